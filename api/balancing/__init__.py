@@ -1,0 +1,1 @@
+"""Balancing a line: the method table, `auto` and the result."""

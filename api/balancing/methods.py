@@ -1,0 +1,69 @@
+"""The balancing methods."""
+
+from collections.abc import Callable
+from typing import Any
+
+from linebalance.core.compilation import warm_up
+from linebalance.core.method import Method, look_up, table
+
+MethodChoice = str | Method | Callable[..., Any]
+
+SIDE_CONSTRAINTS = frozenset(
+    {
+        "volume_limit",
+        "attribute_limits",
+        "together",
+        "apart",
+        "station_accepts",
+        "task stations",
+        'model_load = "each"',
+    }
+)
+
+_HEURISTICS = "linebalance.heuristics.balancing"
+
+METHODS = table(
+    Method("auto", "the best use of all methods", "linebalance.balancing.auto:solve", exact=True),
+    Method("milp", "warm-started MILP", "linebalance.balancing.warm_milp:solve", exact=True),
+    Method("search", "exact search", "linebalance.search.balancing.driver:solve", exact=True),
+    Method(
+        "textbook",
+        "the textbook MILP, with no start and no strengthening",
+        "linebalance.milp.balancing.textbook:solve",
+        exact=True,
+        cheap_bound=False,
+        refuses=SIDE_CONSTRAINTS,
+    ),
+    Method("lcr", "largest candidate rule", f"{_HEURISTICS}.rules:lcr", explains=True),
+    Method("kw", "Kilbridge and Wester", f"{_HEURISTICS}.rules:kw", explains=True),
+    Method("rpw", "ranked positional weights", f"{_HEURISTICS}.rules:rpw", explains=True),
+    Method("hoffmann", "multi-Hoffmann from both ends", f"{_HEURISTICS}.hoffmann:solve"),
+    Method(
+        "comsoal", "random sampling", f"{_HEURISTICS}.comsoal:solve", stochastic=True, tunable=True
+    ),
+    Method(
+        "ga-sa",
+        "genetic algorithm with annealing",
+        f"{_HEURISTICS}.ga_sa:solve",
+        stochastic=True,
+        tunable=True,
+    ),
+    Method("pso", "particle swarm", f"{_HEURISTICS}.pso:solve", stochastic=True, tunable=True),
+)
+
+
+def resolve(method: MethodChoice) -> Method:
+    """The row for a name, for "module:function" or for a user's callable."""
+    if isinstance(method, Method):
+        return method
+    if isinstance(method, str) and ":" not in method:
+        return look_up(METHODS, method)
+    from linebalance.custom import balancing_method
+
+    return balancing_method(method)
+
+
+def prepare(method: MethodChoice) -> None:
+    """Import and compile all that a method needs, so that a later solve times only the method."""
+    warm_up("linebalance.core.balancing.bounds")
+    resolve(method).load()

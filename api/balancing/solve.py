@@ -1,0 +1,175 @@
+"""`balance`: from a line to a checked plan and a proven bound."""
+
+from collections.abc import Callable, Mapping
+from math import sqrt
+from typing import Any
+
+from linebalance.balancing.methods import MethodChoice, resolve
+from linebalance.balancing.result import BalanceResult
+from linebalance.core.balancing.bounds import prove_cheaply
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.checker import Figures, measure, violations
+from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.compilation import working_time
+from linebalance.core.errors import InputError, InvalidPlan
+from linebalance.core.numbers import Number
+from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
+from linebalance.core.result import outcome
+from linebalance.core.run import Run, TracePoint
+
+_SHOWN_VIOLATIONS = 5
+
+
+def balance(
+    line: Line,
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    method: MethodChoice = "auto",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    threads: int | None = None,
+    smooth: bool = False,
+    start: Any = None,
+    volume_limit: Number | None = None,
+    solver: str = "highs",
+    warm_start: bool = True,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    parameters: Mapping[str, Any] | None = None,
+    explain: bool = False,
+    progress: Callable[[TracePoint], None] | None = None,
+) -> BalanceResult:
+    """Assign a line's tasks to stations.
+
+    Parameters
+    ----------
+    line
+        The tasks and their constraints.
+    cycle_time, stations
+        A cycle time asks for the fewest stations, a station count for the shortest cycle time;
+        with both, the cycle time is a cap. Either replaces the line's own goal.
+    method
+        A method's name, or your own heuristic as a callable or "module:function".
+    time_limit
+        Wall seconds for the whole solve. At the limit, or on Ctrl-C, the best so far is returned.
+    seed
+        Seeds the stochastic methods.
+    threads
+        The most threads to use. None allows all cores.
+    smooth
+        Also prove the smoothest of the best plans.
+    start
+        A valid plan to start from: a mapping of task to station, a result, a table or a file.
+    volume_limit
+        Replaces the line's own.
+    solver
+        Any MILP solver that Pyomo finds.
+    warm_start
+        False leaves the exact methods without the heuristics' plans.
+    memory_limit
+        The most that the search may store, in MB.
+    parameters
+        A metaheuristic's parameters, by name.
+    explain
+        Record a priority rule's steps in the result.
+    progress
+        Called at each improvement of the plan or the bound.
+
+    Returns
+    -------
+    BalanceResult
+        Infeasibility is its `status`, not an exception.
+
+    Raises
+    ------
+    InputError
+        For no goal, a task longer than the cycle time, an invalid start or a bad option.
+    """
+    started = working_time()
+    if not isinstance(line, Line):
+        raise InputError(f"expected a Line, not {type(line).__name__}; use read_line for a file")
+    if volume_limit is not None:
+        line = line.replace(volume_limit=volume_limit)
+    options = Options(
+        time_limit, seed, threads, solver, warm_start, memory_limit, explain, parameters or {}
+    )
+    chosen = resolve(method)
+    chosen.admit(options, line.constraints)
+    goal = choose_goal(line, cycle_time, stations)
+    refuse_long_tasks(line, goal)
+    problem = build_problem(line, goal)
+    run: BalanceRun = Run(problem.judge, options, problem.objective_unit, progress, started)
+    if start is not None:
+        run.offer(_starting_plan(problem, start), "start")
+
+    least_squares, conflict = None, None
+    try:
+        solve = chosen.load()
+        if chosen.cheap_bound:
+            prove_cheaply(problem, run)
+        if not run.infeasible:
+            solve(problem, run)
+        if smooth and run.closed and not run.infeasible:
+            from linebalance.balancing.smoothing import prove_smoothest
+
+            least_squares = prove_smoothest(problem, run)
+        if run.infeasible:
+            from linebalance.balancing.conflict import find_conflict
+
+            conflict = tuple(find_conflict(problem, run, chosen.name))
+    except KeyboardInterrupt:
+        run.interrupt()
+    if smooth and run.plan is not None and not run.closed:
+        run.note("Smoothing was not proven, because the first objective is not.")
+    return _result(problem, run, chosen.name, least_squares, conflict)
+
+
+def _starting_plan(problem: Problem, start: Any) -> Plan:
+    from linebalance.core.formats.plans import as_assignment
+
+    assignment = as_assignment(start, problem.line)
+    broken = violations(problem.line, assignment, problem.goal)
+    if broken:
+        hidden = len(broken) - _SHOWN_VIOLATIONS
+        more = f"; and {hidden} more" if hidden > 0 else ""
+        raise InputError(f"the start is not valid: {'; '.join(broken[:_SHOWN_VIOLATIONS])}{more}")
+    return problem.plan(assignment)
+
+
+def _result(
+    problem: Problem,
+    run: BalanceRun,
+    method: str,
+    least_squares: int | None,
+    conflict: tuple[str, ...] | None,
+) -> BalanceResult:
+    line, goal, score = problem.line, problem.goal, run.record.score
+    assignment = figures = smoothing_bound = None
+    if run.plan is not None and score is not None:
+        assignment = problem.assignment(run.plan)
+        figures = measure(line, assignment, goal)
+        broken = violations(line, assignment, goal)
+        if broken or figures.objective != score.objective * run.unit:
+            raise InvalidPlan(f"the checker rejects the plan of {run.record.found_by}: {broken}")
+        if least_squares is not None:
+            smoothing_bound = _index_at(figures, problem, score.tie_break - least_squares)
+    return BalanceResult(
+        problem=goal.kind,
+        method=method,
+        line=line,
+        goal=goal,
+        assignment=assignment,
+        figures=figures,
+        smoothing_proven=score is not None and least_squares == score.tie_break,
+        smoothing_bound=smoothing_bound,
+        conflict=conflict,
+        steps=tuple(run.record.steps),
+        **outcome(run),
+    )
+
+
+def _index_at(figures: Figures, problem: Problem, saving: Any) -> float:
+    """The smoothness index of an equally good plan whose summed squared loads are less."""
+    return sqrt(max(0, figures.squared_idle - saving * problem.work_unit**2))

@@ -1,0 +1,1 @@
+"""Sequencing a mix: the method table, `auto` and the result."""

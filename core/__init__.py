@@ -1,0 +1,1 @@
+"""Problems, plans, results, the checker, bounds and file formats."""

@@ -1,0 +1,1 @@
+"""The balancing problem, its checker, bounds and preprocessing."""

@@ -1,0 +1,95 @@
+"""The precedence graph of tasks numbered in topological order."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+Ints = NDArray[np.int64]
+Bits = NDArray[np.uint64]
+
+
+class Lists(NamedTuple):
+    """A list per task, packed for kernels: task i's is `items[start[i]:start[i + 1]]`."""
+
+    start: Ints
+    items: Ints
+
+
+def pack(lists: Sequence[Sequence[int]]) -> Lists:
+    start = np.zeros(len(lists) + 1, np.int64)
+    np.cumsum([len(items) for items in lists], out=start[1:])
+    return Lists(start, np.fromiter(chain.from_iterable(lists), np.int64, start[-1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """Each task's immediate predecessors, all numbered below it, with no redundant arc."""
+
+    predecessors: tuple[tuple[int, ...], ...]
+
+    @classmethod
+    def reduced(cls, predecessors: Iterable[Iterable[int]]) -> "Graph":
+        """The transitive reduction of topologically numbered predecessor lists."""
+        reach: list[int] = []
+        kept = []
+        for before in predecessors:
+            seen, direct = 0, []
+            for task in sorted(before, reverse=True):
+                if not seen >> task & 1:
+                    direct.append(task)
+                    seen |= reach[task] | 1 << task
+            reach.append(seen)
+            kept.append(tuple(reversed(direct)))
+        return cls(tuple(kept))
+
+    @cached_property
+    def successors(self) -> tuple[tuple[int, ...], ...]:
+        after: list[list[int]] = [[] for _ in self.predecessors]
+        for first, second in self.arcs:
+            after[first].append(second)
+        return tuple(map(tuple, after))
+
+    @cached_property
+    def arcs(self) -> tuple[tuple[int, int], ...]:
+        return tuple((i, j) for j, before in enumerate(self.predecessors) for i in before)
+
+    @cached_property
+    def packed_predecessors(self) -> Lists:
+        return pack(self.predecessors)
+
+    @cached_property
+    def packed_successors(self) -> Lists:
+        return pack(self.successors)
+
+    @cached_property
+    def ancestors(self) -> Bits:
+        """Bit i % 64 of `ancestors[j, i // 64]` is set when a chain of arcs leads from i to j."""
+        return _closure(self.predecessors, range(len(self.predecessors)))
+
+    @cached_property
+    def descendants(self) -> Bits:
+        """The transpose of `ancestors`, packed in the same way."""
+        return _closure(self.successors, reversed(range(len(self.predecessors))))
+
+    @cached_property
+    def mirror(self) -> "Graph":
+        """Every arc turned round, and task i renumbered n - 1 - i."""
+        last = len(self.predecessors) - 1
+        return Graph(
+            tuple(tuple(last - j for j in reversed(after)) for after in reversed(self.successors))
+        )
+
+
+def _closure(neighbours: Sequence[Sequence[int]], order: Iterable[int]) -> Bits:
+    reach = [0] * len(neighbours)
+    for task in order:
+        for other in neighbours[task]:
+            reach[task] |= reach[other] | 1 << other
+    words = (len(neighbours) + 63) // 64
+    packed = b"".join(bits.to_bytes(8 * words, "little") for bits in reach)
+    return np.frombuffer(packed, "<u8").astype(np.uint64).reshape(len(neighbours), words)

@@ -1,0 +1,157 @@
+"""The checks that a line passes once, when it is built."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from typing import TYPE_CHECKING, Any
+
+from linebalance.core.errors import located
+from linebalance.core.numbers import exact, show
+
+if TYPE_CHECKING:
+    from linebalance.core.balancing.line import Line, PerModel, Task
+
+MAX_TASKS = 10_000
+MAX_STATIONS = 10_000
+
+
+def amount(value: Any, what: str, *where: str, positive: bool = False) -> Fraction:
+    """`value` as an exact number that is not negative."""
+    if value is None:
+        raise located(f"{what} is missing", *where)
+    try:
+        number = exact(value)
+    except ValueError as error:
+        raise located(f"{what}: {error}", *where) from None
+    if number < 0:
+        raise located(f"{what} is negative ({show(number)})", *where)
+    if positive and number == 0:
+        raise located(f"{what} must be above 0", *where)
+    return number
+
+
+def station_number(value: Any, what: str, *where: str) -> int:
+    """`value` as a station's number, or a count of stations."""
+    number = amount(value, what, *where)
+    if number.denominator != 1 or not 1 <= number <= MAX_STATIONS:
+        cause = f"{what} must be a whole number from 1 to {MAX_STATIONS:,}, not {show(number)}"
+        raise located(cause, *where)
+    return int(number)
+
+
+def settle_line(line: "Line") -> dict[str, Any]:
+    """Check a line, and return its fields in their exact, immutable forms."""
+    source = line.source
+    if not line.tasks:
+        raise located("there are no tasks", source)
+    if len(line.tasks) > MAX_TASKS:
+        raise located(f"{len(line.tasks):,} tasks are over the limit of {MAX_TASKS:,}", source)
+    if line.model_load not in ("average", "each"):
+        raise located(f'model_load must be "average" or "each", not {line.model_load!r}', source)
+
+    models = {str(m): amount(d, f"the demand of model {m}", source) for m, d in line.models.items()}
+    if models and not any(models.values()):
+        raise located("every model's demand is 0", source)
+    limits = {
+        str(name): amount(limit, f"the limit of attribute {name}", source)
+        for name, limit in line.attribute_limits.items()
+    }
+    tasks = tuple(_settle_task(task, models, source) for task in line.tasks)
+    by_id = _index(tasks, source)
+    _check_precedence(by_id, source)
+
+    settled: dict[str, Any] = {"tasks": tasks, "models": models, "attribute_limits": limits}
+    for key in ("cycle_time", "available_time", "volume_limit"):
+        if getattr(line, key) is not None:
+            settled[key] = amount(getattr(line, key), key, source, positive=key != "volume_limit")
+    if line.stations is not None:
+        settled["stations"] = station_number(line.stations, "stations", source)
+    for key in ("together", "apart"):
+        settled[key] = tuple(
+            _members(group, f"{key} group {number}", by_id, source)
+            for number, group in enumerate(getattr(line, key), 1)
+        )
+    settled["station_accepts"] = {
+        station_number(station, "a station in station_accepts", source): _members(
+            accepted, f"station_accepts for station {station}", by_id, source
+        )
+        for station, accepted in line.station_accepts.items()
+    }
+    if len(settled["station_accepts"]) < len(line.station_accepts):
+        raise located("station_accepts names a station twice", source)
+    return settled
+
+
+def _settle_task(task: "Task", models: Mapping[str, Fraction], source: str) -> "Task":
+    where, name = (source, task.place), str(task.id)
+    if not name.strip():
+        raise located("a task has no id", *where)
+
+    def per_model(value: Any, what: str) -> "PerModel":
+        if not isinstance(value, Mapping):
+            return amount(value, f"the {what} of task {name}", *where)
+        for model in value:
+            if str(model) not in models:
+                cause = f"task {name} has a {what} for model {model}, which has no demand in models"
+                raise located(cause, *where)
+        return {
+            str(model): amount(each, f"the {what} of task {name} for model {model}", *where)
+            for model, each in value.items()
+        }
+
+    def station(value: Any) -> int:
+        return station_number(value, f"a station of task {name}", *where)
+
+    if isinstance(task.time, Mapping) and not task.time:
+        raise located(f"the time of task {name} is missing", *where)
+    return dataclasses.replace(
+        task,
+        id=name,
+        time=per_model(task.time, "time"),
+        volume=per_model(task.volume, "volume"),
+        predecessors=tuple(dict.fromkeys(map(str, task.predecessors))),
+        stations=None if task.stations is None else tuple(sorted(set(map(station, task.stations)))),
+        excluded_stations=tuple(sorted(set(map(station, task.excluded_stations)))),
+        attributes={
+            str(key): amount(value, f"attribute {key} of task {name}", *where)
+            for key, value in task.attributes.items()
+        },
+        current_station=None if task.current_station is None else station(task.current_station),
+    )
+
+
+def _index(tasks: Iterable["Task"], source: str) -> dict[str, "Task"]:
+    by_id: dict[str, Task] = {}
+    for task in tasks:
+        if task.id in by_id:
+            first = by_id[task.id].place
+            cause = f"task {task.id} is repeated" + (f" (first at {first})" if first else "")
+            raise located(cause, source, task.place)
+        by_id[task.id] = task
+    return by_id
+
+
+def _check_precedence(by_id: Mapping[str, "Task"], source: str) -> None:
+    for task in by_id.values():
+        for before in task.predecessors:
+            if before not in by_id:
+                cause = f"task {task.id} has the unknown predecessor {before}"
+                raise located(cause, source, task.place)
+    try:
+        TopologicalSorter({task.id: task.predecessors for task in by_id.values()}).prepare()
+    except CycleError as error:
+        loop = [by_id[name] for name in error.args[1]]
+        steps = [f"{task.id} ({task.place})" if task.place else task.id for task in loop[:-1]]
+        cause = f"precedence loop: tasks {' -> '.join([*steps, loop[-1].id])}"
+        raise located(cause, source, loop[0].place) from None
+
+
+def _members(
+    group: Iterable[Any], what: str, by_id: Mapping[str, "Task"], source: str
+) -> tuple[str, ...]:
+    members = tuple(dict.fromkeys(map(str, group)))
+    for name in members:
+        if name not in by_id:
+            raise located(f"{what} names the unknown task {name}", source)
+    return members

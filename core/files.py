@@ -1,0 +1,42 @@
+"""Writing a file whole or not at all."""
+
+import os
+import secrets
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from linebalance.core.errors import located
+
+PathLike = str | os.PathLike[str]
+
+
+def check_writable(path: PathLike) -> None:
+    """Refuse a destination before the work whose result would be lost."""
+    target = Path(path)
+    if target.is_dir():
+        raise located("cannot write: it is a folder", str(path))
+    if not target.parent.is_dir():
+        raise located(f"cannot write: there is no folder {target.parent}", str(path))
+    if not os.access(target.parent, os.W_OK):
+        raise located("cannot write: permission denied", str(path))
+
+
+@contextmanager
+def replacing(path: PathLike) -> Iterator[Path]:
+    """Yield a draft with the same suffix, which takes the file's place if all goes well."""
+    check_writable(path)
+    target = Path(path).resolve()
+    draft = target.with_name(f".{target.stem[:64]}.{secrets.token_hex(4)}{target.suffix}")
+    try:
+        yield draft
+        os.replace(draft, target)
+    except OSError as error:
+        raise located(f"cannot write: {error.strerror or error}", str(path)) from None
+    finally:
+        draft.unlink(missing_ok=True)
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with replacing(path) as draft:
+        draft.write_text(text, encoding="utf-8", newline="")

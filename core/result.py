@@ -1,0 +1,97 @@
+"""What every result holds."""
+
+from dataclasses import dataclass, field
+from fractions import Fraction
+from typing import Any, Literal
+
+from linebalance.core.numbers import plain
+from linebalance.core.run import Run, TracePoint, Value
+
+FORMAT = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result:
+    """The outcome of a solve, with numbers in the file's own unit.
+
+    Attributes
+    ----------
+    status
+        ``optimal`` only when a checked plan meets a proven bound; ``feasible`` for a plan with a
+        gap; ``infeasible`` when no plan can exist; ``unknown`` when none was found.
+    objective, bound, gap
+        The plan's value, a value that no plan can beat, and (objective - bound) / objective.
+    found_by, proved_by
+        Who reached the objective, and who proved the bound or the infeasibility.
+    trace
+        Time, objective and bound at each improvement.
+    convergence
+        A metaheuristic's state after each generation.
+    notes
+        Sentences on how the solve went.
+    """
+
+    problem: str
+    method: str
+    status: Status
+    objective: float | None
+    bound: float | None
+    gap: float | None
+    found_by: str | None
+    proved_by: str | None
+    seconds: float
+    seed: int
+    interrupted: bool = False
+    notes: tuple[str, ...] = ()
+    trace: tuple[TracePoint, ...] = field(default=(), repr=False)
+    convergence: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values, as ``--json`` prints it."""
+        return {
+            "format": FORMAT,
+            "problem": self.problem,
+            "method": self.method,
+            "status": self.status,
+            "objective": self.objective,
+            "bound": self.bound,
+            "gap": self.gap,
+            "found_by": self.found_by,
+            "proved_by": self.proved_by,
+            "seconds": self.seconds,
+            "seed": self.seed,
+            "interrupted": self.interrupted,
+            "notes": list(self.notes),
+            "trace": [point._asdict() for point in self.trace],
+            "convergence": [dict(row) for row in self.convergence],
+        }
+
+
+def relative_gap(objective: Value, bound: Value) -> float:
+    return 0.0 if objective == bound else float(Fraction(objective - bound) / objective)
+
+
+def outcome(run: Run[Any]) -> dict[str, Any]:
+    """The `Result` fields that a finished run decides: all but `problem` and `method`."""
+    record, objective = run.record, run.objective
+    bound = None if run.infeasible else run.bound
+    if objective is None:
+        status = "infeasible" if run.infeasible else "unknown"
+    else:
+        status = "optimal" if run.closed else "feasible"
+    return {
+        "status": status,
+        "objective": None if objective is None else plain(objective * run.unit),
+        "bound": None if bound is None else plain(bound * run.unit),
+        "gap": None if objective is None or bound is None else relative_gap(objective, bound),
+        "found_by": record.found_by,
+        "proved_by": record.infeasible_by or record.proved_by,
+        "seconds": round(run.elapsed, 6),
+        "seed": int(run.options.seed),
+        "interrupted": record.interrupted,
+        "notes": tuple(record.notes),
+        "trace": tuple(record.trace),
+        "convergence": tuple(record.convergence),
+    }

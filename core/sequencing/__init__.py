@@ -1,0 +1,1 @@
+"""The sequencing problem, its evaluator and bounds."""

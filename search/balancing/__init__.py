@@ -1,0 +1,1 @@
+"""Station-by-station search for balancing."""
