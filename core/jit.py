@@ -45,6 +45,11 @@ def inner(function: F) -> F:
     return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
 
 
+def inline(function: F) -> F:
+    """Like `inner`, but always inlined: for hot code, where passing many arrays would cost."""
+    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+
+
 @cache
 def _cache_root() -> Path | None:
     chosen = os.environ.get("LINEBALANCE_CACHE") or platformdirs.user_cache_dir("linebalance")

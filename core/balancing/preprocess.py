@@ -1,11 +1,22 @@
 """Tightening a problem at one cycle time. Nothing here removes a feasible plan."""
 
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from linebalance.core.balancing.graph import Ints
+from linebalance.core.balancing.graph import Graph, Ints
+from linebalance.core.balancing.preprocess_kernels import Heads, find_heads, raise_amounts
 from linebalance.core.balancing.problem import Problem
+from linebalance.core.balancing.weights import STATION, Weights, dual_feasible, exclusive, shares
+from linebalance.core.bits import words_for_sums
+
+# Raising and the finer windows take time that grows with the square of the tasks or stations.
+_MOST_TASKS = 2500
+_MOST_STATIONS = 200
+_FUNCTIONS = 24
+_FUNCTIONS_IN_HEADS = 2
 
 
 class Windows(NamedTuple):
@@ -15,11 +26,123 @@ class Windows(NamedTuple):
     latest: Ints
 
 
+class Tightened:
+    """What follows from a cycle time. Time rows and resources are all just measures here."""
+
+    def __init__(self, problem: Problem, cycle: int) -> None:
+        self.problem = problem
+        self._given = np.hstack([problem.times, problem.sizes])
+        limits = np.array([cycle] * problem.times.shape[1] + problem.limits.tolist(), np.int64)
+        self.possible = bool((self._given <= limits).all() and problem.allowed.any(axis=1).all())
+        self.capacity = np.maximum(limits, 1)
+
+    @cached_property
+    def amounts(self) -> Ints:
+        """[task, measure], raised by the room that is always left empty beside the task."""
+        graph = self.problem.graph
+        if self.problem.size > _MOST_TASKS or not self.possible:
+            return self._given
+        raised = self._given.T.copy()
+        for row, capacity in zip(raised, self.capacity.tolist(), strict=True):
+            sums = np.empty((2, words_for_sums(capacity)), np.uint64)
+            order = np.argsort(-row, kind="stable")
+            raise_amounts(row, capacity, graph.ancestors, graph.descendants, order, sums)
+        # Raised far enough, a measure's total could leave 64 bits.
+        fits = (self.capacity < 2**58 // self.problem.size).all()
+        return raised.T.copy() if fits else self._given
+
+    @cached_property
+    def tightest(self) -> int:
+        """The measure that needs the most stations."""
+        return int(np.argmax(self.amounts.sum(axis=0) / self.capacity))
+
+    @cached_property
+    def weights(self) -> Weights:
+        """[row, task]: valid weights, the heaviest row first."""
+        rows = [exclusive(self.problem.apart, self.problem.size, _FUNCTIONS // 4)]
+        for amounts, capacity in zip(self.amounts.T, self.capacity.tolist(), strict=True):
+            rows.append(dual_feasible(amounts, capacity, _FUNCTIONS // len(self.capacity) + 1))
+            rows.append(shares(amounts, capacity)[None])
+        table = np.vstack(rows)
+        return table[np.argsort(-table.sum(axis=1), kind="stable")]
+
+    @cached_property
+    def earliest(self) -> Ints | None:
+        """Each task's first possible station, or None if a task has none."""
+        problem = self.problem
+        return self._heads(self._measures[0], problem.graph, problem.allowed, problem.horizon)
+
+    def windows(self, stations: int) -> Windows | None:
+        """The tasks' windows in plans within `stations`, or None if there can be no such plan."""
+        if not self.possible or self.earliest is None:
+            return None
+        tails = self._tails(stations) if self.problem.zoned else self._free_tails
+        if tails is None:
+            return None
+        windows = Windows(self.earliest, stations - 1 - tails)
+        if (windows.earliest > windows.latest).any() or self._crowded(windows, stations):
+            return None
+        return windows
+
+    @cached_property
+    def _measures(self) -> tuple[Ints, Ints]:
+        """The amounts and the heaviest weights side by side, and their capacities."""
+        if self.problem.size > _MOST_TASKS:
+            return self.amounts[:, [self.tightest]], self.capacity[[self.tightest]]
+        extra = self.weights[:_FUNCTIONS_IN_HEADS]
+        return np.hstack([self.amounts, extra.T]), np.append(self.capacity, [STATION] * len(extra))
+
+    @cached_property
+    def _free_tails(self) -> Ints | None:
+        return self._tails(self.problem.horizon)
+
+    def _tails(self, stations: int) -> Ints | None:
+        """The stations that must follow each task's."""
+        allowed = self.problem.allowed[::-1]
+        if self.problem.zoned:
+            allowed = allowed[:, np.minimum(np.arange(stations), allowed.shape[1] - 1)[::-1]]
+        tails = self._heads(self._measures[0][::-1], self.problem.graph.mirror, allowed, stations)
+        return None if tails is None else tails[::-1]
+
+    def _heads(
+        self, amounts: Ints, graph: Graph, allowed: NDArray[np.bool_], stations: int
+    ) -> Ints | None:
+        size, measures = amounts.shape
+        # Where the stations laid end to end would leave 64 bits, coarser units are as valid.
+        capacity = self._measures[1]
+        shift = max(0, (int(capacity.max()) * (stations + 1)).bit_length() - 60)
+        shifts = np.where(capacity >> shift > 0, shift, 0)
+        shapes = (size, (size, measures), size, measures, measures)
+        out = Heads(*(np.empty(shape, np.int64) for shape in shapes))
+        amounts, allowed = np.ascontiguousarray(amounts >> shifts), np.ascontiguousarray(allowed)
+        found = find_heads(amounts, capacity >> shifts, graph.ancestors, allowed, stations, out)
+        return out.station if found else None
+
+    def _crowded(self, windows: Windows, stations: int) -> bool:
+        """Whether some run of stations cannot hold the tasks that must lie within it."""
+        amounts, capacity = self._measures
+        grain = stations // _MOST_STATIONS + 1
+        blocks = -(-stations // grain)
+        inside = np.zeros((blocks, blocks, len(capacity)), np.int64)
+        np.add.at(inside, (windows.earliest // grain, windows.latest // grain), amounts)
+        inside = inside[::-1].cumsum(axis=0)[::-1].cumsum(axis=1)
+        edges = np.minimum(np.arange(blocks + 1) * grain, stations)
+        lengths = np.maximum(edges[None, 1:] - edges[:-1, None], 0)
+        return bool((-(-inside // capacity) > lengths[:, :, None]).any())
+
+
+@lru_cache(maxsize=4)
+def tighten(problem: Problem, cycle: int) -> Tightened:
+    return Tightened(problem, int(cycle))
+
+
 def raised_times(problem: Problem, cycle: int) -> Ints:
     """`problem.times` with unavoidable idle time added: the same loads fit exactly this cycle."""
-    return problem.times
+    if cycle == 0:
+        return problem.times
+    return np.ascontiguousarray(tighten(problem, cycle).amounts[:, : problem.times.shape[1]])
 
 
 def windows(problem: Problem, cycle: int, stations: int) -> Windows | None:
     """The tasks' windows in plans within both limits, or None if there can be no such plan."""
-    return Windows(np.zeros(problem.size, np.int64), np.full(problem.size, stations - 1))
+    return tighten(problem, cycle).windows(int(stations))

@@ -1,0 +1,94 @@
+"""Column generation for the bin-packing LP: a revised simplex method priced by a knapsack."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linebalance.core.jit import inner, kernel
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+
+_TOLERANCE = 1e-7
+
+
+class Knapsack(NamedTuple):
+    size: Ints  # [kind]
+    kind: Ints  # [item]: as many items of each kind as one bin could hold
+    best: Floats  # [item + 1, room]: the most value among the first items
+    pattern: Floats  # [kind]: the best filling
+
+
+class Basis(NamedTuple):
+    inverse: Floats  # [row, kind]
+    level: Floats  # [row]: how often the row's pattern is used
+    price: Floats  # [kind]
+    column: Floats  # [row]
+
+
+@inner
+def _fill(sack: Knapsack, value: Floats) -> float:
+    rows, room = 0, sack.best.shape[1] - 1
+    for kind in sack.kind:
+        if value[kind] > 0:
+            size, worth = sack.size[kind], value[kind]
+            old, new = sack.best[rows], sack.best[rows + 1]
+            for used in range(size):
+                new[used] = old[used]
+            without, within = old[size:], new[size:]
+            for used in range(len(within)):
+                taken = old[used] + worth
+                within[used] = taken if taken > without[used] else without[used]
+            rows += 1
+    most = sack.best[rows, room]
+    for kind in range(len(value)):
+        sack.pattern[kind] = 0
+    for item in range(len(sack.kind) - 1, -1, -1):
+        kind = sack.kind[item]
+        if value[kind] > 0:
+            rows -= 1
+            if sack.best[rows + 1, room] > sack.best[rows, room]:
+                sack.pattern[kind] += 1
+                room -= sack.size[kind]
+    return most
+
+
+@inner
+def _enter(basis: Basis, pattern: Floats, gain: float) -> None:
+    rows = len(pattern)
+    for row in range(rows):
+        basis.column[row] = 0
+    for kind in range(rows):
+        if pattern[kind]:
+            for row in range(rows):
+                basis.column[row] += basis.inverse[row, kind] * pattern[kind]
+    out, step = 0, np.inf
+    for row in range(rows):
+        if basis.column[row] > _TOLERANCE and basis.level[row] < step * basis.column[row]:
+            out, step = row, basis.level[row] / basis.column[row]
+    pivot = basis.inverse[out]
+    for kind in range(rows):
+        pivot[kind] /= basis.column[out]
+        basis.price[kind] -= gain * pivot[kind]
+    for row in range(rows):
+        factor = basis.column[row]
+        if row != out and abs(factor) > _TOLERANCE**2:
+            basis.level[row] -= step * factor
+            changed = basis.inverse[row]
+            for kind in range(rows):
+                changed[kind] -= factor * pivot[kind]
+    basis.level[out] = step
+
+
+@kernel
+def improve(sack: Knapsack, basis: Basis, pivots: int, enough: float) -> float:
+    """Pivot until the basis uses at most `enough` bins. Returns the best filling's last price."""
+    while True:
+        most, bins = _fill(sack, basis.price), 0.0
+        for level in basis.level:
+            bins += level
+        if not most > 1 + _TOLERANCE or bins <= enough or pivots == 0:
+            return most
+        _enter(basis, sack.pattern, most - 1)
+        pivots -= 1
