@@ -53,6 +53,15 @@ def highest(word: np.uint64) -> int:
 
 
 @inline
+def count_bits(word: np.uint64) -> int:
+    count = 0
+    while word:  # the compiler turns this into one instruction
+        word &= word - ONE
+        count += 1
+    return count
+
+
+@inline
 def shifted_union(into: Bits, kept: Bits, moved: Bits, by: int) -> None:
     """`into` = `kept` | `moved` << `by`. `into` must be neither of the others."""
     whole, part = min(by >> 6, len(into)), np.uint64(by & 63)

@@ -25,7 +25,7 @@ _HEURISTICS = "linebalance.heuristics.balancing"
 METHODS = table(
     Method("auto", "the best use of all methods", "linebalance.balancing.auto:solve", exact=True),
     Method("milp", "warm-started MILP", "linebalance.balancing.warm_milp:solve", exact=True),
-    Method("search", "exact search", "linebalance.search.balancing.driver:solve", exact=True),
+    Method("search", "exact search", "linebalance.balancing.auto:search_alone", exact=True),
     Method(
         "textbook",
         "the textbook MILP, with no start and no strengthening",

@@ -35,15 +35,15 @@ class Graph:
     @classmethod
     def reduced(cls, predecessors: Iterable[Iterable[int]]) -> "Graph":
         """The transitive reduction of topologically numbered predecessor lists."""
-        reach: list[int] = []
+        reached: list[int] = []
         kept = []
         for before in predecessors:
             seen, direct = 0, []
             for task in sorted(before, reverse=True):
                 if not seen >> task & 1:
                     direct.append(task)
-                    seen |= reach[task] | 1 << task
-            reach.append(seen)
+                    seen |= reached[task] | 1 << task
+            reached.append(seen)
             kept.append(tuple(reversed(direct)))
         return cls(tuple(kept))
 
@@ -69,12 +69,12 @@ class Graph:
     @cached_property
     def ancestors(self) -> Bits:
         """Bit i % 64 of `ancestors[j, i // 64]` is set when a chain of arcs leads from i to j."""
-        return _closure(self.predecessors, range(len(self.predecessors)))
+        return bit_rows(reach(self.predecessors, range(len(self.predecessors))))
 
     @cached_property
     def descendants(self) -> Bits:
         """The transpose of `ancestors`, packed in the same way."""
-        return _closure(self.successors, reversed(range(len(self.predecessors))))
+        return bit_rows(reach(self.successors, reversed(range(len(self.predecessors)))))
 
     @cached_property
     def mirror(self) -> "Graph":
@@ -85,11 +85,17 @@ class Graph:
         )
 
 
-def _closure(neighbours: Sequence[Sequence[int]], order: Iterable[int]) -> Bits:
-    reach = [0] * len(neighbours)
+def reach(neighbours: Sequence[Sequence[int]], order: Iterable[int]) -> list[int]:
+    """The tasks that each leads to, as the bits of an int. `order` has neighbours first."""
+    reached = [0] * len(neighbours)
     for task in order:
         for other in neighbours[task]:
-            reach[task] |= reach[other] | 1 << other
-    words = (len(neighbours) + 63) // 64
-    packed = b"".join(bits.to_bytes(8 * words, "little") for bits in reach)
-    return np.frombuffer(packed, "<u8").astype(np.uint64).reshape(len(neighbours), words)
+            reached[task] |= reached[other] | 1 << other
+    return reached
+
+
+def bit_rows(sets: Sequence[int]) -> Bits:
+    """A set of tasks per task, in 64-bit words."""
+    words = (len(sets) + 63) // 64
+    packed = b"".join(bits.to_bytes(8 * words, "little") for bits in sets)
+    return np.frombuffer(packed, "<u8").astype(np.uint64).reshape(len(sets), words)

@@ -26,7 +26,10 @@ def worth_packing(amounts: Ints, capacity: int) -> bool:
 
 
 class Packing:
-    """Bin-packing LPs over subsets of one set of tasks. `work` counts their knapsack cells."""
+    """Bin-packing LPs over subsets of one set of tasks. 
+
+    `work` counts the knapsack cells filled so far, and `effort` is about what one LP takes.
+    """
 
     def __init__(self, amounts: Ints, capacity: int) -> None:
         grid = min(capacity, _FINEST_GRID)
@@ -41,6 +44,7 @@ class Packing:
             sizes, items, np.zeros((len(items) + 1, grid + 1)), np.zeros(len(sizes))
         )
         self._cells = self._sack.best.size + len(sizes) ** 2
+        self.effort = 4 * len(sizes) * self._cells
         self.work = 0
 
     def weights(

@@ -1,0 +1,92 @@
+"""Listing the tasks that could join a station, so that its loads can be enumerated sharply.
+
+The candidates form a forest in preorder, each below the last of its predecessors to be listed.
+Leaving a task out skips its subtree, so a backward pass finds the totals that the rest of the
+list can make. With those, the enumeration seldom enters a branch that holds no good load.
+"""
+
+import numpy as np
+
+from linebalance.core.bits import ALL, Bits, bit, has, highest, shifted_union
+from linebalance.core.jit import inline
+from linebalance.search.balancing.state import Cursor, Loads, Tasks
+
+
+@inline
+def _least_load(tasks: Tasks, loads: Loads, before: Bits, task: int) -> int:
+    longest = total = 0
+    for arc in range(tasks.first_predecessor[task], tasks.first_predecessor[task + 1]):
+        other = tasks.predecessors[arc]
+        if not has(before, other):
+            longest, total = max(longest, loads.chain[other]), total + tasks.time[other]
+    return tasks.time[task] + max(longest, total)
+
+
+@inline
+def list_candidates(tasks: Tasks, cursor: Cursor, loads: Loads, placed: Bits, allowed: Bits) -> int:
+    """Fill in the forest, longest roots first, and return its size."""
+    stack, top, count = loads.stack, 0, 0
+    for word in range(len(placed) - 1, -1, -1):
+        free = cursor.ready[word] & ~placed[word] & allowed[word]
+        while free:
+            task = 64 * word + highest(free)
+            free ^= bit(task)
+            stack[top], loads.chain[task] = task, tasks.time[task]
+            top += 1
+    while top:
+        top -= 1
+        task = stack[top]
+        if task < 0:  # the subtree of position ~task ends here
+            loads.candidates[~task]["skip"] = count
+            continue
+        entry = loads.candidates[count]
+        entry["task"], entry["time"], entry["root"] = (
+            task,
+            tasks.time[task],
+            has(cursor.ready, task),
+        )
+        stack[top] = ~count
+        top, count = top + 1, count + 1
+        for arc in range(tasks.first_successor[task], tasks.first_successor[task + 1]):
+            after = tasks.successors[arc]
+            cursor.waiting[after] -= 1
+            if cursor.waiting[after] == 0 and has(allowed, after):
+                loads.chain[after] = _least_load(tasks, loads, placed, after)
+                stack[top] = after
+                top += loads.chain[after] <= tasks.cycle
+    for position in range(count):
+        task = loads.candidates[position]["task"]
+        for arc in range(tasks.first_successor[task], tasks.first_successor[task + 1]):
+            cursor.waiting[tasks.successors[arc]] += 1
+    return count
+
+
+@inline
+def look_ahead(loads: Loads, count: int) -> None:
+    """Find what the candidates from each position on can add up to."""
+    end, sums = loads.candidates[count], loads.sums
+    end["most"], end["least"], end["cost"] = 0, 2**62, 1e30
+    for word in range(sums.shape[1]):
+        sums[count, word] = word == 0
+    for position in range(count - 1, -1, -1):
+        entry, following = loads.candidates[position], loads.candidates[position + 1]
+        time, skip = entry["time"], entry["skip"]
+        entry["most"] = max(time + following["most"], loads.candidates[skip]["most"])
+        entry["least"] = min(time, following["least"])
+        entry["cost"] = min(time / max(entry["gain"], 1e-30), following["cost"])
+        shifted_union(sums[position], sums[skip], sums[position + 1], time)
+
+
+@inline
+def can_add(loads: Loads, position: int, low: int, high: int) -> bool:
+    """Whether the candidates from `position` on might add a time within [low, high]."""
+    if low > min(high, loads.candidates[position]["most"]):
+        return False
+    if low <= 0 or loads.sums.shape[1] == 0:
+        return True
+    word = low >> 6
+    found = loads.sums[position, word] & ALL << np.uint64(low & 63)
+    while not found and word < high >> 6:
+        word += 1
+        found = loads.sums[position, word]
+    return (found & ALL >> np.uint64(63 - (high & 63)) if word == high >> 6 else found) != 0

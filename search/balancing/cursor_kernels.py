@@ -1,0 +1,76 @@
+"""Placing tasks, and asking what the open station can still take."""
+
+import numpy as np
+
+from linebalance.core.bits import ONE, Bits, bit, has, highest, lowest
+from linebalance.core.jit import inline
+from linebalance.search.balancing.state import LANES, Cursor, Guide, Tasks
+
+
+@inline
+def flip(tasks: Tasks, cursor: Cursor, task: int, sign: int) -> None:
+    """Place a task (`sign` 1) or take it back (-1)."""
+    cursor.placed[task >> 6] ^= bit(task)
+    for arc in range(tasks.first_successor[task], tasks.first_successor[task + 1]):
+        after = tasks.successors[arc]
+        waiting = cursor.waiting[after]
+        cursor.waiting[after] = waiting - sign
+        cursor.ready[after >> 6] ^= bit(after) * np.uint64((waiting == 0) | (waiting == sign))
+
+
+@inline
+def load(tasks: Tasks, cursor: Cursor, task: int, sign: int) -> None:
+    """`flip` at the open station."""
+    flip(tasks, cursor, task, sign)
+    if not tasks.simple:
+        for measure in range(len(tasks.limits)):
+            cursor.used[measure] += sign * tasks.sizes[task, measure]
+        for entry in range(tasks.first_group[task], tasks.first_group[task + 1]):
+            cursor.group_used[tasks.groups[entry]] += sign
+
+
+@inline
+def move_to(tasks: Tasks, guide: Guide, cursor: Cursor, placed: Bits) -> None:
+    for word in range(len(placed)):
+        changed = placed[word] ^ cursor.placed[word]
+        while changed:
+            task = 64 * word + lowest(changed)
+            changed &= changed - ONE
+            sign = 2 * has(placed, task) - 1
+            flip(tasks, cursor, task, sign)
+            cursor.due_time[tasks.latest[task]] -= sign * tasks.time[task]
+            cursor.due_count[tasks.latest[task]] -= sign
+            cursor.bonus_left[0] -= sign * guide.bonus[task]
+            for lane in range(LANES):
+                cursor.weight_left[lane] -= sign * guide.weights[task, lane]
+
+
+@inline
+def fits(tasks: Tasks, cursor: Cursor, task: int, instead_of: int) -> bool:
+    """Whether all but time lets the open station take a task, perhaps for one no larger."""
+    for measure in range(len(tasks.limits)):
+        more = tasks.sizes[task, measure]
+        if instead_of >= 0:
+            more -= tasks.sizes[instead_of, measure]
+        if more < 0 or cursor.used[measure] + more > tasks.limits[measure]:
+            return False
+    for entry in range(tasks.first_group[task], tasks.first_group[task + 1]):
+        if cursor.group_used[tasks.groups[entry]]:
+            return False
+    return True
+
+
+@inline
+def room_to_dominate(tasks: Tasks, cursor: Cursor, allowed: Bits, task: int) -> int:
+    """The least idle time with which an available task could replace this one (Jackson 1956)."""
+    mask = bit(task) - ONE
+    for word in range(task >> 6, -1, -1):
+        rivals = tasks.covers[task, word] & cursor.ready[word] & ~cursor.placed[word]
+        rivals &= allowed[word] & mask
+        mask |= ~mask
+        while rivals:
+            rival = 64 * word + highest(rivals)
+            if tasks.simple or fits(tasks, cursor, rival, task):
+                return tasks.time[rival] - tasks.time[task]
+            rivals ^= bit(rival)
+    return tasks.cycle + 1

@@ -1,0 +1,65 @@
+"""The weights that bound a trial's states, and learning better ones from the states met."""
+
+import threading
+from collections.abc import Callable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from linebalance.core.balancing.packing import Packing, worth_packing
+from linebalance.core.balancing.preprocess import Tightened
+from linebalance.core.balancing.weights import STATION, Weights
+from linebalance.search.balancing.state import LANES, Flags
+
+_FIXED = 16
+_CELLS_A_STEP = 25
+_LEAST_SHARE, _MOST_SHARE = 0.05, 0.5
+
+
+class Cuts:
+    """The dual of one state's bin-packing LP bounds every state, and prunes many like it."""
+
+    def __init__(self, tight: Tightened) -> None:
+        self._amounts = tight.amounts[:, tight.tightest]
+        self._capacity = int(tight.capacity[tight.tightest])
+        self._useful = worth_packing(self._amounts, self._capacity)
+        self.weights: Weights = tight.weights[:LANES]
+        self._tried = self._learned = 0
+        self._lock = threading.Lock()
+
+    @cached_property
+    def _packing(self) -> Packing:
+        return Packing(self._amounts, self._capacity)
+
+    def learn(
+        self, samples: Sequence[tuple[int, Flags]], steps: int, stopped: Callable[[], bool]
+    ) -> None:
+        """Solve LPs for a share of the search's `steps` that grows with their success."""
+        if self._useful and samples and self._lock.acquire(blocking=False):
+            try:
+                self._learn(samples, steps, stopped)
+            finally:
+                self._lock.release()
+
+    def _learn(
+        self, samples: Sequence[tuple[int, Flags]], steps: int, stopped: Callable[[], bool]
+    ) -> None:
+        if self._tried == 0:
+            if steps * _CELLS_A_STEP < self._packing.effort * _MOST_SHARE:
+                return
+            self._tried += 1
+            self._add(self._packing.weights(np.ones_like(samples[0][1]), 0, stopped))
+        for sample in np.random.default_rng(self._tried).permutation(len(samples)):
+            stations, tasks = samples[sample]
+            share = max(_LEAST_SHARE, _MOST_SHARE * (self._learned + 1) / (self._tried + 1))
+            if self._packing.work > share * steps * _CELLS_A_STEP or stopped():
+                return
+            if self.weights[:, tasks].sum(axis=1).max() <= stations * STATION:
+                self._tried += 1
+                self._add(self._packing.weights(tasks, stations + 1e-3, stopped))
+
+    def _add(self, row: Weights | None) -> None:
+        if row is not None:
+            self._learned += 1
+            place = min(_FIXED, len(self.weights))
+            self.weights = np.insert(self.weights, place, row, axis=0)[:LANES]

@@ -1,0 +1,126 @@
+"""The exact search: which objective values to try, and for how long."""
+
+import threading
+from fractions import Fraction
+
+from linebalance.core.balancing import bounds
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.options import Options
+from linebalance.core.run import Run
+from linebalance.search.balancing.trial import Trial
+
+NAME = "search"
+
+_FIRST_STEPS = 100_000
+_SIDE_SHARE = 8
+_UNDECIDED_A_ROUND = 3
+_KEPT_TASKS = 40_000
+
+
+class Search:
+    """Trials of objective values between the run's bound and its plan, with growing budgets.
+
+    The value just below the best plan gets most of the effort, since deciding it either improves
+    the plan or ends the search. A search can be resumed, and two threads may work on it at once.
+    """
+
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._trials: dict[int, Trial] = {}
+        self._budget = _FIRST_STEPS
+        self._lock = threading.Lock()
+
+    def work(self, run: BalanceRun) -> None:
+        """Search until the run is done, or the memory limit stops any wider pass."""
+        if run.bound is None:
+            bounds.prove_cheaply(self._problem, run)
+        while not run.done:
+            budget = self._budget
+            if self._problem.stations is not None:
+                self._bisect(run, budget // _SIDE_SHARE)
+            top = self._top(run)
+            trial = self._probe(run, top, budget)
+            if trial is None or trial.decided:
+                continue
+            if trial.out_of_memory:
+                limit = run.options.memory_limit
+                run.note(f"The search stopped at its memory limit of {limit:g} MB.")
+                return
+            self._raise_bound(run, budget // _SIDE_SHARE)
+            self._budget = 2 * budget
+
+    def _top(self, run: BalanceRun) -> int:
+        """The highest value that is still of interest."""
+        problem, objective = self._problem, run.objective
+        if objective is not None:
+            return int(objective) - 1
+        return problem.horizon if problem.stations is None else problem.longest_cycle
+
+    def _bisect(self, run: BalanceRun, budget: int) -> None:
+        """Look for a much shorter cycle time, first at the bound, where the best often is."""
+        low = value = int(run.bound or 0)
+        undecided = 0
+        while value < self._top(run) and undecided < _UNDECIDED_A_ROUND and not run.done:
+            trial = self._probe(run, value, budget)
+            if trial is None or trial.plan is None:
+                low = value + 1
+                undecided += trial is None or not trial.refuted
+            value = (max(low, int(run.bound or 0)) + self._top(run)) // 2
+
+    def _raise_bound(self, run: BalanceRun, budget: int) -> None:
+        step = 1
+        while not run.done:
+            low = int(run.bound or 0)
+            value = min(low + step - 1, (low + self._top(run)) // 2)
+            trial = self._probe(run, value, budget)
+            if trial is None or not trial.refuted:
+                return
+            step *= 4
+
+    def _probe(self, run: BalanceRun, value: int, budget: int) -> Trial | None:
+        """Work on one value until it is decided or has had `budget` steps."""
+        if run.done:
+            return None
+        trial = self._trial(run, value)
+        while not trial.decided and trial.steps < budget and not run.done:
+            if value > self._top(run) or value < (run.bound or 0):
+                return None
+            if not trial.advance(run):
+                break
+        if trial.plan is not None:
+            run.offer(trial.plan, NAME)
+        elif trial.refuted and run.plan is None and value >= self._top(run):
+            run.prove_infeasible(NAME)
+        elif trial.refuted:
+            run.prove(value + 1, NAME)
+        return trial
+
+    def _trial(self, run: BalanceRun, value: int) -> Trial:
+        problem = self._problem
+        with self._lock:
+            trial = self._trials.pop(value, None)
+            if trial is None and problem.stations is not None:
+                trial = Trial(problem, value, problem.horizon)
+            elif trial is None:
+                trial = Trial(problem, problem.longest_cycle, value)
+                solved = [t for t in self._trials.values() if t.plan is not None]
+                if solved and value == self._top(run) and not trial.refuted:
+                    trial.follow(solved[-1])
+            self._trials[value] = trial
+            if len(self._trials) > _KEPT_TASKS // problem.size + 2:
+                del self._trials[next(iter(self._trials))]
+            return trial
+
+
+def solve(problem: Problem, run: BalanceRun) -> None:
+    """Search from the run's plan and bound, if it has any."""
+    Search(problem).work(run)
+
+
+def warm_up() -> None:
+    bounds.warm_up()
+    problem = build_problem(Line((Task("a", Fraction(1)),)), Goal(Fraction(1)))
+    solve(problem, Run(problem.judge, Options()))

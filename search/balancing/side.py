@@ -1,0 +1,101 @@
+"""A trial as the search sees it from one end of the line."""
+
+from collections.abc import Sequence
+from functools import reduce
+from operator import and_
+
+import numpy as np
+
+from linebalance.core.balancing.graph import Ints, bit_rows, pack, reach
+from linebalance.core.balancing.preprocess import Tightened, Windows
+from linebalance.core.balancing.problem import Plan
+from linebalance.core.bits import to_bits
+from linebalance.search.balancing.state import Flags, Tasks
+
+_KEYS = np.random.SeedSequence(0)
+
+
+class Side:
+    """The tasks renumbered by falling time, with arcs and stations mirrored if `backward`.
+
+    Attributes
+    ----------
+    order
+        The problem's number for each task.
+    least_idle
+        The idle time that every plan has in its first 0, 1, 2 ... stations from this end.
+    """
+
+    def __init__(self, tight: Tightened, windows: Windows, stations: int, backward: bool) -> None:
+        problem, graph = tight.problem, tight.problem.graph
+        self.backward, self.zoned = backward, problem.zoned
+        time = tight.amounts[:, tight.tightest]
+        followers = np.bitwise_count(graph.ancestors if backward else graph.descendants)
+        self.followers = followers.sum(axis=1, dtype=np.int64)
+        self.order = order = np.lexsort((-self.followers, -time))
+        number = np.argsort(order).tolist()
+
+        def renumbered(lists: Sequence[Sequence[int]]) -> list[list[int]]:
+            return [[number[other] for other in lists[task]] for task in order.tolist()]
+
+        before, after = renumbered(graph.predecessors), renumbered(graph.successors)
+        latest, allowed = windows.latest, problem.allowed[order]
+        if backward:
+            before, after, latest = after, before, stations - 1 - windows.earliest
+            number.reverse()
+            if problem.zoned:
+                allowed = allowed[:, np.minimum(np.arange(stations), allowed.shape[1] - 1)[::-1]]
+
+        start, items = problem.groups_of
+        groups = [items[start[task] : start[task + 1]].tolist() for task in order.tolist()]
+        grouped = np.diff(start)[order] > 0
+        sizes = np.ascontiguousarray(np.delete(tight.amounts, tight.tightest, axis=1)[order])
+        covers = _covers(reach(before, number), after, problem.allowed[order], grouped)
+        self.tasks = Tasks(
+            int(tight.capacity[tight.tightest]),
+            stations,
+            not (sizes.size or problem.apart),
+            time[order],
+            latest[order],
+            _KEYS.generate_state(problem.size, np.uint64),
+            *pack(after),
+            *pack(before),
+            bit_rows(covers),
+            to_bits(allowed.T),
+            sizes,
+            np.delete(tight.capacity, tight.tightest),
+            *pack(groups),
+            ~(sizes.any(axis=1) | grouped),
+        )
+        self.least_idle = np.zeros(stations + 1, np.int64)
+
+    def plan(self, stations: Ints) -> Plan:
+        """A plan for the problem, from the station that each task has on this side."""
+        if self.backward:
+            stations = (self.tasks.stations - 1 if self.zoned else stations.max()) - stations
+        plan = np.empty_like(stations)
+        plan[self.order] = stations
+        return plan
+
+
+def _covers(
+    ancestors: list[int], successors: list[list[int]], allowed: Flags, grouped: Flags
+) -> list[int]:
+    """For each task, those whose later station it could always take without harm.
+
+    They precede all its successors, and it is allowed wherever they are. A task in an apart
+    group has none, because another member may stand at that station.
+    """
+    everyone = (1 << len(ancestors)) - 1
+    zones = [row.tobytes() for row in np.packbits(allowed, axis=1)]
+    alike: dict[bytes, int] = {}
+    for task, zone in enumerate(zones):
+        alike[zone] = alike.get(zone, 0) | 1 << task
+    return [
+        0
+        if in_group
+        else reduce(and_, (ancestors[s] for s in after), everyone if anywhere else alike[zone])
+        for after, zone, anywhere, in_group in zip(
+            successors, zones, allowed.all(axis=1).tolist(), grouped.tolist(), strict=True
+        )
+    ]

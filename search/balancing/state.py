@@ -1,0 +1,132 @@
+"""The arrays that the search kernels work on. Tasks are numbered by falling time here."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linebalance.core.bits import Bits
+
+Ints = NDArray[np.int64]
+Floats = NDArray[np.float64]
+Flags = NDArray[np.bool_]
+
+# Rows of weights that each state is bounded by. A fixed number lets the compiler unroll them.
+LANES = 64
+
+TALLY = np.dtype(
+    [
+        ("station", np.int64),  # the one being loaded, from 0
+        ("most_idle", np.int64),  # that the stations up to this one may have in all
+        ("budget", np.int64),  # the steps that this layer should take
+        ("steps", np.int64),
+        ("node", np.int64),  # the parents begun so far
+        ("node_limit", np.int64),  # the step at which to give up on this parent
+        ("depth", np.int64),  # of the paused enumeration, or -1
+        ("candidates", np.int64),
+        ("last_due", np.int64),  # the position of the last candidate that cannot wait
+        ("children", np.int64),
+        ("dropped", np.bool_),  # whether a state was given up without proof
+        ("base", np.float64),  # no child ranks below this less its load's gain
+    ],
+    align=True,
+)
+
+FRAME = np.dtype(
+    [
+        ("task", np.int64),  # the task taken on top of this frame
+        ("next", np.int64),  # the position to go on from
+        ("room", np.int64),
+        ("most_idle", np.int64),  # that an undominated load could leave
+        ("gain", np.float64),
+    ]
+)
+
+CANDIDATE = np.dtype(
+    [
+        ("task", np.int64),
+        ("time", np.int64),
+        ("skip", np.int64),  # the position after its subtree
+        ("gain", np.float64),
+        ("most", np.int64),  # from here on: the largest total time,
+        ("least", np.int64),  # the shortest task,
+        ("cost", np.float64),  # and the least time per unit of gain
+        ("root", np.bool_),
+    ],
+    align=True,
+)
+
+NODE = np.dtype(
+    [
+        ("key", np.uint64),
+        ("idle", np.int64),
+        ("rank", np.float64),  # the lower, the more promising
+        ("parent", np.int32),
+        ("next", np.int32),  # in its hash bucket
+    ]
+)
+
+
+class Tasks(NamedTuple):
+    """One trial, seen from one end of the line."""
+
+    cycle: int
+    stations: int
+    simple: bool  # time and zoning are all that limits a station
+    time: Ints
+    latest: Ints
+    keys: Bits  # random words; a set's hash is their exclusive or
+    first_successor: Ints
+    successors: Ints
+    first_predecessor: Ints
+    predecessors: Ints
+    covers: Bits  # [task]: the tasks that precede all its successors and may trade places with it
+    allowed: Bits  # [station]; the last row serves all later ones
+    sizes: Ints  # [task, measure], beside time
+    limits: Ints
+    first_group: Ints
+    groups: Ints
+    loose: Flags  # only time can keep it out of a station that allows it
+
+
+class Guide(NamedTuple):
+    """How states are bounded and ranked."""
+
+    weights: NDArray[np.int32]  # [task, lane]
+    bonus: Floats  # [task]: what placing it is worth beyond its time
+    trust: float  # the share of the weights' bound in the rank
+    freedom: float  # what each available task is worth
+
+
+class Cursor(NamedTuple):
+    """The state being expanded. It moves from one to the next by their difference."""
+
+    placed: Bits
+    ready: Bits  # all predecessors are placed
+    waiting: Ints  # [task]: its unplaced predecessors
+    due_time: Ints  # [station]: of the unplaced tasks whose latest station it is
+    due_count: Ints
+    weight_left: NDArray[np.int32]  # [lane]
+    bonus_left: Floats  # [0]
+    used: Ints  # [measure], at the open station
+    group_used: Ints
+
+
+class Loads(NamedTuple):
+    """The enumeration of one station's loads."""
+
+    candidates: NDArray[np.void]
+    frames: NDArray[np.void]
+    sums: Bits  # [position]: the totals that the candidates from there on can make
+    chain: Ints  # [task]: the least load that holds it
+    stack: Ints
+    weight_left: NDArray[np.int32]
+
+
+class Layer(NamedTuple):
+    """The states after some number of stations: a hash table with a heap of the worst on top."""
+
+    placed: Bits  # [node]
+    nodes: NDArray[np.void]
+    buckets: NDArray[np.int32]
+    heap: NDArray[np.int32]

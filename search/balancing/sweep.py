@@ -1,0 +1,133 @@
+"""One pass down the line, station by station, keeping the best `width` states after each."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from linebalance.core.balancing.problem import Plan
+from linebalance.core.bits import Bits, to_bits, to_flags, words_for_sums
+from linebalance.search.balancing.expand_kernels import COMPLETE, expand
+from linebalance.search.balancing.side import Side
+from linebalance.search.balancing.state import (
+    CANDIDATE,
+    FRAME,
+    LANES,
+    NODE,
+    TALLY,
+    Cursor,
+    Flags,
+    Guide,
+    Ints,
+    Layer,
+    Loads,
+    Tasks,
+)
+from linebalance.search.balancing.trail import Trail
+
+_STEPS_A_STATE = 1500
+_STEPS_A_LAYER = 2000
+
+
+@dataclass
+class Outcome:
+    """What a pass found. With no plan, it is a proof only if it is `exhaustive`."""
+
+    plan: Plan | None = None
+    exhaustive: bool = False
+    finished: bool = False
+    steps: int = 0
+    depth: int = 0
+    crowded_steps: int = 0
+    """The steps spent on layers that were full, which a wider pass would multiply."""
+    samples: list[tuple[int, Flags]] = field(default_factory=list)
+    """Stations left and tasks left, for states from the crowded layers."""
+
+
+def bytes_per_state(side: Side) -> int:
+    """What each unit of width costs: two layers, their hash tables and the sorting of one."""
+    return 2 * (side.tasks.covers[0].nbytes + NODE.itemsize + 20) + 16
+
+
+def sweep(
+    side: Side, guide: Guide, width: int, idle_after: Ints, memory: int, stopped: Callable[[], bool]
+) -> Outcome:
+    """Search from one end. `idle_after[k]` is idle time that the last k stations must have."""
+    tasks, size = side.tasks, len(side.order)
+    slack = tasks.stations * tasks.cycle - int(tasks.time.sum())
+    cursor, loads = _cursor(tasks, guide), _loads(tasks)
+    parents, children = _layer(width, cursor.placed), _layer(width, cursor.placed)
+    parents.placed[0], parents.nodes[0], order = 0, 0, np.zeros(1, np.int64)
+    tallies, trail, outcome = np.zeros(1, TALLY), Trail(), Outcome()
+    tally = tallies[0]
+    tally["budget"], tally["depth"] = width * (_STEPS_A_STATE + size), -1
+    for station in range(tasks.stations):
+        left = tasks.stations - 1 - station
+        tally["station"], tally["most_idle"] = station, min(slack - int(idle_after[left]), 2**62)
+        tally["steps"] = tally["node"] = tally["children"] = 0
+        children.buckets.fill(-1)
+        expanded = False
+        while not expanded:
+            if stopped() or trail.bytes > memory:
+                return outcome
+            expanded = expand(tasks, guide, cursor, loads, parents, order, children, tallies)
+        outcome.steps += int(tally["steps"]) + _STEPS_A_LAYER
+        nodes = children.nodes[: tally["children"]]
+        outcome.depth += 1
+        if max(len(nodes), len(order)) == width:
+            outcome.crowded_steps += int(tally["steps"])
+        if len(nodes) == 0:
+            break
+        order = np.argsort(nodes["rank"])
+        trail.add(children.placed[: len(nodes)], nodes["parent"])
+        if nodes["rank"][order[0]] == COMPLETE:
+            outcome.plan = side.plan(trail.stations(int(order[0]), size))
+            break
+        if not tally["dropped"]:
+            known = side.least_idle[station + 1 :]
+            np.maximum(known, nodes["idle"].min(), out=known)
+        elif 2 * len(nodes) > width:
+            unplaced = np.empty(size, np.bool_)
+            unplaced[side.order] = ~to_flags(children.placed[order[len(nodes) // 3]], size)
+            outcome.samples.append((left, unplaced))
+        parents, children = children, parents
+    outcome.finished, outcome.exhaustive = True, not tally["dropped"]
+    return outcome
+
+
+def _cursor(tasks: Tasks, guide: Guide) -> Cursor:
+    waiting = np.diff(tasks.first_predecessor)
+    due_time = np.zeros(tasks.stations, np.int64)
+    np.add.at(due_time, tasks.latest, tasks.time)
+    return Cursor(
+        placed=np.zeros_like(tasks.covers[0]),
+        ready=to_bits(waiting == 0),
+        waiting=waiting,
+        due_time=due_time,
+        due_count=np.bincount(tasks.latest, minlength=tasks.stations).astype(np.int64),
+        weight_left=guide.weights.sum(axis=0, dtype=np.int32),
+        bonus_left=np.array([guide.bonus.sum()]),
+        used=np.zeros_like(tasks.limits),
+        group_used=np.zeros(tasks.groups.max(initial=0) + 1, np.int64),
+    )
+
+
+def _loads(tasks: Tasks) -> Loads:
+    size = len(tasks.time)
+    return Loads(
+        candidates=np.zeros(size + 1, CANDIDATE),
+        frames=np.zeros(size + 2, FRAME),
+        sums=np.empty((size + 1, words_for_sums(tasks.cycle)), np.uint64),
+        chain=np.zeros(size, np.int64),
+        stack=np.zeros(2 * size + 1, np.int64),
+        weight_left=np.zeros(LANES, np.int32),
+    )
+
+
+def _layer(width: int, like: Bits) -> Layer:
+    return Layer(
+        placed=np.empty((width, len(like)), np.uint64),
+        nodes=np.empty(width, NODE),
+        buckets=np.full(2 << width.bit_length(), -1, np.int32),
+        heap=np.empty(width, np.int32),
+    )

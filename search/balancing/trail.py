@@ -1,0 +1,45 @@
+"""The way back from a state to the empty line."""
+
+import numpy as np
+
+from linebalance.core.bits import Bits, to_flags
+from linebalance.search.balancing.state import Ints
+
+_LEAST_BYTES = 1 << 22
+
+
+class Trail:
+    """Each layer's states and their parents, less those that no current state descends from."""
+
+    def __init__(self) -> None:
+        self._placed: list[Bits] = []
+        self._parents: list[Ints] = []
+        self.bytes = 0
+        self._tidy_at = _LEAST_BYTES
+
+    def add(self, placed: Bits, parents: Ints) -> None:
+        self._placed.append(placed.copy())
+        self._parents.append(parents.copy())
+        self.bytes += placed.nbytes + parents.nbytes
+        if self.bytes > self._tidy_at:
+            self._tidy()
+
+    def stations(self, node: int, size: int) -> Ints:
+        """Each task's station on the way to a complete state of the last layer."""
+        stations = np.zeros(size, np.int64)
+        for placed, parents in zip(self._placed[::-1], self._parents[::-1], strict=True):
+            stations += ~to_flags(placed[node], size)
+            node = parents[node]
+        return stations
+
+    def _tidy(self) -> None:
+        for layer in range(len(self._placed) - 1, 0, -1):
+            needed = np.zeros(len(self._placed[layer - 1]), np.bool_)
+            needed[self._parents[layer]] = True
+            if needed.all() and layer < len(self._placed) // 2:
+                break
+            self._parents[layer] = (needed.cumsum(dtype=np.int32) - 1)[self._parents[layer]]
+            self._placed[layer - 1] = self._placed[layer - 1][needed]
+            self._parents[layer - 1] = self._parents[layer - 1][needed]
+        self.bytes = sum(array.nbytes for array in (*self._placed, *self._parents))
+        self._tidy_at = _LEAST_BYTES + 2 * self.bytes
