@@ -1,0 +1,145 @@
+"""TOML and JSON files: reading, checking their keys, and writing."""
+
+import difflib
+import json
+import re
+import tomllib
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any, NamedTuple, TypeVar
+
+import msgspec
+
+from linebalance.core.errors import located
+from linebalance.core.files import PathLike, write_text
+from linebalance.core.formats.encoding import decode
+from linebalance.core.formats.sources import read_bytes
+from linebalance.core.result import FORMAT
+
+SUFFIXES = (".toml", ".json")
+
+S = TypeVar("S", bound=msgspec.Struct)
+
+_TOML_PLACE = re.compile(r"(.*) \(at (line \d+), column \d+\)", re.DOTALL)
+_PLAIN_WORDS = {"`object`": "a table", "`array`": "a list", "`str`": "text"}
+
+
+class Document(NamedTuple):
+    """A file's keys, and the text that they came from. `kind` is "TOML" or "JSON"."""
+
+    data: dict[str, Any]
+    text: str
+    kind: str
+    note: str
+
+
+def read_document(path: PathLike, encoding: str | None = None) -> dict[str, Any]:
+    """The keys of a TOML or JSON file."""
+    return parse_document(read_bytes(path), str(path), encoding).data
+
+
+def parse_document(content: bytes, source: str, encoding: str | None = None) -> Document:
+    text, note = decode(content, source, encoding)
+    text = re.sub(r"\r+\n?", "\n", text)
+    suffix = Path(source).suffix.lower()
+    is_json = text.lstrip().startswith("{") or suffix == ".json"
+    kind = "JSON" if is_json else "TOML"
+    try:
+        data = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
+    except json.JSONDecodeError as error:
+        raise located(f"not valid JSON: {error.msg}", source, f"line {error.lineno}") from None
+    except RecursionError:
+        raise located(f"not valid {kind}: it is nested too deeply", source) from None
+    except ValueError as error:
+        found = _TOML_PLACE.fullmatch(str(error))
+        cause, place = found.groups() if found else (str(error), "")
+        raise located(f"not valid {kind}: {cause}", source, place) from None
+    if not isinstance(data, dict):
+        raise located("expected an object with keys, such as tasks", source)
+    return Document(data, text, kind, note)
+
+
+def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    table: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in table:
+            raise ValueError(f"the key {key!r} is given twice")
+        table[key] = value
+    return table
+
+
+def check_format(data: Mapping[str, Any], *where: str) -> None:
+    """Refuse a format that this release does not know. Call it before checking other keys."""
+    version = data.get("format", FORMAT)
+    if isinstance(version, bool) or not isinstance(version, int | float) or version < FORMAT:
+        raise located(f"format must be {FORMAT}, not {version!r}", *where)
+    if version != FORMAT:
+        cause = f"format {version} is newer than this release reads ({FORMAT}); upgrade linebalance"
+        raise located(cause, *where)
+
+
+def checked(data: Any, schema: type[S], *where: str) -> S:
+    """A table of keys as a `schema`. Unknown keys are errors."""
+    if not isinstance(data, Mapping):
+        raise located(f"expected a table of keys, not {type(data).__name__}", *where)
+    known = schema.__struct_encode_fields__
+    for key in data:
+        if key not in known:
+            close = difflib.get_close_matches(str(key).lower(), known, 1)
+            hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
+            raise located(f"unknown key {key!r}; {hint}", *where)
+    try:
+        return msgspec.convert({k: v for k, v in data.items() if v is not None}, schema)
+    except (msgspec.ValidationError, UnicodeError) as error:
+        raise located(_plainly(str(error)), *where) from None
+
+
+def _plainly(message: str) -> str:
+    cause, _, path = message.partition(" - at ")
+    cause = re.sub(r"Object missing required field `(.*)`", r"the key '\1' is missing", cause)
+    cause = cause.replace(" | null", "").replace("Expected", "expected")
+    for jargon, word in _PLAIN_WORDS.items():
+        cause = cause.replace(jargon, word)
+    return (f"{path.strip('`$.')}: {cause}" if path else cause).replace("`", "")
+
+
+def write_document(data: Mapping[str, Any], path: PathLike) -> None:
+    """Write plain values as TOML or JSON, by the suffix."""
+    suffix = Path(path).suffix.lower()
+    if suffix not in SUFFIXES:
+        raise located("cannot write: the name must end in .toml or .json", str(path))
+    write_text(path, to_toml(data) if suffix == ".toml" else to_json(data))
+
+
+def to_json(data: Any) -> str:
+    return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
+
+
+def to_toml(data: Mapping[str, Any]) -> str:
+    """TOML as a person would type it: a list of tables as sections, all else inline."""
+    sections = {
+        key: value
+        for key, value in data.items()
+        if isinstance(value, list | tuple) and value and all(isinstance(v, Mapping) for v in value)
+    }
+    lines = _pairs({key: value for key, value in data.items() if key not in sections})
+    for key, entries in sections.items():
+        for entry in entries:
+            lines += ["", f"[[{_key(key)}]]", *_pairs(entry)]
+    return "\n".join(lines).lstrip("\n") + "\n"
+
+
+def _pairs(table: Mapping[Any, Any]) -> list[str]:
+    return [f"{_key(key)} = {_value(value)}" for key, value in table.items() if value is not None]
+
+
+def _key(key: Any) -> str:
+    return str(key) if re.fullmatch(r"[A-Za-z0-9_-]+", str(key)) else _value(str(key))
+
+
+def _value(value: Any) -> str:
+    if isinstance(value, Mapping):
+        return f"{{ {', '.join(_pairs(value))} }}" if value else "{}"
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_value, value))}]"
+    return json.dumps(value, ensure_ascii=False).replace("\x7f", r"\u007f")
