@@ -1,0 +1,242 @@
+"""Jobs in a process that can be killed, because compiled solvers overrun and ignore Ctrl-C.
+
+A job is a function ``job(channel, *arguments)``, named as "module:function" so that the caller
+need not import it. `call` runs one on an idle worker, and keeps that worker for the next job.
+A worker is a fresh interpreter: it never imports the user's script, and it prints nothing.
+"""
+
+import atexit
+import os
+import pickle
+import queue
+import secrets
+import shutil
+import signal
+import subprocess
+import sys
+import tempfile
+import threading
+import weakref
+from collections.abc import Callable
+from contextlib import suppress
+from math import inf
+from time import perf_counter
+from typing import IO, Any, cast
+
+from linebalance.core import worker_child as child
+from linebalance.core.worker_child import Channel as Channel
+
+Modules = tuple[str, ...]
+
+_POLL = 0.01
+_GRACE = 0.05
+_BOOT = (
+    "import ast, sys; sys.path[:], *rest = ast.literal_eval(sys.argv.pop()); "
+    "from linebalance.core.worker_child import main; main(*rest)"
+)
+
+
+class Stopped(Exception):
+    """The caller stopped a job before it returned."""
+
+
+class Crashed(RuntimeError):
+    """A worker died."""
+
+
+class Worker:
+    """One process. Making it does not block: `modules` are imported in the background."""
+
+    def __init__(self, modules: Modules = ()) -> None:
+        self.modules = modules
+        self._ready = False
+        self._replies: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
+        self._scratch = os.path.join(tempfile.gettempdir(), f"linebalance-{secrets.token_hex(8)}")
+        theirs, ours = os.pipe()
+        self._lifeline = open(ours, "wb", buffering=0)  # noqa: SIM115
+        try:
+            self._process = _spawn(theirs, self._scratch, modules)
+        finally:
+            os.close(theirs)
+        self._requests = cast(IO[bytes], self._process.stdin)
+        _everyone.add(self)
+        threading.Thread(target=self._listen, daemon=True).start()
+
+    @property
+    def pid(self) -> int:
+        return self._process.pid
+
+    @property
+    def alive(self) -> bool:
+        return not self._lifeline.closed and self._process.poll() is None
+
+    def wait_until_ready(self, stop: Callable[[], bool] = lambda: False) -> None:
+        """Wait for the imports. Raises `Stopped` if `stop()` comes first; they then go on."""
+        while not self._ready:
+            if reply := self._reply():
+                kind, error = reply
+                if kind == child.RAISED:
+                    self.kill()
+                    raise error
+                self._ready = True
+            elif stop():
+                raise Stopped
+
+    def call(
+        self,
+        target: str,
+        *arguments: Any,
+        receive: Callable[[Any], object] = lambda message: None,
+        stop: Callable[[], bool] = lambda: False,
+    ) -> Any:
+        """Return what a job returns, or raise what it raises, passing its messages to `receive`.
+
+        Once `stop()` is true the job is cancelled. If it does not return at once, the worker is
+        killed and `Stopped` is raised. Ctrl-C, or an error in `receive`, kills it too.
+        """
+        self.wait_until_ready(stop)
+        frame = pickle.dumps((target, arguments))
+        try:
+            self._write(frame)
+            kind, value = self._follow(receive, stop)
+        except BaseException:
+            self.kill()
+            raise
+        if kind == child.RAISED:
+            raise value
+        return value
+
+    def kill(self) -> None:
+        """End the process and any that it started."""
+        if self._process.returncode is None:
+            with suppress(ProcessLookupError, PermissionError):
+                if sys.platform == "win32":
+                    self._process.kill()
+                else:
+                    os.killpg(self.pid, signal.SIGKILL)
+            self._process.wait()
+        self._let_go()
+        shutil.rmtree(self._scratch, ignore_errors=True)
+
+    def _follow(
+        self, receive: Callable[[Any], object], stop: Callable[[], bool]
+    ) -> tuple[str, Any]:
+        patience = inf
+        while perf_counter() < patience:
+            if reply := self._reply():
+                kind, value = reply
+                if kind != child.MESSAGE:
+                    return reply
+                receive(value)
+            if patience == inf and stop():
+                self._write(child.CANCEL)
+                patience = perf_counter() + _GRACE
+        raise Stopped
+
+    def _write(self, frame: bytes) -> None:
+        with suppress(OSError):  # `_reply` reports the death
+            child.write_frame(self._requests, frame)
+
+    def _reply(self) -> tuple[str, Any] | None:
+        try:
+            frame = self._replies.get(timeout=_POLL)
+        except queue.Empty:
+            return None
+        if frame is None:
+            self._replies.put(None)
+            self.kill()
+            raise Crashed(f"the worker process ended with code {self._process.returncode}")
+        reply: tuple[str, Any] = pickle.loads(frame)
+        return reply
+
+    def _listen(self) -> None:
+        with cast(IO[bytes], self._process.stdout) as pipe, suppress(EOFError, OSError):
+            seen = b""
+            while not seen.endswith(child.GREETING):  # a site hook may have printed first
+                seen += child.read_exactly(pipe, 1)
+            while True:
+                self._replies.put(child.read_frame(pipe))
+        self._replies.put(None)
+
+    def _let_go(self) -> None:
+        self._lifeline.close()
+        self._requests.close()
+
+
+def _spawn(lifeline: int, scratch: str, modules: Modules) -> "subprocess.Popen[bytes]":
+    # The user's own folder goes last, so that no file there can stand in for a library.
+    own = {os.getcwd(), os.path.dirname(os.path.abspath(sys.argv[0] if sys.argv else ""))}
+    path = sorted((os.path.abspath(entry) for entry in sys.path), key=own.__contains__)
+    detached: dict[str, Any] = {"start_new_session": True, "pass_fds": [lifeline]}
+    if sys.platform == "win32":
+        detached = {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP}
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", _BOOT, ascii((path, lifeline, scratch, list(modules)))],
+        stdin=subprocess.PIPE,
+        stdout=subprocess.PIPE,
+        stderr=subprocess.DEVNULL,
+        bufsize=0,
+        **detached,
+    )
+
+
+_everyone: "weakref.WeakSet[Worker]" = weakref.WeakSet()
+_idle: dict[Modules, Worker] = {}
+_wanted: set[Modules] = set()
+
+
+def call(modules: Modules, target: str, *arguments: Any, **how: Any) -> Any:
+    """`Worker.call` on the idle worker that has imported `modules`, or on a new one."""
+    worker = _take(modules)
+    try:
+        return worker.call(target, *arguments, **how)
+    finally:
+        _keep(worker)
+
+
+def start_ahead(modules: Modules) -> None:
+    """Have a worker import `modules` for a later `call`. This does not block."""
+    _wanted.add(modules)
+    _keep(_take(modules))
+
+
+def wait_until_ready() -> None:
+    """Block until a worker is ready for each `start_ahead` so far, replacing any that was killed."""
+    for modules in list(_wanted):
+        worker = _take(modules)
+        try:
+            worker.wait_until_ready()
+        finally:
+            _keep(worker)
+
+
+@atexit.register
+def kill_all() -> None:
+    for worker in list(_everyone):
+        worker.kill()
+
+
+def _take(modules: Modules) -> Worker:
+    worker = _idle.pop(modules, None)
+    if worker is not None and worker.alive:
+        return worker
+    if worker is not None:
+        worker.kill()
+    return Worker(modules)
+
+
+def _keep(worker: Worker) -> None:
+    if not worker.alive or _idle.setdefault(worker.modules, worker) is not worker:
+        worker.kill()
+
+
+def _disown() -> None:
+    """After a fork, the workers belong to the other process."""
+    for worker in list(_everyone):
+        worker._let_go()
+    _everyone.clear()
+    _idle.clear()
+
+
+if hasattr(os, "register_at_fork"):
+    os.register_at_fork(after_in_child=_disown)

@@ -1,0 +1,77 @@
+"""Solving a Pyomo model, inside the worker process."""
+
+from collections.abc import Callable
+from math import inf
+from typing import Any
+
+import numpy as np
+
+from linebalance.core.worker_child import Channel
+from linebalance.milp import highs
+from linebalance.milp.program import Floats, Listener, Outcome, Program, flatten, load
+from linebalance.milp.settings import HIGHS, Settings
+
+
+def optimise(
+    model: Any,
+    settings: Settings,
+    found: Callable[[], object] = lambda: None,
+    bounded: Callable[[float], object] = lambda bound: None,
+    stop: Callable[[], bool] = lambda: False,
+) -> Outcome:
+    """Minimise a linear model, starting from its variables' values if they have any.
+
+    Each better solution is loaded into the variables, and `found` is called; the best stays there.
+    `bounded` gets each better bound, and `stop` is polled.
+    """
+    program, variables = flatten(model)
+
+    def take(values: Floats) -> None:
+        load(variables, program, values)
+        found()
+
+    return solve_program(program, settings, Listener(take, bounded, stop))
+
+
+def solve_job(channel: Channel, settings: Settings, program: Program) -> Outcome:
+    """A job that sends each better solution as an array, and each better bound as a float."""
+    listener = Listener(channel.send, channel.send, lambda: channel.cancelled)
+    return solve_program(program, settings, listener)
+
+
+def solve_program(program: Program, settings: Settings, listener: Listener) -> Outcome:
+    """Run the chosen solver, and believe nothing that a solution in hand contradicts."""
+    best, told = inf, -inf
+    held = program.objective(program.start) if program.admits(program.start) else inf
+
+    def credible(bound: float) -> bool:
+        ceiling = min(best, held)
+        return bound <= ceiling + 1e-6 * (1 + abs(ceiling))
+
+    def found(values: Floats) -> None:
+        nonlocal best
+        if program.objective(values) < best:
+            best = program.objective(values)
+            listener.found(values)
+
+    def bounded(bound: float) -> None:
+        nonlocal told
+        if told < bound < inf and credible(bound):
+            told = bound
+            listener.bounded(bound)
+
+    if not program.columns.size and not program.admits(np.clip(0.0, program.lower, program.upper)):
+        return Outcome("infeasible", inf)
+    run = highs.run
+    if settings.solver != HIGHS:
+        from linebalance.milp.other_solvers import run
+    inner = Listener(found, bounded, listener.stop)
+    outcome = run(program, settings, inner)
+    if not credible(outcome.bound) and settings.solver == HIGHS:
+        # HiGHS's presolve has returned wrong optima and false infeasibility.
+        careful = settings._replace(tuning={**settings.tuning, "presolve": "off"})
+        outcome = run(program, careful, inner)
+    if not credible(outcome.bound):
+        outcome = Outcome("stopped")
+    bounded(outcome.bound)
+    return outcome._replace(objective=None if best == inf else best)

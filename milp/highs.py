@@ -1,0 +1,74 @@
+"""HiGHS, driven directly so that solutions and bounds arrive while it runs."""
+
+from math import inf
+from typing import Any
+
+import highspy
+import numpy as np
+
+from linebalance.core.errors import InputError
+from linebalance.milp.program import Listener, Outcome, Program
+from linebalance.milp.settings import Settings
+
+_Status = highspy.HighsModelStatus
+
+
+def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
+    # The thread pool is global, and a solve that asks for another size would silently do nothing.
+    highspy.Highs.resetGlobalScheduler(True)
+    solver = highspy.Highs()  # a reused one slows down
+    options = {
+        "output_flag": False,
+        "threads": settings.threads,
+        "random_seed": settings.seed % 2**31,
+        "mip_rel_gap": 0.0,  # the default calls a gap of 0.01 % optimal
+        "time_limit": settings.remaining,
+        **settings.tuning,
+    }
+    for name, value in options.items():
+        if solver.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise InputError(f"HiGHS refuses the option {name} = {value!r}")
+    if solver.passModel(_model(program)) == highspy.HighsStatus.kError:
+        raise InputError("HiGHS refuses the model: a coefficient is too large or not a number")
+    given = np.flatnonzero(~np.isnan(program.start)).astype(np.int32)
+    if given.size:
+        solver.setSolution(given.size, given, program.start[given])
+
+    def poll(event: Any) -> None:
+        listener.bounded(event.data_out.mip_dual_bound)
+        event.interrupt(listener.stop())
+
+    solver.cbMipInterrupt.subscribe(poll)
+    solver.cbMipImprovingSolution.subscribe(
+        lambda event: listener.found(np.array(event.data_out.mip_solution))
+    )
+    solver.run()
+    return _outcome(solver, program, listener)
+
+
+def _model(program: Program) -> highspy.HighsLp:
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = len(program.cost), len(program.row_lower)
+    model.col_cost_, model.offset_ = program.cost, program.offset
+    model.col_lower_, model.col_upper_ = program.lower, program.upper
+    model.row_lower_, model.row_upper_ = program.row_lower, program.row_upper
+    kinds = highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger
+    model.integrality_ = [kinds[integer] for integer in program.integer.tolist()]
+    matrix = model.a_matrix_
+    matrix.format_ = highspy.MatrixFormat.kRowwise
+    matrix.start_, matrix.index_, matrix.value_ = program.starts, program.columns, program.entries
+    return model
+
+
+def _outcome(solver: highspy.Highs, program: Program, listener: Listener) -> Outcome:
+    status, info = solver.getModelStatus(), solver.getInfo()
+    if info.primal_solution_status == highspy.kSolutionStatusFeasible:
+        listener.found(np.array(solver.getSolution().col_value))
+    if status == _Status.kInfeasible:
+        return Outcome("infeasible", inf)
+    integer = program.integer.any()
+    if status == _Status.kOptimal:
+        return Outcome("optimal", info.mip_dual_bound if integer else info.objective_function_value)
+    if status in (_Status.kTimeLimit, _Status.kInterrupt) and integer and info.valid:
+        return Outcome("stopped", info.mip_dual_bound)
+    return Outcome("stopped")

@@ -1,0 +1,127 @@
+"""A Pyomo model as the arrays that a solver takes, and the terms in which solvers answer."""
+
+from collections.abc import Callable
+from math import inf, nan
+from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from linebalance.core.errors import InputError
+
+Floats = NDArray[np.float64]
+
+_TOLERANCE = 1e-9
+
+
+class Program(NamedTuple):
+    """Minimise `cost` x + `offset`. Row r has the entries from `starts[r]` to `starts[r + 1]`.
+
+    `start` holds the variables' values in the model, and NaN where they have none.
+    """
+
+    cost: Floats
+    offset: float
+    lower: Floats
+    upper: Floats
+    integer: NDArray[np.bool_]
+    starts: NDArray[np.int32]
+    columns: NDArray[np.int32]
+    entries: Floats
+    row_lower: Floats
+    row_upper: Floats
+    start: Floats
+
+    def objective(self, values: Floats) -> float:
+        return float(self.cost @ values) + self.offset
+
+    def admits(self, values: Floats) -> bool:
+        """Whether the values meet every constraint."""
+        rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
+        terms = self.entries * values[self.columns]
+        totals = np.bincount(rows, terms, len(self.row_lower))
+        room = _TOLERANCE + 1e-14 * np.bincount(rows, abs(terms), len(self.row_lower))
+        return bool(
+            ((self.row_lower - room <= totals) & (totals <= self.row_upper + room)).all()
+            and ((self.lower - _TOLERANCE <= values) & (values <= self.upper + _TOLERANCE)).all()
+            and (abs(values - values.round())[self.integer] <= _TOLERANCE).all()
+        )
+
+
+class Outcome(NamedTuple):
+    """How a solve ended. `bound` is the solver's own figure: see `settings.whole_bound`."""
+
+    status: Literal["optimal", "infeasible", "stopped"]
+    bound: float = -inf
+    objective: float | None = None
+
+
+class Listener(NamedTuple):
+    """Told of each better solution and bound, and asked whether to stop."""
+
+    found: Callable[[Floats], object]
+    bounded: Callable[[float], object]
+    stop: Callable[[], bool]
+
+
+def flatten(model: Any) -> tuple[Program, list[Any]]:
+    """The program of a linear Pyomo model, and the variable of each column."""
+    import pyomo.core as pyo
+    from pyomo.repn import generate_standard_repn
+
+    variables = list(model.component_data_objects(pyo.Var))
+    column = {id(variable): number for number, variable in enumerate(variables)}
+
+    def linear(expression: Any, component: Any) -> tuple[list[int], Any, float]:
+        terms = generate_standard_repn(expression, quadratic=False)
+        if not terms.is_linear():
+            raise InputError(f"{component.name} is not linear")
+        return [column[id(v)] for v in terms.linear_vars], terms.linear_coefs, terms.constant
+
+    objectives = list(model.component_data_objects(pyo.Objective, active=True))
+    if len(objectives) > 1 or not all(objective.is_minimizing() for objective in objectives):
+        raise InputError("the model must minimise one objective; deactivate any other")
+    if any(True for _ in model.component_data_objects(pyo.SOSConstraint, active=True)):
+        raise InputError("SOS constraints are not supported; write them with binary variables")
+    cost, offset = np.zeros(len(variables)), 0.0
+    for objective in objectives:
+        used, coefficients, offset = linear(objective.expr, objective)
+        cost[used] = coefficients
+
+    starts, columns, entries, sides = [0], [], [], []
+    for constraint in model.component_data_objects(pyo.Constraint, active=True):
+        low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
+        used, coefficients, constant = linear(body, constraint)
+        columns += used
+        entries += coefficients
+        starts.append(len(columns))
+        sides.append([side - constant for side in _closed(low, high)])
+
+    ranges = [(v.value, v.value) if v.fixed else _closed(*v.bounds) for v in variables]
+    lower, upper = np.array(ranges, float).reshape(-1, 2).T.copy()
+    row_lower, row_upper = np.array(sides, float).reshape(-1, 2).T.copy()
+    program = Program(
+        cost=cost,
+        offset=float(offset),
+        lower=lower,
+        upper=upper,
+        integer=np.array([variable.is_integer() for variable in variables], np.bool_),
+        starts=np.array(starts, np.int32),
+        columns=np.array(columns, np.int32),
+        entries=np.array(entries, float),
+        row_lower=row_lower,
+        row_upper=row_upper,
+        start=np.array([nan if v.value is None else v.value for v in variables], float),
+    )
+    return program, variables
+
+
+def load(variables: list[Any], program: Program, values: Floats) -> None:
+    """Give a solution to the model's variables, the integer ones rounded."""
+    rounded = np.where(program.integer, values.round() + 0.0, values)
+    for variable, value in zip(variables, rounded.tolist(), strict=True):
+        variable.set_value(value, skip_validation=True)
+
+
+def _closed(low: float | None, high: float | None) -> tuple[float, float]:
+    return -inf if low is None else low, inf if high is None else high
