@@ -1,1 +1,72 @@
-"""Pictures of results."""
+"""Plots of results and of the studies' tables. Matplotlib is imported by the first one drawn."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from linebalance.core.errors import InputError
+from linebalance.core.files import PathLike
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+SUFFIXES = (".png", ".svg")
+
+_OF_ANY_SOLVE = {"progress": "solving:progress", "convergence": "solving:convergence"}
+
+# For each subject, its plots as "module:function". The first is the default.
+KINDS = {
+    "balance": {"loads": "loads:loads", "precedence": "precedence:precedence", **_OF_ANY_SOLVE},
+    "sequence": {
+        "movement": "movement:movement",
+        "parts": "parts:parts",
+        **_OF_ANY_SOLVE,
+    },
+    "pareto": {"pareto": "studies:pareto"},
+    "curve": {"curve": "studies:curve"},
+    "compare": {"compare": "studies:compare"},
+    "reproduce": {"reproduce": "studies:reproduce"},
+}
+
+
+class NothingToDraw(InputError):
+    """The result lacks what the plot shows, as when there is no plan."""
+
+
+def plot(result: Any, kind: str | None = None, path: PathLike | None = None) -> "Figure":
+    """Draw a result, or a table from `compare`, `curve` or `reproduce`.
+
+    Parameters
+    ----------
+    kind
+        One of the subject's `KINDS`. None is its first.
+    path
+        A .png or .svg file to save the plot in.
+    """
+    from linebalance.plots.canvas import save, styled
+
+    module, function = choose(subject_of(result), kind).split(":")
+    with styled():
+        figure: Figure = getattr(import_module(f"{__name__}.{module}"), function)(result)
+    if path is not None:
+        save(figure, path)
+    return figure
+
+
+def choose(subject: str, kind: str | None) -> str:
+    kinds = KINDS[subject]
+    if kind is not None and kind not in kinds:
+        raise InputError(f"unknown plot {kind!r}; choose from {', '.join(kinds)}")
+    return kinds[kind or next(iter(kinds))]
+
+
+def subject_of(result: Any) -> str:
+    """The key of `KINDS` for a result or a table."""
+    if hasattr(result, "attrs"):
+        if result.attrs.get("kind") in KINDS:
+            return str(result.attrs["kind"])
+    elif hasattr(result, "trace"):
+        return "balance" if hasattr(result, "assignment") else "sequence"
+    raise InputError(
+        f"cannot show a {type(result).__name__}; give a result of balance or sequence, "
+        "or the table from compare, curve or reproduce"
+    )

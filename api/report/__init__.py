@@ -1,1 +1,3 @@
-"""Self-contained HTML reports."""
+"""Results as HTML."""
+
+SUFFIXES = (".html", ".htm")
