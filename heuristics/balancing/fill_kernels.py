@@ -1,0 +1,189 @@
+"""Filling stations one after another from a priority list.
+
+The first load that the enumeration meets is a priority rule's. With effort to spare it goes on
+to others and keeps the best, which is Hoffmann's method.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+
+from linebalance.core.bits import Bits, bit, lowest
+from linebalance.core.jit import inline, kernel
+from linebalance.core.rng import RandomState, uniform
+from linebalance.heuristics.balancing.limit_kernels import Floats, Ints, Limits, add_load, admits
+
+if TYPE_CHECKING:
+    from linebalance.core.balancing.graph import Lists
+
+UNPLACED = -1
+IN_ORDER = 2**40
+
+_SLICE = 2_000_000
+_LAST_CHANCE = 100.0
+
+
+class Priorities(NamedTuple):
+    """The list (`rank` is its inverse), each task's worth in a load, and its last station."""
+
+    order: Ints
+    rank: Ints
+    worth: Floats
+    due: Ints
+
+
+class Scratch(NamedTuple):
+    """`free` has a bit per rank. `trail` holds tasks taken, and ~task for those passed over."""
+
+    waiting: Ints
+    free: Bits
+    load: Ints
+    left: Ints
+    trail: Ints
+    best: Ints
+
+
+class Sweep(NamedTuple):
+    """Which stations to fill, and how.
+
+    `effort` is the candidates to look at in each station, which also ends once measure `tightest`
+    is full. Tasks due within `reach` stations are taken in order, and others at random.
+    """
+
+    station: int
+    stop: int
+    step: int
+    effort: int
+    tightest: int
+    reach: int
+
+
+@inline
+def _toggle(free: Bits, rank: int) -> None:
+    free[rank >> 6] ^= bit(rank)
+
+
+@inline
+def _release(after: "Lists", rank: Ints, waiting: Ints, free: Bits, task: int, sign: int) -> int:
+    """Count a task as done (1) or undone (-1). Returns the best rank that this sets free."""
+    first = len(rank)
+    for slot in range(after.start[task], after.start[task + 1]):
+        other = after.items[slot]
+        waiting[other] -= sign
+        if waiting[other] == (sign < 0):
+            _toggle(free, rank[other])
+            first = min(first, rank[other])
+    return first
+
+
+@inline
+def _begin(amounts: Ints, after: "Lists", rank: Ints, scratch: Scratch, plan: Ints) -> int:
+    """Rebuild the state from a partial plan, and count the tasks that it leaves out."""
+    waiting, unplaced = scratch.waiting, 0
+    for word in range(len(scratch.free)):
+        scratch.free[word] = 0
+    for measure in range(len(scratch.left)):
+        scratch.left[measure] = 0
+    for task in range(len(plan)):
+        waiting[task] = plan[task] != UNPLACED  # so what the other end has placed is never free
+    for task in range(len(plan)):
+        if plan[task] == UNPLACED:
+            unplaced += 1
+            add_load(scratch.left, amounts, task, 1)
+            for slot in range(after.start[task], after.start[task + 1]):
+                waiting[after.items[slot]] += 1
+    for task in range(len(plan)):
+        if waiting[task] == 0:
+            _toggle(scratch.free, rank[task])
+    return unplaced
+
+
+@kernel
+def fill(
+    limits: Limits,
+    after: "Lists",
+    priorities: Priorities,
+    scratch: Scratch,
+    plan: Ints,
+    sweep: Sweep,
+    random: RandomState,
+) -> tuple[int, int]:
+    """Extend a partial plan for a slice of work. Returns the next station and the tasks left."""
+    order, rank, worth, due = priorities
+    waiting, free, load, left, trail, best = scratch
+    unplaced = _begin(limits.amounts, after, rank, scratch, plan)
+    station, steps = sweep.station, 0
+    while unplaced and station != sweep.stop and steps < _SLICE:
+        for measure in range(len(load)):
+            load[measure] = 0
+            if (left[measure] - 1) // abs(sweep.stop - station) >= limits.capacity[measure]:
+                return sweep.stop, unplaced
+
+        depth = cursor = kept = 0
+        value, best_value, enough = 0.0, -1.0, steps + sweep.effort
+        while True:
+            # The first candidate from the cursor on; or, by reservoir sampling, a random one.
+            task, seen, word = UNPLACED, 0, cursor >> 6
+            bits = free[word] & ~(bit(cursor) - np.uint64(1))
+            while bits or word + 1 < len(free):
+                steps += 1
+                if not bits:
+                    word += 1
+                    bits = free[word]
+                    continue
+                other = order[word * 64 + lowest(bits)]
+                bits &= bits - np.uint64(1)
+                if admits(limits, plan, load, other, station):
+                    seen += 1
+                    if seen == 1 or uniform(random) * seen < 1:
+                        task = other
+                    if (due[other] - station) * sweep.step <= sweep.reach:
+                        break
+
+            sign = 1
+            if task == UNPLACED:
+                if value > best_value:
+                    best_value, kept = value + 1e-12, depth
+                    for level in range(depth):
+                        best[level] = trail[level]
+                    if load[sweep.tightest] == limits.capacity[sweep.tightest]:
+                        enough = 0
+                sign = -1
+
+            # Take that task; or give back the last one taken, and all of them when it is enough.
+            while sign > 0 or depth:
+                if sign < 0:
+                    depth -= 1
+                    task = trail[depth]
+                if task < 0:
+                    _toggle(free, rank[~task])
+                    continue
+                slack = max(0, (due[task] - station) * sweep.step)
+                value += sign * (worth[task] * (1 + 1 / (1 + slack)) + _LAST_CHANCE * (slack == 0))
+                plan[task] = station if sign > 0 else UNPLACED
+                add_load(load, limits.amounts, task, sign)
+                cursor = min(rank[task] + 1, _release(after, rank, waiting, free, task, sign))
+                if sign > 0:
+                    _toggle(free, rank[task])
+                    cursor *= seen == 1
+                elif steps < enough:
+                    cursor, task = rank[task] + 1, ~task
+                else:
+                    _toggle(free, rank[task])
+                    continue
+                trail[depth] = task
+                depth += 1
+                break
+            if depth == 0:
+                break
+
+        for level in range(kept):
+            task = best[level]
+            if task >= 0:
+                plan[task] = station
+                unplaced -= 1
+                _toggle(free, rank[task])
+                _release(after, rank, waiting, free, task, 1)
+                add_load(left, limits.amounts, task, -1)
+        station += sweep.step
+    return station, unplaced

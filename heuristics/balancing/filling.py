@@ -1,0 +1,101 @@
+"""Building a plan station by station, from either end of the line."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linebalance.core.balancing.graph import Ints
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.rng import RandomState
+from linebalance.heuristics.balancing.fill_kernels import (
+    IN_ORDER,
+    UNPLACED,
+    Priorities,
+    Scratch,
+    Sweep,
+    fill,
+)
+from linebalance.heuristics.balancing.limit_kernels import Limits
+from linebalance.heuristics.balancing.tables import closed_up, limits_at, span, tiny_case
+
+
+class Style(NamedTuple):
+    """How to fill a station.
+
+    `effort` is the candidates to look at in the search for a better load than the rule's own.
+    `bulk` is how much a long task is preferred to short ones of the same total time.
+    `look_ahead` puts the tasks with the nearest deadlines first.
+    """
+
+    effort: int = 0
+    bulk: float = 0.0
+    look_ahead: bool = True
+    backward: bool = False
+
+
+class Filler:
+    """Fills up to `stations` stations at one cycle time, from a list of tasks."""
+
+    def __init__(
+        self, problem: Problem, cycle: int, stations: int, order: Ints, style: Style
+    ) -> None:
+        self.problem, self.stations, self.style = problem, stations, style
+        self.limits: Limits = limits_at(problem, cycle)
+        size, graph = problem.size, problem.graph
+        self._after = graph.packed_predecessors if style.backward else graph.packed_successors
+        earliest, latest = span(problem, stations)
+        due = earliest if style.backward else latest
+        if problem.zoned and style.look_ahead:
+            order = order[np.argsort(-due[order] if style.backward else due[order], kind="stable")]
+        rank = np.empty(size, np.int64)
+        rank[order] = np.arange(size)
+
+        shares = self.limits.amounts[:-1] / np.maximum(self.limits.capacity, 1)
+        demand = shares.sum(axis=0)
+        self._tightest = int(demand.argmax())
+        scarcity = (demand / (demand[self._tightest] or 1)) ** 4
+        worth = (shares + style.bulk * shares * shares) @ scarcity
+        self.priorities = Priorities(order, rank, worth, due)
+
+        waiting, trail, best = np.empty((3, size), np.int64)
+        load, left = np.empty((2, len(demand)), np.int64)
+        self._scratch = Scratch(
+            waiting, np.empty(size // 64 + 1, np.uint64), load, left, trail, best
+        )
+
+    def empty_plan(self) -> Plan:
+        return np.full(self.problem.size, UNPLACED)
+
+    def extend(
+        self,
+        plan: Plan,
+        run: BalanceRun | None,
+        reserved: int = 0,
+        random: RandomState | None = None,
+        reach: int = IN_ORDER,
+    ) -> bool:
+        """Place what `plan` leaves out, keeping off `reserved` stations at the far end.
+
+        Returns whether every task has a place. With no run, there is no time limit.
+        """
+        first, stop, step = 0, self.stations - reserved, 1
+        if self.style.backward:
+            first, stop, step = self.stations - 1, reserved - 1, -1
+        random = np.zeros(1, np.uint64) if random is None else random
+        while True:
+            sweep = Sweep(first, stop, step, self.style.effort, self._tightest, reach)
+            first, unplaced = fill(
+                self.limits, self._after, self.priorities, self._scratch, plan, sweep, random
+            )
+            if not unplaced or first == stop or (run is not None and run.expired):
+                return not unplaced
+
+    def build(self, run: BalanceRun | None) -> Plan | None:
+        """A whole plan, or None."""
+        plan = self.empty_plan()
+        return closed_up(self.problem, plan) if self.extend(plan, run) else None
+
+
+def warm_up() -> None:
+    problem, run = tiny_case()
+    Filler(problem, problem.longest_cycle, 2, np.arange(problem.size), Style()).build(run)

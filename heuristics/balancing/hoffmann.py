@@ -1,0 +1,92 @@
+"""Multi-Hoffmann from both ends (Hoffmann 1963; Fleszar and Hindi 2003).
+
+Each station gets the fullest load that a bounded enumeration finds. That spends the short tasks
+early, so the line is also filled from its far end, and from both ends to many meeting points.
+"""
+
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from linebalance.core.balancing.graph import Ints
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.heuristics.balancing import filling
+from linebalance.heuristics.balancing.fill_kernels import UNPLACED
+from linebalance.heuristics.balancing.filling import Filler, Style
+from linebalance.heuristics.balancing.rules import by_time, by_weight
+from linebalance.heuristics.balancing.tables import closed_up
+from linebalance.heuristics.balancing.trials import descend
+
+NAME = "hoffmann"
+
+
+class Pass(NamedTuple):
+    """One setting: the list, `Style`'s effort and bulk, and the meeting points from each end."""
+
+    longest_first: bool
+    effort: int
+    bulk: float
+    meetings: int
+
+
+QUICK = (Pass(False, 300, 0.02, 0), Pass(True, 300, 0.3, 0))
+FULL = (
+    *QUICK,
+    Pass(False, 2_000, 0.02, 30),
+    Pass(True, 2_000, 0.3, 30),
+    Pass(True, 5_000, 0.0, 30),
+    Pass(False, 5_000, 0.15, 30),
+    Pass(False, 30_000, 0.0, 10),
+)
+
+warm_up = filling.warm_up
+
+
+def solve(problem: Problem, run: BalanceRun, passes: tuple[Pass, ...] = FULL) -> None:
+    for setting in passes:
+        if run.closed or (run.expired and (run.plan is not None or setting != passes[0])):
+            return
+        forward = by_time(problem) if setting.longest_first else by_weight(problem)
+        backward = forward if setting.longest_first else by_weight(problem, backward=True)
+        descend(problem, run, NAME, partial(_attempt, problem, run, setting, (forward, backward)))
+
+
+def _attempt(
+    problem: Problem,
+    run: BalanceRun,
+    setting: Pass,
+    orders: tuple[Ints, Ints],
+    cycle: int,
+    stations: int,
+) -> Plan | None:
+    ends = []
+    for backward, order in zip((False, True), orders, strict=True):
+        style = Style(setting.effort, setting.bulk, backward=backward)
+        filler = Filler(problem, cycle, stations, order, style)
+        plan = filler.empty_plan()
+        if filler.extend(plan, run):
+            return closed_up(problem, plan)
+        if run.done:
+            return None
+        ends.append((filler, plan))
+    for (_, begun), (other, _) in zip(ends, reversed(ends), strict=True):
+        met = _meet(begun, other, setting.meetings, run)
+        if met is not None:
+            return closed_up(problem, met)
+    return None
+
+
+def _meet(begun: Plan, other: Filler, meetings: int, run: BalanceRun) -> Plan | None:
+    """Keep the first stations of a failed plan, and fill the rest from the other end."""
+    if not meetings:
+        return None
+    depth = begun if other.style.backward else other.stations - 1 - begun
+    filled = int(depth[begun != UNPLACED].max(initial=-1)) + 1
+    for kept in range(filled, 0, -(filled // meetings + 1)):
+        if run.done:
+            break
+        plan = np.where(depth < kept, begun, UNPLACED)
+        if other.extend(plan, run, reserved=kept):
+            return plan
+    return None

@@ -1,0 +1,91 @@
+"""What the heuristics work out once about a problem."""
+
+from fractions import Fraction
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.graph import Ints, Lists, pack
+from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.options import Options
+from linebalance.core.run import Run
+from linebalance.heuristics.balancing.limit_kernels import Limits
+
+_BYTE_BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1, bitorder="little")
+_ROWS_AT_ONCE = 256
+
+
+class Span(NamedTuple):
+    """Each task's first and last station, by allowed stations and precedence alone."""
+
+    earliest: Ints
+    latest: Ints
+
+    @property
+    def possible(self) -> bool:
+        return bool((self.earliest <= self.latest).all())
+
+
+def limits_at(problem: Problem, cycle: int) -> Limits:
+    """The kernels' view of a problem at one cycle time."""
+    capacity = np.array([cycle] * problem.times.shape[1] + problem.limits.tolist(), np.int64)
+    amounts, groups_of, groups = _fixed_limits(problem)
+    return Limits(amounts, capacity, problem.allowed, groups_of, groups)
+
+
+@lru_cache(maxsize=2)
+def _fixed_limits(problem: Problem) -> tuple[Ints, Lists, Lists]:
+    rows = problem.times.shape[1]
+    amounts = np.zeros((problem.size + 1, rows + problem.limits.size), np.int64)
+    amounts[:-1, :rows], amounts[:-1, rows:] = problem.times, problem.sizes
+    start, items = problem.groups_of
+    return amounts, Lists(np.append(start, start[-1]), items), pack(problem.apart)
+
+
+@lru_cache(maxsize=4)
+def span(problem: Problem, stations: int) -> Span:
+    """Carry each task's allowed stations forward to its successors, and back to predecessors."""
+    size, graph = problem.size, problem.graph
+    if not problem.zoned:
+        return Span(np.zeros(size, np.int64), np.full(size, stations - 1))
+    final = problem.allowed.shape[1] - 1
+    earliest, latest = [0] * size, [0] * size
+    for task in range(size):
+        first = max((earliest[other] for other in graph.predecessors[task]), default=0)
+        column = problem.allowed[task].tobytes().find(1, min(first, final))
+        earliest[task] = stations if column < 0 else max(first, column)
+    for task in reversed(range(size)):
+        last = min((latest[other] for other in graph.successors[task]), default=stations - 1)
+        column = problem.allowed[task].tobytes().rfind(1, 0, last + 1)
+        latest[task] = last if column == final else column
+    return Span(np.array(earliest), np.array(latest))
+
+
+@lru_cache(maxsize=4)
+def positional_weights(problem: Problem, backward: bool) -> Ints:
+    """Each task's time plus that of all its followers (looking backward, its forerunners)."""
+    related = (problem.graph.ancestors if backward else problem.graph.descendants).view(np.uint8)
+    work = np.zeros(related.shape[1] * 8, np.int64)
+    work[: problem.size] = problem.work
+    sums = (work.reshape(-1, 8) @ _BYTE_BITS.T).ravel()  # of every set that each byte can hold
+    offsets = np.arange(related.shape[1]) * 256
+    blocks = (related[i : i + _ROWS_AT_ONCE] for i in range(0, problem.size, _ROWS_AT_ONCE))
+    return problem.work + np.concatenate([sums[block + offsets].sum(axis=1) for block in blocks])
+
+
+def closed_up(problem: Problem, plan: Plan) -> Plan:
+    """A copy without the empty stations that no restriction tells from their neighbours."""
+    kept = np.bincount(plan) > 0
+    kept[: problem.allowed.shape[1] - 1] = True
+    return (kept.cumsum() - 1)[plan]
+
+
+def tiny_case() -> tuple[Problem, BalanceRun]:
+    """A problem on which to compile kernels, and a fresh run of it."""
+    line = Line(tuple(Task(name, Fraction(2)) for name in "abc"))
+    problem = build_problem(line, Goal(Fraction(4)))
+    return problem, Run(problem.judge, Options())
