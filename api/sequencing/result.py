@@ -1,0 +1,133 @@
+"""The result of sequencing a mix."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from linebalance.core.files import PathLike
+from linebalance.core.numbers import plain
+from linebalance.core.result import Result
+from linebalance.core.sequencing import evaluator
+from linebalance.core.sequencing.evaluator import Figures, PartUse, Visit
+from linebalance.core.sequencing.mix import Mix
+from linebalance.core.sequencing.repetition import whole_plan
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+class ParetoPoint(NamedTuple):
+    """A sequence that no known sequence beats on both objectives."""
+
+    utility_time: float
+    part_smoothing: float
+    sequence: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SequenceResult(Result):
+    """A checked launch order with a proven bound. The figures are None where there is none.
+
+    Attributes
+    ----------
+    sequence
+        The model ids of one part set, in launch order.
+    pareto, pareto_complete
+        The front by rising utility time, if it was asked for, and whether it is proven whole.
+    """
+
+    mix: Mix = field(repr=False)
+    sequence: list[str] | None = field(default=None, repr=False)
+    figures: Figures | None = field(default=None, repr=False)
+    pareto: tuple[ParetoPoint, ...] | None = field(default=None, repr=False)
+    pareto_complete: bool | None = None
+
+    @property
+    def repeats(self) -> int:
+        """How often the sequence runs to meet the demand."""
+        return self.mix.repeats
+
+    @property
+    def utility_time(self) -> float | None:
+        return plain(self.figures.utility_time) if self.figures else None
+
+    @property
+    def part_smoothing(self) -> float | None:
+        return plain(self.figures.part_smoothing) if self.figures else None
+
+    @property
+    def station_utility(self) -> list[float] | None:
+        """Each station's share of the utility time."""
+        return [plain(time) for time in self.figures.station_utility] if self.figures else None
+
+    @property
+    def warnings(self) -> list[str]:
+        """A sentence for each station whose mean work exceeds the launch interval."""
+        return evaluator.warnings(self.mix)
+
+    @cached_property
+    def whole_plan(self) -> dict[str, float] | None:
+        """The units, objective, utility time and part smoothing of all repeats together."""
+        if self.sequence is None or self.figures is None:
+            return None
+        whole = whole_plan(self.mix, self.sequence, self.figures)
+        return {name: plain(value) for name, value in vars(whole).items()}
+
+    @cached_property
+    def timeline(self) -> tuple[Visit, ...]:
+        """Each unit's start, end and overload at each station, as times since its launch."""
+        return evaluator.timeline(self.mix, self.sequence or ())
+
+    @cached_property
+    def part_use(self) -> tuple[PartUse, ...]:
+        """Each part's use up to each position, against its ideal."""
+        return evaluator.part_use(self.mix, self.sequence or ())
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values, as ``--json`` prints it."""
+        return super().to_dict() | {
+            "boundaries": self.mix.boundaries,
+            "sequence": self.sequence and list(self.sequence),
+            "repeats": self.repeats,
+            "utility_time": self.utility_time,
+            "part_smoothing": self.part_smoothing,
+            "station_utility": self.station_utility,
+            "whole_plan": self.whole_plan and dict(self.whole_plan),
+            "warnings": self.warnings,
+            "pareto": None if self.pareto is None else [point._asdict() for point in self.pareto],
+            "pareto_complete": self.pareto_complete,
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per unit: position, model, launch time, then start, end and overload by station."""
+        import pandas as pd
+
+        stations, visits = self.mix.stations, self.timeline
+        models = self.sequence or []
+        columns: dict[str, Any] = {
+            "position": range(1, len(models) + 1),
+            "model": models,
+            "launch": [plain(j * self.mix.launch_interval) for j in range(len(models))],
+        }
+        for i in range(stations):
+            for name in ("start", "end", "overload"):
+                columns[f"{name}_{i + 1}"] = [getattr(v, name) for v in visits[i::stations]]
+        return pd.DataFrame(columns)
+
+    def plot(self, kind: str | None = None, path: PathLike | None = None) -> "Figure":
+        """Draw the workers' movement, or another `kind` of plot, and save it if `path` is given."""
+        from linebalance.plots import plot
+
+        return plot(self, kind, path)
+
+    def report(self, path: PathLike) -> None:
+        """Write one self-contained HTML page."""
+        from linebalance.report import write_report
+
+        write_report(self, path)
+
+    def _repr_html_(self) -> str:
+        from linebalance.report import html_summary
+
+        return html_summary(self)

@@ -1,0 +1,165 @@
+"""`sequence`: from a mix to a checked launch order and a proven bound."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from linebalance.balancing.result import BalanceResult
+from linebalance.core.compilation import working_time
+from linebalance.core.errors import InputError, InvalidPlan
+from linebalance.core.numbers import plain
+from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
+from linebalance.core.result import outcome
+from linebalance.core.run import Run, TracePoint
+from linebalance.core.sequencing.bounds import prove_cheaply
+from linebalance.core.sequencing.evaluator import Figures, measure, violations
+from linebalance.core.sequencing.front import Front
+from linebalance.core.sequencing.mix import Mix
+from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, build_problem
+from linebalance.sequencing.methods import MethodChoice, resolve
+from linebalance.sequencing.result import ParetoPoint, SequenceResult
+
+_SHOWN_VIOLATIONS = 5
+# With `pareto`, the method gets this share of the time and the front gets the rest.
+_SHARE_BEFORE_FRONT = 0.5
+
+
+def sequence(
+    mix: Mix | BalanceResult,
+    *,
+    method: MethodChoice = "auto",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    threads: int | None = None,
+    start: Any = None,
+    boundaries: str | None = None,
+    pareto: bool = False,
+    solver: str = "highs",
+    warm_start: bool = True,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    parameters: Mapping[str, Any] | None = None,
+    progress: Callable[[TracePoint], None] | None = None,
+) -> SequenceResult:
+    """Find the order in which to launch one minimum part set.
+
+    Parameters
+    ----------
+    mix
+        The models and the line, or the result of balancing a line with models (see
+        `Mix.from_balance`).
+    method
+        A method's name, or your own heuristic as a callable or "module:function".
+    time_limit
+        Wall seconds for the whole solve. At the limit, or on Ctrl-C, the best so far is returned.
+    seed
+        Seeds the stochastic methods.
+    threads
+        The most threads to use. None allows all cores.
+    start
+        A sequence to start from: a list of model ids, a result, a table or a file.
+    boundaries
+        "open" or "closed", to replace the mix's own.
+    pareto
+        Also find the front of utility time against part smoothing.
+    solver
+        Any MILP solver that Pyomo finds.
+    warm_start
+        False leaves the exact methods without the heuristics' sequences.
+    memory_limit
+        The most that the search may store, in MB.
+    parameters
+        A metaheuristic's parameters, by name.
+    progress
+        Called at each improvement of the sequence or the bound.
+
+    Returns
+    -------
+    SequenceResult
+
+    Raises
+    ------
+    InputError
+        For an invalid start or a bad option.
+    """
+    started = working_time()
+    mix = as_mix(mix, boundaries)
+    options = Options(
+        time_limit, seed, threads, solver, warm_start, memory_limit, False, parameters or {}
+    )
+    chosen = resolve(method)
+    chosen.admit(options)
+    problem = build_problem(mix)
+    run: SequenceRun = Run(problem.judge, options, problem.unit, progress, started)
+    if start is not None:
+        run.offer(_starting_plan(problem, start), "start")
+
+    front = Front() if pareto else None
+    try:
+        solve = chosen.load()
+        if chosen.cheap_bound:
+            prove_cheaply(problem, run)
+        solve(problem, run.within(run.remaining * _SHARE_BEFORE_FRONT) if pareto else run)
+        if front is not None:
+            from linebalance.sequencing.pareto import find_front
+
+            find_front(problem, run, front, share_plans=chosen.name in ("auto", "search"))
+    except KeyboardInterrupt:
+        run.interrupt()
+    return _result(problem, run, chosen.name, front)
+
+
+def as_mix(given: Mix | BalanceResult, boundaries: str | None = None) -> Mix:
+    mix = Mix.from_balance(given) if isinstance(given, BalanceResult) else given
+    if not isinstance(mix, Mix):
+        raise InputError(
+            f"expected a Mix or a BalanceResult, not {type(mix).__name__}; "
+            "use read_mix for a file, and balance for a line"
+        )
+    return mix if boundaries is None else mix.replace(boundaries=boundaries)
+
+
+def _starting_plan(problem: Problem, start: Any) -> Plan:
+    from linebalance.core.formats.plans import as_sequence
+
+    order = as_sequence(start)
+    broken = violations(problem.mix, order)
+    if broken:
+        hidden = len(broken) - _SHOWN_VIOLATIONS
+        more = f"; and {hidden} more" if hidden > 0 else ""
+        raise InputError(f"the start is not valid: {'; '.join(broken[:_SHOWN_VIOLATIONS])}{more}")
+    return problem.plan(order)
+
+
+def _result(problem: Problem, run: SequenceRun, method: str, front: Front | None) -> SequenceResult:
+    order = figures = points = None
+    if run.plan is not None:
+        order, figures = _checked(problem, run.plan)
+    if front is not None:
+        if run.plan is not None:
+            front.add(problem.costs(run.plan), run.plan)
+        if not front.complete:
+            run.note(
+                "The Pareto front is partial: other sequences may add to it or beat its points."
+            )
+        points = tuple(
+            ParetoPoint(plain(found.utility_time), plain(found.part_smoothing), models)
+            for models, found in (_checked(problem, plan) for plan in front.plans)
+        )
+    return SequenceResult(
+        problem="sequencing",
+        method=method,
+        mix=problem.mix,
+        sequence=order,
+        figures=figures,
+        pareto=points,
+        pareto_complete=None if front is None else front.complete,
+        **outcome(run),
+    )
+
+
+def _checked(problem: Problem, plan: Plan) -> tuple[list[str], Figures]:
+    order = problem.sequence(plan)
+    broken = violations(problem.mix, order)
+    figures = measure(problem.mix, order)
+    if broken or figures.objective != problem.judge(plan).objective * problem.unit:
+        raise InvalidPlan(f"the evaluator rejects a sequence or its objective: {broken}")
+    return order, figures

@@ -1,0 +1,56 @@
+"""From a balanced mixed-model line to the mix that runs on it."""
+
+from collections.abc import Iterable
+from typing import Any
+
+from linebalance.core.balancing.checker import Figures
+from linebalance.core.balancing.line import Line
+from linebalance.core.errors import located
+from linebalance.core.numbers import common_unit, show
+from linebalance.core.sequencing.mix import Mix, Model
+from linebalance.core.sequencing.validation import positive
+
+
+def require_models(line: Line) -> None:
+    if not line.models:
+        cause = "this line has no models, so there is nothing to sequence; give their demands"
+        raise located(cause, line.source)
+
+
+def mix_from_plan(line: Line, figures: Figures | None, **options: Any) -> Mix:
+    """The mix whose station times are a plan's loads per model."""
+    require_models(line)
+    if figures is None:
+        raise located("the line has no balanced plan to take station times from", line.source)
+    # Demands may be shares, such as 0.4 and 0.6.
+    whole = all(demand.denominator == 1 for demand in line.models.values())
+    share = 1 if whole else common_unit(line.models.values())
+    models = tuple(
+        Model(name, int(demand / share), figures.model_loads[name])
+        for name, demand in line.models.items()
+    )
+    given = options.get("launch_interval", figures.cycle_time)
+    interval = positive(given, "launch_interval", line.source)
+    speed = positive(options.get("conveyor_speed", 1), "conveyor_speed", line.source)
+    reading = (
+        f"{len(models)} models with their loads at {figures.stations} balanced stations, "
+        f"launched every {show(interval)} {line.unit}".rstrip()
+    )
+    if "station_lengths" not in options:
+        reading += "; each station is one launch interval long"
+    keys = {"name": line.name, "unit": line.unit, "launch_interval": interval} | options
+    lengths = keys.pop("station_lengths", interval * speed)
+    return Mix(
+        models,
+        station_lengths=spread(lengths, figures.stations),
+        source=line.source,
+        reading=reading,
+        **keys,
+    )
+
+
+def spread(lengths: Any, stations: int) -> tuple[Any, ...]:
+    """A length per station, where one length may stand for all."""
+    several = isinstance(lengths, Iterable) and not isinstance(lengths, str)
+    listed = tuple(lengths) if several else (lengths,)
+    return listed * stations if len(listed) == 1 else listed

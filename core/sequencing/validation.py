@@ -1,0 +1,129 @@
+"""Checking a mix once, and making its numbers exact."""
+
+import dataclasses
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from math import gcd
+from typing import TYPE_CHECKING, Any
+
+from linebalance.core.errors import located
+from linebalance.core.numbers import exact, show
+
+if TYPE_CHECKING:
+    from linebalance.core.sequencing.mix import Mix, Model
+
+MOST_UNITS = 10_000
+BOUNDARIES = ("open", "closed")
+DEFAULT_WEIGHTS = {"utility": Fraction(1, 2), "smoothing": Fraction(1, 2)}
+
+
+def settle_mix(mix: "Mix") -> dict[str, Any]:
+    """The mix's fields in their exact form, or an `InputError` naming the model or station."""
+    source = mix.source
+    if mix.boundaries not in BOUNDARIES:
+        raise located(f'boundaries must be "open" or "closed", not {mix.boundaries!r}', source)
+    lengths = tuple(
+        positive(length, f"the length of station {station}", source)
+        for station, length in enumerate(_listed(mix.station_lengths, "station_lengths", source), 1)
+    )
+    if not lengths:
+        raise located("station_lengths is empty: give a length for each station", source)
+    return {
+        "launch_interval": positive(mix.launch_interval, "launch_interval", source),
+        "conveyor_speed": positive(mix.conveyor_speed, "conveyor_speed", source),
+        "station_lengths": lengths,
+        "weights": _weights(mix.weights, source),
+        "models": _models(mix, len(lengths)),
+    }
+
+
+def positive(value: Any, what: str, *where: str) -> Fraction:
+    number = _amount(value, what, *where)
+    if number == 0:
+        raise located(f"{what} must be above 0", *where)
+    return number
+
+
+def _amount(value: Any, what: str, *where: str) -> Fraction:
+    if value is None:
+        raise located(f"{what} is missing", *where)
+    try:
+        number = exact(value)
+    except ValueError as error:
+        raise located(f"{what}: {error}", *where) from None
+    if number < 0:
+        raise located(f"{what} is negative ({show(number)})", *where)
+    return number
+
+
+def _listed(values: Any, what: str, *where: str) -> list[Any]:
+    if isinstance(values, str | bytes | Mapping) or not isinstance(values, Iterable):
+        raise located(f"{what} must be a list with a number per station, not {values!r}", *where)
+    return list(values)
+
+
+def _weights(weights: Any, source: str) -> dict[str, Fraction]:
+    if not isinstance(weights, Mapping):
+        raise located(f"weights must name utility and smoothing, not be {weights!r}", source)
+    for name in weights:
+        if name not in DEFAULT_WEIGHTS:
+            raise located(f"unknown weight {name!r}; choose from utility, smoothing", source)
+    settled = {
+        name: _amount(weights.get(name, default), f"the {name} weight", source)
+        for name, default in DEFAULT_WEIGHTS.items()
+    }
+    if not any(settled.values()):
+        raise located("both weights are 0, which leaves nothing to minimise", source)
+    return settled
+
+
+def _models(mix: "Mix", stations: int) -> tuple["Model", ...]:
+    models: dict[str, Model] = {}
+    for given in mix.models:
+        model = _model(given, stations, mix.source, given.place)
+        if model.id in models:
+            first = models[model.id].place
+            cause = f"model {model.id} is given twice" + (f" (first at {first})" if first else "")
+            raise located(cause, mix.source, model.place)
+        models[model.id] = model
+    wanted = tuple(model for model in models.values() if model.demand)
+    if not wanted:
+        raise located("no model has any demand" if models else "there are no models", mix.source)
+    demands = [model.demand for model in wanted]
+    units = sum(demands) // gcd(*demands)
+    if units > MOST_UNITS:
+        raise located(
+            f"the minimum part set has {units:,} units, over the limit of {MOST_UNITS:,}; "
+            "round the demands so that they share a divisor",
+            mix.source,
+        )
+    return wanted
+
+
+def _model(model: "Model", stations: int, *where: str) -> "Model":
+    name = "" if model.id is None else str(model.id).strip()
+    if not name:
+        raise located("a model has no id", *where)
+    demand = _amount(model.demand, f"the demand of model {name}", *where)
+    if demand.denominator != 1:
+        cause = f"the demand of model {name} must be a whole number, not {show(demand)}"
+        raise located(cause, *where)
+    times = _listed(model.times, f"the times of model {name}", *where)
+    if len(times) != stations:
+        cause = f"model {name} has {len(times)} times, but station_lengths has {stations} stations"
+        raise located(cause, *where)
+    if not isinstance(model.parts, Mapping):
+        raise located(f"the parts of model {name} must give a quantity for each name", *where)
+    return dataclasses.replace(
+        model,
+        id=name,
+        demand=int(demand),
+        times=tuple(
+            _amount(time, f"the time of model {name} at station {station}", *where)
+            for station, time in enumerate(times, 1)
+        ),
+        parts={
+            str(part): _amount(amount, f"the use of part {part} by model {name}", *where)
+            for part, amount in model.parts.items()
+        },
+    )
