@@ -1,0 +1,167 @@
+"""`generate_line` and `generate_mix`: seeded random problems."""
+
+from collections.abc import Collection, Sequence
+from math import ceil, gcd
+from numbers import Integral, Real
+from random import Random
+from string import ascii_uppercase
+from typing import TYPE_CHECKING, Any
+
+from linebalance.benchmarks.generate_lines import TIMES, Recipe, planted_line
+from linebalance.benchmarks.generate_rules import KINDS
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
+from linebalance.core.errors import InputError
+
+if TYPE_CHECKING:
+    from linebalance.core.sequencing.mix import Mix
+
+_MOST_UNITS = 10_000
+_MOST_KINDS = 100  # of models or parts
+_MOST_MIX_STATIONS = 1_000
+_LARGEST_SEED = 2**63 - 1
+_LONGEST_CYCLE = 10**9
+_LAUNCH_INTERVAL = 100
+
+
+def generate_line(
+    *,
+    tasks: int = 50,
+    seed: int = 0,
+    order_strength: float = 0.5,
+    times: str = "bimodal",
+    models: int = 1,
+    model_load: str = "average",
+    volumes: bool = False,
+    restrictions: float = 0.0,
+    kinds: Sequence[str] = KINDS,
+    cycle_time: int = 1000,
+    stations: int | None = None,
+) -> Line:
+    """A random line that has a valid plan. Equal arguments give equal lines.
+
+    Parameters
+    ----------
+    order_strength
+        The share of all pairs of tasks that precedence orders, from 0 to 1.
+    times
+        Where task times peak between 0 and the cycle time: ``bottom``, ``middle``, ``bimodal``
+        (both) or ``uniform`` (nowhere).
+    models, model_load
+        With several models, each has a demand and its own times.
+    volumes
+        Give each task a parts volume, and the line a limit.
+    restrictions, kinds
+        The share of tasks that get a restriction, and the kinds to deal out in turn: ``stations``,
+        ``together``, ``apart``, ``excluded_stations`` and ``station_accepts``.
+    cycle_time, stations
+        The goal. With `stations`, the cycle time only sets the scale of the task times.
+    """
+    kinds = (kinds,) if isinstance(kinds, str) else tuple(kinds)
+    recipe = Recipe(
+        tasks=_whole(tasks, "tasks", 1, MAX_TASKS),
+        seed=_whole(seed, "the seed", 0, _LARGEST_SEED),
+        order_strength=_share(order_strength, "the order strength"),
+        times=_choice(times, "time distribution", TIMES),
+        models=_model_ids(_whole(models, "models", 1, _MOST_KINDS)),
+        model_load=_choice(model_load, "model load", ("average", "each")),
+        volumes=volumes,
+        restrictions=_share(restrictions, "the share of restrictions"),
+        kinds=tuple(_choice(kind, "kind of restriction", KINDS) for kind in kinds),
+        cycle_time=_whole(cycle_time, "the cycle time", 1, _LONGEST_CYCLE),
+        stations=None if stations is None else _whole(stations, "stations", 1, MAX_STATIONS),
+    )
+    return planted_line(recipe)[0]
+
+
+def generate_mix(
+    *,
+    units: int = 20,
+    models: int = 4,
+    stations: int = 6,
+    seed: int = 0,
+    parts: int = 8,
+    boundaries: str = "open",
+    utilisation: float = 0.95,
+) -> "Mix":
+    """A random sequencing problem. Equal arguments give equal problems.
+
+    Parameters
+    ----------
+    units
+        The size of the part set: the demands add up to it, and have no common divisor.
+    parts
+        The kinds of part, of which a unit uses 0 to 3 each. With none, models count as parts.
+    utilisation
+        Each station's mean work as a share of the launch interval, which is 100.
+    """
+    from linebalance.core.sequencing.mix import Mix
+
+    ids = _model_ids(_whole(models, "models", 2, _MOST_KINDS))
+    units = _whole(units, f"units (for {models} models)", len(ids), _MOST_UNITS)
+    stations = _whole(stations, "stations", 1, _MOST_MIX_STATIONS)
+    part_ids = [f"P{k + 1}" for k in range(_whole(parts, "parts", 0, _MOST_KINDS))]
+    mean = _LAUNCH_INTERVAL * _share(utilisation, "the utilisation")
+    rng = Random(_whole(seed, "the seed", 0, _LARGEST_SEED))
+
+    demands = _coprime_demands(units, len(ids), rng)
+    columns = [_station_times(demands, mean, rng) for _ in range(stations)]
+    return Mix.from_dict(
+        {
+            "name": f"Random mix of {units} units, seed {seed}",
+            "launch_interval": _LAUNCH_INTERVAL,
+            "conveyor_speed": 1,
+            "station_lengths": [ceil(_LAUNCH_INTERVAL * rng.uniform(1.1, 1.3)) for _ in columns],
+            "boundaries": _choice(boundaries, "boundaries", ("open", "closed")),
+            "models": [
+                {
+                    "id": name,
+                    "demand": demands[model],
+                    "times": [column[model] for column in columns],
+                    "parts": {part: use for part in part_ids if (use := rng.randint(0, 3))},
+                }
+                for model, name in enumerate(ids)
+            ],
+        }
+    )
+
+
+def _coprime_demands(units: int, models: int, rng: Random) -> list[int]:
+    while True:
+        demands = [1] * models
+        popularity = [rng.uniform(1, 4) for _ in demands]
+        for model in rng.choices(range(models), popularity, k=units - models):
+            demands[model] += 1
+        if gcd(*demands) == 1:
+            return demands
+
+
+def _station_times(demands: list[int], mean: float, rng: Random) -> list[int]:
+    """A time per model, rounded down so that their demand-weighted mean is at most `mean`."""
+    drawn = [rng.uniform(0.65, 1.35) for _ in demands]
+    scale = mean * sum(demands) / sum(d * t for d, t in zip(demands, drawn, strict=True))
+    return [int(time * scale) for time in drawn]
+
+
+def _model_ids(count: int) -> tuple[str, ...]:
+    if count <= len(ascii_uppercase):
+        return tuple(ascii_uppercase[:count])
+    return tuple(f"M{number}" for number in range(1, count + 1))
+
+
+def _whole(value: Any, what: str, least: int, most: int) -> int:
+    if not isinstance(value, Integral) or not least <= int(value) <= most:
+        raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
+    return int(value)
+
+
+def _share(value: Any, what: str) -> float:
+    if not isinstance(value, Real) or not 0 <= float(value) <= 1:
+        raise InputError(f"{what} must be from 0 to 1, not {value!r}")
+    return float(value)
+
+
+def _choice(value: str, what: str, choices: Collection[str]) -> str:
+    if value not in choices:
+        raise InputError(f"unknown {what} {value!r}; choose from {', '.join(choices)}")
+    return value

@@ -1,0 +1,156 @@
+"""A random line, built around a hidden plan."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from math import ceil
+from random import Random
+from typing import Any
+
+from linebalance.benchmarks.generate_graph import random_graph, random_order
+from linebalance.benchmarks.generate_rules import random_restrictions
+from linebalance.core.balancing.line import Line, Task
+
+# Each draws a task's time as a share of the cycle time.
+TIMES: dict[str, Callable[[Random], float]] = {
+    "bottom": lambda rng: rng.gauss(0.12, 0.07),
+    "middle": lambda rng: rng.gauss(0.5, 0.15),
+    "bimodal": lambda rng: rng.gauss(0.12, 0.07) if rng.random() < 0.75 else rng.gauss(0.5, 0.1),
+    "uniform": lambda rng: rng.random(),
+}
+
+_MODEL_SPREAD = 0.25
+_SKIPPED_SHARE = 0.1
+_LARGEST_VOLUME = 100
+# A station has room for this many times the volume of an average full station.
+_VOLUME_ROOM = 1.25
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """The checked arguments of `generate_line`."""
+
+    tasks: int
+    seed: int
+    order_strength: float
+    times: str
+    models: tuple[str, ...]
+    model_load: str
+    volumes: bool
+    restrictions: float
+    kinds: tuple[str, ...]
+    cycle_time: int
+    stations: int | None
+
+
+def planted_line(recipe: Recipe) -> tuple[Line, dict[str, int]]:
+    """A line, and the plan that shows it to be feasible."""
+
+    def stream(purpose: str) -> Random:
+        """A stream per feature, so that changing one leaves the others as they were."""
+        return Random(f"{recipe.seed} {purpose}")
+
+    graph = random_graph(recipe.tasks, recipe.order_strength, stream("graph"))
+    demands, times = _model_times(recipe, _times(recipe, stream("times")), stream("models"))
+    rng = stream("volumes")
+    volumes = [rng.randint(1, _LARGEST_VOLUME) if recipe.volumes else 0 for _ in times]
+    plan, volume_limit = _hidden_plan(
+        recipe, random_order(graph, stream("plan")), _loads(recipe, demands, times), volumes
+    )
+    rules = random_restrictions(plan, recipe.restrictions, recipe.kinds, stream("restrictions"))
+
+    ids = [str(number) for number in range(1, recipe.tasks + 1)]
+    tasks = tuple(
+        Task(
+            ids[task],
+            {model: Fraction(t) for model, t in zip(recipe.models, row, strict=True) if t}
+            if demands
+            else Fraction(row[0]),
+            tuple(ids[before] for before in graph.predecessors[task]),
+            volume=Fraction(volumes[task]),
+            stations=rules.stations.get(task),
+            excluded_stations=rules.excluded.get(task, ()),
+        )
+        for task, row in enumerate(times)
+    )
+    numbers: dict[str, Any] = {
+        "cycle_time": recipe.cycle_time if recipe.stations is None else None,
+        "stations": recipe.stations,
+        "models": dict(zip(recipe.models, demands, strict=False)),
+        "volume_limit": volume_limit if recipe.volumes else None,
+    }
+    line = Line(
+        tasks,
+        name=f"Random line of {recipe.tasks} tasks, seed {recipe.seed}",
+        model_load=recipe.model_load,
+        together=tuple((ids[a], ids[b]) for a, b in rules.together),
+        apart=tuple((ids[a], ids[b]) for a, b in rules.apart),
+        station_accepts={
+            station: tuple(name for task, name in enumerate(ids) if task not in refused)
+            for station, refused in sorted(rules.refused.items())
+        },
+        **numbers,
+    )
+    return line, dict(zip(ids, plan, strict=True))
+
+
+def _times(recipe: Recipe, rng: Random) -> list[int]:
+    times: list[int] = []
+    while len(times) < recipe.tasks:
+        if 0 < (share := TIMES[recipe.times](rng)) <= 1:
+            times.append(ceil(share * recipe.cycle_time))
+    return times
+
+
+def _model_times(
+    recipe: Recipe, times: list[int], rng: Random
+) -> tuple[list[int], list[list[int]]]:
+    """The demands (none for a single model), and each task's time per model, 0 to skip it."""
+    if len(recipe.models) == 1:
+        return [], [[time] for time in times]
+
+    def varied(time: int) -> int:
+        if rng.random() < _SKIPPED_SHARE:
+            return 0
+        return min(
+            recipe.cycle_time, ceil(time * rng.uniform(1 - _MODEL_SPREAD, 1 + _MODEL_SPREAD))
+        )
+
+    demands = [10 * rng.randint(1, 9) for _ in recipe.models]
+    rows = [[varied(time) for _ in demands] for time in times]
+    return demands, [row if any(row) else [t, *row[1:]] for t, row in zip(times, rows, strict=True)]
+
+
+def _loads(recipe: Recipe, demands: list[int], times: list[list[int]]) -> list[list[int]]:
+    """Each task's share of every load that must fit the cycle time, rounded up."""
+    if not demands or recipe.model_load == "each":
+        return times
+    weighted = (sum(d * t for d, t in zip(demands, row, strict=True)) for row in times)
+    return [[-(-work // sum(demands))] for work in weighted]
+
+
+def _hidden_plan(
+    recipe: Recipe, order: Sequence[int], loads: list[list[int]], volumes: list[int]
+) -> tuple[list[int], int]:
+    """Cut the order into stations. Returns each task's station, and a volume limit that holds."""
+    plan = [0] * len(order)
+    work = [max(row) for row in loads]
+    total = sum(work)
+    if recipe.stations is not None:
+        done, held = 0, [0] * (recipe.stations + 1)
+        for task in order:
+            plan[task] = 1 + (done + work[task] // 2) * recipe.stations // total
+            held[plan[task]] += volumes[task]
+            done += work[task]
+        return plan, max(held)
+
+    limit = max(*volumes, ceil(_VOLUME_ROOM * sum(volumes) * recipe.cycle_time / total))
+    empty = [*(recipe.cycle_time for _ in loads[0]), limit]
+    station, room = 1, empty
+    for task in order:
+        needs = [*loads[task], volumes[task]]
+        if any(need > left for need, left in zip(needs, room, strict=True)):
+            station, room = station + 1, empty
+        plan[task] = station
+        room = [left - need for need, left in zip(needs, room, strict=True)]
+    return plan, limit
