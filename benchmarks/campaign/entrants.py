@@ -1,0 +1,132 @@
+"""A campaign's methods: ours, the peers and the user's own, each ready to send to a worker."""
+
+import inspect
+import json
+import pickle
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from importlib import import_module
+from types import ModuleType
+from typing import Any
+
+from linebalance.benchmarks.campaign.cases import Kind, short_hash
+from linebalance.benchmarks.campaign.shipping import by_value
+from linebalance.benchmarks.campaign.store import one_line
+from linebalance.benchmarks.peers import PEERS, require
+from linebalance.core.errors import InputError
+from linebalance.core.method import Method, look_up
+from linebalance.user_code import load_function
+
+OURS = ""
+
+
+@dataclass(frozen=True)
+class Entrant:
+    """A method for one kind of problem.
+
+    Attributes
+    ----------
+    pickled
+        What `balance` or `sequence` takes as its `method`.
+    process
+        Our own methods share a process. Every other has its own, so that no libraries clash.
+    parameters
+        As a JSON object, or empty.
+    """
+
+    name: str
+    kind: Kind
+    pickled: bytes
+    process: str
+    parameters: str
+    hash: str
+
+
+def method_table(kind: Kind) -> ModuleType:
+    return import_module(f"linebalance.{kind}.methods")
+
+
+def enter(
+    methods: Any, kinds: list[Kind], parameters: Mapping[str, Any], remote: bool
+) -> list[Entrant]:
+    """Each method for each kind of problem that it solves. A mapping gives the methods' names."""
+    entrants: dict[tuple[str, Kind], Entrant] = {}
+    unused = set(parameters)
+    for label, choice in _labelled(methods):
+        for kind, method in _rows(choice, kinds, remote):
+            name = one_line(label or (choice if isinstance(choice, str) else method.name))
+            mine = {key: key.removeprefix(f"{name}.") for key in parameters if method.tunable}
+            mine = {key: bare for key, bare in mine.items() if "." not in bare}
+            unused -= set(mine)
+            values = {mine[key]: parameters[key] for key in sorted(mine, key=len)}
+            entrant = _entrant(name, kind, choice, method, _as_json(values), remote)
+            if entrants.setdefault((name, kind), entrant) != entrant:
+                raise InputError(f"two methods are called {name}; pass them in a dict, by name")
+    if unused:
+        raise InputError(f"none of the methods takes the parameter {min(unused)}")
+    if not entrants:
+        raise InputError("a campaign needs at least one method")
+    return list(entrants.values())
+
+
+def _labelled(methods: Any) -> list[tuple[str, Any]]:
+    if isinstance(methods, Mapping):
+        return [(str(name), choice) for name, choice in methods.items()]
+    several = isinstance(methods, Iterable) and not isinstance(methods, str)
+    return [("", choice) for choice in (methods if several else [methods])]
+
+
+def _is_listed(choice: Any) -> bool:
+    return isinstance(choice, str) and ":" not in choice
+
+
+def _rows(choice: Any, kinds: list[Kind], remote: bool) -> list[tuple[Kind, Method]]:
+    if not _is_listed(choice):
+        return [(kind, method_table(kind).resolve(choice)) for kind in kinds]
+    tables = {k: method_table(k).METHODS | (PEERS if k == "balancing" else {}) for k in kinds}
+    look_up({name: row for table in tables.values() for name, row in table.items()}, choice)
+    if choice in PEERS and not remote:
+        require(choice)
+    return [(kind, table[choice]) for kind, table in tables.items() if choice in table]
+
+
+def _entrant(
+    name: str, kind: Kind, choice: Any, method: Method, parameters: str, remote: bool
+) -> Entrant:
+    if _is_listed(choice):
+        process = choice if choice in PEERS else OURS
+        alias = "" if name == choice else short_hash(choice.encode())
+        return Entrant(name, kind, pickle.dumps(method), process, parameters, alias)
+    importable = isinstance(choice, str) and not remote and not choice.startswith("__main__:")
+    pickled = pickle.dumps(choice) if importable else by_value(method, name, remote)
+    return Entrant(name, kind, pickled, f"own {name}", parameters, _code_hash(choice))
+
+
+def _as_json(values: Mapping[str, Any]) -> str:
+    """One spelling for "0.5" from the command line and 0.5 from Python."""
+    spelled = {}
+    for name, value in values.items():
+        try:
+            number = float(value)
+            value = int(number) if number.is_integer() else number
+        except (TypeError, ValueError):
+            value = str(value)
+        spelled[name.replace("-", "_")] = value
+    return json.dumps(spelled, sort_keys=True) if spelled else ""
+
+
+def _code_hash(choice: Any) -> str:
+    """A hash of a heuristic's own source, or nothing where that cannot be had."""
+    if isinstance(choice, str):
+        choice = load_function(choice)
+    function = choice.solve if isinstance(choice, Method) else choice
+    function = getattr(function, "func", function)
+    if getattr(function, "__name__", "") == "<lambda>":
+        # Its source is the whole line, which also holds the rest of the call.
+        code = function.__code__
+        plain = [value for value in code.co_consts if isinstance(value, int | float | str)]
+        return short_hash(repr((code.co_names, plain)).encode())
+    try:
+        return short_hash(inspect.getsource(function).encode())
+    except (OSError, TypeError):
+        return ""

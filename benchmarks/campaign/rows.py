@@ -1,0 +1,107 @@
+"""A row of a campaign: one method on one problem with one seed."""
+
+import dataclasses
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+FORMAT = 1
+
+PROVEN = ("optimal", "infeasible")
+FAILED = ("crashed", "hung", "invalid", "refused")
+
+
+class ProblemKey(NamedTuple):
+    """What tells a campaign's problems apart."""
+
+    file: str
+    cycle_time: float | None
+    stations: int | None
+
+    def __str__(self) -> str:
+        goal = [] if self.cycle_time is None else [f"cycle time {self.cycle_time:.10g}"]
+        goal += [] if self.stations is None else [f"{self.stations} stations"]
+        return f"{self.file} ({', '.join(goal)})" if goal else self.file
+
+
+RunKey = tuple[ProblemKey, str, int]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Row:
+    """The columns of a campaign file, in order. `format` is last, so a row that has it is whole."""
+
+    file: str
+    cycle_time: float | None = None
+    stations: int | None = None
+    method: str
+    seed: int
+    status: str = "unknown"
+    objective: float | None = None
+    bound: float | None = None
+    gap: float | None = None
+    seconds: float = 0.0
+    lower: float | None = None
+    upper: float | None = None
+    flag: str = ""
+    message: str = ""
+    problem: str = ""
+    size: int | None = None
+    found_by: str = ""
+    proved_by: str = ""
+    smoothness_index: float | None = None
+    smoothing_proven: bool = False
+    peak_mb: float | None = None
+    time_limit: float
+    threads: int
+    solver: str
+    warm_start: bool
+    smooth: bool
+    memory_limit: float
+    parameters: str = ""
+    problem_hash: str = ""
+    method_hash: str = ""
+    finished: str = ""
+    hardware: str = ""
+    versions: str = ""
+    plan: str = ""
+    format: int = FORMAT
+
+    @property
+    def problem_key(self) -> ProblemKey:
+        return ProblemKey(self.file, self.cycle_time, self.stations)
+
+    @property
+    def key(self) -> RunKey:
+        return self.problem_key, self.method, self.seed
+
+
+COLUMNS = {field.name: field.type for field in dataclasses.fields(Row)}
+REQUIRED = [f.name for f in dataclasses.fields(Row) if f.default is dataclasses.MISSING]
+
+_DTYPES = {float | None: "float64", float: "float64", int | None: "Int64"}
+
+
+def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
+    import pandas as pd
+
+    frame = pd.DataFrame([vars(row) for row in rows], columns=list(COLUMNS))
+    return frame.astype({name: _DTYPES[kind] for name, kind in COLUMNS.items() if kind in _DTYPES})
+
+
+def from_frame(frame: "pd.DataFrame") -> list[Row]:
+    """The rows of a table with at least the `REQUIRED` columns."""
+    known = frame[[name for name in COLUMNS if name in frame]].astype(object)
+    records = known.where(known.notna(), None).to_dict("records")
+    return [Row(**{k: _as(k, v) for k, v in row.items() if v is not None}) for row in records]
+
+
+def _as(column: str, value: object) -> object:
+    """Undo what pandas does to a column with gaps, or to names that look like numbers."""
+    if COLUMNS[column] is str:
+        return str(value)
+    whole = COLUMNS[column] == int | None and isinstance(value, float)
+    return int(value) if whole else value  # type: ignore[call-overload]

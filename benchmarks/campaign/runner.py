@@ -1,0 +1,191 @@
+"""`bench`: problems x methods x seeds, each run saved as it ends."""
+
+import dataclasses
+from collections.abc import Callable, Generator, Iterable, Mapping
+from contextlib import closing, nullcontext
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from linebalance.benchmarks.campaign.cases import Case, load_cases
+from linebalance.benchmarks.campaign.entrants import Entrant, enter
+from linebalance.benchmarks.campaign.job import Job
+from linebalance.benchmarks.campaign.rows import Row, RunKey, to_frame
+from linebalance.benchmarks.campaign.settings import Settings, refuse_mixing
+from linebalance.benchmarks.campaign.slots import run_locally
+from linebalance.benchmarks.campaign.store import Store, opened
+from linebalance.benchmarks.campaign.verdicts import Referee
+from linebalance.core.balancing.line import Line
+from linebalance.core.errors import InputError
+from linebalance.core.files import PathLike
+from linebalance.core.numbers import Number
+from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
+from linebalance.milp.settings import check_solver
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_LEAST_GRACE, _GRACE_SHARE = 5.0, 0.5
+
+
+class Progress(NamedTuple):
+    """How far a campaign is. `row` is the run that just ended, or None at the start."""
+
+    done: int
+    total: int
+    row: Row | None
+
+
+def bench(
+    suite: Any = None,
+    methods: Any = "auto",
+    *,
+    seeds: int | Iterable[int] = 1,
+    out: PathLike | None = None,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    threads: int = 1,
+    solver: str = "highs",
+    warm_start: bool = True,
+    smooth: bool = False,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    parameters: Mapping[str, Any] | None = None,
+    grace: float | None = None,
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Callable[[Progress], None] | None = None,
+) -> "pd.DataFrame":
+    """Run every method on every problem with every seed, each in a process apart from this one.
+
+    Parameters
+    ----------
+    suite
+        A suite file or table, a folder, a list of lines, mixes and paths, or a dict of them by
+        name. None is a small generated suite.
+    methods
+        One or several of: a method's name, the peers ``didppy`` and ``cp-sat``, and your own
+        heuristic as a callable or "module:function". A dict names them.
+    seeds
+        How many seeds from 0, or the seeds.
+    out
+        A CSV file that gets each run as it ends. The runs that it already holds are not repeated.
+    cycle_time, stations
+        The goal for lines that the suite gives none. It replaces the line's own.
+    time_limit, threads, solver, warm_start, smooth, memory_limit
+        As for `balance`, for each run.
+    parameters
+        For the methods that have any. ``"pso.particles"`` is for that method alone.
+    grace
+        Seconds past its limit at which a run is killed as hung: half the limit, and at least 5.
+    jobs
+        How many runs at once on this machine.
+    scheduler
+        The address of a Dask scheduler whose workers do the runs instead.
+    progress
+        Called at the start and after each run, with ``done``, ``total`` and ``row``.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per run of this campaign, resumed ones included. A contradiction is described under
+        ``flag``. After Ctrl-C it has the finished runs, and ``attrs["interrupted"]`` is true.
+
+    Raises
+    ------
+    InputError
+        For a bad problem, method or option, or an `out` that holds runs with other settings.
+    """
+    settings = Settings(time_limit, threads, solver, warm_start, smooth, memory_limit)
+    if not isinstance(jobs, Integral) or int(jobs) < 1:
+        raise InputError(f"jobs must be a whole number from 1, not {jobs!r}")
+    if scheduler is not None and jobs != 1:
+        raise InputError("give jobs or a scheduler, not both: a cluster runs one job per thread")
+    if scheduler is None:
+        check_solver(solver)
+    cases = load_cases(_starter_suite() if suite is None else suite, cycle_time, stations)
+    kinds = sorted({case.kind for case in cases})
+    entrants = enter(methods, kinds, parameters or {}, remote=scheduler is not None)
+    planned = _plan(cases, entrants, _seeds(seeds), settings, _grace(grace, settings))
+
+    def run(waiting: list[Job]) -> Generator[Row, None, None]:
+        if scheduler is None:
+            return run_locally(waiting, jobs)
+        from linebalance.benchmarks.campaign.cluster import run_on_cluster
+
+        return run_on_cluster(waiting, scheduler)
+
+    with nullcontext() if out is None else opened(out) as store:
+        if store is not None:
+            refuse_mixing(store.rows, [job.row for job in planned], str(out))
+        return _campaign(planned, run, store, progress or (lambda _: None))
+
+
+def _campaign(
+    planned: list[Job],
+    run: Callable[[list[Job]], Generator[Row, None, None]],
+    store: Store | None,
+    progress: Callable[[Progress], None],
+) -> "pd.DataFrame":
+    wanted = {job.row.key: job.row for job in planned}
+    saved = {row.key: row for row in store.rows} if store else {}
+    done: dict[RunKey, Row] = {
+        key: dataclasses.replace(saved[key], lower=row.lower, upper=row.upper)
+        for key, row in wanted.items()
+        if key in saved
+    }
+    referee, interrupted = Referee(saved.values()), False
+    try:
+        progress(Progress(len(done), len(wanted), None))
+        with closing(run([job for job in planned if job.row.key not in done])) as ended:
+            for row in ended:
+                referee.add(row)
+                row = referee.judged(row)
+                if store is not None:
+                    store.append(row)
+                done[row.key] = row
+                progress(Progress(len(done), len(wanted), row))
+    except KeyboardInterrupt:
+        interrupted = True
+    frame = to_frame(referee.judged(done[key]) for key in wanted if key in done)
+    frame.attrs["interrupted"] = interrupted
+    return frame
+
+
+def _plan(
+    cases: list[Case], entrants: list[Entrant], seeds: list[int], settings: Settings, grace: float
+) -> list[Job]:
+    """The methods take turns on each problem, so that a machine's drift falls on all alike."""
+    jobs = []
+    for case in cases:
+        shared = case.columns() | vars(settings)
+        for seed in seeds:
+            for entrant in (entrant for entrant in entrants if entrant.kind == case.kind):
+                own = {"parameters": entrant.parameters, "method_hash": entrant.hash}
+                row = Row(method=entrant.name, seed=seed, **shared | own)
+                jobs.append(Job(row, case.parcel.pickled, case.goal, entrant, settings, grace))
+    return jobs
+
+
+def _seeds(seeds: int | Iterable[int]) -> list[int]:
+    given = list(range(seeds)) if isinstance(seeds, Integral) else seeds
+    if not isinstance(given, Iterable) or not (listed := list(given)):
+        raise InputError(f"seeds must be a count from 1, or a list of seeds, not {seeds!r}")
+    return list(dict.fromkeys(int(Options(seed=seed).seed) for seed in listed))
+
+
+def _grace(grace: float | None, settings: Settings) -> float:
+    if grace is None:
+        return max(_LEAST_GRACE, _GRACE_SHARE * settings.time_limit)
+    if not isinstance(grace, Real) or not float(grace) >= 0:
+        raise InputError(f"the grace must be 0 or more seconds, not {grace!r}")
+    return grace
+
+
+def _starter_suite() -> dict[str, Line]:
+    from linebalance.benchmarks.generate import generate_line
+
+    return {
+        f"generated-{tasks}-{seed}": generate_line(tasks=tasks, seed=seed)
+        for tasks in (20, 30, 50)
+        for seed in range(4)
+    }

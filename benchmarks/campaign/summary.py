@@ -1,0 +1,175 @@
+"""`summarize`: a campaign's methods side by side."""
+
+import os
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from linebalance import wording
+from linebalance.benchmarks.campaign import markup, measures
+from linebalance.benchmarks.campaign.rows import FAILED, REQUIRED, Row, from_frame
+from linebalance.benchmarks.campaign.store import read_rows
+from linebalance.benchmarks.campaign.verdicts import flagged
+from linebalance.core.errors import InputError, located
+from linebalance.core.files import PathLike, write_text
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+TABLES = ("methods", "gaps", "profile")
+FILES = [f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")]
+FILES += ["profile.png", "profile.svg"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Summary:
+    """What a campaign shows. Gaps and shares are fractions.
+
+    Attributes
+    ----------
+    methods
+        A row per method: counts of runs, the summed objective, mean gaps and times.
+    gaps
+        A row per problem and method: its best plan, and the gap to the best bound anyone proved.
+    profile
+        A row per method: the share of runs proven within a factor of the fastest proof's time.
+    runs
+        The campaign's rows, with the figures behind these tables.
+    contradictions, failures
+        A sentence for each run that is flagged, and for each that ended without a result.
+    notes
+        Sentences on the settings, the hardware and what limits the comparison.
+    """
+
+    methods: pd.DataFrame
+    gaps: pd.DataFrame
+    profile: pd.DataFrame
+    runs: pd.DataFrame
+    contradictions: tuple[str, ...]
+    failures: tuple[str, ...]
+    notes: tuple[str, ...]
+
+    def to_markdown(self, table: str = "methods") -> str:
+        """One of the tables ``methods``, ``gaps`` and ``profile``."""
+        return markup.markdown(self._table(table))
+
+    def to_latex(self, table: str = "methods") -> str:
+        """One of the tables, as a tabular that needs no package."""
+        return markup.latex(self._table(table))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The summary as plain values, as ``--json`` prints it."""
+        tables = {name: self._table(name).astype(object) for name in TABLES}
+        records = {name: t.where(t.notna(), None).to_dict("records") for name, t in tables.items()}
+        sentences = {name: list(getattr(self, name)) for name in ("contradictions", "failures")}
+        return {"format": 1, **records, **sentences, "notes": list(self.notes)}
+
+    def plot(self, path: PathLike | None = None) -> "Figure":
+        """Draw the performance profile beside the proven gaps, and save it if `path` is given."""
+        from linebalance.benchmarks.campaign.plots import plot_profiles
+
+        return plot_profiles(self.runs, path)
+
+    def save(self, folder: PathLike) -> list[Path]:
+        """Write each table as CSV, Markdown and LaTeX, and the plot as PNG and SVG."""
+        from linebalance.core.formats.writing import write_table
+
+        paths = [make_folder(folder) / name for name in FILES]
+        for path in paths:
+            match path.suffix:
+                case ".csv":
+                    write_table(self._table(path.stem), path)
+                case ".md":
+                    write_text(path, self.to_markdown(path.stem))
+                case ".tex":
+                    write_text(path, self.to_latex(path.stem))
+                case _:
+                    self.plot(path)
+        return paths
+
+    def __repr__(self) -> str:
+        headers, rows, _ = markup.cells(self.methods)
+        table: str = pd.DataFrame(rows, columns=headers).to_string(index=False)
+        return "\n".join([table, *self.contradictions])
+
+    def _repr_html_(self) -> str:
+        headers, rows, _ = markup.cells(self.methods)
+        return str(pd.DataFrame(rows, columns=headers).to_html(index=False))
+
+    def _table(self, name: str) -> pd.DataFrame:
+        if name not in TABLES:
+            raise InputError(f"unknown table {name!r}; choose from {', '.join(TABLES)}")
+        return getattr(self, name)
+
+
+def summarize(campaign: pd.DataFrame | PathLike) -> Summary:
+    """Compare the methods of a campaign, without running anything.
+
+    Parameters
+    ----------
+    campaign
+        What `bench` returned, or some of its rows, or the file that it saved.
+
+    Raises
+    ------
+    InputError
+        If that is not a campaign, or has no runs.
+    """
+    rows = flagged(_rows(campaign))
+    runs = measures.scored(rows)
+    return Summary(
+        measures.by_method(runs),
+        measures.by_problem(runs),
+        measures.profile(runs),
+        runs,
+        tuple(f"{_run(row)}: {row.flag}" for row in rows if row.flag),
+        tuple(f"{_run(row)}: {row.status}: {row.message}" for row in rows if row.status in FAILED),
+        tuple(_notes(rows)),
+    )
+
+
+def make_folder(folder: PathLike) -> Path:
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise located(f"cannot make this folder: {error.strerror}", str(folder)) from None
+    return Path(folder)
+
+
+def _rows(campaign: Any) -> list[Row]:
+    source = ""
+    if isinstance(campaign, str | os.PathLike):
+        rows, source = read_rows(campaign), str(campaign)
+    elif not isinstance(campaign, pd.DataFrame):
+        raise InputError(f"expected a campaign's table or file, not {type(campaign).__name__}")
+    elif missing := [name for name in (*REQUIRED, "status") if name not in campaign]:
+        raise InputError(f"not a campaign's table: it has no column {', '.join(missing)}")
+    else:
+        rows = from_frame(campaign)
+    if not rows:
+        raise located("the campaign has no finished runs", source)
+    return rows
+
+
+def _run(row: Row) -> str:
+    return f"{row.method} on {row.problem_key}, seed {row.seed}"
+
+
+def _notes(rows: list[Row]) -> list[str]:
+    def distinct(column: str) -> list[Any]:
+        return [value for value in dict.fromkeys(getattr(r, column) for r in rows) if value != ""]
+
+    problems = wording.counted(len(distinct("problem_key")), "problem")
+    limit = " or ".join(map(wording.number, distinct("time_limit")))
+    threads = " or ".join(wording.counted(count, "thread") for count in distinct("threads"))
+    notes = [f"{wording.counted(len(rows), 'run')} on {problems}, {limit} s and {threads} each."]
+    notes += [f"Hardware: {hardware}." for hardware in distinct("hardware")]
+    notes += [f"Versions: {versions}." for versions in distinct("versions")]
+    if len(distinct("hardware")) > 1 or len(distinct("versions")) > 1:
+        notes.append("The runs differ in hardware or versions, so compare their times with care.")
+    cells = {(row.problem_key, row.seed) for row in rows}
+    if len({row.key for row in rows}) < len(cells) * len(distinct("method")):
+        notes.append("Not every method has every run, so their sums do not compare.")
+    return notes

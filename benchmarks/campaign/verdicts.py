@@ -1,0 +1,77 @@
+"""Finding results that cannot all be true."""
+
+import dataclasses
+import math
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+
+from linebalance.benchmarks.campaign.rows import ProblemKey, Row
+from linebalance.core.numbers import show
+
+# A reference with this many decimals is taken to be rounded.
+_ROUNDED_DECIMALS = 2
+
+
+class Referee:
+    """Holds each problem's best checked plan and highest claimed bound."""
+
+    def __init__(self, rows: Iterable[Row] = ()) -> None:
+        self._plans: dict[ProblemKey, Row] = {}
+        self._claims: dict[ProblemKey, Row] = {}
+        for row in rows:
+            self.add(row)
+
+    def add(self, row: Row) -> None:
+        key = row.problem_key
+        if _achieved(row) < _achieved(self._plans.setdefault(key, row)):
+            self._plans[key] = row
+        if _claimed(row) > _claimed(self._claims.setdefault(key, row)):
+            self._claims[key] = row
+
+    def judged(self, row: Row) -> Row:
+        """The row, its `flag` saying what it contradicts among the reference and the runs added."""
+        plan, claim = self._plans[row.problem_key], self._claims[row.problem_key]
+        flags = []
+        if row.lower is not None and _achieved(row) < row.lower - slack(row.lower):
+            flags.append(f"{_plan(row)} is below the reference's lower bound {show(row.lower)}")
+        if row.upper is not None and _claimed(row) > row.upper + slack(row.upper):
+            flags.append(f"{_claim(row)} contradicts the reference's plan of {show(row.upper)}")
+        if _claimed(row) > _achieved(plan):
+            flags.append(f"{_claim(row)} contradicts the {_plan(plan)} by {_who(plan)}")
+        if _achieved(row) < _claimed(claim):
+            flags.append(f"{_plan(row)} contradicts the {_claim(claim)} by {_who(claim)}")
+        flag = "; ".join(flags)
+        return row if flag == row.flag else dataclasses.replace(row, flag=flag)
+
+
+def flagged(rows: Sequence[Row]) -> list[Row]:
+    """The rows, each judged against all the others."""
+    return list(map(Referee(rows).judged, rows))
+
+
+def slack(reference: float) -> float:
+    """How far the true value may lie from a reference as it was written."""
+    decimals = -int(Decimal(str(reference)).normalize().as_tuple().exponent)
+    return 0.5 * 10.0**-decimals + 1e-12 * reference if decimals >= _ROUNDED_DECIMALS else 0.0
+
+
+def _achieved(row: Row) -> float:
+    return math.inf if row.objective is None else row.objective
+
+
+def _claimed(row: Row) -> float:
+    if row.status == "infeasible":
+        return math.inf
+    return -math.inf if row.bound is None else row.bound
+
+
+def _plan(row: Row) -> str:
+    return f"plan of {show(_achieved(row))}"
+
+
+def _claim(row: Row) -> str:
+    return "proof of infeasibility" if row.bound is None else f"bound of {show(row.bound)}"
+
+
+def _who(row: Row) -> str:
+    return f"{row.method} (seed {row.seed})"

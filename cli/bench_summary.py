@@ -1,0 +1,68 @@
+"""A campaign's summary in the terminal."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from linebalance.benchmarks.campaign.markup import cells
+from linebalance.benchmarks.campaign.summary import FILES, make_folder, summarize
+from linebalance.cli import output
+from linebalance.core.errors import located
+from linebalance.core.files import check_writable
+
+_MOST_SENTENCES = 10
+_LEGEND = (
+    "ref.: the suite's upper bound, or else the best plan here. proven gap: to the best bound that "
+    "any method or the suite proves. SGM: geometric mean time, shifted by 1 s."
+)
+
+
+def check_folder(folder: Path, *inputs: Path | None) -> None:
+    """Refuse, before the runs, a folder where the summary could not go."""
+    if folder.suffix.lower() in {Path(name).suffix for name in FILES} and not folder.is_dir():
+        raise located("--summary takes a folder, and saves every format in it", str(folder))
+    kept = {path.resolve() for path in inputs if path}
+    for path in (make_folder(folder) / name for name in FILES):
+        check_writable(path)
+        if path.resolve() in kept:
+            raise located("--summary would overwrite this file; choose another folder", str(path))
+
+
+def show(campaign: pd.DataFrame | Path, folder: Path | None, gaps: bool, as_json: bool) -> bool:
+    """Print and save the summary. Returns whether any result is contradicted."""
+    summary = summarize(campaign)
+    if as_json:
+        output.print_json(summary)
+    else:
+        for note in summary.notes:
+            output.say(note, "dim" if note.startswith(("Hardware", "Versions")) else "")
+        if gaps:
+            _table("Proven gaps", summary.gaps)
+        idle = [name for name in ("failed", "flagged") if not summary.methods[name].any()]
+        _table("Methods", summary.methods.drop(columns=idle))
+        output.say(_LEGEND, "dim")
+        if len(summary.methods) > 1:
+            _table("Performance profile: runs proven, against the fastest proof", summary.profile)
+        _sentences("Runs without a result", summary.failures, "yellow")
+        _sentences("Contradictions", summary.contradictions, "red")
+    if folder is not None:
+        summary.save(folder)
+        output.tell(f"Saved the tables and the plot in {folder}")
+    return bool(summary.contradictions)
+
+
+def _table(title: str, table: pd.DataFrame) -> None:
+    output.say()
+    output.say(title, "bold")
+    output.print_table(*cells(table))
+
+
+def _sentences(title: str, sentences: Sequence[str], colour: str) -> None:
+    if sentences:
+        output.say()
+        output.say(f"{title}: {len(sentences)}", f"bold {colour}")
+    for sentence in sentences[:_MOST_SENTENCES]:
+        output.say(f"  {sentence}", colour)
+    if len(sentences) > _MOST_SENTENCES:
+        output.say(f"  and {len(sentences) - _MOST_SENTENCES} more, which --json lists", colour)
