@@ -96,6 +96,17 @@ class Filler:
         return closed_up(self.problem, plan) if self.extend(plan, run) else None
 
 
+def draft(problem: Problem, run: BalanceRun, cycle: int, stations: int, order: Ints) -> Plan:
+    """Stations that respect precedence and capacity, but may miss deadlines and pass `stations`."""
+    filler = Filler(problem, cycle, stations, order, Style(effort=100))
+    overdue = np.arange(problem.allowed.shape[1]) > filler.priorities.due[:, None]
+    filler.limits = filler.limits._replace(allowed=problem.allowed | overdue)
+    filler.stations += problem.size
+    plan = filler.empty_plan()
+    filler.extend(plan, run)
+    return np.where(plan == UNPLACED, plan.max() + 1, plan)
+
+
 def warm_up() -> None:
     problem, run = tiny_case()
     Filler(problem, problem.longest_cycle, 2, np.arange(problem.size), Style()).build(run)

@@ -24,3 +24,7 @@ def keep_improving(problem: Problem, run: BalanceRun) -> None:
 def warm_up() -> None:
     filling.warm_up()
     levelling.warm_up()
+
+
+def find_plan(problem: Problem, run: BalanceRun, rounds: int) -> None:
+    pass

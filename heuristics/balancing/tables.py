@@ -53,16 +53,25 @@ def span(problem: Problem, stations: int) -> Span:
     if not problem.zoned:
         return Span(np.zeros(size, np.int64), np.full(size, stations - 1))
     final = problem.allowed.shape[1] - 1
-    earliest, latest = [0] * size, [0] * size
-    for task in range(size):
-        first = max((earliest[other] for other in graph.predecessors[task]), default=0)
-        column = problem.allowed[task].tobytes().find(1, min(first, final))
-        earliest[task] = stations if column < 0 else max(first, column)
+    latest = [0] * size
     for task in reversed(range(size)):
         last = min((latest[other] for other in graph.successors[task]), default=stations - 1)
         column = problem.allowed[task].tobytes().rfind(1, 0, last + 1)
         latest[task] = last if column == final else column
-    return Span(np.array(earliest), np.array(latest))
+    return Span(settled(problem, np.zeros(size, np.int64)), np.array(latest))
+
+
+def settled(problem: Problem, wish: Ints) -> Ints:
+    """Each task's first allowed station that is not before its wish or its predecessors.
+
+    A task that has none gets one past every plan's end.
+    """
+    final, plan = problem.allowed.shape[1] - 1, wish.tolist()
+    for task, before in enumerate(problem.graph.predecessors):
+        first = max([plan[task], *(plan[other] for other in before)])
+        column = problem.allowed[task].tobytes().find(1, min(first, final))
+        plan[task] = problem.horizon if column < 0 else max(first, column)
+    return np.array(plan)
 
 
 @lru_cache(maxsize=4)

@@ -44,7 +44,8 @@ def descend(problem: Problem, run: BalanceRun, name: str, attempt: Attempt, scan
             run.offer(plan, name)
         return plan is not None
 
-    if run.plan is None and not _first_plan(problem, run, works):
+    alone = run.plan is None
+    if alone and not _first_plan(problem, run, works):
         return
     if problem.stations is None:
         while not run.done and (target := next_target(problem, run))[1] and works(*target):
@@ -56,7 +57,7 @@ def descend(problem: Problem, run: BalanceRun, name: str, attempt: Attempt, scan
 
     # After other methods the next value down usually fails, and that saves the bisection.
     least = low = shortest_cycle(problem, run)
-    if not run.done and low <= top() and works(top(), problem.horizon):
+    if not run.done and low <= top() and (alone or works(top(), problem.horizon)):
         while not run.done and low <= top():
             cycle = (low + top()) // 2
             if not works(cycle, problem.horizon):

@@ -1,0 +1,90 @@
+"""Why a problem has no plan: a minimal set of its constraints that cannot all hold."""
+
+import dataclasses
+from collections.abc import Collection
+from importlib import import_module
+from itertools import groupby
+
+from linebalance.balancing.requirements import Requirement, relaxed, requirements
+from linebalance.core.balancing.bounds import prove_cheaply
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.run import Run, TracePoint
+from linebalance.heuristics.balancing import portfolio
+
+# Seconds for one check at first. What stays undecided is tried again with four times as long.
+_FIRST_PATIENCE = 3.0
+
+
+def find_conflict(problem: Problem, run: BalanceRun, method_name: str) -> list[str]:
+    """Drop constraints, in ever smaller blocks, for as long as the rest is proven infeasible.
+
+    What is kept is therefore a true conflict whenever this stops.
+    """
+    kept = dict.fromkeys(requirements(problem.line, problem.goal))
+    judge = _Judge(problem, run, method_name)
+    blocks = [list(block) for _, block in groupby(kept, lambda each: each.key[0])]
+    patience = _FIRST_PATIENCE
+    try:
+        while blocks and judge.has_time:
+            blocks = _thin_out(kept, blocks, judge, patience)
+            patience *= 4
+    except KeyboardInterrupt:
+        run.interrupt()
+    if blocks:
+        run.note("The constraints listed do clash, but there was no time to find a minimal set.")
+    return [requirement.sentence for requirement in kept]
+
+
+def _thin_out(
+    kept: dict[Requirement, None], blocks: list[list[Requirement]], judge: "_Judge", patience: float
+) -> list[list[Requirement]]:
+    """Remove from `kept` all that it can spare. Returns the blocks that are still in doubt."""
+    waiting, doubtful = blocks[::-1], []
+    while waiting and judge.has_time:
+        block = waiting.pop()
+        feasible = judge.feasible(kept.keys() - block, patience)
+        if feasible is False:
+            for requirement in block:
+                del kept[requirement]
+        elif len(block) > 1:
+            waiting += [block[len(block) // 2 :], block[: len(block) // 2]]
+        elif feasible is None:
+            doubtful.append(block)
+    return waiting + doubtful
+
+
+class _Judge:
+    """Decides whether some of a problem's constraints leave a plan, by the method's own means."""
+
+    def __init__(self, problem: Problem, run: BalanceRun, method_name: str) -> None:
+        self._problem, self._run = problem, run
+        self._prover = "milp" if method_name in ("milp", "textbook") else "search"
+        # A check cannot be cut short while it is being set up.
+        self._setup_time = 1e-4 * problem.size
+
+    @property
+    def has_time(self) -> bool:
+        return self._run.remaining > self._setup_time
+
+    def feasible(self, kept: Collection[Requirement], patience: float) -> bool | None:
+        """None if it is still undecided after `patience` seconds."""
+
+        def stop_at_a_plan(point: TracePoint) -> None:
+            if point.objective is not None:
+                trial.stop()
+
+        started = self._run.elapsed
+        problem = build_problem(*relaxed(self._problem.line, self._problem.goal, kept))
+        self._setup_time = self._run.elapsed - started
+        seconds = min(patience, self._run.remaining)
+        options = dataclasses.replace(self._run.options, time_limit=seconds, parameters={})
+        trial: BalanceRun = Run(problem.judge, options, progress=stop_at_a_plan)
+        portfolio.construct(problem, trial)
+        if not trial.done:
+            prove_cheaply(problem, trial)
+        if not trial.done:
+            portfolio.find_plan(problem, trial, rounds=1)
+        if not trial.done:
+            import_module(f"linebalance.{self._prover}.balancing.driver").solve(problem, trial)
+        return True if trial.plan is not None else False if trial.infeasible else None

@@ -1,0 +1,97 @@
+"""Local search from a plan that overloads some stations to one that does not."""
+
+from functools import partial
+
+import numpy as np
+
+from linebalance.core.balancing.graph import Ints
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, station_totals
+from linebalance.core.rng import RandomState, random_state
+from linebalance.heuristics.balancing.filling import draft
+from linebalance.heuristics.balancing.levelling import arcs_of, lay_out
+from linebalance.heuristics.balancing.repair_kernels import Journal, mend
+from linebalance.heuristics.balancing.tables import (
+    closed_up,
+    limits_at,
+    positional_weights,
+    settled,
+    span,
+    tiny_case,
+)
+from linebalance.heuristics.balancing.trials import descend, roomy_cycle
+
+NAME = "local search"
+
+_SLICE = 300_000
+_LONGEST_DRAG = 64
+TUNE = np.array([0.3, 0.0, 1.0, 0.5, 0.01, 1e-9])
+
+
+def first_plan(problem: Problem, run: BalanceRun, steps: int) -> None:
+    """Mend a draft that puts the nearest deadlines first."""
+    stations = problem.horizon
+    if run.done or not span(problem, stations).possible:
+        return
+    noise = np.random.default_rng(run.options.seed).uniform(0.5, 1, problem.size)
+    order = np.argsort(-positional_weights(problem, False) * noise)
+    wish = draft(problem, run, roomy_cycle(problem), stations, order)
+    used = int(wish.max()) + 1
+    if problem.stations is None:
+        stations = min(stations, max(used, problem.allowed.shape[1]) + problem.size // 50 + 2)
+    wish = wish * min(used, stations) // used
+    random = random_state(run.options.seed)
+    plan = _mended(problem, run, wish, problem.longest_cycle, stations, steps, random)
+    if plan is not None:
+        run.offer(plan, NAME)
+
+
+def improve(problem: Problem, run: BalanceRun, steps: int) -> None:
+    """Squeeze the run's plan into a better objective, for as long as `steps` a time mend it."""
+    if run.plan is not None:
+        random = random_state(run.options.seed)
+        descend(problem, run, NAME, partial(_squeezed, problem, run, steps, random))
+
+
+def _squeezed(
+    problem: Problem, run: BalanceRun, steps: int, random: RandomState, cycle: int, stations: int
+) -> Plan | None:
+    wish = run.plan
+    assert wish is not None
+    if wish.max() >= stations:
+        # Merge the two lightest neighbours, among those past the last restricted station.
+        loads = station_totals(wish, problem.work)
+        first = min(problem.allowed.shape[1], stations) - 1
+        wish = wish - (wish > first + (loads[first:-1] + loads[first + 1 :]).argmin())
+    return _mended(problem, run, wish, cycle, stations, steps, random)
+
+
+def _mended(
+    problem: Problem,
+    run: BalanceRun,
+    wish: Ints,
+    cycle: int,
+    stations: int,
+    steps: int,
+    random: RandomState,
+) -> Plan | None:
+    if problem.zoned:
+        reach = span(problem, stations)
+        if not reach.possible:
+            return None
+        wish = settled(problem, np.minimum(wish, reach.latest))
+    limits, arcs = limits_at(problem, cycle), arcs_of(problem)
+    board = lay_out(problem, limits, np.minimum(wish, stations - 1), stations)
+    board.weight[:] = 1.0
+    journal = Journal(*np.empty((2, _LONGEST_DRAG), np.int64))
+    tune = TUNE.copy()
+    tune[1] /= (problem.work.sum() / stations + 1) ** 2
+    for done in range(0, steps, _SLICE):
+        if mend(limits, arcs, board, journal, min(_SLICE, steps - done), random, tune):
+            return closed_up(problem, board.plan[:-1])
+        if run.done:
+            break
+    return None
+
+
+def warm_up() -> None:
+    first_plan(*tiny_case(), steps=1)
