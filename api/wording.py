@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
@@ -60,6 +61,11 @@ def duration(seconds: float) -> str:
 
 def counted(count: Any, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def shortlist(items: Sequence[str], most: int) -> str:
+    more = f" and {len(items) - most} more" if len(items) > most else ""
+    return one_line(", ".join(items[:most]) + more)
 
 
 def cell(value: Any) -> str:

@@ -17,7 +17,7 @@ _SUFFIXES = (".toml", ".csv", ".json", ".ipynb")
 
 
 def command(
-    folder: Annotated[Path, typer.Argument(metavar="[FOLDER]", help="Where the copies go.")] = Path(
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="Where the copies go.")] = Path(
         "examples"
     ),
 ) -> None:

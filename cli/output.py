@@ -53,10 +53,17 @@ def tolerate_any_text() -> None:
             stream.reconfigure(errors="backslashreplace")
 
 
+def has_unicode() -> bool:
+    return _encoding().lower().startswith("utf")
+
+
+def _encoding() -> str:
+    return getattr(sys.stdout, "encoding", None) or "utf-8"
+
+
 def text(value: object, style: str = "") -> Text:
     """Any text, made safe for the terminal."""
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"
-    spelled = wording.printable(value).encode(encoding, "backslashreplace").decode(encoding)
+    spelled = wording.printable(value).encode(_encoding(), "backslashreplace").decode(_encoding())
     return Text(spelled, style)
 
 

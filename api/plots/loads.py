@@ -1,0 +1,156 @@
+"""Station loads against the cycle time, and volumes against their limit."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import partial
+
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from linebalance.balancing import summary
+from linebalance.balancing.result import BalanceResult
+from linebalance.balancing.summary import Gauge
+from linebalance.core.balancing.line import Line, Task
+from linebalance.plots import NothingToDraw, canvas
+from linebalance.plots.canvas import ALARM, CHARACTER, COLOURS, FILLS, INK, POINTS_PER_INCH, box
+from linebalance.wording import amount, counted, number, percent
+
+# In inches.
+_MAIN_HEIGHT, _SIDE_HEIGHT, _MARGIN, _WIDEST = 3.4, 1.8, 1.7, 16.0
+_HALF_BAR = 0.42
+_SMALLEST_FONT, _LARGEST_FONT = 5.0, 9.0
+_MOST_GROUPED_BARS = 160
+
+
+def loads(result: BalanceResult) -> Figure:
+    line, figures, plan = result.line, result.figures, result.assignment
+    if figures is None or plan is None:
+        raise NothingToDraw("there is no plan to draw")
+    today = line.current_plan or {}
+    stations = max([figures.stations, *today.values()])
+    at = summary.tasks_by_station(line, plan, figures.stations)
+    named = any(task.name for task in line.tasks)
+    width = min(_WIDEST, max(7.0, _MARGIN + stations * (1.3 if named else 0.45)))
+    bar_width = (width - _MARGIN) / stations * 2 * _HALF_BAR * POINTS_PER_INCH
+    stack = partial(_stack, line=line, cycle=figures.cycle_time, bar_width=bar_width)
+    tall = _MAIN_HEIGHT + min(2.0, 0.1 * max(0, max(map(len, at)) - 6))
+
+    panels: list[tuple[float, Callable[[Axes], None]]] = []
+    if today:
+        before = summary.tasks_by_station(line, today, stations)
+        panels.append((tall, partial(stack, at=before, height=tall, title=_today(line, today))))
+    panels.append((tall, partial(stack, at=at, height=tall, title=_headline(result, bool(today)))))
+    if models := summary.model_gauges(figures):
+        panels.append((_SIDE_HEIGHT, partial(_models, gauges=models, unit=line.unit)))
+    for gauge in summary.space_gauges(line, figures, at):
+        panels.append((_SIDE_HEIGHT, partial(_space, gauge=gauge)))
+
+    heights = [height for height, _ in panels]
+    figure = canvas.new_figure(width, sum(heights) + 0.6, summary.title(line))
+    column = figure.subplots(len(panels), squeeze=False, height_ratios=heights)[:, 0]
+    for axes, (_, draw) in zip(column, panels, strict=True):
+        draw(axes)
+        axes.set_xlim(0.4, stations + 0.6)
+        canvas.whole_ticks(axes.xaxis, int(width * 2.6))
+    if today:
+        top = max(axes.get_ylim()[1] for axes in column[:2])
+        for axes in column[:2]:
+            axes.set_ylim(0, top)
+    column[-1].set_xlabel("Station")
+    return figure
+
+
+def _headline(result: BalanceResult, compared: bool) -> str:
+    proof = "proven best" if result.status == "optimal" else f"gap {percent(result.gap)}"
+    figures = f"{counted(result.stations, 'station')}, efficiency {percent(result.efficiency)}"
+    return f"{'New plan: ' if compared else ''}{figures}, {proof}"
+
+
+def _today(line: Line, today: Mapping[str, int]) -> str:
+    absent = len(line.tasks) - len(today)
+    return f"Today, without the {counted(absent, 'task')} at no station" if absent else "Today"
+
+
+def _stack(
+    axes: Axes,
+    *,
+    line: Line,
+    at: list[list[Task]],
+    cycle: Fraction,
+    bar_width: float,
+    height: float,
+    title: str,
+) -> None:
+    """A bar per station and a block per task, named where there is room."""
+    totals = [float(sum(line.mean_times[task.id] for task in tasks)) for tasks in at]
+    top = 1.06 * max(float(cycle), *totals) or 1
+    points_per_time = (height - 0.55) * POINTS_PER_INCH / top
+    blocks, colours, idle = [], [], []
+    for station, tasks in enumerate(at, 1):
+        left, right, low = station - _HALF_BAR, station + _HALF_BAR, 0.0
+        idle.append(box(left, right, 0, float(cycle)))
+        for place, task in enumerate(tasks):
+            time = float(line.mean_times[task.id])
+            blocks.append(box(left, right, low, low + time))
+            colours.append((FILLS[0], "#a9cbec")[place % 2])
+            _name(axes, task, (station, low + time / 2), bar_width, time * points_per_time)
+            low += time
+    edge = min(0.8, bar_width / 20)
+    axes.add_collection(PolyCollection(idle, facecolors=canvas.PALE))
+    axes.add_collection(PolyCollection(blocks, facecolors=colours, edgecolors="white", lw=edge))
+    axes.set(ylim=(0, top), ylabel=canvas.with_unit("Load", line.unit), title=title)
+    _limit(axes, cycle, f"cycle time\n{canvas.label(amount(cycle, line.unit, 2), 14)}")
+
+
+def _name(axes: Axes, task: Task, centre: tuple[float, float], width: float, height: float) -> None:
+    text = canvas.label(task.id, 16)
+    size = min(_LARGEST_FONT, height * 0.85, width / (CHARACTER * max(1, canvas.width_of(text))))
+    if size < _SMALLEST_FONT:
+        return
+    room = int(width / (CHARACTER * min(size, 8)))
+    if task.name and room >= canvas.width_of(text) + 6:
+        size = min(size, 8)
+        two_lines = height > 2.6 * size
+        text = (
+            f"{text}\n{canvas.label(task.name, room)}"
+            if two_lines
+            else canvas.label(f"{text} {task.name}", room)
+        )
+    axes.text(*centre, text, ha="center", va="center_baseline" if "\n" not in text else "center",
+              fontsize=size, in_layout=False)  # fmt: skip
+
+
+def _models(axes: Axes, *, gauges: list[Gauge], unit: str) -> None:
+    stations = range(1, len(gauges[0].values) + 1)
+    share = 2 * _HALF_BAR / len(gauges)
+    colours = [COLOURS[place % len(COLOURS)] for place in range(len(gauges))]
+    for place, (gauge, colour) in enumerate(zip(gauges, colours, strict=True)):
+        values = list(map(float, gauge.values))
+        if len(stations) * len(gauges) <= _MOST_GROUPED_BARS:
+            lefts = [k - _HALF_BAR + place * share for k in stations]
+            axes.bar(lefts, values, share, align="edge", color=colour)
+        else:
+            axes.plot(stations, values, ".", color=colour, markersize=4)
+    axes.set(ylabel=canvas.with_unit("Load", unit), title="Each model", ylim=(0, None))
+    _limit(axes, gauges[0].limit, "")
+    canvas.legend_beside(axes, [Patch(color=c) for c in colours], [g.name for g in gauges])
+
+
+def _space(axes: Axes, *, gauge: Gauge) -> None:
+    bars = [box(k - _HALF_BAR, k + _HALF_BAR, 0, float(v)) for k, v in enumerate(gauge.values, 1)]
+    axes.add_collection(PolyCollection(bars, facecolors=FILLS[2]))
+    top = 1.08 * float(max(gauge.limit or 0, *gauge.values)) or 1
+    axes.set(ylim=(0, top), title=canvas.label(gauge.name))
+    _limit(axes, gauge.limit, f"limit\n{number(gauge.limit, 2)}")
+
+
+def _limit(axes: Axes, limit: Fraction | None, words: str) -> None:
+    if limit is None:
+        return
+    axes.axhline(float(limit), color=ALARM, linestyle="--", linewidth=1.1)
+    axes.annotate(
+        words, (1, float(limit)), (4, 0), axes.get_yaxis_transform(), "offset points",
+        va="center", color=INK, fontsize=9,
+    )  # fmt: skip
