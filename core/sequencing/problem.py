@@ -13,8 +13,9 @@ from numpy.typing import NDArray
 
 from linebalance.core.errors import InvalidPlan, located
 from linebalance.core.numbers import common_unit
+from linebalance.core.options import Options
 from linebalance.core.run import Run, Score
-from linebalance.core.sequencing.mix import Mix
+from linebalance.core.sequencing.mix import Mix, Model
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -25,7 +26,7 @@ SequenceRun = Run[Plan]
 EXACT_BELOW = 2**52
 # Far above the relative rounding error of any sum that a method forms.
 MARGIN = 1e-10
-_LARGEST_TABLE = 20_000_000
+_LARGEST_TABLE = 5_000_000
 
 
 class Tables(NamedTuple):
@@ -210,6 +211,13 @@ def build_problem(mix: Mix) -> Problem:
         part_unit=part_unit,
         unit=unit,
     )
+
+
+def tiny_run() -> tuple[Problem, SequenceRun]:
+    """Three units and a fresh run, on which a method can compile its kernels."""
+    models = (Model("A", 2, (Fraction(3),)), Model("B", 1, (Fraction(1),)))
+    problem = build_problem(Mix(models, Fraction(2), (Fraction(2),)))
+    return problem, Run(problem.judge, Options())
 
 
 def _uses(mix: Mix) -> tuple[NDArray[np.object_], Fraction]:

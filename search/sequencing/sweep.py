@@ -1,0 +1,145 @@
+"""One pass of the dynamic programme, from the empty sequence to the full ones."""
+
+from dataclasses import dataclass, field
+from math import inf
+
+import numpy as np
+
+from linebalance.core.sequencing.bounds import solo_overloads
+from linebalance.core.sequencing.problem import Floats, Ints, Plan, Problem, SequenceRun
+from linebalance.search.sequencing.label_kernels import extend, sift
+from linebalance.search.sequencing.labels import Ahead, Cursor, Labels, Layer
+from linebalance.search.sequencing.lattice import MOST_NUMBERED, Lattice
+
+_SLICE = 4_000_000
+# Children beyond this many times the width are dropped before they are compared.
+_OVERSUPPLY = 4
+# When labels must be dropped, this much of the workers' delay counts against a label.
+_PRESSURE = 0.5
+
+
+@dataclass(frozen=True)
+class Aim:
+    """What a pass looks for: plans up to a cutoff, or else plans that would add to a front.
+
+    `front` has a row (utility, smoothing) per known point, and `direction` weighs the two when
+    labels must be dropped.
+    """
+
+    cutoff: float = inf
+    front: Floats | None = None
+    direction: tuple[float, float] = (1.0, 1.0)
+
+
+@dataclass
+class Sweep:
+    """A pass that keeps at most `width` labels a position.
+
+    Afterwards `whole` says whether it reached the end without dropping any, and `floor` is a cost
+    that no sequence which it dropped or left unfinished can beat.
+    """
+
+    problem: Problem
+    lattice: Lattice
+    later_smoothing: Floats
+    aim: Aim
+    width: int
+    run: SequenceRun
+    whole: bool = True
+    floor: float = inf
+    _history: list[tuple[Ints, Ints]] = field(default_factory=list)
+
+    def plans(self) -> list[Plan]:
+        """Run the pass. Returns the full sequences that survive it."""
+        tables, units = self.problem.tables, self.problem.units
+        solo = solo_overloads(tables).sum(axis=1)
+        scratch = np.zeros(tables.steps.shape[1])
+        labels = Labels.zeros(1, len(tables.limits))
+        left = tables.demands.astype(np.int16)[None, :].copy()
+        deviations = np.zeros((1, len(scratch)))
+        for position in range(1, units + 1):
+            work = left @ tables.times if tables.closed else np.zeros((0, 0))
+            layer = Layer(labels, left, deviations, work, left @ solo)
+            later = float(self.later_smoothing[position])
+            children = self._next(
+                layer, Ahead(units - position, later, solo, self.aim.cutoff, scratch)
+            )
+            if children is None:
+                self._drop(labels.floor)
+                return []
+            labels = children
+            if not len(labels.node):
+                return []
+            left = left.take(labels.parent, axis=0)
+            left[np.arange(len(left)), labels.model] -= 1
+            deviations = deviations.take(labels.parent, axis=0) + tables.steps[labels.model]
+            self._history.append((labels.parent, labels.model))
+        return self._traced(len(labels.node))
+
+    def _next(self, layer: Layer, ahead: Ahead) -> Labels | None:
+        """The next position's labels, or None if the time ran out."""
+        tables, count = self.problem.tables, len(layer.left)
+        out = Labels.zeros(count * len(tables.demands), len(tables.limits))
+        batch = max(1, _SLICE // (tables.times.size + tables.steps.size))
+        size = 0
+        for first in range(0, count, batch):
+            if self.run.expired:
+                return None
+            size = extend(
+                tables, self.lattice, layer, ahead, out, first, min(count, first + batch), size
+            )
+        out = out.take(slice(size))
+        rows = self._narrowed(out, self._promising(out), _OVERSUPPLY * self.width)
+        sifted = self._undominated(out, rows, ahead.units)
+        return None if sifted is None else out.take(self._narrowed(out, sifted, self.width))
+
+    def _promising(self, labels: Labels) -> Ints:
+        front = self.aim.front
+        if front is None:
+            return np.arange(len(labels.node))
+        utility, smoothing = front.T
+        to_beat = np.append(inf, smoothing)[utility.searchsorted(labels.least_utility, "right")]
+        return np.flatnonzero(labels.least_smoothing < to_beat)
+
+    def _undominated(self, labels: Labels, rows: Ints, units: int) -> Ints | None:
+        tables, both = self.problem.tables, self.aim.front is not None
+        costs = labels.utility[rows] * (1.0 if both else tables.utility_weight)
+        costs += labels.smoothing[rows] * (1e-9 if both else tables.smoothing_weight)
+        order = rows[costs.argsort()]
+        if self.run.expired:
+            return None
+        order = order[labels.node[order].argsort(kind="stable")]
+        kept, cursor = np.empty_like(order), Cursor(*np.zeros((3, 1), np.int64))
+        while cursor.at[0] < len(order):
+            if self.run.expired:
+                return None
+            sift(tables, labels, order, kept, cursor, units, both, _SLICE // len(tables.limits))
+        if self.problem.nodes > MOST_NUMBERED and cursor.size[0] < len(order):
+            self._drop(labels.floor[order])  # Equal hashes do not prove equal counts.
+        return kept[: cursor.size[0]]
+
+    def _narrowed(self, labels: Labels, rows: Ints, width: int) -> Ints:
+        if len(rows) <= width:
+            return rows
+        delay = _PRESSURE * (labels.places @ np.ones(labels.places.shape[1]))[rows]
+        if self.aim.front is None:
+            rank = labels.floor[rows] + self.problem.tables.utility_weight * delay
+        else:
+            utility, smoothing = self.aim.direction
+            rank = utility * (labels.least_utility[rows] + delay)
+            rank += smoothing * labels.least_smoothing[rows]
+        rows = rows[rank.argpartition(width)]
+        self._drop(labels.floor[rows[width:]])
+        return rows[:width]
+
+    def _drop(self, floors: Floats) -> None:
+        self.whole = False
+        self.floor = min(self.floor, float(floors.min()))
+
+    def _traced(self, count: int) -> list[Plan]:
+        plans = np.empty((count, self.problem.units), np.int64)
+        rows = np.arange(count)
+        for position, (parents, models) in reversed(list(enumerate(self._history))):
+            plans[:, position] = models[rows]
+            rows = parents[rows]
+        return list(plans)
