@@ -1,0 +1,158 @@
+"""`compare`: methods side by side on one problem."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
+from numbers import Integral
+from typing import Any
+
+import pandas as pd
+
+from linebalance.balancing.methods import MethodChoice
+from linebalance.benchmarks.standings import Entrant, standings
+from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
+from linebalance.core.balancing.line import Line
+from linebalance.core.errors import InputError
+from linebalance.core.numbers import Number
+from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
+from linebalance.core.sequencing.mix import Mix
+from linebalance.problems import Solver, settle, solver_for
+
+DEFAULT_SEEDS = 5
+
+
+def compare(
+    problem: Line | Mix,
+    methods: Iterable[MethodChoice] | Mapping[str, MethodChoice] | None = None,
+    *,
+    seeds: int | Iterable[int] = DEFAULT_SEEDS,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    volume_limit: Number | None = None,
+    boundaries: str | None = None,
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    threads: int | None = None,
+    solver: str = "highs",
+    warm_start: bool = True,
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    parameters: Mapping[str, Mapping[str, Any]] | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> pd.DataFrame:
+    """Run methods on one problem, and give each one's gap to the best bound that any proved.
+
+    Parameters
+    ----------
+    methods
+        Names, "module:function" or callables, or a mapping from labels to those. By default, every
+        heuristic and ``auto``.
+    seeds
+        The seeds, or how many from 0. A method with no randomness runs once, and so does an exact
+        method that ends with a proof.
+    time_limit
+        Wall seconds for each run. Ctrl-C ends the comparison with the runs so far.
+    parameters
+        Each metaheuristic's parameters, under its name or label.
+    progress
+        Called with a phrase before each run.
+    cycle_time, stations, volume_limit, boundaries, threads, solver, warm_start, memory_limit
+        As for `balance` and `sequence`.
+
+    Returns
+    -------
+    pandas.DataFrame
+        A row per method. ``attrs`` has the shared ``bound``, and each run under ``runs``.
+    """
+    problem = settle(problem, cycle_time, stations, volume_limit, boundaries)
+    kind = "sequencing"
+    if isinstance(problem, Line):
+        goal = choose_goal(problem)
+        refuse_long_tasks(problem, goal)
+        kind = goal.kind
+    settings: dict[str, Any] = {
+        "time_limit": time_limit,
+        "threads": threads,
+        "solver": solver,
+        "warm_start": warm_start,
+        "memory_limit": memory_limit,
+    }
+    family, rounds = solver_for(problem), _seeds(seeds)
+    entrants = _entrants(problem, family, methods, parameters or {}, Options(**settings))
+
+    interrupted = False
+    try:
+        # Seed by seed, so that an early end leaves every method about as far along.
+        for seed in rounds:
+            for entrant in (entrant for entrant in entrants if not entrant.finished):
+                if progress is not None:
+                    progress(f"{entrant.label}, seed {seed}")
+                _run(entrant, problem, family, seed=seed, **settings)
+    except KeyboardInterrupt:
+        interrupted = True
+
+    frame = standings(entrants)
+    frame.attrs |= {
+        "title": f"Methods compared on {problem.name or problem.source or 'one problem'}",
+        "problem": kind,
+        "unit": {"salbp-1": "stations", "salbp-2": problem.unit}.get(kind, ""),
+        "time_limit": time_limit,
+        "interrupted": interrupted,
+    }
+    if interrupted:
+        frame.attrs["notes"].append("Stopped by Ctrl-C: the table holds the runs so far.")
+    return frame
+
+
+def _seeds(seeds: int | Iterable[int]) -> list[int]:
+    if not isinstance(seeds, Integral | Iterable):
+        raise InputError(f"seeds must be a count or a list of seeds, not {seeds!r}")
+    chosen = list(dict.fromkeys(seeds) if isinstance(seeds, Iterable) else range(seeds))
+    if not chosen:
+        raise InputError("a comparison needs at least one seed")
+    return [Options(seed=seed).seed for seed in chosen]
+
+
+def _entrants(
+    problem: Line | Mix,
+    family: Solver,
+    methods: Iterable[MethodChoice] | Mapping[str, MethodChoice] | None,
+    parameters: Mapping[str, Mapping[str, Any]],
+    options: Options,
+) -> list[Entrant]:
+    if methods is None:
+        methods = [*(name for name, row in family.methods.items() if not row.exact), "auto"]
+    elif isinstance(methods, str) or callable(methods):
+        methods = [methods]
+    pairs = methods.items() if isinstance(methods, Mapping) else ((None, m) for m in methods)
+
+    entrants: dict[str, Entrant] = {}
+    for label, choice in pairs:
+        method = family.resolve(choice)
+        name = method.name if label is None else str(label)
+        if name in entrants:
+            raise InputError(f"two methods are called {name}")
+        entrant = entrants[name] = Entrant(name, method, parameters.get(name, {}))
+        method.admit(replace(options, parameters=entrant.parameters))
+        try:
+            method.admit(options, problem.constraints if isinstance(problem, Line) else ())
+        except InputError as error:
+            entrant.refusal = str(error)
+    if not entrants:
+        raise InputError("a comparison needs at least one method")
+    if strangers := sorted(parameters.keys() - entrants.keys()):
+        raise InputError(f"there are parameters for {', '.join(strangers)}, which is not compared")
+    return list(entrants.values())
+
+
+def _run(entrant: Entrant, problem: Line | Mix, family: Solver, **settings: Any) -> None:
+    family.prepare(entrant.method)
+    try:
+        result = family.solve(
+            problem, method=entrant.method, parameters=entrant.parameters, **settings
+        )
+    except InputError as error:
+        if entrant.method in family.methods.values():
+            raise
+        entrant.failure = str(error)
+        return
+    entrant.results.append(result)
+    if result.interrupted:
+        raise KeyboardInterrupt

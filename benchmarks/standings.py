@@ -1,0 +1,109 @@
+"""The table of a comparison, from each method's results."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from statistics import fmean, stdev
+from typing import Any
+
+import pandas as pd
+
+from linebalance.core.method import Method
+from linebalance.core.result import Result
+
+_NUMBERS = ("best", "mean", "worst", "std", "seconds", "bound", "gap", "mean_gap")
+_COLUMNS = ("method", "runs", "plans", *_NUMBERS, "status", "note")
+
+
+@dataclass
+class Entrant:
+    """One method in a comparison, and how it has done so far."""
+
+    label: str
+    method: Method
+    parameters: Mapping[str, Any] = field(default_factory=dict)
+    results: list[Result] = field(default_factory=list)
+    refusal: str = ""
+    failure: str = ""
+
+    @property
+    def finished(self) -> bool:
+        """Whether another seed could tell nothing new about its objective."""
+        if self.refusal or self.failure:
+            return True
+        if not self.results or self.method.stochastic:
+            return False
+        proven = all(result.status in ("optimal", "infeasible") for result in self.results)
+        return proven or not self.method.exact
+
+    @property
+    def objectives(self) -> list[float]:
+        return [result.objective for result in self.results if result.objective is not None]
+
+    @property
+    def bound(self) -> float | None:
+        return max((r.bound for r in self.results if r.bound is not None), default=None)
+
+    @property
+    def claims_infeasible(self) -> bool:
+        return any(result.status == "infeasible" for result in self.results)
+
+    def contradicts(self, best: float | None) -> bool:
+        """Whether a checked plan with this objective disproves what it claimed."""
+        return best is not None and (self.claims_infeasible or (self.bound or 0) > best)
+
+
+def standings(entrants: Sequence[Entrant]) -> pd.DataFrame:
+    """A row per method, measured against the best bound that no checked plan contradicts."""
+    best = min((value for entrant in entrants for value in entrant.objectives), default=None)
+    wrong = [entrant.label for entrant in entrants if entrant.contradicts(best)]
+    provers = [e for e in entrants if e.bound is not None and e.label not in wrong]
+    prover = max(provers, key=lambda e: (e.bound, e.method.exact), default=None)
+    if best is None:
+        prover = next((entrant for entrant in entrants if entrant.claims_infeasible), prover)
+    bound = None if prover is None else prover.bound
+
+    rows = [_row(entrant, bound, entrant.label in wrong) for entrant in entrants]
+    frame = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float))
+    frame.attrs = {
+        "kind": "compare",
+        "bound": bound,
+        "proved_by": prover and prover.label,
+        "contradicted": wrong,
+        "notes": [f"A checked plan contradicts {name}, whose bound is left out." for name in wrong],
+        "runs": [_run(entrant.label, result) for entrant in entrants for result in entrant.results],
+    }
+    return frame
+
+
+def _row(entrant: Entrant, bound: float | None, contradicted: bool) -> dict[str, Any]:
+    values, results = entrant.objectives, entrant.results
+    notes = [entrant.refusal, entrant.failure, *(note for r in results for note in r.notes)]
+    row: dict[str, Any] = {
+        "method": entrant.label,
+        "runs": len(results),
+        "plans": len(values),
+        "seconds": fmean(result.seconds for result in results) if results else None,
+        "bound": entrant.bound,
+        "status": "refused" if entrant.refusal else "unknown",
+        "note": " ".join(dict.fromkeys(filter(None, notes))),
+    }
+    if entrant.claims_infeasible and not contradicted:
+        row["status"] = "infeasible"
+    if values:
+        row |= {
+            "best": min(values),
+            "mean": fmean(values) if len(set(values)) > 1 else values[0],
+            "worst": max(values),
+            "std": stdev(values) if len(values) > 1 else 0,
+            "status": "optimal" if min(values) == bound else "feasible",
+        }
+    if values and bound is not None:
+        gaps = [0 if value == bound else (value - bound) / value for value in values]
+        row |= {"gap": min(gaps), "mean_gap": fmean(gaps)}
+    return row
+
+
+def _run(label: str, result: Result) -> dict[str, Any]:
+    kept = ("seed", "status", "objective", "bound", "seconds")
+    trace = [point._asdict() for point in result.trace]
+    return {"method": label, **{key: getattr(result, key) for key in kept}, "trace": trace}
