@@ -1,8 +1,7 @@
 """A balancing result on the terminal. The verdict comes last, where a long table leaves it seen."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from fractions import Fraction
-from typing import Any
 
 from rich.text import Text
 
@@ -17,14 +16,15 @@ from linebalance.wording import NOTHING, counted, credit, number, one_line, shor
 _BAR, _LONGEST_EXCESS = 20, 6
 # Beyond these, a station gets one bar, and a task only its id.
 _MOST_BARS, _MOST_NAMES = 100, 60
-_LISTED_CANDIDATES, _LISTED_MOVES, _LISTED_FAULTS = 15, 20, 5
+_LISTED_MOVES, _LISTED_FAULTS = 20, 5
 
 
 def show(result: BalanceResult) -> None:
     output.say(f"{summary.title(result.line)}: {summary.question(result)}", "bold")
     output.say()
     if result.steps:
-        _steps(result.steps)
+        output.print_table(summary.STEP_HEADERS, summary.step_rows(result), summary.STEP_FIGURES)
+        output.say()
     if result.figures is not None and result.assignment is not None:
         _stations(result, result.figures, result.assignment)
         _change(result, result.assignment)
@@ -46,28 +46,11 @@ def show(result: BalanceResult) -> None:
         output.say(f"Note: {note}")
 
 
-def _steps(steps: Sequence[Mapping[str, Any]]) -> None:
-    rows = [
-        (
-            step["station"],
-            shortlist(step["candidates"], _LISTED_CANDIDATES) or "none fits",
-            step["chosen"],
-            step["time"],
-            step["time_left"],
-        )
-        for step in steps
-    ]
-    headers = ["Station", "Candidates, best first", "Chosen", "Time", "Time left"]
-    output.print_table(headers, rows, right=["Station", "Time", "Time left"])
-    output.say()
-
-
 def _stations(result: BalanceResult, figures: Figures, assignment: Mapping[str, int]) -> None:
     line = result.line
     at = summary.tasks_by_station(line, assignment, figures.stations)
     load = Gauge("Load", figures.loads, figures.cycle_time)
-    models = [g._replace(name=f"Model {g.name}") for g in summary.model_gauges(figures)]
-    others = [*models, *summary.space_gauges(line, figures, at)]
+    others = summary.gauges(line, figures, at)
     named = len(line.tasks) <= _MOST_NAMES and any(task.name for task in line.tasks)
     tasks = [_tasks(here, named) for here in at]
     if others and len(at) * (1 + len(others)) <= _MOST_BARS:
@@ -134,7 +117,7 @@ def _change(result: BalanceResult, assignment: Mapping[str, int]) -> None:
     listed = f": {shortlist(moves, _LISTED_MOVES)}" if moves else ""
     output.say(f"{counted(len(moves), 'task')} to move{listed}.")
     if change.faults:
-        output.say(f"Today's plan is {'not valid' if change.rows else 'incomplete'}:")
+        output.say(change.complaint)
         _bullets(change.faults[:_LISTED_FAULTS])
         if len(change.faults) > _LISTED_FAULTS:
             output.say(f"  and {len(change.faults) - _LISTED_FAULTS} more")

@@ -9,7 +9,12 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.checker import Figures, measure, violations
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line, Task
-from linebalance.wording import amount, counted, number, one_line, percent
+from linebalance.wording import amount, counted, number, one_line, percent, shortlist
+
+STEP_HEADERS = ("Station", "Candidates, best first", "Chosen", "Time", "Time left")
+STEP_FIGURES = ("Station", "Time", "Time left")
+
+_LISTED_CANDIDATES = 15
 
 
 class Gauge(NamedTuple):
@@ -26,6 +31,10 @@ class Change(NamedTuple):
     rows: list[tuple[str, str, str]]
     moved: list[Task]
     faults: list[str]
+
+    @property
+    def complaint(self) -> str:
+        return f"Today's plan is {'not valid' if self.rows else 'incomplete'}:"
 
 
 def title(line: Line) -> str:
@@ -45,6 +54,8 @@ def question(result: BalanceResult) -> str:
 
 def verdict(result: BalanceResult) -> str:
     """Whether the plan is proven best, in plain words."""
+    if result.assignment is not None and result.status not in ("optimal", "feasible"):
+        return "This plan is not valid."
     if result.status == "infeasible":
         return "Infeasible: it is proven that no plan meets all the constraints."
     best, bound = _objective(result, result.objective), _objective(result, result.bound)
@@ -106,6 +117,12 @@ def in_working_order(line: Line) -> list[Task]:
     return list(placed.values())
 
 
+def gauges(line: Line, figures: Figures, at: list[list[Task]]) -> list[Gauge]:
+    """All that a station has besides its load."""
+    models = [gauge._replace(name=f"Model {gauge.name}") for gauge in model_gauges(figures)]
+    return [*models, *space_gauges(line, figures, at)]
+
+
 def model_gauges(figures: Figures) -> list[Gauge]:
     """Each model's loads, where there are several models."""
     if len(figures.model_loads) < 2:
@@ -115,13 +132,27 @@ def model_gauges(figures: Figures) -> list[Gauge]:
 
 def space_gauges(line: Line, figures: Figures, at: list[list[Task]]) -> list[Gauge]:
     """Volume and the other attributes, where the line has them."""
-    gauges = []
+    found = []
     if line.volume_limit is not None or any(figures.volumes):
-        gauges.append(Gauge("Volume", figures.volumes, line.volume_limit))
+        found.append(Gauge("Volume", figures.volumes, line.volume_limit))
     for name, limit in line.attribute_limits.items():
         used = (sum((t.attributes.get(name, 0) for t in tasks), Fraction(0)) for tasks in at)
-        gauges.append(Gauge(name, tuple(used), limit))
-    return gauges
+        found.append(Gauge(name, tuple(used), limit))
+    return found
+
+
+def step_rows(result: BalanceResult) -> list[tuple[object, ...]]:
+    """What a priority rule did, under `STEP_HEADERS`."""
+    return [
+        (
+            step["station"],
+            shortlist(step["candidates"], _LISTED_CANDIDATES) or "none fits",
+            step["chosen"],
+            step["time"],
+            step["time_left"],
+        )
+        for step in result.steps
+    ]
 
 
 def change(result: BalanceResult) -> Change | None:

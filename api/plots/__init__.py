@@ -12,16 +12,13 @@ if TYPE_CHECKING:
 SUFFIXES = (".png", ".svg")
 
 _OF_ANY_SOLVE = {"progress": "solving:progress", "convergence": "solving:convergence"}
+_OF_A_SEQUENCE = {"movement": "conveyor:movement", "parts": "conveyor:parts", **_OF_ANY_SOLVE}
 
 # For each subject, its plots as "module:function". The first is the default.
 KINDS = {
     "balance": {"loads": "loads:loads", "precedence": "precedence:precedence", **_OF_ANY_SOLVE},
-    "sequence": {
-        "movement": "movement:movement",
-        "parts": "parts:parts",
-        **_OF_ANY_SOLVE,
-    },
-    "pareto": {"pareto": "studies:pareto"},
+    "sequence": {**_OF_A_SEQUENCE, "pareto": "conveyor:pareto"},
+    "pareto": {"pareto": "conveyor:pareto", **_OF_A_SEQUENCE},
     "curve": {"curve": "studies:curve"},
     "compare": {"compare": "studies:compare"},
     "reproduce": {"reproduce": "studies:reproduce"},
@@ -64,8 +61,10 @@ def subject_of(result: Any) -> str:
     if hasattr(result, "attrs"):
         if result.attrs.get("kind") in KINDS:
             return str(result.attrs["kind"])
-    elif hasattr(result, "trace"):
-        return "balance" if hasattr(result, "assignment") else "sequence"
+    elif hasattr(result, "line") and hasattr(result, "assignment"):
+        return "balance"
+    elif hasattr(result, "pareto"):
+        return "sequence" if result.pareto is None else "pareto"
     raise InputError(
         f"cannot show a {type(result).__name__}; give a result of balance or sequence, "
         "or the table from compare, curve or reproduce"

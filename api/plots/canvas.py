@@ -1,6 +1,7 @@
 """What all plots share: a style, and a figure that needs no screen and no pyplot."""
 
 import io
+import re
 import unicodedata
 import warnings
 from contextlib import AbstractContextManager
@@ -114,11 +115,11 @@ def save(figure: Figure, path: PathLike) -> None:
         figure.savefig(draft, format=suffix[1:], metadata={"Date": None})
 
 
-def as_svg(figure: Canvas) -> bytes:
+def as_svg(figure: Figure) -> bytes:
     """A picture for a web page. Its text stays text, set in the reader's own fonts."""
     picture = io.BytesIO()
-    figure.hinted = True
-    with styled(), mpl.rc_context({"svg.fonttype": "none"}):
+    with styled(), mpl.rc_context({"svg.fonttype": "none"}), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", re.escape(fonts.HINT))
         figure.savefig(picture, format="svg", metadata={"Date": None})
     return picture.getvalue()
 

@@ -63,7 +63,8 @@ def loads(result: BalanceResult) -> Figure:
 
 
 def _headline(result: BalanceResult, compared: bool) -> str:
-    proof = "proven best" if result.status == "optimal" else f"gap {percent(result.gap)}"
+    proofs = {"optimal": "proven best", "feasible": f"gap {percent(result.gap)}"}
+    proof = proofs.get(result.status, "not valid")
     figures = f"{counted(result.stations, 'station')}, efficiency {percent(result.efficiency)}"
     return f"{'New plan: ' if compared else ''}{figures}, {proof}"
 

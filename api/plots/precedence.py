@@ -33,7 +33,7 @@ class _Node(NamedTuple):
 
 def precedence(result: BalanceResult) -> Figure:
     line, plan = result.line, result.assignment or {}
-    tasks = sorted(summary.in_working_order(line), key=lambda task: plan.get(task.id, 0))
+    tasks = _by_station(line, plan)
     index = {task.id: place for place, task in enumerate(tasks)}
     graph = Graph.reduced([index[name] for name in task.predecessors] for task in tasks)
     points, arcs = lay_out(graph, len(tasks))
@@ -66,6 +66,15 @@ def precedence(result: BalanceResult) -> Figure:
         _draw_nodes(axes, [node for node in nodes if left < node.at[0] < right], font * scale)
     panels[0].set_title(_key(line, bool(plan), bands > 1))
     return figure
+
+
+def _by_station(line: Line, plan: Mapping[str, int]) -> list[Task]:
+    """Each task still follows its predecessors where an invalid plan puts it before them."""
+    tasks = summary.in_working_order(line)
+    rank: dict[str, int] = {}
+    for task in tasks:
+        rank[task.id] = max([plan.get(task.id, 0), *(rank[name] for name in task.predecessors)])
+    return sorted(tasks, key=lambda task: rank[task.id])
 
 
 def _words(line: Line, task: Task, plan: Mapping[str, int]) -> list[str]:
