@@ -66,12 +66,16 @@ class _Sections:
 
     def number(self, text: str, what: str, place: str) -> Any:
         if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
-            raise located(f"{what} {text} may hold a decimal or a thousands comma", self.source, place)
+            raise located(
+                f"{what} {text} may hold a decimal or a thousands comma", self.source, place
+            )
         return amount(text.replace(",", "."), what, self.source, place)
 
     def task(self, name: str, place: str) -> str:
         if name not in self.ids:
-            raise located(f"the unknown task {name} has no line in <task times>", self.source, place)
+            raise located(
+                f"the unknown task {name} has no line in <task times>", self.source, place
+            )
         return name
 
     def pairs(self, tag: str) -> tuple[tuple[str, str], ...]:

@@ -27,7 +27,7 @@ _PLAIN_WORDS = {"`object`": "a table", "`array`": "a list", "`str`": "text"}
 class Document(NamedTuple):
     """A file's keys, and the text that they came from. `kind` is "TOML" or "JSON"."""
 
-    data: dict[str, Any]
+    data: Any
     text: str
     kind: str
     note: str
@@ -39,6 +39,14 @@ def read_document(path: PathLike, encoding: str | None = None) -> dict[str, Any]
 
 
 def parse_document(content: bytes, source: str, encoding: str | None = None) -> Document:
+    document = parse_values(content, source, encoding)
+    if not isinstance(document.data, dict):
+        raise located("expected an object with keys, such as tasks", source)
+    return document
+
+
+def parse_values(content: bytes, source: str, encoding: str | None = None) -> Document:
+    """Like `parse_document`, but JSON may hold a list."""
     text, note = decode(content, source, encoding)
     text = re.sub(r"\r+\n?", "\n", text)
     suffix = Path(source).suffix.lower()
@@ -54,8 +62,6 @@ def parse_document(content: bytes, source: str, encoding: str | None = None) -> 
         found = _TOML_PLACE.fullmatch(str(error))
         cause, place = found.groups() if found else (str(error), "")
         raise located(f"not valid {kind}: {cause}", source, place) from None
-    if not isinstance(data, dict):
-        raise located("expected an object with keys, such as tasks", source)
     return Document(data, text, kind, note)
 
 

@@ -1,0 +1,144 @@
+"""Tables that hold only precedence: pairs, lists of neighbours, or a matrix."""
+
+import re
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import NamedTuple
+
+from linebalance.core.errors import located
+from linebalance.core.formats import vocabulary
+from linebalance.core.formats.arcs import Arc, paired_arcs, run_on
+from linebalance.core.formats.cells import Cell, Row, Sheet, as_text, is_numeric
+from linebalance.core.formats.column_choice import Layout
+from linebalance.core.formats.headers import is_one_of
+from linebalance.core.formats.table import Table
+from linebalance.core.formats.tables import table_in
+from linebalance.core.formats.task_lists import TaskIds, is_none
+
+ARC_ROLES = {
+    "from": f"{vocabulary.FROM}|{vocabulary.PREDECESSORS.replace('|=after', '')}",
+    "to": f"{vocabulary.TO}|{vocabulary.SUCCESSORS}",
+    "task": vocabulary.TASK,
+}
+_MARKS = frozenset(("1", "x", "true", "✓", "√"))
+
+
+class ArcTable(NamedTuple):
+    """A table of arcs. Each of its `links` has the columns of first ends, and of second ends."""
+
+    table: Table
+    links: list[tuple[list[int], list[int]]]
+
+    def cells(self) -> Iterator[Cell]:
+        indexes = {index for link in self.links for end in link for index in end}
+        return (row.shown(index) for row in self.table.rows for index in indexes)
+
+    def arcs(self, ids: TaskIds) -> list[Arc]:
+        return [arc for link in self.links for arc in paired_arcs(self.table, *link, ids)]
+
+    def account(self) -> str:
+        label = self.table.label
+        ways = (f"{label(firsts[0])} before {label(seconds[0])}" for firsts, seconds in self.links)
+        return ", ".join((*ways, *dict.fromkeys(self.table.notes)))
+
+
+def headed_arcs(sheet: Sheet, settings: Layout) -> ArcTable | None:
+    """A table of "from" and "to", or of tasks with their predecessors or successors."""
+    layout = Layout(ARC_ROLES, settings=settings.settings)
+    for required in (("from", "to"), ("task", "from"), ("task", "to")):
+        if table := table_in(sheet, layout, required):
+            table.rows = sorted(table.rows + _with_tasks(table), key=lambda row: row.number)
+            return ArcTable(table, _links(table))
+    return None
+
+
+def _with_tasks(table: Table) -> list[Row]:
+    """Rows that passed for totals. Here they can only be arcs, of a task called Sum or the like."""
+    ends = table.candidates("from") + table.candidates("to")
+    return [
+        row
+        for row in table.skipped
+        if sum(cell != "" for cell in row.cells) > 1
+        and all(row.cell(index) != "" for index in ends)
+        and list(map(as_text, row.cells)) != table.headers[: len(row.cells)]
+        and not as_text(row.cells[0]).startswith(("# ", "//"))
+    ]
+
+
+def _links(table: Table) -> list[tuple[list[int], list[int]]]:
+    firsts, seconds = (run_on(table, table.candidates(role)) for role in ("from", "to"))
+    tasks = table.candidates("task")
+    if firsts and seconds:
+        # Beside both ends, "No." counts the arcs; "Task" has predecessors and successors.
+        tasks = [i for i in tasks if not _is_serial(table.headers[i])]
+        if not tasks or not _names_neighbours(table.headers[firsts[0]]):
+            table.matches = {i: m for i, m in table.matches.items() if m.role != "task"}
+            return [(firsts, seconds)]
+    owner = table.only("task", [i for i in tasks if not _is_serial(table.headers[i])][:1] or tasks)
+    own = [] if owner is None else [owner]
+    return [link for link in ((firsts, own), (own, seconds)) if all(link)]
+
+
+def _is_serial(label: str) -> bool:
+    return is_one_of(label, vocabulary.SERIAL)
+
+
+def _names_neighbours(label: str) -> bool:
+    return not is_one_of(label, vocabulary.FROM)
+
+
+def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
+    """Pairs without a known header: the first task of each row comes before the second."""
+    rows = [_without_arrows(row) for row in sheet.rows if not as_text(row.cells[0]).startswith("#")]
+    above = []
+    while rows and not any(names_task(cell, ids) or is_numeric(cell) for cell in rows[0].cells):
+        above.append(rows.pop(0))
+    if not rows:
+        place = sheet.name and f"sheet {sheet.name}"
+        raise located("found no arcs; expected rows such as 1,2", sheet.source, place)
+    left = min(next(i for i, cell in enumerate(row.cells) if cell != "") for row in rows)
+    headers = [as_text(above[-1].cell(i)) if above else "" for i in range(left + 2)]
+    table = Table(sheet, settings, headers, {}, rows, above)
+    for row in rows:
+        if any(cell != "" for cell in row.cells[left + 2 :]):
+            cause = "expected two tasks; for lists, add a header such as task,predecessors"
+            raise table.error(cause, row)
+    return ArcTable(table, [([left], [left + 1])])
+
+
+def _without_arrows(row: Row) -> Row:
+    text = " ".join(as_text(cell) for cell in row.cells if cell != "")
+    ends = re.split(r"\s*(?:-+>|=>|→|<(?!-))\s*", text)
+    return Row(row.number, row.place, tuple(ends)) if len(ends) == 2 else row
+
+
+def names_task(cell: Cell, ids: TaskIds) -> bool:
+    with suppress(ValueError):
+        return cell != "" and ids.find(cell) is not None
+    return True
+
+
+def matrix_arcs(sheet: Sheet, ids: TaskIds) -> list[Arc] | None:
+    """A square of marks with the tasks along both edges: a row's task precedes a column's."""
+    size = len(ids.ids)
+    if size < 3 or len(sheet.rows) <= size:
+        return None
+    top, *rows = sheet.rows[-size - 1 :]
+    columns = [i for i, cell in enumerate(top.cells) if names_task(cell, ids)][-size:]
+    if len(columns) < size or not columns[0]:
+        return None
+    edge = [row.cell(columns[0] - 1) for row in rows]
+    if not all(names_task(cell, ids) for cell in edge):
+        return None
+    arcs = []
+    for row, first in zip(rows, edge, strict=True):
+        for index in columns:
+            mark = as_text(row.cell(index)).casefold()
+            try:
+                if mark in _MARKS:
+                    arcs.append(Arc(str(ids.find(first)), str(ids.find(top.cell(index)))))
+                elif not is_none(mark) and mark != "false":
+                    raise ValueError(f"a precedence matrix holds 1 or 0, not {mark!r}")
+            except ValueError as error:
+                raise located(str(error), sheet.source, row.place) from None
+    return arcs

@@ -1,0 +1,104 @@
+"""Cells, rows and sheets, whatever kind of file they came from."""
+
+import datetime
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from itertools import zip_longest
+from typing import Any
+
+from linebalance.core.balancing.validation import MAX_TASKS
+from linebalance.core.errors import InputError, located
+
+Cell = str | int | float | Fraction | datetime.timedelta | datetime.date
+
+MAX_ROWS = 100_000
+MAX_COLUMNS = 16_384
+MAX_CELLS = 5_000_000
+
+_INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060"
+_RULE = re.compile(r"[-=_:+| ]{3,}")
+
+
+@dataclass(frozen=True)
+class Row:
+    """A row that is not blank.
+
+    `number` counts from 1, blank rows included. `merged` holds the values that reach down into it
+    from merged cells, by column.
+    """
+
+    number: int
+    place: str
+    cells: tuple[Cell, ...]
+    merged: Mapping[int, Cell] = field(default_factory=dict)
+
+    def cell(self, index: int) -> Cell:
+        return self.cells[index] if index < len(self.cells) else ""
+
+    def shown(self, index: int) -> Cell:
+        """The value that a reader sees here: the cell's own, or that of a merged cell above."""
+        return self.merged.get(index, self.cell(index))
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows of a worksheet, a text file (which has a `separator`) or a DataFrame."""
+
+    source: str
+    rows: Sequence[Row]
+    name: str = ""
+    notes: tuple[str, ...] = ()
+    separator: str = ""
+    hidden: bool = False
+
+    def transposed(self) -> "Sheet":
+        """The sheet with its columns as rows."""
+        prefix = f"sheet {self.name}, " if self.name else ""
+        columns = zip_longest(*(row.cells for row in self.rows), fillvalue="")
+        rows = [
+            Row(index + 1, f"{prefix}column {column_letter(index)}", cells)
+            for index, cells in enumerate(columns)
+            if not is_blank(cells)
+        ]
+        return Sheet(self.source, rows, self.name, (*self.notes, "read across"), "", self.hidden)
+
+
+def clean(value: Any) -> Cell:
+    """A value as a cell: text trimmed, whole numbers as ints, a time of day as a duration."""
+    if isinstance(value, str):
+        return value.strip().strip(_INVISIBLE).strip()
+    if isinstance(value, bool):
+        return str(value).upper()
+    if isinstance(value, float):
+        return int(value) if value.is_integer() and abs(value) < 2**53 else value
+    if isinstance(value, datetime.time):
+        return datetime.datetime.combine(datetime.date.min, value, None) - datetime.datetime.min
+    return value if isinstance(value, Cell) else str(value)
+
+
+def as_text(cell: Cell) -> str:
+    return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
+
+
+def is_blank(cells: Iterable[Cell]) -> bool:
+    """Whether a row is empty, or only draws a rule."""
+    return all(isinstance(cell, str) and (not cell or _RULE.fullmatch(cell)) for cell in cells)
+
+
+def is_numeric(cell: Cell) -> bool:
+    """Whether a cell starts as a number or a duration does."""
+    if isinstance(cell, str):
+        return re.match(r"[-+−]?[.,]?\d|PT\d", cell) is not None
+    return not isinstance(cell, datetime.date)
+
+
+def column_letter(index: int) -> str:
+    rest, last = divmod(index, 26)
+    return (column_letter(rest - 1) if rest else "") + chr(ord("A") + last)
+
+
+def too_large(*where: str) -> InputError:
+    limits = f"{MAX_ROWS:,} rows or {MAX_CELLS:,} cells, and a line's is {MAX_TASKS:,} tasks"
+    return located(f"the table is too large: the limit is {limits}", *where)

@@ -1,0 +1,113 @@
+"""Plans as people hand them in: a mapping or a list, a result, a table or a file."""
+
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+from linebalance.core.balancing.line import Line
+from linebalance.core.errors import located
+from linebalance.core.formats.cells import Cell, Sheet, as_text, clean, is_numeric
+from linebalance.core.formats.column_choice import Layout
+from linebalance.core.formats.documents import check_format, parse_values
+from linebalance.core.formats.frames import is_frame, is_records
+from linebalance.core.formats.kinds import kind_of
+from linebalance.core.formats.plan_tables import (
+    ASSIGNMENT,
+    SEQUENCE,
+    Entry,
+    entries_in,
+    sequence_in,
+)
+from linebalance.core.formats.sheets import parse_sheets, read_sheets
+from linebalance.core.formats.sources import is_path, read_bytes
+from linebalance.core.formats.stations import station_numbers
+from linebalance.core.formats.task_lists import TaskIds
+from linebalance.core.result import Result
+
+
+def _open(plan: Any, key: str, layout: Layout) -> tuple[Any, list[Sheet], str]:
+    """What a plan holds under `key`, or else its sheets if it is a table; and its file."""
+    source = str(plan) if is_path(plan) else ""
+    if is_path(plan):
+        content = read_bytes(plan)
+        if kind_of(content, source) == "table":
+            return None, parse_sheets(content, source, layout.score, None, None), source
+        plan = parse_values(content, source).data
+    if is_frame(plan) or is_records(plan):
+        return None, read_sheets(plan, layout.score), source
+    plan = plan.to_dict() if isinstance(plan, Result) else plan
+    if isinstance(plan, Mapping):
+        is_result = isinstance(plan.get("status"), str) and not is_numeric(plan["status"])
+        if is_result or isinstance(plan.get(key), Mapping | list | tuple):
+            check_format(plan, source)
+            if plan.get(key) is None:
+                raise located(f"this result has no {key} (its status is {plan['status']})", source)
+            plan = plan[key]
+    return plan, [], source
+
+
+def as_assignment(plan: Any, line: Line) -> dict[str, int]:
+    """Task id to station. Tasks that are missing or unknown are left for the checker to name.
+
+    A list holds either each station's tasks, or each task's station in the line's order.
+    """
+    ids = TaskIds(task.id for task in line.tasks)
+    values, sheets, source = _open(plan, "assignment", ASSIGNMENT)
+    entries = entries_in(sheets, ids, source) if sheets else _entries(values, ids, source)
+    stations = station_numbers([entry.station for entry in entries])
+    if stations is None:
+        odd = (entry for entry in entries if not re.fullmatch(r"(-?\d{1,9})?", entry.station))
+        place, task, station = next(odd)
+        cause = f"the station of task {as_text(task)} must be a whole number, not {station!r}"
+        raise located(cause, source, place)
+    assignment: dict[str, int] = {}
+    for (place, task, _), number in zip(entries, stations, strict=True):
+        try:
+            name = ids.find(task) or as_text(task)
+        except ValueError as error:
+            raise located(str(error), source, place) from None
+        if name in assignment:
+            raise located(f"the plan gives task {name} twice", source, place)
+        if number is not None:
+            assignment[name] = number
+    return assignment
+
+
+def _given(name: Any) -> Cell:
+    """An id from Python or JSON, where spaces are meant."""
+    return name if isinstance(name, str) else clean(name)
+
+
+def _is_list(value: Any) -> bool:
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+
+
+def _entries(plan: Any, ids: TaskIds, source: str) -> list[Entry]:
+    if hasattr(plan, "items"):
+        pairs = list(plan.items())
+    elif not _is_list(plan):
+        kinds = "a mapping of task to station, a result, a table or a file"
+        raise located(f"a plan must be {kinds}, not {type(plan).__name__}", source)
+    elif all(map(_is_list, items := list(plan))):
+        pairs = list(enumerate(items, 1))
+    elif len(items) == len(ids.ids):
+        pairs = list(zip(ids.ids, items, strict=True))
+    else:
+        raise located(f"the plan lists {len(items)} stations for {len(ids.ids)} tasks", source)
+    if all(_is_list(tasks) for _, tasks in pairs):
+        pairs = [(task, station) for station, tasks in pairs for task in tasks]
+    return [
+        Entry("", _given(task), "" if station is None else as_text(clean(station)))
+        for task, station in pairs
+    ]
+
+
+def as_sequence(plan: Any) -> list[str]:
+    """Model ids in launch order. A table has a model column, and perhaps their positions."""
+    values, sheets, source = _open(plan, "sequence", SEQUENCE)
+    if sheets:
+        return sequence_in(sheets, source)
+    if not _is_list(values):
+        kinds = "a list of models, a result, a table or a file"
+        raise located(f"a sequence must be {kinds}, not {type(values).__name__}", source)
+    return [as_text(_given(model)) for model in values]

@@ -1,0 +1,156 @@
+"""The words that people put in the headers of task tables and plans.
+
+Words are separated by "|", and compared without case, accents or punctuation. A word of three
+letters or more also counts inside a longer header, unless it starts with "=". A "*" lets it
+continue on that side.
+"""
+
+# An id is certainly meant.
+CODE = (
+    "id|=code|=key|=ref|=codigo|=codice|=kod|=kode|=код|=编号|=代号|=编码|=編號|=記号|=기호|"
+    "task id|task no|task nr|task num|task number|task code|op no|op nr|op id|op code|op num|"
+    "operation id|operation no|operation nr|operation number|operation code|element id|element no|"
+    "element number|activity id|activity no|activity code|job id|job no|process no|process id|"
+    "step no|step id|vorgangsnummer|vorgangsnr|vorgang nr|ag nr|номер операции|no операции|"
+    "工序号|工序编号|工序代号|工序號|工序編號|作业编号|作业代号|作业序号|任务编号|任务号|"
+    "作業番号|作業記号|作業編號|工程番号|작업번호|공정번호"
+)
+# An id or a description.
+WORK = (
+    "task*|operation|operations|op|element*|activity|activities|job|step|process|=work|=node|"
+    "vorgang|arbeitsgang|arbeitsvorgang|arbeitsschritt|arbeitselement|aufgabe|tätigkeit|"
+    "taetigkeit|aktivität|schritt|tâche*|activité|étape|tarea*|operación|actividad*|tarefa*|"
+    "operação|atividade*|attività|operazione|compito|fase|taak|bewerking|activiteit|"
+    "iş|iş elemanı|iş öğesi|işlem|görev|operasyon|faaliyet|zadanie|operacja|czynność|operace|"
+    "úkol|činnost|művelet|feladat|operație|uppgift|aktivitet|tehtävä|työvaihe|"
+    "операция|операции|операція|задача|работа|элемент|εργασία|elemen|operasi|tugas|aktivitas|"
+    "kegiatan|proses|công việc|công đoạn|nguyên công|งาน|ขั้นตอน|مهمة|المهمة|النشاط|العملية|"
+    "فعالیت|कार्य|工序|作业|任务|工步|作業|任務|工程|タスク|작업|공정"
+)
+# An id or a mere count of the rows.
+SERIAL = (
+    "no|nr|n|=num|=number|s no|sl no|sr no|sl|sn|=serial|=serial no|=seq|=seq no|=sequence|=index|"
+    "=item|=pos|=nummer|lfd nr|=numero|=nro|lp|=sıra|sıra no|=stt|=nomor|=номер|no п п|п п|ลำดับ|"
+    "序号|序號|=番号|=번호|순번"
+)
+TASK = f"{CODE}|{WORK}|{SERIAL}"
+
+NAME = (
+    "name|description|desc|=label|=title|=details|work content|*bezeichnung|*beschreibung|"
+    "benennung|nom|libellé|désignation|nombre|descripción|nome|descrição|descrizione|naam|"
+    "omschrijving|ad|adı|açıklama|tanım*|nazwa|opis|název|popis|megnevezés|наименование|название|"
+    "описание|назва|nama|deskripsi|uraian|tên|mô tả|名称|内容|描述|说明|名稱|內容|作業名|工程名|"
+    "작업명|공정명|내용"
+)
+TIME = (
+    "time|times|t|ti|te|tek|ct|st|duration*|dur|sam|smv|=seconds|=sec|=secs|=minutes|=min|=mins|"
+    "=hours|=tmu|=tasktime|=processingtime|=cycletime|=standardtime|*zeit|*dauer|temps|durée|"
+    "tiempo*|duración|tempo|tempos|duração|durata|*tijd|duur|süre|süresi|zaman|zamanı|czas|čas|"
+    "doba|idő|időtartam|timp|tid|aika|kesto|время|длительность|продолжительность|трудоемкость|"
+    "час|тривалість|χρόνος|διάρκεια|waktu|durasi|masa|thời gian|เวลา|الوقت|الزمن|المدة|زمان|समय|"
+    "时间|工时|时长|耗时|用时|時間|工時|工数|시간|공수"
+)
+PREDECESSORS = (
+    "pred|preds|prec|predec*|preced*|predess*|precced*|preceed*|prerequisite*|prereq*|depends*|"
+    "dependency|dependencies|dependent on|deps|=requires|=after|=follows|must follow|comes after|"
+    "previous|prev|prior|tasks that must precede|*vorgänger*|*vorgaenger*|vorrang*|"
+    "voraussetzung*|antécédent*|antériorité*|antérieur*|anterior*|antecesor*|antecessor*|"
+    "dependencia*|voorganger*|öncül*|öncel*|önceki|poprzed*|předch*|megelőző|föregå*|edeltä*|"
+    "предшеств*|предыдущ*|попередн*|προηγούμεν*|pendahulu*|mendahului|sebelumnya|trước|ก่อนหน้า|"
+    "السابق*|پیش نیاز|紧前|前置|先行|前序|前道|前驱|先决|緊前|前工程|前作業|선행"
+)
+SUCCESSORS = (
+    "succ|succs|successor*|successeur*|succeeding|sucessor*|sucesor*|successiv*|follower*|"
+    "following|followed by|next|precedes|=precede|=precede a|=must precede|dependents|"
+    "*nachfolger*|suivant*|siguiente*|seguinte*|posterior*|opvolger*|ardıl*|sonraki|następn*|"
+    "následn*|последующ*|следующ*|наступн*|penerus|pengikut|berikutnya|"
+    "紧后|后续|后置|后继|后道|緊後|後續|後続|後工程|후행|후속"
+)
+STATION = (
+    "station|workstation|ws|stn|work center|work centre|arbeitsstation|arbeitsplatz|poste|"
+    "estación|puesto|estação|posto|stazione|postazione|werkstation|istasyon*|stanowisko|stacja|"
+    "stanice|pracoviště|állomás|станция|рабочее место|пост|stasiun|trạm|สถานี|المحطة|"
+    "工位|工作站|工站|站位|ステーション|작업장|스테이션"
+)
+ALLOWED_STATIONS = (
+    "stations|=allowed|=eligible|allowed station*|allowed workstation*|eligible station*|"
+    "eligible workstation*|permitted station*|possible station*|feasible station*|fixed station*|"
+    "required station*|station restriction*|zulässige station*|erlaubte station*|"
+    "mögliche station*|postes autorisés|postes possibles|estaciones permitidas|"
+    "estações permitidas|stazioni ammesse|допустимые станции|允许工位|可选工位|可用工位|"
+    "可分配工位|限定工位|指定工位|工位限制|工位约束|允许的工位|允许工作站|허용 작업장"
+)
+EXCLUDED_STATIONS = (
+    "excluded station*|forbidden station*|prohibited station*|not allowed station*|"
+    "disallowed station*|verbotene station*|postes interdits|禁止工位"
+)
+VOLUME = (
+    "volume*|vol|space|*volumen|platzbedarf|espacio|hacim|objętość|объем|"
+    "体积|容积|體積|体積|容積|부피"
+)
+UNIT = "=unit|=units|time unit|=uom|=einheit|zeiteinheit|=unité|=unidad|=unidade|=birim|=单位|=単位"
+MODEL = (
+    "model|models|product|variant|=type|modell|produkt|variante|modèle|produit|modelo|producto|"
+    "produto|modello|prodotto|ürün|модель|изделие|产品|型号|车型|机型|品种|產品|型號|製品|機種|"
+    "モデル|모델|제품"
+)
+DEMAND = (
+    "demand*|quantity|qty|=mix|bedarf|nachfrage|menge|stückzahl|quantité|cantidad|quantidade|"
+    "domanda|quantità|talep|miktar|popyt|спрос|количество|permintaan|需求|产量|数量|產量|需要|"
+    "生産量|수요|생산량"
+)
+POSITION = (
+    "position|pos|=order|=sequence|=seq|=slot|=unit|no|reihenfolge|posición|posição|顺序|位置|序号"
+)
+
+# The two ends of an arc.
+FROM = (
+    "=from|from task|=source|=before|=first|i|=tail|=von|de|da|=desde|=van|od|от|=dari|从|起点|前"
+)
+TO = (
+    "to|to task|=target|=after|=second|j|=head|=nach|=zu|a|=vers|=para|=hasta|=naar|do|до|к|ke|"
+    "到|至|终点|后"
+)
+ARC_SHEET = (
+    f"arc|arcs|edge*|link*|relation*|graph|constraints|beziehung*|关系|優先|优先|{PREDECESSORS}"
+)
+
+# Headers that mention a time or a task, and hold something else.
+DERIVED = (
+    "*deviation|std dev|stdev|stddev|sd|variance|cumul*|takt*|idle|slack|start|finish|end time|"
+    "earliest|latest|setup|set up|wait*|lead time|available|remaining|unassigned|station time|"
+    "station load|time stamp|positional weight|number of|no of|count|*abweichung|kumul*|rüstzeit|"
+    "wartezeit|leerzeit|stationszeit|écart type|desviación|desvio|acumulad*|ocioso|"
+    "标准差|方差|累计|累積|节拍|空闲|工位时间|タクト|표준편차|누적"
+)
+# Columns that certainly hold no predecessors.
+OTHER = (
+    "note*|remark*|comment*|machine*|tool*|equipment|operator*|worker*|manpower|skill*|cost|"
+    "rating|allowance|frequency|qty|quantity|priority|level|zone|side|group|weight|date|"
+    "bemerkung*|备注|设备|人数|備考|비고"
+)
+TOTAL = (
+    "total|totals|totale|totaal|totalt|sum|subtotal|grand total|total time|total task time|"
+    "total work content|total sam|total smv|summe|gesamt*|insgesamt|zwischensumme|somme|suma|soma|"
+    "somma|tiempo total|tempo total|temps total|toplam|genel toplam|toplam süre|razem|celkem|"
+    "összesen|summa|yhteensä|итого|всего|сумма|разом|σύνολο|jumlah|tổng|tổng cộng|รวม|المجموع|Σ|"
+    "合计|总计|小计|总和|总时间|总工时|合計|總計|小計|計|합계|총계|소계|계|"
+    "=average|=mean|=cycle time|=takt time|=takt|=taktzeit|=available time|=平均|=节拍"
+)
+# In a list of tasks, these mean that there are none.
+NONE = (
+    "none|no|nil|null|nan|na|n/a|n.a|<na>|nothing|empty|start|end|keine|keiner|kein|ohne|aucun|"
+    "aucune|néant|ninguno|ninguna|nada|nenhum|nenhuma|nessuno|nessuna|geen|yok|brak|žádný|nincs|"
+    "ingen|нет|немає|tidak ada|tiada|không|không có|ไม่มี|لا يوجد|无|没有|無|なし|無し|없음|∅|ø"
+)
+UNITS = {
+    "s": "s|sec|secs|second|seconds|sek|sekunde|sekunden|seconde|secondes|seg|segundo|segundos|"
+    "secondi|sn|saniye|sekund|sekundy|detik|dtk|giây|с|сек|секунд|секунды|วินาที|秒|초",
+    "min": "min|mins|minute|minutes|minuten|minuto|minutos|minuti|minut|minuty|dk|dak|dakika|"
+    "menit|phút|мин|минут|минуты|хв|นาที|分|分钟|分鐘|분",
+    "h": "h|hr|hrs|hour|hours|stunde|stunden|heure|heures|hora|horas|saat|ч|小时|小時",
+    "ms": "ms|msec|millisecond|milliseconds|毫秒",
+    "cmin": "cmin|centiminute|centiminutes",
+    "TMU": "tmu",
+    "days": "day|days",
+}
