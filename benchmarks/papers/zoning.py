@@ -1,0 +1,57 @@
+"""A particle swarm, on 29 tasks with zoning and station constraints."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from math import inf
+from statistics import fmean
+
+import linebalance as lb
+from linebalance.benchmarks.papers.figures import Figure, at_most, gap_to_optimum, proven, unprinted
+from linebalance.benchmarks.papers.study import Paper, Study, bundled
+
+_RUNS = 3
+
+
+def _line() -> "lb.Line":
+    return bundled("zoning.toml", lb.read_line)
+
+
+def _optima(study: Study) -> Iterator[Figure]:
+    line = _line()
+    tasks = tuple(replace(task, stations=None) for task in line.tasks)
+    cases = {"With": line, "Without": line.replace(tasks=tasks, station_accepts={})}
+    for word, case in cases.items():
+        name = f"{word} the constraints"
+        best = study.picture(name, study.balance(case, smooth=True))
+        squares = best.figures and float(best.figures.squared_idle)
+        remark = "The paper's page of results was not available, so there is nothing to compare."
+        cycle_time = unprinted(f"{name}: cycle time, s", best.cycle_time, remark)
+        yield proven(cycle_time, best.status == "optimal")
+        yield proven(unprinted(f"{name}: summed squared idle", squares), best.smoothing_proven)
+        index = unprinted(f"{name}: smoothness index", best.smoothness_index)
+        yield proven(index, best.smoothing_proven)
+
+
+def _algorithm(study: Study) -> Iterator[Figure]:
+    line = _line()
+    runs = [study.balance(line, "pso", seed=seed) for seed in study.seeds(_RUNS)]
+    best = min(runs, key=lambda run: (run.objective or inf, run.smoothness_index or 0))
+    study.picture("The best run of pso", best)
+    yield unprinted("Cycle time, best run, s", best.objective)
+    yield unprinted("Smoothness index, best run", best.smoothness_index)
+    yield gap_to_optimum("Gap to the proven optimum", runs, study.balance(line))
+    seconds = round(fmean(run.seconds for run in runs), 3)
+    yield at_most("Seconds a run", "298", seconds, "The paper's machine and language differ.")
+
+
+PAPER = Paper(
+    "pso",
+    "A particle swarm with zoning and station constraints",
+    'Xu, Cai, Qu and Li, "Assembly line balancing problem-2 with task zoning constraints and '
+    'workstation related constraints", Tongji University, received 2015',
+    "The shortest cycle time, then the smoothest plan, for 29 tasks at 7 stations.",
+    {
+        "The proven optima": _optima,
+        f"pso: 100 particles, 200 iterations, {_RUNS} runs": _algorithm,
+    },
+)

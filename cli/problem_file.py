@@ -1,0 +1,17 @@
+"""The problem of a command that takes a line or a mix."""
+
+from pathlib import Path
+from typing import Any
+
+from linebalance.cli import output
+from linebalance.core.balancing.line import Line
+from linebalance.core.formats.problems import read_problem
+from linebalance.core.sequencing.mix import Mix
+
+
+def read_and_tell(file: Path, reading: dict[str, Any], as_json: bool) -> Line | Mix:
+    """Read a problem, and say how its file was understood."""
+    problem = read_problem(file, **reading)
+    if problem.reading:
+        (output.tell if as_json else output.say)(problem.reading, "dim")
+    return problem
