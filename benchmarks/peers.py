@@ -1,13 +1,18 @@
-"""Other people's solvers as methods for `bench`. They share no bound with our own methods."""
+"""Other people's solvers as methods for `bench`. They get no bound from our own methods."""
 
 from importlib.util import find_spec
 
-from linebalance.balancing.methods import SIDE_CONSTRAINTS
+import numpy as np
+
+from linebalance.balancing.methods import METHODS, SIDE_CONSTRAINTS
+from linebalance.core.balancing.graph import Bits, Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method, table
+from linebalance.core.run import Run
 
 _PACKAGES = {"didppy": "didppy", "cp-sat": "ortools"}
+_START, _START_SHARE = METHODS["hoffmann"], 0.1
 
 
 def _peer(name: str, summary: str, module: str) -> Method:
@@ -42,3 +47,25 @@ def prove_trivially(problem: Problem, run: BalanceRun, name: str) -> None:
         run.prove_infeasible(name)
     else:
         run.prove(least, name)
+
+
+def offer_start(problem: Problem, run: BalanceRun) -> None:
+    """Multi-Hoffmann's plan. It runs apart, so that none of our bounds reaches the peer."""
+    from linebalance.core.balancing.bounds import prove_cheaply
+
+    if not run.options.warm_start or run.closed:
+        return
+    apart: BalanceRun = Run(problem.judge, run.options).within(_START_SHARE * run.remaining)
+    prove_cheaply(problem, apart)
+    if not apart.infeasible:
+        _START.load()(problem, apart)
+    if apart.plan is not None:
+        run.offer(apart.plan, _START.name)
+
+
+def stations_filled(times: Ints, others: Bits, cycle: int) -> Ints:
+    """The stations that each task needs together with its `others`."""
+    size = len(times)
+    rows = (np.unpackbits(row.view(np.uint8), count=size, bitorder="little") for row in others)
+    work = times + np.array([times[row.view(np.bool_)].sum() for row in rows])
+    return np.maximum(1, -(-work // max(1, cycle)))

@@ -4,8 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from linebalance.benchmarks.peers import prove_trivially, refuse_large_times, require
+from linebalance.benchmarks.peers import offer_start, prove_trivially, refuse_large_times, require
 from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.heuristics.balancing import hoffmann
 
 NAME = "didppy"
 _OPEN = "open"
@@ -18,13 +19,16 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     prove_trivially(problem, run, NAME)
     if problem.stations is None:
         _fewest_stations(problem, run)
-    elif not run.infeasible:
+    else:
+        offer_start(problem, run)
         _shortest_cycle(problem, run)
 
 
 def warm_up() -> None:
     require(NAME)
     import didppy  # noqa: F401
+
+    hoffmann.warm_up()
 
 
 def _fewest_stations(problem: Problem, run: BalanceRun) -> None:

@@ -3,6 +3,7 @@
 import dataclasses
 import json
 import pickle
+import re
 import traceback
 from dataclasses import dataclass
 from datetime import UTC, datetime
@@ -27,6 +28,8 @@ from linebalance.core.method import Method
 STARTED, COMPILING = "started", "compiling"
 
 _LONGEST_MESSAGE = 1000
+# How a result says that the checker turned down the plan of a user's heuristic.
+_REJECTION = re.compile("The plan of .* is invalid: ", re.DOTALL)
 
 
 @dataclass(frozen=True)
@@ -72,6 +75,8 @@ def perform(channel: worker.Channel, job: Job) -> Row:
         return job.ended("invalid", str(error), perf_counter() - started)
     except (Exception, SystemExit) as error:
         return job.ended("crashed", describe(error), perf_counter() - started)
+    if result.objective is None and any(map(_REJECTION.match, result.notes)):
+        return job.ended("invalid", " ".join(result.notes), result.seconds)
     if result.interrupted:
         return job.ended("crashed", "it was interrupted", result.seconds)
     return _finished(job, result, machine.peak_memory() if measuring else None)

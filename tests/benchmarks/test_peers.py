@@ -1,0 +1,51 @@
+import json
+import sys
+
+import pytest
+from brute_force import brute_force, random_case
+from campaigns import chain
+
+from linebalance import InputError, Line, Task
+from linebalance.benchmarks import bench, peers
+
+pytest.importorskip("didppy")
+
+
+def cases(count, **options):
+    for seed in range(count):
+        line, goal = random_case(seed, kinds=("average", "none"), **options)
+        yield line.replace(**goal), brute_force(line, **goal)
+
+
+@pytest.mark.parametrize(
+    ("peer", "warm_start"), [("didppy", False), ("cp-sat", False), ("cp-sat", True)]
+)
+def test_a_peer_equals_brute_force(peer, warm_start):
+    lines, optima = zip(*cases(90, tasks=(1, 8)), strict=True)
+    runs = bench(lines, peer, warm_start=warm_start)
+    for run, best in zip(runs.itertuples(), optima, strict=True):
+        assert run.status == ("infeasible" if best is None else "optimal"), run
+        assert best is None or run.objective == pytest.approx(float(best.objective)), run
+        assert run.proved_by == peer and "contradicts" not in run.message, run
+    assert set(runs.problem) == {"salbp-1", "salbp-2"} and "infeasible" in set(runs.status)
+
+
+def test_a_peer_refuses_by_name_and_keeps_apart_from_highs():
+    def with_highs(line):
+        import highspy  # noqa: F401
+
+        assert "ortools" not in sys.modules
+        return [[task.id] for task in line.tasks]
+
+    huge = Line((Task("a", 10**15), Task("b", 1)), stations=2)
+    lines = [chain(), chain().replace(apart=[("t0", "t1")]), huge]
+    runs = bench(lines, [with_highs, "cp-sat", "didppy"], warm_start=False)
+    assert json.loads(runs.plan[0]) and runs.status[1:3].tolist() == ["optimal"] * 2
+    for refused, cause in ((runs[4:6], "cannot honour apart"), (runs[7:9], "times this large")):
+        assert (refused.status == "refused").all() and refused.message.str.contains(cause).all()
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setattr(peers, "find_spec", lambda name: None)
+    with pytest.raises(InputError, match=r"cp-sat needs the package ortools.*\[peers\]"):
+        bench(chain(), "cp-sat")
