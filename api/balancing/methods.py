@@ -5,6 +5,7 @@ from typing import Any
 
 from linebalance.core.compilation import warm_up
 from linebalance.core.method import Method, look_up, table
+from linebalance.core.worker import wait_until_ready
 
 MethodChoice = str | Method | Callable[..., Any]
 
@@ -67,3 +68,4 @@ def prepare(method: MethodChoice) -> None:
     """Import and compile all that a method needs, so that a later solve times only the method."""
     warm_up("linebalance.core.balancing.bounds")
     resolve(method).load()
+    wait_until_ready()

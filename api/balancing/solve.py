@@ -18,6 +18,7 @@ from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import outcome
 from linebalance.core.run import Run, TracePoint
+from linebalance.milp.settings import check_solver
 
 _SHOWN_VIOLATIONS = 5
 
@@ -97,6 +98,7 @@ def balance(
     )
     chosen = resolve(method)
     chosen.admit(options, line.constraints)
+    check_solver(solver)
     goal = choose_goal(line, cycle_time, stations)
     refuse_long_tasks(line, goal)
     problem = build_problem(line, goal)

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linebalance.core.balancing.graph import Ints
-from linebalance.core.balancing.packing_kernels import Basis, Knapsack, improve
+from linebalance.core.balancing.packing_kernels import Basis, Knapsack, fill, improve
 from linebalance.core.balancing.weights import STATION, Weights
 
 _FINEST_GRID = 1024
@@ -26,9 +26,9 @@ def worth_packing(amounts: Ints, capacity: int) -> bool:
 
 
 class Packing:
-    """Bin-packing LPs over subsets of one set of tasks. 
+    """Bin-packing LPs over subsets of one set of tasks.
 
-    `work` counts the knapsack cells filled so far, and `effort` is about what one LP takes.
+    `work` counts the table cells filled so far, and `effort` is about what one LP takes.
     """
 
     def __init__(self, amounts: Ints, capacity: int) -> None:
@@ -43,8 +43,8 @@ class Packing:
         self._sack = Knapsack(
             sizes, items, np.zeros((len(items) + 1, grid + 1)), np.zeros(len(sizes))
         )
-        self._cells = self._sack.best.size + len(sizes) ** 2
-        self.effort = 4 * len(sizes) * self._cells
+        self._cells = self._sack.best.size // 4 + len(sizes) ** 2
+        self.effort = 8 * len(sizes) * self._cells
         self.work = 0
 
     def weights(
@@ -59,15 +59,16 @@ class Packing:
         # Unequal nudges keep the simplex method from cycling.
         nudged = demand + 1e-5 * (1 + np.sin(np.arange(kinds)) / 2)
         price = self._priced / self._most
-        basis = Basis(np.diag(1 / self._most), nudged / self._most, price, np.zeros(kinds))
-        pivots = min(kinds, max(1, _SLICE // self._cells))
-        for _ in range(_PIVOTS_A_KIND * kinds // pivots):
-            most = improve(self._sack, basis, pivots, float(enough))
-            self.work += pivots * self._cells
-            if basis.level.sum() <= enough or stopped():
+        bins = np.array([nudged @ price])
+        basis = Basis(np.diag(1 / self._most), nudged / self._most, price, np.zeros(kinds), bins)
+        pivots = _SLICE // self._cells + 1
+        for _ in range(_PIVOTS_A_KIND * kinds // pivots + 1):
+            made = improve(self._sack, basis, min(pivots, _PIVOTS_A_KIND * kinds), float(enough))
+            self.work += (made + 1) * self._cells
+            if bins[0] <= enough or stopped():
                 return None
-            if not most > 1 + 1e-6:
+            if made < pivots:
                 break
         whole = np.round(np.clip(np.nan_to_num(price), 0, 1) * self._priced * STATION)
-        heaviest = int(improve(self._sack, basis._replace(price=whole), 0, 0.0))
+        heaviest = int(fill(self._sack, whole))
         return (whole.astype(np.int64) * STATION // max(heaviest, 1)).astype(np.int32)[self._kind]

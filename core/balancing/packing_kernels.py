@@ -11,6 +11,7 @@ Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
 
 _TOLERANCE = 1e-7
+_WORTH_EXCHANGING = 1e-3
 
 
 class Knapsack(NamedTuple):
@@ -25,10 +26,12 @@ class Basis(NamedTuple):
     level: Floats  # [row]: how often the row's pattern is used
     price: Floats  # [kind]
     column: Floats  # [row]
+    bins: Floats  # [0]: the objective
 
 
-@inner
-def _fill(sack: Knapsack, value: Floats) -> float:
+@kernel
+def fill(sack: Knapsack, value: Floats) -> float:
+    """The most value that one bin holds. Leaves that filling in `sack.pattern`."""
     rows, room = 0, sack.best.shape[1] - 1
     for kind in sack.kind:
         if value[kind] > 0:
@@ -79,16 +82,39 @@ def _enter(basis: Basis, pattern: Floats, gain: float) -> None:
             for kind in range(rows):
                 changed[kind] -= factor * pivot[kind]
     basis.level[out] = step
+    basis.bins[0] -= step * gain
+
+
+@inner
+def _exchange(price: Floats, column: Floats) -> float:
+    """The gain of the best free move that puts a shorter task, or none, in a longer one's place.
+
+    Such columns keep the prices rising with size, which saves most of the knapsacks
+    (Valério de Carvalho 2005).
+    """
+    gain, dearest, shorter, longer = 0.0, -1, -1, -1
+    for kind in range(len(price)):
+        column[kind] = 0
+        highest = price[dearest] if dearest >= 0 else 0.0
+        if highest - price[kind] > gain:
+            gain, shorter, longer = highest - price[kind], dearest, kind
+        if price[kind] > highest:
+            dearest = kind
+    if longer >= 0:
+        column[longer] = -1
+    if shorter >= 0:
+        column[shorter] = 1
+    return gain
 
 
 @kernel
-def improve(sack: Knapsack, basis: Basis, pivots: int, enough: float) -> float:
-    """Pivot until the basis uses at most `enough` bins. Returns the best filling's last price."""
-    while True:
-        most, bins = _fill(sack, basis.price), 0.0
-        for level in basis.level:
-            bins += level
-        if not most > 1 + _TOLERANCE or bins <= enough or pivots == 0:
-            return most
-        _enter(basis, sack.pattern, most - 1)
-        pivots -= 1
+def improve(sack: Knapsack, basis: Basis, pivots: int, enough: float) -> int:
+    """Pivot, and count how often: fewer times than asked if optimal or down to `enough` bins."""
+    for pivot in range(pivots):
+        gain = _exchange(basis.price, sack.pattern)
+        if gain < _WORTH_EXCHANGING:
+            gain = fill(sack, basis.price) - 1
+        if not gain > _TOLERANCE or basis.bins[0] <= enough:
+            return pivot
+        _enter(basis, sack.pattern, gain)
+    return pivots

@@ -8,11 +8,11 @@ import numpy as np
 
 from linebalance.core.balancing.packing import Packing, worth_packing
 from linebalance.core.balancing.preprocess import Tightened
-from linebalance.core.balancing.weights import STATION, Weights
+from linebalance.core.balancing.weights import STATION, Weights, stations_for
 from linebalance.search.balancing.state import LANES, Flags
 
 _FIXED = 16
-_CELLS_A_STEP = 25
+_CELLS_A_STEP = 50
 _LEAST_SHARE, _MOST_SHARE = 0.05, 0.5
 
 
@@ -20,12 +20,21 @@ class Cuts:
     """The dual of one state's bin-packing LP bounds every state, and prunes many like it."""
 
     def __init__(self, tight: Tightened) -> None:
+        self._tight = tight
         self._amounts = tight.amounts[:, tight.tightest]
         self._capacity = int(tight.capacity[tight.tightest])
         self._useful = worth_packing(self._amounts, self._capacity)
-        self.weights: Weights = tight.weights[:LANES]
         self._tried = self._learned = 0
         self._lock = threading.Lock()
+
+    @cached_property
+    def weights(self) -> Weights:
+        return self._tight.weights[:LANES]
+
+    @property
+    def stations(self) -> int:
+        """A lower bound on the stations for all tasks."""
+        return stations_for(self.weights)
 
     @cached_property
     def _packing(self) -> Packing:
@@ -45,10 +54,11 @@ class Cuts:
         self, samples: Sequence[tuple[int, Flags]], steps: int, stopped: Callable[[], bool]
     ) -> None:
         if self._tried == 0:
-            if steps * _CELLS_A_STEP < self._packing.effort * _MOST_SHARE:
+            if steps * _CELLS_A_STEP < self._packing.effort:
                 return
             self._tried += 1
-            self._add(self._packing.weights(np.ones_like(samples[0][1]), 0, stopped))
+            known = self.weights.sum(axis=1).max() / STATION
+            self._add(self._packing.weights(np.ones_like(samples[0][1]), known, stopped))
         for sample in np.random.default_rng(self._tried).permutation(len(samples)):
             stations, tasks = samples[sample]
             share = max(_LEAST_SHARE, _MOST_SHARE * (self._learned + 1) / (self._tried + 1))

@@ -2,20 +2,23 @@
 
 import threading
 from fractions import Fraction
+from functools import cached_property
 
 from linebalance.core.balancing import bounds
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.preprocess import tighten
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.options import Options
 from linebalance.core.run import Run
+from linebalance.search.balancing.cuts import Cuts
 from linebalance.search.balancing.trial import Trial
 
 NAME = "search"
 
 _FIRST_STEPS = 100_000
-_SIDE_SHARE = 8
+_BISECTION_SHARE, _BOUND_SHARE = 8, 4
 _UNDECIDED_A_ROUND = 3
 _KEPT_TASKS = 40_000
 
@@ -29,9 +32,15 @@ class Search:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
+        self._ceiling = problem.horizon if problem.stations is None else problem.longest_cycle
         self._trials: dict[int, Trial] = {}
         self._budget = _FIRST_STEPS
         self._lock = threading.Lock()
+
+    @cached_property
+    def _shared_cuts(self) -> Cuts:
+        """In SALBP-1 all trials have one cycle time, so each profits from the others' weights."""
+        return Cuts(tighten(self._problem, self._problem.longest_cycle))
 
     def work(self, run: BalanceRun) -> None:
         """Search until the run is done, or the memory limit stops any wider pass."""
@@ -40,7 +49,7 @@ class Search:
         while not run.done:
             budget = self._budget
             if self._problem.stations is not None:
-                self._bisect(run, budget // _SIDE_SHARE)
+                self._bisect(run, budget // _BISECTION_SHARE)
             top = self._top(run)
             trial = self._probe(run, top, budget)
             if trial is None or trial.decided:
@@ -49,15 +58,13 @@ class Search:
                 limit = run.options.memory_limit
                 run.note(f"The search stopped at its memory limit of {limit:g} MB.")
                 return
-            self._raise_bound(run, budget // _SIDE_SHARE)
-            self._budget = 2 * budget
+            self._raise_bound(run, budget // _BOUND_SHARE)
+            self._budget = max(budget, 2 * trial.steps)
 
     def _top(self, run: BalanceRun) -> int:
         """The highest value that is still of interest."""
-        problem, objective = self._problem, run.objective
-        if objective is not None:
-            return int(objective) - 1
-        return problem.horizon if problem.stations is None else problem.longest_cycle
+        objective = run.objective
+        return self._ceiling if objective is None else int(objective) - 1
 
     def _bisect(self, run: BalanceRun, budget: int) -> None:
         """Look for a much shorter cycle time, first at the bound, where the best often is."""
@@ -71,6 +78,8 @@ class Search:
             value = (max(low, int(run.bound or 0)) + self._top(run)) // 2
 
     def _raise_bound(self, run: BalanceRun, budget: int) -> None:
+        if self._problem.stations is None:
+            run.prove(self._shared_cuts.stations, NAME)
         step = 1
         while not run.done:
             low = int(run.bound or 0)
@@ -85,14 +94,13 @@ class Search:
         if run.done:
             return None
         trial = self._trial(run, value)
-        while not trial.decided and trial.steps < budget and not run.done:
+        while not (trial.decided or trial.has_had(budget) or trial.out_of_memory or run.done):
             if value > self._top(run) or value < (run.bound or 0):
                 return None
-            if not trial.advance(run):
-                break
+            trial.advance(run)
         if trial.plan is not None:
             run.offer(trial.plan, NAME)
-        elif trial.refuted and run.plan is None and value >= self._top(run):
+        elif trial.refuted and value >= self._ceiling:
             run.prove_infeasible(NAME)
         elif trial.refuted:
             run.prove(value + 1, NAME)
@@ -103,9 +111,10 @@ class Search:
         with self._lock:
             trial = self._trials.pop(value, None)
             if trial is None and problem.stations is not None:
-                trial = Trial(problem, value, problem.horizon)
+                tight = tighten(problem, value)
+                trial = Trial(tight, problem.horizon, Cuts(tight))
             elif trial is None:
-                trial = Trial(problem, problem.longest_cycle, value)
+                trial = Trial(tighten(problem, problem.longest_cycle), value, self._shared_cuts)
                 solved = [t for t in self._trials.values() if t.plan is not None]
                 if solved and value == self._top(run) and not trial.refuted:
                     trial.follow(solved[-1])

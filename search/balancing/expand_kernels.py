@@ -1,6 +1,6 @@
 """From one layer of states to the next, by every undominated load of one station."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray

@@ -31,8 +31,7 @@ class Side:
         self.backward, self.zoned = backward, problem.zoned
         time = tight.amounts[:, tight.tightest]
         followers = np.bitwise_count(graph.ancestors if backward else graph.descendants)
-        self.followers = followers.sum(axis=1, dtype=np.int64)
-        self.order = order = np.lexsort((-self.followers, -time))
+        self.order = order = np.lexsort((-followers.sum(axis=1, dtype=np.int64), -time))
         number = np.argsort(order).tolist()
 
         def renumbered(lists: Sequence[Sequence[int]]) -> list[list[int]]:

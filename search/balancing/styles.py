@@ -1,4 +1,8 @@
-"""Ways to rank states. They steer a pass that must drop some, and never decide a proof."""
+"""Ways to rank states. They steer a pass that must drop some, and never decide a proof.
+
+No one style suits every line, so successive passes take different ones. The values come from
+generated lines of 80 to 1,000 tasks with six distributions of task times.
+"""
 
 from typing import NamedTuple
 
@@ -10,29 +14,37 @@ from linebalance.search.balancing.state import LANES, Guide
 
 
 class Style(NamedTuple):
-    """What counts for a state, beside little idle time."""
+    """What counts for a state beside little idle time. All but `trust` are in mean task times."""
 
     trust: float  # a low bin-packing bound on the tasks left, as a share of the rank
-    freedom: float  # each available task, in cycle times
-    length: float  # having placed long tasks, which keeps the short ones for filling gaps
+    freedom: float  # each task that is available
+    thrift: float  # each task that is left, since short ones fill gaps later
+    length: float  # having placed long tasks
     urgency: float  # having placed tasks that many stations must follow
 
 
-STYLES = (
-    Style(0.5, 0.005, 0.05, 0.02),
-    Style(0.0, 0.0, 0.01, 0.0),
-    Style(0.5, 0.02, 0.2, 0.1),
+_STYLES = (
+    Style(0.5, 0.005, 0.1, 0.4, 0.5),
+    Style(0.3, 0.005, 0.03, 0.05, 0.0),
+    Style(0.5, 0.02, 0.1, 0.7, 1.5),
+    Style(0.6, 0.005, 0.15, 0.15, 0.15),
 )
 
 
 def style_for(passes: int, seed: int) -> Style:
-    return STYLES[passes % len(STYLES)]
+    """The styles in turn, and from their second turn on with some scatter."""
+    style = _STYLES[passes % len(_STYLES)]
+    if passes < len(_STYLES):
+        return style
+    scatter = np.random.default_rng([seed, passes]).lognormal(0, 0.4, len(style) - 1)
+    return Style(style.trust, *(scatter * style[1:]).tolist())
 
 
 def guide(side: Side, weights: Weights, style: Style) -> Guide:
     tasks = side.tasks
     lanes = np.zeros((len(tasks.time), LANES), np.int32)
     lanes[:, : len(weights)] = weights.T[side.order]
-    tail = tasks.stations - 1 - tasks.latest
-    share = style.length * tasks.time / tasks.cycle + style.urgency * tail / max(1, tail.max())
-    return Guide(lanes, share * tasks.time, style.trust, style.freedom * tasks.cycle)
+    mean, share = float(tasks.time.mean()), tasks.time / tasks.cycle
+    tail = tasks.latest.max() - tasks.latest
+    bonus = share * (style.length * share + style.urgency * tail / max(1, tail.max()))
+    return Guide(lanes, mean * (bonus - style.thrift), style.trust, mean * style.freedom)

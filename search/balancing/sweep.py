@@ -37,7 +37,6 @@ class Outcome:
     exhaustive: bool = False
     finished: bool = False
     steps: int = 0
-    depth: int = 0
     crowded_steps: int = 0
     """The steps spent on layers that were full, which a wider pass would multiply."""
     samples: list[tuple[int, Flags]] = field(default_factory=list)
@@ -73,7 +72,6 @@ def sweep(
             expanded = expand(tasks, guide, cursor, loads, parents, order, children, tallies)
         outcome.steps += int(tally["steps"]) + _STEPS_A_LAYER
         nodes = children.nodes[: tally["children"]]
-        outcome.depth += 1
         if max(len(nodes), len(order)) == width:
             outcome.crowded_steps += int(tally["steps"])
         if len(nodes) == 0:

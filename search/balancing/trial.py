@@ -1,21 +1,21 @@
 """One question: is there a plan with this cycle time within this many stations?"""
 
 import threading
+import time
 from dataclasses import dataclass
 
 import numpy as np
 
-from linebalance.core.balancing.preprocess import tighten
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
-from linebalance.core.balancing.weights import stations_for
+from linebalance.core.balancing.preprocess import Tightened
+from linebalance.core.balancing.problem import BalanceRun, Plan
 from linebalance.search.balancing.cuts import Cuts
 from linebalance.search.balancing.side import Side
 from linebalance.search.balancing.styles import guide, style_for
 from linebalance.search.balancing.sweep import Outcome, bytes_per_state, sweep
 
 _FIRST_WIDTH = 2
+_WAIT = 0.01
 _MEGABYTE = 1 << 20
-LOG = None
 
 
 @dataclass
@@ -26,11 +26,17 @@ class _End:
     side: Side | None = None
     passes: int = 0
     steps: int = 0
+    states: int = 0
     width: int = 0
     seconds: float = 0.0
     crowded: float = 1.0
     busy: bool = False
     out_of_memory: bool = False
+
+    @property
+    def claim(self) -> float:
+        """The end whose states are cheaper to expand is the likelier to decide, so it gets more."""
+        return self.steps * self.steps / max(1, self.states)
 
     def next_width(self, seconds_left: float) -> int:
         """Twice the last width, or what the time left allows."""
@@ -44,14 +50,13 @@ class Trial:
     Two threads may advance a trial at once, one from each end.
     """
 
-    def __init__(self, problem: Problem, cycle: int, stations: int) -> None:
+    def __init__(self, tight: Tightened, stations: int, cuts: Cuts) -> None:
         self.stations = stations
         self.plan: Plan | None = None
-        self._tight = tight = tighten(problem, cycle)
+        self._tight, self._cuts = tight, cuts
         self._windows = tight.windows(stations)
-        self.refuted = self._windows is None or stations_for(tight.weights) > stations
+        self.refuted = self._windows is None or cuts.stations > stations
         self._ends = (_End(backward=False), _End(backward=True))
-        self._cuts = None if self.refuted else Cuts(tight)
         self._lock = threading.Lock()
 
     @property
@@ -66,21 +71,26 @@ class Trial:
     def steps(self) -> int:
         return sum(end.steps for end in self._ends)
 
+    def has_had(self, steps: int) -> bool:
+        """Whether it has had this many steps, and a pass from each end."""
+        return self.steps >= steps and all(end.states or end.busy for end in self._ends)
+
     def follow(self, looser: "Trial") -> None:
-        """Take over from a trial with more stations: its weights hold, and it needed its width."""
-        self._cuts = looser._cuts
+        """Take over from a trial with more stations: this one will need as wide a pass."""
         for end, before in zip(self._ends, looser._ends, strict=True):
             end.passes, end.width = before.passes, before.width // 2
             end.seconds = before.seconds / 2
 
-    def advance(self, run: BalanceRun) -> bool:
-        """Make one more pass. False if there is no end to make it from."""
+    def advance(self, run: BalanceRun) -> None:
+        """Make one more pass, from the end that has had least effort for its promise."""
         with self._lock:
             free = [end for end in self._ends if not (end.busy or end.out_of_memory)]
-            if not free:
-                return False
-            end = min(free, key=lambda end: end.steps)
-            end.busy = True
+            end = min(free, key=lambda end: end.claim, default=None)
+            if end is not None:
+                end.busy = True
+        if end is None:
+            time.sleep(_WAIT)
+            return
         try:
             outcome = self._sweep(end, run)
         finally:
@@ -89,13 +99,12 @@ class Trial:
             self.plan = outcome.plan
         elif outcome.exhaustive:
             self.refuted = True
-        elif self._cuts is not None and outcome.finished:
+        elif outcome.finished:
             self._cuts.learn(outcome.samples, self.steps, lambda: run.done)
-            self.refuted |= stations_for(self._cuts.weights) > self.stations
-        return True
+            self.refuted |= self._cuts.stations > self.stations
 
     def _sweep(self, end: _End, run: BalanceRun) -> Outcome:
-        assert self._windows is not None and self._cuts is not None
+        assert self._windows is not None
         end.side = side = end.side or Side(self._tight, self._windows, self.stations, end.backward)
         other = self._ends[not end.backward].side
         idle_after = np.zeros_like(side.least_idle) if other is None else other.least_idle
@@ -105,8 +114,7 @@ class Trial:
         width, started = min(end.next_width(run.remaining), widest), run.elapsed
         steering = guide(side, self._cuts.weights, style_for(end.passes, run.options.seed))
         outcome = sweep(side, steering, width, idle_after, memory, lambda: self.decided or run.done)
-        end.steps += outcome.steps
-        if LOG is not None: LOG.append((int(end.backward),width,outcome.steps//1000,outcome.depth,round(outcome.crowded_steps/max(1,outcome.steps),2),self._cuts._learned,self._cuts._tried,round(run.elapsed,2)))
+        end.steps, end.states = end.steps + outcome.steps, end.states + width
         if outcome.finished:
             end.passes, end.width, end.seconds = end.passes + 1, width, run.elapsed - started
             end.crowded = max(0.05, outcome.crowded_steps / outcome.steps)
