@@ -26,7 +26,7 @@ def show(result: BalanceResult) -> None:
         output.print_table(summary.STEP_HEADERS, summary.step_rows(result), summary.STEP_FIGURES)
         output.say()
     if result.figures is not None and result.assignment is not None:
-        _stations(result, result.figures, result.assignment)
+        stations(result, result.figures, result.assignment)
         _change(result, result.assignment)
         figures = summary.key_figures(result.figures, result.line.unit)
         output.say(
@@ -46,7 +46,7 @@ def show(result: BalanceResult) -> None:
         output.say(f"Note: {note}")
 
 
-def _stations(result: BalanceResult, figures: Figures, assignment: Mapping[str, int]) -> None:
+def stations(result: BalanceResult, figures: Figures, assignment: Mapping[str, int]) -> None:
     line = result.line
     at = summary.tasks_by_station(line, assignment, figures.stations)
     load = Gauge("Load", figures.loads, figures.cycle_time)

@@ -11,7 +11,10 @@ from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from rich import box
+from rich.cells import cell_len
 from rich.console import Console
+from rich.control import Control
+from rich.segment import ControlType
 from rich.table import Table
 from rich.text import Text
 
@@ -29,7 +32,8 @@ STATUS_STYLES = {
     "unknown": "bold red",
 }
 
-_WIDTH_IN_A_FILE = 120
+# In characters.
+_WIDTH_IN_A_FILE, _NARROWEST_TEXT, _LONGEST_WORD, _GUTTER = 120, 20, 32, 2
 
 
 class _Console(Console):
@@ -76,7 +80,16 @@ def say(sentence: object = "", style: str = "") -> None:
 
 def tell(sentence: object, style: str = "dim") -> None:
     """Print a line on standard error."""
-    console(stderr=True).print(text(sentence, style), soft_wrap=True)
+    screen = console(stderr=True)
+    with screen:
+        clear_line(screen)
+        screen.print(text(sentence, style), soft_wrap=True)
+
+
+def clear_line(screen: Console) -> None:
+    """Remove the line of progress, on a terminal."""
+    if screen.is_interactive:
+        screen.control(Control(ControlType.CARRIAGE_RETURN, (ControlType.ERASE_IN_LINE, 2)))
 
 
 def complain(sentence: object) -> None:
@@ -97,12 +110,31 @@ def print_table(
     """Print rows of values or of Rich texts. The columns named in `right` are set flush right."""
     cells = [[v if isinstance(v, Text) else text(wording.cell(v)) for v in row] for row in rows]
     table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    for header in headers:
-        justify: Any = "right" if header in right else "left"
-        table.add_column(text(wording.one_line(header)), justify=justify, overflow="fold")
+    narrowest = 0
+    for place, header in enumerate(headers):
+        title = text(wording.one_line(header))
+        lines = [
+            line
+            for cell in (title, *(row[place] for row in cells))
+            for line in cell.plain.split("\n")
+        ]
+        width = max(map(cell_len, lines))
+        figures = header in right
+        whole = (
+            figures
+            or width <= _NARROWEST_TEXT
+            or (width <= _LONGEST_WORD and not any(" " in line for line in lines))
+        )
+        narrowest += _GUTTER + (width if whole else _NARROWEST_TEXT)
+        table.add_column(
+            title, justify="right" if figures else "left", overflow="fold", no_wrap=whole
+        )
     for row in cells:
         table.add_row(*row)
-    console().print(table)
+    # Only sentences wrap. A table that still does not fit runs over, and loses nothing.
+    screen = console()
+    screen.width = max(screen.width, narrowest)
+    screen.print(table)
 
 
 def print_frame(frame: "pd.DataFrame", title: str = "", percent: Collection[str] = ()) -> None:

@@ -7,7 +7,6 @@ from contextlib import contextmanager, redirect_stdout
 from math import isfinite
 
 from rich.console import Console
-from rich.text import Text
 
 from linebalance import wording
 from linebalance.cli import output
@@ -86,18 +85,14 @@ def _redraw(
     elapsed: Callable[[], float],
     ended: threading.Event,
 ) -> None:
-    while elapsed() < _FIRST_WAIT:
-        if ended.wait(_REDRAW):
-            return
-    from rich.live import Live
-
-    # Lines printed meanwhile pass through the live display, which must keep the real stream.
-    console.file = sys.stderr
-    with Live(console=console, auto_refresh=False, transient=True, redirect_stdout=False) as live:
-        while not ended.is_set():
-            hint = Text("  (Ctrl-C stops and keeps the best so far)", "dim")
-            live.update(output.text(describe(elapsed())) + hint, refresh=True)
-            ended.wait(_REDRAW)
+    while not ended.wait(_REDRAW):
+        if elapsed() >= _FIRST_WAIT:
+            line = output.text(wording.one_line(describe(elapsed())))
+            line.truncate(console.width - 1)
+            with console:
+                output.clear_line(console)
+                console.print(line, end="")
+    output.clear_line(console)
 
 
 def _log(

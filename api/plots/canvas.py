@@ -2,6 +2,7 @@
 
 import io
 import re
+import textwrap
 import unicodedata
 import warnings
 from contextlib import AbstractContextManager
@@ -133,6 +134,15 @@ def label(text: object, room: int = 40) -> str:
     while kept and width_of(kept) >= room:
         kept = kept[:-1]
     return f"{kept.rstrip()}…"
+
+
+def wrapped(text: object, room: int, most: int) -> list[str]:
+    """A user's text on at most `most` lines, each `room` characters wide."""
+    whole = label(text, room * most)
+    lines = textwrap.wrap(whole, max(1, room * len(whole) // max(1, width_of(whole))))
+    if len(lines) > most:
+        lines[most - 1 :] = [" ".join(lines[most - 1 :])]
+    return [label(line, room) for line in lines]
 
 
 def width_of(text: str) -> int:

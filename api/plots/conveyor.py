@@ -19,7 +19,7 @@ from linebalance.wording import amount, counted, number
 Floats = NDArray[np.float64]
 
 # Cool colours, so that an overload's red stands out.
-_WORKERS = ("#77aadd", "#44bb99", "#b7a6dc")
+_WORKERS = ("#8db8e3", "#86d0b8", "#c3b5e2")
 _FEW_UNITS, _MOST_PARTS, _MOST_SHAPES = 60, 12, 3000
 
 
@@ -40,7 +40,9 @@ def movement(result: SequenceResult) -> Figure:
     _utility(top, result, borders)
     colours = [_WORKERS[i % len(_WORKERS)] for i in range(mix.stations)] * len(sequence)
     _bars(axes, start, stop, (-0.32, 0.14) if few else (-0.5, 0.5), colours)
-    _bars(axes, np.maximum(start, end - overload), end, (0.14, 0.34) if few else (0, 0.5), [ALARM])
+    _bars(
+        axes, np.maximum(start, end - overload), end, (0.14, 0.34) if few else (-0.5, 0.5), [ALARM]
+    )
     axes.vlines(borders, 0.4, len(sequence) + 0.6, color=GREY, linewidth=0.7)
     axes.set(xlim=(0, 1.01 * max(borders[-1], end.max())), ylim=(len(sequence) + 0.6, 0.4))
     axes.set(xlabel="Place along the conveyor", ylabel="Unit, in launch order")
@@ -78,9 +80,12 @@ def parts(result: SequenceResult) -> Figure:
         axes.plot(ideal[:, part] - base, "--", color=COLOURS[2], linewidth=1.1, label="ideal")
         axes.set_title(canvas.label(names[part], 22))
         canvas.whole_ticks(axes.xaxis, 5)
+        if used[-1, part] >= 2 and few:
+            canvas.whole_ticks(axes.yaxis, 5)
     for axes in panels[len(shown) :]:
         axes.remove()
-    panels[0].legend(ncols=1 if few else 2)
+    if few:
+        panels[0].legend()
     figure.supxlabel("Units launched", fontsize=9.5)
     figure.supylabel("Used so far" if few else "Used so far, less the ideal", fontsize=9.5)
     return figure
@@ -123,7 +128,7 @@ def _title(mix: Mix, subject: str) -> str:
 def _utility(axes: Axes, result: SequenceResult, borders: Floats) -> None:
     """Each station's overloads in all, over its stretch of the conveyor."""
     middles, times = (borders[:-1] + borders[1:]) / 2, result.station_utility or []
-    axes.bar(middles, times, 0.8 * np.diff(borders), color=ALARM)
+    axes.bar(middles, times, 0.5 * np.diff(borders), color=ALARM)
     total = amount(result.utility_time, result.mix.unit, 2)
     axes.set_title(f"Utility time by station: {total} in all, {result.mix.boundaries} boundaries")
     axes.set_ylim(0, 1.05 * max(times) or 1)

@@ -75,4 +75,6 @@ def _file(family: str) -> str:
     entry = next(font for font in fontManager.ttflist if font.name == family)
     weights = [font.weight for font in fontManager.ttflist if font.name == family]
     weight = 400 if 400 in weights else entry.weight
-    return fontManager.findfont(FontProperties([family], weight=weight), fallback_to_default=False)
+    return fontManager.findfont(
+        FontProperties(family=[family], weight=weight), fallback_to_default=False
+    )

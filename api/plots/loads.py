@@ -14,13 +14,15 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.balancing.summary import Gauge
 from linebalance.core.balancing.line import Line, Task
 from linebalance.plots import NothingToDraw, canvas
-from linebalance.plots.canvas import ALARM, CHARACTER, COLOURS, FILLS, INK, POINTS_PER_INCH, box
+from linebalance.plots.canvas import ALARM, CHARACTER, COLOURS, INK, POINTS_PER_INCH, box
 from linebalance.wording import amount, counted, number, percent
 
 # In inches.
 _MAIN_HEIGHT, _SIDE_HEIGHT, _MARGIN, _WIDEST = 3.4, 1.8, 1.7, 16.0
 _HALF_BAR = 0.42
-_SMALLEST_FONT, _LARGEST_FONT = 5.0, 9.0
+_BLOCKS = ("#8db8e3", "#b9d5f0")
+_SMALLEST_FONT, _NAME_FONT, _LARGEST_FONT = 5.0, 8.0, 9.0
+_LOWER_CASE = 0.9 * CHARACTER
 _MOST_GROUPED_BARS = 160
 
 
@@ -32,8 +34,8 @@ def loads(result: BalanceResult) -> Figure:
     stations = max([figures.stations, *today.values()])
     at = summary.tasks_by_station(line, plan, figures.stations)
     named = any(task.name for task in line.tasks)
-    width = min(_WIDEST, max(7.0, _MARGIN + stations * (1.3 if named else 0.45)))
-    bar_width = (width - _MARGIN) / stations * 2 * _HALF_BAR * POINTS_PER_INCH
+    width = min(_WIDEST, max(7.0, _MARGIN + stations * (1.45 if named else 0.45)))
+    bar_width = (width - _MARGIN) / (stations + 0.2) * 2 * _HALF_BAR * POINTS_PER_INCH
     stack = partial(_stack, line=line, cycle=figures.cycle_time, bar_width=bar_width)
     tall = _MAIN_HEIGHT + min(2.0, 0.1 * max(0, max(map(len, at)) - 6))
 
@@ -95,7 +97,7 @@ def _stack(
         for place, task in enumerate(tasks):
             time = float(line.mean_times[task.id])
             blocks.append(box(left, right, low, low + time))
-            colours.append((FILLS[0], "#a9cbec")[place % 2])
+            colours.append(_BLOCKS[place % 2])
             _name(axes, task, (station, low + time / 2), bar_width, time * points_per_time)
             low += time
     edge = min(0.8, bar_width / 20)
@@ -110,17 +112,16 @@ def _name(axes: Axes, task: Task, centre: tuple[float, float], width: float, hei
     size = min(_LARGEST_FONT, height * 0.85, width / (CHARACTER * max(1, canvas.width_of(text))))
     if size < _SMALLEST_FONT:
         return
-    room = int(width / (CHARACTER * min(size, 8)))
+    small = min(size, _NAME_FONT)
+    room = int(width / (_LOWER_CASE * small))
     if task.name and room >= canvas.width_of(text) + 6:
-        size = min(size, 8)
-        two_lines = height > 2.6 * size
-        text = (
-            f"{text}\n{canvas.label(task.name, room)}"
-            if two_lines
-            else canvas.label(f"{text} {task.name}", room)
+        size, rows = small, max(1, int(height / (1.3 * small)))
+        lines = [text, *canvas.wrapped(task.name, room, 4)]
+        text = "\n".join(
+            lines if len(lines) <= rows else canvas.wrapped(f"{text} {task.name}", room, rows)
         )
-    axes.text(*centre, text, ha="center", va="center_baseline" if "\n" not in text else "center",
-              fontsize=size, in_layout=False)  # fmt: skip
+    middle = "center" if "\n" in text else "center_baseline"
+    axes.text(*centre, text, ha="center", va=middle, fontsize=size, in_layout=False)
 
 
 def _models(axes: Axes, *, gauges: list[Gauge], unit: str) -> None:
@@ -141,7 +142,7 @@ def _models(axes: Axes, *, gauges: list[Gauge], unit: str) -> None:
 
 def _space(axes: Axes, *, gauge: Gauge) -> None:
     bars = [box(k - _HALF_BAR, k + _HALF_BAR, 0, float(v)) for k, v in enumerate(gauge.values, 1)]
-    axes.add_collection(PolyCollection(bars, facecolors=FILLS[2]))
+    axes.add_collection(PolyCollection(bars, facecolors=COLOURS[7]))
     top = 1.08 * float(max(gauge.limit or 0, *gauge.values)) or 1
     axes.set(ylim=(0, top), title=canvas.label(gauge.name))
     _limit(axes, gauge.limit, f"limit\n{number(gauge.limit, 2)}")

@@ -19,10 +19,10 @@ from linebalance.wording import number
 
 _FEW_TASKS = 60
 # In inches, and square inches.
-_WIDEST, _LARGEST_AREA = 16.0, 700.0
+_GAP, _WIDEST, _LARGEST_AREA = 0.28, 16.0, 900.0
 _SMALLEST_FONT = 4.0
-# As shares of a column and a row.
-_HALF_WIDTH, _HALF_HEIGHT = 0.34, 0.39
+# As a share of a row.
+_HALF_HEIGHT = 0.41
 
 
 class _Node(NamedTuple):
@@ -44,8 +44,10 @@ def precedence(result: BalanceResult) -> Figure:
 
     font = 8.5 if len(tasks) <= _FEW_TASKS else 7.0
     characters = max(canvas.width_of(text) for node in nodes for text in node.lines)
-    column = (characters * CHARACTER + 0.8) * font / POINTS_PER_INCH / (2 * _HALF_WIDTH)
-    row = (max(len(node.lines) for node in nodes) * 1.2 + 0.5) * font / POINTS_PER_INCH
+    node_width = (characters * CHARACTER + 0.6) * font / POINTS_PER_INCH
+    column = node_width + _GAP
+    half = node_width / column / 2
+    row = (max(len(node.lines) for node in nodes) * 1.2 + 0.7) * font / POINTS_PER_INCH
     row /= 2 * _HALF_HEIGHT
     columns = 1 + int(max(x for x, _ in points))
     rows = 1 + 2 * max(abs(y) for course in (points, *arcs) for _, y in course)
@@ -62,8 +64,10 @@ def precedence(result: BalanceResult) -> Figure:
     for axes, (left, right), reach in zip(panels, spans, reaches, strict=True):
         axes.set(xlim=(left, right), ylim=(reach, -reach))
         axes.set_axis_off()
-        _draw_arcs(axes, [c for c in arcs if c[0][0] < right and c[-1][0] > left], font * scale)
-        _draw_nodes(axes, [node for node in nodes if left < node.at[0] < right], font * scale)
+        _draw_arcs(
+            axes, [c for c in arcs if c[0][0] < right and c[-1][0] > left], half, font * scale
+        )
+        _draw_nodes(axes, [node for node in nodes if left < node.at[0] < right], half, font * scale)
     panels[0].set_title(_key(line, bool(plan), bands > 1))
     return figure
 
@@ -81,9 +85,9 @@ def _words(line: Line, task: Task, plan: Mapping[str, int]) -> list[str]:
     station = [f"S{plan[task.id]}"] if plan else []
     if len(line.tasks) > _FEW_TASKS:
         return [canvas.label(task.id, 10), *station]
-    name = [canvas.label(task.name, 18)] if task.name else []
+    name = canvas.wrapped(task.name, 14, 3)
     facts = " · ".join([*station, number(line.mean_times[task.id], 2)])
-    return [canvas.label(task.id, 18), *name, facts]
+    return [canvas.label(task.id, 14), *name, facts]
 
 
 def _key(line: Line, planned: bool, wrapped: bool) -> str:
@@ -107,12 +111,12 @@ def _reach(points: list[Point], arcs: list[list[Point]], left: float, right: flo
     return max(heights, default=0) + 0.5
 
 
-def _draw_arcs(axes: Axes, arcs: list[list[Point]], font: float) -> None:
-    head = _HALF_WIDTH + 0.05
+def _draw_arcs(axes: Axes, arcs: list[list[Point]], half: float, font: float) -> None:
+    head = half + (0.5 - half) * 0.25
     paths = []
     for (x0, y0), *passed, (x1, y1) in arcs:
-        lanes = [(x + side * _HALF_WIDTH, y) for x, y in passed for side in (-1, 1)]
-        paths.append([(x0 + _HALF_WIDTH, y0), *lanes, (x1 - head, y1)])
+        lanes = [(x + side * half, y) for x, y in passed for side in (-1, 1)]
+        paths.append([(x0 + half, y0), *lanes, (x1 - head, y1)])
     weight = 0.9 if font > 8 else 0.45
     axes.add_collection(LineCollection(paths, colors=GREY, linewidths=weight), autolim=False)
     if paths:
@@ -120,9 +124,9 @@ def _draw_arcs(axes: Axes, arcs: list[list[Point]], font: float) -> None:
         axes.plot(xs, ys, ">", color=GREY, markersize=font * 0.5, markeredgewidth=0)
 
 
-def _draw_nodes(axes: Axes, nodes: list[_Node], font: float) -> None:
+def _draw_nodes(axes: Axes, nodes: list[_Node], half: float, font: float) -> None:
     shapes = [
-        box(x - _HALF_WIDTH, x + _HALF_WIDTH, y - _HALF_HEIGHT, y + _HALF_HEIGHT)
+        box(x - half, x + half, y - _HALF_HEIGHT, y + _HALF_HEIGHT)
         for x, y in (node.at for node in nodes)
     ]
     colours = [node.colour for node in nodes]

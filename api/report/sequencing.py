@@ -6,7 +6,7 @@ from pathlib import PurePath
 from linebalance.core.sequencing.mix import Mix
 from linebalance.report.page import BOUND, Page, Picture, Section, Table, how_solved
 from linebalance.sequencing.result import SequenceResult
-from linebalance.wording import amount, counted, number, percent, shortlist
+from linebalance.wording import amount, counted, number, one_line, percent, shortlist
 
 _UNITS_IN_A_ROW, _LISTED_UNITS = 15, 40
 
@@ -27,21 +27,29 @@ def page(result: SequenceResult) -> Page:
     if result.sequence:
         sections.extend(_of_the_sequence(result, result.sequence))
     return Page(
-        title=mix.name or PurePath(mix.source).name or "Mixed-model line",
-        subtitle=(
-            f"The launch order of {counted(mix.units, 'unit')} of "
-            f"{counted(len(mix.models), 'model')}, one every {amount(mix.launch_interval, mix.unit)}"
-            f", on {counted(mix.stations, f'{mix.boundaries} station')}"
-        ),
+        title=title(mix),
+        subtitle=question(mix),
         status=result.status,
-        verdict=[_verdict(result)],
+        verdict=[verdict(result)],
         figures=_figures(result) if result.sequence else {},
         sections=[*sections, how_solved(result, mix.reading)],
         terms=_TERMS,
     )
 
 
-def _verdict(result: SequenceResult) -> str:
+def title(mix: Mix) -> str:
+    return one_line(mix.name or PurePath(mix.source).name or "Mixed-model line")
+
+
+def question(mix: Mix) -> str:
+    return (
+        f"{counted(mix.units, 'unit')} of {counted(len(mix.models), 'model')}, "
+        f"one launched every {amount(mix.launch_interval, mix.unit)}, "
+        f"on {counted(mix.stations, f'{mix.boundaries} station')}"
+    )
+
+
+def verdict(result: SequenceResult) -> str:
     objective = f"an objective of {number(result.objective)}"
     if result.objective is None:
         return "No sequence was found."
