@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 Suite = Annotated[
     Path | None,
     typer.Argument(
-        metavar="[SUITE]",
+        metavar="SUITE",
         help="A suite file or a folder of problems; a saved campaign, to summarise it; "
         "or nothing, for a small generated suite.",
     ),
@@ -101,6 +101,9 @@ def command(
             progress=lambda now: update(_standing(now, out)),
         )
     contradicted = not runs.empty and bench_summary.show(runs, summary, gaps, as_json)
+    if not contradicted and (flags := [flag for flag in runs.flag if flag]):
+        contradicted = True
+        output.complain(f"A result contradicts another run in {out}: {flags[0]}")
     kept = f"The runs are in {out}" if out else "The runs were not saved: --out FILE.csv does that"
     if runs.attrs["interrupted"]:
         more = "; the same command goes on from there" if out else ""

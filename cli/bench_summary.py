@@ -6,7 +6,8 @@ from pathlib import Path
 import pandas as pd
 
 from linebalance.benchmarks.campaign.markup import cells
-from linebalance.benchmarks.campaign.summary import FILES, make_folder, summarize
+from linebalance.benchmarks.campaign.summary import FILES, summarize
+from linebalance.benchmarks.folders import make_folder
 from linebalance.cli import output
 from linebalance.core.errors import located
 from linebalance.core.files import check_writable
@@ -23,7 +24,8 @@ def check_folder(folder: Path, *inputs: Path | None) -> None:
     if folder.suffix.lower() in {Path(name).suffix for name in FILES} and not folder.is_dir():
         raise located("--summary takes a folder, and saves every format in it", str(folder))
     kept = {path.resolve() for path in inputs if path}
-    for path in (make_folder(folder) / name for name in FILES):
+    make_folder(folder)
+    for path in (folder / name for name in FILES):
         check_writable(path)
         if path.resolve() in kept:
             raise located("--summary would overwrite this file; choose another folder", str(path))
@@ -43,7 +45,8 @@ def show(campaign: pd.DataFrame | Path, folder: Path | None, gaps: bool, as_json
         _table("Methods", summary.methods.drop(columns=idle))
         output.say(_LEGEND, "dim")
         if len(summary.methods) > 1:
-            _table("Performance profile: runs proven, against the fastest proof", summary.profile)
+            profile = summary.profile.rename(columns=lambda name: name.removeprefix("within "))
+            _table("Runs proven within a factor of the fastest proof's time", profile)
         _sentences("Runs without a result", summary.failures, "yellow")
         _sentences("Contradictions", summary.contradictions, "red")
     if folder is not None:

@@ -1,10 +1,12 @@
 """A campaign's problems, read and checked before anything runs."""
 
+import codecs
 import hashlib
 import json
 import os
 import pickle
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
@@ -12,18 +14,20 @@ from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
 from linebalance.benchmarks.campaign.rows import ProblemKey
-from linebalance.benchmarks.campaign.store import is_campaign, one_line
+from linebalance.benchmarks.campaign.store import one_line
 from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
+from linebalance.core.formats.problems import read_problem
+from linebalance.core.formats.suites import read_suite
 from linebalance.core.numbers import Number, plain
+from linebalance.core.sequencing.mix import Mix
 
 Kind = Literal["balancing", "sequencing"]
 
 _PROBLEM_FILES = {".alb", ".in2", ".toml", ".json"}
-_TABLE_FILES = {".csv", ".tsv", ".xlsx", ".xlsm", ".xls", ".ods"}
-# A suite or a summary that lies among the problems is not one of them.
-_OTHER_TABLES = (b"file,", b"method,runs,", b"method,within ", b"problem,method,")
+# How a summary's tables start. One that was saved among the problems is not one of them.
+_SUMMARIES = (b"method,runs,", b"method,within ", b"problem,method,")
 
 
 class Parcel(NamedTuple):
@@ -94,45 +98,32 @@ def short_hash(content: bytes) -> str:
 def _cases(suite: Any) -> Iterable[Case]:
     if isinstance(suite, Mapping):
         return [_case(problem, str(name)) for name, problem in suite.items()]
-    if hasattr(suite, "columns"):
-        return _listed(suite)
     if isinstance(suite, str | os.PathLike):
         path = Path(suite)
-        if path.is_dir():
-            return _in_folder(path)
-        return [_case(path, path.name)] if path.suffix.lower() in _PROBLEM_FILES else _listed(path)
+        alone = path.suffix.lower() in _PROBLEM_FILES and not path.is_dir()
+        return [_case(path, path.name)] if alone else _listed(path)
+    if hasattr(suite, "columns"):
+        return _listed(suite)
     problems = suite if isinstance(suite, Iterable) else [suite]
     return [_case(problem, _name(problem, number)) for number, problem in enumerate(problems, 1)]
 
 
 def _listed(suite: Any) -> list[Case]:
-    from linebalance.core.formats.suites import read_suite
-
-    read = cache(_read)
+    rows, read = read_suite(suite), cache(_read)
+    if isinstance(suite, Path) and suite.is_dir():
+        rows = [row for row in rows if not _is_output(row.path)]
     return [
         Case(row.file, read(row.path), Goal(row.cycle_time, row.stations), row.lower, row.upper)
-        for row in read_suite(suite)
+        for row in rows
     ]
 
 
-def _in_folder(folder: Path) -> list[Case]:
-    try:
-        files = [path for path in sorted(folder.iterdir()) if _is_problem(path)]
-    except OSError as error:
-        raise located(f"cannot read: {error.strerror}", str(error.filename)) from None
-    if not files:
-        raise located("there are no problem files in this folder", str(folder))
-    return [_case(path, path.name) for path in files]
-
-
-def _is_problem(path: Path) -> bool:
-    if path.name.startswith((".", "~$")) or path.name == "pyproject.toml" or not path.is_file():
-        return False
-    if path.suffix.lower() not in _TABLE_FILES:
-        return path.suffix.lower() in _PROBLEM_FILES
-    with path.open("rb") as file:
-        start = file.read(64).removeprefix(b"\xef\xbb\xbf")
-    return bool(start) and not start.startswith(_OTHER_TABLES) and not is_campaign(path)
+def _is_output(path: Path) -> bool:
+    """Whether a file is a summary, or a campaign that has no rows yet."""
+    with suppress(OSError), path.open("rb") as file:
+        start = file.read(64).removeprefix(codecs.BOM_UTF8)
+        return path.suffix.lower() == ".csv" and (not start or start.startswith(_SUMMARIES))
+    return False
 
 
 def _name(problem: Any, number: int) -> str:
@@ -144,20 +135,13 @@ def _name(problem: Any, number: int) -> str:
 def _case(problem: Any, name: str) -> Case:
     if isinstance(problem, str | os.PathLike):
         return Case(name, _read(Path(problem)), Goal())
-    if not isinstance(problem, Line):
-        from linebalance.core.sequencing.mix import Mix
-
-        if not isinstance(problem, Mix):
-            raise InputError(
-                f"{name} must be a Line, a Mix or a path, not {type(problem).__name__}"
-            )
+    if not isinstance(problem, Line | Mix):
+        raise InputError(f"{name} must be a Line, a Mix or a path, not {type(problem).__name__}")
     content = json.dumps(problem.to_dict(), sort_keys=True, default=str).encode()
     return Case(name, Parcel(problem, pickle.dumps(problem), short_hash(content)), Goal())
 
 
 def _read(path: Path) -> Parcel:
-    from linebalance.core.formats.problems import read_problem
-
     problem = read_problem(path)
     content = path.read_bytes().replace(b"\r\n", b"\n")
     return Parcel(problem, pickle.dumps(problem), short_hash(content))

@@ -4,9 +4,10 @@ import inspect
 import json
 import pickle
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass
-from importlib import import_module
-from types import ModuleType
+from functools import partial
+from itertools import chain
 from typing import Any
 
 from linebalance.benchmarks.campaign.cases import Kind, short_hash
@@ -15,6 +16,7 @@ from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.peers import PEERS, require
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method, look_up
+from linebalance.problems import Solver
 from linebalance.user_code import load_function
 
 OURS = ""
@@ -41,24 +43,23 @@ class Entrant:
     parameters: str
     hash: str
 
-
-def method_table(kind: Kind) -> ModuleType:
-    return import_module(f"linebalance.{kind}.methods")
+    @property
+    def is_users(self) -> bool:
+        return self.process != OURS and self.process not in PEERS
 
 
 def enter(
-    methods: Any, kinds: list[Kind], parameters: Mapping[str, Any], remote: bool
+    methods: Any, solvers: Mapping[Kind, Solver], parameters: Mapping[str, Any], remote: bool
 ) -> list[Entrant]:
     """Each method for each kind of problem that it solves. A mapping gives the methods' names."""
     entrants: dict[tuple[str, Kind], Entrant] = {}
     unused = set(parameters)
     for label, choice in _labelled(methods):
-        for kind, method in _rows(choice, kinds, remote):
+        for kind, method in _rows(choice, solvers, remote):
             name = one_line(label or (choice if isinstance(choice, str) else method.name))
-            mine = {key: key.removeprefix(f"{name}.") for key in parameters if method.tunable}
-            mine = {key: bare for key, bare in mine.items() if "." not in bare}
+            mine = _meant_for(name, parameters) if method.tunable else []
             unused -= set(mine)
-            values = {mine[key]: parameters[key] for key in sorted(mine, key=len)}
+            values = {key.removeprefix(f"{name}."): parameters[key] for key in mine}
             entrant = _entrant(name, kind, choice, method, _as_json(values), remote)
             if entrants.setdefault((name, kind), entrant) != entrant:
                 raise InputError(f"two methods are called {name}; pass them in a dict, by name")
@@ -67,6 +68,11 @@ def enter(
     if not entrants:
         raise InputError("a campaign needs at least one method")
     return list(entrants.values())
+
+
+def _meant_for(name: str, parameters: Iterable[str]) -> list[str]:
+    """The keys for all methods, then those for this one, which override them."""
+    return sorted((key for key in parameters if key.rpartition(".")[0] in ("", name)), key=len)
 
 
 def _labelled(methods: Any) -> list[tuple[str, Any]]:
@@ -80,10 +86,11 @@ def _is_listed(choice: Any) -> bool:
     return isinstance(choice, str) and ":" not in choice
 
 
-def _rows(choice: Any, kinds: list[Kind], remote: bool) -> list[tuple[Kind, Method]]:
+def _rows(choice: Any, solvers: Mapping[Kind, Solver], remote: bool) -> list[tuple[Kind, Method]]:
     if not _is_listed(choice):
-        return [(kind, method_table(kind).resolve(choice)) for kind in kinds]
-    tables = {k: method_table(k).METHODS | (PEERS if k == "balancing" else {}) for k in kinds}
+        return [(kind, solver.resolve(choice)) for kind, solver in solvers.items()]
+    tables = {kind: dict(solver.methods) for kind, solver in solvers.items()}
+    tables.get("balancing", {}).update(PEERS)
     look_up({name: row for table in tables.values() for name, row in table.items()}, choice)
     if choice in PEERS and not remote:
         require(choice)
@@ -116,17 +123,24 @@ def _as_json(values: Mapping[str, Any]) -> str:
 
 
 def _code_hash(choice: Any) -> str:
-    """A hash of a heuristic's own source, or nothing where that cannot be had."""
-    if isinstance(choice, str):
-        choice = load_function(choice)
-    function = choice.solve if isinstance(choice, Method) else choice
-    function = getattr(function, "func", function)
-    if getattr(function, "__name__", "") == "<lambda>":
-        # Its source is the whole line, which also holds the rest of the call.
-        code = function.__code__
-        plain = [value for value in code.co_consts if isinstance(value, int | float | str)]
-        return short_hash(repr((code.co_names, plain)).encode())
-    try:
-        return short_hash(inspect.getsource(function).encode())
-    except (OSError, TypeError):
-        return ""
+    """A hash of a heuristic's own source, and of any plain arguments bound to it."""
+    function = load_function(choice) if isinstance(choice, str) else choice
+    function = function.solve if isinstance(function, Method) else function
+    bound = []
+    if isinstance(function, partial):
+        bound = _plain([*function.args, *chain(*sorted(function.keywords.items()))])
+        function = function.func
+    return short_hash(repr((_source(function), bound)).encode())
+
+
+def _source(function: Any) -> object:
+    # A lambda's source is its whole line, which also holds the rest of the call.
+    if getattr(function, "__name__", "") != "<lambda>":
+        with suppress(OSError, TypeError):
+            return inspect.getsource(function if inspect.isroutine(function) else type(function))
+    code = getattr(function, "__code__", None)
+    return code and (code.co_names, _plain(code.co_consts))
+
+
+def _plain(values: Iterable[Any]) -> list[Any]:
+    return [value for value in values if isinstance(value, int | float | str)]

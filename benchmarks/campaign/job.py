@@ -12,21 +12,23 @@ from pathlib import Path
 from time import perf_counter
 from typing import Any
 
-import linebalance
 from linebalance.benchmarks.campaign import machine
-from linebalance.benchmarks.campaign.cases import Kind
-from linebalance.benchmarks.campaign.entrants import Entrant, method_table
+from linebalance.benchmarks.campaign.entrants import Entrant
 from linebalance.benchmarks.campaign.rows import Row
 from linebalance.benchmarks.campaign.settings import Settings
 from linebalance.benchmarks.campaign.store import one_line
+from linebalance.benchmarks.generate import generate_line, generate_mix
 from linebalance.core import worker
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.compilation import announce_with
 from linebalance.core.errors import InputError, InvalidPlan
 from linebalance.core.method import Method
+from linebalance.problems import solver_for
 
 STARTED, COMPILING = "started", "compiling"
 
+_BALANCING_ONLY = ("smooth", "cycle_time", "stations")
+_REHEARSAL_SECONDS = 0.2
 _LONGEST_MESSAGE = 1000
 # How a result says that the checker turned down the plan of a user's heuristic.
 _REJECTION = re.compile("The plan of .* is invalid: ", re.DOTALL)
@@ -59,14 +61,16 @@ class Job:
 def perform(channel: worker.Channel, job: Job) -> Row:
     """Get ready, tell the caller that the clock starts, and run."""
     announce_with(lambda: channel.send(COMPILING))
-    method = _prepared(job.entrant.pickled, job.entrant.kind)
+    method = _prepared(job.entrant, job.settings)
     problem = pickle.loads(job.problem)
     worker.wait_until_ready()
     measuring = machine.reset_peak_memory()
     channel.send(STARTED)
     started = perf_counter()
     try:
-        result = _solve(job, problem, method)
+        result = _solve(
+            problem, method, job.entrant, job.settings, seed=job.row.seed, **vars(job.goal)
+        )
     except InputError as error:
         # What a user's function raises arrives as the cause of an InputError.
         status = "refused" if error.__cause__ is None else "crashed"
@@ -90,25 +94,32 @@ def describe(error: BaseException) -> str:
 
 
 @cache
-def _prepared(pickled: bytes, kind: Kind) -> Method:
-    table = method_table(kind)
+def _prepared(entrant: Entrant, settings: Settings) -> Method:
+    """Load a method, and rehearse it: that shows up bad settings, and does the late imports."""
+    balancing = entrant.kind == "balancing"
+    tiny = generate_line(tasks=6) if balancing else generate_mix(units=3, models=2, stations=2)
+    solver = solver_for(tiny)
     try:
-        choice = pickle.loads(pickled)
+        choice = pickle.loads(entrant.pickled)
     except Exception as error:
-        raise InputError(f"a worker cannot load the method: {describe(error)}") from None
-    method: Method = table.resolve(choice)
-    table.prepare(method)
-    getattr(linebalance, "balance" if kind == "balancing" else "sequence")
+        raise InputError(f"a worker cannot load {entrant.name}: {describe(error)}") from None
+    method = solver.resolve(choice)
+    solver.prepare(method)
+    # A user's function sees only the campaign's problems, so one that finds nothing stands in.
+    stand_in = solver.resolve(lambda problem: None) if entrant.is_users else method
+    brief = dataclasses.replace(settings, time_limit=_REHEARSAL_SECONDS)
+    try:
+        _solve(tiny, stand_in, entrant, brief)
+    except InputError as error:
+        raise InputError(f"{entrant.name}: {error}") from None
     return method
 
 
-def _solve(job: Job, problem: Any, method: Method) -> Any:
-    options = dict(vars(job.settings), method=method, seed=job.row.seed)
-    options["parameters"] = json.loads(job.entrant.parameters or "{}")
-    if job.entrant.kind == "balancing":
-        return linebalance.balance(problem, **vars(job.goal), **options)
-    del options["smooth"]
-    return linebalance.sequence(problem, **options)
+def _solve(problem: Any, method: Method, entrant: Entrant, settings: Settings, **more: Any) -> Any:
+    options = vars(settings) | {"parameters": json.loads(entrant.parameters or "{}")} | more
+    if entrant.kind == "sequencing":
+        options = {name: value for name, value in options.items() if name not in _BALANCING_ONLY}
+    return solver_for(problem).solve(problem, method=method, **options)
 
 
 def _finished(job: Job, result: Any, peak_mb: float | None) -> Row:

@@ -27,6 +27,7 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "]": "{]}",
     "*": "{*}",
 }
+_FACTOR = re.compile(r"\dx$|^at all$")
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|~&$!#@]|:(?=//)|(?<=www)\.")
 
 
@@ -66,6 +67,6 @@ def _latex_text(text: str) -> str:
 
 
 def _cell(column: str, value: Any) -> str:
-    if column.endswith("gap") or column.startswith(("within", "at all")):
+    if column.endswith("gap") or _FACTOR.search(column):
         return wording.percent(value)
     return f"{value:.3f}" if column.endswith("seconds") else wording.cell(value)

@@ -14,12 +14,14 @@ from linebalance.benchmarks.campaign.settings import Settings, refuse_mixing
 from linebalance.benchmarks.campaign.slots import run_locally
 from linebalance.benchmarks.campaign.store import Store, opened
 from linebalance.benchmarks.campaign.verdicts import Referee
+from linebalance.benchmarks.generate import generate_line
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.milp.settings import check_solver
+from linebalance.problems import solver_for
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -103,8 +105,8 @@ def bench(
     if scheduler is None:
         check_solver(solver)
     cases = load_cases(_starter_suite() if suite is None else suite, cycle_time, stations)
-    kinds = sorted({case.kind for case in cases})
-    entrants = enter(methods, kinds, parameters or {}, remote=scheduler is not None)
+    solvers = {case.kind: solver_for(case.parcel.problem) for case in cases}
+    entrants = enter(methods, solvers, parameters or {}, remote=scheduler is not None)
     planned = _plan(cases, entrants, _seeds(seeds), settings, _grace(grace, settings))
 
     def run(waiting: list[Job]) -> Generator[Row, None, None]:
@@ -182,8 +184,6 @@ def _grace(grace: float | None, settings: Settings) -> float:
 
 
 def _starter_suite() -> dict[str, Line]:
-    from linebalance.benchmarks.generate import generate_line
-
     return {
         f"generated-{tasks}-{seed}": generate_line(tasks=tasks, seed=seed)
         for tasks in (20, 30, 50)

@@ -12,6 +12,7 @@ from linebalance.benchmarks.campaign import markup, measures
 from linebalance.benchmarks.campaign.rows import FAILED, REQUIRED, Row, from_frame
 from linebalance.benchmarks.campaign.store import read_rows
 from linebalance.benchmarks.campaign.verdicts import flagged
+from linebalance.benchmarks.folders import make_folder
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike, write_text
 
@@ -76,7 +77,8 @@ class Summary:
         """Write each table as CSV, Markdown and LaTeX, and the plot as PNG and SVG."""
         from linebalance.core.formats.writing import write_table
 
-        paths = [make_folder(folder) / name for name in FILES]
+        make_folder(folder)
+        paths = [Path(folder) / name for name in FILES]
         for path in paths:
             match path.suffix:
                 case ".csv":
@@ -128,14 +130,6 @@ def summarize(campaign: pd.DataFrame | PathLike) -> Summary:
         tuple(f"{_run(row)}: {row.status}: {row.message}" for row in rows if row.status in FAILED),
         tuple(_notes(rows)),
     )
-
-
-def make_folder(folder: PathLike) -> Path:
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise located(f"cannot make this folder: {error.strerror}", str(folder)) from None
-    return Path(folder)
 
 
 def _rows(campaign: Any) -> list[Row]:

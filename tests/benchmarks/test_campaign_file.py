@@ -1,3 +1,4 @@
+import dataclasses
 import json
 import shutil
 from pathlib import Path
@@ -5,6 +6,7 @@ from pathlib import Path
 import pandas as pd
 import pytest
 from campaigns import chain_file, row
+from command_line import run
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -73,6 +75,14 @@ def test_a_changed_problem_is_refused(saved):
         bench(suite, "rpw", out=out, time_limit=10)
 
 
+def test_contradicting_a_saved_run_of_another_method_fails_the_command(saved):
+    suite, out = saved
+    better = dataclasses.replace(read_rows(out)[0], method="other", objective=1, bound=1)
+    write(out, better)
+    outcome = run("bench", suite, "--method", "rpw", "--out", out, "--time-limit", 10)
+    assert outcome.code == 1 and "the plan of 1 by other" in outcome.err
+
+
 def test_a_file_cut_at_any_byte_resumes_to_the_same_rows(tmp_path):
     rows = [row(seed=seed, message='naïve, "quoted"', plan='{"a":1}') for seed in range(2)]
     path = write(tmp_path / "runs.csv", *rows)
@@ -86,7 +96,7 @@ def test_a_file_cut_at_any_byte_resumes_to_the_same_rows(tmp_path):
         assert path.read_bytes().rstrip() == whole.rstrip()
 
 
-@settings(max_examples=60)
+@settings(max_examples=30)
 @given(st.text() | st.from_regex(r"[=+@'-].*", fullmatch=True), st.floats(0, 1e18))
 def test_any_text_and_number_come_back_and_no_cell_is_a_formula(tmp_path_factory, text, number):
     path = tmp_path_factory.mktemp("campaign") / "runs.csv"

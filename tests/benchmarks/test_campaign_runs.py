@@ -10,7 +10,7 @@ from campaigns import chain, chain_file, is_running, wait_for
 from command_line import run
 
 import linebalance as lb
-from linebalance.benchmarks import bench, generate_mix
+from linebalance.benchmarks import bench, generate_mix, summarize
 from linebalance.benchmarks.campaign.store import read_rows
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")
@@ -21,6 +21,7 @@ def test_a_campaign_grows_without_repeating_a_run(tmp_path):
     chain_file(folder / "a.alb")
     first = bench(folder, "rpw", out=out)
     chain_file(folder / "b.alb", size=6)
+    summarize(first).methods.to_csv(folder / "methods.csv", index=False)
     seen = []
     runs = bench(folder, ["rpw", "lcr"], seeds=[0, 7], out=out, jobs=2, progress=seen.append)
 
@@ -95,6 +96,12 @@ def test_bad_input_is_refused_before_any_run(tmp_path, monkeypatch, arguments, m
     outcome = run("bench", chain_file(tmp_path / "a.alb"), *arguments.split())
     assert (outcome.code, outcome.out) == (2, "") and message in outcome.err
     assert os.listdir() == ["a.alb"]
+
+
+def test_a_misspelt_parameter_leaves_no_row(tmp_path):
+    with pytest.raises(lb.InputError, match="pso: unknown parameter 'partcles'"):
+        bench(chain(), "pso", parameters={"partcles": 5}, out=tmp_path / "runs.csv")
+    assert read_rows(tmp_path / "runs.csv") == []
 
 
 def test_two_lambdas_need_names():
