@@ -201,7 +201,7 @@ def start_ahead(modules: Modules) -> None:
 
 
 def wait_until_ready() -> None:
-    """Block until a worker is ready for each `start_ahead` so far, replacing any that was killed."""
+    """Block until a worker is ready for each `start_ahead` so far, replacing any killed."""
     for modules in list(_wanted):
         worker = _take(modules)
         try:

@@ -1,1 +1,36 @@
-"""Pyomo formulations and the solver adapter."""
+"""The MILP formulations as Pyomo models, and the adapter that solves and exports them."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from linebalance.milp.balancing.builders import salbp1_model as salbp1_model
+    from linebalance.milp.balancing.builders import salbp2_model as salbp2_model
+    from linebalance.milp.balancing.builders import smoothing_model as smoothing_model
+    from linebalance.milp.export import write_model as write_model
+    from linebalance.milp.sequencing.builder import sequencing_model as sequencing_model
+    from linebalance.milp.solving import ModelResult as ModelResult
+    from linebalance.milp.solving import solve_model as solve_model
+
+# Each name is imported on first use: the methods themselves need Pyomo only in their worker.
+_HOMES = {
+    "ModelResult": "solving",
+    "salbp1_model": "balancing.builders",
+    "salbp2_model": "balancing.builders",
+    "sequencing_model": "sequencing.builder",
+    "smoothing_model": "balancing.builders",
+    "solve_model": "solving",
+    "write_model": "export",
+}
+
+__all__ = list(_HOMES)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

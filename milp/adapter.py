@@ -4,8 +4,6 @@ from collections.abc import Callable
 from math import inf
 from typing import Any
 
-import numpy as np
-
 from linebalance.core.worker_child import Channel
 from linebalance.milp import highs
 from linebalance.milp.program import Floats, Listener, Outcome, Program, flatten, load
@@ -60,8 +58,6 @@ def solve_program(program: Program, settings: Settings, listener: Listener) -> O
             told = bound
             listener.bounded(bound)
 
-    if not program.columns.size and not program.admits(np.clip(0.0, program.lower, program.upper)):
-        return Outcome("infeasible", inf)
     run = highs.run
     if settings.solver != HIGHS:
         from linebalance.milp.other_solvers import run

@@ -1,6 +1,8 @@
 """HiGHS, driven directly so that solutions and bounds arrive while it runs."""
 
+import mmap
 from math import inf
+from pathlib import Path
 from typing import Any
 
 import highspy
@@ -11,6 +13,7 @@ from linebalance.milp.program import Listener, Outcome, Program
 from linebalance.milp.settings import Settings
 
 _Status = highspy.HighsModelStatus
+_MEMORY_CHECKS = 0.5  # seconds apart
 
 
 def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
@@ -34,16 +37,21 @@ def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
     if given.size:
         solver.setSolution(given.size, given, program.start[given])
 
+    full, checked = False, 0.0
+
     def poll(event: Any) -> None:
+        nonlocal full, checked
         listener.bounded(event.data_out.mip_dual_bound)
-        event.interrupt(listener.stop())
+        if event.data_out.running_time > checked + _MEMORY_CHECKS:
+            full, checked = _resident() > settings.memory, event.data_out.running_time
+        event.interrupt(full or listener.stop())
 
     solver.cbMipInterrupt.subscribe(poll)
     solver.cbMipImprovingSolution.subscribe(
         lambda event: listener.found(np.array(event.data_out.mip_solution))
     )
     solver.run()
-    return _outcome(solver, program, listener)
+    return _outcome(solver, program, listener)._replace(out_of_memory=full)
 
 
 def _model(program: Program) -> highspy.HighsLp:
@@ -72,3 +80,12 @@ def _outcome(solver: highspy.Highs, program: Program, listener: Listener) -> Out
     if status in (_Status.kTimeLimit, _Status.kInterrupt) and integer and info.valid:
         return Outcome("stopped", info.mip_dual_bound)
     return Outcome("stopped")
+
+
+def _resident() -> float:
+    """This process's memory in MB, or 0 where the system does not say."""
+    try:
+        _, pages, *_ = Path("/proc/self/statm").read_text().split()
+    except OSError:
+        return 0.0
+    return int(pages) * mmap.PAGESIZE / 2**20

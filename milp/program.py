@@ -54,6 +54,7 @@ class Outcome(NamedTuple):
     status: Literal["optimal", "infeasible", "stopped"]
     bound: float = -inf
     objective: float | None = None
+    out_of_memory: bool = False
 
 
 class Listener(NamedTuple):
@@ -64,8 +65,11 @@ class Listener(NamedTuple):
     stop: Callable[[], bool]
 
 
-def flatten(model: Any) -> tuple[Program, list[Any]]:
-    """The program of a linear Pyomo model, and the variable of each column."""
+def flatten(model: Any, minimise: Any = None) -> tuple[Program, list[Any]]:
+    """The program of a linear Pyomo model, and the variable of each column.
+
+    `minimise` is an expression to stand in for the model's objective.
+    """
     import pyomo.core as pyo
     from pyomo.repn import generate_standard_repn
 
@@ -75,7 +79,7 @@ def flatten(model: Any) -> tuple[Program, list[Any]]:
     def linear(expression: Any, component: Any) -> tuple[list[int], Any, float]:
         terms = generate_standard_repn(expression, quadratic=False)
         if not terms.is_linear():
-            raise InputError(f"{component.name} is not linear")
+            raise InputError(f"{component} is not linear")
         return [column[id(v)] for v in terms.linear_vars], terms.linear_coefs, terms.constant
 
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
@@ -84,8 +88,10 @@ def flatten(model: Any) -> tuple[Program, list[Any]]:
     if any(True for _ in model.component_data_objects(pyo.SOSConstraint, active=True)):
         raise InputError("SOS constraints are not supported; write them with binary variables")
     cost, offset = np.zeros(len(variables)), 0.0
-    for objective in objectives:
-        used, coefficients, offset = linear(objective.expr, objective)
+    if minimise is None and objectives:
+        minimise = objectives[0].expr
+    if minimise is not None:
+        used, coefficients, offset = linear(minimise, "the objective")
         cost[used] = coefficients
 
     starts, columns, entries, sides = [0], [], [], []

@@ -11,17 +11,21 @@ from linebalance.core import worker
 from linebalance.core.run import Run
 
 HIGHS = "highs"
-WORKER = ("highspy", "pyomo.core", "pyomo.repn", "linebalance.milp.adapter")
+WORKER = ("pyomo.repn", "linebalance.milp.balancing.jobs")
 
 
 class Settings(NamedTuple):
-    """`deadline` is on the clock of `time.time`, which processes share. `tuning` is for HiGHS."""
+    """`deadline` is on the clock of `time.time`, which processes share.
+
+    `tuning` holds HiGHS options, and HiGHS is stopped once its process holds `memory` MB.
+    """
 
     deadline: float
     solver: str = HIGHS
     threads: int = 1
     seed: int = 0
     tuning: Mapping[str, Any] = {}
+    memory: float = 700.0
 
     @classmethod
     def of(cls, run: Run[Any]) -> "Settings":

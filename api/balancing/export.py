@@ -1,0 +1,65 @@
+"""``--export-model``: a balancing problem as an LP or MPS file."""
+
+from pathlib import Path
+
+from linebalance.balancing.methods import resolve
+from linebalance.core.balancing.bounds import prove_cheaply
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.errors import located
+from linebalance.core.files import PathLike, replacing
+from linebalance.core.numbers import Number
+from linebalance.core.options import Options
+from linebalance.core.run import Run
+from linebalance.heuristics.balancing import portfolio
+from linebalance.milp.balancing import textbook
+from linebalance.milp.export import check_model_path, write_model
+
+
+def export_model(
+    line: Line,
+    path: PathLike,
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    method: str = "milp",
+) -> None:
+    """Write the textbook model for method ``textbook``, and our own for any other.
+
+    The model's optimum is the problem's, in the file's unit. Ours is kept small and strong by
+    leaving out the plans that are worse than a heuristic's.
+    """
+    check_model_path(path)
+    goal = choose_goal(line, cycle_time, stations)
+    refuse_long_tasks(line, goal)
+    problem = build_problem(line, goal)
+    if method == textbook.NAME:
+        resolve(method).admit(Options(), line.constraints)
+        _write_textbook(problem, path)
+        return
+
+    from linebalance.milp.balancing.builders import salbp1_model, salbp2_model
+
+    run: BalanceRun = Run(problem.judge, Options())
+    prove_cheaply(problem, run)
+    if not run.infeasible:
+        portfolio.construct(problem, run)
+    best = int(run.objective or 0)
+    if goal.stations is None:
+        model = salbp1_model(line, goal.cycle_time, max_stations=best or None)
+    else:
+        model = salbp2_model(line, goal.stations, cycle_time=best * problem.unit or goal.cycle_time)
+    write_model(model, path)
+
+
+def _write_textbook(problem: Problem, path: PathLike) -> None:
+    from linebalance.milp.balancing.textbook_model import build
+
+    if textbook.too_large(problem):
+        raise located("the textbook model is too large to build within 1 GB", str(path))
+    model, _ = build(textbook.table(problem))
+    write = model.writeLP if Path(path).suffix.lower() == ".lp" else model.writeMPS
+    with replacing(path) as draft:
+        write(str(draft))

@@ -1,0 +1,29 @@
+"""`milp`: the MILP from the heuristics' best plan. It never calls the search."""
+
+from linebalance.core.balancing import bounds
+from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.heuristics.balancing import portfolio
+from linebalance.milp.balancing import driver
+from linebalance.milp.settings import check_solver, start_worker
+
+_PACKING_SHARE = 0.1
+
+
+def solve(problem: Problem, run: BalanceRun) -> None:
+    check_solver(run.options.solver)
+    warm = run.options.warm_start
+    if warm and not run.closed:
+        portfolio.construct(problem, run)
+    if run.done:
+        return
+    start_worker()
+    bounds.prove_by_packing(problem, run.within(_PACKING_SHARE * run.remaining))
+    if warm and not run.done:
+        portfolio.warm_start(problem, run)
+    driver.solve(problem, run)
+
+
+def warm_up() -> None:
+    start_worker()
+    bounds.warm_up()
+    portfolio.warm_up()

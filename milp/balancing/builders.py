@@ -1,0 +1,173 @@
+"""The balancing formulations as Pyomo models in a user's own terms.
+
+They admit every valid plan: nothing is cut off by dominance or by a heuristic's result, so they
+stay right when constraints are added.
+"""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+import pyomo.core as pyo
+
+from linebalance.core.balancing.bounds import prove_cheaply
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.validation import station_number
+from linebalance.core.errors import InputError, located
+from linebalance.core.numbers import Number, plain
+from linebalance.core.options import Options
+from linebalance.core.run import Run
+from linebalance.milp.balancing.codec import Codec
+from linebalance.milp.balancing.evenness import possible_loads
+from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
+from linebalance.milp.balancing.layout import Frame, Layout, lay_out
+from linebalance.milp.balancing.referee import PlanReferee
+from linebalance.milp.balancing.salbp1 import FewestStations
+from linebalance.milp.balancing.salbp2 import ShortestCycle
+from linebalance.milp.balancing.squares import Smoothest
+
+_SECANTS = 2000
+
+
+def salbp1_model(
+    line: Line, cycle_time: Number | None = None, *, max_stations: int | None = None
+) -> pyo.ConcreteModel:
+    """The model of the fewest stations at a cycle time.
+
+    Parameters
+    ----------
+    line
+        The tasks and their constraints.
+    cycle_time
+        Replaces the line's own goal.
+    max_stations
+        The stations in the model. The default is enough for any plan: one for each task, after
+        the last that a constraint names. Fewer make a smaller and stronger model.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``u[station]`` to write
+        constraints in, over the sets ``tasks`` and ``stations``.
+    """
+    goal = choose_goal(_checked(line), cycle_time)
+    if goal.cycle_time is None:
+        raise located("salbp1_model needs a cycle time", line.source)
+    goal = Goal(goal.cycle_time)
+    refuse_long_tasks(line, goal)
+    problem = _unmerged(line, goal)
+    count = (
+        problem.horizon if max_stations is None else station_number(max_stations, "max_stations")
+    )
+    layout = _layout(line, problem, count, fixed=True)
+    return _dressed(FewestStations(layout, _least(problem)), line, goal, Fraction(1))
+
+
+def salbp2_model(
+    line: Line, stations: int | None = None, *, cycle_time: Number | None = None
+) -> pyo.ConcreteModel:
+    """The model of the shortest cycle time at a station count.
+
+    Parameters
+    ----------
+    line
+        The tasks and their constraints.
+    stations, cycle_time
+        Replace the line's own goal. The cycle time is a cap; a low one makes a stronger model.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``cycle_time`` to write
+        constraints in, over the sets ``tasks`` and ``stations``.
+    """
+    goal, count = _with_stations(line, cycle_time, stations, "salbp2_model")
+    problem = _unmerged(line, goal)
+    referee = ShortestCycle(_layout(line, problem, count, fixed=False), _least(problem))
+    model = _dressed(referee, line, goal, problem.unit)
+    model.cycle_time = pyo.Expression(expr=model.objective.expr)
+    return model
+
+
+def smoothing_model(
+    line: Line, *, cycle_time: Number | None = None, stations: int | None = None
+) -> pyo.ConcreteModel:
+    """The model of the least sum of squared demand-weighted loads.
+
+    Parameters
+    ----------
+    line
+        The tasks and their constraints.
+    cycle_time, stations
+        The limits to keep, usually a result's. They replace the line's own goal. With no cycle
+        time, loads have no limit.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        With ``x[task, station]``, ``station[task]`` and ``station_load[station]`` to write constraints in,
+        over the sets ``tasks`` and ``stations``.
+    """
+    goal, count = _with_stations(line, cycle_time, stations, "smoothing_model")
+    problem = _unmerged(line, goal)
+    loads = possible_loads(problem, problem.longest_cycle, count)
+    referee = Smoothest(_layout(line, problem, count, fixed=True), loads, _SECANTS)
+    return _dressed(referee, line, goal, problem.work_unit**2)
+
+
+def _checked(line: Any) -> Line:
+    if not isinstance(line, Line):
+        raise InputError(f"expected a Line, not {type(line).__name__}; use read_line for a file")
+    return line
+
+
+def _with_stations(
+    line: Line, cycle_time: Number | None, stations: int | None, builder: str
+) -> tuple[Goal, int]:
+    goal = choose_goal(_checked(line), cycle_time, stations)
+    if goal.stations is None:
+        raise located(f"{builder} needs a number of stations", line.source)
+    return goal, goal.stations
+
+
+def _unmerged(line: Line, goal: Goal) -> Problem:
+    """The problem with a task for each of the user's; the model keeps groups together itself."""
+    return build_problem(line.replace(together=()) if line.together else line, goal)
+
+
+def _least(problem: Problem) -> int:
+    run: BalanceRun = Run(problem.judge, Options())
+    prove_cheaply(problem, run)
+    return int(run.bound or 0)
+
+
+def _layout(line: Line, problem: Problem, stations: int, *, fixed: bool) -> Layout:
+    cycle, anywhere = problem.longest_cycle, np.zeros(problem.size, np.int64)
+    frame = frame_at(problem, cycle, stations, fixed=fixed)
+    if frame is None:  # there is no plan, which the solver can find out for itself
+        frame = Frame(stations, cycle, problem.times, anywhere, anywhere + stations - 1)
+    size = max(entries(problem, frame), problem.size * stations)
+    if size > 2 * MOST_ENTRIES:
+        cause = f"the model would have about {size:,} coefficients, too many to build within 1 GB"
+        raise located(cause, line.source)
+    return lay_out(problem, frame, [name for (name,) in problem.members], line.together)
+
+
+def _dressed(referee: PlanReferee, line: Line, goal: Goal, unit: Fraction) -> pyo.ConcreteModel:
+    """Add the objective, and the expressions that users write constraints in, in the file's unit."""
+    s, times = referee.stations, {name: plain(time) for name, time in line.mean_times.items()}
+    model = s.model
+    model.tasks = pyo.Set(initialize=list(times))
+    model.stations = pyo.RangeSet(len(s.numbers))
+    model.x = pyo.Expression(model.tasks, model.stations, rule=lambda _, i, k: s.x(i, k))
+    model.station_load = pyo.Expression(model.stations, rule=lambda _, k: s.total(times, k))
+    model.station = pyo.Expression(
+        model.tasks, rule=lambda _, i: pyo.quicksum(k * s.x(i, k) for k in s.layout.windows[i])
+    )
+    objective = plain(unit * referee.grain) * referee.score + plain(unit * referee.base)
+    model.objective = pyo.Objective(expr=objective)
+    model.codec = Codec(referee, line, goal, unit)
+    return model

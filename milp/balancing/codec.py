@@ -1,0 +1,66 @@
+"""Between a public balancing model and its user's plans."""
+
+from fractions import Fraction
+from typing import Any
+
+from linebalance.core.balancing.checker import violations
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.line import Line
+from linebalance.core.errors import InputError
+from linebalance.core.formats.plans import as_assignment
+from linebalance.milp.balancing.referee import PlanReferee
+from linebalance.milp.exact import Referee
+
+_SHOWN_VIOLATIONS = 5
+
+
+class Codec(Referee):
+    """Referees a model to which a user may have added constraints. Values count `step`s."""
+
+    unit = Fraction(1)
+
+    def __init__(self, referee: PlanReferee, line: Line, goal: Goal, step: Fraction) -> None:
+        self._referee, self._line, self._goal, self.step = referee, line, goal, step
+        self._objective = referee.stations.model.objective.expr
+
+    def owns(self, model: Any) -> bool:
+        """Whether the objective is still the builder's."""
+        objective = model.component("objective")
+        return objective is not None and objective.active and objective.expr is self._objective
+
+    def write(self, model: Any, start: Any) -> None:
+        plan = as_assignment(start, self._line)
+        self._refuse(plan, "the start is not valid")
+        count = self._referee.layout.stations
+        if max(plan.values()) > count:
+            raise InputError(f"the start uses more than the model's {count} stations")
+        self._referee.write(plan)
+
+    def read(self, model: Any) -> dict[str, Any]:
+        at = self._referee.stations.read()
+        plan = {task.id: at[task.id] for task in self._line.tasks}
+        self._refuse(
+            plan, "a constraint has been taken out of the model, and its plan is not valid"
+        )
+        return {"assignment": plan}
+
+    def repair(self, cuts: Any) -> bool:
+        return self._referee.repair(cuts)
+
+    def objective(self, model: Any) -> Any:
+        return self._referee.objective(model)
+
+    def judge(self, model: Any, cuts: Any, reported: float) -> float | None:
+        # A constraint on the cycle time or the stations in use can hold them above the plan's own.
+        value = self._referee.judge(model, cuts, reported)
+        return None if value is None else max(value, self.bound(reported))
+
+    def bound(self, reported: float) -> float:
+        return self._referee.bound(reported)
+
+    def demand_better(self, model: Any, cuts: Any, best: float, solved: bool) -> bool:
+        return self._referee.demand_better(model, cuts, best, solved)
+
+    def _refuse(self, plan: dict[str, int], cause: str) -> None:
+        if broken := violations(self._line, plan, self._goal):
+            raise InputError(f"{cause}: {'; '.join(broken[:_SHOWN_VIOLATIONS])}")

@@ -1,0 +1,126 @@
+"""The MILP as a method: trials of the objective between the run's bound and its plan."""
+
+from collections.abc import Callable
+from math import inf
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
+from linebalance.milp.balancing.ladder import Ladder
+from linebalance.milp.balancing.layout import Frame, lay_out
+from linebalance.milp.settings import check_solver, in_worker
+
+if TYPE_CHECKING:
+    from linebalance.milp.exact import Verdict
+
+NAME = "milp"
+
+_JOBS = "linebalance.milp.balancing.jobs"
+# HiGHS seldom decides a model with more entries than this for each second that it is given.
+_ENTRIES_A_SECOND = 5_000
+_SHORTEST_TRIAL = 0.5
+# While several values are open, one trial gets this share of the time, up to so many seconds.
+_TRIAL_SHARE, _LONGEST_FIRST_TRIAL = 0.3, 20.0
+
+
+def solve(problem: Problem, run: BalanceRun) -> None:
+    """Close the run's gap. Other threads may improve the run meanwhile."""
+    check_solver(run.options.solver)
+    ladder = Ladder(min(_TRIAL_SHARE * run.remaining + _SHORTEST_TRIAL, _LONGEST_FIRST_TRIAL))
+    while not run.done:
+        low, high = _open_values(problem, run)
+        if low > high:
+            if run.plan is None:
+                run.prove_infeasible(NAME)
+            return
+        value = ladder.choose(low, high, run.plan is not None)
+        if not _try(problem, run.within(inf if low == high else ladder.seconds), value):
+            return
+        low, high = _open_values(problem, run)
+        ladder.record(value, low, high)
+
+
+def model_size(problem: Problem, run: BalanceRun) -> int:
+    """About how many nonzero coefficients the next model would have."""
+    low, high = _open_values(problem, run)
+    if low > high:
+        return 0
+    frame = _frame(problem, Ladder(0).choose(low, high, run.plan is not None))
+    return 0 if frame is None else entries(problem, frame)
+
+
+def worth_trying(problem: Problem, run: BalanceRun) -> bool:
+    """Whether the MILP could help in the time left."""
+    affordable = min(MOST_ENTRIES, _ENTRIES_A_SECOND * run.remaining)
+    return problem.size <= affordable and model_size(problem, run) <= affordable
+
+
+def run_job(
+    problem: Problem,
+    run: BalanceRun,
+    job: str,
+    frame: Frame,
+    *arguments: Any,
+    bounded: Callable[[int], object],
+    stop: Callable[[], bool],
+) -> "Verdict | None":
+    """Solve one model in the worker, offering its plans. None means that it could not go on."""
+    size = entries(problem, frame)
+    if size > MOST_ENTRIES:
+        run.note(f"The MILP is too large to solve within 1 GB: about {size:,} coefficients.")
+        return None
+
+    def receive(message: list[int] | int) -> None:
+        if isinstance(message, list):
+            run.offer(_closed_up(problem, np.array(message, np.int64) - 1), NAME)
+        else:
+            bounded(message)
+
+    layout = lay_out(problem, frame)
+    verdict = in_worker(run, f"{_JOBS}:{job}", layout, *arguments, receive=receive, stop=stop)
+    if verdict is not None and verdict.outcome.out_of_memory:
+        run.note("The MILP stopped early, to stay within 1 GB.")
+        return None
+    return verdict
+
+
+def _try(problem: Problem, run: BalanceRun, value: int) -> bool:
+    """Find a plan as good as `value`, or prove that there is none. False if it is no use to go on."""
+
+    def stop() -> bool:
+        low, high = _open_values(problem, run)
+        return run.done or not low <= value <= high
+
+    frame, started = _frame(problem, value), run.remaining
+    if frame is not None:
+        verdict = run_job(problem, run, "trial", frame, bounded=lambda _: None, stop=stop)
+        if verdict is None:
+            return stop()
+        if verdict.bound < inf:
+            # Another solver is told to end early; one that gives up at once would do so again.
+            if stop() or run.remaining < started / 2 or started < _SHORTEST_TRIAL:
+                return True
+            run.note(f"The solver {run.options.solver} gave up on the MILP.")
+            return False
+    run.prove(value + 1, NAME)
+    return True
+
+
+def _open_values(problem: Problem, run: BalanceRun) -> tuple[int, int]:
+    """The first and last objective value that a better plan could have."""
+    objective = run.objective
+    least, most = (1, problem.horizon) if problem.stations is None else (0, problem.longest_cycle)
+    return max(least, int(run.bound or 0)), most if objective is None else int(objective) - 1
+
+
+def _frame(problem: Problem, value: int) -> Frame | None:
+    if problem.stations is None:
+        return frame_at(problem, problem.longest_cycle, value)
+    return frame_at(problem, value, problem.horizon)
+
+
+def _closed_up(problem: Problem, plan: Plan) -> Plan:
+    """The plan without its empty stations, where stations are all alike."""
+    return plan if problem.zoned else np.unique(plan, return_inverse=True)[1].astype(np.int64)

@@ -1,0 +1,140 @@
+"""The variables and constraints that every balancing model has. See docs/milp-salbp1.md."""
+
+from bisect import bisect_right
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import pairwise
+from typing import Any
+
+import pyomo.core as pyo
+
+from linebalance.milp.balancing.layout import Assignment, Layout, Measure, Task
+
+Rows = Iterator[tuple[Any, Any]]
+"""A constraint family: each row's index, and its relation."""
+
+
+# With more stations' worth of idle time than this, the progress rows do not pay for their size.
+_MOST_IDLE = 3
+
+
+class Stations:
+    """A Pyomo model whose binary y[i, k] is 1 when task i is at station k or an earlier one.
+
+    Only a station in a task's window, other than its last, needs a variable.
+    """
+
+    def __init__(self, layout: Layout, name: str) -> None:
+        self.layout = layout
+        self.numbers = range(1, layout.stations + 1)
+        self.model = pyo.ConcreteModel(name=name)
+        steps = [(i, k) for i, window in layout.windows.items() for k in window[:-1]]
+        self.model.y = pyo.Var(steps, domain=pyo.Binary)
+        self.model.zero = pyo.Var(bounds=(0, 0))
+        self._steps = {
+            i: [0, *(self.model.y[i, k] for k in window[:-1]), 1 if window else 0]
+            for i, window in layout.windows.items()
+        }
+        self.candidates: dict[int, list[Task]] = {k: [] for k in self.numbers}
+        for i, window in layout.windows.items():
+            for k in window:
+                self.candidates[k].append(i)
+
+    def y(self, i: Task, k: int) -> Any:
+        return self._steps[i][bisect_right(self.layout.windows[i], k)]
+
+    def x(self, i: Task, k: int) -> Any:
+        """1 when task i is at station k."""
+        now, before = self.y(i, k), self.y(i, k - 1)
+        return 0 if now is before else now - before
+
+    def total(self, amounts: Mapping[Task, float], k: int) -> Any:
+        """The amount at station k."""
+        here = [i for i in self.candidates[k] if i in amounts]
+        terms = ((amounts[i] * self.y(i, k), -amounts[i] * self.y(i, k - 1)) for i in here)
+        return pyo.quicksum(term for pair in terms for term in pair)
+
+    def add(self, family: Rows, name: str | None = None) -> None:
+        """Add a family as one Pyomo constraint, named after its function."""
+        rows = {index: self.settled(row) for index, row in family if row is not True}
+        constraint = pyo.Constraint(list(rows), rule=rows) if rows else pyo.Constraint(pyo.Any)
+        self.model.add_component(name or family.__name__, constraint)  # type: ignore[attr-defined]
+
+    def settled(self, row: Any) -> Any:
+        """A row that the windows have already decided, in a form that Pyomo takes."""
+        return self.model.zero >= int(not row) if isinstance(row, bool) else row
+
+    def read(self) -> dict[Task, int]:
+        return {
+            i: next(k for k in window if round(pyo.value(self.y(i, k))))
+            for i, window in self.layout.windows.items()
+        }
+
+    def write(self, plan: Assignment) -> None:
+        self.model.zero.set_value(0)
+        for (i, k), variable in self.model.y.items():
+            if not variable.fixed:
+                variable.set_value(int(plan[i] <= k))
+
+
+def add_common(s: Stations) -> None:
+    """Everything but the cycle time."""
+    for family in (assignment, precedence, apart, together):
+        s.add(family(s))
+    s.add(capacity(s, s.layout.resources), "resource")
+
+
+def assignment(s: Stations) -> Rows:
+    """A task that is placed stays placed. One with no station at all cannot be."""
+    for i, window in s.layout.windows.items():
+        if not window:
+            yield (i, 0), False
+        for before, k in pairwise(window[:-1]):
+            yield (i, k), s.y(i, before) <= s.y(i, k)
+
+
+def precedence(s: Stations) -> Rows:
+    for i, j in s.layout.arcs:
+        last = max(s.layout.windows[i], default=0)
+        for k in s.layout.windows[j]:
+            if k < last:
+                yield (i, j, k), s.y(j, k) <= s.y(i, k)
+
+
+def capacity(s: Stations, measures: Mapping[str, Measure]) -> Rows:
+    for name, measure in measures.items():
+        amounts, limit = measure.coefficients(measure.grain), measure.limit(measure.grain)
+        for k in s.numbers:
+            yield (name, k), s.total(amounts, k) <= limit
+
+
+def progress(s: Stations, measures: Mapping[str, Measure]) -> Rows:
+    """The first k stations hold all that the rest cannot, and no more than they can."""
+    for name, measure in measures.items():
+        amounts, limit = measure.coefficients(measure.grain), measure.limit(measure.grain)
+        idle = s.layout.stations * limit - sum(amounts.values())
+        if not 0 <= idle <= _MOST_IDLE * limit:
+            continue
+        for k in s.numbers[1:-2]:
+            done = pyo.quicksum(amount * s.y(i, k) for i, amount in amounts.items())
+            yield (name, k), pyo.inequality(k * limit - idle, done, k * limit)
+
+
+def apart(s: Stations) -> Rows:
+    for number, group in enumerate(s.layout.apart, 1):
+        for k, row in at_most(s, group, 1):
+            yield (number, k), row
+
+
+def together(s: Stations) -> Rows:
+    for number, group in enumerate(s.layout.together, 1):
+        for i, j in pairwise(group):
+            for k in sorted({*s.layout.windows[i], *s.layout.windows[j]}):
+                yield (number, j, k), s.y(i, k) == s.y(j, k)
+
+
+def at_most(s: Stations, tasks: Iterable[Task], count: int) -> Rows:
+    """No station has more than `count` of the tasks."""
+    ones = dict.fromkeys(tasks, 1)
+    for k in s.numbers:
+        if sum(i in ones for i in s.candidates[k]) > count:
+            yield k, s.total(ones, k) <= count

@@ -1,0 +1,100 @@
+"""`textbook`: the classroom model in PuLP, with no start and no strengthening.
+
+It is the baseline, and a cross-check: it shares no modelling code with our formulations.
+"""
+
+from fractions import Fraction
+from time import time
+from typing import NamedTuple
+
+from linebalance.core import worker
+from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.errors import InputError, InvalidPlan
+from linebalance.milp.settings import whole_bound
+
+NAME = "textbook"
+SOLVERS = ("highs", "cbc")
+
+_WORKER = ("pulp", "linebalance.milp.balancing.textbook_model")
+_MOST_ENTRIES = 2_000_000
+# Larger loads are beyond a solver's tolerances, so times are rounded down to this many steps.
+_FINEST = 10**5
+
+
+class Table(NamedTuple):
+    """The model's data. Tasks count from 0. With `fewest_stations`, `stations` is only a limit."""
+
+    times: list[float]
+    arcs: list[tuple[int, int]]
+    stations: int
+    cycle: float | None
+    fewest_stations: bool
+
+
+def solve(problem: Problem, run: BalanceRun) -> None:
+    solver = run.options.solver
+    if solver not in SOLVERS:
+        raise InputError(f"method {NAME} runs on {' or '.join(SOLVERS)}, not {solver!r}")
+    if too_large(problem):
+        run.note("The textbook model is too large to build within 1 GB.")
+        return
+    grid = _grid(problem)
+    ids = [task.id for task in problem.line.tasks]
+
+    def receive(message: list[int] | float) -> None:
+        if isinstance(message, list):
+            try:
+                run.offer(problem.plan(dict(zip(ids, message, strict=True))), NAME)
+            except InvalidPlan:
+                run.note("A plan of the textbook model was dropped: it fits only after rounding.")
+        else:
+            whole = whole_bound(message)
+            run.prove(whole if problem.stations is None else whole * grid, NAME)
+
+    data = table(problem, problem.unit * grid)
+    how = (solver, time() + run.remaining, run.options.threads or 1, run.options.seed)
+    job = "linebalance.milp.balancing.textbook_model:solve_job"
+    try:
+        if worker.call(_WORKER, job, data, *how, receive=receive, stop=lambda: run.done):
+            run.prove_infeasible(NAME)
+    except worker.Stopped:
+        pass
+    except worker.Crashed as crash:
+        run.note(f"The MILP solver crashed: {crash}.")
+    if grid > 1 and not run.closed:
+        run.note("The times have more digits than the textbook model can prove an optimum for.")
+
+
+def warm_up() -> None:
+    worker.start_ahead(_WORKER)
+
+
+def table(problem: Problem, unit: Fraction | None = None) -> Table:
+    """The line as its file gives it, or with its times rounded down to whole `unit`s."""
+    line, cycle = problem.line, problem.goal.cycle_time
+
+    def scaled(value: Fraction) -> float:
+        return float(value) if unit is None else value // unit
+
+    row = {task.id: i for i, task in enumerate(line.tasks)}
+    if cycle is not None and unit is not None:
+        cycle = min(cycle, sum(line.mean_times.values(), unit))
+    return Table(
+        times=[scaled(line.mean_times[task.id]) for task in line.tasks],
+        arcs=[(row[before], row[task.id]) for task in line.tasks for before in task.predecessors],
+        stations=problem.stations or len(line.tasks),
+        cycle=None if cycle is None else scaled(cycle),
+        fewest_stations=problem.stations is None,
+    )
+
+
+def too_large(problem: Problem) -> bool:
+    arcs = sum(len(task.predecessors) for task in problem.line.tasks)
+    return 2 * (problem.size + arcs) * (problem.stations or problem.size) > _MOST_ENTRIES
+
+
+def _grid(problem: Problem) -> int:
+    largest = problem.longest_cycle
+    if problem.stations is not None:  # some plan has no load above the mean plus the longest task
+        largest = int(problem.times.sum()) // problem.horizon + int(problem.times.max())
+    return max(1, -(-largest // _FINEST))
