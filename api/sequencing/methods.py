@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from linebalance.core import worker
 from linebalance.core.compilation import warm_up
 from linebalance.core.method import Method, look_up, table
 
@@ -49,3 +50,4 @@ def prepare(method: MethodChoice) -> None:
     """Import and compile all that a method needs, so that a later solve times only the method."""
     warm_up("linebalance.core.sequencing.bounds")
     resolve(method).load()
+    worker.wait_until_ready()

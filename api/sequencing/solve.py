@@ -15,6 +15,7 @@ from linebalance.core.sequencing.evaluator import Figures, measure, violations
 from linebalance.core.sequencing.front import Front
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, build_problem
+from linebalance.milp.settings import check_solver
 from linebalance.sequencing.methods import MethodChoice, resolve
 from linebalance.sequencing.result import ParetoPoint, SequenceResult
 
@@ -87,6 +88,7 @@ def sequence(
     )
     chosen = resolve(method)
     chosen.admit(options)
+    check_solver(solver)
     problem = build_problem(mix)
     run: SequenceRun = Run(problem.judge, options, problem.unit, progress, started)
     if start is not None:

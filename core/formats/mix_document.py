@@ -1,40 +1,61 @@
 """A mix as the keys of a TOML or JSON file."""
 
-from collections.abc import Mapping, Sequence
-from difflib import get_close_matches
+from collections.abc import Mapping
 from typing import Any
 
+import msgspec
+
 from linebalance.core.errors import located
+from linebalance.core.formats.document_places import entry_places
+from linebalance.core.formats.documents import check_format, checked
 from linebalance.core.numbers import plain
 from linebalance.core.result import FORMAT
 from linebalance.core.sequencing.mix import Mix, Model
 
-LINE_KEYS = (
-    "launch_interval",
-    "station_lengths",
-    "conveyor_speed",
-    "boundaries",
-    "weights",
-    "name",
-    "unit",
-)
-_MODEL_KEYS = ("id", "demand", "times", "parts")
+# Numbers are left to `Mix`, which takes them exactly and names the model or station at fault.
 
 
-def mix_from_dict(data: Mapping[str, Any], source: str = "") -> Mix:
-    """The mix that a document describes. Unknown keys are errors."""
-    if isinstance(data, Mapping) and "tasks" in data:
-        raise located("this is a line to balance (it has tasks), not a mix to sequence", source)
-    check_keys(data, ("format", "models", *LINE_KEYS), ("models", *LINE_KEYS[:2]), source)
-    if data.get("format", FORMAT) != FORMAT:
-        raise located(f"format {data['format']!r} is unknown; this version reads {FORMAT}", source)
-    if not isinstance(data["models"], list | tuple):
-        raise located("models must be a list, each with an id, a demand and times", source)
-    for key in ("name", "unit"):
-        if not isinstance(data.get(key, ""), str):
-            raise located(f"{key} must be text, not {data[key]!r}", source)
-    models = tuple(_model(entry, number, source) for number, entry in enumerate(data["models"], 1))
-    return Mix(models, source=source, **{key: data[key] for key in LINE_KEYS if key in data})
+class _Settings(msgspec.Struct):
+    launch_interval: Any = None
+    station_lengths: Any = None
+    conveyor_speed: Any = None
+    boundaries: str = "open"
+    weights: Any = None
+    name: str = ""
+    unit: str = ""
+
+
+class _File(_Settings, kw_only=True):
+    models: list[Any]
+    format: Any = FORMAT
+
+
+class _Model(msgspec.Struct):
+    id: str | int
+    demand: Any
+    times: Any
+    parts: Any = {}
+
+
+def check_settings(keys: Mapping[str, Any]) -> None:
+    """Refuse an option that is not a key of a sequencing file."""
+    checked(keys, _Settings)
+
+
+def mix_from_dict(data: Mapping[str, Any], source: str = "", text: str = "") -> Mix:
+    """The mix that a document describes. With the file's `text`, messages name its lines."""
+    if isinstance(data, Mapping):
+        check_format(data, source)
+        if "tasks" in data:
+            raise located("this is a line to balance (it has tasks), not a mix to sequence", source)
+    entries = checked(data, _File, source).models
+    places = entry_places(text, "models", len(entries))
+    models = tuple(_model(*pair, source) for pair in zip(entries, places, strict=True))
+    keys = {key: data[key] for key in _Settings.__struct_fields__ if data.get(key) is not None}
+    for key in ("launch_interval", "station_lengths"):
+        if key not in keys:
+            raise located(f"the key {key!r} is missing", source)
+    return Mix(models, source=source, **keys)
 
 
 def mix_to_dict(mix: Mix) -> dict[str, Any]:
@@ -55,23 +76,15 @@ def mix_to_dict(mix: Mix) -> dict[str, Any]:
     }
 
 
-def check_keys(data: Any, known: Sequence[str], required: Sequence[str], *where: str) -> None:
-    if not isinstance(data, Mapping):
-        raise located(f"expected keys such as {', '.join(required)}, not {data!r:.60}", *where)
-    for key in data:
-        if key not in known:
-            close = get_close_matches(str(key), known, 1)
-            hint = f"did you mean {close[0]}?" if close else f"choose from {', '.join(known)}"
-            raise located(f"unknown key {key!r}; {hint}", *where)
-    for key in required:
-        if key not in data:
-            raise located(f"the key {key} is missing", *where)
+def describe(mix: Mix, given: int) -> str:
+    """What was read, for a file that gave this many models."""
+    parts = len(mix.part_totals) if any(model.parts for model in mix.models) else "none"
+    idle = given - len(mix.models)
+    left_out = f" ({idle} with zero demand left out)" if idle else ""
+    return f"Read models: {len(mix.models)}{left_out}, stations: {mix.stations}, parts: {parts}"
 
 
-def _model(entry: Any, number: int, source: str) -> Model:
+def _model(entry: Any, place: str, source: str) -> Model:
     name = entry.get("id") if isinstance(entry, Mapping) else None
-    place = f"entry {number} of models"
-    check_keys(entry, _MODEL_KEYS, _MODEL_KEYS[:3], source, f"model {name}" if name else place)
-    if isinstance(name, bool | list | Mapping):
-        raise located(f"a model's id must be text, not {name!r}", source, place)
-    return Model(**entry, place=place)
+    model = checked(entry, _Model, source, place, "" if name is None else f"model {name}")
+    return Model(str(model.id), model.demand, model.times, model.parts, place)

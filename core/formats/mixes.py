@@ -1,14 +1,14 @@
 """Reading a mix from any file."""
 
-import dataclasses
 from collections.abc import Mapping
-from pathlib import Path
 from typing import Any
 
 from linebalance.core.errors import located
 from linebalance.core.files import PathLike
-from linebalance.core.formats.documents import read_document
-from linebalance.core.formats.mix_document import LINE_KEYS, check_keys, mix_from_dict
+from linebalance.core.formats.documents import parse_document
+from linebalance.core.formats.kinds import kind_of
+from linebalance.core.formats.mix_document import check_settings, describe, mix_from_dict
+from linebalance.core.formats.sources import read_bytes
 from linebalance.core.sequencing.balanced import spread
 from linebalance.core.sequencing.mix import Mix
 
@@ -40,26 +40,25 @@ def read_mix(
         Naming the file, the model or station, and the cause.
     """
     keys = {key: value for key, value in keys.items() if value is not None}
-    check_keys(keys, LINE_KEYS, ())
-    if Path(path).suffix.lower() not in (".toml", ".json"):
+    check_settings(keys)
+    content, source = read_bytes(path), str(path)
+    kind = kind_of(content, source)
+    if kind == "table":
         from linebalance.core.formats.mix_table import mix_from_table
 
         return mix_from_table(path, sheet=sheet, columns=columns, encoding=encoding, **keys)
+    if kind != "document":
+        raise located("this is a line to balance, not a mix to sequence", source)
     if sheet is not None or columns:
-        raise located("--sheet and --columns apply only to tables", str(path))
-    data = read_document(path)
+        raise located("--sheet and --columns apply only to tables", source)
+    document = parse_document(content, source, encoding)
     if "station_lengths" in keys:
-        keys["station_lengths"] = spread(keys["station_lengths"], _stations(data))
-    mix = mix_from_dict({**data, **keys}, str(path))
-    return dataclasses.replace(mix, reading=describe(mix, len(data["models"])))
-
-
-def describe(mix: Mix, given: int) -> str:
-    """What was read, for a file that gave this many models."""
-    parts = len(mix.part_totals) if any(model.parts for model in mix.models) else "no"
-    idle = given - len(mix.models)
-    left_out = f" ({idle} with zero demand left out)" if idle else ""
-    return f"{len(mix.models)} models{left_out}, {mix.stations} stations, {parts} parts"
+        keys["station_lengths"] = spread(keys["station_lengths"], _stations(document.data))
+    if isinstance(keys.get("weights"), Mapping) and isinstance(document.data.get("weights"), dict):
+        keys["weights"] = {**document.data["weights"], **keys["weights"]}
+    mix = mix_from_dict(document.data | keys, source, document.text)
+    reading = [describe(mix, len(document.data["models"])), document.note]
+    return mix.replace(reading="; ".join(filter(None, reading)))
 
 
 def _stations(data: Mapping[str, Any]) -> int:

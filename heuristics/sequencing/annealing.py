@@ -50,9 +50,13 @@ class State(NamedTuple):
 
 
 def improve(problem: Problem, run: SequenceRun, sweeps: float = inf) -> None:
-    """Anneal the run's plan until its time is up, or for a number of moves per unit."""
+    """Anneal the run's plan until its time is up, or for about `sweeps` moves per unit."""
+
+    def keep(plan: Plan) -> None:
+        run.offer(plan, "annealing")
+
     if run.plan is not None:
-        cool(problem.tables, run.plan, run, lambda plan: run.offer(plan, "annealing"), sweeps)
+        cool(problem.tables, run.plan, run, keep, sweeps, lambda: run.closed)
 
 
 def cool(
@@ -61,24 +65,26 @@ def cool(
     run: SequenceRun,
     keep: Callable[[Plan], object],
     sweeps: float = inf,
+    enough: Callable[[], bool] = lambda: False,
 ) -> None:
     """One cooling from a plan, which hands its best to `keep` from time to time."""
     if len(tables.demands) == 1 or run.expired:
         return
     tables = _fewest_parts(tables)
     state, random = _start(tables, plan, run.options.seed), random_state(run.options.seed)
-    budget, seconds = sweeps * len(plan) * 2 * _TYPICAL_SPAN, run.remaining
-    work = _SLICE // (20 + len(tables.limits) + tables.steps.shape[1])
-    work = int(max(100, work * min(1.0, seconds)))
-    work = int(max(100, min(work, budget / _FEWEST_SLICES)))
+    budget, seconds = sweeps * len(plan) * 2 * _TYPICAL_SPAN, run.remaining + 1e-9
+    work = _SLICE / (20 + len(tables.limits) + tables.steps.shape[1]) * min(1.0, seconds)
+    work = max(100, int(min(work, budget / _FEWEST_SLICES)))
     temperature = _first_temperature(tables, state.now)
     spent, offered, offered_at = 0, 0.0, run.elapsed
     try:
-        while spent < budget and not run.expired and (sweeps < inf or not run.closed):
+        while spent < budget and not run.expired and not enough():
             rate = anneal(tables, state, temperature, work, random)
             spent += work
             state.hope[0] *= 0.9
-            share = spent / budget if sweeps < inf else 1 - run.remaining / seconds
+            # The clock sets the pace only when it must, so that short coolings repeat exactly.
+            late = 1 - run.remaining / seconds if seconds < inf else 0.0
+            share = spent / budget if late < 0.2 and sweeps < inf else max(spent / budget, late)
             temperature *= _correction(rate, share)
             if state.least[0] < offered and run.elapsed > offered_at + _SECONDS_BETWEEN_OFFERS:
                 offered, offered_at = state.least[0], run.elapsed

@@ -35,11 +35,12 @@ class Search:
         self.later_smoothing = np.zeros(0)
         self.width = 0
         self.seconds = 0.0
-        self.finished = False
+        self.finished = False  # It has seen every sequence, but rounding keeps it from a proof.
+        self.stuck = False  # More time would not help it.
 
     def work(self, run: SequenceRun) -> None:
         """Widen until a proof, the time limit or the memory limit."""
-        while not run.done and not self.finished:
+        while not run.done and not self.stuck:
             self._prepare(run)
             widest, before = self._widest(run), run.objective
             width = min(widest, self._affordable(run))
@@ -52,7 +53,7 @@ class Search:
             self.width, self.seconds = width, run.elapsed - started
             if width == widest and run.objective == before and not run.closed and not self.finished:
                 run.note("The search dropped labels at its memory limit, so it proves no optimum.")
-                return
+                self.stuck = True
 
     def fill(self, front: Front, run: SequenceRun) -> None:
         """Add to a front until it is whole, or until the time limit or the memory limit."""
@@ -88,7 +89,7 @@ class Search:
             run.prove(objective, "search")
             return
         if sweep.whole:
-            self.finished = True
+            self.finished = self.stuck = True
             run.note("The numbers have too many digits for an exact proof; round them to get one.")
         bound = problem.safe(min(sweep.floor, float(objective - problem.grain)))
         run.prove(min(bound, objective - problem.grain), "search")

@@ -1,0 +1,106 @@
+"""`auto` and `search`: the methods working together on one run."""
+
+from concurrent.futures import ThreadPoolExecutor
+from math import inf
+
+from linebalance.core.sequencing import fluid
+from linebalance.core.sequencing.problem import Problem, SequenceRun
+from linebalance.core.sequencing.windows import prove_by_windows
+from linebalance.heuristics.sequencing import annealing, goal_chasing
+from linebalance.search.sequencing import driver
+
+# The search closes most small part sets within this many seconds.
+_HEAD_START = 0.3
+# With no more nodes than this at a position, on average, the search may well reach a proof.
+_NARROW_LATTICE = 200_000
+_SEARCH_IF_NARROW, _SEARCH_IF_WIDE, _SHARE_FOR_BOUNDS = 0.85, 0.1, 0.2
+_FIRST_SWEEPS = 3000
+_LONGEST_TURN = 600.0
+_MOST_UNITS_FOR_MILP = 50
+
+
+def solve(problem: Problem, run: SequenceRun) -> None:
+    """The search where it can prove the optimum, and else annealing with the stronger bounds."""
+    search = driver.Search(problem)
+    if run.options.warm_start or not _narrow(problem):
+        goal_chasing.solve(problem, run)
+    if _narrow(problem):
+        search.work(run.within(min(_HEAD_START, run.remaining / 2)))
+    if run.done:
+        return
+    if run.cores > 1:
+        _on_two_cores(problem, run, search)
+    else:
+        _prove(problem, run, search, run.remaining)
+        _anneal(problem, run, search)
+    if not run.closed and not _narrow(problem):
+        run.note("The part set is too large for a proof in the time given, so auto improved it.")
+
+
+def search_alone(problem: Problem, run: SequenceRun) -> None:
+    """The search, from goal chasing's sequence."""
+    if run.options.warm_start:
+        goal_chasing.solve(problem, run)
+    search = driver.Search(problem)
+    if _narrow(problem):
+        search.work(run.within(_HEAD_START))
+    if not run.done:
+        _bound(problem, run.within(_SHARE_FOR_BOUNDS * run.remaining))
+    search.work(run)
+
+
+def warm_up() -> None:
+    driver.warm_up()
+    annealing.warm_up()
+    fluid.warm_up()
+
+
+def _narrow(problem: Problem) -> bool:
+    return problem.nodes <= _NARROW_LATTICE * problem.units
+
+
+def _bound(problem: Problem, run: SequenceRun) -> None:
+    counts = fluid.prove_by_fluid(problem, run.within(0.8 * run.remaining))
+    if counts is not None and run.options.warm_start:
+        run.offer(goal_chasing.follow(problem, counts), "fluid rounding")
+    prove_by_windows(problem, run)
+
+
+def _prove(problem: Problem, run: SequenceRun, search: driver.Search, seconds: float) -> None:
+    """The bounds and the search, within their shares of `seconds`."""
+    narrow = _narrow(problem)
+    _bound(problem, run.within(seconds * _SHARE_FOR_BOUNDS / (4 if narrow else 1)))
+    if narrow and run.options.warm_start and not run.done:
+        annealing.improve(problem, run.within(seconds / 20), _FIRST_SWEEPS)
+    share = _SEARCH_IF_NARROW if narrow else _SEARCH_IF_WIDE
+    search.work(run.within(share * min(seconds, run.remaining)))
+    if search.stuck and problem.units <= _MOST_UNITS_FOR_MILP:
+        from linebalance.milp.sequencing import driver as milp
+
+        milp.solve(problem, run.within(run.remaining / 2))
+
+
+def _anneal(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+    """Cool until the time is up, unless the search has seen every sequence."""
+    if run.plan is None:
+        goal_chasing.solve(problem, run)
+    seed = run.options.seed
+    while not run.done and not search.finished:
+        turn = _LONGEST_TURN if run.remaining == inf else inf
+        annealing.improve(problem, run.within(turn, seed=seed))
+        seed = (seed + 2) % 2**63
+
+
+def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+    both = run.within()
+    if fluid.falls_behind(problem):
+        # Annealing would take long to find the shape that this start has.
+        _bound(problem, run.within(min(run.remaining / 30, 2.0)))
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            other = pool.submit(_anneal, problem, both, search)
+            _prove(problem, both, search, 1.5 * run.remaining)
+            _anneal(problem, both.within(seed=run.options.seed ^ 1), search)
+        finally:
+            both.stop()
+    other.result()
