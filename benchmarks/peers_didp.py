@@ -12,6 +12,9 @@ NAME = "didppy"
 _OPEN = "open"
 # Its integers have 32 bits, and the bounds add a cycle time to the work content.
 _LARGEST_TOTAL = 2**30 - 1
+# A solution copies the preconditions of each station that it opens, which takes seconds at 1,000
+# tasks. Beyond this many they become one state function, which is a little slower to evaluate.
+_MOST_PRECONDITIONS = 300
 
 
 def solve(problem: Problem, run: BalanceRun) -> None:
@@ -62,16 +65,22 @@ def _highest_open(problem: Problem, run: BalanceRun) -> int:
 
 
 def _fits(problem: Problem, run: BalanceRun, cycle: int, width: int) -> bool:
-    limits = {"initial_beam_size": width, "max_beam_size": width}
-    solver = _cabs(_model(problem, cycle), run, primal_bound=problem.horizon + 1, **limits)
-    solution, _ = solver.search_next()
-    if solution.transitions:
-        run.offer(_plan(problem, solution), NAME)
-    elif solution.is_infeasible and cycle == problem.longest_cycle:
-        run.prove_infeasible(NAME)
-    elif solution.is_infeasible:
-        run.prove(cycle + 1, NAME)
-    return bool(solution.transitions)
+    """Try one cycle time with one beam, from each end of the line."""
+    limits = {"primal_bound": problem.horizon + 1, "initial_beam_size": width}
+    for backward in (False, True):
+        solver = _cabs(_model(problem, cycle, backward), run, max_beam_size=width, **limits)
+        solution, _ = solver.search_next()
+        if solution.cost is not None:
+            plan = _plan(problem, solution)
+            run.offer(plan.max() - plan if backward else plan, NAME)
+            return True
+        if solution.is_infeasible and cycle == problem.longest_cycle:
+            run.prove_infeasible(NAME)
+        elif solution.is_infeasible:
+            run.prove(cycle + 1, NAME)
+        if solution.is_infeasible or run.done:
+            break
+    return False
 
 
 def _cabs(model: Any, run: BalanceRun, **limits: int) -> Any:
@@ -81,7 +90,7 @@ def _cabs(model: Any, run: BalanceRun, **limits: int) -> Any:
     return dp.CABS(model, time_limit=seconds, quiet=True, threads=run.cores, **limits)
 
 
-def _model(problem: Problem, cycle: int) -> Any:
+def _model(problem: Problem, cycle: int, backward: bool = False) -> Any:
     """A state is the tasks left and the last station's idle time. The next opens if none fits."""
     import didppy as dp
 
@@ -90,7 +99,8 @@ def _model(problem: Problem, cycle: int) -> Any:
     task = model.add_object_type(number=problem.size)
     left = model.add_set_var(object_type=task, target=list(range(problem.size)))
     idle = model.add_int_resource_var(target=0, less_is_better=False)
-    before = model.add_set_table([list(p) for p in problem.graph.predecessors], object_type=task)
+    arcs = problem.graph.successors if backward else problem.graph.predecessors
+    before = model.add_set_table([list(tasks) for tasks in arcs], object_type=task)
     model.add_base_case([left.is_empty()])
 
     blocked = []
@@ -104,12 +114,20 @@ def _model(problem: Problem, cycle: int) -> Any:
         )
         model.add_transition(assign)
         blocked.append(~left.contains(i) | (idle < time) | ~free)
+    if problem.size > _MOST_PRECONDITIONS:
+        blocked = [model.add_bool_state_fun(_all(blocked))]
     opening = dp.Transition(
         name=_OPEN, cost=1 + dp.IntExpr.state_cost(), effects=[(idle, cycle)], preconditions=blocked
     )
     model.add_transition(opening, forced=True)
     _add_bounds(model, left, idle, times, max(1, cycle))
     return model
+
+
+def _all(conditions: list[Any]) -> Any:
+    """A conjunction as a shallow tree, since didppy evaluates it by recursion."""
+    half = len(conditions) // 2
+    return _all(conditions[:half]) & _all(conditions[half:]) if half else conditions[0]
 
 
 def _add_bounds(model: Any, left: Any, idle: Any, times: list[int], cycle: int) -> None:

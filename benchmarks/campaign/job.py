@@ -47,7 +47,7 @@ class Job:
 
     def ended(self, status: str, message: str, seconds: float, **columns: Any) -> Row:
         """The row for this run, stamped with the machine that it ran on."""
-        stamp = {"hardware": machine.hardware(), "versions": machine.versions()}
+        stamp: dict[str, Any] = {"hardware": machine.hardware(), "versions": machine.versions()}
         return dataclasses.replace(
             self.row,
             status=status,

@@ -3,7 +3,7 @@
 import dataclasses
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -82,7 +82,7 @@ class Row:
 COLUMNS = {field.name: field.type for field in dataclasses.fields(Row)}
 REQUIRED = [f.name for f in dataclasses.fields(Row) if f.default is dataclasses.MISSING]
 
-_DTYPES = {float | None: "float64", float: "float64", int | None: "Int64"}
+_DTYPES: dict[Any, str] = {float | None: "float64", float: "float64", int | None: "Int64"}
 
 
 def to_frame(rows: Iterable[Row]) -> "pd.DataFrame":
@@ -99,9 +99,9 @@ def from_frame(frame: "pd.DataFrame") -> list[Row]:
     return [Row(**{k: _as(k, v) for k, v in row.items() if v is not None}) for row in records]
 
 
-def _as(column: str, value: object) -> object:
+def _as(column: str, value: Any) -> Any:
     """Undo what pandas does to a column with gaps, or to names that look like numbers."""
     if COLUMNS[column] is str:
         return str(value)
     whole = COLUMNS[column] == int | None and isinstance(value, float)
-    return int(value) if whole else value  # type: ignore[call-overload]
+    return int(value) if whole else value

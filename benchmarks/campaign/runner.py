@@ -162,7 +162,10 @@ def _plan(
         shared = case.columns() | vars(settings)
         for seed in seeds:
             for entrant in (entrant for entrant in entrants if entrant.kind == case.kind):
-                own = {"parameters": entrant.parameters, "method_hash": entrant.hash}
+                own: dict[str, Any] = {
+                    "parameters": entrant.parameters,
+                    "method_hash": entrant.hash,
+                }
                 row = Row(method=entrant.name, seed=seed, **shared | own)
                 jobs.append(Job(row, case.parcel.pickled, case.goal, entrant, settings, grace))
     return jobs

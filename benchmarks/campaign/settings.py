@@ -3,6 +3,7 @@
 import dataclasses
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from linebalance.benchmarks.campaign.rows import Row
 from linebalance.core.errors import InputError, located
@@ -25,7 +26,8 @@ class Settings:
             raise InputError("a campaign needs a number of threads, so that its runs compare")
         Options(self.time_limit, threads=self.threads, memory_limit=self.memory_limit)
         for field in dataclasses.fields(self):
-            object.__setattr__(self, field.name, field.type(getattr(self, field.name)))  # type: ignore[operator]
+            kind: Any = field.type
+            object.__setattr__(self, field.name, kind(getattr(self, field.name)))
 
 
 def refuse_mixing(saved: Iterable[Row], planned: list[Row], source: str) -> None:

@@ -5,7 +5,7 @@ import pytest
 from brute_force import brute_force, random_case
 from campaigns import chain
 
-from linebalance import InputError, Line, Task
+from linebalance import InputError, Line, Task, balance
 from linebalance.benchmarks import bench, peers
 
 pytest.importorskip("didppy")
@@ -28,6 +28,14 @@ def test_a_peer_equals_brute_force(peer, warm_start):
         assert best is None or run.objective == pytest.approx(float(best.objective)), run
         assert run.proved_by == peer and "contradicts" not in run.message, run
     assert set(runs.problem) == {"salbp-1", "salbp-2"} and "infeasible" in set(runs.status)
+
+
+def test_didppy_solves_a_long_line_with_its_compact_model():
+    from linebalance.benchmarks.peers_didp import _MOST_PRECONDITIONS
+
+    size = 2 * _MOST_PRECONDITIONS
+    result = balance(chain(size), method=peers.PEERS["didppy"], threads=1)
+    assert (result.status, result.objective) == ("optimal", size // 2)
 
 
 def test_a_peer_refuses_by_name_and_keeps_apart_from_highs():
