@@ -50,8 +50,8 @@ def salbp1_model(
     Returns
     -------
     pyomo.environ.ConcreteModel
-        With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``u[station]`` to write
-        constraints in, over the sets ``tasks`` and ``stations``.
+        With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``u[station]``
+        to write constraints in, over the sets ``tasks`` and ``stations``.
     """
     goal = choose_goal(_checked(line), cycle_time)
     if goal.cycle_time is None:
@@ -81,8 +81,8 @@ def salbp2_model(
     Returns
     -------
     pyomo.environ.ConcreteModel
-        With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``cycle_time`` to write
-        constraints in, over the sets ``tasks`` and ``stations``.
+        With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``cycle_time``
+        to write constraints in, over the sets ``tasks`` and ``stations``.
     """
     goal, count = _with_stations(line, cycle_time, stations, "salbp2_model")
     problem = _unmerged(line, goal)
@@ -108,8 +108,8 @@ def smoothing_model(
     Returns
     -------
     pyomo.environ.ConcreteModel
-        With ``x[task, station]``, ``station[task]`` and ``station_load[station]`` to write constraints in,
-        over the sets ``tasks`` and ``stations``.
+        With ``x[task, station]``, ``station[task]`` and ``station_load[station]`` to write
+        constraints in, over the sets ``tasks`` and ``stations``.
     """
     goal, count = _with_stations(line, cycle_time, stations, "smoothing_model")
     problem = _unmerged(line, goal)
@@ -157,7 +157,7 @@ def _layout(line: Line, problem: Problem, stations: int, *, fixed: bool) -> Layo
 
 
 def _dressed(referee: PlanReferee, line: Line, goal: Goal, unit: Fraction) -> pyo.ConcreteModel:
-    """Add the objective, and the expressions that users write constraints in, in the file's unit."""
+    """Add the objective and the expressions for users' constraints, in the file's unit."""
     s, times = referee.stations, {name: plain(time) for name, time in line.mean_times.items()}
     model = s.model
     model.tasks = pyo.Set(initialize=list(times))

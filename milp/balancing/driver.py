@@ -34,6 +34,8 @@ def solve(problem: Problem, run: BalanceRun) -> None:
         if low > high:
             if run.plan is None:
                 run.prove_infeasible(NAME)
+            else:
+                run.prove(low, NAME)
             return
         value = ladder.choose(low, high, run.plan is not None)
         if not _try(problem, run.within(inf if low == high else ladder.seconds), value):
@@ -87,7 +89,7 @@ def run_job(
 
 
 def _try(problem: Problem, run: BalanceRun, value: int) -> bool:
-    """Find a plan as good as `value`, or prove that there is none. False if it is no use to go on."""
+    """Find a plan as good as `value`, or prove that there is none. False means give up."""
 
     def stop() -> bool:
         low, high = _open_values(problem, run)

@@ -101,7 +101,7 @@ class Smoothest(PlanReferee):
         return {k: load - self.centre for k, load in loads.items()}
 
     def _add_secants(self, cuts: Any) -> bool:
-        """Add a secant wherever the solution's square is too low. False if there was none to add."""
+        """Add a secant wherever the solution's square is too low. False if none was new."""
         known, q = vars(cuts).setdefault("points", set(self._points)), self.stations.model.q
         deviations = self._deviations(self.stations.read()).items()
         points = {d for k, d in deviations if q[k].value < d * d / self.grain - _BLUR} - known
