@@ -9,11 +9,13 @@ from linebalance.core.sequencing.windows import prove_by_windows
 from linebalance.heuristics.sequencing import annealing, goal_chasing
 from linebalance.search.sequencing import driver
 
-# The search closes most small part sets within this many seconds.
-_HEAD_START = 0.3
+# The search closes most small part sets within this many seconds, or this share of the time.
+_HEAD_START, _HEAD_SHARE = 0.5, 0.05
 # With no more nodes than this at a position, on average, the search may well reach a proof.
 _NARROW_LATTICE = 200_000
-_SEARCH_IF_NARROW, _SEARCH_IF_WIDE, _SHARE_FOR_BOUNDS = 0.85, 0.1, 0.2
+# Shares of the time.
+_SEARCH_IF_NARROW, _SEARCH_IF_WIDE = 0.85, 0.1
+_BOUNDS_IF_NARROW, _BOUNDS_IF_WIDE = 0.04, 0.2
 _FIRST_SWEEPS = 3000
 _LONGEST_TURN = 600.0
 _MOST_UNITS_FOR_MILP = 50
@@ -24,8 +26,7 @@ def solve(problem: Problem, run: SequenceRun) -> None:
     search = driver.Search(problem)
     if run.options.warm_start or not _narrow(problem):
         goal_chasing.solve(problem, run)
-    if _narrow(problem):
-        search.work(run.within(min(_HEAD_START, run.remaining / 2)))
+    _head_start(problem, run, search)
     if run.done:
         return
     if run.cores > 1:
@@ -34,7 +35,7 @@ def solve(problem: Problem, run: SequenceRun) -> None:
         _prove(problem, run, search, run.remaining)
         _anneal(problem, run, search)
     if not run.closed and not _narrow(problem):
-        run.note("The part set is too large for a proof in the time given, so auto improved it.")
+        run.note("A proof is out of reach at this size, so auto spent its time on the sequence.")
 
 
 def search_alone(problem: Problem, run: SequenceRun) -> None:
@@ -42,10 +43,8 @@ def search_alone(problem: Problem, run: SequenceRun) -> None:
     if run.options.warm_start:
         goal_chasing.solve(problem, run)
     search = driver.Search(problem)
-    if _narrow(problem):
-        search.work(run.within(_HEAD_START))
-    if not run.done:
-        _bound(problem, run.within(_SHARE_FOR_BOUNDS * run.remaining))
+    _head_start(problem, run, search)
+    _bound(problem, run, run.remaining)
     search.work(run)
 
 
@@ -59,7 +58,17 @@ def _narrow(problem: Problem) -> bool:
     return problem.nodes <= _NARROW_LATTICE * problem.units
 
 
-def _bound(problem: Problem, run: SequenceRun) -> None:
+def _head_start(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+    if _narrow(problem):
+        seconds = max(min(_HEAD_START, run.remaining / 2), _HEAD_SHARE * run.remaining)
+        search.work(run.within(seconds))
+
+
+def _bound(problem: Problem, run: SequenceRun, seconds: float) -> None:
+    """The stronger bounds, within their share of `seconds`."""
+    run = run.within(seconds * (_BOUNDS_IF_NARROW if _narrow(problem) else _BOUNDS_IF_WIDE))
+    if run.done:
+        return
     counts = fluid.prove_by_fluid(problem, run.within(0.8 * run.remaining))
     if counts is not None and run.options.warm_start:
         run.offer(goal_chasing.follow(problem, counts), "fluid rounding")
@@ -69,7 +78,7 @@ def _bound(problem: Problem, run: SequenceRun) -> None:
 def _prove(problem: Problem, run: SequenceRun, search: driver.Search, seconds: float) -> None:
     """The bounds and the search, within their shares of `seconds`."""
     narrow = _narrow(problem)
-    _bound(problem, run.within(seconds * _SHARE_FOR_BOUNDS / (4 if narrow else 1)))
+    _bound(problem, run, seconds)
     if narrow and run.options.warm_start and not run.done:
         annealing.improve(problem, run.within(seconds / 20), _FIRST_SWEEPS)
     share = _SEARCH_IF_NARROW if narrow else _SEARCH_IF_WIDE
@@ -95,7 +104,7 @@ def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.Search) -> 
     both = run.within()
     if fluid.falls_behind(problem):
         # Annealing would take long to find the shape that this start has.
-        _bound(problem, run.within(min(run.remaining / 30, 2.0)))
+        _bound(problem, run, run.remaining / 6)
     with ThreadPoolExecutor(1) as pool:
         try:
             other = pool.submit(_anneal, problem, both, search)

@@ -22,6 +22,8 @@ from linebalance.sequencing.result import ParetoPoint, SequenceResult
 _SHOWN_VIOLATIONS = 5
 # With `pareto`, the method gets this share of the time and the front gets the rest.
 _SHARE_BEFORE_FRONT = 0.5
+# The evaluator's pace. A partial front is thinned so that checking it cannot overrun the limit.
+_CELLS_A_SECOND = 2_000_000
 
 
 def sequence(
@@ -136,6 +138,9 @@ def _result(problem: Problem, run: SequenceRun, method: str, front: Front | None
     if run.plan is not None:
         order, figures = _checked(problem, run.plan)
     if front is not None:
+        if not front.complete:
+            cells = problem.units * (problem.mix.stations + problem.uses.shape[1])
+            front.thin(max(3, int(_CELLS_A_SECOND * max(10, min(run.elapsed, 600)) / 20 / cells)))
         if run.plan is not None:
             front.add(problem.costs(run.plan), run.plan)
         if not front.complete:

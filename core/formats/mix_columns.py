@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from linebalance.core.formats import vocabulary as words
@@ -86,7 +87,7 @@ def _in_line_order(table: Table, indexes: list[int]) -> list[int]:
     if not all(len(found) == 1 for found in numbers):
         return indexes
     order = sorted(zip((int(found[0]) for found in numbers), indexes, strict=True))
-    for (number, index), (following, other) in zip(order, order[1:], strict=False):
+    for (number, index), (following, other) in pairwise(order):
         if number == following:
             cause = f"{table.label(index)} and {table.label(other)} could each be station {number}"
             raise table.error(f'{cause}; choose with --columns "times=...,parts=..."')

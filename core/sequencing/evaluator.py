@@ -138,7 +138,7 @@ def warnings(mix: Mix) -> list[str]:
 
 
 def _smoothing(mix: Mix, sequence: Sequence[str]) -> Fraction:
-    """The sum of (used - position x rate)^2, multiplied out so that a unit touches only its parts."""
+    """The sum of (used - position x rate)^2, multiplied out: a unit touches only its parts."""
     scale = lcm(*{amount.denominator for bill in mix.bills.values() for amount in bill.values()})
     bills = {m: [(p, int(n * scale)) for p, n in bill.items()] for m, bill in mix.bills.items()}
     totals = {part: int(total * scale) for part, total in mix.part_totals.items()}

@@ -21,6 +21,12 @@ class Front:
     def plans(self) -> list[Plan]:
         return [plan for _, plan in self.points]
 
+    def thin(self, most: int) -> None:
+        """Keep evenly spaced points, both ends among them."""
+        count = len(self.points)
+        if count > most:
+            self.points = [self.points[i * (count - 1) // (most - 1)] for i in range(most)]
+
     def add(self, costs: Costs, plan: Plan) -> bool:
         """Keep a plan unless one as good on both objectives is known."""
         at = bisect_right(self.costs, costs)

@@ -12,6 +12,7 @@ from itertools import count
 import numpy as np
 
 from linebalance.core.sequencing.deviations import least_by_part, least_by_position
+from linebalance.core.sequencing.fluid import falls_behind
 from linebalance.core.sequencing.problem import MARGIN, Floats, Problem, SequenceRun, Tables
 
 _MOST_WINDOWS = 5_000_000
@@ -21,6 +22,8 @@ _FIRST_WINDOWS = 5_000
 _SECONDS_A_WINDOW = 1.5e-6
 _PRICING_WORK = 2e8
 _BLOCK = 24
+# On a line that falls behind, windows this far below the known bound will not catch up.
+_HOPELESS = 0.5
 
 
 class _Expired(Exception):
@@ -60,6 +63,8 @@ def prove_by_windows(problem: Problem, run: SequenceRun) -> None:
                 bounds[weight] = _chain(windows, tables, prices[weight], run) + apart[weight]
                 run.prove(problem.safe(bounds[weight]), "window bound")
             best = max(bounds.values())
+            if best < _HOPELESS * (run.bound or 0) and falls_behind(problem):
+                break
             prices = {w: p for w, p in prices.items() if bounds[w] >= best - 0.05 * abs(best)}
     except _Expired:
         return

@@ -19,7 +19,7 @@ from linebalance.core.sequencing.problem import (
 from linebalance.heuristics.sequencing.annealing_kernels import anneal, lay_out
 
 # The temperature is steered so that this share of the moves is taken uphill, first and last.
-_HOT, _COLD = 0.03, 0.0005
+_HOT, _COLD = 0.06, 0.001
 _SLICE = 2_000_000
 _FEWEST_SLICES = 100
 _SECONDS_BETWEEN_OFFERS = 0.25

@@ -24,7 +24,6 @@ class Codec:
     arcs: list[lattice.Arc] = field(default_factory=list, repr=False)
     cells: dict[tuple[int, str], compact.Grid] = field(default_factory=dict, repr=False)
     unit: Fraction = Fraction(1)
-    whole: bool = False
 
     def write(self, model: Any, start: Any) -> None:
         from linebalance.core.formats.plans import as_sequence

@@ -26,7 +26,7 @@ def earliest_places(tables: Any, lattice: Any, first: int, stop: int, after: Any
 def cheapest_completions(
     tables: Any, lattice: Any, first: int, stop: int, after: Any, deviations: Any
 ) -> None:
-    """For each node from the last, the cheapest way on if workers always stand at their earliest."""
+    """For each node from the last, the cheapest way on with the workers at their earliest."""
     for node in range(stop - 1, first - 1, -1):
         utility = smoothing = objective = np.inf
         for k in range(len(deviations)):
