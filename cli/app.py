@@ -4,7 +4,6 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from importlib import import_module
-from importlib.util import find_spec
 from typing import Annotated
 
 import typer
@@ -58,8 +57,7 @@ def build(names: Iterable[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_root)
     for name in names:
-        if find_spec(f"linebalance.cli.{name}"):
-            app.command(name)(import_module(f"linebalance.cli.{name}").command)
+        app.command(name)(import_module(f"linebalance.cli.{name}").command)
     return app
 
 

@@ -7,6 +7,7 @@ import typer
 
 import linebalance as lb
 from linebalance.cli import options, output, progress, saving
+from linebalance.core.errors import located
 
 if TYPE_CHECKING:
     from linebalance.core.balancing.goal import Goal
@@ -61,15 +62,17 @@ def command(
     replaces the file's own goal. With both, the cycle time is a cap.
     """
     from linebalance.cli import balance_view
+    from linebalance.cli.problem_file import read_and_tell
     from linebalance.core.balancing.goal import choose_goal
 
     files = saving.Destinations(out, plot, plot_kind, report)
     files.check("balance", file, precedence)
     saving.check_destination(export_model, "--export-model", saving.MODEL_SUFFIXES)
     parameters = options.parameters(param)
-    line = lb.read_line(file, **options.reading(sheet, columns, encoding, precedence, models))
-    if line.reading:
-        (output.tell if as_json else output.say)(line.reading, "dim")
+    reading = options.reading(sheet, columns, encoding, precedence, models)
+    line = read_and_tell(file, reading, as_json)
+    if not isinstance(line, lb.Line):
+        raise located("this is a sequencing problem; use `linebalance sequence`", str(file))
     if volume_limit is not None:
         line = line.replace(volume_limit=volume_limit)
     goal = choose_goal(line, cycle_time, stations)

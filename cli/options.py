@@ -88,27 +88,23 @@ def reading(
         "columns": columns,
         "encoding": encoding,
         "precedence": precedence,
-        "models": None if models is None else pairs(listed([models]), "--models", "A=200,B=280"),
+        "models": models,
     }
     return {name: value for name, value in given.items() if value is not None}
 
 
 def parameters(given: list[str] | None) -> dict[str, str]:
-    return pairs(listed(given), "--param", "population=50")
+    found: dict[str, str] = {}
+    for item in listed(given):
+        name, _, value = (part.strip() for part in item.partition("="))
+        if not name or not value:
+            raise InputError(f"--param takes names with values, as in population=50, not {item!r}")
+        if name in found:
+            raise InputError(f"--param gives {name} twice")
+        found[name] = value
+    return found
 
 
 def listed(given: Iterable[str] | None) -> list[str]:
     """The items of an option that may be repeated and may hold commas."""
     return [item.strip() for text in given or () for item in text.split(",") if item.strip()]
-
-
-def pairs(items: Iterable[str], flag: str, example: str) -> dict[str, str]:
-    found: dict[str, str] = {}
-    for item in items:
-        name, _, value = (part.strip() for part in item.rpartition("="))
-        if not name or not value:
-            raise InputError(f"{flag} takes names with values, as in {example}, not {item!r}")
-        if name in found:
-            raise InputError(f"{flag} gives {name} twice")
-        found[name] = value
-    return found

@@ -10,7 +10,7 @@ from linebalance.cli import output
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import check_writable
 
-TABLE_SUFFIXES = (".csv", ".xlsx", ".json")
+TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 MODEL_SUFFIXES = (".lp", ".mps")
 
 
@@ -21,7 +21,8 @@ def check_destination(
     if path is None:
         return
     if path.suffix.lower() not in suffixes:
-        raise located(f"{flag} needs a name that ends in {' or '.join(suffixes)}", str(path))
+        endings = f"{', '.join(suffixes[:-1])} or {suffixes[-1]}" if suffixes[1:] else suffixes[0]
+        raise located(f"{flag} needs a name that ends in {endings}", str(path))
     try:
         check_writable(path)
         overwrites = path.exists() and any(p and p.exists() and path.samefile(p) for p in inputs)

@@ -101,7 +101,7 @@ def pareto(result: SequenceResult) -> Figure:
     axes.step(utility, smoothing, where="post", color=GREY, linewidth=0.8)
     axes.plot(utility, smoothing, "o", markersize=5, label="a sequence that none beats on both")
     if result.utility_time is not None and result.part_smoothing is not None:
-        chosen = f"best for the weights: {number(result.objective)}"
+        chosen = f"chosen by the weights: {number(result.objective)}"
         style = {"markersize": 12, "fillstyle": "none", "color": ALARM, "label": chosen}
         axes.plot(result.utility_time, result.part_smoothing, "o", **style)
     state = "proven complete" if result.pareto_complete else "partial: better points may exist"

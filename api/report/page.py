@@ -53,6 +53,9 @@ class Page:
     terms: Mapping[str, str] = field(default_factory=dict)
 
 
+# In seconds.
+_WORTH_A_TRACE = 1.0
+
 BOUND = {
     "Bound": "A value that no plan can beat. A plan that meets it is proven best.",
     "Gap": "How much better another plan could be at most: (plan - bound) / plan.",
@@ -63,7 +66,7 @@ def how_solved(result: Result, reading: str) -> Section:
     pictures = []
     if result.convergence:
         pictures.append(Picture(result, "convergence", "The best plan after each iteration."))
-    elif len(result.trace) > 2:
+    elif result.seconds >= _WORTH_A_TRACE:
         pictures.append(Picture(result, "progress", "The optimum lies between the two lines."))
     sentences = [f"{credit(result)} Seed {result.seed}."]
     if result.objective is not None:

@@ -8,6 +8,7 @@ from linebalance.report.page import BOUND, Page, Picture, Section, Table
 from linebalance.wording import amount, counted, number, percent
 
 _SHARES = ("gap", "mean_gap", "efficiency")
+_VERDICTS = ("matches", "improved on", "not reproducible")
 
 
 def curve(table: pd.DataFrame) -> Page:
@@ -66,7 +67,7 @@ def compare(table: pd.DataFrame) -> Page:
 
 def reproduce(table: pd.DataFrame) -> Page:
     papers = table.attrs.get("papers", {})
-    counts = table.loc[table["verdict"] != "", "verdict"].value_counts()
+    counts = table["verdict"].value_counts()
     sections = [
         _paper(table, key, papers.get(key, {})) for key in dict.fromkeys(table["paper"].tolist())
     ]
@@ -77,7 +78,7 @@ def reproduce(table: pd.DataFrame) -> Page:
         subtitle="Each case solved afresh, with every printed figure beside ours",
         status="",
         verdict=[],
-        figures={str(name).capitalize(): number(count) for name, count in counts.items()},
+        figures={name.capitalize(): number(counts.get(name, 0)) for name in _VERDICTS},
         sections=sections,
     )
 

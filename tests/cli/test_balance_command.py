@@ -143,7 +143,7 @@ def test_every_file_is_saved(instrument, tmp_path):
 @pytest.mark.parametrize(
     ("flags", "cause"),
     [
-        (["--out", "plan.doc"], "ends in .csv or .xlsx or .json"),
+        (["--out", "plan.doc"], "ends in .csv, .tsv, .xlsx or .json"),
         (["--out", "line.json"], "would overwrite the input"),
         (["--out", "x" * 300 + ".csv"], "cannot write"),
         (["--report", "nowhere/page.html"], "there is no folder"),
@@ -152,7 +152,7 @@ def test_every_file_is_saved(instrument, tmp_path):
         (["--plot-kind", "loads"], "needs --plot"),
         (["--export-model", "a.txt"], "ends in .lp or .mps"),
         (["--param", "particles"], "--param takes names with values"),
-        (["--models", "A=1,A=2"], "gives A twice"),
+        (["--param", "c1=1,c1=2"], "gives c1 twice"),
         (["--cycle-time", "soon"], "soon"),
     ],
 )
