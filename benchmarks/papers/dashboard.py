@@ -96,22 +96,23 @@ def _algorithm(study: Study) -> Iterator[Figure]:
     yield at_most("Stations, best run", "4", best.objective)
     yield gap_to_optimum("Gap to the proven optimum", runs, study.balance(line))
     yield unprinted("Loads, best run, s", best.loads)
-    settled = median(_last_improvement(run) for run in runs)
+    settled = median(_last_gain(run, "objective", "smoothness_index") for run in runs)
+    counted = median(_last_gain(run, "objective") for run in runs)
     yield claim(
         "Generations to converge, median",
         f"within {_CONVERGED_WITHIN}",
         number(settled),
         settled <= _CONVERGED_WITHIN,
-        "We count up to a run's last gain in smoothness, however small. The paper reads its figure "
-        "from a plot.",
+        "We count up to a run's last gain in smoothness, however small; the number of stations is "
+        f"settled by generation {number(counted)}. The paper reads its figure from a plot.",
     )
     seconds = round(fmean(run.seconds for run in runs), 3)
     yield at_most("Seconds a run", "10", seconds, "The paper's machine and language differ.")
 
 
-def _last_improvement(run: "lb.BalanceResult") -> int:
-    """The generation in which the run reached its final plan."""
-    states = [(row["objective"], row["smoothness_index"]) for row in run.convergence]
+def _last_gain(run: "lb.BalanceResult", *figures: str) -> int:
+    """The generation in which these figures reached their final values."""
+    states = [[row[name] for name in figures] for row in run.convergence]
     return int(run.convergence[states.index(states[-1])]["iteration"]) if states else 0
 
 

@@ -59,6 +59,8 @@ def gap_to_optimum(label: str, runs: Sequence[Result], optimum: Result) -> Figur
     if not values or bound is None:
         return unprinted(label, NOTHING)
     gaps = [(value - bound) / value for value in values]
+    if len(runs) == 1:
+        return unprinted(label, percent(gaps[0]))
     return unprinted(
         label,
         f"best {percent(min(gaps))}, mean {percent(sum(gaps) / len(gaps))}; "

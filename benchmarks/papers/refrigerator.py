@@ -60,7 +60,7 @@ def _with_boundaries(boundaries: str, study: Study) -> Iterator[Figure]:
             f"{method}: objective",
             printed.objective,
             kept.objective,
-            "The printed objective is the mean of the two printed figures, so no sequence has it.",
+            "The printed objective includes that smoothing, so it cannot be compared with ours.",
         )
         yield gap_to_optimum(f"{method}: gap to the proven optimum", runs, best)
 

@@ -2,14 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from math import inf
-from statistics import fmean
 
 import linebalance as lb
 from linebalance.benchmarks.papers.figures import Figure, at_most, gap_to_optimum, proven, unprinted
 from linebalance.benchmarks.papers.study import Paper, Study, bundled
-
-_RUNS = 3
 
 
 def _line() -> "lb.Line":
@@ -34,14 +30,12 @@ def _optima(study: Study) -> Iterator[Figure]:
 
 def _algorithm(study: Study) -> Iterator[Figure]:
     line = _line()
-    runs = [study.balance(line, "pso", seed=seed) for seed in study.seeds(_RUNS)]
-    best = min(runs, key=lambda run: (run.objective or inf, run.smoothness_index or 0))
-    study.picture("The best run of pso", best)
-    yield unprinted("Cycle time, best run, s", best.objective)
-    yield unprinted("Smoothness index, best run", best.smoothness_index)
-    yield gap_to_optimum("Gap to the proven optimum", runs, study.balance(line))
-    seconds = round(fmean(run.seconds for run in runs), 3)
-    yield at_most("Seconds a run", "298", seconds, "The paper's machine and language differ.")
+    run = study.picture("The plan of pso", study.balance(line, "pso"))
+    yield unprinted("Cycle time, s", run.objective)
+    yield unprinted("Smoothness index", run.smoothness_index)
+    yield gap_to_optimum("Gap to the proven optimum", [run], study.balance(line))
+    seconds = round(run.seconds, 3)
+    yield at_most("Seconds", "298", seconds, "The paper's machine and language differ.")
 
 
 PAPER = Paper(
@@ -52,6 +46,6 @@ PAPER = Paper(
     "The shortest cycle time, then the smoothest plan, for 29 tasks at 7 stations.",
     {
         "The proven optima": _optima,
-        f"pso: 100 particles, 200 iterations, {_RUNS} runs": _algorithm,
+        "pso: 100 particles, 200 iterations, one run": _algorithm,
     },
 )

@@ -1,0 +1,69 @@
+import pytest
+
+from linebalance.benchmarks import reproduce
+from linebalance.benchmarks.papers import dashboard, refrigerator
+from linebalance.benchmarks.papers.figures import at_most, proven, same
+
+
+@pytest.fixture(scope="module")
+def table():
+    with pytest.MonkeyPatch.context() as patch:
+        for paper in (dashboard, refrigerator):
+            patch.setattr(paper, "_RUNS", 1)
+        return reproduce()
+
+
+@pytest.mark.parametrize(
+    ("section", "figure", "ours", "verdict"),
+    [
+        ("As printed", "Largest candidate at 60 s: efficiency", "80", "matches"),
+        ("As printed", "Largest candidate at 60 s: smoothness", "15.8518", "not reproducible"),
+        ("As printed", "Lingo model, 5 stations: cycle time", "54", "matches"),
+        ("As printed", "Lingo model, 5 stations: efficiency", "88.89", "matches"),
+        ("As printed", "Lingo model, 5 stations: smoothness", "7.8046", "not reproducible"),
+        ("Like for like", "Kilbridge", "54", "improved on"),
+        ("Like for like", "Optimum, 2 to 7", "120, 82.2, 61.2, 54, 42, 42", ""),
+        ("As the equations", "Fewest stations without", "2", ""),
+        ("As the results", "Efficiency", "95.67", "not reproducible"),
+        ("As the results", "Smoothest loads", "287, 287, 287, 287", ""),
+        ("The printed plan", "Volumes", "285, 150, 480, 653", "not reproducible"),
+        ("The printed plan", "Keeps its own limits", "no", "not reproducible"),
+        ("The proven optima", "With the constraints: summed", "26", ""),
+        ("The proven optima", "Without the constraints: cycle time", "47", ""),
+        ("Open", "Optimum: sequence", "ABCAACBACAADD", ""),
+        ("Open", "Pareto front: points", "33", ""),
+        ("Closed", "Optimum: objective", "107.1538", ""),
+        ("Closed", "Pareto front: two lowest", "158, 164", "matches"),
+    ],
+)
+def test_figures_and_verdicts(table, section, figure, ours, verdict):
+    rows = table[table["section"].str.startswith(section) & table["figure"].str.startswith(figure)]
+    assert rows[["ours", "verdict"]].to_numpy().tolist() == [[ours, verdict]]
+
+
+def test_every_difference_has_a_reason_and_every_optimum_a_proof(table):
+    assert table["paper"].unique().tolist() == ["lingo", "ga-sa", "pso", "tabu-pso"]
+    assert table[table["verdict"].isin(["improved on", "not reproducible"])]["reason"].all()
+    assert not table["ours"].str.contains("not proven").any()
+    assert table.copy().attrs["results"] is table.attrs["results"]
+
+
+def test_verdicts_follow_from_the_numbers():
+    assert same("", "88.9", 88.889).verdict == "matches"
+    assert same("", "88.9", 88.8).verdict == "not reproducible"
+    assert same("", "1, 2", [1]).verdict == same("", "1", None).verdict == "not reproducible"
+    assert [at_most("", "60", ours).verdict for ours in (54, 60, 61)] == [
+        "improved on",
+        "matches",
+        "not reproducible",
+    ]
+    assert proven(same("", "5", 5), False).ours == "5 (not proven)"
+
+
+def test_ctrl_c_keeps_the_figures_so_far():
+    def impatient(phrase):
+        if phrase.endswith("kw"):
+            raise KeyboardInterrupt
+
+    table = reproduce(1, progress=impatient)
+    assert table.attrs["interrupted"] and len(table) == 4
