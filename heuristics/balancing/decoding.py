@@ -8,7 +8,7 @@ from linebalance.core.balancing.graph import Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError
 from linebalance.core.rng import random_state
-from linebalance.heuristics.balancing import filling
+from linebalance.heuristics.balancing import drafts, filling
 from linebalance.heuristics.balancing.convergence import Convergence
 from linebalance.heuristics.balancing.limit_kernels import Floats
 from linebalance.heuristics.balancing.order_kernels import Cutter, Trial, evaluate
@@ -83,10 +83,10 @@ class Decoder:
     def urgent_orders(self, count: int) -> Ints:
         """Up to `count` random orders with the nearest deadlines first, for restricted lines."""
         problem, orders = self.problem, []
-        cycle = roomy_cycle(problem)
+        cycle, within = roomy_cycle(problem), span(problem, problem.horizon)
         while not orders or (len(orders) < count and not self.run.expired):
             priority = self.rng.permutation(problem.size)
-            stations = filling.draft(problem, self.run, cycle, problem.horizon, priority)
+            stations = drafts.greedy(problem, self.run, cycle, within, priority)
             orders.append(order_of(stations))
         return np.array(orders)
 

@@ -11,7 +11,16 @@ import numpy as np
 from linebalance.core.bits import Bits, bit, lowest
 from linebalance.core.jit import inline, kernel
 from linebalance.core.rng import RandomState, uniform
-from linebalance.heuristics.balancing.limit_kernels import Floats, Ints, Limits, add_load, admits
+from linebalance.heuristics.balancing.limit_kernels import (
+    MINUS,
+    PLUS,
+    ZERO,
+    Floats,
+    Ints,
+    Limits,
+    add_load,
+    admits,
+)
 
 if TYPE_CHECKING:
     from linebalance.core.balancing.graph import Lists
@@ -44,18 +53,20 @@ class Scratch(NamedTuple):
 
 
 class Sweep(NamedTuple):
-    """Which stations to fill, and how.
+    """Fill from `station` until `pause`, giving up once the rest cannot fit before `stop`.
 
     `effort` is the candidates to look at in each station, which also ends once measure `tightest`
     is full. Tasks due within `reach` stations are taken in order, and others at random.
     """
 
     station: int
+    pause: int
     stop: int
     step: int
     effort: int
     tightest: int
     reach: int
+    haste: float
 
 
 @inline
@@ -89,13 +100,44 @@ def _begin(amounts: Ints, after: "Lists", rank: Ints, scratch: Scratch, plan: In
     for task in range(len(plan)):
         if plan[task] == UNPLACED:
             unplaced += 1
-            add_load(scratch.left, amounts, task, 1)
+            add_load(scratch.left, amounts, task, PLUS)
             for slot in range(after.start[task], after.start[task + 1]):
                 waiting[after.items[slot]] += 1
     for task in range(len(plan)):
         if waiting[task] == 0:
             _toggle(scratch.free, rank[task])
     return unplaced
+
+
+@inline
+def _candidate(
+    limits: Limits,
+    priorities: Priorities,
+    scratch: Scratch,
+    plan: Ints,
+    sweep: Sweep,
+    station: int,
+    cursor: int,
+    random: RandomState,
+) -> tuple[int, int]:
+    """The first task from rank `cursor` on that is free and fits, or a random one; and steps."""
+    free, task, seen, steps, word = scratch.free, UNPLACED, 0, 1, cursor >> 6
+    bits = free[word] & ~(bit(cursor) - np.uint64(1))
+    while bits or word + 1 < len(free):
+        steps += 1
+        if not bits:
+            word += 1
+            bits = free[word]
+            continue
+        other = priorities.order[word * 64 + lowest(bits)]
+        bits &= bits - np.uint64(1)
+        if admits(limits, plan, scratch.load, other, station):
+            seen += 1
+            if seen == 1 or uniform(random) * seen < 1:
+                task = other
+            if (priorities.due[other] - station) * sweep.step <= sweep.reach:
+                break
+    return task, steps
 
 
 @kernel
@@ -109,46 +151,30 @@ def fill(
     random: RandomState,
 ) -> tuple[int, int]:
     """Extend a partial plan for a slice of work. Returns the next station and the tasks left."""
-    order, rank, worth, due = priorities
+    _, rank, worth, due = priorities
     waiting, free, load, left, trail, best = scratch
     unplaced = _begin(limits.amounts, after, rank, scratch, plan)
     station, steps = sweep.station, 0
-    while unplaced and station != sweep.stop and steps < _SLICE:
+    while unplaced and station != sweep.pause and steps < _SLICE:
         for measure in range(len(load)):
             load[measure] = 0
             if (left[measure] - 1) // abs(sweep.stop - station) >= limits.capacity[measure]:
                 return sweep.stop, unplaced
 
-        depth = cursor = kept = 0
+        depth = cursor = kept = ZERO
         value, best_value, enough = 0.0, -1.0, steps + sweep.effort
         while True:
-            # The first candidate from the cursor on; or, by reservoir sampling, a random one.
-            task, seen, word = UNPLACED, 0, cursor >> 6
-            bits = free[word] & ~(bit(cursor) - np.uint64(1))
-            while bits or word + 1 < len(free):
-                steps += 1
-                if not bits:
-                    word += 1
-                    bits = free[word]
-                    continue
-                other = order[word * 64 + lowest(bits)]
-                bits &= bits - np.uint64(1)
-                if admits(limits, plan, load, other, station):
-                    seen += 1
-                    if seen == 1 or uniform(random) * seen < 1:
-                        task = other
-                    if (due[other] - station) * sweep.step <= sweep.reach:
-                        break
-
-            sign = 1
-            if task == UNPLACED:
-                if value > best_value:
-                    best_value, kept = value + 1e-12, depth
-                    for level in range(depth):
-                        best[level] = trail[level]
-                    if load[sweep.tightest] == limits.capacity[sweep.tightest]:
-                        enough = 0
-                sign = -1
+            task, took = _candidate(
+                limits, priorities, scratch, plan, sweep, station, cursor, random
+            )
+            steps += took
+            sign = MINUS if task == UNPLACED else PLUS
+            if sign < 0 and value > best_value:
+                best_value, kept = value + 1e-12, depth
+                for level in range(depth):
+                    best[level] = trail[level]
+                if load[sweep.tightest] == limits.capacity[sweep.tightest]:
+                    enough = 0
 
             # Take that task; or give back the last one taken, and all of them when it is enough.
             while sign > 0 or depth:
@@ -159,18 +185,18 @@ def fill(
                     _toggle(free, rank[~task])
                     continue
                 slack = max(0, (due[task] - station) * sweep.step)
-                value += sign * (worth[task] * (1 + 1 / (1 + slack)) + _LAST_CHANCE * (slack == 0))
+                urgent = worth[task] * sweep.haste / (3 + slack) + _LAST_CHANCE * (slack == 0)
+                value += sign * (worth[task] + urgent)
                 plan[task] = station if sign > 0 else UNPLACED
                 add_load(load, limits.amounts, task, sign)
                 cursor = min(rank[task] + 1, _release(after, rank, waiting, free, task, sign))
-                if sign > 0:
-                    _toggle(free, rank[task])
-                    cursor *= seen == 1
-                elif steps < enough:
+                if sign < 0 and steps < enough:
                     cursor, task = rank[task] + 1, ~task
                 else:
                     _toggle(free, rank[task])
-                    continue
+                    cursor *= sweep.reach == IN_ORDER
+                    if sign < 0:
+                        continue
                 trail[depth] = task
                 depth += 1
                 break
@@ -183,7 +209,7 @@ def fill(
                 plan[task] = station
                 unplaced -= 1
                 _toggle(free, rank[task])
-                _release(after, rank, waiting, free, task, 1)
-                add_load(left, limits.amounts, task, -1)
+                _release(after, rank, waiting, free, task, PLUS)
+                add_load(left, limits.amounts, task, MINUS)
         station += sweep.step
     return station, unplaced

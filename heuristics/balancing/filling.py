@@ -16,7 +16,10 @@ from linebalance.heuristics.balancing.fill_kernels import (
     fill,
 )
 from linebalance.heuristics.balancing.limit_kernels import Limits
-from linebalance.heuristics.balancing.tables import closed_up, limits_at, span, tiny_case
+from linebalance.heuristics.balancing.tables import Span, closed_up, limits_at, span, tiny_case
+
+# Never drawn from, when all tasks are taken in order.
+_NO_CHANCE: RandomState = np.zeros(1, np.uint64)
 
 
 class Style(NamedTuple):
@@ -24,11 +27,13 @@ class Style(NamedTuple):
 
     `effort` is the candidates to look at in the search for a better load than the rule's own.
     `bulk` is how much a long task is preferred to short ones of the same total time.
-    `look_ahead` puts the tasks with the nearest deadlines first.
+    `haste` is how much a near deadline adds to a task's worth, and `look_ahead` reorders the list
+    with the nearest deadlines first.
     """
 
     effort: int = 0
     bulk: float = 0.0
+    haste: float = 3.0
     look_ahead: bool = True
     backward: bool = False
 
@@ -37,13 +42,19 @@ class Filler:
     """Fills up to `stations` stations at one cycle time, from a list of tasks."""
 
     def __init__(
-        self, problem: Problem, cycle: int, stations: int, order: Ints, style: Style
+        self,
+        problem: Problem,
+        cycle: int,
+        stations: int,
+        order: Ints,
+        style: Style,
+        within: Span | None = None,
     ) -> None:
         self.problem, self.stations, self.style = problem, stations, style
         self.limits: Limits = limits_at(problem, cycle)
         size, graph = problem.size, problem.graph
         self._after = graph.packed_predecessors if style.backward else graph.packed_successors
-        earliest, latest = span(problem, stations)
+        earliest, latest = within or span(problem, stations)
         due = earliest if style.backward else latest
         if problem.zoned and style.look_ahead:
             order = order[np.argsort(-due[order] if style.backward else due[order], kind="stable")]
@@ -71,40 +82,36 @@ class Filler:
         plan: Plan,
         run: BalanceRun | None,
         reserved: int = 0,
-        random: RandomState | None = None,
+        random: RandomState = _NO_CHANCE,
         reach: int = IN_ORDER,
     ) -> bool:
         """Place what `plan` leaves out, keeping off `reserved` stations at the far end.
 
         Returns whether every task has a place. With no run, there is no time limit.
         """
-        first, stop, step = 0, self.stations - reserved, 1
+        first, stop = 0, self.stations - reserved
         if self.style.backward:
-            first, stop, step = self.stations - 1, reserved - 1, -1
-        random = np.zeros(1, np.uint64) if random is None else random
+            first, stop = self.stations - 1, reserved - 1
         while True:
-            sweep = Sweep(first, stop, step, self.style.effort, self._tightest, reach)
-            first, unplaced = fill(
-                self.limits, self._after, self.priorities, self._scratch, plan, sweep, random
-            )
+            first, unplaced = self._fill(plan, first, stop, stop, random, reach)
             if not unplaced or first == stop or (run is not None and run.expired):
                 return not unplaced
+
+    def fill_one(self, plan: Plan, station: int) -> None:
+        """Fill a single station, going forward."""
+        self._fill(plan, station, station + 1, self.stations, _NO_CHANCE, IN_ORDER)
 
     def build(self, run: BalanceRun | None) -> Plan | None:
         """A whole plan, or None."""
         plan = self.empty_plan()
         return closed_up(self.problem, plan) if self.extend(plan, run) else None
 
-
-def draft(problem: Problem, run: BalanceRun, cycle: int, stations: int, order: Ints) -> Plan:
-    """Stations that respect precedence and capacity, but may miss deadlines and pass `stations`."""
-    filler = Filler(problem, cycle, stations, order, Style(effort=100))
-    overdue = np.arange(problem.allowed.shape[1]) > filler.priorities.due[:, None]
-    filler.limits = filler.limits._replace(allowed=problem.allowed | overdue)
-    filler.stations += problem.size
-    plan = filler.empty_plan()
-    filler.extend(plan, run)
-    return np.where(plan == UNPLACED, plan.max() + 1, plan)
+    def _fill(
+        self, plan: Plan, first: int, pause: int, stop: int, random: RandomState, reach: int
+    ) -> tuple[int, int]:
+        style, step = self.style, -1 if self.style.backward else 1
+        sweep = Sweep(first, pause, stop, step, style.effort, self._tightest, reach, style.haste)
+        return fill(self.limits, self._after, self.priorities, self._scratch, plan, sweep, random)
 
 
 def warm_up() -> None:

@@ -1,6 +1,6 @@
 """What a station may hold: the tests that all the heuristics' kernels share."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, cast
 
 import numpy as np
 from numpy.typing import NDArray
@@ -12,6 +12,9 @@ if TYPE_CHECKING:
 
 Ints = NDArray[np.int64]
 Floats = NDArray[np.float64]
+
+# Numba compiles a helper again for each literal that it is passed, but not for these.
+MINUS, ZERO, PLUS = cast(list[int], list(np.arange(-1, 2, dtype=np.int64)))
 
 
 class Limits(NamedTuple):

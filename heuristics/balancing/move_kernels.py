@@ -157,7 +157,7 @@ def level(
         shift(limits, board, task, plan[task])
     task, unmoved = size - 1, 0
     while budget > 0 and unmoved < size:
-        task = task + 1 if task + 1 < size else task + 1 - size
+        task = (task + 1) % size
         cost, there, partner, steps = best_step(limits, arcs, board, task, 1.0, random)
         budget -= steps
         unmoved += 1

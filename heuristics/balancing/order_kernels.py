@@ -5,7 +5,15 @@ from typing import NamedTuple
 
 from linebalance.core.jit import inline, inner, kernel
 from linebalance.core.rng import RandomState, uniform
-from linebalance.heuristics.balancing.limit_kernels import Floats, Ints, Limits, add_load, admits
+from linebalance.heuristics.balancing.limit_kernels import (
+    PLUS,
+    ZERO,
+    Floats,
+    Ints,
+    Limits,
+    add_load,
+    admits,
+)
 
 OBJECTIVE, SQUARES = range(2)
 INVALID = 1e9
@@ -50,7 +58,7 @@ def _cut(limits: Limits, cutter: Cutter, order: Ints) -> tuple[int, float]:
     plan, loads = cutter.plan, cutter.loads
     for task in order:
         plan[task] = -1
-    station, opened, faults = 0, 0, 0.0
+    station, opened, faults = ZERO, 0, 0.0
     for position, task in enumerate(order):
         while True:
             if opened == station:
@@ -66,7 +74,7 @@ def _cut(limits: Limits, cutter: Cutter, order: Ints) -> tuple[int, float]:
                 break
             station += 1
         plan[task] = station
-        add_load(loads[station], limits.amounts, task, 1)
+        add_load(loads[station], limits.amounts, task, PLUS)
         cutter.work[station] += cutter.task_work[task]
         cutter.ends[station] = position + 1
     return opened, faults
@@ -115,7 +123,7 @@ def _evaluate(
 
     At one fixed cycle time, SALBP-2 has only smoothness left to rank by.
     """
-    low, high, cycle, used, faults = trial.low, trial.high, trial.high, 0, 0.0
+    low, high, cycle, used, faults = trial.low, trial.high, trial.high, ZERO, 0.0
     while True:
         for row in range(trial.rows):
             limits.capacity[row] = cycle

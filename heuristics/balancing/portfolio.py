@@ -1,30 +1,83 @@
-"""The heuristics working together, for `auto` and `milp`."""
+"""The heuristics working together, for `auto` and `milp`.
+
+Work is measured out in steps, not seconds, so equal seeds give equal plans while time lasts.
+"""
+
+from collections.abc import Iterator
+from itertools import count, islice
 
 from linebalance.core.balancing.problem import BalanceRun, Problem
-from linebalance.heuristics.balancing import filling, hoffmann, levelling, rules
+from linebalance.heuristics.balancing import ga_sa, hoffmann, levelling, pso, repair, rules
+
+_WARM_START_SHARE = 0.1
+_WARM_START_ROUNDS = 4
+_MOST_QUICK_STEPS = 2_000_000
+_STEPS_A_TASK = 3_000
+_WIDEST_BEAM = 40
+# Effort doubles in each of this many rounds; from then on, fresh starts do more good.
+_DOUBLINGS = 5
 
 
 def construct(problem: Problem, run: BalanceRun) -> None:
-    """Priority rules and a low-effort Hoffmann. Even with no time left, one rule is tried."""
+    """Rules, then a little Hoffmann and local search. With no time left, one rule is tried."""
+    steps = min(_MOST_QUICK_STEPS, problem.size**2)
     rules.apply_rule(problem, run, "lcr", rules.by_time(problem))
     if not run.done:
         rules.apply_rule(problem, run, "rpw", rules.by_weight(problem))
-    hoffmann.solve(problem, run, hoffmann.QUICK)
+    if not run.done:
+        hoffmann.solve(problem, run, hoffmann.QUICK)
+    if run.plan is None:
+        repair.first_plan(problem, run, steps)
+    repair.improve(problem, run, steps)
 
 
 def warm_start(problem: Problem, run: BalanceRun) -> None:
+    """A good plan for an exact method to start from, in a small share of the time."""
     construct(problem, run)
-    hoffmann.solve(problem, run.within(run.remaining / 10))
+    if run.plan is None:
+        find_plan(problem, run.within(run.remaining / 2), _WARM_START_ROUNDS)
+    brief = run.within(_WARM_START_SHARE * run.remaining)
+    repair.improve(problem, brief, _STEPS_A_TASK * problem.size)
+    if not brief.done:
+        hoffmann.solve(problem, brief)
+    _metaheuristics(problem, brief, 10)
 
 
 def keep_improving(problem: Problem, run: BalanceRun) -> None:
-    hoffmann.solve(problem, run)
+    """Local search, `ga-sa` and `pso` in turn from the best plan, until the run is done."""
+    if run.plan is None:
+        construct(problem, run)
+    find_plan(problem, run)
+    for number, (effort, turn) in enumerate(_rounds(run)):
+        repair.improve(problem, turn, effort * _STEPS_A_TASK * problem.size)
+        if number == 1 and not run.done:
+            hoffmann.solve(problem, run.within(run.remaining / 4))
+        _metaheuristics(problem, turn, effort)
+
+
+def find_plan(problem: Problem, run: BalanceRun, rounds: int | None = None) -> None:
+    """Look for any plan, with ever wider beams and longer repairs."""
+    for number, (effort, turn) in enumerate(islice(_rounds(run), rounds)):
+        if run.plan is not None:
+            return
+        width = min(_WIDEST_BEAM, 2 * effort) if number else 0
+        repair.first_plan(problem, turn, effort * _STEPS_A_TASK * problem.size, width)
 
 
 def warm_up() -> None:
-    filling.warm_up()
-    levelling.warm_up()
+    for module in (rules, levelling, repair, ga_sa, pso):
+        module.warm_up()
 
 
-def find_plan(problem: Problem, run: BalanceRun, rounds: int) -> None:
-    pass
+def _rounds(run: BalanceRun) -> Iterator[tuple[int, BalanceRun]]:
+    """A growing effort and a view of the run with a new seed, until the run is done."""
+    for number in count():
+        if run.done:
+            return
+        yield 2 ** min(number, _DOUBLINGS), run.within(seed=(run.options.seed + number) % 2**63)
+
+
+def _metaheuristics(problem: Problem, run: BalanceRun, iterations: int) -> None:
+    for improve in (ga_sa.improve, pso.improve):
+        if not run.done:
+            improve(problem, run, iterations)

@@ -71,6 +71,8 @@ def _dynamic_step(swarm: "_Swarm", problem: Problem, parameters: Parameters) -> 
     """Section 2.2.1: go up to the first cycle time that works, then close in with finer steps."""
     decoder = swarm.decoder
     least = shortest_cycle(problem, decoder.run)
+    if least > problem.longest_cycle:
+        return
     usual = max(least, decoder.objective or roomy_cycle(problem))
     first_step = max(exact(parameters.step) / problem.unit, Fraction(usual - least, _FIRST_TRIALS))
     low, high = Fraction(least), Fraction(problem.longest_cycle)

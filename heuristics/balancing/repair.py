@@ -7,13 +7,14 @@ import numpy as np
 from linebalance.core.balancing.graph import Ints
 from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, station_totals
 from linebalance.core.rng import RandomState, random_state
-from linebalance.heuristics.balancing.filling import draft
+from linebalance.heuristics.balancing import drafts
 from linebalance.heuristics.balancing.levelling import arcs_of, lay_out
 from linebalance.heuristics.balancing.repair_kernels import Journal, mend
+from linebalance.heuristics.balancing.rules import by_weight
 from linebalance.heuristics.balancing.tables import (
     closed_up,
     limits_at,
-    positional_weights,
+    narrow_span,
     settled,
     span,
     tiny_case,
@@ -24,21 +25,22 @@ NAME = "local search"
 
 _SLICE = 300_000
 _LONGEST_DRAG = 64
-TUNE = np.array([0.3, 0.0, 1.0, 0.5, 0.01, 1e-9])
 
 
-def first_plan(problem: Problem, run: BalanceRun, steps: int) -> None:
-    """Mend a draft that puts the nearest deadlines first."""
+def first_plan(problem: Problem, run: BalanceRun, steps: int, width: int = 0) -> None:
+    """Mend a draft for `steps`: a greedy one, or that of a beam of some `width`."""
     stations = problem.horizon
-    if run.done or not span(problem, stations).possible:
+    within = None if run.done else narrow_span(problem, problem.longest_cycle, stations)
+    if within is None:
         return
-    noise = np.random.default_rng(run.options.seed).uniform(0.5, 1, problem.size)
-    order = np.argsort(-positional_weights(problem, False) * noise)
-    wish = draft(problem, run, roomy_cycle(problem), stations, order)
+    if width:
+        wish = drafts.beam(problem, run, problem.longest_cycle, within, width)
+    else:
+        wish = drafts.greedy(problem, run, roomy_cycle(problem), within, by_weight(problem))
     used = int(wish.max()) + 1
     if problem.stations is None:
         stations = min(stations, max(used, problem.allowed.shape[1]) + problem.size // 50 + 2)
-    wish = wish * min(used, stations) // used
+    wish = np.clip(wish * min(used, stations) // used, *within)
     random = random_state(run.options.seed)
     plan = _mended(problem, run, wish, problem.longest_cycle, stations, steps, random)
     if plan is not None:
@@ -47,7 +49,7 @@ def first_plan(problem: Problem, run: BalanceRun, steps: int) -> None:
 
 def improve(problem: Problem, run: BalanceRun, steps: int) -> None:
     """Squeeze the run's plan into a better objective, for as long as `steps` a time mend it."""
-    if run.plan is not None:
+    if run.plan is not None and not run.done:
         random = random_state(run.options.seed)
         descend(problem, run, NAME, partial(_squeezed, problem, run, steps, random))
 
@@ -83,10 +85,9 @@ def _mended(
     board = lay_out(problem, limits, np.minimum(wish, stations - 1), stations)
     board.weight[:] = 1.0
     journal = Journal(*np.empty((2, _LONGEST_DRAG), np.int64))
-    tune = TUNE.copy()
-    tune[1] /= (problem.work.sum() / stations + 1) ** 2
     for done in range(0, steps, _SLICE):
-        if mend(limits, arcs, board, journal, min(_SLICE, steps - done), random, tune):
+        mend(limits, arcs, board, journal, min(_SLICE, steps - done), random)
+        if not board.excess.any():
             return closed_up(problem, board.plan[:-1])
         if run.done:
             break

@@ -10,6 +10,7 @@ from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.graph import Ints, Lists, pack
 from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.preprocess import windows
 from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
 from linebalance.core.options import Options
 from linebalance.core.run import Run
@@ -20,7 +21,7 @@ _ROWS_AT_ONCE = 256
 
 
 class Span(NamedTuple):
-    """Each task's first and last station, by allowed stations and precedence alone."""
+    """Each task's first and last station. Both are allowed to it, and rise along every arc."""
 
     earliest: Ints
     latest: Ints
@@ -49,16 +50,24 @@ def _fixed_limits(problem: Problem) -> tuple[Ints, Lists, Lists]:
 @lru_cache(maxsize=4)
 def span(problem: Problem, stations: int) -> Span:
     """Carry each task's allowed stations forward to its successors, and back to predecessors."""
-    size, graph = problem.size, problem.graph
-    if not problem.zoned:
-        return Span(np.zeros(size, np.int64), np.full(size, stations - 1))
-    final = problem.allowed.shape[1] - 1
-    latest = [0] * size
-    for task in reversed(range(size)):
-        last = min((latest[other] for other in graph.successors[task]), default=stations - 1)
+    loose = Span(np.zeros(problem.size, np.int64), np.full(problem.size, stations - 1))
+    return _carried(problem, loose) if problem.zoned else loose
+
+
+def narrow_span(problem: Problem, cycle: int, stations: int) -> Span | None:
+    """A span that also leaves room for the work before and after each task. None if none can."""
+    within = windows(problem, cycle, stations)
+    narrow = None if within is None else _carried(problem, Span(*within))
+    return narrow if narrow is not None and narrow.possible else None
+
+
+def _carried(problem: Problem, within: Span) -> Span:
+    final, latest = problem.allowed.shape[1] - 1, within.latest.tolist()
+    for task in reversed(range(problem.size)):
+        last = min([latest[task], *(latest[other] for other in problem.graph.successors[task])])
         column = problem.allowed[task].tobytes().rfind(1, 0, last + 1)
         latest[task] = last if column == final else column
-    return Span(settled(problem, np.zeros(size, np.int64)), np.array(latest))
+    return Span(settled(problem, within.earliest), np.array(latest))
 
 
 def settled(problem: Problem, wish: Ints) -> Ints:

@@ -13,7 +13,7 @@ def planted(
     """A line, and the station count of a plan whose loads are all about `fill` x CYCLE.
 
     `share` of the tasks get allowed stations (with `far`, scattered over the line). A predecessor
-    is at most `reach` tasks back.
+    is at most `reach` tasks back, and every task leads to the last, so none can be put off.
     """
     rng = random.Random(seed)
     stations = []
@@ -31,6 +31,11 @@ def planted(
         width = rng.choice([0, 0, 1, 3])
         return tuple(range(max(1, number - rng.randint(0, width)), number + width + 1))
 
+    before = [set() for _ in range(size)]
+    for i in range(size - 1):
+        for _ in range(rng.randint(1, 2)):
+            before[min(size - 1, i + rng.randint(1, reach))].add(i)
+
     tasks = []
     for number, members in enumerate(stations, 1):
         weights = [rng.uniform(0.2, 1) for _ in members]
@@ -40,9 +45,10 @@ def planted(
         }
         volumes = split([rng.uniform(0.1, 1) for _ in members], VOLUME * fill)
         for k, i in enumerate(members):
-            before = {rng.randrange(max(0, i - reach), i) for _ in range(min(i, rng.randint(0, 3)))}
             time = {model: times[model][k] for model in times}
-            tasks.append(Task(str(i), time, tuple(sorted(before)), "", volumes[k], allowed(number)))
+            tasks.append(
+                Task(str(i), time, tuple(sorted(before[i])), "", volumes[k], allowed(number))
+            )
 
     def some_stations():
         return rng.sample(range(len(stations) - 2), int(share * len(stations)))
