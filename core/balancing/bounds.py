@@ -19,37 +19,39 @@ NAME = "bounds"
 _SHARE, _GRACE = 0.1, 0.1
 
 
-def stations_needed(problem: Problem, cycle: int) -> int | None:
+def stations_needed(
+    problem: Problem, cycle: int, hurried: Callable[[], bool] = lambda: False
+) -> int | None:
     """A lower bound on the stations at a cycle time, or None if no plan can exist there."""
     tight = tighten(problem, cycle)
     if not tight.possible or tight.earliest is None:
         return None
     least = max(_by_content(tight), int(tight.earliest.max()) + 1)
-    needed = _first_unrefuted(least, problem.horizon, lambda count: tight.windows(count) is None)
+    needed = _first_unrefuted(
+        least, problem.horizon, lambda count: not hurried() and tight.windows(count) is None
+    )
     return needed if needed <= problem.horizon else None
 
 
 def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
     """Give the run the best cheap bound, or a cheap proof that there is no plan."""
-    if problem.stations is None:
-        needed = stations_needed(problem, problem.longest_cycle)
-        if needed is None:
-            run.prove_infeasible(NAME)
-        else:
-            run.prove(needed, NAME)
-        return
-
     stations, until = problem.horizon, run.elapsed + max(_GRACE, _SHARE * run.remaining)
+
+    def hurried() -> bool:
+        return run.elapsed > until
 
     def refuted(cycle: int) -> bool:
         tight = tighten(problem, cycle)
-        if not tight.possible:
-            return True
-        if run.elapsed > until:
-            return False
+        if not tight.possible or hurried():
+            return not tight.possible
         return _by_content(tight) > stations or tight.windows(stations) is None
 
-    _prove_cycle(problem, run, _shortest_cycle(problem, stations), refuted)
+    if problem.stations is not None:
+        _prove_cycle(problem, run, _shortest_cycle(problem, stations), refuted)
+    elif needed := stations_needed(problem, problem.longest_cycle, hurried):
+        run.prove(needed, NAME)
+    else:
+        run.prove_infeasible(NAME)
 
 
 def prove_by_packing(problem: Problem, run: BalanceRun) -> None:

@@ -24,7 +24,7 @@ def _least_load(tasks: Tasks, loads: Loads, before: Bits, task: int) -> int:
 
 @inline
 def list_candidates(tasks: Tasks, cursor: Cursor, loads: Loads, placed: Bits, allowed: Bits) -> int:
-    """Fill in the forest, longest roots first, and return its size."""
+    """Fill in the forest, its roots by priority, and return its size."""
     stack, top, count = loads.stack, 0, 0
     for word in range(len(placed) - 1, -1, -1):
         free = cursor.ready[word] & ~placed[word] & allowed[word]

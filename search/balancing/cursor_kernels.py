@@ -62,7 +62,7 @@ def fits(tasks: Tasks, cursor: Cursor, task: int, instead_of: int) -> bool:
 
 @inline
 def room_to_dominate(tasks: Tasks, cursor: Cursor, allowed: Bits, task: int) -> int:
-    """The least idle time with which an available task could replace this one (Jackson 1956)."""
+    """An idle time that lets an available task of higher priority replace this (Jackson 1956)."""
     mask = bit(task) - ONE
     for word in range(task >> 6, -1, -1):
         rivals = tasks.covers[task, word] & cursor.ready[word] & ~cursor.placed[word]

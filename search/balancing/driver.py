@@ -48,7 +48,8 @@ class Search:
             bounds.prove_cheaply(self._problem, run)
         while not run.done:
             budget = self._budget
-            if self._problem.stations is not None:
+            # Elsewhere a pass ends with as few stations as it can, whatever value it is given.
+            if self._problem.stations is not None or self._problem.zoned:
                 self._bisect(run, budget // _BISECTION_SHARE)
             top = self._top(run)
             trial = self._probe(run, top, budget)
@@ -67,7 +68,7 @@ class Search:
         return self._ceiling if objective is None else int(objective) - 1
 
     def _bisect(self, run: BalanceRun, budget: int) -> None:
-        """Look for a much shorter cycle time, first at the bound, where the best often is."""
+        """Look for a much better plan, first at the bound, where the best often is."""
         low = value = int(run.bound or 0)
         undecided = 0
         while value < self._top(run) and undecided < _UNDECIDED_A_ROUND and not run.done:

@@ -16,7 +16,7 @@ _KEYS = np.random.SeedSequence(0)
 
 
 class Side:
-    """The tasks renumbered by falling time, with arcs and stations mirrored if `backward`.
+    """The tasks renumbered by priority, with arcs and stations mirrored if `backward`.
 
     Attributes
     ----------
@@ -31,16 +31,19 @@ class Side:
         self.backward, self.zoned = backward, problem.zoned
         time = tight.amounts[:, tight.tightest]
         followers = np.bitwise_count(graph.ancestors if backward else graph.descendants)
-        self.order = order = np.lexsort((-followers.sum(axis=1, dtype=np.int64), -time))
+        latest = stations - 1 - windows.earliest if backward else windows.latest
+        # Loads are tried in this order, and a pass that gives up early sees only the first.
+        priorities = [-followers.sum(axis=1, dtype=np.int64), -time] + [latest] * problem.zoned
+        self.order = order = np.lexsort(priorities)
         number = np.argsort(order).tolist()
 
         def renumbered(lists: Sequence[Sequence[int]]) -> list[list[int]]:
             return [[number[other] for other in lists[task]] for task in order.tolist()]
 
         before, after = renumbered(graph.predecessors), renumbered(graph.successors)
-        latest, allowed = windows.latest, problem.allowed[order]
+        allowed = problem.allowed[order]
         if backward:
-            before, after, latest = after, before, stations - 1 - windows.earliest
+            before, after = after, before
             number.reverse()
             if problem.zoned:
                 allowed = allowed[:, np.minimum(np.arange(stations), allowed.shape[1] - 1)[::-1]]
@@ -50,6 +53,7 @@ class Side:
         grouped = np.diff(start)[order] > 0
         sizes = np.ascontiguousarray(np.delete(tight.amounts, tight.tightest, axis=1)[order])
         covers = _covers(reach(before, number), after, problem.allowed[order], grouped)
+        covers = list(map(and_, covers, _no_shorter(time[order])))
         self.tasks = Tasks(
             int(tight.capacity[tight.tightest]),
             stations,
@@ -75,6 +79,15 @@ class Side:
         plan = np.empty_like(stations)
         plan[self.order] = stations
         return plan
+
+
+def _no_shorter(time: Ints) -> list[int]:
+    """For each task, a set of tasks that take as long, with all such that are numbered below it."""
+    sets, longer = [0] * len(time), 0
+    for task in np.argsort(-time, kind="stable").tolist():
+        sets[task] = longer
+        longer |= 1 << task
+    return sets
 
 
 def _covers(

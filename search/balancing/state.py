@@ -1,4 +1,4 @@
-"""The arrays that the search kernels work on. Tasks are numbered by falling time here."""
+"""The arrays that the search kernels work on. Tasks are numbered by priority here."""
 
 from typing import NamedTuple
 
@@ -80,7 +80,7 @@ class Tasks(NamedTuple):
     successors: Ints
     first_predecessor: Ints
     predecessors: Ints
-    covers: Bits  # [task]: the tasks that precede all its successors and may trade places with it
+    covers: Bits  # [task]: those, no shorter, that precede all its successors
     allowed: Bits  # [station]; the last row serves all later ones
     sizes: Ints  # [task, measure], beside time
     limits: Ints

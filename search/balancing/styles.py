@@ -10,7 +10,7 @@ import numpy as np
 
 from linebalance.core.balancing.weights import Weights
 from linebalance.search.balancing.side import Side
-from linebalance.search.balancing.state import LANES, Guide
+from linebalance.search.balancing.state import LANES, Floats, Guide, Tasks
 
 
 class Style(NamedTuple):
@@ -23,6 +23,7 @@ class Style(NamedTuple):
     urgency: float  # having placed tasks that many stations must follow
 
 
+_SHARPNESS = 8
 _STYLES = (
     Style(0.5, 0.005, 0.1, 0.4, 0.5),
     Style(0.3, 0.005, 0.03, 0.05, 0.0),
@@ -44,7 +45,17 @@ def guide(side: Side, weights: Weights, style: Style) -> Guide:
     tasks = side.tasks
     lanes = np.zeros((len(tasks.time), LANES), np.int32)
     lanes[:, : len(weights)] = weights.T[side.order]
-    mean, share = float(tasks.time.mean()), tasks.time / tasks.cycle
-    tail = tasks.latest.max() - tasks.latest
-    bonus = share * (style.length * share + style.urgency * tail / max(1, tail.max()))
-    return Guide(lanes, mean * (bonus - style.thrift), style.trust, mean * style.freedom)
+    mean, share = float(tasks.time.mean()), _blended_shares(tasks)
+    deadlines, deadline = np.unique(tasks.latest, return_inverse=True)
+    urgency = 1 - deadline / len(deadlines)
+    bonus = mean * (share * (style.length * share + style.urgency * urgency) - style.thrift)
+    bonus += (1 - style.trust) * (share * tasks.cycle - tasks.time)
+    return Guide(lanes, bonus, style.trust, mean * style.freedom)
+
+
+def _blended_shares(tasks: Tasks) -> Floats:
+    """Each task's share of a station, averaged over the measures that are nearly the tightest."""
+    shares = np.column_stack([tasks.time / tasks.cycle, tasks.sizes / tasks.limits])
+    totals = shares.sum(axis=0) + 1e-9
+    blended: Floats = np.average(shares, axis=1, weights=(totals / totals.max()) ** _SHARPNESS)
+    return blended

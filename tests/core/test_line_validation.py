@@ -1,0 +1,49 @@
+from fractions import Fraction
+
+import pytest
+
+from linebalance import InputError, Line, Task
+from linebalance.core.numbers import exact
+
+
+@pytest.mark.parametrize(
+    ("value", "meant"),
+    [
+        (3.4000000000000004, "3.4"),
+        (10.3 - 10, "0.3"),
+        (0.1, "0.1"),
+        ("1000000.000001", "1000000.000001"),
+        (10**18 + 1, "1000000000000000001"),
+    ],
+)
+def test_numbers_are_exact_decimals_less_noise(value, meant):
+    assert exact(value) == Fraction(meant)
+
+
+@pytest.mark.parametrize(
+    ("second", "changes", "message"),
+    [
+        (Task("a", 1, place="line 3"), {}, "line 3: task a is repeated (first at line 2)"),
+        (Task("b", -1, place="line 3"), {}, "line 3: the time of task b is negative (-1)"),
+        (Task("b", None), {}, "the time of task b is missing"),
+        (Task("b", float("nan")), {}, "the time of task b: nan is not a finite number"),
+        (Task("b", True), {}, "the time of task b: True is not a number"),
+        (Task("b", 1, ("z",)), {}, "task b has the unknown predecessor z"),
+        (Task("b", 1, ("b",)), {}, "precedence loop: tasks b -> b"),
+        (Task("b", {"X": 1}), {}, "task b has a time for model X, which has no demand"),
+        (Task("b", 1, stations=(0,)), {}, "a station of task b must be a whole number from 1"),
+        (Task("b", 1), {"apart": [["a", "z"]]}, "apart group 1 names the unknown task z"),
+        (Task("b", 1), {"cycle_time": 0}, "cycle_time must be above 0"),
+        (Task("b", 1), {"models": {"A": 0}}, "every model's demand is 0"),
+    ],
+)
+def test_a_bad_line_is_refused_with_file_place_and_cause(second, changes, message):
+    with pytest.raises(InputError) as refusal:
+        Line((Task("a", 1, place="line 2"), second), source="line.csv", **changes)
+    assert str(refusal.value).startswith("line.csv")
+    assert message in str(refusal.value)
+
+
+def test_too_many_tasks_are_refused():
+    with pytest.raises(InputError, match="10,001 tasks are over the limit"):
+        Line(tuple(Task(str(i), 1) for i in range(10_001)))
