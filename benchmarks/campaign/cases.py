@@ -99,13 +99,26 @@ def _cases(suite: Any) -> Iterable[Case]:
     if isinstance(suite, Mapping):
         return [_case(problem, str(name)) for name, problem in suite.items()]
     if isinstance(suite, str | os.PathLike):
-        path = Path(suite)
-        alone = path.suffix.lower() in _PROBLEM_FILES and not path.is_dir()
-        return [_case(path, path.name)] if alone else _listed(path)
+        return _at(Path(suite))
     if hasattr(suite, "columns"):
         return _listed(suite)
     problems = suite if isinstance(suite, Iterable) else [suite]
     return [_case(problem, _name(problem, number)) for number, problem in enumerate(problems, 1)]
+
+
+def _at(path: Path) -> list[Case]:
+    """A folder, a suite or a single problem. A table is a suite if it has a column of files."""
+    if path.suffix.lower() in _PROBLEM_FILES and not path.is_dir():
+        return [_case(path, path.name)]
+    try:
+        return _listed(path)
+    except InputError as error:
+        if "found no file column" not in str(error):
+            raise
+    try:
+        return [_case(path, path.name)]
+    except InputError as error:
+        raise InputError(f"{error} (read as one problem: a suite needs a column file)") from None
 
 
 def _listed(suite: Any) -> list[Case]:

@@ -1,5 +1,6 @@
 """Running jobs on a Dask cluster. Each worker thread runs its jobs in a `Slot`, as we do here."""
 
+import logging
 import pickle
 import secrets
 import threading
@@ -35,11 +36,21 @@ def run_on_cluster(jobs: Sequence[Job], address: str) -> Generator[Row, None, No
     except ImportError as error:
         raise located(f"every worker needs linebalance installed: {error}", address) from None
     finally:
+        _leave(client, campaign)
+
+
+def _leave(client: Any, campaign: str) -> None:
+    """End our runs on the workers. Dask would log a traceback if the scheduler has gone."""
+    log = logging.getLogger("distributed.client")
+    disabled, log.disabled = log.disabled, True
+    try:
         with suppress(Exception):
             if client.status == "running":
                 client.run(_remote("dismiss"), campaign, on_error="ignore")
         with suppress(Exception):
             client.close()
+    finally:
+        log.disabled = disabled
 
 
 def _connect(address: str) -> Any:

@@ -5,12 +5,14 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pandas as pd
 import pytest
 from campaigns import chain, chain_file, is_running, wait_for
 from command_line import run
 
 import linebalance as lb
 from linebalance.benchmarks import bench, generate_mix, summarize
+from linebalance.benchmarks.campaign.cases import load_cases
 from linebalance.benchmarks.campaign.store import read_rows
 
 linux = pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")
@@ -102,6 +104,14 @@ def test_a_misspelt_parameter_leaves_no_row(tmp_path):
     with pytest.raises(lb.InputError, match="pso: unknown parameter 'partcles'"):
         bench(chain(), "pso", parameters={"partcles": 5}, out=tmp_path / "runs.csv")
     assert read_rows(tmp_path / "runs.csv") == []
+
+
+def test_a_table_is_a_suite_only_with_a_column_of_files(tmp_path):
+    table = tmp_path / "tasks.csv"
+    table.write_text("task,time,predecessors\na,5,\nb,5,a\n")
+    (single,) = load_cases(table, 10, None)
+    (listed,) = load_cases(pd.DataFrame({"file": [str(table)], "stations": [2]}), 10, None)
+    assert (single.key, listed.key) == (("tasks.csv", 10, None), (str(table), None, 2))
 
 
 def test_two_lambdas_need_names():
