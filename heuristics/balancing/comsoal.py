@@ -32,13 +32,15 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     rng, random = np.random.default_rng(run.options.seed), random_state(run.options.seed)
     convergence = Convergence(problem, run)
 
-    def sample(cycle: int, stations: int, timed: bool) -> Plan | None:
+    def sample(cycle: int, stations: int) -> Plan | None:
         filler = Filler(problem, cycle, stations, rng.permutation(problem.size), Style())
         # Deadlines this many stations ahead come before chance: few as often as many.
         reach = int((stations + 1) ** rng.random()) - 1 if problem.zoned else -1
         plan = filler.empty_plan()
-        whole = filler.extend(plan, run if timed else None, random=random, reach=reach)
-        return closed_up(problem, plan) if whole else None
+        if filler.extend(plan, run, random=random, reach=reach):
+            return closed_up(problem, plan)
+        # Out of time and with nothing to show, following the random list itself is much quicker.
+        return filler.build(None) if run.expired and run.plan is None else None
 
     for number in range(samples):
         cycle, stations = next_target(problem, run)
@@ -46,7 +48,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
             stations += run.plan is not None
         else:
             cycle = _trial_cycle(problem, run, rng, first=number == 0)
-        plan = sample(cycle, stations, timed=number > 0)
+        plan = sample(cycle, stations)
         if plan is not None:
             run.offer(plan, NAME)
             convergence.improve(problem.judge(plan))

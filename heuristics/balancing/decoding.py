@@ -82,7 +82,8 @@ class Decoder:
 
     def urgent_orders(self, count: int) -> Ints:
         """Up to `count` random orders with the nearest deadlines first, for restricted lines."""
-        problem, orders = self.problem, []
+        problem = self.problem
+        orders: list[Ints] = []
         cycle, within = roomy_cycle(problem), span(problem, problem.horizon)
         while not orders or (len(orders) < count and not self.run.expired):
             priority = self.rng.permutation(problem.size)

@@ -44,8 +44,9 @@ warm_up = filling.warm_up
 
 
 def solve(problem: Problem, run: BalanceRun, passes: tuple[Pass, ...] = FULL) -> None:
+    """Try each setting on the best plan so far. Even with no time left, one plan is attempted."""
     for setting in passes:
-        if run.closed or (run.expired and (run.plan is not None or setting != passes[0])):
+        if run.done and (run.plan is not None or setting != passes[0]):
             return
         forward = by_time(problem) if setting.longest_first else by_weight(problem)
         backward = forward if setting.longest_first else by_weight(problem, backward=True)
@@ -65,7 +66,8 @@ def _attempt(
         style = Style(setting.effort, setting.bulk, backward=backward)
         filler = Filler(problem, cycle, stations, order, style)
         plan = filler.empty_plan()
-        if filler.extend(plan, run):
+        must_finish = run.plan is None and setting == QUICK[0] and not backward
+        if filler.extend(plan, None if must_finish else run):
             return closed_up(problem, plan)
         if run.done:
             return None

@@ -10,8 +10,8 @@ from linebalance.heuristics.balancing.filling import Filler, Style
 from linebalance.heuristics.balancing.tables import positional_weights
 from linebalance.heuristics.balancing.trials import descend
 
-# The cycle times that a named rule tries one by one, times the number of tasks.
-_SCANNED = 100_000
+# A named rule tries this many cycle times one by one; fewer on lines of over 200 tasks.
+_SCANNED, _SCANNED_TASKS = 500, 100_000
 
 warm_up = filling.warm_up
 
@@ -40,7 +40,7 @@ def by_column(problem: Problem) -> Ints:
     columns: list[int] = []
     for before in problem.graph.predecessors:
         columns.append(1 + max((columns[task] for task in before), default=0))
-    return np.lexsort((-problem.work, columns))
+    return np.lexsort((-problem.work, np.array(columns)))
 
 
 def by_weight(problem: Problem, backward: bool = False) -> Ints:
@@ -67,7 +67,7 @@ def apply_rule(
 
 
 def _solve(problem: Problem, run: BalanceRun, name: str, order: Ints) -> None:
-    filler = apply_rule(problem, run, name, order, _SCANNED // problem.size)
+    filler = apply_rule(problem, run, name, order, min(_SCANNED, _SCANNED_TASKS // problem.size))
     if filler is not None and filler.style.look_ahead:
         run.note("To meet the station restrictions, tasks with the nearest deadlines went first.")
     if filler is not None and run.options.explain:
