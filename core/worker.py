@@ -29,7 +29,8 @@ from linebalance.core.worker_child import Channel as Channel
 Modules = tuple[str, ...]
 
 _POLL = 0.01
-_GRACE = 0.05
+# A cancelled job has this long to return: in a hurry, and else about what a new worker would take.
+_GRACE, _LONG_GRACE = 0.04, 0.4
 _BOOT = (
     "import ast, sys; sys.path[:], *rest = ast.literal_eval(sys.argv.pop()); "
     "from linebalance.core.worker_child import main; main(*rest)"
@@ -88,17 +89,19 @@ class Worker:
         *arguments: Any,
         receive: Callable[[Any], object] = lambda message: None,
         stop: Callable[[], bool] = lambda: False,
+        hurry: Callable[[], bool] = lambda: True,
     ) -> Any:
         """Return what a job returns, or raise what it raises, passing its messages to `receive`.
 
-        Once `stop()` is true the job is cancelled. If it does not return at once, the worker is
-        killed and `Stopped` is raised. Ctrl-C, or an error in `receive`, kills it too.
+        Once `stop()` is true the job is cancelled. If it does not return soon (at once, if
+        `hurry()`), the worker is killed and `Stopped` is raised. Ctrl-C, or an error in `receive`,
+        kills it too.
         """
         self.wait_until_ready(stop)
         frame = pickle.dumps((target, arguments))
         try:
             self._write(frame)
-            kind, value = self._follow(receive, stop)
+            kind, value = self._follow(receive, stop, hurry)
         except BaseException:
             self.kill()
             raise
@@ -119,18 +122,18 @@ class Worker:
         shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _follow(
-        self, receive: Callable[[Any], object], stop: Callable[[], bool]
+        self, receive: Callable[[Any], object], stop: Callable[[], bool], hurry: Callable[[], bool]
     ) -> tuple[str, Any]:
-        patience = inf
-        while perf_counter() < patience:
+        cancelled = inf
+        while perf_counter() < cancelled + (_GRACE if hurry() else _LONG_GRACE):
             if reply := self._reply():
                 kind, value = reply
                 if kind != child.MESSAGE:
                     return reply
                 receive(value)
-            if patience == inf and stop():
+            if cancelled == inf and stop():
                 self._write(child.CANCEL)
-                patience = perf_counter() + _GRACE
+                cancelled = perf_counter()
         raise Stopped
 
     def _write(self, frame: bytes) -> None:

@@ -36,11 +36,12 @@ def write_model(model: Any, path: PathLike) -> None:
         For another suffix, or a place that cannot be written.
     """
     import pyomo.environ  # noqa: F401 (registers the writers)
+    from pyomo.opt import ProblemFormat
 
     check_model_path(path)
-    kind = Path(path).suffix.lower()[1:]
+    kind = ProblemFormat.mps if Path(path).suffix.lower() == ".mps" else ProblemFormat.cpxlp
     options: dict[str, Any] = {"labeler": _labeler()}
-    if kind == "mps":
+    if kind == ProblemFormat.mps:
         options["skip_objective_sense"] = True  # an extension that some readers refuse
     with replacing(path) as draft:
         model.write(str(draft), format=kind, io_options=options)

@@ -1,7 +1,6 @@
 """What a solver is told, and the worker process that it runs in. Importing this is cheap."""
 
 from collections.abc import Callable, Mapping
-from contextlib import suppress
 from functools import cache
 from math import ceil, isfinite
 from time import time
@@ -53,12 +52,11 @@ def in_worker(
 
     It is stopped when `stop()` is true: by default, when the run is done.
     """
+    how = {"receive": receive, "stop": stop or (lambda: run.done), "hurry": lambda: run.expired}
     try:
-        with suppress(worker.Stopped):
-            stop = stop or (lambda: run.done)
-            return worker.call(
-                WORKER, job, Settings.of(run), *arguments, receive=receive, stop=stop
-            )
+        return worker.call(WORKER, job, Settings.of(run), *arguments, **how)
+    except worker.Stopped:
+        pass
     except worker.Crashed as crash:
         run.note(f"The MILP solver crashed: {crash}.")
     return None

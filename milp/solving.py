@@ -95,8 +95,13 @@ def solve_model(
             raise InputError("only a builder's model takes a start; set the variables' values")
         codec.write(model, start)
 
-    settings = Settings(started + time_limit, solver, threads or 1, seed, dict(options or {}), inf)
-    remote, ours = _Remote(settings), isinstance(codec, Codec) and not relax
+    ours = isinstance(codec, Codec) and not relax
+    if ours and not codec.provable:
+        raise InputError(
+            "this model has too many digits to solve safely; build it with rounded=True"
+        )
+    tuning = {**(codec.tuning if ours else {}), **(options or {})}
+    remote = _Remote(Settings(started + time_limit, solver, threads or 1, seed, tuning, inf))
     exact = ours and codec.owns(model)
     referee = codec if exact else _Trusting(codec if ours else None)
     verdict = solve_exactly(model, referee, remote.solve, stop=remote.stop, relax=relax)

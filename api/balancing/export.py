@@ -48,9 +48,10 @@ def export_model(
         portfolio.construct(problem, run)
     best = int(run.objective or 0)
     if goal.stations is None:
-        model = salbp1_model(line, goal.cycle_time, max_stations=best or None)
+        model = salbp1_model(line, goal.cycle_time, max_stations=best or None, rounded=False)
     else:
-        model = salbp2_model(line, goal.stations, cycle_time=best * problem.unit or goal.cycle_time)
+        cap = best * problem.unit or goal.cycle_time
+        model = salbp2_model(line, goal.stations, cycle_time=cap, rounded=False)
     write_model(model, path)
 
 

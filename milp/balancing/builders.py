@@ -33,7 +33,11 @@ _SECANTS = 2000
 
 
 def salbp1_model(
-    line: Line, cycle_time: Number | None = None, *, max_stations: int | None = None
+    line: Line,
+    cycle_time: Number | None = None,
+    *,
+    max_stations: int | None = None,
+    rounded: bool = True,
 ) -> pyo.ConcreteModel:
     """The model of the fewest stations at a cycle time.
 
@@ -46,6 +50,9 @@ def salbp1_model(
     max_stations
         The stations in the model. The default is enough for any plan: one for each task, after
         the last that a constraint names. Fewer make a smaller and stronger model.
+    rounded
+        Amounts of over 20,000 steps are rounded down, and `solve_model` makes up for that
+        exactly. False keeps every digit, for `write_model`.
 
     Returns
     -------
@@ -62,12 +69,16 @@ def salbp1_model(
     count = (
         problem.horizon if max_stations is None else station_number(max_stations, "max_stations")
     )
-    layout = _layout(line, problem, count, fixed=True)
+    layout = _layout(line, problem, count, fixed=True, rounded=rounded)
     return _dressed(FewestStations(layout, _least(problem)), line, goal, Fraction(1))
 
 
 def salbp2_model(
-    line: Line, stations: int | None = None, *, cycle_time: Number | None = None
+    line: Line,
+    stations: int | None = None,
+    *,
+    cycle_time: Number | None = None,
+    rounded: bool = True,
 ) -> pyo.ConcreteModel:
     """The model of the shortest cycle time at a station count.
 
@@ -77,6 +88,8 @@ def salbp2_model(
         The tasks and their constraints.
     stations, cycle_time
         Replace the line's own goal. The cycle time is a cap; a low one makes a stronger model.
+    rounded
+        As for `salbp1_model`.
 
     Returns
     -------
@@ -86,7 +99,8 @@ def salbp2_model(
     """
     goal, count = _with_stations(line, cycle_time, stations, "salbp2_model")
     problem = _unmerged(line, goal)
-    referee = ShortestCycle(_layout(line, problem, count, fixed=False), _least(problem))
+    layout = _layout(line, problem, count, fixed=False, rounded=rounded)
+    referee = ShortestCycle(layout, _least(problem))
     model = _dressed(referee, line, goal, problem.unit)
     model.cycle_time = pyo.Expression(expr=model.objective.expr)
     return model
@@ -144,7 +158,9 @@ def _least(problem: Problem) -> int:
     return int(run.bound or 0)
 
 
-def _layout(line: Line, problem: Problem, stations: int, *, fixed: bool) -> Layout:
+def _layout(
+    line: Line, problem: Problem, stations: int, *, fixed: bool, rounded: bool = True
+) -> Layout:
     cycle, anywhere = problem.longest_cycle, np.zeros(problem.size, np.int64)
     frame = frame_at(problem, cycle, stations, fixed=fixed)
     if frame is None:  # there is no plan, which the solver can find out for itself
@@ -153,7 +169,7 @@ def _layout(line: Line, problem: Problem, stations: int, *, fixed: bool) -> Layo
     if size > 2 * MOST_ENTRIES:
         cause = f"the model would have about {size:,} coefficients, too many to build within 1 GB"
         raise located(cause, line.source)
-    return lay_out(problem, frame, [name for (name,) in problem.members], line.together)
+    return lay_out(problem, frame, [name for (name,) in problem.members], line.together, rounded)
 
 
 def _dressed(referee: PlanReferee, line: Line, goal: Goal, unit: Fraction) -> pyo.ConcreteModel:

@@ -8,6 +8,7 @@ from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError
 from linebalance.core.formats.plans import as_assignment
+from linebalance.milp.balancing.layout import LARGEST_COEFFICIENT
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.exact import Referee
 
@@ -21,7 +22,15 @@ class Codec(Referee):
 
     def __init__(self, referee: PlanReferee, line: Line, goal: Goal, step: Fraction) -> None:
         self._referee, self._line, self._goal, self.step = referee, line, goal, step
+        self.tuning = referee.tuning
         self._objective = referee.stations.model.objective.expr
+
+    @property
+    def provable(self) -> bool:
+        """Whether the coefficients are small enough to trust a solver with."""
+        layout = self._referee.layout
+        measures = [*layout.times.values(), *layout.resources.values()]
+        return all(max(m.amounts.values()) // m.grain <= LARGEST_COEFFICIENT for m in measures)
 
     def owns(self, model: Any) -> bool:
         """Whether the objective is still the builder's."""

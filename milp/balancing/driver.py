@@ -1,6 +1,7 @@
 """The MILP as a method: trials of the objective between the run's bound and its plan."""
 
 from collections.abc import Callable
+from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +9,7 @@ import numpy as np
 
 from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
 from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
-from linebalance.milp.balancing.ladder import Ladder
+from linebalance.milp.balancing.ladder import NARROW, Ladder
 from linebalance.milp.balancing.layout import Frame, lay_out
 from linebalance.milp.settings import check_solver, in_worker
 
@@ -21,6 +22,7 @@ _JOBS = "linebalance.milp.balancing.jobs"
 # HiGHS seldom decides a model with more entries than this for each second that it is given.
 _ENTRIES_A_SECOND = 5_000
 _SHORTEST_TRIAL = 0.5
+_RANGE_SHARE = 0.6
 # While several values are open, one trial gets this share of the time, up to so many seconds.
 _TRIAL_SHARE, _LONGEST_FIRST_TRIAL = 0.3, 20.0
 
@@ -28,6 +30,7 @@ _TRIAL_SHARE, _LONGEST_FIRST_TRIAL = 0.3, 20.0
 def solve(problem: Problem, run: BalanceRun) -> None:
     """Close the run's gap. Other threads may improve the run meanwhile."""
     check_solver(run.options.solver)
+    _narrow_down(problem, run.within(_RANGE_SHARE * run.remaining))
     ladder = Ladder(min(_TRIAL_SHARE * run.remaining + _SHORTEST_TRIAL, _LONGEST_FIRST_TRIAL))
     while not run.done:
         low, high = _open_values(problem, run)
@@ -86,6 +89,19 @@ def run_job(
         run.note("The MILP stopped early, to stay within 1 GB.")
         return None
     return verdict
+
+
+def _narrow_down(problem: Problem, run: BalanceRun) -> None:
+    """Over a wide range of cycle times, minimise from the plan in hand."""
+    plan, (low, high) = run.plan, _open_values(problem, run)
+    if problem.stations is None or plan is None or high - low < NARROW or run.done:
+        return
+    frame = frame_at(problem, int(problem.judge(plan).objective), problem.horizon, fixed=False)
+    start = dict(enumerate((_closed_up(problem, plan) + 1).tolist()))
+    if frame is None or max(start.values()) > frame.stations:
+        return
+    bounded = partial(run.prove, by=NAME)
+    run_job(problem, run, "shortest", frame, low, start, bounded=bounded, stop=lambda: run.done)
 
 
 def _try(problem: Problem, run: BalanceRun, value: int) -> bool:

@@ -4,7 +4,7 @@ from math import inf
 
 from linebalance.core.worker_child import Channel
 from linebalance.milp.adapter import solve_program
-from linebalance.milp.balancing.layout import Layout
+from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.salbp1 import Trial
 from linebalance.milp.balancing.salbp2 import ShortestCycle
@@ -19,8 +19,12 @@ def trial(channel: Channel, settings: Settings, layout: Layout) -> Verdict:
     return _solve(channel, settings, Trial(layout))
 
 
-def shortest(channel: Channel, settings: Settings, layout: Layout, least: int) -> Verdict:
-    return _solve(channel, settings, ShortestCycle(layout, least))
+def shortest(
+    channel: Channel, settings: Settings, layout: Layout, least: int, start: Assignment
+) -> Verdict:
+    referee = ShortestCycle(layout, least)
+    referee.write(start)
+    return _solve(channel, settings, referee)
 
 
 def smoothest(
@@ -32,7 +36,7 @@ def smoothest(
 def _solve(
     channel: Channel, settings: Settings, referee: PlanReferee, to_beat: float = inf
 ) -> Verdict:
-    stations = referee.stations
+    stations, settings = referee.stations, settings._replace(tuning=referee.tuning)
     return solve_exactly(
         stations.model,
         referee,

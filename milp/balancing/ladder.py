@@ -1,6 +1,6 @@
 """Which objective value to try next."""
 
-_NARROW = 16
+NARROW = 8
 
 
 class Ladder:
@@ -26,7 +26,7 @@ class Ladder:
             return min(high, least + (least << self._refuted_in_a_row) // 4)
         if not stuck:
             # In a wide range, two refutations suggest that the plan in hand is already the best.
-            if high - low > _NARROW and self._refuted_in_a_row >= 2:
+            if high - low > NARROW and self._refuted_in_a_row >= 2:
                 return high
             return (low + high) // 2
         self._upward = not self._upward

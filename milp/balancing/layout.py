@@ -2,8 +2,6 @@
 
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
-from functools import cached_property
 from typing import NamedTuple
 
 from linebalance.core.balancing.graph import Ints
@@ -12,45 +10,39 @@ from linebalance.core.balancing.problem import Problem
 Task = Hashable
 Assignment = Mapping[Task, int]
 
-# A solver takes 0.999999 for 1, so it can tell whole amounts apart only up to about this size.
-LARGEST_COEFFICIENT = 100_000
-_SMALLEST_COEFFICIENT = 1e-3
-_SLACK = 1e-2
+# Solvers work to one part in a million, and tell whole amounts apart safely only well below that.
+LARGEST_COEFFICIENT = 20_000
 
 
-@dataclass(frozen=True)
-class Measure:
+class Measure(NamedTuple):
     """What each task uses of something that a station has `capacity` of, in whole numbers.
 
-    The solver sees `coefficients` and `limit`. They are the same numbers while these are small.
-    Larger ones are divided by `grain` and eased by far more than a solver's tolerances, so that
-    every real plan still fits and a proof of infeasibility holds.
+    A solver sees them in `grain`s, rounded down. Every real plan then still fits, so its bounds
+    and its proofs of infeasibility hold, but its plans must be checked.
     """
 
     amounts: Mapping[Task, int]
     capacity: int
+    grain: int = 1
 
-    @cached_property
-    def grain(self) -> Fraction:
-        return max(Fraction(1), Fraction(max(self.amounts.values()), LARGEST_COEFFICIENT))
+    @property
+    def coefficients(self) -> dict[Task, int]:
+        return {
+            i: amount // self.grain for i, amount in self.amounts.items() if amount >= self.grain
+        }
 
-    def coefficients(self, grain: Fraction) -> dict[Task, float]:
-        if grain == 1:
-            return {task: amount for task, amount in self.amounts.items() if amount}
-        scaled = {task: float(amount / grain) for task, amount in self.amounts.items()}
-        return {task: value for task, value in scaled.items() if value >= _SMALLEST_COEFFICIENT}
-
-    def limit(self, grain: Fraction) -> float:
-        return self.capacity if grain == 1 else float(self.capacity / grain) + slack(grain)
+    @property
+    def limit(self) -> int:
+        return self.capacity // self.grain
 
 
-def slack(grain: Fraction) -> float:
-    return 0 if grain == 1 else _SLACK
+def grain_for(largest: int) -> int:
+    return max(1, -(-largest // LARGEST_COEFFICIENT))
 
 
 @dataclass(frozen=True)
 class Layout:
-    """Stations count from 1. `times` has one measure, or one per model; its capacity is the cycle.
+    """Stations count from 1. `times` has one measure, or one per model, all with the same grain.
 
     `windows` lists the stations that each task can take, in rising order.
     """
@@ -80,6 +72,7 @@ def lay_out(
     frame: Frame,
     names: Sequence[Task] | None = None,
     together: Sequence[Sequence[Task]] = (),
+    rounded: bool = True,
 ) -> Layout:
     """A problem within a frame. Tasks go by their numbers, unless `names` are given."""
     tasks = range(problem.size) if names is None else names
@@ -92,14 +85,18 @@ def lay_out(
     def by_task(values: Ints) -> dict[Task, int]:
         return dict(zip(tasks, values.tolist(), strict=True))
 
-    models = list(problem.line.models) if frame.times.shape[1] > 1 else ["time"]
+    def measure(amounts: Ints, capacity: int, peers: Ints) -> Measure:
+        return Measure(by_task(amounts), capacity, grain_for(int(peers.max())) if rounded else 1)
+
+    times, sizes = frame.times.T, problem.sizes.T
+    models = list(problem.line.models) if len(times) > 1 else ["time"]
     return Layout(
         stations=frame.stations,
         windows=dict(zip(tasks, windows, strict=True)),
         arcs=[(tasks[i], tasks[j]) for i, j in problem.graph.arcs],
-        times={m: Measure(by_task(frame.times[:, r]), frame.cycle) for r, m in enumerate(models)},
+        times={model: measure(times[r], frame.cycle, times) for r, model in enumerate(models)},
         resources={
-            f"resource {r + 1}": Measure(by_task(problem.sizes[:, r]), limit)
+            f"resource {r + 1}": measure(sizes[r], limit, sizes[r])
             for r, limit in enumerate(problem.limits.tolist())
         },
         work=by_task(problem.work),

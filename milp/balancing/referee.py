@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import ceil, inf, isfinite
+from types import MappingProxyType
 from typing import Any
 
 from linebalance.milp.balancing.layout import Assignment, Measure, Task
@@ -17,11 +18,13 @@ class PlanReferee(Referee):
     """For a model with no objective. Subclasses give a plan a whole, non-negative `value`.
 
     The solver minimises `score`, and the value is about `base` + `grain` x `score`.
+    `tuning` holds the HiGHS options that the model needs.
     """
 
     score: Any = None
     base = 0
-    grain = Fraction(1)
+    grain = 1
+    tuning: Mapping[str, Any] = MappingProxyType({})
 
     def __init__(self, stations: Stations) -> None:
         self.stations = stations
@@ -67,7 +70,7 @@ class PlanReferee(Referee):
         if solved:
             self.exclude(self.stations.read(), cuts)
         if self.score is not None:
-            most = float((self.next_below(int(best)) - self.base) / self.grain)
+            most = (self.next_below(int(best)) - self.base) / self.grain
             cuts.rows.add(self.score <= most + _margin(most))
         return True
 

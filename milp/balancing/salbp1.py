@@ -43,7 +43,7 @@ class FewestStations(PlanReferee):
 
 def cycle(s: Stations) -> Rows:
     for name, measure in s.layout.times.items():
-        times, limit = measure.coefficients(measure.grain), measure.limit(measure.grain)
+        times, limit = measure.coefficients, measure.limit
         for k in s.numbers:
             yield (name, k), s.total(times, k) <= limit * s.model.u[k]
 

@@ -1,11 +1,10 @@
 """The shortest cycle time at a station count: docs/milp-salbp2.md."""
 
-from dataclasses import replace
 from typing import Any
 
 import pyomo.core as pyo
 
-from linebalance.milp.balancing.layout import Assignment, Layout, slack
+from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee, totals
 from linebalance.milp.balancing.stations import Rows, Stations, add_common, progress
 
@@ -16,14 +15,13 @@ class ShortestCycle(PlanReferee):
     def __init__(self, layout: Layout, least: int) -> None:
         s = Stations(layout, "salbp2")
         super().__init__(s)
-        self.grain = max(measure.grain for measure in layout.times.values())
-        most = next(iter(layout.times.values())).capacity
+        time = next(iter(layout.times.values()))
+        self.grain = time.grain
         s.model.c = self.score = pyo.Var(
-            domain=pyo.Integers if self.grain == 1 else pyo.Reals,
-            bounds=(float(min(least, most) / self.grain), float(most / self.grain)),
+            domain=pyo.Integers, bounds=(min(least // self.grain, time.limit), time.limit)
         )
         add_common(s)
-        s.add(cycle(s, self.grain))
+        s.add(cycle(s))
         s.add(progress(s, {**layout.times, **layout.resources}))
 
     def value(self, plan: Assignment) -> int:
@@ -33,16 +31,16 @@ class ShortestCycle(PlanReferee):
     def write(self, plan: Assignment) -> None:
         super().write(plan)
         if not self.score.fixed:
-            self.score.set_value(float(self.value(plan) / self.grain), skip_validation=True)
+            self.score.set_value(self.value(plan) // self.grain, skip_validation=True)
 
     def exclude(self, plan: Assignment, cuts: Any) -> None:
         shorter = self.value(plan) - 1
         for measure in self.layout.times.values():
-            self.cover(plan, replace(measure, capacity=shorter), cuts)
+            self.cover(plan, measure._replace(capacity=shorter), cuts)
 
 
-def cycle(s: Stations, grain: Any) -> Rows:
+def cycle(s: Stations) -> Rows:
     for name, measure in s.layout.times.items():
-        times = measure.coefficients(grain)
+        times = measure.coefficients
         for k in s.numbers:
-            yield (name, k), s.total(times, k) <= s.model.c + slack(grain)
+            yield (name, k), s.total(times, k) <= s.model.c

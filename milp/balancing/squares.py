@@ -1,24 +1,24 @@
 """The smoothest plan, by secants under each station's squared load: docs/milp-smoothing.md."""
 
-from fractions import Fraction
 from typing import Any
 
 import pyomo.core as pyo
 
-from linebalance.milp.balancing.layout import Assignment, Layout, Measure
+from linebalance.milp.balancing.layout import Assignment, Layout, grain_for
 from linebalance.milp.balancing.referee import PlanReferee, contents, totals
 from linebalance.milp.balancing.stations import Rows, Stations, add_common, capacity, progress
 
 # Deviations are scaled to at most this, so that a solver can still resolve their squares.
 _WIDEST = 1000
-_BLUR = 1e-4
+_FIRST_SECANTS = 64
+_PARTS = 1024
 _UNSEEN = 1e-3
 
 
 class Smoothest(PlanReferee):
     """Minimise the summed squared loads, each of which is known to lie in `loads`.
 
-    Up to `secants` are written for each station; in a wider range the rest are added as needed.
+    A range of up to `secants` loads gets all its secants. A wider one gets them as needed.
     """
 
     def __init__(self, layout: Layout, loads: range, secants: int) -> None:
@@ -28,13 +28,17 @@ class Smoothest(PlanReferee):
         self.centre = self._work // count
         self.base = self.centre * (2 * self._work - count * self.centre)
         low, high = loads.start - self.centre, loads.stop - 1 - self.centre
-        self._unit = max(Measure(layout.work, 0).grain, Fraction(max(-low, high), _WIDEST))
+        coarsest = max(grain_for(max(layout.work.values())), -(-max(-low, high) // _WIDEST))
+        self._unit = 1 << (coarsest - 1).bit_length()
         self.grain = self._unit**2
         self._points = _spread(low, high, secants)
 
-        whole = pyo.Integers if self._unit == 1 else pyo.Reals
-        bounds = float(low / self._unit), float(high / self._unit)
-        s.model.d = pyo.Var(s.numbers, domain=whole, bounds=bounds)
+        if self._unit == 1:
+            s.model.d = pyo.Var(s.numbers, domain=pyo.Integers, bounds=(low, high))
+        else:
+            s.model.d = pyo.Var(s.numbers, bounds=(low // self._unit - 1, high // self._unit + 2))
+            # HiGHS's presolve has cut off optima among fractions that differ by its tolerance.
+            self.tuning = {"presolve": "off"}
         s.model.q = pyo.Var(s.numbers, domain=pyo.NonNegativeReals)
         self.score = pyo.quicksum(s.model.q.values())
         add_common(s)
@@ -44,19 +48,23 @@ class Smoothest(PlanReferee):
         s.add(self.secant(self._points))
 
     def deviation(self) -> Rows:
-        s, work = self.stations, Measure(self.layout.work, 0).coefficients(self._unit)
-        centre = float(self.centre / self._unit)
-        blur = 0 if self._unit == 1 else _BLUR
-        left_out = float(self._work / self._unit) - sum(work.values())
+        """Work is rounded down to a multiple of 1 / `_PARTS`, and the row is eased to match."""
+        s, exact = self.stations, self.layout.work
+        work = {i: amount * _PARTS // self._unit / _PARTS for i, amount in exact.items()}
+        centre = self.centre * _PARTS // self._unit / _PARTS
+        inexact = sum(bool(amount * _PARTS % self._unit) for amount in exact.values())
         for k in s.numbers:
             error = s.model.d[k] + centre - s.total(work, k)
-            yield k, pyo.inequality(-blur, error, left_out + blur) if blur else error == 0
+            if self._unit <= _PARTS:
+                yield k, error == 0
+            else:
+                yield k, pyo.inequality(-1 / _PARTS, error, inexact / _PARTS)
 
     def secant(self, points: Any) -> Rows:
         """The line through the squares of p and p + 1 is below the square of no whole number."""
         model = self.stations.model
         for p in points:
-            slope, height = float((2 * p + 1) / self._unit), float(p * (p + 1) / self.grain)
+            slope, height = (2 * p + 1) / self._unit, p * (p + 1) / self.grain
             if abs(slope) >= _UNSEEN:
                 for k in self.stations.numbers:
                     yield (k, p), model.q[k] >= slope * model.d[k] - height
@@ -75,8 +83,8 @@ class Smoothest(PlanReferee):
         super().write(plan)
         model = self.stations.model
         for k, d in self._deviations(plan).items():
-            model.d[k].set_value(float(d / self._unit), skip_validation=True)
-            model.q[k].set_value(float(d * d / self.grain))
+            model.d[k].set_value(d / self._unit, skip_validation=True)
+            model.q[k].set_value(d * d / self.grain)
 
     def judge(self, model: Any, cuts: Any, reported: float) -> float | None:
         self._add_secants(cuts)
@@ -104,7 +112,7 @@ class Smoothest(PlanReferee):
         """Add a secant wherever the solution's square is too low. False if none was new."""
         known, q = vars(cuts).setdefault("points", set(self._points)), self.stations.model.q
         deviations = self._deviations(self.stations.read()).items()
-        points = {d for k, d in deviations if q[k].value < d * d / self.grain - _BLUR} - known
+        points = {d for k, d in deviations if q[k].value < d * d / self.grain - _UNSEEN} - known
         known |= points
         for _, row in self.secant(sorted(points)):
             cuts.rows.add(row)
@@ -112,9 +120,9 @@ class Smoothest(PlanReferee):
 
 
 def _spread(low: int, high: int, count: int) -> list[int]:
-    """Every whole number from `low` to `high`, or about `count` that are densest near 0."""
+    """Every whole number from `low` to `high`, or if over `count`, a few, densest near 0."""
     if high - low < count:
         return list(range(low, high + 1))
-    reach, half = max(-low, high), count // 2
+    reach, half = max(-low, high), _FIRST_SECANTS // 2
     distances = {reach * step**2 // half**2 for step in range(half + 1)}
     return sorted({min(high, max(low, p)) for d in distances for p in (d, -d - 1)})

@@ -102,7 +102,7 @@ def precedence(s: Stations) -> Rows:
 
 def capacity(s: Stations, measures: Mapping[str, Measure]) -> Rows:
     for name, measure in measures.items():
-        amounts, limit = measure.coefficients(measure.grain), measure.limit(measure.grain)
+        amounts, limit = measure.coefficients, measure.limit
         for k in s.numbers:
             yield (name, k), s.total(amounts, k) <= limit
 
@@ -110,7 +110,7 @@ def capacity(s: Stations, measures: Mapping[str, Measure]) -> Rows:
 def progress(s: Stations, measures: Mapping[str, Measure]) -> Rows:
     """The first k stations hold all that the rest cannot, and no more than they can."""
     for name, measure in measures.items():
-        amounts, limit = measure.coefficients(measure.grain), measure.limit(measure.grain)
+        amounts, limit = measure.coefficients, measure.limit
         idle = s.layout.stations * limit - sum(amounts.values())
         if not 0 <= idle <= _MOST_IDLE * limit:
             continue

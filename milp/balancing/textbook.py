@@ -18,7 +18,7 @@ SOLVERS = ("highs", "cbc")
 _WORKER = ("pulp", "linebalance.milp.balancing.textbook_model")
 _MOST_ENTRIES = 2_000_000
 # Larger loads are beyond a solver's tolerances, so times are rounded down to this many steps.
-_FINEST = 10**5
+_FINEST = 60_000
 
 
 class Table(NamedTuple):
@@ -54,8 +54,9 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     data = table(problem, problem.unit * grid)
     how = (solver, time() + run.remaining, run.options.threads or 1, run.options.seed)
     job = "linebalance.milp.balancing.textbook_model:solve_job"
+    ending = {"stop": lambda: run.done, "hurry": lambda: run.expired}
     try:
-        if worker.call(_WORKER, job, data, *how, receive=receive, stop=lambda: run.done):
+        if worker.call(_WORKER, job, data, *how, receive=receive, **ending):
             run.prove_infeasible(NAME)
     except worker.Stopped:
         pass

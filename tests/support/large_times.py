@@ -11,7 +11,7 @@ def large_case(seed, **options):
     """`random_case` with its times multiplied up and nudged, so that many loads all but fit."""
     line, goal = random_case(seed, **options)
     rng = random.Random(seed)
-    factor = rng.choice([10**4, 10**6, 10**9, 10**12])
+    factor = rng.choice([10**3, 10**4, 10**6, 10**9, 10**12])
 
     def large(time):
         if hasattr(time, "items"):
