@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from linebalance.core.balancing.line import Line, Task
-from linebalance.core.balancing.validation import amount, station_number
+from linebalance.core.balancing.validation import MAX_TASKS, amount, station_number
 from linebalance.core.errors import located
 from linebalance.core.formats.in2 import numbered_lines, task_count
 from linebalance.core.formats.reading import describe
@@ -56,6 +56,10 @@ class _Sections:
                 if not values:
                     raise located(f"<{tag}> needs {form}, not {text[:40]!r}", source, place)
                 self.rows[tag].append((place, *values.groups()))
+                if tag == "number of tasks":
+                    task_count(text, source, place)
+                elif len(self.rows["task times"]) > MAX_TASKS:
+                    raise located(f"there are more tasks than the limit of {MAX_TASKS:,}", source)
         self.ended = tag == "end"
         self.ids = {name for _, name, _ in self.rows["task times"]}
 
@@ -109,7 +113,8 @@ def _tasks(sections: _Sections) -> tuple[Task, ...]:
         if count != len(rows) and len(sections.ids) == len(rows):
             cause = f"<number of tasks> is {count}, but <task times> has {len(rows)}"
             raise located(cause, source, stated[0])
-    before, excluded = defaultdict(list), defaultdict(list)
+    before: dict[str, list[str]] = defaultdict(list)
+    excluded: dict[str, list[int]] = defaultdict(list)
     for first, second in sections.pairs("precedence relations"):
         before[second].append(first)
     for place, name, stations in sections.rows["tasks excluded from station"]:

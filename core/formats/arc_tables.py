@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import NamedTuple
 
 from linebalance.core.errors import located
@@ -13,14 +12,18 @@ from linebalance.core.formats.column_choice import Layout
 from linebalance.core.formats.headers import is_one_of
 from linebalance.core.formats.table import Table
 from linebalance.core.formats.tables import table_in
-from linebalance.core.formats.task_lists import TaskIds, is_none
+from linebalance.core.formats.task_ids import TaskIds
 
 ARC_ROLES = {
     "from": f"{vocabulary.FROM}|{vocabulary.PREDECESSORS.replace('|=after', '')}",
     "to": f"{vocabulary.TO}|{vocabulary.SUCCESSORS}",
     "task": vocabulary.TASK,
 }
-_MARKS = frozenset(("1", "x", "true", "✓", "√"))
+# Beside a task, "after" means its predecessors, and "before" may mean either.
+_NEIGHBOUR_ROLES = ARC_ROLES | {
+    "from": f"=from|{vocabulary.PREDECESSORS}",
+    "to": f"=to|{vocabulary.SUCCESSORS}",
+}
 
 
 class ArcTable(NamedTuple):
@@ -44,9 +47,9 @@ class ArcTable(NamedTuple):
 
 def headed_arcs(sheet: Sheet, settings: Layout) -> ArcTable | None:
     """A table of "from" and "to", or of tasks with their predecessors or successors."""
-    layout = Layout(ARC_ROLES, settings=settings.settings)
     for required in (("from", "to"), ("task", "from"), ("task", "to")):
-        if table := table_in(sheet, layout, required):
+        roles = _NEIGHBOUR_ROLES if "task" in required else ARC_ROLES
+        if table := table_in(sheet, Layout(roles, settings=settings.settings), required):
             table.rows = sorted(table.rows + _with_tasks(table), key=lambda row: row.number)
             return ArcTable(table, _links(table))
     return None
@@ -91,14 +94,17 @@ def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
     """Pairs without a known header: the first task of each row comes before the second."""
     rows = [_without_arrows(row) for row in sheet.rows if not as_text(row.cells[0]).startswith("#")]
     above = []
-    while rows and not any(names_task(cell, ids) or is_numeric(cell) for cell in rows[0].cells):
+    while rows and not any(ids.names(cell) or is_numeric(cell) for cell in rows[0].cells):
         above.append(rows.pop(0))
     if not rows:
         place = sheet.name and f"sheet {sheet.name}"
         raise located("found no arcs; expected rows such as 1,2", sheet.source, place)
     left = min(next(i for i, cell in enumerate(row.cells) if cell != "") for row in rows)
     headers = [as_text(above[-1].cell(i)) if above else "" for i in range(left + 2)]
-    table = Table(sheet, settings, headers, {}, rows, above)
+    table = Table(sheet, settings, headers, {}, rows, len(headers), above)
+    if [is_one_of(label, vocabulary.TASK) for label in headers].count(True) == 1:
+        cause = "cannot tell which task of a pair comes first; use the headers from and to"
+        raise table.error(cause, above[-1])
     for row in rows:
         if any(cell != "" for cell in row.cells[left + 2 :]):
             cause = "expected two tasks; for lists, add a header such as task,predecessors"
@@ -110,35 +116,3 @@ def _without_arrows(row: Row) -> Row:
     text = " ".join(as_text(cell) for cell in row.cells if cell != "")
     ends = re.split(r"\s*(?:-+>|=>|→|<(?!-))\s*", text)
     return Row(row.number, row.place, tuple(ends)) if len(ends) == 2 else row
-
-
-def names_task(cell: Cell, ids: TaskIds) -> bool:
-    with suppress(ValueError):
-        return cell != "" and ids.find(cell) is not None
-    return True
-
-
-def matrix_arcs(sheet: Sheet, ids: TaskIds) -> list[Arc] | None:
-    """A square of marks with the tasks along both edges: a row's task precedes a column's."""
-    size = len(ids.ids)
-    if size < 3 or len(sheet.rows) <= size:
-        return None
-    top, *rows = sheet.rows[-size - 1 :]
-    columns = [i for i, cell in enumerate(top.cells) if names_task(cell, ids)][-size:]
-    if len(columns) < size or not columns[0]:
-        return None
-    edge = [row.cell(columns[0] - 1) for row in rows]
-    if not all(names_task(cell, ids) for cell in edge):
-        return None
-    arcs = []
-    for row, first in zip(rows, edge, strict=True):
-        for index in columns:
-            mark = as_text(row.cell(index)).casefold()
-            try:
-                if mark in _MARKS:
-                    arcs.append(Arc(str(ids.find(first)), str(ids.find(top.cell(index)))))
-                elif not is_none(mark) and mark != "false":
-                    raise ValueError(f"a precedence matrix holds 1 or 0, not {mark!r}")
-            except ValueError as error:
-                raise located(str(error), sheet.source, row.place) from None
-    return arcs

@@ -5,7 +5,8 @@ from typing import NamedTuple
 
 from linebalance.core.formats.cells import Row, as_text
 from linebalance.core.formats.table import Table
-from linebalance.core.formats.task_lists import TaskIds, TaskLists, UnknownTask
+from linebalance.core.formats.task_ids import TaskIds
+from linebalance.core.formats.task_lists import TaskLists, UnknownTask
 
 MAX_ARCS = 2_000_000
 
@@ -24,7 +25,8 @@ def listed_arcs(
     table: Table, owners: Sequence[str], index: int, role: str, ids: TaskIds
 ) -> list[Arc]:
     """The arcs in a column of "predecessors" or "successors". `owners` has each row's task."""
-    lists, arcs = lists_in(table, index, ids), []
+    lists = lists_in(table, index, ids)
+    arcs: list[Arc] = []
     for row, owner in zip(table.rows, owners, strict=True):
         try:
             others = lists.read(row.shown(index))

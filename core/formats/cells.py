@@ -17,8 +17,12 @@ MAX_ROWS = 100_000
 MAX_COLUMNS = 16_384
 MAX_CELLS = 5_000_000
 
+# What stands in the cell of a formula that has no value yet.
+UNCOMPUTED = "#UNCOMPUTED!"
+NEVER_COMPUTED = "its formula was never computed; open the workbook and save it again"
+
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060"
-_RULE = re.compile(r"[-=_:+| ]{3,}")
+_RULE = re.compile(r"[-–—=_:+| ]+")
 
 
 @dataclass(frozen=True)
@@ -83,8 +87,10 @@ def as_text(cell: Cell) -> str:
 
 
 def is_blank(cells: Iterable[Cell]) -> bool:
-    """Whether a row is empty, or only draws a rule."""
-    return all(isinstance(cell, str) and (not cell or _RULE.fullmatch(cell)) for cell in cells)
+    """Whether a row is empty, or holds only dashes and rules."""
+    texts = [cell if isinstance(cell, str) else "0" for cell in cells if cell != ""]
+    lone_mark = len(texts) == 1 and len(texts[0]) < 3
+    return not texts or (not lone_mark and _RULE.fullmatch("".join(texts)) is not None)
 
 
 def is_numeric(cell: Cell) -> bool:

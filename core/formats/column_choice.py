@@ -1,8 +1,9 @@
 """The `columns` option: which column has which role, and how to read what stays ambiguous."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from linebalance.core.errors import InputError
@@ -10,6 +11,7 @@ from linebalance.core.formats.headers import Match, Roles, bare, fold, match_rol
 
 Columns = Mapping[str, Any] | str | None
 
+_RECOGNISED_COLUMNS = 250
 _SETTINGS = {"decimal": ("point", "comma"), "dash": ("range", "list")}
 _ALIASES = {
     "id": "task",
@@ -32,11 +34,15 @@ class Layout:
     named: Mapping[str, str] = field(default_factory=dict)
     settings: Mapping[str, str] = field(default_factory=dict)
 
+    @cached_property
+    def _match(self) -> Callable[[str], Match | None]:
+        return lru_cache(maxsize=50_000)(partial(match_role, roles=self.roles))
+
     def matches(self, labels: Sequence[str]) -> dict[int, Match]:
         """The role of each column that has one, were `labels` the header."""
         found = {}
-        for index, label in enumerate(labels):
-            match = match_role(label, self.roles)
+        for index, label in enumerate(labels[:_RECOGNISED_COLUMNS]):
+            match = self._match(label)
             if match and match.role not in self.named:
                 found[index] = match
         for role, wanted in self.named.items():
@@ -47,8 +53,8 @@ class Layout:
     def score(self, labels: Sequence[str]) -> int:
         """How much a row looks like a header: 2 for each role named, 1 for each mentioned."""
         points = {role: 2 for role, wanted in self.named.items() if labelled(labels, wanted)}
-        for label in labels:
-            if match := match_role(label, self.roles):
+        for label in labels[:_RECOGNISED_COLUMNS]:
+            if match := self._match(label):
                 points[match.role] = max(points.get(match.role, 0), 1 + match.exact)
         return sum(points.values())
 

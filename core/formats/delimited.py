@@ -25,6 +25,7 @@ HeaderScore = Callable[[Sequence[str]], int]
 
 SPACES = " "
 _NAMES = {"\t": "tab", ";": "semicolon", "|": "bar", ",": "comma", "，": "full-width comma"}
+_MOST_LINES = 2**20 + 1  # a spreadsheet may save all of its rows, the empty ones too
 _SAMPLE_LINES = 60
 _SAMPLE_WIDTH = 2_000
 _CLEAR_HEADER = 3
@@ -47,12 +48,15 @@ def _unescape(text: str) -> str:
 def parse_text(content: bytes, source: str, encoding: str | None, score: HeaderScore) -> Sheet:
     text, note = decode(content, source, encoding, lambda head: _known_words(head, score))
     text = re.sub(r"\r+\n?", "\n", text) if "\r" in text else text
+    if text.count("\n") > _MOST_LINES:
+        raise too_large(source)
     declared = re.match(r'"?sep=(.)"?[,;\t ]*\n', text, re.IGNORECASE)
     if declared and declared[1] != '"':
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = _separator(_sample(text), score)
-    rows, cells = [], 0
+    rows: list[Row] = []
+    cells = 0
     for number, fields in _records(text, separator, source):
         cells += len(fields)
         if len(rows) >= MAX_ROWS or cells > MAX_CELLS or len(fields) > MAX_COLUMNS:

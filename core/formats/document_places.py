@@ -36,3 +36,9 @@ def _inline_entries(text: str, key: str) -> list[int]:
         elif depth == top and token != "\n":
             current = token.strip("\"'")
     return lines
+
+
+def key_place(text: str, key: str) -> str:
+    """The line that first gives a key, or "" if it cannot be found."""
+    found = re.search(rf"""(?<![\w-]){re.escape(key)}["']?\s*(?:[=:]|]$|]]$)""", text, re.MULTILINE)
+    return f"line {text.count(chr(10), 0, found.start()) + 1}" if found else ""

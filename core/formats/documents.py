@@ -5,11 +5,13 @@ import json
 import re
 import tomllib
 from collections.abc import Mapping
+from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
 import msgspec
 
+from linebalance.core.balancing.validation import MAX_TASKS
 from linebalance.core.errors import located
 from linebalance.core.files import PathLike, write_text
 from linebalance.core.formats.encoding import decode
@@ -50,10 +52,15 @@ def parse_values(content: bytes, source: str, encoding: str | None = None) -> Do
     text, note = decode(content, source, encoding)
     text = re.sub(r"\r+\n?", "\n", text)
     suffix = Path(source).suffix.lower()
-    is_json = text.lstrip().startswith("{") or suffix == ".json"
+    is_json = bool(re.match(r"\s*(\[\s*)?\{", text)) or suffix == ".json"
     kind = "JSON" if is_json else "TOML"
+    _refuse_huge(text, source)
     try:
         data = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
+        if is_json and "\\u" in text:
+            json.dumps(data, ensure_ascii=False).encode()
+    except UnicodeError:
+        raise located("not valid JSON: it holds half of a Unicode character", source) from None
     except json.JSONDecodeError as error:
         raise located(f"not valid JSON: {error.msg}", source, f"line {error.lineno}") from None
     except RecursionError:
@@ -63,6 +70,13 @@ def parse_values(content: bytes, source: str, encoding: str | None = None) -> Do
         cause, place = found.groups() if found else (str(error), "")
         raise located(f"not valid {kind}: {cause}", source, place) from None
     return Document(data, text, kind, note)
+
+
+def _refuse_huge(text: str, source: str) -> None:
+    """Count the ids first, since parsing a million tasks takes long."""
+    ids = re.finditer(r"""id["']?\s*[=:]""", text) if "tasks" in text else ()
+    if next(islice(ids, 3 * MAX_TASKS, None), None):
+        raise located(f"there are more tasks than the limit of {MAX_TASKS:,}", source)
 
 
 def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
@@ -77,6 +91,9 @@ def _unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 def check_format(data: Mapping[str, Any], *where: str) -> None:
     """Refuse a format that this release does not know. Call it before checking other keys."""
     version = data.get("format", FORMAT)
+    version = (
+        int(version) if isinstance(version, str) and re.fullmatch("[0-9]", version) else version
+    )
     if isinstance(version, bool) or not isinstance(version, int | float) or version < FORMAT:
         raise located(f"format must be {FORMAT}, not {version!r}", *where)
     if version != FORMAT:

@@ -15,12 +15,17 @@ _MARKS = {
     codecs.BOM_UTF16_LE: "utf-16",
     codecs.BOM_UTF16_BE: "utf-16",
 }
-_WESTERN = "cp1252"
-_LATIN = (_WESTERN, "cp1250", "cp1254", "cp1257", "cp850", "mac_roman")
+_LATIN = ("cp1252", "cp1250", "cp1254", "cp1257", "cp850", "mac_roman")
 _OTHER_SCRIPTS = (
     *("gb18030", "cp950", "cp932", "euc_jp", "cp949"),
     *("cp1251", "koi8_r", "cp866", "cp1253", "cp1255", "cp1256", "cp874"),
 )
+_ALPHABETS = (
+    *("äöüßé", "àâçéèêëîïôùûüœ", "áéíñóúü", "áàâãçéêíóôõú", "àèéìòù", "åäæéöø"),
+    *("ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
+    *("âçğıîöşü", "ąčęėįšųūž", "āčēģīķļņšūž"),
+)
+_SYMBOLS = re.compile(r"[\xa0°º±×µØ–—€“”„‘’…«»½§·]|(?<=m)[²³]")
 _SAMPLE = 20_000
 _CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 
@@ -44,9 +49,10 @@ def decode(
         text, note = _strictly(data, name, source), "" if name == "utf-8" else f"encoding {name}"
     else:
         text, note = _unmarked(data, source, known_words)
-    if _CONTROL.search(text.rstrip("\0")):
-        cause = "this is not text, or not in a usual encoding (--encoding names one)"
-        raise located(cause, source)
+    if control := _CONTROL.search(text.rstrip("\0")):
+        line = text.count("\n", 0, control.start()) + 1
+        cause = f"the control character {control.group()!r} is not text; the file is damaged"
+        raise located(f"{cause}, or needs --encoding", source, f"line {line}")
     return Text(text.lstrip("\ufeff").rstrip("\0\x1a"), note)
 
 
@@ -91,16 +97,19 @@ def _unmarked(data: bytes, source: str, known_words: Callable[[str], int]) -> Te
 
 def _likeliest(data: bytes, names: list[str]) -> str:
     sample = b"\n".join(line for line in data.splitlines() if not line.isascii())[:_SAMPLE]
-    # Statistics on a few words mistake Western text for its neighbours, so that is tried first.
-    if _WESTERN in names and _looks_western(sample.decode(_WESTERN, "ignore")):
-        return _WESTERN
+    # Statistics on a few words mistake one Latin code page for another; alphabets do better.
+    for name in names:
+        if name in _LATIN and _fits_an_alphabet(sample.decode(name, "ignore")):
+            return name
     from charset_normalizer import from_bytes
 
     match = from_bytes(sample, cp_isolation=names).best()
     return match.encoding if match and match.encoding in names else names[0]
 
 
-def _looks_western(text: str) -> bool:
-    """Accents come in ones and twos, and no symbol or rare letter stands inside a word."""
-    strange = r"[^\x00-\x7f]{3}|[^\W\d][\xa1-\xb1\xb3\xb6-\xb9\xbb-\xbfþýðÞÝÐ][^\W\d]"
-    return not re.search(strange, text)
+def _fits_an_alphabet(text: str) -> bool:
+    """Whether accented letters stand among plain ones, and all belong to one language."""
+    text = _SYMBOLS.sub(" ", text)
+    letters = {char for char in text.replace("İ", "i").lower() if not char.isascii()}
+    in_runs = re.search(r"[^\x00-\x7f]{4}|(?<![A-Za-z])[^\x00-\x7f]{2,}\b(?![A-Za-z])", text)
+    return not in_runs and any(letters <= set(alphabet) for alphabet in _ALPHABETS)

@@ -42,9 +42,9 @@ def frame_sheet(frame: "pd.DataFrame") -> Sheet:
         raise too_large("DataFrame")
     labels = [_label(label) for label in frame.columns]
     columns = [frame.iloc[:, index].array for index in range(len(labels))]
-    if not isinstance(frame.index, pd.RangeIndex) or frame.index.name is not None:
+    if frame.index.name is not None or not frame.index.equals(pd.RangeIndex(len(frame))):
         for level, name in enumerate(frame.index.names):
-            if name not in labels:
+            if name is None or name not in labels:
                 labels.insert(0, _label(name))
                 columns.insert(0, frame.index.get_level_values(level).array)
     cells = [
@@ -79,7 +79,7 @@ def _cell(value: Any) -> Cell:
     """A list becomes one item to a line."""
     if value is None:
         return ""
-    if isinstance(value, list | tuple | set | frozenset) or getattr(value, "ndim", 0):
+    if isinstance(value, list | tuple | set | frozenset) or getattr(value, "shape", None):
         return "\n".join(as_text(_cell(item)) for item in value)
     if isinstance(value, Integral) and not isinstance(value, bool):
         return int(value)

@@ -9,6 +9,8 @@ from linebalance.core.formats.column_choice import Layout, labelled, position
 from linebalance.core.formats.headers import unit_named
 
 _SEARCHED_ROWS = 200
+_SEARCHED_CELLS = 5_000
+_FEWEST_ROWS = 10
 _CONVINCING_ROWS = 2
 
 
@@ -22,10 +24,11 @@ class Header(NamedTuple):
 
 def find_header(rows: Sequence[Row], layout: Layout, required: Sequence[str]) -> Header | None:
     """The row that looks most like a header with the required roles, before the data starts."""
-    rows = rows[:_SEARCHED_ROWS]
+    widest = max((len(row.cells) for row in rows[:_SEARCHED_ROWS]), default=1)
+    rows = rows[: min(_SEARCHED_ROWS, max(_FEWEST_ROWS, _SEARCHED_CELLS // widest))]
     if _by_position(rows, layout, required):
         return _above_first_number(rows, position(layout.named[required[-1]])[0])
-    best, best_score, values, data_rows = None, 0, [], 0
+    best, best_score, values, data_rows = None, 0.0, [], 0
     for start, row in enumerate(rows):
         header = _header_at(rows, start, layout, required)
         score = layout.score(header.labels) - sum(map(_is_value, header.labels)) / 100
@@ -61,7 +64,8 @@ def _header_at(rows: Sequence[Row], start: int, layout: Layout, required: Sequen
     single = Header(upper, start, start + 1)
     if start + 1 == len(rows) or rows[start + 1].number != rows[start].number + 1:
         return single
-    pairs = list(zip_longest(upper, _labels(rows[start + 1]), fillvalue=""))
+    second = (label if label.strip("-–—()[] ") else "" for label in _labels(rows[start + 1]))
+    pairs = list(zip_longest(upper, second, fillvalue=""))
     lower = [below for _, below in pairs if below]
     keys = [i for i, match in layout.matches(upper).items() if match.role == required[0]]
     if not keys or any(pairs[index][1] for index in keys if index < len(pairs)):

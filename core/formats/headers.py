@@ -49,7 +49,8 @@ def header_unit(label: str) -> str | None:
     """The one unit of time that a header names, as in "Time (min)", "durationSec" or "时间/s"."""
     if re.search(r"1\s*/\s*100\s*min|0[.,]01\s*min", label, re.IGNORECASE):
         return "cmin"
-    # A leading "min" is a minimum.
+    # A leading "min" is a minimum, and the S of "Time S" is a model.
+    label = label if label[1:].isupper() else re.sub(r"(?:^|(?<=[ _a-z]))[A-Z]$", "", label)
     words = fold(" ".join(_BRACKETS.findall(label))).split() or fold(label).split()[1:]
     units = {unit_named(word) for word in words or [label]} - {None}
     if not units and label.endswith(("秒", "分钟", "分鐘")):
@@ -57,6 +58,7 @@ def header_unit(label: str) -> str | None:
     return units.pop() if len(units) == 1 and not re.search(r"\w:\w", label) else None
 
 
+@lru_cache(maxsize=20_000)
 def bare(label: str) -> str:
     """A folded header without its brackets and its unit."""
     words = (fold(_BRACKETS.sub(" ", label)) or fold(label)).split()
@@ -69,7 +71,7 @@ def bare(label: str) -> str:
 
 def match_role(label: str, roles: Roles) -> Match | None:
     """The role with a word that is the header, else the first with a word that is in it."""
-    if not label or len(label) > _LONGEST_LABEL:
+    if len(label) > _LONGEST_LABEL or re.fullmatch(r"[\d.,; -]*", label):
         return None
     for role, words in roles.items():
         if is_one_of(label, words):

@@ -1,5 +1,6 @@
 """Scholl's .IN2 files: the task count, a time per line, the arcs, and free text after -1,-1."""
 
+import io
 import re
 from collections.abc import Iterator
 from typing import Any
@@ -23,7 +24,7 @@ def numbered_lines(
         text = content.removeprefix(b"\xef\xbb\xbf").decode(errors="replace")
     else:
         text = decode(content, source, encoding).text
-    for number, line in enumerate(re.split(r"\r*\n|\r", text.partition("\x1a")[0]), 1):
+    for number, line in enumerate(io.StringIO(text.partition("\x1a")[0], newline=None), 1):
         if line.strip():
             yield f"line {number}", line.strip()
 

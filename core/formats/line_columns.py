@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from linebalance.core.formats import vocabulary as words
 from linebalance.core.formats.cells import Cell
 from linebalance.core.formats.headers import is_one_of, mentions, unit_named
-from linebalance.core.formats.line_precedence import count_known
 from linebalance.core.formats.table import Table
-from linebalance.core.formats.task_lists import TaskIds
+from linebalance.core.formats.task_ids import TaskIds
+from linebalance.core.formats.task_lists import count_known
 
 # A header that mentions several roles has the first of them.
 ROLES = {
@@ -29,13 +29,18 @@ ROLES = {
 _SAMPLE = 300
 
 
+def id_candidates(table: Table) -> list[int]:
+    """The columns headed as tasks or names, and a first column whose header we do not know."""
+    found = table.candidates("task")
+    if "task" in table.layout.named:
+        return found
+    leading = [index for index in table.besides(table.matches)[:1] if index < min(table.matches)]
+    return found + leading + table.candidates("name")
+
+
 def id_column(table: Table, references: Sequence[Cell]) -> int:
     """The column that the references name. Without any, the likeliest by header and content."""
-    found = table.candidates("task")
-    if "task" not in table.layout.named:
-        unheaded = [i for i in table.besides(table.matches)[:1] if not table.headers[i]]
-        first = min(table.matches)
-        found += [index for index in unheaded if index < first] + table.candidates("name")
+    found = id_candidates(table)
     if not found:
         raise table.error('found no task column; name it with --columns "task=..."')
     if len(found) == 1:

@@ -9,7 +9,7 @@ import msgspec
 
 from linebalance.core.balancing.line import Line, Task
 from linebalance.core.errors import located
-from linebalance.core.formats.document_places import entry_places
+from linebalance.core.formats.document_places import entry_places, key_place
 from linebalance.core.formats.documents import Document, check_format, checked
 from linebalance.core.formats.reading import describe, refuse_too_many
 from linebalance.core.numbers import plain
@@ -55,7 +55,7 @@ def line_from_dict(data: Mapping[str, Any]) -> Line:
 
 
 def line_from_document(document: Document, source: str) -> Line:
-    keys = _line_keys(document.data, source)
+    keys = _line_keys(document.data, source, document.text)
     places = entry_places(document.text, "tasks", len(keys.tasks))
     tasks = [_task(entry, source, place) for entry, place in zip(keys.tasks, places, strict=True)]
     reading = describe([f"{document.kind} problem file", document.note], tasks, keys.unit)
@@ -68,14 +68,17 @@ def line_settings(given: Mapping[str, Any], source: str) -> dict[str, Any]:
     return {key: value for key, value in fields.items() if given.get(key) is not None}
 
 
-def _line_keys(data: Any, source: str) -> _LineKeys:
+def _line_keys(data: Any, source: str, text: str = "") -> _LineKeys:
+    place = ""
     if isinstance(data, Mapping):
         check_format(data, source)
         if "tasks" not in data and "station_lengths" in data:
             raise located("this is a sequencing problem, not a line of tasks", source)
         if "tasks" not in data and "status" in data:
             raise located("this is a result, not a line of tasks", source)
-    keys = checked(data, _LineKeys, source)
+        unknown = (str(key) for key in data if key not in _LineKeys.__struct_fields__)
+        place = next((key_place(text, key) for key in unknown), "")
+    keys = checked(data, _LineKeys, source, place)
     refuse_too_many(len(keys.tasks), source)
     return keys
 
@@ -93,6 +96,10 @@ def _fields(keys: _LineKeys, source: str) -> dict[str, Any]:
 
 
 def _task(entry: Any, *where: str) -> Task:
+    for key in entry if isinstance(entry, Mapping) else ():
+        if key in _LineKeys.__struct_fields__ and key not in _TaskKeys.__struct_fields__:
+            cause = f"{key} is a key of the line, not of a task; put it above the first task"
+            raise located(cause, *where)
     fields = msgspec.structs.asdict(checked(entry, _TaskKeys, *where))
     (fields["id"],) = _ids([fields["id"]], *where)
     fields["predecessors"] = _ids(fields["predecessors"], *where)

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from linebalance.core.balancing.validation import amount
 from linebalance.core.formats import vocabulary as words
 from linebalance.core.formats.cells import Cell, Row, is_numeric
-from linebalance.core.formats.headers import bare, fold, is_one_of, unit_named
+from linebalance.core.formats.headers import Match, bare, fold, is_one_of, mentions, unit_named
 from linebalance.core.formats.table import Table, listed
 
 
@@ -30,6 +30,7 @@ def find_measures(table: Table, demands: Mapping[str, Any]) -> Measures:
         demands = {model: demand for model, (_, demand) in in_table.items()}
     elif in_table:
         table.notes.append("--models replaces those demands")
+    table.matches |= {index: Match("time", True) for index in times.values() if index is not None}
     volumes = {model: _model_column(table, "volume", model) for model in demands}
     return Measures(
         _all_or_one(table, "time", times), _all_or_one(table, "volume", volumes), {**demands}
@@ -44,9 +45,9 @@ def _all_or_one(table: Table, role: str, by_model: Mapping[str, int | None]) -> 
             model = next(model for model in by_model if model not in found)
             hint = f'name it with --columns "time.{model}=..."'
             raise table.error(f"found no time column for model {model}; {hint}")
+        _refuse_other_models(table, role, found)
         return found
-    # One value, such as the cycle time, down a whole column is not the tasks' own.
-    varied = [i for i in filled if table.matches[i].exact or len(_values(table, i)) > 1]
+    varied = [index for index in filled if not _is_one_figure(table, index)]
     hint = '; if they are models, give each one\'s demand, as in --models "A=3,B=2"'
     index = table.only(role, varied or filled or table.candidates(role)[:1], hint)
     if index is None and role == "time":
@@ -54,6 +55,36 @@ def _all_or_one(table: Table, role: str, by_model: Mapping[str, int | None]) -> 
         hint = 'name it with --columns "time=...", or give a column per model with --models'
         raise table.error(f"found no time column among {others}; {hint}")
     return {} if index is None else {"": index}
+
+
+def _refuse_other_models(table: Table, role: str, found: Mapping[str, int]) -> None:
+    """A column headed like the models' own is one more model, which must not be dropped."""
+
+    def pattern(index: int) -> str:
+        label = table.headers[index]
+        head, _, tail = label.rpartition(_model_name(label) or label or " ")
+        return head + tail
+
+    patterns = set(map(pattern, found.values()))
+    for index in table.besides(found.values()):
+        alike = index in _pool(table, role) and pattern(index) in patterns
+        if alike and table.headers[index] and all(map(is_numeric, _values(table, index) - {"-"})):
+            cause = f"{table.label(index)} looks like a model's {role}, but has no demand"
+            raise table.error(f"{cause}; give one with --models (0 if it is not built)")
+
+
+def _pool(table: Table, role: str) -> list[int]:
+    """The columns that may be a model's. Those of times need no word for time."""
+    unknown = [index for index in range(len(table.headers)) if index not in table.matches]
+    return table.candidates(role) + (unknown if role == "time" else [])
+
+
+def _is_one_figure(table: Table, index: int) -> bool:
+    """Whether a column holds one figure of the whole line, such as its cycle time."""
+    once = sum(row.cell(index) != "" for row in table.rows) == 1 < len(table.rows)
+    if mentions(table.headers[index], "cycle|target"):
+        return len(_values(table, index)) == 1
+    return once and not table.matches[index].exact
 
 
 def _values(table: Table, index: int) -> set[Cell]:
@@ -64,9 +95,7 @@ def _model_column(table: Table, role: str, model: str) -> int | None:
     """The column headed by a role's word and the model, or for times by the model alone."""
     if named := table.candidates(f"{role}.{model}"):
         return named[0]
-    pool = table.candidates(role)
-    if role == "time":
-        pool += (i for i in range(len(table.headers)) if i not in table.matches)
+    pool = _pool(table, role)
     found = [index for index in pool if fold(_model_name(table.headers[index])) == fold(model)]
     alone = [i for i, label in enumerate(table.headers) if label == model and role == "time"]
     return table.only(f"{role}.{model}", found or alone)
@@ -102,7 +131,7 @@ def _demand_row(table: Table) -> dict[str, tuple[int, Fraction]]:
             index
             for index, label in enumerate(table.headers)
             if label and is_numeric(row.cell(index))
-            if index in table.candidates("time") or index not in table.matches
+            if index in _pool(table, "time") or re.fullmatch("[A-Z]", label)
         ]
         if row in table.rows:
             table.rows.remove(row)

@@ -1,29 +1,34 @@
 """Gathering a task table's precedence from wherever it is, and noticing any that was missed."""
 
-from collections.abc import Iterable, Sequence
-from contextlib import suppress
+import os
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from linebalance.core.errors import InputError
 from linebalance.core.formats import vocabulary
+from linebalance.core.formats.arc_matrix import matrix_arcs, matrix_beside
 from linebalance.core.formats.arc_tables import (
     ARC_ROLES,
     bare_arcs,
     headed_arcs,
-    matrix_arcs,
-    names_task,
 )
 from linebalance.core.formats.arcs import Arc, listed_arcs, paired_arcs, run_on
 from linebalance.core.formats.cells import Cell, Row, Sheet, as_text, clean
 from linebalance.core.formats.column_choice import Layout
 from linebalance.core.formats.frames import is_frame, is_records
 from linebalance.core.formats.header_row import find_header
-from linebalance.core.formats.headers import is_one_of, mentions
+from linebalance.core.formats.headers import mentions
 from linebalance.core.formats.sheets import find_sheet, read_sheets
 from linebalance.core.formats.sources import is_path
+from linebalance.core.formats.suspects import (
+    holds_pairs,
+    refuse_suspect_columns,
+    refuse_suspect_sheets,
+)
 from linebalance.core.formats.table import Table
-from linebalance.core.formats.task_lists import TaskIds, TaskLists, is_none
+from linebalance.core.formats.task_ids import TaskIds
+from linebalance.core.formats.task_lists import count_known, is_none
 
 LIST_ROLES = ("predecessors", "successors")
 _MOSTLY = 0.7
@@ -57,7 +62,7 @@ class Precedence:
                 cells += (cell for row in sheet.rows for cell in row.cells)
         return [cell for cell in cells if not is_none(as_text(cell))]
 
-    def arcs(self, owners: Sequence[str], unused: Iterable[int]) -> list[Arc]:
+    def arcs(self, owners: Sequence[str], unused: Sequence[int]) -> list[Arc]:
         """Every arc. `owners` are the rows' tasks, and `unused` the columns without a role."""
         table, ids = self.table, TaskIds(owners)
         arcs = [arc for role, i in self.lists for arc in listed_arcs(table, owners, i, role, ids)]
@@ -65,6 +70,9 @@ class Precedence:
             (_, first), (_, second) = self.pair
             beside = replace(table, rows=self._all_rows, matches={})
             arcs += paired_arcs(beside, [first], [second], ids)
+        if not arcs and (matrix := matrix_beside(table, owners, ids)):
+            table.notes.append(f"arcs from the columns headed by tasks: {matrix.account}")
+            arcs = matrix.arcs
         missed = []
         for sheet in self._sheets:
             found = self._sheet_arcs(sheet, ids, sought=not arcs)
@@ -73,7 +81,8 @@ class Precedence:
         if self._given and len(missed) == len(self._sheets) and missed:
             raise InputError(f"{missed[0].source}: found no arcs; expected rows such as 1,2")
         if not arcs and not self._given and "predecessors" not in table.layout.named:
-            _refuse_suspects(table, ids, unused, missed)
+            refuse_suspect_columns(table, ids, unused)
+            refuse_suspect_sheets(table, ids, (s for s in missed if not _is_line(s, table.layout)))
             table.notes.append("no precedence found (--precedence names a file of arcs)")
         if missed and not self._given:
             table.notes.append(f"sheets not used: {', '.join(sheet.name for sheet in missed)}")
@@ -85,15 +94,15 @@ class Precedence:
         named = _named_for_arcs(sheet) or (self._given and len(self._sheets) == 1)
         origin = sheet.source if self._given else ""
         origin = ", ".join(filter(None, (origin, sheet.name and f"sheet {sheet.name}")))
-        if not sheet.rows or (not self._given and _is_another_line(sheet, layout)):
+        if not sheet.rows or (not self._given and _is_line(sheet, layout)):
             return None
-        if (sought or named) and (arcs := matrix_arcs(sheet, ids)) is not None:
-            notes.append(f"arcs from {origin}: a matrix, each row's task before the column's")
-            return arcs
+        if (sought or named) and (matrix := matrix_arcs(sheet, ids)):
+            notes.append(f"arcs from {origin}: {matrix.account}")
+            return matrix.arcs
         found = headed_arcs(sheet, layout)
-        if found and not named and not _mostly_tasks(list(found.cells()), ids):
+        if found and not (named or sought) and not _mostly_tasks(list(found.cells()), ids):
             return None
-        if not found and named and (self._given or _holds_pairs(sheet, ids)):
+        if not found and named and (self._given or holds_pairs(sheet, ids)):
             found = bare_arcs(sheet, layout, ids)
         if not found:
             return None
@@ -104,10 +113,11 @@ class Precedence:
 
 def _named(option: Any, others: Sequence[Sheet], encoding: str | None) -> list[Sheet]:
     """The sheets that the `precedence` option stands for."""
-    if isinstance(option, str) and option == "none":
-        return []
-    if isinstance(option, str) and not option.isdigit() and (sheet := find_sheet(others, option)):
-        return [sheet]
+    if is_path(option) and not os.path.exists(option):
+        if str(option) == "none":
+            return []
+        if sheet := None if str(option).isdigit() else find_sheet(others, str(option)):
+            return [sheet]
     if is_path(option) or is_frame(option) or is_records(option):
         return read_sheets(option, Layout(ARC_ROLES).score, None, encoding)
     try:
@@ -124,7 +134,7 @@ def _named_for_arcs(sheet: Sheet) -> bool:
     return mentions(sheet.name, vocabulary.ARC_SHEET)
 
 
-def _is_another_line(sheet: Sheet, layout: Layout) -> bool:
+def _is_line(sheet: Sheet, layout: Layout) -> bool:
     """A sheet with times of its own keeps its precedence to itself."""
     return find_header(sheet.rows, Layout(layout.roles), ("task", "time")) is not None
 
@@ -132,41 +142,3 @@ def _is_another_line(sheet: Sheet, layout: Layout) -> bool:
 def _mostly_tasks(cells: Sequence[Cell], ids: TaskIds) -> bool:
     given = [cell for cell in cells if not is_none(as_text(cell))]
     return bool(given) and count_known(given, ids) >= _MOSTLY * len(given)
-
-
-def count_known(cells: Sequence[Cell], ids: TaskIds) -> int:
-    """How many of the cells are lists of known tasks."""
-    lists, known = TaskLists(ids, cells, "list"), 0
-    for cell in cells:
-        with suppress(ValueError):
-            known += bool(lists.read(cell))
-    return known
-
-
-def _holds_pairs(sheet: Sheet, ids: TaskIds) -> bool:
-    pairs = sum(sum(names_task(cell, ids) for cell in row.cells) > 1 for row in sheet.rows)
-    return pairs >= max(1, len(sheet.rows) / 3)
-
-
-def _refuse_suspects(
-    table: Table, ids: TaskIds, unused: Iterable[int], sheets: Sequence[Sheet]
-) -> None:
-    """With no arcs found, a column or a sheet that is full of tasks needs the user's word."""
-    for index in unused:
-        cells = [row.shown(index) for row in table.rows]
-        texts = [as_text(cell) for cell in cells]
-        # Some task has no predecessor, unless the writer marks that in a way of their own.
-        could_start = any(is_none(text) or not count_known([text], ids) for text in texts)
-        harmless = is_one_of(table.headers[index], vocabulary.OTHER)
-        if could_start and not harmless and _mostly_tasks(cells, ids):
-            raise table.error(
-                f"{table.label(index)} names tasks, and may hold their precedence; say which with "
-                f"{table.option('predecessors', index)}, the same with successors, "
-                "or --columns predecessors=none"
-            )
-    for sheet in sheets:
-        if _holds_pairs(sheet, ids) and not _is_another_line(sheet, table.layout):
-            raise table.error(
-                f"sheet {sheet.name} names tasks, and may hold their precedence; "
-                f'say so with --precedence "{sheet.name}", or --precedence none'
-            )

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cached_property
 
 from linebalance.core.formats.cells import Row, as_text, is_numeric
 from linebalance.core.formats.headers import is_one_of, mentions
-from linebalance.core.formats.line_precedence import count_known
 from linebalance.core.formats.table import Table, Values
-from linebalance.core.formats.task_lists import TaskIds, is_none
+from linebalance.core.formats.task_ids import TaskIds
+from linebalance.core.formats.task_lists import count_known, is_none
 from linebalance.core.formats.vocabulary import TOTAL
 
 _NOTE = re.compile(r"[*#※]\D|(notes?|source|remarks?|hinweis|nota|注|备注)\s*[:：]", re.IGNORECASE)
@@ -21,6 +22,10 @@ def _shape(name: str) -> str:
     if re.fullmatch(r"[^\W\d]{1,2}", name) and name.isascii():
         return "letters"
     return "code" if re.fullmatch(r"(\S{0,12} )?\S{0,12}\d\S{0,3}|\d\S*", name) else "words"
+
+
+def _is_date(text: str) -> bool:
+    return re.match(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}", text) is not None
 
 
 class TaskRows:
@@ -39,18 +44,39 @@ class TaskRows:
     def _is_linked(self, row: Row) -> bool:
         return not all(is_none(as_text(row.cell(index))) for index in self.links)
 
+    def _is_marked(self, row: Row) -> bool:
+        """Whether a row has links, says that it has none, or is named in another's."""
+        return any(row.cell(index) != "" for index in self.links) or self._is_named(row)
+
+    def _is_named(self, row: Row) -> bool:
+        name = self._name(row).casefold()
+        return bool(name) and _shape(name) != "code" and name in self._link_text
+
+    @cached_property
+    def _link_text(self) -> str:
+        cells = (row.cell(index) for row in self.table.rows for index in self.links)
+        return "\n".join(map(as_text, cells)).casefold()
+
+    def _is_stray(self, rows: Sequence[Row]) -> bool:
+        """Whether linked tasks with codes for ids end in a row of words, such as "Shifts, 2"."""
+        shapes = [_shape(self._name(row)) for row in rows]
+        coded = len(rows) > _FEWEST_TO_SUM and set(shapes[:-1]) == {"code"}
+        return coded and shapes[-1] == "words" and any(map(self._is_linked, rows))
+
     def skip_notes(self) -> None:
         """Leave out headings between the tasks and remarks under them."""
         table = self.table
         timed = [row for row in table.rows if self._name(row) and self._is_timed(row)]
         known = TaskIds(map(self._name, timed))
         self._restore_tasks(known)
-        sure = [*_first_block(timed), *filter(self._is_linked, timed)]
+        block = _first_block(timed)
+        sure = [*block[: -1 if self._is_stray(block) else None], *filter(self._is_marked, timed)]
         shapes = {_shape(self._name(row)) for row in sure}
         tasks = [row for row in timed if _shape(self._name(row)) in shapes]
         last = max((row.number for row in tasks), default=0)
         totals = [row.number for row in table.skipped if row.number > last]
         end = _first_block([row for row in table.rows if row.number >= last])
+        stems = {re.sub(r"\d+", "", self._name(row)) for row in tasks}
         if not tasks:
             return
 
@@ -59,25 +85,32 @@ class TaskRows:
             foreign = not name or _shape(name) not in shapes or bool(_NOTE.match(name))
             if self._is_linked(row) and (not below or self._names_tasks(row, known)):
                 return False
+            if name in known.ids and not self._is_timed(row):
+                return False
             if self._is_timed(row):
                 return foreign and row.number > min(totals, default=row.number)
-            if row.number > end[-1].number and _shape(name) == "words":
+            unlike = " " in name and re.sub(r"\d+", "", name) not in stems
+            if row.number > end[-1].number and (
+                unlike or _shape(name) == "words" or _is_date(name)
+            ):
                 return True
             return foreign and (below or all(row.cell(index) == "" for index in self.times))
 
         table.skip(filter(is_note, table.rows))
-        self._loose = [row for row in table.rows if row.number > end[-1].number]
+        self._loose = [row for row in table.rows if row.number > last]
 
     def _names_tasks(self, row: Row, known: TaskIds) -> bool:
         return count_known([row.cell(index) for index in self.links], known) > 0
 
     def _restore_tasks(self, known: TaskIds) -> None:
-        """A row called Total that has predecessors is a task."""
+        """A row called Total that is linked to tasks is a task."""
         table = self.table
         for row in list(table.skipped):
-            if is_one_of(self._name(row), TOTAL) and self._names_tasks(row, known):
+            is_total = not self._name(row) or is_one_of(self._name(row), TOTAL)
+            comment = as_text(row.cells[0]).startswith(("# ", "//"))
+            if is_total and not comment and (self._names_tasks(row, known) or self._is_named(row)):
                 if _shape(self._name(row)) not in set(map(_shape, known.ids)):
-                    raise table.error("this row looks like a total, but names other tasks", row)
+                    raise table.error("this row looks like a total, but is linked to tasks", row)
                 table.skipped.remove(row)
                 table.rows = sorted([*table.rows, row], key=lambda each: each.number)
 
@@ -90,8 +123,11 @@ class TaskRows:
                 values.pop()
         for row in self._loose:
             if self._name(row) and self._is_timed(row) and row in table.rows:
-                cause = f"{self._name(row)!r} stands apart from the tasks, and is not named as they"
-                raise table.error(f"{cause} are; move it up if it is a task, else delete it", row)
+                cause = (
+                    f"{self._name(row)!r} stands apart from the tasks, and is not named like them"
+                )
+                fix = "if it is a task, give it predecessors (- for none), else delete the row"
+                raise table.error(f"{cause}; {fix}", row)
 
     def _looks_like_sum(self, columns: list[Values]) -> bool:
         *others, last = self.table.rows
@@ -100,7 +136,9 @@ class TaskRows:
         foreign = not name or _shape(name) not in {_shape(self._name(row)) for row in others}
         if self._is_linked(last) or not (labelled or foreign):
             return False
-        sums = [(sum(filter(None, values[:-1])), values[-1] or 0) for values in columns]
+        sums = [
+            (sum(filter(None, values[:-1]), Fraction(0)), values[-1] or 0) for values in columns
+        ]
         return all(abs(total - given) <= _ROUNDING * total for total, given in sums)
 
 

@@ -2,6 +2,7 @@
 
 import datetime
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -24,8 +25,9 @@ from linebalance.core.formats.reading import describe, refuse_too_many
 from linebalance.core.formats.sheets import SheetChoice, choose_sheets, parse_sheets
 from linebalance.core.formats.stations import station_fields
 from linebalance.core.formats.table import Table, Values
-from linebalance.core.formats.tables import check_widths, find_table, header_width
+from linebalance.core.formats.tables import check_widths, find_table
 from linebalance.core.formats.vocabulary import DEMAND
+from linebalance.core.numbers import exact, show
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -90,6 +92,8 @@ def _line(
 ) -> Line:
     chosen = choose_sheets(sheets, options.sheet, source)
     table = find_table(chosen, options.layout, (*_FORMS, *_last_resort(chosen, options)), source)
+    if not table.rows:
+        raise table.error("there are no tasks under the header")
     if len(table.rows) > 2 * MAX_TASKS:
         refuse_too_many(len(table.rows), source)
     measures = find_measures(table, options.demands)
@@ -142,7 +146,7 @@ def _task_times(
 def _may_run_on(table: Table, times: list[int], links: list[int]) -> bool:
     """Whether cells past the header belong to a last column of lists, and to no decimal comma."""
     pointed = any("." in table.text(row, index) for row in table.rows for index in times)
-    return header_width(table) - 1 in links and (table.sheet.separator != "," or pointed)
+    return table.header_width - 1 in links and (table.sheet.separator != "," or pointed)
 
 
 def _per_task(models: Mapping[str, int], columns: list[Values]) -> list[Any]:
@@ -165,9 +169,10 @@ def _ids(table: Table, index: int) -> list[str]:
             raise table.error(f"a task has no id in {table.label(index)}", row)
         if isinstance(row.shown(index), datetime.date) or re.fullmatch(r"#[A-Z/0-]+[!?A]", name):
             raise table.error(f"a spreadsheet has turned this task's id into {name}", row)
-    if all(re.fullmatch(r"\d+\.0+", name) for name in names):
-        return [name.partition(".")[0] for name in names]
-    return names
+    # A number format gives every id the likes of 7.00 or 7E+00.
+    if all(re.fullmatch(r"\d{1,9}[.,]0+|\d(\.\d{1,9})?[eE]\+0\d", name) for name in names):
+        return [show(exact(name.replace(",", "."))) for name in names]
+    return [unicodedata.normalize("NFKC", name) if name.isdecimal() else name for name in names]
 
 
 def _other_fields(

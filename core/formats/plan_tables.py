@@ -10,10 +10,10 @@ from linebalance.core.formats import vocabulary as words
 from linebalance.core.formats.cells import Cell, Sheet, as_text, is_numeric
 from linebalance.core.formats.column_choice import Layout
 from linebalance.core.formats.headers import fold, is_one_of
-from linebalance.core.formats.line_precedence import count_known
 from linebalance.core.formats.table import Table, listed
 from linebalance.core.formats.tables import check_widths, table_in
-from linebalance.core.formats.task_lists import TaskIds, TaskLists
+from linebalance.core.formats.task_ids import TaskIds
+from linebalance.core.formats.task_lists import TaskLists, count_known
 
 ASSIGNMENT = Layout(
     {
@@ -24,6 +24,7 @@ ASSIGNMENT = Layout(
 )
 SEQUENCE = Layout({"model": words.MODEL, "position": words.POSITION})
 _BY_POSITION = Layout(ASSIGNMENT.roles, {"task": "1", "station": "2"})
+_BY_INDEX = Layout(ASSIGNMENT.roles, {"task": "1"})
 
 
 class Entry(NamedTuple):
@@ -48,6 +49,8 @@ def entries_in(sheets: Sequence[Sheet], ids: TaskIds, source: str) -> list[Entry
     rows = [row for sheet in sheets for row in sheet.rows]
     if not table and all(len(row.cells) == 2 and is_numeric(row.cell(1)) for row in rows):
         table = _table(sheets, _BY_POSITION, "task", "station")
+    if not table and rows and rows[0].cell(0) == "":
+        table = _table(sheets, _BY_INDEX, "station", "task")
     if not table:
         raise located("a plan needs a header with the columns task and station", source)
     tasks, stations = _task_column(table, ids), table.column("station")

@@ -21,7 +21,7 @@ from linebalance.core.formats.plan_tables import (
 from linebalance.core.formats.sheets import parse_sheets, read_sheets
 from linebalance.core.formats.sources import is_path, read_bytes
 from linebalance.core.formats.stations import station_numbers
-from linebalance.core.formats.task_lists import TaskIds
+from linebalance.core.formats.task_ids import TaskIds
 from linebalance.core.result import Result
 
 

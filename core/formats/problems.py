@@ -48,6 +48,11 @@ def read_problem(path: PathLike, **options: Any) -> "Line | Mix":
     return parse_line(content, source, TableOptions(**options))
 
 
+def holds_mix(path: PathLike, **options: Any) -> bool:
+    """Whether a file holds a mix to sequence, and not a line of tasks."""
+    return _holds_mix(read_bytes(path), str(path), options)
+
+
 def _holds_mix(content: bytes, source: str, options: dict[str, Any]) -> bool:
     kind, encoding = kind_of(content, source), options.get("encoding")
     if kind == "document":

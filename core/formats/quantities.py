@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
-from linebalance.core.formats.cells import Cell, as_text
+from linebalance.core.formats.cells import NEVER_COMPUTED, UNCOMPUTED, Cell, as_text
 from linebalance.core.formats.headers import unit_named
 from linebalance.core.numbers import exact
 
@@ -57,6 +57,8 @@ class NumberReader:
         """Raises ValueError with the cause."""
         if isinstance(cell, int | float | Fraction):
             return exact(cell)
+        if cell == UNCOMPUTED:
+            raise ValueError(NEVER_COMPUTED)
         text = _normal(as_text(cell))
         if len(text) > _LONGEST or not isinstance(cell, str):
             raise ValueError(f"{text[:_LONGEST]!r} is not a number")

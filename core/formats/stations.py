@@ -8,7 +8,8 @@ from typing import Any
 from linebalance.core.balancing.validation import MAX_STATIONS
 from linebalance.core.formats.reading import counted
 from linebalance.core.formats.table import Table, listed
-from linebalance.core.formats.task_lists import is_none, natural_order
+from linebalance.core.formats.task_ids import natural_order
+from linebalance.core.formats.task_lists import is_none
 
 _ONE = re.compile(r"([^\d,;/-]*(?:(?<=\w)-)?)(-?\d{1,9})(?:[.,]0*)?([^\d,;/]*)")
 _ANY = frozenset(("any", "all", "*", "alle", "tous", "todas", "任意", "全部", "不限"))

@@ -6,7 +6,7 @@ import re
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from linebalance.core.balancing.validation import amount, station_number
 from linebalance.core.errors import located
@@ -14,8 +14,12 @@ from linebalance.core.files import PathLike
 from linebalance.core.formats import documents, workbooks
 from linebalance.core.formats.cells import Row
 from linebalance.core.formats.column_choice import Columns
+from linebalance.core.formats.sources import is_path
 from linebalance.core.formats.table import Table
 from linebalance.core.formats.tables import read_table
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _PROBLEM_SUFFIXES = (".alb", ".in2", ".csv", ".tsv", *documents.SUFFIXES, *workbooks.SUFFIXES)
 _ROLES = {
@@ -39,14 +43,17 @@ class SuiteRow(NamedTuple):
 
 
 def read_suite(
-    path: PathLike,
+    path: "PathLike | pd.DataFrame",
     *,
     sheet: str | int | None = None,
     columns: Columns = None,
     encoding: str | None = None,
 ) -> list[SuiteRow]:
-    """The problems of a suite file, or those in a folder and the folders under it."""
-    if os.path.isdir(path):
+    """The problems of a suite file, or those in a folder and the folders under it.
+
+    A file's paths are relative to it, and a DataFrame's to the current folder.
+    """
+    if is_path(path) and os.path.isdir(path):
         return _folder(Path(path))
     table = read_table(path, _ROLES, ("file",), sheet=sheet, columns=columns, encoding=encoding)
     if not table.rows:
@@ -56,9 +63,10 @@ def read_suite(
         meant = difflib.get_close_matches(table.headers[index].lower(), list(_ROLES), 1, 0.8)
         if meant and meant[0] not in table.columns:
             raise table.error(f"the column {table.label(index)} is unknown; is it {meant[0]}?")
+    folder = Path(path).parent if is_path(path) else Path()
     numbers = {role: table.numbers(i, role) for role, i in table.columns.items() if role != "file"}
     return [
-        _row(table, row, Path(path).parent, {role: each[at] for role, each in numbers.items()})
+        _row(table, row, folder, {role: each[at] for role, each in numbers.items()})
         for at, row in enumerate(table.rows)
     ]
 

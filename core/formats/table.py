@@ -24,6 +24,7 @@ class Table:
     """Rows under a header. What a reader assumes or leaves out, it adds to `notes` and `skipped`.
 
     `above` holds the rows before the header, and `matches` the role that each header suggests.
+    `headers` has "" for each column past the `header_width` cells of the header itself.
     """
 
     sheet: Sheet
@@ -31,6 +32,7 @@ class Table:
     headers: list[str]
     matches: dict[int, Match]
     rows: list[Row]
+    header_width: int
     above: list[Row] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -123,6 +125,9 @@ class Table:
         return [[time and _convert(time, unit) for time in column] for column in columns], unit
 
     def _common_unit(self, columns: list[list[Duration | None]], stated: set[str]) -> str:
+        if len(stated) > 1:
+            cause = f"the headers name different units ({listed(sorted(stated))})"
+            raise self.error(f"{cause}; if that is not meant, say so with --columns unit=s")
         named = {time.unit for column in columns for time in column if time and time.unit}
         for column in columns if named else []:
             for row, time in zip(self.rows, column, strict=True):

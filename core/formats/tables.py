@@ -71,7 +71,8 @@ def table_in(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | N
     width = max((len(row.cells) for row in rows), default=0)
     labels = header.labels + [""] * (width - len(header.labels))
     matches = {i: match for i, match in layout.matches(header.labels).items() if i < len(labels)}
-    table = Table(sheet, layout, labels, matches, rows, list(sheet.rows[: header.start]))
+    table = Table(sheet, layout, labels, matches, rows, len(header.labels) or width)
+    table.above = list(sheet.rows[: header.start])
     if not all(table.candidates(role) for role in required):
         return None
     for role, wanted in layout.named.items():
@@ -95,19 +96,12 @@ def _is_aside(row: Row, keys: Sequence[int]) -> bool:
     return any(is_one_of(text, TOTAL) or mentions(text, TOTAL) for text in texts)
 
 
-def header_width(table: Table) -> int:
-    """The number of cells in a text table's header line."""
-    rows = table.sheet.rows
-    headed = len(table.above) + len(table.rows) + len(table.skipped) < len(rows)
-    return len(rows[len(table.above)].cells) if headed else len(table.headers)
-
-
 def check_widths(table: Table, open_ended: bool = False) -> None:
     """Refuse a line of text whose cells have slipped out of their columns.
 
     With `open_ended`, the last column is a list that may run on.
     """
-    separator, width = table.sheet.separator, header_width(table)
+    separator, width = table.sheet.separator, table.header_width
     if not separator or not table.rows:
         return
     usual = Counter(len(row.cells) for row in table.rows).most_common(1)[0][0]

@@ -2,13 +2,12 @@
 
 import datetime
 import re
-import unicodedata
-from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
-from linebalance.core.formats.cells import Cell, as_text
+from linebalance.core.formats.cells import NEVER_COMPUTED, UNCOMPUTED, Cell, as_text
+from linebalance.core.formats.task_ids import TaskIds
 from linebalance.core.formats.vocabulary import NONE
 
 _NONE = frozenset(NONE.split("|"))
@@ -28,6 +27,7 @@ _RANGE = re.compile(r"\s*(?:\.{2,3}|[…~～〜至到]|\s(?:to|through|thru|bis|
 _DASH = re.compile(r"\s*[-–—－]\s*")
 _SHORT_AND = frozenset("yei")
 _LONGEST_ITEM = 200
+_RETYPE = "format the column as text and type it again"
 
 
 class UnknownTask(ValueError):
@@ -40,56 +40,6 @@ def is_none(text: str) -> bool:
     """Whether text is one of the ways to write that there are no tasks."""
     text = text.strip(_WRAPPING).casefold()
     return text.rstrip(".") in _NONE or bool(re.fullmatch(r"[-–—―－−ー_/\\. ]*|0+([.,]0+)?", text))
-
-
-def natural_order(text: str) -> list[tuple[int, str]]:
-    """A sort key under which OP2 comes before OP10, and Z before AA."""
-    parts = (part.lstrip("0") for part in re.split(r"(\d+)", text.casefold()))
-    return [(len(part), part) for part in parts]
-
-
-def _loose(text: str) -> str:
-    """An id less what spreadsheets and typists change: case, width, spaces and padding zeros."""
-    text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
-    number = re.fullmatch(r"0*(\d+?)(?:\.0*)?", text[:_LONGEST_ITEM])
-    return number[1] if number else text
-
-
-class TaskIds:
-    """Finds a task from its id as a cell gives it."""
-
-    def __init__(self, ids: Iterable[str]) -> None:
-        self.ids = dict.fromkeys(ids)
-        self._loosely: dict[str, list[str]] = defaultdict(list)
-        self._as_number: dict[float, list[str]] = defaultdict(list)
-        for name in self.ids:
-            self._loosely[_loose(name)].append(name)
-            if re.fullmatch(r"\d+\.\d+", name):
-                self._as_number[float(name)].append(name)
-
-    def find(self, cell: Cell) -> str | None:
-        """Raises ValueError where the cell could be either of two tasks."""
-        text = as_text(cell)
-        if isinstance(cell, float) and cell in self._as_number:
-            found = self._as_number[cell]
-        elif text in self.ids:
-            return text
-        else:
-            found = self._loosely.get(_loose(text), [])
-        if len(found) > 1:
-            raise ValueError(f"{text} could be task {found[0]} or task {found[1]}")
-        return found[0] if found else None
-
-    def between(self, first: str, last: str) -> list[str]:
-        return self._ordered[self._rank[first] : self._rank[last] + 1]
-
-    @cached_property
-    def _ordered(self) -> list[str]:
-        return sorted(self.ids, key=natural_order)
-
-    @cached_property
-    def _rank(self) -> dict[str, int]:
-        return {name: rank for rank, name in enumerate(self._ordered)}
 
 
 class TaskLists:
@@ -174,13 +124,19 @@ class TaskLists:
         return self._chosen_dash or evident
 
 
-_RETYPE = "format the column as text and type it again"
+def count_known(cells: Sequence[Cell], ids: TaskIds) -> int:
+    """How many of the cells are lists of known tasks."""
+    lists, known = TaskLists(ids, cells, "list"), 0
+    for cell in cells:
+        with suppress(ValueError):
+            known += bool(lists.read(cell))
+    return known
 
 
 def _unknown(text: str) -> ValueError:
     if re.fullmatch(r"\d+\.\d*[1-9]\d*", text):
         cause = f"{text} is no task, and may be a list that a spreadsheet turned into a number"
         return ValueError(f"{cause}; {_RETYPE}")
-    if text == "#UNCOMPUTED-FORMULA":
-        return ValueError("its formula was never computed; open the workbook and save it")
+    if text == UNCOMPUTED:
+        return ValueError(NEVER_COMPUTED)
     return UnknownTask(text[:_LONGEST_ITEM])

@@ -22,7 +22,7 @@ WORK = (
     "taetigkeit|aktivität|schritt|tâche*|activité|étape|tarea*|operación|actividad*|tarefa*|"
     "operação|atividade*|attività|operazione|compito|fase|taak|bewerking|activiteit|"
     "iş|iş elemanı|iş öğesi|işlem|görev|operasyon|faaliyet|zadanie|operacja|czynność|operace|"
-    "úkol|činnost|művelet|feladat|operație|uppgift|aktivitet|tehtävä|työvaihe|"
+    "úkol|úloha|činnost|művelet|feladat|operație|uppgift|aktivitet|tehtävä|työvaihe|"
     "операция|операции|операція|задача|работа|элемент|εργασία|elemen|operasi|tugas|aktivitas|"
     "kegiatan|proses|công việc|công đoạn|nguyên công|งาน|ขั้นตอน|مهمة|المهمة|النشاط|العملية|"
     "فعالیت|कार्य|工序|作业|任务|工步|作業|任務|工程|タスク|작업|공정"
@@ -53,6 +53,7 @@ TIME = (
 PREDECESSORS = (
     "pred|preds|prec|predec*|preced*|predess*|precced*|preceed*|prerequisite*|prereq*|depends*|"
     "dependency|dependencies|dependent on|deps|=requires|=after|=follows|must follow|comes after|"
+    "pre operation*|pre task*|pre op|pre process|"
     "previous|prev|prior|tasks that must precede|*vorgänger*|*vorgaenger*|vorrang*|"
     "voraussetzung*|antécédent*|antériorité*|antérieur*|anterior*|antecesor*|antecessor*|"
     "dependencia*|voorganger*|öncül*|öncel*|önceki|poprzed*|předch*|megelőző|föregå*|edeltä*|"
@@ -135,6 +136,7 @@ TOTAL = (
     "somma|tiempo total|tempo total|temps total|toplam|genel toplam|toplam süre|razem|celkem|"
     "összesen|summa|yhteensä|итого|всего|сумма|разом|σύνολο|jumlah|tổng|tổng cộng|รวม|المجموع|Σ|"
     "合计|总计|小计|总和|总时间|总工时|合計|總計|小計|計|합계|총계|소계|계|"
+    "=number of stations|=efficiency|=line efficiency|=operators|=maximum|=minimum|"
     "=average|=mean|=cycle time|=takt time|=takt|=taktzeit|=available time|=平均|=节拍"
 )
 # In a list of tasks, these mean that there are none.

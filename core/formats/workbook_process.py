@@ -1,7 +1,8 @@
 """The script that opens a workbook, in a process of its own with little memory.
 
-The spreadsheet library allocates whatever grid a file claims, and aborts its process when it
-cannot. The workbook comes on standard input, and the answer leaves pickled on standard output.
+The spreadsheet library allocates the grid that a file claims, gigabytes if need be, and aborts
+its process when it cannot.
+The workbook comes on standard input, and the answer leaves pickled on standard output.
 """
 
 import io
@@ -23,7 +24,7 @@ def _limit_memory() -> None:
 
 def _load(content: bytes, max_rows: int, max_cells: int, wanted: list[str]) -> list[dict[str, Any]]:
     """Every worksheet, with rows only where they are wanted and within the limits."""
-    from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
+    from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
     sheets = []
@@ -34,7 +35,12 @@ def _load(content: bytes, max_rows: int, max_cells: int, wanted: list[str]) -> l
         sheets.append(entry)
         if wanted and about.name not in wanted:
             continue
-        sheet = book.get_sheet_by_name(about.name)
+        try:
+            sheet = book.get_sheet_by_name(about.name)
+        except CalamineError as error:
+            if "limit exceeded" in str(error):
+                continue
+            raise
         last_row, last_column = sheet.end or (0, 0)
         size = (last_row + 1) * (last_column + 1)
         if last_row < max_rows and size <= max_cells:

@@ -21,31 +21,31 @@ from linebalance.core.formats.cells import (
     is_blank,
     too_large,
 )
-from linebalance.core.formats.workbook_archive import Faults, inspect_archive
+from linebalance.core.formats.workbook_extras import ZIP, Extras, inspect_workbook
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
-_ZIP = b"PK\x03\x04"
 _COMPOUND = b"\xd0\xcf\x11\xe0"
 _PATIENCE = 60
 
 
 def is_workbook(content: bytes) -> bool:
-    return content.startswith((_ZIP, _COMPOUND))
+    return content.startswith((ZIP, _COMPOUND))
 
 
 def parse_workbook(content: bytes, source: str, wanted: str | int | None = None) -> list[Sheet]:
     """The worksheets. With one `wanted`, the others are left out if they are too large."""
-    faults = inspect_archive(content, source) if content.startswith(_ZIP) else {}
+    extras = inspect_workbook(content, source)
     entries = _open(content, source, [])
     if wanted is not None and (entries is None or any("rows" not in each for each in entries)):
         entries = _open(content, source, [str(wanted)])
     if entries is None:
-        raise too_large(source, "a sheet is damaged or claims huge dimensions")
+        raise located("the workbook is damaged, or a sheet claims huge dimensions", source)
     sheets = []
-    for entry in entries:
+    for index, entry in enumerate(entries):
         if "rows" in entry:
-            sheets.append(_sheet(entry, faults.get(entry["name"], {}), source))
+            own = extras.get(entry["name"]) or extras.get(index) or Extras()
+            sheets.append(_sheet(entry, own, source))
         elif wanted is None or entry["name"] == str(wanted):
             raise too_large(source, f"sheet {entry['name']} (--sheet names another)")
     return sheets
@@ -69,15 +69,15 @@ def _open(content: bytes, source: str, wanted: list[str]) -> list[dict[str, Any]
     return answer
 
 
-def _sheet(entry: dict[str, Any], faults: Faults, source: str) -> Sheet:
+def _sheet(entry: dict[str, Any], extras: Extras, source: str) -> Sheet:
     name, grid = entry["name"], entry["rows"]
     if grid and len(grid[0]) > MAX_COLUMNS:
         raise too_large(source, f"sheet {name}")
-    for (row, column), text in faults.items():
-        if 0 <= row < len(grid) and column < len(grid[row]):
+    for (row, column), text in extras.faults.items():
+        if 0 <= row < len(grid) and column < len(grid[row]) and grid[row][column] == "":
             grid[row][column] = text
     merged: dict[int, dict[int, Cell]] = defaultdict(dict)
-    for (top, left), (bottom, _) in entry["merged"]:
+    for (top, left), (bottom, _) in (*entry["merged"], *extras.merged):
         if top < len(grid) and left < len(grid[top]):
             for below in range(top + 1, min(bottom + 1, len(grid))):
                 merged[below][left] = clean(grid[top][left])
