@@ -7,7 +7,7 @@ import typer
 
 import linebalance as lb
 from linebalance import wording
-from linebalance.cli import options, output, progress, saving
+from linebalance.cli import options, output, progress, saving, sequence
 
 if TYPE_CHECKING:
     from linebalance.checking import CheckResult
@@ -33,6 +33,10 @@ def command(
     stations: Stations = None,
     volume_limit: options.VolumeLimit = None,
     boundaries: options.Boundaries = None,
+    launch_interval: sequence.LaunchInterval = None,
+    station_lengths: sequence.StationLengths = None,
+    conveyor_speed: sequence.ConveyorSpeed = None,
+    weights: sequence.Weights = None,
     method: Method = "auto",
     time_limit: options.TimeLimit = options.DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
@@ -54,10 +58,11 @@ def command(
     from FILE, else from PLAN if that is a saved result.
     """
     from linebalance.cli.problem_file import read_and_tell
+    from linebalance.cli.sequence_input import keys
 
-    problem = read_and_tell(
-        file, options.reading(sheet, columns, encoding, precedence, models), as_json
-    )
+    reading = options.reading(sheet, columns, encoding, precedence, models)
+    reading |= keys(boundaries, launch_interval, station_lengths, conveyor_speed, weights)
+    problem = read_and_tell(file, reading, as_json)
     files = saving.Destinations(out, plot)
     files.check("balance" if isinstance(problem, lb.Line) else "sequence", file, plan, precedence)
     with progress.solving(time_limit) as update:
@@ -67,7 +72,6 @@ def command(
             cycle_time=cycle_time,
             stations=stations,
             volume_limit=volume_limit,
-            boundaries=boundaries,
             method=method,
             time_limit=time_limit,
             seed=seed,

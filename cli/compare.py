@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from linebalance import wording
-from linebalance.cli import options, output, progress, saving
+from linebalance.cli import options, output, progress, saving, sequence
 from linebalance.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -31,6 +31,10 @@ def command(
     stations: options.Stations = None,
     volume_limit: options.VolumeLimit = None,
     boundaries: options.Boundaries = None,
+    launch_interval: sequence.LaunchInterval = None,
+    station_lengths: sequence.StationLengths = None,
+    conveyor_speed: sequence.ConveyorSpeed = None,
+    weights: sequence.Weights = None,
     time_limit: TimeLimit = options.DEFAULT_TIME_LIMIT,
     threads: options.Threads = None,
     solver: options.Solver = "highs",
@@ -55,13 +59,14 @@ def command(
     """
     from linebalance.benchmarks import compare
     from linebalance.cli.problem_file import read_and_tell
+    from linebalance.cli.sequence_input import keys
 
     files = saving.Destinations(out, plot, plot_kind, report)
     files.check("compare", file, precedence)
     parameters = _by_method(options.parameters(param))
-    problem = read_and_tell(
-        file, options.reading(sheet, columns, encoding, precedence, models), as_json
-    )
+    reading = options.reading(sheet, columns, encoding, precedence, models)
+    reading |= keys(boundaries, launch_interval, station_lengths, conveyor_speed, weights)
+    problem = read_and_tell(file, reading, as_json)
     with progress.working() as update:
         table = compare(
             problem,
@@ -70,7 +75,6 @@ def command(
             cycle_time=cycle_time,
             stations=stations,
             volume_limit=volume_limit,
-            boundaries=boundaries,
             time_limit=time_limit,
             threads=threads,
             solver=solver,

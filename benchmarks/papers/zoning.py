@@ -19,7 +19,7 @@ def _optima(study: Study) -> Iterator[Figure]:
     for word, case in cases.items():
         name = f"{word} the constraints"
         best = study.picture(name, study.balance(case, smooth=True))
-        squares = best.figures and float(best.figures.squared_idle)
+        squares = float(best.figures.squared_idle) if best.figures else None
         remark = "The paper's page of results was not available, so there is nothing to compare."
         cycle_time = unprinted(f"{name}: cycle time, s", best.cycle_time, remark)
         yield proven(cycle_time, best.status == "optimal")

@@ -41,6 +41,15 @@ def test_check_takes_a_sequence(examples, tmp_path):
     assert done.code == 0 and "Utility time 630 s" in done.out and "proven best" in done.out
 
 
+def test_a_table_of_models_takes_its_conveyor_from_the_options(tmp_path):
+    table, order = tmp_path / "mix.csv", tmp_path / "order.csv"
+    table.write_text("model,demand,station 1\nA,1,14\nB,1,6\n")
+    order.write_text("model\nA\nB\n")
+    conveyor = ["--launch-interval", 10, "--station-lengths", 12, "--boundaries", "closed"]
+    assert run("check", table, order, *conveyor, "--json").json["utility_time"] == 2
+    assert run("compare", table, *conveyor, "--method", "auto", "--json").json[0]["gap"] == 0
+
+
 def test_compare_keeps_json_clean_of_what_a_heuristic_prints(instrument, tmp_path):
     path = tmp_path / "chatty_rule.py"
     path.write_text("print('hi')\ndef all_in_one(line):\n print('ho')\n return [1] * 12\n")
