@@ -54,7 +54,7 @@ def question(result: BalanceResult) -> str:
 
 def verdict(result: BalanceResult) -> str:
     """Whether the plan is proven best, in plain words."""
-    if result.assignment is not None and result.status not in ("optimal", "feasible"):
+    if result.assignment is not None and result.objective is None:
         return "This plan is not valid."
     if result.status == "infeasible":
         return "Infeasible: it is proven that no plan meets all the constraints."
@@ -136,7 +136,9 @@ def space_gauges(line: Line, figures: Figures, at: list[list[Task]]) -> list[Gau
     if line.volume_limit is not None or any(figures.volumes):
         found.append(Gauge("Volume", figures.volumes, line.volume_limit))
     for name, limit in line.attribute_limits.items():
-        used = (sum((t.attributes.get(name, 0) for t in tasks), Fraction(0)) for tasks in at)
+        used = (
+            sum((t.attributes.get(name, Fraction(0)) for t in tasks), Fraction(0)) for tasks in at
+        )
         found.append(Gauge(name, tuple(used), limit))
     return found
 

@@ -102,8 +102,8 @@ def pareto(result: SequenceResult) -> Figure:
     axes.plot(utility, smoothing, "o", markersize=5, label="a sequence that none beats on both")
     if result.utility_time is not None and result.part_smoothing is not None:
         chosen = f"chosen by the weights: {number(result.objective)}"
-        style = {"markersize": 12, "fillstyle": "none", "color": ALARM, "label": chosen}
-        axes.plot(result.utility_time, result.part_smoothing, "o", **style)
+        point = result.utility_time, result.part_smoothing
+        axes.plot(*point, "o", markersize=12, fillstyle="none", color=ALARM, label=chosen)
     state = "proven complete" if result.pareto_complete else "partial: better points may exist"
     axes.set(
         title=f"{counted(len(utility), 'point')}, {state}",

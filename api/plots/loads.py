@@ -23,6 +23,8 @@ _HALF_BAR = 0.42
 _BLOCKS = ("#8db8e3", "#b9d5f0")
 _SMALLEST_FONT, _NAME_FONT, _LARGEST_FONT = 5.0, 8.0, 9.0
 _LOWER_CASE = 0.9 * CHARACTER
+# In points. Gaps between bars any thinner would shimmer.
+_HAIRLINE = 3
 _MOST_GROUPED_BARS = 160
 
 
@@ -65,8 +67,9 @@ def loads(result: BalanceResult) -> Figure:
 
 
 def _headline(result: BalanceResult, compared: bool) -> str:
-    proofs = {"optimal": "proven best", "feasible": f"gap {percent(result.gap)}"}
-    proof = proofs.get(result.status, "not valid")
+    if result.objective is None:
+        return "This plan is not valid"
+    proof = "proven best" if result.status == "optimal" else f"gap {percent(result.gap)}"
     figures = f"{counted(result.stations, 'station')}, efficiency {percent(result.efficiency)}"
     return f"{'New plan: ' if compared else ''}{figures}, {proof}"
 
@@ -90,9 +93,10 @@ def _stack(
     totals = [float(sum(line.mean_times[task.id] for task in tasks)) for tasks in at]
     top = 1.06 * max(float(cycle), *totals) or 1
     points_per_time = (height - 0.55) * POINTS_PER_INCH / top
+    half, edge = (_HALF_BAR, min(0.8, bar_width / 20)) if bar_width > _HAIRLINE else (0.5, 0)
     blocks, colours, idle = [], [], []
     for station, tasks in enumerate(at, 1):
-        left, right, low = station - _HALF_BAR, station + _HALF_BAR, 0.0
+        left, right, low = station - half, station + half, 0.0
         idle.append(box(left, right, 0, float(cycle)))
         for place, task in enumerate(tasks):
             time = float(line.mean_times[task.id])
@@ -100,7 +104,6 @@ def _stack(
             colours.append(_BLOCKS[place % 2])
             _name(axes, task, (station, low + time / 2), bar_width, time * points_per_time)
             low += time
-    edge = min(0.8, bar_width / 20)
     axes.add_collection(PolyCollection(idle, facecolors=canvas.PALE))
     axes.add_collection(PolyCollection(blocks, facecolors=colours, edgecolors="white", lw=edge))
     axes.set(ylim=(0, top), ylabel=canvas.with_unit("Load", line.unit), title=title)

@@ -20,7 +20,7 @@ from linebalance.wording import number
 _FEW_TASKS = 60
 # In inches, and square inches.
 _GAP, _WIDEST, _LARGEST_AREA = 0.28, 16.0, 900.0
-_SMALLEST_FONT = 4.0
+_SMALLEST_FONT = 5.0
 # As a share of a row.
 _HALF_HEIGHT = 0.41
 

@@ -53,6 +53,12 @@ def test_loads_are_stacked_under_the_cycle_time():
     assert [axes.lines[0].get_ydata()[0] for axes in (loads, models, volume)] == [10, 10, 5]
 
 
+def test_an_invalid_plan_is_drawn_and_called_so():
+    plan = lb.check(showcase.line(), {"a": 2, showcase.NAME: 1, "c": 1}, method="rpw").plan
+    assert "This plan is not valid" in texts(plan.plot())
+    assert len(plan.plot("precedence").axes[0].texts) == 3
+
+
 def test_overloads_are_marked_past_their_border():
     marks = extents(showcase.sequenced().plot("movement").axes[1].collections[1], 0)
     assert [mark for mark in marks if mark[0] < mark[1]] == [(10, 13)]

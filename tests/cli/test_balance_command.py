@@ -88,6 +88,11 @@ def test_an_infeasible_line_lists_its_conflict_and_exits_1(problem, tmp_path):
     assert "no plan to draw" in outcome.err
 
 
+def test_a_mix_is_sent_to_the_sequence_command(examples):
+    outcome = run("balance", examples / "refrigerator.toml")
+    assert outcome.code == 2 and "linebalance sequence" in outcome.err
+
+
 def test_each_model_and_the_volume_get_a_bar(problem):
     tasks = [{"id": "a", "time": {"A": 12, "B": 4}, "volume": 3}]
     path = problem(tasks, cycle_time=10, models={"A": 1, "B": 1}, volume_limit=6)
