@@ -3,6 +3,7 @@
 import threading
 from fractions import Fraction
 from functools import cached_property
+from math import inf
 
 from linebalance.core.balancing import bounds
 from linebalance.core.balancing.build import build_problem
@@ -36,17 +37,19 @@ class Search:
         self._trials: dict[int, Trial] = {}
         self._budget = _FIRST_STEPS
         self._lock = threading.Lock()
+        self.out_of_memory = False
 
     @cached_property
     def _shared_cuts(self) -> Cuts:
         """In SALBP-1 all trials have one cycle time, so each profits from the others' weights."""
         return Cuts(tighten(self._problem, self._problem.longest_cycle))
 
-    def work(self, run: BalanceRun) -> None:
-        """Search until the run is done, or the memory limit stops any wider pass."""
+    def work(self, run: BalanceRun, seconds: float = inf) -> None:
+        """Search until the run is done or memory is short, or pause after about `seconds`."""
         if run.bound is None:
             bounds.prove_cheaply(self._problem, run)
-        while not run.done:
+        turn = run.within(seconds)
+        while not (turn.done or self.out_of_memory):
             budget = self._budget
             # Elsewhere a pass ends with as few stations as it can, whatever value it is given.
             if self._problem.stations is not None or self._problem.zoned:
@@ -58,7 +61,7 @@ class Search:
             if trial.out_of_memory:
                 limit = run.options.memory_limit
                 run.note(f"The search stopped at its memory limit of {limit:g} MB.")
-                return
+                self.out_of_memory = True
             self._raise_bound(run, budget // _BOUND_SHARE)
             self._budget = max(budget, 2 * trial.steps)
 

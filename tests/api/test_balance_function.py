@@ -41,8 +41,8 @@ def test_auto_finds_the_smoothest_plan(case):
 
 
 def test_two_threads_reach_what_one_does(monkeypatch):
-    monkeypatch.setattr(auto, "_HEAD_START", 0)
-    monkeypatch.setattr(auto, "_second_opinion", lambda problem, run: None)
+    monkeypatch.setattr(auto, "_FIRST_TURN", 1e-9)
+    monkeypatch.setattr(auto, "_try_milp", lambda problem, run: False)
     for seed in range(30):
         line, goal = random_case(seed, tasks=(15, 25), goals=("stations",))
         one, two = (lb.balance(line, threads=n, warm_start=False, **goal) for n in (1, 2))
@@ -67,8 +67,9 @@ def test_available_time_and_demands_give_the_cycle_time():
 
 
 def test_with_no_time_there_is_still_a_plan_and_a_bound():
-    result = lb.balance(line_of(*range(20, 50)), cycle_time=70, time_limit=0)
-    assert 0 < result.bound <= result.objective
+    result = lb.balance(line_of(*range(20, 50)), stations=7, time_limit=0)
+    assert 0 < result.bound < result.objective
+    assert "stayed with the heuristics" in result.notes[0]
     assert json.loads(json.dumps(result.to_dict()))["assignment"] == result.assignment
 
 
