@@ -112,8 +112,14 @@ def _stack(
 
 def _name(axes: Axes, task: Task, centre: tuple[float, float], width: float, height: float) -> None:
     text = canvas.label(task.id, 16)
-    size = min(_LARGEST_FONT, height * 0.85, width / (CHARACTER * max(1, canvas.width_of(text))))
+    length = CHARACTER * max(3, canvas.width_of(text))
+    size = min(_LARGEST_FONT, height * 0.85, width / length)
     if size < _SMALLEST_FONT:
+        size = min(_NAME_FONT, width, 0.95 * height / length)
+        if size >= _SMALLEST_FONT:
+            axes.text(
+                *centre, text, ha="center", va="center", fontsize=size, rotation=90, in_layout=False
+            )
         return
     small = min(size, _NAME_FONT)
     room = int(width / (_LOWER_CASE * small))
