@@ -76,7 +76,7 @@ class Run(Generic[Plan]):
         self.record: Record[Plan] = Record()
         self.started = working_time() if started is None else started
         self._deadline = self.started + options.time_limit
-        self._stops = (threading.Event(),)
+        self._stops: tuple[threading.Event, ...] = (threading.Event(),)
         self._progress = progress
         self._lock = threading.RLock()
 
