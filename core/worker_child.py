@@ -6,6 +6,7 @@ import queue
 import shutil
 import signal
 import sys
+import tempfile
 import threading
 import traceback
 from collections.abc import Callable
@@ -18,14 +19,14 @@ READY, MESSAGE, RETURNED, RAISED = "ready", "message", "returned", "raised"
 CANCEL = b""
 
 _HEADER = 8
+_scratch: str | None = None
 
 
 class Channel:
     """A job's line to its caller."""
 
-    def __init__(self, pipe: IO[bytes], scratch: str) -> None:
+    def __init__(self, pipe: IO[bytes]) -> None:
         self._pipe = pipe
-        self._scratch = scratch
         self._lock = threading.Lock()
         self.cancelled = False
         """Set when the caller has had enough. A job that returns promptly keeps its worker."""
@@ -33,15 +34,18 @@ class Channel:
     def send(self, message: Any) -> None:
         self._post(MESSAGE, message)
 
-    def scratch(self) -> str:
-        """A folder that is removed with the worker."""
-        os.makedirs(self._scratch, mode=0o700, exist_ok=True)
-        return self._scratch
-
     def _post(self, kind: str, value: Any) -> None:
         frame = pickle.dumps((kind, value))
         with self._lock:
             write_frame(self._pipe, frame)
+
+
+def scratch() -> str:
+    """A folder for temporary files. In a worker it is removed when the worker is killed."""
+    if _scratch is None:
+        return tempfile.gettempdir()
+    os.makedirs(_scratch, mode=0o700, exist_ok=True)
+    return _scratch
 
 
 def write_frame(pipe: IO[bytes], frame: bytes) -> None:
@@ -64,12 +68,14 @@ def read_exactly(pipe: IO[bytes], size: int) -> bytes:
     return bytes(data)
 
 
-def main(lifeline: int, scratch: str, modules: list[str]) -> None:
+def main(lifeline: int, folder: str, modules: list[str]) -> None:
     """Import `modules`, then run jobs until the parent goes."""
+    global _scratch
+    _scratch = folder
     requests, replies = _private(0, "rb"), _private(1, "wb")
     replies.write(GREETING)
     _die_with_parent(lifeline)
-    channel = Channel(replies, scratch)
+    channel = Channel(replies)
     jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, jobs, channel), daemon=True).start()
     _answer(channel, READY, lambda: _import(modules))
@@ -101,7 +107,8 @@ def _listen(requests: IO[bytes], jobs: "queue.SimpleQueue[bytes]", channel: Chan
             channel.cancelled = frame == CANCEL
             if frame != CANCEL:
                 jobs.put(frame)
-    shutil.rmtree(channel._scratch, ignore_errors=True)
+    if _scratch is not None:
+        shutil.rmtree(_scratch, ignore_errors=True)
     if sys.platform != "win32":
         os.killpg(0, signal.SIGKILL)
     os._exit(1)

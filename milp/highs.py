@@ -46,10 +46,11 @@ def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
             full, checked = _resident() > settings.memory, event.data_out.running_time
         event.interrupt(full or listener.stop())
 
+    def improved(event: Any) -> None:
+        listener.found(np.array(event.data_out.mip_solution))
+
     solver.cbMipInterrupt.subscribe(poll)
-    solver.cbMipImprovingSolution.subscribe(
-        lambda event: listener.found(np.array(event.data_out.mip_solution))
-    )
+    solver.cbMipImprovingSolution.subscribe(improved)
     solver.run()
     return _outcome(solver, program, listener)._replace(out_of_memory=full)
 

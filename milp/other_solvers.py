@@ -9,9 +9,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
+from pyomo.common.tempfiles import TempfileManager
 from pyomo.opt import TerminationCondition
 
 from linebalance.core.errors import InputError
+from linebalance.core.worker_child import scratch
 from linebalance.milp.program import Listener, Outcome, Program
 from linebalance.milp.settings import HIGHS, Settings
 
@@ -63,6 +65,7 @@ def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
         how["warmstart"] = True
     if settings.solver.endswith("_persistent"):
         solver.set_instance(model)
+    TempfileManager.tempdir = scratch()
     results = solver.solve(model, **how)
 
     ending, objective = results.solver.termination_condition, None

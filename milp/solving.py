@@ -89,7 +89,7 @@ def solve_model(
         raise InputError(f"options are for {HIGHS} only, not {solver}")
     check_solver(solver)
     start_worker()
-    codec = getattr(model, "codec", None)
+    codec: Any = getattr(model, "codec", None)
     if start is not None:
         if codec is None:
             raise InputError("only a builder's model takes a start; set the variables' values")

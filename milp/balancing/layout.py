@@ -1,13 +1,15 @@
 """The sets and whole numbers that the balancing models are written in."""
 
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from linebalance.core.balancing.graph import Ints
 from linebalance.core.balancing.problem import Problem
 
-Task = Hashable
+Task = Any
+"""A task's number, or in a public model its id."""
+
 Assignment = Mapping[Task, int]
 
 # Solvers work to one part in a million, and tell whole amounts apart safely only well below that.

@@ -8,7 +8,7 @@ import highspy
 import pulp
 
 from linebalance.core.errors import InputError
-from linebalance.core.worker_child import Channel
+from linebalance.core.worker_child import Channel, scratch
 from linebalance.milp.balancing.textbook import NAME, Table
 
 _OPTIMAL, _INFEASIBLE = 1, -1
@@ -105,7 +105,7 @@ def _on_cbc(
         cbc = pulp.PULP_CBC_CMD(**options)
     if not cbc.available():
         raise InputError("PuLP finds no CBC; put cbc on the PATH, or install pulp[cbc]")
-    cbc.tmpDir = channel.scratch()
+    cbc.tmpDir = scratch()
     answer = model.solve(cbc)
     if hasattr(answer, "has_solution"):  # PuLP 4
         status, solved, proven = answer.status, answer.has_solution, answer.status == _OPTIMAL

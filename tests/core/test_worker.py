@@ -65,7 +65,7 @@ def test_errors_and_crashes_reach_the_caller():
 
 
 def test_a_job_that_heeds_its_cancellation_keeps_the_worker(monkeypatch):
-    monkeypatch.setattr(worker, "_GRACE", 60)
+    monkeypatch.setattr("linebalance.core.worker_process._GRACE", 60)
     seen = []
     job = "worker_jobs:until_cancelled"
     assert worker.call(JOBS, job, receive=seen.append, stop=lambda: bool(seen)) == "cancelled"

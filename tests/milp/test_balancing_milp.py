@@ -70,6 +70,14 @@ def test_times_beyond_floating_point_tolerances_are_exact(case):
     assert_exact_unaided(*case)
 
 
+@settings(max_examples=15)
+@given(large_cases(tasks=(3, 6), goals=("stations", "both")))
+def test_a_wide_range_of_cycle_times_is_closed_from_the_heuristics_plan(case):
+    best, result = brute_force(case[0], **case[1]), lb.balance(case[0], method="milp", **case[1])
+    assert result.status == ("infeasible" if best is None else "optimal")
+    assert best is None or result.figures.objective == best.objective
+
+
 def test_a_station_overloaded_by_one_part_in_a_trillion_is_cut_off():
     times = [4 * 10**11, 3 * 10**11, 3 * 10**11 + 1, 3 * 10**11 + 2, 3 * 10**11, 4 * 10**11 - 3]
     line = Line(tuple(Task(str(i), time) for i, time in enumerate(times)))

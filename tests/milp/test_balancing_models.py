@@ -61,6 +61,19 @@ def test_public_models_are_exact_with_large_times(case):
     assert_models_equal_brute_force(*case)
 
 
+def test_times_that_differ_by_a_solvers_tolerance_give_no_false_optimum():
+    times = {"a": 0, "b": 7, "c": 1, "d": 4, "e": 4, "f": 6}
+    nudges = {"b": 3, "c": 3, "d": 2, "f": 3}
+    tasks = [
+        Task(name, time * 10**11 + nudges.get(name, 0), ("a", "f") if name == "d" else ())
+        for name, time in times.items()
+    ]
+    line, cycle_time = Line(tuple(tasks)), 2 * 10**12 + 5
+    assert solve_model(salbp1_model(line, cycle_time)).objective == 2
+    with pytest.raises(lb.InputError, match="too many digits"):
+        solve_model(salbp1_model(line, cycle_time, rounded=False))
+
+
 @settings(max_examples=25)
 @given(cases(tasks=(3, 6)))
 def test_an_added_constraint_gives_the_optimum_of_the_constrained_line(case):
