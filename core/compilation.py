@@ -33,9 +33,10 @@ def begin() -> None:
 
 
 def end() -> None:
-    _ledger.depth -= 1
-    if _ledger.depth == 0:
+    # In this order, another thread never sees the clock run ahead.
+    if _ledger.depth == 1:
         _ledger.total += perf_counter() - _ledger.since
+    _ledger.depth -= 1
 
 
 def working_time() -> float:

@@ -1,7 +1,7 @@
 """Exact numbers: fractions inside, plain numbers outside."""
 
 from collections.abc import Iterable
-from decimal import Context, Decimal, InvalidOperation
+from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from math import gcd, lcm
 from numbers import Integral
@@ -10,7 +10,9 @@ Number = int | float | str | Decimal | Fraction
 
 # A decimal that fills a double was computed, not typed, so its last digits are noise.
 _COMPUTED_DIGITS = 15
-_KEPT = Context(prec=10)
+_KEPT_DIGITS, _KEPT_DECIMALS = 10, 4
+# Thirds, sixtieths and the like are recognised, so that six times 10/60 still fits in 1.
+_SIMPLE_PARTS = 2_520_000
 _LARGEST_EXPONENT = 30
 
 
@@ -30,8 +32,17 @@ def exact(value: Number) -> Fraction:
         raise ValueError(f"{value!r} is too large or too small a number")
     whole = decimal == decimal.to_integral_value()
     if not whole and len(decimal.normalize().as_tuple().digits) >= _COMPUTED_DIGITS:
-        decimal = _KEPT.plus(decimal)
+        return _without_noise(decimal)
     return Fraction(decimal)
+
+
+def _without_noise(decimal: Decimal) -> Fraction:
+    value = Fraction(decimal)
+    simple = Fraction(round(value * _SIMPLE_PARTS), _SIMPLE_PARTS)
+    large = decimal.adjusted() >= _KEPT_DIGITS - _KEPT_DECIMALS
+    if not large and abs(simple - value) * 10 ** (_COMPUTED_DIGITS - 1) <= abs(value):
+        return simple
+    return round(value, max(_KEPT_DECIMALS, _KEPT_DIGITS - 1 - decimal.adjusted()))
 
 
 def plain(value: int | Fraction) -> int | float:

@@ -9,7 +9,7 @@ RandomState = NDArray[np.uint64]
 
 
 def random_state(seed: int) -> RandomState:
-    return np.random.SeedSequence(seed).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seed).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @inner

@@ -50,6 +50,9 @@ class Search:
             bounds.prove_cheaply(self._problem, run)
         turn = run.within(seconds)
         while not (turn.done or self.out_of_memory):
+            if (run.bound or 0) > self._ceiling:
+                run.prove_infeasible(run.record.proved_by or NAME)
+                return
             budget = self._budget
             # Elsewhere a pass ends with as few stations as it can, whatever value it is given.
             if self._problem.stations is not None or self._problem.zoned:

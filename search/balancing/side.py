@@ -12,8 +12,6 @@ from linebalance.core.balancing.problem import Plan
 from linebalance.core.bits import to_bits
 from linebalance.search.balancing.state import Flags, Tasks
 
-_KEYS = np.random.SeedSequence(0)
-
 
 class Side:
     """The tasks renumbered by priority, with arcs and stations mirrored if `backward`.
@@ -60,7 +58,7 @@ class Side:
             not (sizes.size or problem.apart),
             time[order],
             latest[order],
-            _KEYS.generate_state(problem.size, np.uint64),
+            np.random.default_rng(0).integers(2**64, size=problem.size, dtype=np.uint64),
             *pack(after),
             *pack(before),
             bit_rows(covers),
@@ -108,6 +106,6 @@ def _covers(
         if in_group
         else reduce(and_, (ancestors[s] for s in after), everyone if anywhere else alike[zone])
         for after, zone, anywhere, in_group in zip(
-            successors, zones, allowed.all(axis=1).tolist(), grouped.tolist(), strict=True
+            successors, zones, np.all(allowed, axis=1), grouped, strict=True
         )
     ]

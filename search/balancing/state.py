@@ -1,6 +1,6 @@
 """The arrays that the search kernels work on. Tasks are numbered by priority here."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,15 @@ Flags = NDArray[np.bool_]
 
 # Rows of weights that each state is bounded by. A fixed number lets the compiler unroll them.
 LANES = 64
+
+# The rank of a state with every task placed.
+COMPLETE = -np.inf
+# Idle time is not counted beyond this, to stay in 64 bits. Too little can only prune less.
+MOST_IDLE = 2**62
+# Not literals, for each of which Numba would compile its own copy of the callee.
+PLACE: Any = np.int64(1)
+TAKE_BACK: Any = np.int64(-1)
+NO_TASK: Any = np.int64(-1)
 
 TALLY = np.dtype(
     [

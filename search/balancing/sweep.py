@@ -7,12 +7,14 @@ import numpy as np
 
 from linebalance.core.balancing.problem import Plan
 from linebalance.core.bits import Bits, to_bits, to_flags, words_for_sums
-from linebalance.search.balancing.expand_kernels import COMPLETE, expand
+from linebalance.search.balancing.expand_kernels import expand
 from linebalance.search.balancing.side import Side
 from linebalance.search.balancing.state import (
     CANDIDATE,
+    COMPLETE,
     FRAME,
     LANES,
+    MOST_IDLE,
     NODE,
     TALLY,
     Cursor,
@@ -62,7 +64,8 @@ def sweep(
     tally["budget"], tally["depth"] = width * (_STEPS_A_STATE + size), -1
     for station in range(tasks.stations):
         left = tasks.stations - 1 - station
-        tally["station"], tally["most_idle"] = station, min(slack - int(idle_after[left]), 2**62)
+        tally["station"] = station
+        tally["most_idle"] = min(slack - int(idle_after[left]), MOST_IDLE + tasks.cycle)
         tally["steps"] = tally["node"] = tally["children"] = 0
         children.buckets.fill(-1)
         expanded = False

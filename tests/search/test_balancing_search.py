@@ -112,3 +112,18 @@ def test_the_way_back_survives_tidying(monkeypatch):
     line = hard_line()
     problem = build_problem(line, choose_goal(line, stations=200))
     assert problem.judge(one_pass(problem, 1000, backward=True, width=16).plan).objective <= 1000
+
+
+@pytest.mark.parametrize("goal", [{"cycle_time": 2**54 + 1}, {"stations": 300}])
+def test_idle_time_beyond_64_bits_refutes_nothing(goal):
+    line = Line((Task("a", 2**54 + 1), Task("b", 2**54, stations=(300,))))
+    assert searched(line, goal).objective == (300 if "cycle_time" in goal else 2**54 + 1)
+
+
+def test_a_bound_above_every_plan_ends_the_search_as_infeasible():
+    line = Line(tuple(Task(name, 1) for name in "abc"), apart=(("a", "b", "c"),))
+    problem = build_problem(line, choose_goal(line, stations=2))
+    run = Run(problem.judge, Options())
+    run.prove(4, "milp")
+    driver.solve(problem, run)
+    assert run.record.infeasible_by == "milp"

@@ -1,0 +1,104 @@
+"""Bounding, ranking and storing the state that a load leads to."""
+
+from typing import Any
+
+from linebalance.core.balancing.weights import STATION
+from linebalance.core.bits import Bits, count_bits, has
+from linebalance.core.jit import inline
+from linebalance.search.balancing.cursor_kernels import fits, room_to_dominate
+from linebalance.search.balancing.layer_kernels import holds, insert
+from linebalance.search.balancing.state import (
+    COMPLETE,
+    LANES,
+    MOST_IDLE,
+    NO_TASK,
+    Cursor,
+    Guide,
+    Layer,
+    Loads,
+    Tasks,
+)
+
+STEPS_TO_RANK = 8
+
+
+@inline
+def keep(
+    tasks: Tasks,
+    guide: Guide,
+    cursor: Cursor,
+    loads: Loads,
+    allowed: Bits,
+    parents: Layer,
+    node: int,
+    children: Layer,
+    tally: Any,
+    depth: int,
+) -> None:
+    """Add the state that the current load leads to, if no rule or bound excludes it."""
+    tally["steps"] += STEPS_TO_RANK
+    if _dominated(tasks, cursor, loads, allowed, depth, tally):
+        return
+    key, bonus, left = parents.nodes[node]["key"], cursor.bonus_left[0], loads.weight_left
+    for lane in range(LANES):
+        left[lane] = cursor.weight_left[lane]
+    for level in range(depth):
+        task = loads.frames[level]["task"]
+        key, bonus = key ^ tasks.keys[task], bonus - guide.bonus[task]
+        for lane in range(LANES):
+            left[lane] -= guide.weights[task, lane]
+    weight, filled = left[0], tally["station"] + 1
+    for lane in range(LANES):
+        weight = max(weight, left[lane])
+    if weight > (tasks.stations - filled) * STATION:
+        return
+
+    idle, available = (
+        parents.nodes[node]["idle"] + loads.frames[depth]["room"],
+        count_available(cursor),
+    )
+    rank = rank_of(tasks, guide, filled, idle, weight, bonus, available) if available else COMPLETE
+    count, full = tally["children"], tally["children"] == len(children.heap)
+    worst = full and rank >= children.nodes[children.heap[0]]["rank"]
+    if (worst and tally["dropped"]) or holds(children, key, cursor.placed):
+        return
+    tally["dropped"] |= full
+    if not worst:
+        child = children.nodes[insert(children, count, key, cursor.placed, rank)]
+        child["idle"], child["parent"] = min(idle, MOST_IDLE), node
+        tally["children"] = count + (not full)
+
+
+@inline
+def _dominated(
+    tasks: Tasks, cursor: Cursor, loads: Loads, allowed: Bits, depth: int, tally: Any
+) -> bool:
+    """Whether the load could take one more task, or trade one for a better."""
+    room = loads.frames[depth]["room"]
+    for level in range(depth):
+        if room_to_dominate(tasks, cursor, allowed, loads.frames[level]["task"]) <= room:
+            return True
+    if not tasks.simple:
+        for position in range(tally["candidates"]):
+            task = loads.candidates[position]["task"]
+            free = cursor.waiting[task] == 0 and not has(cursor.placed, task)
+            if free and tasks.time[task] <= room and fits(tasks, cursor, task, NO_TASK):
+                return True
+    return False
+
+
+@inline
+def count_available(cursor: Cursor) -> int:
+    count = 0
+    for word in range(len(cursor.placed)):
+        count += count_bits(cursor.ready[word] & ~cursor.placed[word])
+    return count
+
+
+@inline
+def rank_of(
+    tasks: Tasks, guide: Guide, filled: int, idle: int, weight: int, bonus: float, available: int
+) -> float:
+    """An estimate, up to a constant, of the time that the line has yet to find."""
+    by_time, by_weight = idle - filled * tasks.cycle, weight * (tasks.cycle / STATION)
+    return (1 - guide.trust) * by_time + guide.trust * by_weight + bonus - guide.freedom * available

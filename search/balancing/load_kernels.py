@@ -1,0 +1,108 @@
+"""Enumerating the undominated loads of one station."""
+
+from typing import Any
+
+import numpy as np
+
+from linebalance.core.bits import Bits
+from linebalance.core.jit import inline
+from linebalance.search.balancing.candidate_kernels import can_add
+from linebalance.search.balancing.child_kernels import keep
+from linebalance.search.balancing.cursor_kernels import fits, load, room_to_dominate
+from linebalance.search.balancing.state import (
+    NO_TASK,
+    PLACE,
+    TAKE_BACK,
+    Cursor,
+    Guide,
+    Layer,
+    Loads,
+    Tasks,
+)
+
+# A layer may run this many times over its budget in the hope of staying exhaustive.
+_PATIENCE = 4
+
+
+@inline
+def enumerate_loads(
+    tasks: Tasks,
+    guide: Guide,
+    cursor: Cursor,
+    loads: Loads,
+    allowed: Bits,
+    parents: Layer,
+    node: int,
+    children: Layer,
+    tally: Any,
+    pause: int,
+) -> None:
+    """Go through a state's loads depth first: frame d is a partial load of d tasks."""
+    depth = tally["depth"]
+    while depth >= 0 and tally["steps"] < pause:
+        frame = loads.frames[depth]
+        target = -np.inf
+        if tally["dropped"] and tally["children"] == len(children.heap):
+            target = tally["base"] - children.nodes[children.heap[0]]["rank"]
+        patient = tally["steps"] < _PATIENCE * tally["budget"]
+        patient &= not tally["dropped"] or tally["children"] == 0
+        if tally["steps"] > tally["node_limit"] and not patient:
+            tally["dropped"] = True
+        elif _choose(tasks, cursor, loads, allowed, depth, target - frame["gain"], tally):
+            load(tasks, cursor, frame["task"], PLACE)
+            depth += 1
+            continue
+        elif frame["room"] <= frame["most_idle"] and frame["gain"] > target:
+            keep(tasks, guide, cursor, loads, allowed, parents, node, children, tally, depth)
+        depth -= 1
+        if depth >= 0:
+            load(tasks, cursor, loads.frames[depth]["task"], TAKE_BACK)
+    tally["depth"] = depth
+
+
+@inline
+def _choose(
+    tasks: Tasks, cursor: Cursor, loads: Loads, allowed: Bits, depth: int, lack: float, tally: Any
+) -> bool:
+    """Find the frame's next task, and set up the frame above it.
+
+    Each task that is passed over tightens the frame's `most_idle`: a load that left room for it
+    would not be maximal, and one without a task that is due is no load at all.
+    """
+    frame, above = loads.frames[depth], loads.frames[depth + 1]
+    position, room, most_idle = frame["next"], frame["room"], frame["most_idle"]
+    steps, chosen = 1, -1
+    while chosen < 0 and most_idle >= 0 and loads.candidates[position]["least"] <= room:
+        entry = loads.candidates[position]
+        task, time = entry["task"], entry["time"]
+        steps += 1
+        if time <= room and cursor.waiting[task] == 0:
+            if not _promising(loads, position, room, most_idle, lack):
+                most_idle = -1
+            elif tasks.simple or fits(tasks, cursor, task, NO_TASK):
+                if _promising(loads, position + 1, room - time, most_idle, lack - entry["gain"]):
+                    chosen = task
+                    above["next"], above["room"] = position + 1, room - time
+                    above["most_idle"], above["gain"] = most_idle, frame["gain"] + entry["gain"]
+                    if tasks.simple and entry["root"]:
+                        # Its rivals are all behind us, so they stay out of this load.
+                        needed = room_to_dominate(tasks, cursor, allowed, task)
+                        above["most_idle"] = min(most_idle, needed - 1)
+                        chosen = task if needed else -1
+                if tasks.loose[task]:
+                    most_idle = min(most_idle, time - 1)
+        if position <= tally["last_due"] and tasks.latest[task] <= tally["station"]:
+            most_idle = -1
+        position = entry["skip"]
+    if chosen < 0 and position <= tally["last_due"]:
+        most_idle = -1
+    frame["task"], frame["next"], frame["most_idle"] = chosen, position, most_idle
+    tally["steps"] += steps
+    return chosen >= 0
+
+
+@inline
+def _promising(loads: Loads, position: int, room: int, most_idle: int, lack: float) -> bool:
+    """Whether a load could still fill the station well enough, and make up its lack of gain."""
+    for_rank = min(lack * loads.candidates[position]["cost"], room + 1.0) if lack > 0 else 0.0
+    return can_add(loads, position, max(room - most_idle, int(for_rank)), room)
