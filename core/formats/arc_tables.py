@@ -36,6 +36,15 @@ class ArcTable(NamedTuple):
         indexes = {index for link in self.links for end in link for index in end}
         return (row.shown(index) for row in self.table.rows for index in indexes)
 
+    def starts_among_arcs(self, ids: TaskIds) -> bool:
+        """Whether the header is itself an arc or has one above it, as when tasks are I and J."""
+        ends = [end[0] for end in self.links[0]]
+        # Over arcs that spell the tasks as I and J, "i,j" is a header after all.
+        spelt_exactly = all(as_text(cell) in ids.ids for cell in self.cells())
+        is_task = ids.ids.__contains__ if spelt_exactly else ids.names
+        is_arc = all(is_task(self.table.headers[index]) for index in ends)
+        return is_arc or any(all(ids.names(row.cell(i)) for i in ends) for row in self.table.above)
+
     def arcs(self, ids: TaskIds) -> list[Arc]:
         return [arc for link in self.links for arc in paired_arcs(self.table, *link, ids)]
 

@@ -2,7 +2,7 @@
 
 import datetime
 import re
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import zip_longest
@@ -86,10 +86,10 @@ def as_text(cell: Cell) -> str:
     return f"{cell:.15g}" if isinstance(cell, float) else str(cell)
 
 
-def is_blank(cells: Iterable[Cell]) -> bool:
+def is_blank(cells: Sequence[Cell]) -> bool:
     """Whether a row is empty, or holds only dashes and rules."""
     texts = [cell if isinstance(cell, str) else "0" for cell in cells if cell != ""]
-    lone_mark = len(texts) == 1 and len(texts[0]) < 3
+    lone_mark = len(cells) == 1 and len(as_text(cells[0])) < 3
     return not texts or (not lone_mark and _RULE.fullmatch("".join(texts)) is not None)
 
 

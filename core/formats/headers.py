@@ -110,5 +110,5 @@ def _inner_words(words: str) -> re.Pattern[str]:
             patterns.append(text)
         elif len(text) > 2:
             start, end = ("" if edge == "*" else r"\b" for edge in (word[0], word[-1]))
-            patterns.append(start + text + end)
+            patterns.append(start + text.replace(" ", " ?") + end)
     return re.compile("|".join(patterns) or "(?!)")

@@ -100,6 +100,8 @@ class Precedence:
             notes.append(f"arcs from {origin}: {matrix.account}")
             return matrix.arcs
         found = headed_arcs(sheet, layout)
+        if found and found.starts_among_arcs(ids):
+            found = None
         if found and not (named or sought) and not _mostly_tasks(list(found.cells()), ids):
             return None
         if not found and named and (self._given or holds_pairs(sheet, ids)):

@@ -43,7 +43,7 @@ NAME = (
     "작업명|공정명|내용"
 )
 TIME = (
-    "time|times|t|ti|te|tek|ct|st|duration*|dur|sam|smv|=seconds|=sec|=secs|=minutes|=min|=mins|"
+    "*time|times|t|ti|te|tek|ct|st|duration*|dur|sam|smv|=seconds|=sec|=secs|=minutes|=min|=mins|"
     "=hours|=tmu|=tasktime|=processingtime|=cycletime|=standardtime|*zeit|*dauer|temps|durée|"
     "tiempo*|duración|tempo|tempos|duração|durata|*tijd|duur|süre|süresi|zaman|zamanı|czas|čas|"
     "doba|idő|időtartam|timp|tid|aika|kesto|время|длительность|продолжительность|трудоемкость|"
@@ -51,7 +51,7 @@ TIME = (
     "时间|工时|时长|耗时|用时|時間|工時|工数|시간|공수"
 )
 PREDECESSORS = (
-    "pred|preds|prec|predec*|preced*|predess*|precced*|preceed*|prerequisite*|prereq*|depends*|"
+    "pred|preds|prec|*predec*|preced*|predess*|precced*|preceed*|prerequisite*|prereq*|depends*|"
     "dependency|dependencies|dependent on|deps|=requires|=after|=follows|must follow|comes after|"
     "pre operation*|pre task*|pre op|pre process|"
     "previous|prev|prior|tasks that must precede|*vorgänger*|*vorgaenger*|vorrang*|"
@@ -119,6 +119,7 @@ ARC_SHEET = (
 # Headers that mention a time or a task, and hold something else.
 DERIVED = (
     "*deviation|std dev|stdev|stddev|sd|variance|cumul*|takt*|idle|slack|start|finish|end time|"
+    "start time|setup time|idle time|down time|overtime|date time|lifetime|"
     "earliest|latest|setup|set up|wait*|lead time|available|remaining|unassigned|station time|"
     "station load|time stamp|positional weight|number of|no of|count|*abweichung|kumul*|rüstzeit|"
     "wartezeit|leerzeit|stationszeit|écart type|desviación|desvio|acumulad*|ocioso|"

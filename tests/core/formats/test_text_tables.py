@@ -40,6 +40,7 @@ def times(folder, header, *cells, **options):
         ("Công đoạn;Thời gian (giây);Công việc trước", "utf-8-sig", "s"),
         ("Elemen Kerja;Waktu (detik);Pendahulu", "utf-16-le", "s"),
         ("TASK_ID;taskTimeSec;Tasks that must precede", "utf-16-be", "s"),
+        ("TASKID;AVERAGETIME;IMMEDIATEPREDECESSORS", "utf-8", ""),
         ("Op #;SMV;Depends on", "utf-32", "min"),
     ],
 )
@@ -90,6 +91,7 @@ def test_a_code_page_that_only_the_names_show_is_called_a_guess(tmp_path, name, 
         f"task,time,pred,Cycle time\n{BODY}".replace("1,5,", "1,5,,60"),
         CSV.replace("5,2.25", "Final check,2.25"),
         'task,time,pred\nCut,5,\nSum,7.5,\nHem,4,Cut\nIron,9,"Cut,Sum,Hem"\nBox,2.25,"Sum,Iron"',
+        CSV.replace("\n1,5", "\n,-,\n1,5"),
         CSV.replace('"', ""),
         f"id,time,predecessors\n{BODY}".replace("\n3,", "\n03,").replace(",1\n", ",1.0\n"),
         "task time predecessors\n1 5\n2   7.5 -\n3 4 1\n4 9 1 2 3\n5 2.25 2, 4\n",
@@ -266,6 +268,13 @@ def test_arcs_in_a_file_of_their_own(tmp_path, arcs):
 def test_a_bad_arc_names_its_line(tmp_path, arcs):
     arcs = saved(tmp_path, arcs, "arcs.txt")
     assert "arcs.txt, line 2" in refusal(read_line, saved(tmp_path, TIMES_ONLY), precedence=arcs)
+
+
+@pytest.mark.parametrize("arcs", ["A,I\nI,J\n", "I,J\nA,I\n", "a,i\ni,j\n", "i,j\nA,I\nI,J\n"])
+def test_an_arc_is_not_taken_for_a_header(tmp_path, arcs):
+    tasks = saved(tmp_path, "task,time\nA,1\nI,2\nJ,3\n")
+    line = read_line(tasks, precedence=saved(tmp_path, arcs, "arcs.txt"))
+    assert shape(line)[1] == {(1, 2), (2, 3)}
 
 
 def test_pairs_whose_direction_is_unclear(tmp_path):
