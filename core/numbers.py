@@ -21,6 +21,8 @@ def exact(value: Number) -> Fraction:
     if isinstance(value, Fraction):
         return value
     if isinstance(value, Integral) and not isinstance(value, bool):
+        if abs(int(value)) >= 10 ** (_LARGEST_EXPONENT + 1):
+            raise ValueError(f"a number of over {_LARGEST_EXPONENT} digits is too large")
         return Fraction(int(value))
     try:
         decimal = Decimal(str(value))

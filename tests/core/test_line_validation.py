@@ -31,6 +31,7 @@ def test_numbers_are_exact_decimals_less_noise(value, meant):
         (Task("b", -1, place="line 3"), {}, "line 3: the time of task b is negative (-1)"),
         (Task("b", None), {}, "the time of task b is missing"),
         (Task("b", float("nan")), {}, "the time of task b: nan is not a finite number"),
+        (Task("b", 10**399), {}, "the time of task b: a number of over 30 digits is too large"),
         (Task("b", True), {}, "the time of task b: True is not a number"),
         (Task("b", 1, ("z",)), {}, "task b has the unknown predecessor z"),
         (Task("b", 1, ("b",)), {}, "precedence loop: tasks b -> b"),
