@@ -3,25 +3,19 @@
 import io
 import json
 import math
-import os
 import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from rich import box
-from rich.cells import cell_len
-from rich.console import Console
-from rich.control import Control
-from rich.segment import ControlType
-from rich.table import Table
-from rich.text import Text
-
 from linebalance import wording
 
 if TYPE_CHECKING:
     import pandas as pd
+    from rich.text import Text
+
+    from linebalance.cli.screen import Screen
 
 NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
@@ -32,22 +26,11 @@ STATUS_STYLES = {
     "unknown": "bold red",
 }
 
-# In characters.
-_WIDTH_IN_A_FILE, _NARROWEST_TEXT, _LONGEST_WORD, _GUTTER = 120, 20, 32, 2
 
+def console(stderr: bool = False) -> "Screen":
+    from linebalance.cli.screen import Screen
 
-class _Console(Console):
-    def on_broken_pipe(self) -> None:
-        """The reader has left, as `head` does. The command still saves its files."""
-        self.quiet = True
-        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
-
-
-def console(stderr: bool = False) -> Console:
-    made = _Console(stderr=stderr, markup=False, emoji=False, highlight=False)
-    if not made.is_terminal and "COLUMNS" not in os.environ:
-        made.width = _WIDTH_IN_A_FILE
-    return made
+    return Screen(stderr)
 
 
 def tolerate_any_text() -> None:
@@ -65,31 +48,24 @@ def _encoding() -> str:
     return getattr(sys.stdout, "encoding", None) or "utf-8"
 
 
-def text(value: object, style: str = "") -> Text:
-    """Any text, made safe for the terminal."""
+def text(value: object, style: str = "") -> "Text":
+    """Any text, made safe for the terminal. What this function returned passes unchanged."""
+    from rich.text import Text
+
+    if isinstance(value, Text):
+        return value
     spelled = wording.printable(value).encode(_encoding(), "backslashreplace").decode(_encoding())
     return Text(spelled, style)
 
 
 def say(sentence: object = "", style: str = "") -> None:
     """Print a line of the result."""
-    console().print(
-        sentence if isinstance(sentence, Text) else text(sentence, style), soft_wrap=True
-    )
+    console().print(text(sentence, style), soft_wrap=True)
 
 
 def tell(sentence: object, style: str = "dim") -> None:
     """Print a line on standard error."""
-    screen = console(stderr=True)
-    with screen:
-        clear_line(screen)
-        screen.print(text(sentence, style), soft_wrap=True)
-
-
-def clear_line(screen: Console) -> None:
-    """Remove the line of progress, on a terminal."""
-    if screen.is_interactive:
-        screen.control(Control(ControlType.CARRIAGE_RETURN, (ControlType.ERASE_IN_LINE, 2)))
+    console(stderr=True).overwrite(text(sentence, style))
 
 
 def complain(sentence: object) -> None:
@@ -108,33 +84,13 @@ def print_table(
     headers: Sequence[str], rows: Iterable[Sequence[Any]], right: Collection[str] = ()
 ) -> None:
     """Print rows of values or of Rich texts. The columns named in `right` are set flush right."""
-    cells = [[v if isinstance(v, Text) else text(wording.cell(v)) for v in row] for row in rows]
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True)
-    narrowest = 0
-    for place, header in enumerate(headers):
-        title = text(wording.one_line(header))
-        lines = [
-            line
-            for cell in (title, *(row[place] for row in cells))
-            for line in cell.plain.split("\n")
-        ]
-        width = max(map(cell_len, lines))
-        figures = header in right
-        whole = (
-            figures
-            or width <= _NARROWEST_TEXT
-            or (width <= _LONGEST_WORD and not any(" " in line for line in lines))
-        )
-        narrowest += _GUTTER + (width if whole else _NARROWEST_TEXT)
-        table.add_column(
-            title, justify="right" if figures else "left", overflow="fold", no_wrap=whole
-        )
-    for row in cells:
-        table.add_row(*row)
-    # Only sentences wrap. A table that still does not fit runs over, and loses nothing.
-    screen = console()
-    screen.width = max(screen.width, narrowest)
-    screen.print(table)
+    from rich.text import Text
+
+    cells = [
+        [value if isinstance(value, Text) else text(wording.cell(value)) for value in row]
+        for row in (headers, *rows)
+    ]
+    console().print_table(cells, [header in right for header in headers])
 
 
 def print_frame(frame: "pd.DataFrame", title: str = "", percent: Collection[str] = ()) -> None:

@@ -5,13 +5,15 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, redirect_stdout
 from math import isfinite
-
-from rich.console import Console
+from typing import TYPE_CHECKING
 
 from linebalance import wording
 from linebalance.cli import output
 from linebalance.core.compilation import announce_with, working_time
 from linebalance.core.run import TracePoint
+
+if TYPE_CHECKING:
+    from linebalance.cli.screen import Screen
 
 COMPILING = "Compiling the solver's inner loops. This happens once, outside the time limit."
 
@@ -80,7 +82,7 @@ def _standing(point: TracePoint, objective: str) -> str:
 
 
 def _redraw(
-    console: Console,
+    console: "Screen",
     describe: Callable[[float], str],
     elapsed: Callable[[], float],
     ended: threading.Event,
@@ -89,14 +91,12 @@ def _redraw(
         if elapsed() >= _FIRST_WAIT:
             line = output.text(wording.one_line(describe(elapsed())))
             line.truncate(console.width - 1)
-            with console:
-                output.clear_line(console)
-                console.print(line, end="")
-    output.clear_line(console)
+            console.overwrite(line, end="")
+    console.overwrite("", end="")
 
 
 def _log(
-    console: Console,
+    console: "Screen",
     describe: Callable[[float], str],
     elapsed: Callable[[], float],
     ended: threading.Event,
@@ -104,5 +104,5 @@ def _log(
     due = _FIRST_LINE
     while not ended.wait(max(_REDRAW, due - elapsed())):
         if elapsed() >= due:
-            console.print(output.text(describe(elapsed())), soft_wrap=True)
+            console.overwrite(output.text(describe(elapsed())))
             due += min(due, _LONGEST_SILENCE)

@@ -30,7 +30,7 @@ def curve(table: pd.DataFrame) -> Figure:
     if "work" in table.attrs:
         even = "the work shared evenly"
         top.plot(stations, table.attrs["work"] / stations, ":", color=GREY, label=even)
-    top.set(ylabel=objective_name("salbp-2", table.attrs.get("unit", "")), ylim=(0, None))
+    top.set(ylabel=objective_name("salbp-2", table.attrs.get("unit", "")))
     top.grid(axis="y")
     top.legend()
 

@@ -10,7 +10,7 @@ import pytest
 from command_line import run
 
 import linebalance as lb
-from linebalance.cli import app, output, progress
+from linebalance.cli import app, output, progress, screen
 from linebalance.core import compilation
 from linebalance.core.run import TracePoint
 
@@ -23,7 +23,7 @@ def test_help_lists_every_command_and_imports_nothing_heavy():
     *lines, modules = done.stdout.splitlines()
     listed = lines[lines.index("Commands:") + 1 :]
     assert [line.split()[0] for line in listed] == list(app.COMMANDS)
-    heavy = {"numpy", "numba", "pandas", "matplotlib", "pyomo", "jinja2", "networkx", "highspy"}
+    heavy = {"numpy", "numba", "pandas", "matplotlib", "pyomo", "jinja2", "networkx", "rich"}
     assert not heavy.intersection(modules.split())
 
 
@@ -75,7 +75,7 @@ def test_a_narrow_terminal_cuts_no_figure(capsys, monkeypatch):
 def test_progress_shows_time_plan_bound_and_gap(terminal, capsys, monkeypatch):
     for wait in ("_FIRST_WAIT", "_FIRST_LINE", "_REDRAW"):
         monkeypatch.setattr(progress, wait, 0.01)
-    monkeypatch.setattr(output._Console, "is_terminal", terminal)
+    monkeypatch.setattr(screen.Screen, "is_terminal", terminal)
     monkeypatch.setenv("TERM", "xterm")
     expected, seen = "of 60 s: stations 50, bound 48, gap 4%", ""
     with progress.solving(60, "stations") as update:
