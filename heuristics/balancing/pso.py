@@ -1,5 +1,6 @@
 """Particle swarms with backtracking, inside a search for the cycle time. See docs/pso.md."""
 
+from collections import Counter
 from dataclasses import dataclass
 from fractions import Fraction
 from math import floor
@@ -22,6 +23,8 @@ NAME = "pso"
 
 # The first step is widened until the first group has at most this many trials.
 _FIRST_TRIALS = 10
+# A cycle time is given up after this many swarms have found no plan there.
+_MOST_FAILURES = 5
 
 
 @dataclass(frozen=True)
@@ -97,6 +100,7 @@ class _Swarm:
         self.guides: Ints = np.empty((0, size), np.int64)
         self._needs = np.diff(decoder.problem.graph.packed_predecessors.start)
         self._shape = (parameters.particles, size)
+        self._failures: Counter[int] = Counter()
 
     def scout(self) -> None:
         """Get a first plan from random orders or, failing that, from orders that meet deadlines."""
@@ -109,7 +113,7 @@ class _Swarm:
     def fly(self, cycle: int) -> bool:
         """Run one swarm at a cycle time (equations 19 and 20). Returns whether it found a plan."""
         decoder, given, rng = self.decoder, self._parameters, self.decoder.rng
-        if decoder.finished:
+        if decoder.finished or self._failures[cycle] == _MOST_FAILURES:
             return False
         keys = self._scatter()
         speed = given.max_speed * (2 * rng.random(self._shape, np.float32) - 1)
@@ -127,7 +131,9 @@ class _Swarm:
             speed += given.c1 * own * (best_keys - keys)
             speed += given.c2 * shared * (best_keys[best_costs.argmin()] - keys)
             keys += speed.clip(-given.max_speed, given.max_speed, out=speed)
-        return bool(best_costs.min() < INVALID)
+        found = bool(best_costs.min() < INVALID)
+        self._failures[cycle] = 0 if found else self._failures[cycle] + 1
+        return found
 
     def _scatter(self) -> Floats:
         keys = self.decoder.rng.random(self._shape, np.float32)
