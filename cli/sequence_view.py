@@ -64,10 +64,10 @@ def _overloads_by_station(result: SequenceResult) -> None:
 
 def _front(result: SequenceResult) -> None:
     headers = ["Utility time", "Part smoothing", "Sequence"]
+    cut = " ..." if result.mix.units > _UNITS_OF_A_POINT else ""
     rows = [
-        (utility, smoothing, _order(models[:_UNITS_OF_A_POINT]) + " ..." * cut)
+        (utility, smoothing, _order(models[:_UNITS_OF_A_POINT]) + cut)
         for utility, smoothing, models in result.pareto or ()
-        for cut in [len(models) > _UNITS_OF_A_POINT]
     ]
     state = "proven complete" if result.pareto_complete else "partial"
     output.say(f"Pareto front, {counted(len(rows), 'point')}, {state}:")
@@ -78,7 +78,7 @@ def _front(result: SequenceResult) -> None:
 def _totals(result: SequenceResult) -> None:
     headers = ["", "Units", "Utility time", "Part smoothing", "Objective"]
     figures = (result.mix.units, result.utility_time, result.part_smoothing, result.objective)
-    rows = [("One part set", *figures)]
+    rows: list[tuple[object, ...]] = [("One part set", *figures)]
     if result.repeats > 1 and (whole := result.whole_plan):
         keys = ("units", "utility_time", "part_smoothing", "objective")
         rows.append((f"All {result.repeats} repeats", *(whole[key] for key in keys)))

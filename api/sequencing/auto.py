@@ -14,11 +14,13 @@ _HEAD_START, _HEAD_SHARE = 0.5, 0.05
 # With no more nodes than this at a position, on average, the search may well reach a proof.
 _NARROW_LATTICE = 200_000
 # Shares of the time.
-_SEARCH_IF_NARROW, _SEARCH_IF_WIDE = 0.85, 0.1
+_SEARCH_IF_NARROW, _SEARCH_IF_WIDE, _SEARCH_IF_BEHIND = 0.85, 0.6, 0.05
 _BOUNDS_IF_NARROW, _BOUNDS_IF_WIDE = 0.04, 0.2
 _FIRST_SWEEPS = 3000
 _LONGEST_TURN = 600.0
 _MOST_UNITS_FOR_MILP = 50
+# On longer part sets, annealing from scratch does not catch up with the search's sequence.
+_MOST_UNITS_TO_MELT = 500
 
 
 def solve(problem: Problem, run: SequenceRun) -> None:
@@ -32,8 +34,7 @@ def solve(problem: Problem, run: SequenceRun) -> None:
     if run.cores > 1:
         _on_two_cores(problem, run, search)
     else:
-        _prove(problem, run, search, run.remaining)
-        _anneal(problem, run, search)
+        _on_one_core(problem, run, search)
     if not run.closed and not _narrow(problem):
         run.note("A proof is out of reach at this size, so auto spent its time on the sequence.")
 
@@ -75,14 +76,13 @@ def _bound(problem: Problem, run: SequenceRun, seconds: float) -> None:
     prove_by_windows(problem, run)
 
 
-def _prove(problem: Problem, run: SequenceRun, search: driver.Search, seconds: float) -> None:
-    """The bounds and the search, within their shares of `seconds`."""
-    narrow = _narrow(problem)
-    _bound(problem, run, seconds)
-    if narrow and run.options.warm_start and not run.done:
-        annealing.improve(problem, run.within(seconds / 20), _FIRST_SWEEPS)
-    share = _SEARCH_IF_NARROW if narrow else _SEARCH_IF_WIDE
-    search.work(run.within(share * min(seconds, run.remaining)))
+def _search(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+    """The search for its share of the time left, then the MILP if the search is stuck."""
+    if _narrow(problem):
+        search.work(run.within(_SEARCH_IF_NARROW * run.remaining))
+    else:
+        share = _SEARCH_IF_BEHIND if fluid.falls_behind(problem) else _SEARCH_IF_WIDE
+        search.work(run.within(share * run.remaining), for_proof=False)
     if search.stuck and problem.units <= _MOST_UNITS_FOR_MILP:
         from linebalance.milp.sequencing import driver as milp
 
@@ -94,22 +94,40 @@ def _anneal(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
     if run.plan is None:
         goal_chasing.solve(problem, run)
     seed = run.options.seed
+    if run.record.found_by == "search" and not search.finished:
+        share = 0.5 if problem.units <= _MOST_UNITS_TO_MELT else 1.0
+        turn = run.within(min(share * run.remaining, _LONGEST_TURN))
+        annealing.improve(problem, turn, polish=True)
     while not run.done and not search.finished:
-        turn = _LONGEST_TURN if run.remaining == inf else inf
-        annealing.improve(problem, run.within(turn, seed=seed))
+        turn = run.within(_LONGEST_TURN if run.remaining == inf else inf, seed=seed)
+        annealing.improve(problem, turn)
         seed = (seed + 2) % 2**63
 
 
+def _on_one_core(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+    _bound(problem, run, run.remaining)
+    if _narrow(problem) and run.options.warm_start and not run.done:
+        annealing.improve(problem, run.within(run.remaining / 20), _FIRST_SWEEPS)
+    _search(problem, run, search)
+    _anneal(problem, run, search)
+
+
 def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
-    both = run.within()
+    both = run.within(memory_limit=run.options.memory_limit * 0.8)
     if fluid.falls_behind(problem):
         # Annealing would take long to find the shape that this start has.
         _bound(problem, run, run.remaining / 6)
+
+    def beside() -> None:
+        view = both.within(seed=run.options.seed ^ 1, memory_limit=run.options.memory_limit * 0.2)
+        _bound(problem, view, 1.5 * run.remaining)
+        _anneal(problem, view, search)
+
     with ThreadPoolExecutor(1) as pool:
         try:
-            other = pool.submit(_anneal, problem, both, search)
-            _prove(problem, both, search, 1.5 * run.remaining)
-            _anneal(problem, both.within(seed=run.options.seed ^ 1), search)
+            other = pool.submit(beside)
+            _search(problem, both, search)
+            _anneal(problem, both, search)
         finally:
             both.stop()
     other.result()

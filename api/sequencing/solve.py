@@ -22,8 +22,9 @@ from linebalance.sequencing.result import ParetoPoint, SequenceResult
 _SHOWN_VIOLATIONS = 5
 # With `pareto`, the method gets this share of the time and the front gets the rest.
 _SHARE_BEFORE_FRONT = 0.5
-# The evaluator's pace. A partial front is thinned so that checking it cannot overrun the limit.
+# The evaluator's pace. Its time is set aside, and a partial front is thinned to fit the limit.
 _CELLS_A_SECOND = 2_000_000
+_FEWEST_POINTS = 2
 
 
 def sequence(
@@ -99,13 +100,15 @@ def sequence(
     front = Front() if pareto else None
     try:
         solve = chosen.load()
+        checks = _check_seconds(problem) * (2 + _FEWEST_POINTS if pareto else 1)
+        work = run.within(max(run.remaining - checks, run.remaining / 2))
         if chosen.cheap_bound:
-            prove_cheaply(problem, run)
-        solve(problem, run.within(run.remaining * _SHARE_BEFORE_FRONT) if pareto else run)
+            prove_cheaply(problem, work)
+        solve(problem, work.within(work.remaining * _SHARE_BEFORE_FRONT) if pareto else work)
         if front is not None:
             from linebalance.sequencing.pareto import find_front
 
-            find_front(problem, run, front, share_plans=chosen.name in ("auto", "search"))
+            find_front(problem, work, front, share_plans=chosen.name in ("auto", "search"))
     except KeyboardInterrupt:
         run.interrupt()
     return _result(problem, run, chosen.name, front)
@@ -119,6 +122,14 @@ def as_mix(given: Mix | BalanceResult, boundaries: str | None = None) -> Mix:
             "use read_mix for a file, and balance for a line"
         )
     return mix if boundaries is None else mix.replace(boundaries=boundaries)
+
+
+def _check_seconds(problem: Problem) -> float:
+    return problem.units * (problem.mix.stations + problem.uses.shape[1]) / _CELLS_A_SECOND
+
+
+def _spare_seconds(run: SequenceRun) -> float:
+    return max(0.3, run.elapsed / 30)
 
 
 def _starting_plan(problem: Problem, start: Any) -> Plan:
@@ -139,8 +150,7 @@ def _result(problem: Problem, run: SequenceRun, method: str, front: Front | None
         order, figures = _checked(problem, run.plan)
     if front is not None:
         if not front.complete:
-            cells = problem.units * (problem.mix.stations + problem.uses.shape[1])
-            front.thin(max(3, int(_CELLS_A_SECOND * max(10, min(run.elapsed, 600)) / 20 / cells)))
+            front.thin(max(_FEWEST_POINTS, int(_spare_seconds(run) / _check_seconds(problem))))
         if run.plan is not None:
             front.add(problem.costs(run.plan), run.plan)
         if not front.complete:

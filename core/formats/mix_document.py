@@ -81,7 +81,7 @@ def describe(mix: Mix, given: int) -> str:
     parts = len(mix.part_totals) if any(model.parts for model in mix.models) else "none"
     idle = given - len(mix.models)
     left_out = f" ({idle} with zero demand left out)" if idle else ""
-    return f"Read models: {len(mix.models)}{left_out}, stations: {mix.stations}, parts: {parts}"
+    return f"models: {len(mix.models)}{left_out}, stations: {mix.stations}, parts: {parts}"
 
 
 def _model(entry: Any, place: str, source: str) -> Model:

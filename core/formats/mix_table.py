@@ -10,7 +10,7 @@ from linebalance.core.formats import vocabulary as words
 from linebalance.core.formats.cells import Row
 from linebalance.core.formats.column_choice import Columns, parse_pairs
 from linebalance.core.formats.headers import is_one_of, mentions
-from linebalance.core.formats.mix_columns import PART, STATION_TIME, group_columns
+from linebalance.core.formats.mix_columns import PART, STATION_TIME, Groups, group_columns
 from linebalance.core.formats.mix_document import check_settings, describe
 from linebalance.core.formats.quantities import SECONDS
 from linebalance.core.formats.sheets import SheetChoice
@@ -40,7 +40,7 @@ def mix_from_table(
     """The mix in a table file or a DataFrame. `keys` are those of a sequencing file."""
     check_settings(keys)
     pairs = parse_pairs(columns, "--columns", "model=Type,times=C..H") if columns else {}
-    named = {role: pairs.pop(role) for role in ("times", "parts") if role in pairs}
+    named: dict[str, Any] = {role: pairs.pop(role) for role in ("times", "parts") if role in pairs}
     table = _find(origin, sheet=sheet, columns=pairs, encoding=encoding)
     given = len(spread(keys.get("station_lengths"), 1))
     groups = group_columns(table, named, given if given > 1 else None)
@@ -52,23 +52,29 @@ def mix_from_table(
         raise table.error("there are no models under the header")
 
     times, unit = _times(table, groups.times, keys.get("unit", ""))
-    demands = table.numbers(table.columns["demand"], lambda row: _of(table, row, "the demand"))
-    models = tuple(
-        Model(table.text(row, table.columns["model"]), *values, place=row.place)
-        for row, *values in zip(
-            table.rows, demands, times, _parts(table, groups.parts), strict=True
-        )
-    )
     keys |= {"unit": unit, "station_lengths": spread(keys["station_lengths"], len(times[0]))}
-    mix = Mix(models, source=table.source, **keys)
-    used = [*table.columns.items(), *(("", index) for group in groups for index in group)]
-    account = [
-        part for part in table.account(used) if " = " + table.label(groups.times[0]) not in part
-    ]
-    roles = [f"{role} = {table.label(index)}" for role, index in table.columns.items()]
-    roles += [f"{k} = {listed(map(table.label, v))}" for k, v in groups._asdict().items() if v]
-    units = [f"times in {unit}"] if unit else []
-    return mix.replace(reading="; ".join([describe(mix, len(models)), *roles, *units, *account]))
+    mix = Mix(_models(table, times, _parts(table, groups.parts)), source=table.source, **keys)
+    return mix.replace(reading=_reading(table, groups, mix))
+
+
+def _models(table: Table, times: list[Any], parts: list[Mapping[str, Any]]) -> tuple[Model, ...]:
+    demands: list[Any] = table.numbers(
+        table.columns["demand"], lambda row: _of(table, row, "the demand")
+    )
+    return tuple(
+        Model(table.text(row, table.columns["model"]), demands[n], times[n], parts[n], row.place)
+        for n, row in enumerate(table.rows)
+    )
+
+
+def _reading(table: Table, groups: Groups, mix: Mix) -> str:
+    used = {role: [index] for role, index in table.columns.items()} | groups._asdict()
+    roles = [f"{role} = {listed(map(table.label, at))}" for role, at in used.items() if at]
+    account = table.account((role, index) for role, at in used.items() for index in at)
+    # The table's own account names every column singly, which is too long for many stations.
+    account = [", ".join(roles) if part.startswith(roles[0]) else part for part in account]
+    units = [f"times in {mix.unit}"] if mix.unit else []
+    return "; ".join([describe(mix, len(table.rows)), *units, *account])
 
 
 def _find(origin: Any, **options: Any) -> Table:

@@ -38,7 +38,11 @@ def mix_from_plan(line: Line, figures: Figures | None, **options: Any) -> Mix:
     )
     if "station_lengths" not in options:
         reading += "; each station is one launch interval long"
-    keys = {"name": line.name, "unit": line.unit, "launch_interval": interval} | options
+    keys: dict[str, Any] = {
+        "name": line.name,
+        "unit": line.unit,
+        "launch_interval": interval,
+    } | options
     lengths = keys.pop("station_lengths", interval * speed)
     return Mix(
         models,

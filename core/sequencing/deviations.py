@@ -79,7 +79,7 @@ def _basis(problem: Problem, run: SequenceRun) -> Ints | None:
     while k < count:
         if run.expired:
             return None
-        factor = np.linalg.qr((rows[: k + 1] * scale).T, mode="r")
+        factor = np.linalg.qr((rows[: k + 1] * scale).T).R
         for j in reversed(range(k)):
             times = round(factor[j, k] / factor[j, j])
             if times:

@@ -61,15 +61,13 @@ class Conveyor:
 
     def launch(self, model: str) -> Iterator[tuple[int, int, int]]:
         """Send one unit down the line: its start, end and overload at each station."""
-        ready, end = self.ready, 0
+        ready, borders, interval, end = self.ready, self.borders, self.interval, 0
         for i, time in enumerate(self.times[model]):
             start = ready[i] if self.closed or ready[i] > end else end
             end = start + time
-            overload = max(0, end - self.borders[i + 1])
-            if self.closed:
-                ready[i] = max(self.borders[i], end - overload - self.interval)
-            else:
-                ready[i] = max(0, end - self.interval)
+            overload = end - borders[i + 1] if end > borders[i + 1] else 0
+            free, earliest = (end - overload, borders[i]) if self.closed else (end, 0)
+            ready[i] = free - interval if free - interval > earliest else earliest
             yield start, end, overload
 
     def _whole(self, time: Fraction) -> int:

@@ -20,6 +20,8 @@ from linebalance.heuristics.sequencing.annealing_kernels import anneal, lay_out
 
 # The temperature is steered so that this share of the moves is taken uphill, first and last.
 _HOT, _COLD = 0.06, 0.001
+# The first share when polishing: more would melt a good sequence's structure.
+_WARM = 0.01
 _SLICE = 2_000_000
 _FEWEST_SLICES = 100
 _SECONDS_BETWEEN_OFFERS = 0.25
@@ -49,14 +51,22 @@ class State(NamedTuple):
     hope: Floats
 
 
-def improve(problem: Problem, run: SequenceRun, sweeps: float = inf) -> None:
+def improve(problem: Problem, run: SequenceRun, sweeps: float = inf, polish: bool = False) -> None:
     """Anneal the run's plan until its time is up, or for about `sweeps` moves per unit."""
 
     def keep(plan: Plan) -> None:
         run.offer(plan, "annealing")
 
     if run.plan is not None:
-        cool(problem.tables, run.plan, run, keep, sweeps, lambda: run.closed)
+        cool(
+            problem.tables,
+            run.plan,
+            run,
+            keep,
+            sweeps,
+            lambda: run.closed,
+            _WARM if polish else _HOT,
+        )
 
 
 def cool(
@@ -66,6 +76,7 @@ def cool(
     keep: Callable[[Plan], object],
     sweeps: float = inf,
     enough: Callable[[], bool] = lambda: False,
+    heat: float = _HOT,
 ) -> None:
     """One cooling from a plan, which hands its best to `keep` from time to time."""
     if len(tables.demands) == 1 or run.expired:
@@ -75,7 +86,7 @@ def cool(
     budget, seconds = sweeps * len(plan) * 2 * _TYPICAL_SPAN, run.remaining + 1e-9
     work = _SLICE / (20 + len(tables.limits) + tables.steps.shape[1]) * min(1.0, seconds)
     work = max(100, int(min(work, budget / _FEWEST_SLICES)))
-    temperature = _first_temperature(tables, state.now)
+    temperature = _first_temperature(tables, state.now) * heat / _HOT
     spent, offered, offered_at = 0, 0.0, run.elapsed
     try:
         while spent < budget and not run.expired and not enough():
@@ -85,7 +96,7 @@ def cool(
             # The clock sets the pace only when it must, so that short coolings repeat exactly.
             late = 1 - run.remaining / seconds if seconds < inf else 0.0
             share = spent / budget if late < 0.2 and sweeps < inf else max(spent / budget, late)
-            temperature *= _correction(rate, share)
+            temperature *= _correction(rate, share, heat)
             if state.least[0] < offered and run.elapsed > offered_at + _SECONDS_BETWEEN_OFFERS:
                 offered, offered_at = state.least[0], run.elapsed
                 keep(state.best.copy())
@@ -98,10 +109,10 @@ def warm_up() -> None:
     cool(problem.tables, np.array([0, 0, 1]), run, lambda plan: None, sweeps=1)
 
 
-def _correction(rate: float, share: float) -> float:
+def _correction(rate: float, share: float, heat: float) -> float:
     if share > 0.98:
         return 0.7
-    wanted = _HOT * (_COLD / _HOT) ** share
+    wanted = heat * (_COLD / heat) ** share
     return float(np.clip((wanted / (rate + 1e-9)) ** 0.1, 0.85, 1.1))
 
 
@@ -116,7 +127,7 @@ def _fewest_parts(tables: Tables) -> Tables:
     models, parts = tables.steps.shape
     if parts <= models:
         return tables
-    return tables._replace(steps=np.ascontiguousarray(np.linalg.qr(tables.steps.T, mode="r").T))
+    return tables._replace(steps=np.ascontiguousarray(np.linalg.qr(tables.steps.T).R.T))
 
 
 def _start(tables: Tables, plan: Plan, seed: int) -> State:

@@ -1,5 +1,6 @@
 """The exact search: passes of the dynamic programme, each wider than the last."""
 
+from functools import cache
 from itertools import cycle
 from math import inf
 
@@ -15,10 +16,12 @@ from linebalance.search.sequencing.lattice import (
     table_bytes,
     table_seconds,
 )
-from linebalance.search.sequencing.sweep import Aim, Sweep
+from linebalance.search.sequencing.sweep import Aim, Guide, Sweep
 
 _FIRST_WIDTH = 32
 _GROWTH = 4
+_TURNS = (("pressure", 1 / 4), ("pressure", 4), ("price", 4), ("price", 1 / 4))
+_MOST_TURNS = 3
 # NumPy cannot be interrupted while it sorts a layer, so a layer may take only so long.
 _CHILDREN_A_SECOND = 200_000
 _FEWEST_CHILDREN = 2_000_000
@@ -33,24 +36,30 @@ class Search:
         self.problem = problem
         self.lattice = bare_lattice(problem)
         self.later_smoothing = np.zeros(0)
+        self.guide = Guide()
         self.width = 0
         self.seconds = 0.0
         self.finished = False  # It has seen every sequence, but rounding keeps it from a proof.
         self.stuck = False  # More time would not help it.
 
-    def work(self, run: SequenceRun) -> None:
-        """Widen until a proof, the time limit or the memory limit."""
+    def work(self, run: SequenceRun, for_proof: bool = True) -> None:
+        """Widen until a proof, the time limit or the memory limit.
+
+        Only `for_proof` is a pass begun that looks too wide to end in time: it may need less.
+        """
         while not run.done and not self.stuck:
             self._prepare(run)
             widest, before = self._widest(run), run.objective
-            width = min(widest, self._affordable(run))
+            width = min(widest, self._affordable(run, for_proof))
             if width <= self.width < widest:
                 return
             started = run.elapsed
             self._sweep(run, width)
             if run.expired:
                 return
-            self.width, self.seconds = width, run.elapsed - started
+            first, self.width, self.seconds = not self.width, width, run.elapsed - started
+            if first and not len(self.lattice.utility) and not self.stuck:
+                self._tune(run.within(run.remaining / 3))
             if width == widest and run.objective == before and not run.closed and not self.finished:
                 run.note("The search dropped labels at its memory limit, so it proves no optimum.")
                 self.stuck = True
@@ -74,7 +83,26 @@ class Search:
                 width *= 2 * _GROWTH
 
     def _pass(self, aim: Aim, width: int, run: SequenceRun) -> Sweep:
-        return Sweep(self.problem, self.lattice, self.later_smoothing, aim, width, run)
+        return Sweep(self.problem, self.lattice, self.later_smoothing, aim, self.guide, width, run)
+
+    def _tune(self, run: SequenceRun) -> None:
+        """Scale each part of the guide up or down, for as long as narrow passes gain by it."""
+
+        @cache
+        def outcome(guide: Guide) -> float:
+            sweep = self._pass(Aim(), self.width, run)
+            sweep.guide = guide
+            plans = [] if run.closed else sweep.plans()
+            for plan in plans:
+                run.offer(plan, "search")
+            return min((float(self.problem.judge(plan).objective) for plan in plans), default=inf)
+
+        for name, factor in _TURNS:
+            for _ in range(_MOST_TURNS):
+                turned = self.guide._replace(**{name: getattr(self.guide, name) * factor})
+                if outcome(self.guide) <= outcome(turned):
+                    break
+                self.guide = turned
 
     def _sweep(self, run: SequenceRun, width: int) -> None:
         problem, objective = self.problem, run.objective
@@ -111,12 +139,12 @@ class Search:
         children = max(_FEWEST_CHILDREN, _CHILDREN_A_SECOND * run.options.time_limit)
         return max(1, int(min(by_memory, children / len(self.problem.times))))
 
-    def _affordable(self, run: SequenceRun) -> int:
+    def _affordable(self, run: SequenceRun, for_proof: bool) -> int:
         """The next width: larger by a factor, unless only a narrower pass can end in time."""
         if not self.width:
             return max(1, min(_FIRST_WIDTH, 1000 // len(self.problem.times)))
         fits = 0.8 * run.remaining / max(self.seconds, 1e-6)
-        return int(self.width * min(_GROWTH, fits if fits > 1.2 else _GROWTH))
+        return int(self.width * min(_GROWTH, fits if fits > 1.2 else _GROWTH if for_proof else 0))
 
 
 def solve(problem: Problem, run: SequenceRun) -> None:

@@ -76,19 +76,17 @@ def _handicap(tables: Any, own: Any, other: Any, units: int) -> float:
 
 @kernel
 def sift(
-    tables: Any, labels: Any, order: Any, kept: Any, cursor: Any, units: int, both: bool, work: int
+    tables: Any, labels: Any, order: Any, kept: Any, cursor: Any, rule: Any, work: int
 ) -> None:
-    """Go on through `order` (by node, then cost), keeping each label that no kept one dominates.
-
-    With `both`, a label must be as good on both objectives; otherwise on their weighted sum.
-    """
+    """Go on through `order` (by node, then cost), keeping each label that no kept one dominates."""
+    units, both = rule.units, rule.both
     at, size, group = cursor.at[0], cursor.size[0], cursor.group[0]
     while at < len(order) and work > 0:
         label = order[at]
         if size == 0 or labels.node[kept[size - 1]] != labels.node[label]:
             group = size
         dominated = False
-        for index in range(size - 1, group - 1, -1):
+        for index in range(min(size, group + rule.rivals) - 1, group - 1, -1):
             rival = kept[index]
             work -= 1
             smoothing = labels.smoothing[label] - labels.smoothing[rival]

@@ -27,9 +27,8 @@ class Labels(NamedTuple):
         return cls(*links, np.zeros((size, stations)), *(np.zeros(size) for _ in range(5)))
 
     def take(self, rows: Any) -> "Labels":
-        if isinstance(rows, slice):
-            return Labels(*(column[rows] for column in self))
-        return Labels(*(column.take(rows, axis=0) for column in self))
+        sliced = isinstance(rows, slice)
+        return Labels._make(column[rows] if sliced else column.take(rows, 0) for column in self)
 
 
 class Layer(NamedTuple):
@@ -50,6 +49,17 @@ class Ahead(NamedTuple):
     solo: Floats
     cutoff: float
     scratch: Floats
+
+
+class Rule(NamedTuple):
+    """How labels compare, with `units` still to launch, against up to `rivals` at their node.
+
+    With `both`, a label must be as good on both objectives; otherwise on their weighted sum.
+    """
+
+    units: int
+    both: bool
+    rivals: int
 
 
 class Cursor(NamedTuple):

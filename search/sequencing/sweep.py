@@ -1,21 +1,36 @@
 """One pass of the dynamic programme, from the empty sequence to the full ones."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from linebalance.core.sequencing.bounds import solo_overloads
 from linebalance.core.sequencing.problem import Floats, Ints, Plan, Problem, SequenceRun
 from linebalance.search.sequencing.label_kernels import extend, sift
-from linebalance.search.sequencing.labels import Ahead, Cursor, Labels, Layer
+from linebalance.search.sequencing.labels import Ahead, Cursor, Labels, Layer, Rule
 from linebalance.search.sequencing.lattice import MOST_NUMBERED, Lattice
 
 _SLICE = 4_000_000
 # Children beyond this many times the width are dropped before they are compared.
 _OVERSUPPLY = 4
-# When labels must be dropped, this much of the workers' delay counts against a label.
-_PRESSURE = 0.5
+# Once a pass can prove nothing, a label is compared with only this many of its node's cheapest.
+_RIVALS = 32
+
+
+class Guide(NamedTuple):
+    """How a pass guesses which labels will end well, when it must drop some.
+
+    `pressure` is the share of the workers' delay that counts against a label. Each unit that the
+    labels have put off raises its model's price by `price` times the models' spread in time:
+    without that, a narrow pass leaves all the hard units for the end.
+    """
+
+    pressure: float = 0.1
+    price: float = 0.7
 
 
 @dataclass(frozen=True)
@@ -43,11 +58,12 @@ class Sweep:
     lattice: Lattice
     later_smoothing: Floats
     aim: Aim
+    guide: Guide
     width: int
     run: SequenceRun
     whole: bool = True
     floor: float = inf
-    _history: list[tuple[Ints, Ints]] = field(default_factory=list)
+    _history: list[tuple[NDArray[np.int32], NDArray[np.int16]]] = field(default_factory=list)
 
     def plans(self) -> list[Plan]:
         """Run the pass. Returns the full sequences that survive it."""
@@ -89,9 +105,10 @@ class Sweep:
                 tables, self.lattice, layer, ahead, out, first, min(count, first + batch), size
             )
         out = out.take(slice(size))
-        rows = self._narrowed(out, self._promising(out), _OVERSUPPLY * self.width)
+        rank = self._rank(out, layer, ahead.units + 1) if size > self.width else out.floor
+        rows = self._narrowed(out, rank, self._promising(out), _OVERSUPPLY * self.width)
         sifted = self._undominated(out, rows, ahead.units)
-        return None if sifted is None else out.take(self._narrowed(out, sifted, self.width))
+        return None if sifted is None else out.take(self._narrowed(out, rank, sifted, self.width))
 
     def _promising(self, labels: Labels) -> Ints:
         front = self.aim.front
@@ -110,25 +127,36 @@ class Sweep:
             return None
         order = order[labels.node[order].argsort(kind="stable")]
         kept, cursor = np.empty_like(order), Cursor(*np.zeros((3, 1), np.int64))
+        rule = Rule(units, both, len(order) if self.whole else _RIVALS)
         while cursor.at[0] < len(order):
             if self.run.expired:
                 return None
-            sift(tables, labels, order, kept, cursor, units, both, _SLICE // len(tables.limits))
+            sift(tables, labels, order, kept, cursor, rule, _SLICE // len(tables.limits))
         if self.problem.nodes > MOST_NUMBERED and cursor.size[0] < len(order):
             self._drop(labels.floor[order])  # Equal hashes do not prove equal counts.
         return kept[: cursor.size[0]]
 
-    def _narrowed(self, labels: Labels, rows: Ints, width: int) -> Ints:
+    def _rank(self, labels: Labels, layer: Layer, remaining: int) -> Floats:
+        """A guess at how each label will end, lowest first."""
+        tables = self.problem.tables
+        guess = self.guide.pressure * (labels.places @ np.ones(labels.places.shape[1]))
+        if not len(self.lattice.utility):
+            put_off = layer.left.mean(axis=0) - tables.demands * remaining / self.problem.units
+            prices = put_off * (self.guide.price * self._spread)
+            guess += (layer.left @ prices)[labels.parent] - prices[labels.model]
+        if self.aim.front is None:
+            return labels.floor + tables.utility_weight * guess
+        utility, smoothing = self.aim.direction
+        return utility * (labels.least_utility + guess) + smoothing * labels.least_smoothing
+
+    @cached_property
+    def _spread(self) -> float:
+        return float(self.problem.tables.times.std(axis=0).mean())
+
+    def _narrowed(self, labels: Labels, rank: Floats, rows: Ints, width: int) -> Ints:
         if len(rows) <= width:
             return rows
-        delay = _PRESSURE * (labels.places @ np.ones(labels.places.shape[1]))[rows]
-        if self.aim.front is None:
-            rank = labels.floor[rows] + self.problem.tables.utility_weight * delay
-        else:
-            utility, smoothing = self.aim.direction
-            rank = utility * (labels.least_utility[rows] + delay)
-            rank += smoothing * labels.least_smoothing[rows]
-        rows = rows[rank.argpartition(width)]
+        rows = rows[rank[rows].argpartition(width)]
         self._drop(labels.floor[rows[width:]])
         return rows[:width]
 
@@ -138,7 +166,7 @@ class Sweep:
 
     def _traced(self, count: int) -> list[Plan]:
         plans = np.empty((count, self.problem.units), np.int64)
-        rows = np.arange(count)
+        rows: NDArray[np.integer] = np.arange(count)
         for position, (parents, models) in reversed(list(enumerate(self._history))):
             plans[:, position] = models[rows]
             rows = parents[rows]

@@ -1,5 +1,6 @@
 from fractions import Fraction
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from sequencing_oracle import (
@@ -15,6 +16,8 @@ from sequencing_oracle import (
 import linebalance as lb
 from linebalance.core.sequencing.front import Front
 from linebalance.search.sequencing import driver
+from linebalance.search.sequencing.lattice import bare_lattice
+from linebalance.search.sequencing.sweep import Aim, Guide, Sweep
 
 
 @pytest.fixture
@@ -22,7 +25,7 @@ def fridges(examples):
     return lb.read_mix(examples / "refrigerator.toml")
 
 
-@settings(max_examples=80)
+@settings(max_examples=60)
 @given(seeds, boundaries)
 def test_search_and_front_equal_enumeration(seed, kind):
     mix, truth = solved_mix(seed, kind)
@@ -71,6 +74,17 @@ def test_dropped_labels_give_a_sequence_but_no_proof(fridges):
     assert result.status == "feasible"
     assert result.bound < 5968.7438 <= result.objective + 1e-4
     assert any("memory limit" in note for note in result.notes)
+
+
+def test_narrow_passes_do_not_leave_the_hard_units_for_the_end():
+    mix = plant(150, "closed").replace(weights={"utility": 1, "smoothing": 0})
+    problem, run = fresh_run(mix)
+
+    def objective(guide):
+        sweep = Sweep(problem, bare_lattice(problem), np.zeros(151), Aim(), guide, 32, run)
+        return min(problem.judge(plan).objective for plan in sweep.plans())
+
+    assert objective(Guide()) < 0.95 * objective(Guide(price=0))
 
 
 def test_a_lattice_too_large_to_number_is_never_proven():

@@ -100,8 +100,13 @@ def enumerate_mix(mix):
     return Truth(min(weights["utility"] * u + weights["smoothing"] * s for u, s in front), front)
 
 
-@cache
 def solved_mix(seed, boundaries):
+    """One of a pool of mixes with its truth: enumeration is slow, so the tests share it."""
+    return _solved(seed % 60, boundaries)
+
+
+@cache
+def _solved(seed, boundaries):
     mix = random_mix(seed, boundaries)
     return mix, enumerate_mix(mix)
 
