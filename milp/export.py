@@ -28,7 +28,7 @@ def write_model(model: Any, path: PathLike) -> None:
     model
         Any linear Pyomo model.
     path
-        Ends in ``.lp`` or ``.mps``. Names in it are the model's, such as ``x(b_2)``, in ASCII.
+        Ends in ``.lp`` or ``.mps``. Names in it are the model's, such as ``z(b_2)``, in ASCII.
 
     Raises
     ------

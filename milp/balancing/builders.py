@@ -180,9 +180,7 @@ def _dressed(referee: PlanReferee, line: Line, goal: Goal, unit: Fraction) -> py
     model.stations = pyo.RangeSet(len(s.numbers))
     model.x = pyo.Expression(model.tasks, model.stations, rule=lambda _, i, k: s.x(i, k))
     model.station_load = pyo.Expression(model.stations, rule=lambda _, k: s.total(times, k))
-    model.station = pyo.Expression(
-        model.tasks, rule=lambda _, i: pyo.quicksum(k * s.x(i, k) for k in s.layout.windows[i])
-    )
+    model.station = pyo.Expression(model.tasks, rule=lambda _, i: s.station(i))
     objective = plain(unit * referee.grain) * referee.score + plain(unit * referee.base)
     model.objective = pyo.Objective(expr=objective)
     model.codec = Codec(referee, line, goal, unit)

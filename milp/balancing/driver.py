@@ -23,6 +23,8 @@ _JOBS = "linebalance.milp.balancing.jobs"
 _ENTRIES_A_SECOND = 5_000
 _SHORTEST_TRIAL = 0.5
 _RANGE_SHARE = 0.6
+# A trial this far above the bound is mainly a search for a plan.
+_ROOMY = 1.1
 # While several values are open, one trial gets this share of the time, up to so many seconds.
 _TRIAL_SHARE, _LONGEST_FIRST_TRIAL = 0.3, 20.0
 
@@ -113,7 +115,8 @@ def _try(problem: Problem, run: BalanceRun, value: int) -> bool:
 
     frame, started = _frame(problem, value), run.remaining
     if frame is not None:
-        verdict = run_job(problem, run, "trial", frame, bounded=lambda _: None, stop=stop)
+        roomy = value >= _ROOMY * _open_values(problem, run)[0]
+        verdict = run_job(problem, run, "trial", frame, roomy, bounded=lambda _: None, stop=stop)
         if verdict is None:
             return stop()
         if verdict.bound < inf:

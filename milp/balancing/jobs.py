@@ -15,8 +15,8 @@ from linebalance.milp.settings import Settings
 _SECANTS = 64
 
 
-def trial(channel: Channel, settings: Settings, layout: Layout) -> Verdict:
-    return _solve(channel, settings, Trial(layout))
+def trial(channel: Channel, settings: Settings, layout: Layout, roomy: bool) -> Verdict:
+    return _solve(channel, settings, Trial(layout, roomy))
 
 
 def shortest(

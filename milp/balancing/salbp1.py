@@ -2,6 +2,7 @@
 
 import pyomo.core as pyo
 
+from linebalance.milp.balancing.direct import Direct
 from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.stations import Rows, Stations, add_common, capacity, progress
@@ -10,19 +11,20 @@ from linebalance.milp.balancing.stations import Rows, Stations, add_common, capa
 class Trial(PlanReferee):
     """Is there a plan within the layout's stations and cycle time?"""
 
-    def __init__(self, layout: Layout) -> None:
-        s = Stations(layout, "trial")
+    def __init__(self, layout: Layout, roomy: bool) -> None:
+        s = (Direct if roomy else Stations)(layout, "trial")
         super().__init__(s)
         add_common(s)
         s.add(capacity(s, layout.times), "cycle")
-        s.add(progress(s, {**layout.times, **layout.resources}))
+        if not roomy:
+            s.add(progress(s, {**layout.times, **layout.resources}))
 
 
 class FewestStations(PlanReferee):
     """Minimise the last station used, which is known to be at least `least`."""
 
     def __init__(self, layout: Layout, least: int) -> None:
-        s = Stations(layout, "salbp1")
+        s = Direct(layout, "salbp1")
         super().__init__(s)
         s.model.u = pyo.Var(s.numbers, domain=pyo.Binary, bounds=lambda _, k: (int(k <= least), 1))
         self.score = pyo.quicksum(s.model.u.values())
@@ -49,12 +51,11 @@ def cycle(s: Stations) -> Rows:
 
 
 def in_use(s: Stations) -> Rows:
-    """Station k is in use unless every task without successors is placed before it."""
-    followed = {i for i, _ in s.layout.arcs}
-    for i, window in s.layout.windows.items():
+    """The stations in use reach every task without successors, even one that takes no time."""
+    followed, used = {i for i, _ in s.layout.arcs}, pyo.quicksum(s.model.u.values())
+    for i in s.layout.windows:
         if i not in followed:
-            for k in window:
-                yield (i, k), s.model.u[k] >= 1 - s.y(i, k - 1)
+            yield i, s.station(i) <= used
 
 
 def no_gaps(s: Stations) -> Rows:

@@ -27,17 +27,20 @@ class Stations:
         self.layout = layout
         self.numbers = range(1, layout.stations + 1)
         self.model = pyo.ConcreteModel(name=name)
-        steps = [(i, k) for i, window in layout.windows.items() for k in window[:-1]]
-        self.model.y = pyo.Var(steps, domain=pyo.Binary)
         self.model.zero = pyo.Var(bounds=(0, 0))
-        self._steps = {
-            i: [0, *(self.model.y[i, k] for k in window[:-1]), 1 if window else 0]
-            for i, window in layout.windows.items()
-        }
+        self.declare()
         self.candidates: dict[int, list[Task]] = {k: [] for k in self.numbers}
         for i, window in layout.windows.items():
             for k in window:
                 self.candidates[k].append(i)
+
+    def declare(self) -> None:
+        steps = [(i, k) for i, window in self.layout.windows.items() for k in window[:-1]]
+        self.model.y = pyo.Var(steps, domain=pyo.Binary)
+        self._steps = {
+            i: [0, *(self.model.y[i, k] for k in window[:-1]), 1 if window else 0]
+            for i, window in self.layout.windows.items()
+        }
 
     def y(self, i: Task, k: int) -> Any:
         return self._steps[i][bisect_right(self.layout.windows[i], k)]
@@ -47,11 +50,29 @@ class Stations:
         now, before = self.y(i, k), self.y(i, k - 1)
         return 0 if now is before else now - before
 
+    def station(self, i: Task) -> Any:
+        return pyo.quicksum(k * self.x(i, k) for k in self.layout.windows[i])
+
     def total(self, amounts: Mapping[Task, float], k: int) -> Any:
         """The amount at station k."""
         here = [i for i in self.candidates[k] if i in amounts]
         terms = ((amounts[i] * self.y(i, k), -amounts[i] * self.y(i, k - 1)) for i in here)
         return pyo.quicksum(term for pair in terms for term in pair)
+
+    def assignment(self) -> Rows:
+        """A task that is placed stays placed. One with no station at all cannot be."""
+        for i, window in self.layout.windows.items():
+            if not window:
+                yield (i, 0), False
+            for before, k in pairwise(window[:-1]):
+                yield (i, k), self.y(i, before) <= self.y(i, k)
+
+    def precedence(self) -> Rows:
+        for i, j in self.layout.arcs:
+            last = max(self.layout.windows[i], default=0)
+            for k in self.layout.windows[j]:
+                if k < last:
+                    yield (i, j, k), self.y(j, k) <= self.y(i, k)
 
     def add(self, family: Rows, name: str | None = None) -> None:
         """Add a family as one Pyomo constraint, named after its function."""
@@ -78,26 +99,9 @@ class Stations:
 
 def add_common(s: Stations) -> None:
     """Everything but the cycle time."""
-    for family in (assignment, precedence, apart, together):
-        s.add(family(s))
+    for family in (s.assignment(), s.precedence(), apart(s), together(s)):
+        s.add(family)
     s.add(capacity(s, s.layout.resources), "resource")
-
-
-def assignment(s: Stations) -> Rows:
-    """A task that is placed stays placed. One with no station at all cannot be."""
-    for i, window in s.layout.windows.items():
-        if not window:
-            yield (i, 0), False
-        for before, k in pairwise(window[:-1]):
-            yield (i, k), s.y(i, before) <= s.y(i, k)
-
-
-def precedence(s: Stations) -> Rows:
-    for i, j in s.layout.arcs:
-        last = max(s.layout.windows[i], default=0)
-        for k in s.layout.windows[j]:
-            if k < last:
-                yield (i, j, k), s.y(j, k) <= s.y(i, k)
 
 
 def capacity(s: Stations, measures: Mapping[str, Measure]) -> Rows:
@@ -129,7 +133,7 @@ def together(s: Stations) -> Rows:
     for number, group in enumerate(s.layout.together, 1):
         for i, j in pairwise(group):
             for k in sorted({*s.layout.windows[i], *s.layout.windows[j]}):
-                yield (number, j, k), s.y(i, k) == s.y(j, k)
+                yield (number, j, k), s.x(i, k) == s.x(j, k)
 
 
 def at_most(s: Stations, tasks: Iterable[Task], count: int) -> Rows:

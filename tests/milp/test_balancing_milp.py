@@ -59,8 +59,9 @@ def test_milp_equals_brute_force(case, warm_start):
 
 
 @pytest.mark.parametrize("kind", KINDS)
-def test_each_constraint_is_exact_in_the_model_alone(kind):
-    for seed in range(6):
+def test_each_constraint_is_exact_in_the_model_alone(kind, monkeypatch):
+    for seed in range(8):
+        monkeypatch.setattr(driver, "_ROOMY", 100 * (seed % 2))  # each form of the variables
         assert_exact_unaided(*random_case(seed, kinds=(kind,), tasks=(5, 7)))
 
 
