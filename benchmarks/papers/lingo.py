@@ -66,7 +66,7 @@ def _like_for_like(study: Study) -> Iterator[Figure]:
     for method, name in _RULES.items():
         rule = study.balance(_line(), method, stations=_STATIONS)
         yield at_most(f"{name}, 5 stations: cycle time, s", "60", rule.cycle_time, why)
-    best = study.balance(_line(), "milp", stations=_STATIONS)
+    best = study.balance(_line(), stations=_STATIONS)
     optimum = same("Optimum, 5 stations: cycle time, s", "54", best.cycle_time)
     yield proven(optimum, best.status == "optimal")
 

@@ -54,7 +54,8 @@ class Study:
     progress: Callable[[str], None] | None = None
     results: Results = field(default_factory=Results)
 
-    def balance(self, line: "lb.Line", method: str = "auto", **options: Any) -> "lb.BalanceResult":
+    def balance(self, line: "lb.Line", method: str = "milp", **options: Any) -> "lb.BalanceResult":
+        """The MILP proves these cases in less time than the search would take to compile."""
         return self._solve(line, method, **options)
 
     def sequence(self, mix: "lb.Mix", method: str = "auto", **options: Any) -> "lb.SequenceResult":
