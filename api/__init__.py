@@ -1,7 +1,8 @@
 """Balance and sequence assembly lines, with a proven bound on every answer."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from linebalance.core.lazy import exports
 
 if TYPE_CHECKING:
     from linebalance.balancing.result import BalanceResult as BalanceResult
@@ -19,7 +20,6 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 
-# Each public name is imported on first use, which keeps `linebalance --help` quick.
 _HOMES = {
     "BalanceResult": "balancing.result",
     "CheckResult": "checking",
@@ -36,13 +36,4 @@ _HOMES = {
 }
 
 __all__ = list(_HOMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]
+__getattr__, __dir__ = exports(__name__, _HOMES)

@@ -19,6 +19,7 @@ import platformdirs
 from numba.core import event
 
 from linebalance.core import compilation
+from linebalance.core.linking import LINK_ONLY
 
 F = TypeVar("F", bound=Callable[..., Any])
 
@@ -41,13 +42,20 @@ def kernel(function: F) -> F:
 
 
 def inner(function: F) -> F:
-    """Compile a function that only other kernels call. Calling it from Python crashes."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function))
+    """Compile a function that only other kernels call. Python cannot call it."""
+    return cast(
+        F, numba.njit(no_cpython_wrapper=True, pipeline_class=LINK_ONLY, **_OPTIONS)(function)
+    )
 
 
 def inline(function: F) -> F:
     """Like `inner`, but always inlined: for hot code, where passing many arrays would cost."""
-    return cast(F, numba.njit(no_cpython_wrapper=True, forceinline=True, **_OPTIONS)(function))
+    return cast(
+        F,
+        numba.njit(no_cpython_wrapper=True, pipeline_class=LINK_ONLY, forceinline=True, **_OPTIONS)(
+            function
+        ),
+    )
 
 
 @cache

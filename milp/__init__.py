@@ -1,7 +1,8 @@
 """The MILP formulations as Pyomo models, and the adapter that solves and exports them."""
 
-from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from linebalance.core.lazy import exports
 
 if TYPE_CHECKING:
     from linebalance.milp.balancing.builders import salbp1_model as salbp1_model
@@ -24,13 +25,4 @@ _HOMES = {
 }
 
 __all__ = list(_HOMES)
-
-
-def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
-
-
-def __dir__() -> list[str]:
-    return __all__
+__getattr__, __dir__ = exports(__name__, _HOMES)

@@ -1,0 +1,36 @@
+"""A Numba pipeline for functions that are only ever linked into kernels.
+
+Numba optimises every function and makes machine code for it, and does both again in each caller.
+Leaving that to the kernel alone saves a third of all compilation. It takes Numba's internals, so a
+version that this has not been tested with gets the standard pipeline.
+"""
+
+from typing import Any
+
+import numba
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+
+_TESTED = {(0, 68)}
+
+
+class _LinkOnlyLibrary(JITCodeLibrary):
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _LinkOnlyCompiler(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        context = self.state.targetctx
+        self.state.library = _LinkOnlyLibrary(context.codegen(), function.__name__)
+        self.state.flags.no_compile = True
+        # With no machine code there is no entry point, but callers link by one: any new built-in does.
+        compiled = super().compile_extra(function)._replace(entry_point=object().__sizeof__)
+        context.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
+        return compiled
+
+
+LINK_ONLY = _LinkOnlyCompiler if numba.version_info.short in _TESTED else Compiler
