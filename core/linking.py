@@ -27,7 +27,7 @@ class _LinkOnlyCompiler(Compiler):
         context = self.state.targetctx
         self.state.library = _LinkOnlyLibrary(context.codegen(), function.__name__)
         self.state.flags.no_compile = True
-        # With no machine code there is no entry point, but callers link by one: any new built-in does.
+        # Callers link by the entry point. With no machine code, any new built-in stands in.
         compiled = super().compile_extra(function)._replace(entry_point=object().__sizeof__)
         context.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
         return compiled

@@ -9,7 +9,7 @@ from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line, Task
 from linebalance.core.balancing.packing import Packing, worth_packing
-from linebalance.core.balancing.preprocess import Tightened, tighten
+from linebalance.core.balancing.preprocess import Tightened, tighten, too_late
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.weights import stations_for
 
@@ -24,6 +24,8 @@ def stations_needed(
 ) -> int | None:
     """A lower bound on the stations at a cycle time, or None if no plan can exist there."""
     tight = tighten(problem, cycle)
+    if tight.possible and hurried():
+        return _by_content(tight)
     if not tight.possible or tight.earliest is None:
         return None
     least = max(_by_content(tight), int(tight.earliest.max()) + 1)
@@ -38,7 +40,7 @@ def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
     stations, until = problem.horizon, run.elapsed + max(_GRACE, _SHARE * run.remaining)
 
     def hurried() -> bool:
-        return run.elapsed > until
+        return run.elapsed > until or too_late(problem, run.remaining)
 
     def refuted(cycle: int) -> bool:
         tight = tighten(problem, cycle)

@@ -15,6 +15,7 @@ from linebalance.core.bits import words_for_sums
 # Raising and the finer windows take time that grows with the square of the tasks or stations.
 _MOST_TASKS = 2500
 _MOST_STATIONS = 200
+_SECONDS_A_PAIR = 1e-8
 _FUNCTIONS = 24
 _FUNCTIONS_IN_HEADS = 2
 
@@ -129,6 +130,11 @@ class Tightened:
         edges = np.minimum(np.arange(blocks + 1) * grain, stations)
         lengths = np.maximum(edges[None, 1:] - edges[:-1, None], 0)
         return bool((-(-inside // capacity) > lengths[:, :, None]).any())
+
+
+def too_late(problem: Problem, seconds: float) -> bool:
+    """Whether finding the windows, which cannot be paused, could badly overrun the time left."""
+    return problem.size > _MOST_TASKS and problem.size**2 * _SECONDS_A_PAIR > seconds
 
 
 @lru_cache(maxsize=4)

@@ -9,7 +9,7 @@ from linebalance.core.balancing import bounds
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line, Task
-from linebalance.core.balancing.preprocess import tighten
+from linebalance.core.balancing.preprocess import tighten, too_late
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.options import Options
 from linebalance.core.run import Run
@@ -49,7 +49,7 @@ class Search:
         if run.bound is None:
             bounds.prove_cheaply(self._problem, run)
         turn = run.within(seconds)
-        while not (turn.done or self.out_of_memory):
+        while not (turn.done or self.out_of_memory or too_late(self._problem, run.remaining)):
             if (run.bound or 0) > self._ceiling:
                 run.prove_infeasible(run.record.proved_by or NAME)
                 return
@@ -98,7 +98,7 @@ class Search:
 
     def _probe(self, run: BalanceRun, value: int, budget: int) -> Trial | None:
         """Work on one value until it is decided or has had `budget` steps."""
-        if run.done:
+        if run.done or too_late(self._problem, run.remaining):
             return None
         trial = self._trial(run, value)
         while not (trial.decided or trial.has_had(budget) or trial.out_of_memory or run.done):
