@@ -21,6 +21,7 @@ NAME = "search"
 _FIRST_STEPS = 100_000
 _BISECTION_SHARE, _BOUND_SHARE = 8, 4
 _UNDECIDED_A_ROUND = 3
+_FARTHEST_ABOVE = 8
 _KEPT_TASKS = 40_000
 
 
@@ -82,7 +83,8 @@ class Search:
             if trial is None or trial.plan is None:
                 low = value + 1
                 undecided += trial is None or not trial.refuted
-            value = (max(low, int(run.bound or 0)) + self._top(run)) // 2
+            low = max(low, int(run.bound or 0))
+            value = min((low + self._top(run)) // 2, low + low // _FARTHEST_ABOVE)
 
     def _raise_bound(self, run: BalanceRun, budget: int) -> None:
         if self._problem.stations is None:
