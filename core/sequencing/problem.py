@@ -116,8 +116,20 @@ class Problem:
     @cached_property
     def exact(self) -> bool:
         """Whether doubles hold both objectives of every plan exactly."""
+        return max(self._worst_costs) < EXACT_BELOW
+
+    def exact_up_to(self, objective: int | Fraction) -> bool:
+        """Whether doubles hold all that counts in every plan that is no worse than this."""
+        weights = (self.utility_weight, self.smoothing_weight)
+        return max(self.farthest, self.widest.max()) < EXACT_BELOW and all(
+            not weight or min(worst, objective // weight) < EXACT_BELOW
+            for weight, worst in zip(weights, self._worst_costs, strict=True)
+        )
+
+    @cached_property
+    def _worst_costs(self) -> Costs:
         utility = self.farthest * self.units * len(self.limits)
-        return max(utility, self.units * float(self.widest @ self.widest)) < EXACT_BELOW
+        return Costs(utility, self.units * int(self.widest @ self.widest))
 
     @cached_property
     def grain(self) -> int:
@@ -134,9 +146,9 @@ class Problem:
         """A bound that was summed in doubles, less all that rounding can have added."""
         slack = abs(bound) * MARGIN
         if self.farthest >= EXACT_BELOW:
-            slack += MARGIN * self.utility_weight * self.farthest * self.units * len(self.limits)
+            slack += MARGIN * self.utility_weight * self._worst_costs.utility
         if self.widest.max() >= EXACT_BELOW:
-            slack += MARGIN * self.smoothing_weight * self.units * float(self.widest @ self.widest)
+            slack += MARGIN * self.smoothing_weight * self._worst_costs.smoothing
         return self.round_up(bound - slack)
 
     @cached_property
@@ -167,7 +179,7 @@ class Problem:
         from linebalance.core.sequencing.cost_kernels import simulate
 
         tables = self.tables
-        small = self.farthest * self.units * len(self.limits) < EXACT_BELOW
+        small = self._worst_costs.utility < EXACT_BELOW
         place = np.zeros(len(self.limits))
         utility = int(simulate(tables, plan, place)) if small else self._long_utility(plan)
         steps = tables.steps if self.widest.max() < EXACT_BELOW else self.steps

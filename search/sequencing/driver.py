@@ -71,7 +71,7 @@ class Search:
             self._prepare(run)
             widest = self._widest(run)
             known = np.array(front.costs, np.float64).reshape(-1, 2)
-            spans = np.ptp(known, axis=0) if len(known) > 1 else (1, self.problem.units**2)
+            spans = np.ptp(known, axis=0) + 1 if len(known) > 1 else (1, self.problem.units**2)
             aim = Aim(front=known, direction=(share / spans[0], (1 - share) / spans[1]))
             sweep = self._pass(aim, min(width, widest), run)
             for plan in sweep.plans():
@@ -113,7 +113,7 @@ class Search:
         objective = run.objective
         if objective is None:
             return
-        if sweep.whole and problem.exact:
+        if sweep.whole and problem.exact_up_to(objective):
             run.prove(objective, "search")
             return
         if sweep.whole:

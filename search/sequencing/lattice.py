@@ -48,11 +48,11 @@ def full_lattice(problem: Problem, run: SequenceRun) -> Lattice | None:
     after, deviations = np.zeros(len(problem.limits)), np.zeros(tables.steps.shape[1])
     batch = max(1, _SLICE // _cells(problem))
     for first in range(1, nodes, batch):
-        if run.done:
+        if run.expired:
             return None
         earliest_places(tables, lattice, first, min(nodes, first + batch), after)
     for stop in range(nodes - 1, 0, -batch):
-        if run.done:
+        if run.expired:
             return None
         cheapest_completions(tables, lattice, max(0, stop - batch), stop, after, deviations)
     return lattice._replace(places=np.zeros((0, len(after))))

@@ -69,6 +69,12 @@ def test_larger_refrigerator_part_sets_are_proven(fridges, demands, kind, optimu
     assert result.objective == pytest.approx(optimum, abs=1e-4)
 
 
+def test_a_long_part_set_is_proven_though_its_worst_sequence_would_round():
+    problem, run = fresh_run(with_demands(plant(2, "closed", models=2, stations=2), (2000, 1999)))
+    driver.solve(problem, run)
+    assert not problem.exact and run.closed
+
+
 def test_dropped_labels_give_a_sequence_but_no_proof(fridges):
     result = lb.sequence(with_demands(fridges, (18, 6, 9, 7)), method="search", memory_limit=0.02)
     assert result.status == "feasible"
