@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from fractions import Fraction
 from statistics import fmean, stdev
 from typing import Any
 
@@ -39,6 +40,11 @@ class Entrant:
     def objectives(self) -> list[float]:
         return [result.objective for result in self.results if result.objective is not None]
 
+    def exact_objectives(self, status: str | None = None) -> set[Fraction]:
+        """Its plans' objectives, which may differ in digits that a float does not hold."""
+        results: list[Any] = [r for r in self.results if status in (None, r.status)]
+        return {result.figures.objective for result in results if result.objective is not None}
+
     @property
     def bound(self) -> float | None:
         return max((r.bound for r in self.results if r.bound is not None), default=None)
@@ -62,7 +68,8 @@ def standings(entrants: Sequence[Entrant]) -> pd.DataFrame:
         prover = next((entrant for entrant in entrants if entrant.claims_infeasible), prover)
     bound = None if prover is None else prover.bound
 
-    rows = [_row(entrant, bound, entrant.label in wrong) for entrant in entrants]
+    optima = set().union(*(entrant.exact_objectives("optimal") for entrant in provers))
+    rows = [_row(entrant, bound, optima, entrant.label in wrong) for entrant in entrants]
     frame = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float))
     frame.attrs = {
         "kind": "compare",
@@ -75,7 +82,9 @@ def standings(entrants: Sequence[Entrant]) -> pd.DataFrame:
     return frame
 
 
-def _row(entrant: Entrant, bound: float | None, contradicted: bool) -> dict[str, Any]:
+def _row(
+    entrant: Entrant, bound: float | None, optima: set[Fraction], contradicted: bool
+) -> dict[str, Any]:
     values, results = entrant.objectives, entrant.results
     notes = [entrant.refusal, entrant.failure, *(note for r in results for note in r.notes)]
     row: dict[str, Any] = {
@@ -90,12 +99,13 @@ def _row(entrant: Entrant, bound: float | None, contradicted: bool) -> dict[str,
     if entrant.claims_infeasible and not contradicted:
         row["status"] = "infeasible"
     if values:
+        whole = isinstance(bound, int) and bound in entrant.exact_objectives()
         row |= {
             "best": min(values),
             "mean": fmean(values) if len(set(values)) > 1 else values[0],
             "worst": max(values),
             "std": stdev(values) if len(values) > 1 else 0,
-            "status": "optimal" if min(values) == bound else "feasible",
+            "status": "optimal" if whole or optima & entrant.exact_objectives() else "feasible",
         }
     if values and bound is not None:
         gaps = [0 if value == bound else (value - bound) / value for value in values]

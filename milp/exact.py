@@ -11,6 +11,8 @@ from linebalance.milp.program import Floats, Listener, Outcome, Program, flatten
 
 Solve = Callable[[Program, Listener], Outcome]
 
+_DOUBT = 1e-9
+
 
 class Referee(ABC):
     """Knows the exact data behind a model. Its cuts go into a block that lasts for one solve."""
@@ -65,12 +67,14 @@ def solve_exactly(
     false, solved = False, False
 
     def take(values: Floats) -> None:
-        nonlocal best, kept, false, solved
+        nonlocal best, bound, kept, false, solved
         load(variables, program, values)
         value = referee.judge(model, cuts, program.objective(values))
         false, solved = value is None, value is not None
         if value is not None and value < best:
             best, kept = value, (variables, program, values)
+            if value < bound - _DOUBT * (1 + abs(value)):  # a checked solution outranks a claim
+                bound = -inf
             found()
 
     def prove(reported: float) -> None:

@@ -9,14 +9,42 @@ import highspy
 import numpy as np
 
 from linebalance.core.errors import InputError
-from linebalance.milp.program import Listener, Outcome, Program
+from linebalance.milp.program import Floats, Listener, Outcome, Program
 from linebalance.milp.settings import Settings
 
 _Status = highspy.HighsModelStatus
 _MEMORY_CHECKS = 0.5  # seconds apart
+_NODES_TO_COMPLETE = 500
 
 
 def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
+    return _run(program._replace(start=_completed(program, settings, listener)), settings, listener)
+
+
+def _completed(program: Program, settings: Settings, listener: Listener) -> Floats:
+    """The start with a whole value for every integer variable, or else no start at all.
+
+    HiGHS would complete it too, but it reports that narrower problem's bounds as the model's.
+    """
+    start, free = program.start, program.integer & (program.lower < program.upper)
+    given = free & (start == start.round()) & (program.lower <= start) & (start <= program.upper)
+    if free.any() and (given == free).all():
+        return np.where(program.lower == program.upper, program.lower, start)
+    starts = [np.full_like(start, np.nan)]
+    if given.any():
+        lower, upper = (np.where(given, start, side) for side in (program.lower, program.upper))
+        brief = settings._replace(tuning={**settings.tuning, "mip_max_nodes": _NODES_TO_COMPLETE})
+
+        def found(values: Floats) -> None:
+            starts.append(np.where(program.integer, values.round(), values))
+            listener.found(values)
+
+        narrower = program._replace(lower=lower, upper=upper, start=starts[0])
+        _run(narrower, brief, Listener(found, lambda bound: None, listener.stop))
+    return starts[-1]
+
+
+def _run(program: Program, settings: Settings, listener: Listener) -> Outcome:
     # The thread pool is global, and a solve that asks for another size would silently do nothing.
     highspy.Highs.resetGlobalScheduler(True)
     solver = highspy.Highs()  # a reused one slows down
@@ -79,7 +107,8 @@ def _outcome(solver: highspy.Highs, program: Program, listener: Listener) -> Out
     if status == _Status.kOptimal:
         return Outcome("optimal", info.mip_dual_bound if integer else info.objective_function_value)
     if status in (_Status.kTimeLimit, _Status.kInterrupt) and integer and info.valid:
-        return Outcome("stopped", info.mip_dual_bound)
+        # Only a finished solve proves that there is no solution.
+        return Outcome("stopped", info.mip_dual_bound if info.mip_dual_bound < inf else -inf)
     return Outcome("stopped")
 
 

@@ -120,3 +120,14 @@ def test_ctrl_c_keeps_the_counts_so_far(line):
 def test_a_long_default_range_centres_on_the_goal():
     table = curve(generate_line(tasks=150, times="middle", stations=30), method="lcr", time_limit=0)
     assert table["stations"].tolist() == list(range(20, 40))
+
+
+def test_a_plan_that_only_rounds_to_the_bound_is_not_optimal():
+    models = [{"id": name, "demand": n, "times": [10.5]} for name, n in (("A", 2), ("B", 3))]
+    weights = {"utility": 1, "smoothing": 1e-20}
+    mix = lb.Mix.from_dict(
+        {"launch_interval": 10, "station_lengths": [10], "weights": weights, "models": models}
+    )
+    table = compare(mix, {"batches": lambda mix: list("AABBB"), "auto": "auto"}, seeds=1)
+    assert table.best[0] == table.best[1]
+    assert table.status[0] == "feasible"

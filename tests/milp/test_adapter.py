@@ -1,5 +1,6 @@
 import shutil
 from math import inf
+from random import Random
 from time import time
 
 import pyomo.environ as pyo
@@ -86,3 +87,23 @@ def test_other_solvers_find_plans_and_prove_bounds(examples, solver):
     assert result.smoothing_proven
     assert solve_model(salbp2_model(line, 4), solver=solver).objective == 61.2
     assert solve_model(salbp1_model(line, 60, max_stations=4), solver=solver).status == "infeasible"
+
+
+def test_completing_a_partial_start_proves_nothing_about_the_whole_model():
+    """With `dear` fixed at its start, every bound would be over 1,000; the optimum is far less."""
+    rng, model = Random(1), pyo.ConcreteModel()
+    model.x = pyo.Var(range(14), domain=pyo.Binary)
+    model.dear = pyo.Var(domain=pyo.Binary, initialize=1)
+    model.miss = pyo.Var(range(3), domain=pyo.NonNegativeIntegers)
+    model.rows = pyo.ConstraintList()
+    for miss in model.miss.values():
+        sizes = [rng.randint(1, 99) for _ in model.x]
+        error = sum(size * model.x[i] for i, size in enumerate(sizes)) - sum(sizes) // 2
+        model.rows.add(error <= miss)
+        model.rows.add(-error <= miss)
+    model.cost = pyo.Objective(expr=sum(model.miss.values()) + 1000 * model.dear)
+    bounds = []
+    listener = Listener(lambda _: None, bounds.append, lambda: False)
+    outcome = highs.run(flatten(model)[0], Settings(deadline=time() + 600), listener)
+    assert outcome.status == "optimal"
+    assert max(bounds) <= outcome.bound + 1e-6 < 1000
