@@ -21,7 +21,7 @@ NAME = "search"
 _FIRST_STEPS = 100_000
 _BISECTION_SHARE, _BOUND_SHARE = 8, 4
 _UNDECIDED_A_ROUND = 3
-_FARTHEST_ABOVE = 8
+_FIRST_REACH = 8
 _KEPT_TASKS = 40_000
 
 
@@ -49,7 +49,7 @@ class Search:
         """Search until the run is done or memory is short, or pause after about `seconds`."""
         if run.bound is None:
             bounds.prove_cheaply(self._problem, run)
-        turn = run.within(seconds)
+        turn, stalled = run.within(seconds), self._budget > _FIRST_STEPS
         while not (turn.done or self.out_of_memory or too_late(self._problem, run.remaining)):
             if (run.bound or 0) > self._ceiling:
                 run.prove_infeasible(run.record.proved_by or NAME)
@@ -57,11 +57,15 @@ class Search:
             budget = self._budget
             # Elsewhere a pass ends with as few stations as it can, whatever value it is given.
             if self._problem.stations is not None or self._problem.zoned:
-                self._bisect(run, budget // _BISECTION_SHARE)
+                # While plans come easily, a full bisection saves stepping down one by one.
+                patience = _UNDECIDED_A_ROUND if stalled else inf
+                self._bisect(run, budget // _BISECTION_SHARE, patience)
             top = self._top(run)
             trial = self._probe(run, top, budget)
             if trial is None or trial.decided:
+                stalled = False
                 continue
+            stalled = True
             if trial.out_of_memory:
                 limit = run.options.memory_limit
                 run.note(f"The search stopped at its memory limit of {limit:g} MB.")
@@ -74,17 +78,17 @@ class Search:
         objective = run.objective
         return self._ceiling if objective is None else int(objective) - 1
 
-    def _bisect(self, run: BalanceRun, budget: int) -> None:
+    def _bisect(self, run: BalanceRun, budget: int, patience: float) -> None:
         """Look for a much better plan, first at the bound, where the best often is."""
         low = value = int(run.bound or 0)
-        undecided = 0
-        while value < self._top(run) and undecided < _UNDECIDED_A_ROUND and not run.done:
+        reach = low // _FIRST_REACH + 1
+        while value < self._top(run) and patience > 0 and not run.done:
             trial = self._probe(run, value, budget)
             if trial is None or trial.plan is None:
                 low = value + 1
-                undecided += trial is None or not trial.refuted
+                patience -= trial is None or not trial.refuted
             low = max(low, int(run.bound or 0))
-            value = min((low + self._top(run)) // 2, low + low // _FARTHEST_ABOVE)
+            value, reach = min((low + self._top(run)) // 2, low + reach), 4 * reach
 
     def _raise_bound(self, run: BalanceRun, budget: int) -> None:
         if self._problem.stations is None:

@@ -59,7 +59,7 @@ def sweep(
     cursor, loads = _cursor(tasks, guide), _loads(tasks)
     parents, children = _layer(width, cursor.placed), _layer(width, cursor.placed)
     parents.placed[0], parents.nodes[0], order = 0, 0, np.zeros(1, np.int64)
-    tallies, trail, outcome = np.zeros(1, TALLY), Trail(), Outcome()
+    tallies, trail, outcome = np.zeros(1, TALLY), Trail(memory), Outcome()
     tally = tallies[0]
     tally["budget"], tally["depth"] = width * (_STEPS_A_STATE + size), -1
     for station in range(tasks.stations):

@@ -11,11 +11,12 @@ _LEAST_BYTES = 1 << 22
 class Trail:
     """Each layer's states and their parents, less those that no current state descends from."""
 
-    def __init__(self) -> None:
+    def __init__(self, memory: int) -> None:
         self._placed: list[Bits] = []
         self._parents: list[Ints] = []
         self.bytes = 0
-        self._tidy_at = _LEAST_BYTES
+        self._memory = memory
+        self._tidy_at = min(_LEAST_BYTES, memory)
 
     def add(self, placed: Bits, parents: Ints) -> None:
         self._placed.append(placed.copy())
@@ -42,4 +43,4 @@ class Trail:
             self._placed[layer - 1] = self._placed[layer - 1][needed]
             self._parents[layer - 1] = self._parents[layer - 1][needed]
         self.bytes = sum(array.nbytes for array in (*self._placed, *self._parents))
-        self._tidy_at = _LEAST_BYTES + 2 * self.bytes
+        self._tidy_at = min(_LEAST_BYTES + 2 * self.bytes, self._memory)

@@ -102,8 +102,9 @@ def hard_line():
 
 
 def test_at_the_memory_limit_the_search_returns_a_plan_and_no_proof():
-    run = searched(hard_line(), {"stations": 145}, memory_limit=0.01, time_limit=600)
+    run = searched(hard_line(), {"stations": 145}, memory_limit=0.01)
     assert run.bound < run.objective
+    assert len(run.record.trace) < 100  # and it did not creep down from the first plan
     assert run.record.notes == ["The search stopped at its memory limit of 0.01 MB."]
 
 
