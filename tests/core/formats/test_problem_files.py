@@ -75,7 +75,7 @@ def test_python_values_are_welcome():
         ("a.json", '{"tasks": [],\n"tasks": []}', ["twice"]),
         ("a.json", '{"tasks":\n[,]}', ["line 2", "not valid JSON"]),
         ("a.json", '{"tasks": [{"id": "\\ud800", "time": 1}]}', ["Unicode"]),
-        ("a.json", '{"tasks": ' + "[" * 5000, ["nested"]),
+        ("a.json", '{"tasks": ' + "[" * 10**5, ["nested"]),
         ("a.in2", IN2.replace("5\n5\n", "6\n5\n"), ["line 7", "time of task 6"]),
         ("a.in2", IN2.replace("5\n5\n", "4\n5\n"), ["line 6", "expected an arc"]),
         ("a.in2", IN2.replace("3,4", "oops"), ["line 10", "oops"]),
