@@ -5,6 +5,9 @@ from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from math import gcd, lcm
 from numbers import Integral
+from typing import Any
+
+from linebalance.core.errors import located
 
 Number = int | float | str | Decimal | Fraction
 
@@ -62,3 +65,18 @@ def common_unit(values: Iterable[Fraction]) -> Fraction:
     distinct = set(values)
     numerator = gcd(*(value.numerator for value in distinct))
     return Fraction(numerator or 1, lcm(*(value.denominator for value in distinct)))
+
+
+def amount(value: Any, what: str, *where: str, positive: bool = False) -> Fraction:
+    """`value` as an exact number that is not negative."""
+    if value is None:
+        raise located(f"{what} is missing", *where)
+    try:
+        number = exact(value)
+    except ValueError as error:
+        raise located(f"{what}: {error}", *where) from None
+    if number < 0:
+        raise located(f"{what} is negative ({show(number)})", *where)
+    if positive and number == 0:
+        raise located(f"{what} must be above 0", *where)
+    return number

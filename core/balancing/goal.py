@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.validation import amount, station_number
+from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import located
-from linebalance.core.numbers import Number, show
+from linebalance.core.numbers import Number, amount, show
 
 _NAMED_TASKS = 8
 

@@ -7,28 +7,13 @@ from graphlib import CycleError, TopologicalSorter
 from typing import TYPE_CHECKING, Any
 
 from linebalance.core.errors import located
-from linebalance.core.numbers import exact, show
+from linebalance.core.numbers import amount, show
 
 if TYPE_CHECKING:
     from linebalance.core.balancing.line import Line, PerModel, Task
 
 MAX_TASKS = 10_000
 MAX_STATIONS = 10_000
-
-
-def amount(value: Any, what: str, *where: str, positive: bool = False) -> Fraction:
-    """`value` as an exact number that is not negative."""
-    if value is None:
-        raise located(f"{what} is missing", *where)
-    try:
-        number = exact(value)
-    except ValueError as error:
-        raise located(f"{what}: {error}", *where) from None
-    if number < 0:
-        raise located(f"{what} is negative ({show(number)})", *where)
-    if positive and number == 0:
-        raise located(f"{what} must be above 0", *where)
-    return number
 
 
 def station_number(value: Any, what: str, *where: str) -> int:

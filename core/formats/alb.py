@@ -6,10 +6,11 @@ from collections.abc import Iterator
 from typing import Any
 
 from linebalance.core.balancing.line import Line, Task
-from linebalance.core.balancing.validation import MAX_TASKS, amount, station_number
+from linebalance.core.balancing.validation import MAX_TASKS, station_number
 from linebalance.core.errors import located
 from linebalance.core.formats.in2 import numbered_lines, task_count
 from linebalance.core.formats.reading import describe
+from linebalance.core.numbers import amount
 
 _ID = r"([^\s,:;]+)"
 _NUMBER = r"([^\s,:;]+(?:,\d+)?)"

@@ -6,11 +6,11 @@ from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
-from linebalance.core.balancing.validation import amount
 from linebalance.core.formats import vocabulary as words
 from linebalance.core.formats.cells import Cell, Row, is_numeric
 from linebalance.core.formats.headers import Match, bare, fold, is_one_of, mentions, unit_named
 from linebalance.core.formats.table import Table, listed
+from linebalance.core.numbers import amount
 
 
 class Measures(NamedTuple):

@@ -8,7 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
-from linebalance.core.balancing.validation import amount, station_number
+from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import located
 from linebalance.core.files import PathLike
 from linebalance.core.formats import documents, workbooks
@@ -17,6 +17,7 @@ from linebalance.core.formats.column_choice import Columns
 from linebalance.core.formats.sources import is_path
 from linebalance.core.formats.table import Table
 from linebalance.core.formats.tables import read_table
+from linebalance.core.numbers import amount
 
 if TYPE_CHECKING:
     import pandas as pd

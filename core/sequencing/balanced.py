@@ -6,9 +6,8 @@ from typing import Any
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import located
-from linebalance.core.numbers import common_unit, show
+from linebalance.core.numbers import amount, common_unit, show
 from linebalance.core.sequencing.mix import Mix, Model
-from linebalance.core.sequencing.validation import positive
 
 
 def require_models(line: Line) -> None:
@@ -30,8 +29,8 @@ def mix_from_plan(line: Line, figures: Figures | None, **options: Any) -> Mix:
         for name, demand in line.models.items()
     )
     given = options.get("launch_interval", figures.cycle_time)
-    interval = positive(given, "launch_interval", line.source)
-    speed = positive(options.get("conveyor_speed", 1), "conveyor_speed", line.source)
+    interval = amount(given, "launch_interval", line.source, positive=True)
+    speed = amount(options.get("conveyor_speed", 1), "conveyor_speed", line.source, positive=True)
     reading = (
         f"{len(models)} models with their loads at {figures.stations} balanced stations, "
         f"launched every {show(interval)} {line.unit}".rstrip()

@@ -7,7 +7,7 @@ from math import gcd
 from typing import TYPE_CHECKING, Any
 
 from linebalance.core.errors import located
-from linebalance.core.numbers import exact, show
+from linebalance.core.numbers import amount, show
 
 if TYPE_CHECKING:
     from linebalance.core.sequencing.mix import Mix, Model
@@ -23,37 +23,18 @@ def settle_mix(mix: "Mix") -> dict[str, Any]:
     if mix.boundaries not in BOUNDARIES:
         raise located(f'boundaries must be "open" or "closed", not {mix.boundaries!r}', source)
     lengths = tuple(
-        positive(length, f"the length of station {station}", source)
+        amount(length, f"the length of station {station}", source, positive=True)
         for station, length in enumerate(_listed(mix.station_lengths, "station_lengths", source), 1)
     )
     if not lengths:
         raise located("station_lengths is empty: give a length for each station", source)
     return {
-        "launch_interval": positive(mix.launch_interval, "launch_interval", source),
-        "conveyor_speed": positive(mix.conveyor_speed, "conveyor_speed", source),
+        "launch_interval": amount(mix.launch_interval, "launch_interval", source, positive=True),
+        "conveyor_speed": amount(mix.conveyor_speed, "conveyor_speed", source, positive=True),
         "station_lengths": lengths,
         "weights": _weights(mix.weights, source),
         "models": _models(mix, len(lengths)),
     }
-
-
-def positive(value: Any, what: str, *where: str) -> Fraction:
-    number = _amount(value, what, *where)
-    if number == 0:
-        raise located(f"{what} must be above 0", *where)
-    return number
-
-
-def _amount(value: Any, what: str, *where: str) -> Fraction:
-    if value is None:
-        raise located(f"{what} is missing", *where)
-    try:
-        number = exact(value)
-    except ValueError as error:
-        raise located(f"{what}: {error}", *where) from None
-    if number < 0:
-        raise located(f"{what} is negative ({show(number)})", *where)
-    return number
 
 
 def _listed(values: Any, what: str, *where: str) -> list[Any]:
@@ -69,7 +50,7 @@ def _weights(weights: Any, source: str) -> dict[str, Fraction]:
         if name not in DEFAULT_WEIGHTS:
             raise located(f"unknown weight {name!r}; choose from utility, smoothing", source)
     settled = {
-        name: _amount(weights.get(name, default), f"the {name} weight", source)
+        name: amount(weights.get(name, default), f"the {name} weight", source)
         for name, default in DEFAULT_WEIGHTS.items()
     }
     if not any(settled.values()):
@@ -104,7 +85,7 @@ def _model(model: "Model", stations: int, *where: str) -> "Model":
     name = "" if model.id is None else str(model.id).strip()
     if not name:
         raise located("a model has no id", *where)
-    demand = _amount(model.demand, f"the demand of model {name}", *where)
+    demand = amount(model.demand, f"the demand of model {name}", *where)
     if demand.denominator != 1:
         cause = f"the demand of model {name} must be a whole number, not {show(demand)}"
         raise located(cause, *where)
@@ -119,11 +100,11 @@ def _model(model: "Model", stations: int, *where: str) -> "Model":
         id=name,
         demand=int(demand),
         times=tuple(
-            _amount(time, f"the time of model {name} at station {station}", *where)
+            amount(time, f"the time of model {name} at station {station}", *where)
             for station, time in enumerate(times, 1)
         ),
         parts={
-            str(part): _amount(amount, f"the use of part {part} by model {name}", *where)
-            for part, amount in model.parts.items()
+            str(part): amount(use, f"the use of part {part} by model {name}", *where)
+            for part, use in model.parts.items()
         },
     )
