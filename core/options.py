@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any, TypeVar
 
 from linebalance.core.errors import InputError
+from linebalance.core.numbers import show
 
 P = TypeVar("P")
 
@@ -39,6 +40,11 @@ class Options:
             raise InputError(f"threads must be a whole number from 1, not {self.threads!r}")
         if not isinstance(self.memory_limit, Real) or not 0 < float(self.memory_limit) < math.inf:
             raise InputError(f"the memory limit must be above 0 MB, not {self.memory_limit!r}")
+        # NumPy's numbers overflow, and make the clock's arithmetic single precision.
+        kinds = {"time_limit": float, "seed": int, "threads": int, "memory_limit": float}
+        for name, kind in kinds.items():
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, kind(value))
 
     def parameters_as(self, kind: type[P]) -> P:
         """A method's parameter dataclass, with the user's values (numbers or text) filled in."""
@@ -62,3 +68,14 @@ def _like(default: Any, value: Any, name: str) -> int | float:
         kind = "a whole number" if whole else "a number"
         raise InputError(f"parameter {name} must be {kind}, not {value!r}")
     return int(number) if whole else number
+
+
+def require(parameters: object, names: str, least: float, most: float = math.inf) -> None:
+    """Refuse any of the space-separated parameters that lies outside a closed range."""
+    for name in names.split():
+        value = getattr(parameters, name)
+        if not least <= value <= most:
+            allowed = (
+                f"at least {least:g}" if most == math.inf else f"from {least:g} to {show(most)}"
+            )
+            raise InputError(f"parameter {name} must be {allowed}, not {value:g}")

@@ -82,7 +82,7 @@ def solve_model(
         For an invalid start, an unknown solver or option, or a model that is not linear.
     """
     started = time()
-    Options(time_limit, seed, threads)
+    given = Options(time_limit, seed, threads)
     if not hasattr(model, "component_data_objects"):
         raise InputError(f"expected a Pyomo model, not {type(model).__name__}")
     if options and solver != HIGHS:
@@ -101,7 +101,8 @@ def solve_model(
             "this model has too many digits to solve safely; build it with rounded=True"
         )
     tuning = {**(codec.tuning if ours else {}), **(options or {})}
-    remote = _Remote(Settings(started + time_limit, solver, threads or 1, seed, tuning, inf))
+    deadline = started + given.time_limit
+    remote = _Remote(Settings(deadline, solver, given.threads or 1, given.seed, tuning, inf))
     exact = ours and codec.owns(model)
     referee = codec if exact else _Trusting(codec if ours else None)
     verdict = solve_exactly(model, referee, remote.solve, stop=remote.stop, relax=relax)

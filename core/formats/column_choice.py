@@ -79,7 +79,7 @@ def position(wanted: str) -> list[int]:
 
 def parse_pairs(given: Mapping[Any, Any] | str, option: str, example: str) -> dict[str, Any]:
     """A mapping, from itself or from text such as "a=1,b=2". A value may hold commas."""
-    if isinstance(given, Mapping):
+    if hasattr(given, "items"):
         return {str(key): value for key, value in given.items()}
     pairs = {}
     for item in re.split(r"[,;](?=[^,;=]+=)", str(given)):

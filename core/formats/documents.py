@@ -6,6 +6,7 @@ import re
 import tomllib
 from collections.abc import Mapping
 from itertools import islice
+from numbers import Integral
 from pathlib import Path
 from typing import Any, NamedTuple, TypeVar
 
@@ -112,9 +113,23 @@ def checked(data: Any, schema: type[S], *where: str) -> S:
             hint = f"did you mean {close[0]!r}?" if close else f"the keys are {', '.join(known)}"
             raise located(f"unknown key {key!r}; {hint}", *where)
     try:
-        return msgspec.convert({k: v for k, v in data.items() if v is not None}, schema)
+        return msgspec.convert({k: _native(v) for k, v in data.items() if v is not None}, schema)
     except (msgspec.ValidationError, UnicodeError) as error:
         raise located(_plainly(str(error)), *where) from None
+
+
+def _native(value: Any, depth: int = 2) -> Any:
+    """Arrays and ranges as lists, and NumPy's integers as Python's."""
+    if isinstance(value, str | int | float):
+        return value
+    if isinstance(value, Integral):
+        return int(value)
+    if depth and isinstance(value, Mapping):
+        return {key: _native(each, depth - 1) for key, each in value.items()}
+    is_array = getattr(value, "ndim", 0) and not hasattr(value, "items")
+    if depth and (is_array or isinstance(value, list | tuple | range)):
+        return [_native(each, depth - 1) for each in value]
+    return value
 
 
 def _plainly(message: str) -> str:

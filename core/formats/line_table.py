@@ -56,7 +56,9 @@ class TableOptions:
 
     @property
     def demands(self) -> dict[str, Any]:
-        return parse_pairs(self.models, "--models", "A=3,B=2") if self.models else {}
+        if self.models is None or (isinstance(self.models, str) and not self.models):
+            return {}
+        return parse_pairs(self.models, "--models", "A=3,B=2")
 
     @property
     def layout(self) -> Layout:

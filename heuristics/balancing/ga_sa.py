@@ -7,10 +7,10 @@ import numpy as np
 from linebalance.core.balancing.graph import Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError
+from linebalance.core.options import require
 from linebalance.heuristics.balancing import decoding
 from linebalance.heuristics.balancing.decoding import Decoder, order_of, refuse_huge
 from linebalance.heuristics.balancing.order_kernels import INVALID
-from linebalance.heuristics.balancing.ranges import require
 from linebalance.heuristics.balancing.shuffle_kernels import reinsert
 from linebalance.heuristics.balancing.tables import tiny_case
 

@@ -10,11 +10,11 @@ import numpy as np
 from linebalance.core.balancing.graph import Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.numbers import exact, plain
+from linebalance.core.options import require
 from linebalance.heuristics.balancing import decoding
 from linebalance.heuristics.balancing.decoding import Decoder, order_of, refuse_huge
 from linebalance.heuristics.balancing.limit_kernels import Floats
 from linebalance.heuristics.balancing.order_kernels import INVALID
-from linebalance.heuristics.balancing.ranges import require
 from linebalance.heuristics.balancing.shuffle_kernels import respect_precedence
 from linebalance.heuristics.balancing.tables import tiny_case
 from linebalance.heuristics.balancing.trials import next_target, roomy_cycle, shortest_cycle

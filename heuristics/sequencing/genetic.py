@@ -1,15 +1,15 @@
 """The genetic algorithm that Weng, Lu and Deng (2013) take as their baseline."""
 
 from dataclasses import dataclass
-from math import inf
 from typing import NamedTuple
 
 import numpy as np
 
+from linebalance.core.options import require
 from linebalance.core.rng import random_state
 from linebalance.core.sequencing.problem import Problem, SequenceRun, tiny_run
 from linebalance.heuristics.sequencing.genetic_kernels import breed
-from linebalance.heuristics.sequencing.population import Scorer, check_ranges, check_size
+from linebalance.heuristics.sequencing.population import Scorer, check_size
 
 
 @dataclass(frozen=True)
@@ -20,8 +20,9 @@ class Parameters:
     mutation: float = 0.09
 
     def __post_init__(self) -> None:
-        counts = {"population": (2, inf), "generations": (0, inf)}
-        check_ranges(self, {**counts, "crossover": (0, 1), "mutation": (0, 1)})
+        require(self, "population", 2)
+        require(self, "generations", 0)
+        require(self, "crossover mutation", 0, 1)
 
 
 class Rates(NamedTuple):

@@ -1,6 +1,5 @@
 """What the population methods share: scoring many sequences, and reporting a generation."""
 
-from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -49,14 +48,6 @@ class Scorer:
         if improved or iteration <= _DENSE_RECORD:
             objective = self.best * float(self.run.unit)
             self.run.record.convergence.append({"iteration": iteration, "objective": objective})
-
-
-def check_ranges(parameters: object, ranges: Mapping[str, tuple[float, float]]) -> None:
-    for name, (least, most) in ranges.items():
-        value = getattr(parameters, name)
-        if not least <= value <= most:
-            allowed = f"at least {least:g}" if most == np.inf else f"from {least:g} to {most:g}"
-            raise InputError(f"parameter {name} must be {allowed}, not {value}")
 
 
 def check_size(problem: Problem, name: str, size: int) -> None:

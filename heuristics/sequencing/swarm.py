@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linebalance.core.options import require
 from linebalance.core.rng import RandomState, random_state
 from linebalance.core.sequencing.problem import Floats, Plan, Problem, SequenceRun, tiny_run
-from linebalance.heuristics.sequencing.population import Scorer, check_ranges, check_size
+from linebalance.heuristics.sequencing.population import Scorer, check_size
 from linebalance.heuristics.sequencing.tabu_kernels import try_neighbours
 
 
@@ -24,9 +25,10 @@ class SwarmParameters:
     max_velocity: float = 1.0
 
     def __post_init__(self) -> None:
-        factors = dict.fromkeys(("c1", "c2", "mu_min", "sigma", "max_velocity"), (0, 1000))
-        counts = {"particles": (1, inf), "iterations": (0, inf)}
-        check_ranges(self, {**counts, **factors, "mu_max": (self.mu_min, 1000)})
+        require(self, "particles", 1)
+        require(self, "iterations", 0)
+        require(self, "c1 c2 mu_min sigma max_velocity", 0, 1000)
+        require(self, "mu_max", self.mu_min, 1000)
 
 
 @dataclass(frozen=True)
@@ -38,8 +40,10 @@ class TabuParameters(SwarmParameters):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        counts = {"stall": (1, inf), "candidates": (1, 10_000), "tabu_steps": (0, inf)}
-        check_ranges(self, {**counts, "tabu_share": (0, 10)})
+        require(self, "stall", 1)
+        require(self, "candidates", 1, 10_000)
+        require(self, "tabu_steps", 0)
+        require(self, "tabu_share", 0, 10)
 
 
 class Walk(NamedTuple):
