@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from linebalance.core.errors import InputError
+from linebalance.core.errors import InputError, first_few
 from linebalance.core.method import Method
 from linebalance.core.run import Run
 from linebalance.user_code import load_function, named_keywords, running
@@ -40,11 +40,7 @@ class _Heuristic:
         return answer
 
     def reject(self, run: Run[Any], broken: Sequence[str]) -> None:
-        hidden = len(broken) - _SHOWN_VIOLATIONS
-        more = f"; and {hidden} more" if hidden > 0 else ""
-        run.note(
-            f"The plan of {self.name} is invalid: {'; '.join(broken[:_SHOWN_VIOLATIONS])}{more}."
-        )
+        run.note(f"The plan of {self.name} is invalid: {first_few(broken, _SHOWN_VIOLATIONS)}.")
 
 
 def balancing_method(spec: Spec) -> Method:

@@ -1,7 +1,7 @@
 """A line's constraints one by one: each as a sentence, and the line with only some of them."""
 
 import dataclasses
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -94,10 +94,12 @@ def _groups(line: Line) -> Iterator[Requirement]:
 def _capacities(line: Line, goal: Goal) -> Iterator[Requirement]:
     for name, limit in line.attribute_limits.items():
         sentence = f"attribute {name} must be at most {show(limit)} at each station"
-        yield Requirement(("limit", name), sentence)
+        uses = {task.id: task.attributes.get(name, Fraction(0)) for task in line.tasks}
+        yield Requirement(("limit", name), sentence + _too_large(uses, limit))
     if line.volume_limit is not None:
         sentence = f"the parts volume must be at most {show(line.volume_limit)} at each station"
-        yield Requirement(("volume_limit",), sentence)
+        uses = {task.id: task.total_volume for task in line.tasks}
+        yield Requirement(("volume_limit",), sentence + _too_large(uses, line.volume_limit))
     if goal.cycle_time is not None:
         time = f"{show(goal.cycle_time)} {line.unit}".rstrip()
         each = " for each model" if line.model_load == "each" and line.models else ""
@@ -105,6 +107,12 @@ def _capacities(line: Line, goal: Goal) -> Iterator[Requirement]:
     if goal.stations is not None:
         count = "1 station" if goal.stations == 1 else f"{goal.stations} stations"
         yield Requirement(("station count",), f"the line has {count}")
+
+
+def _too_large(uses: Mapping[str, Fraction], limit: Fraction) -> str:
+    """Names the largest task, if it passes the limit all by itself."""
+    name = max(uses, key=uses.__getitem__)
+    return f", and task {name} alone needs {show(uses[name])}" if uses[name] > limit else ""
 
 
 def _tasks(names: Sequence[str], last: str = "and") -> str:

@@ -13,14 +13,12 @@ from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
 from linebalance.core.compilation import working_time
-from linebalance.core.errors import InputError, InvalidPlan
+from linebalance.core.errors import InputError, InvalidPlan, refuse_start
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import outcome
 from linebalance.core.run import Run, TracePoint
 from linebalance.milp.settings import check_solver
-
-_SHOWN_VIOLATIONS = 5
 
 
 def balance(
@@ -105,6 +103,8 @@ def balance(
     run: BalanceRun = Run(problem.judge, options, problem.objective_unit, progress, started)
     if start is not None:
         run.offer(_starting_plan(problem, start), "start")
+    if line.volume_limit is not None and not any(task.total_volume for task in line.tasks):
+        run.note("The volume limit has no effect, because no task has a volume.")
 
     least_squares, conflict = None, None
     try:
@@ -132,11 +132,7 @@ def _starting_plan(problem: Problem, start: Any) -> Plan:
     from linebalance.core.formats.plans import as_assignment
 
     assignment = as_assignment(start, problem.line)
-    broken = violations(problem.line, assignment, problem.goal)
-    if broken:
-        hidden = len(broken) - _SHOWN_VIOLATIONS
-        more = f"; and {hidden} more" if hidden > 0 else ""
-        raise InputError(f"the start is not valid: {'; '.join(broken[:_SHOWN_VIOLATIONS])}{more}")
+    refuse_start(violations(problem.line, assignment, problem.goal))
     return problem.plan(assignment)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.compilation import working_time
-from linebalance.core.errors import InputError, InvalidPlan
+from linebalance.core.errors import InputError, InvalidPlan, refuse_start
 from linebalance.core.numbers import plain
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import outcome
@@ -19,7 +19,6 @@ from linebalance.milp.settings import check_solver
 from linebalance.sequencing.methods import MethodChoice, resolve
 from linebalance.sequencing.result import ParetoPoint, SequenceResult
 
-_SHOWN_VIOLATIONS = 5
 # With `pareto`, the method gets this share of the time and the front gets the rest.
 _SHARE_BEFORE_FRONT = 0.5
 # The evaluator's pace. Its time is set aside, and a partial front is thinned to fit the limit.
@@ -136,11 +135,7 @@ def _starting_plan(problem: Problem, start: Any) -> Plan:
     from linebalance.core.formats.plans import as_sequence
 
     order = as_sequence(start)
-    broken = violations(problem.mix, order)
-    if broken:
-        hidden = len(broken) - _SHOWN_VIOLATIONS
-        more = f"; and {hidden} more" if hidden > 0 else ""
-        raise InputError(f"the start is not valid: {'; '.join(broken[:_SHOWN_VIOLATIONS])}{more}")
+    refuse_start(violations(problem.mix, order))
     return problem.plan(order)
 
 

@@ -6,13 +6,11 @@ from typing import Any
 from linebalance.core.balancing.checker import violations
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.errors import InputError
+from linebalance.core.errors import InputError, first_few, refuse_start
 from linebalance.core.formats.plans import as_assignment
 from linebalance.milp.balancing.layout import LARGEST_COEFFICIENT
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.exact import Referee
-
-_SHOWN_VIOLATIONS = 5
 
 
 class Codec(Referee):
@@ -39,7 +37,7 @@ class Codec(Referee):
 
     def write(self, model: Any, start: Any) -> None:
         plan = as_assignment(start, self._line)
-        self._refuse(plan, "the start is not valid")
+        refuse_start(violations(self._line, plan, self._goal))
         count = self._referee.layout.stations
         if max(plan.values()) > count:
             raise InputError(f"the start uses more than the model's {count} stations")
@@ -48,9 +46,9 @@ class Codec(Referee):
     def read(self, model: Any) -> dict[str, Any]:
         at = self._referee.stations.read()
         plan = {task.id: at[task.id] for task in self._line.tasks}
-        self._refuse(
-            plan, "a constraint has been taken out of the model, and its plan is not valid"
-        )
+        if broken := violations(self._line, plan, self._goal):
+            cause = "a constraint has been taken out of the model, and its plan is not valid"
+            raise InputError(f"{cause}: {first_few(broken)}")
         return {"assignment": plan}
 
     def repair(self, cuts: Any) -> bool:
@@ -69,7 +67,3 @@ class Codec(Referee):
 
     def demand_better(self, model: Any, cuts: Any, best: float, solved: bool) -> bool:
         return self._referee.demand_better(model, cuts, best, solved)
-
-    def _refuse(self, plan: dict[str, int], cause: str) -> None:
-        if broken := violations(self._line, plan, self._goal):
-            raise InputError(f"{cause}: {'; '.join(broken[:_SHOWN_VIOLATIONS])}")

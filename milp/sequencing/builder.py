@@ -7,7 +7,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from linebalance.core.errors import InputError, located
+from linebalance.core.errors import InputError, located, refuse_start
 from linebalance.core.sequencing.evaluator import violations
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.problem import build_problem
@@ -29,8 +29,7 @@ class Codec:
         from linebalance.core.formats.plans import as_sequence
 
         sequence = as_sequence(start)
-        if broken := violations(self.mix, sequence):
-            raise InputError(f"the start is not valid: {broken[0]}")
+        refuse_start(violations(self.mix, sequence))
         self.write_sequence(model, sequence)
 
     def write_sequence(self, model: Any, sequence: list[str]) -> None:

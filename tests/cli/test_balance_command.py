@@ -167,3 +167,13 @@ def test_bad_options_are_refused_before_solving(problem, tmp_path, monkeypatch, 
     outcome = run("balance", problem([{"id": "a", "time": 1}], stations=1), *flags)
     assert outcome.code == 2
     assert cause in outcome.err and outcome.err.count("\n") == 1
+
+
+def test_a_volume_limit_without_volumes_is_remarked_on(instrument):
+    assert "The volume limit has no effect" in run("balance", instrument, "--volume-limit", 3).out
+
+
+def test_a_task_over_the_volume_limit_is_named(examples):
+    done = run("balance", examples / "dashboard.toml", "--volume-limit", 299, "--json")
+    (sentence,) = done.json["conflict"]
+    assert sentence.endswith("8 alone needs 300")
