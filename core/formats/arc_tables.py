@@ -101,7 +101,9 @@ def _names_neighbours(label: str) -> bool:
 
 def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
     """Pairs without a known header: the first task of each row comes before the second."""
-    rows = [_without_arrows(row) for row in sheet.rows if not as_text(row.cells[0]).startswith("#")]
+    rows = [
+        _without_arrows(row, ids) for row in sheet.rows if not as_text(row.cells[0]).startswith("#")
+    ]
     above = []
     while rows and not any(ids.names(cell) or is_numeric(cell) for cell in rows[0].cells):
         above.append(rows.pop(0))
@@ -121,7 +123,10 @@ def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
     return ArcTable(table, [([left], [left + 1])])
 
 
-def _without_arrows(row: Row) -> Row:
+def _without_arrows(row: Row, ids: TaskIds) -> Row:
     text = " ".join(as_text(cell) for cell in row.cells if cell != "")
     ends = re.split(r"\s*(?:-+>|=>|→|<(?!-))\s*", text)
+    if len(ends) == 1 and not ids.names(text):
+        dashed = re.split(r"\s*[-–—]\s*", text)
+        ends = dashed if all(map(ids.names, dashed)) else ends
     return Row(row.number, row.place, tuple(ends)) if len(ends) == 2 else row

@@ -19,7 +19,7 @@ ASSIGNMENT = Layout(
     {
         "_other": f"{words.DERIVED}|{words.PREDECESSORS}|{words.SUCCESSORS}|{words.TIME}",
         "station": f"{words.STATION}|=stations",
-        "task": f"{words.TASK}|{words.NAME}",
+        "task": f"{words.TASK}|{words.TASKS}|{words.NAME}",
     }
 )
 SEQUENCE = Layout({"model": words.MODEL, "position": words.POSITION})

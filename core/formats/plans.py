@@ -24,6 +24,8 @@ from linebalance.core.formats.stations import station_numbers
 from linebalance.core.formats.task_ids import TaskIds
 from linebalance.core.result import Result
 
+_OTHER_KEY = {"assignment": "sequence", "sequence": "assignment"}
+
 
 def _open(plan: Any, key: str, layout: Layout) -> tuple[Any, list[Sheet], str]:
     """What a plan holds under `key`, or else its sheets if it is a table; and its file."""
@@ -40,6 +42,8 @@ def _open(plan: Any, key: str, layout: Layout) -> tuple[Any, list[Sheet], str]:
         is_result = isinstance(plan.get("status"), str) and not is_numeric(plan["status"])
         if is_result or isinstance(plan.get(key), Mapping | list | tuple):
             check_format(plan, source)
+            if plan.get(key) is None and plan.get(other := _OTHER_KEY[key]) is not None:
+                raise located(f"this result holds no {key}, only the {other}", source)
             if plan.get(key) is None:
                 raise located(f"this result has no {key} (its status is {plan['status']})", source)
             plan = plan[key]
@@ -49,7 +53,7 @@ def _open(plan: Any, key: str, layout: Layout) -> tuple[Any, list[Sheet], str]:
 def as_assignment(plan: Any, line: Line) -> dict[str, int]:
     """Task id to station. Tasks that are missing or unknown are left for the checker to name.
 
-    A list holds either each station's tasks, or each task's station in the line's order.
+    A list holds each station's tasks, each task's station in the line's order, or all the pairs.
     """
     ids = TaskIds(task.id for task in line.tasks)
     values, sheets, source = _open(plan, "assignment", ASSIGNMENT)
@@ -82,14 +86,22 @@ def _is_list(value: Any) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
 
 
+def _are_pairs(rows: list[list[Any]], ids: TaskIds) -> bool:
+    """Whether rows are (task, station): as stations' tasks, they would name each task twice."""
+    firsts = [as_text(_given(row[0])) for row in rows if len(row) == 2 and not _is_list(row[1])]
+    return len(firsts) == len(rows) and sorted(firsts) == sorted(ids.ids)
+
+
 def _entries(plan: Any, ids: TaskIds, source: str) -> list[Entry]:
+    pairs: list[Any]
     if hasattr(plan, "items"):
         pairs = list(plan.items())
     elif not _is_list(plan):
         kinds = "a mapping of task to station, a result, a table or a file"
         raise located(f"a plan must be {kinds}, not {type(plan).__name__}", source)
     elif all(map(_is_list, items := list(plan))):
-        pairs = list(enumerate(items, 1))
+        rows = [list(item) for item in items]
+        pairs = rows if _are_pairs(rows, ids) else list(enumerate(rows, 1))
     elif len(items) == len(ids.ids):
         pairs = list(zip(ids.ids, items, strict=True))
     else:

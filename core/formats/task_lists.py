@@ -11,6 +11,8 @@ from linebalance.core.formats.task_ids import TaskIds
 from linebalance.core.formats.vocabulary import NONE
 
 _NONE = frozenset(NONE.split("|"))
+# What programs write for a whole list that is empty.
+_EMPTY_IN_CODE = ("-1", "set()")
 _WRAPPING = "[](){}'\"“”‘’ "
 # From the surest separator to the least sure: an id may hold any of the later ones.
 _SEPARATORS = [
@@ -56,6 +58,8 @@ class TaskLists:
         if isinstance(cell, datetime.date | datetime.timedelta):
             raise ValueError(f"a spreadsheet has made the date or time {cell} of a list; {_RETYPE}")
         found = None if isinstance(cell, str) else self._ids.find(cell)
+        if as_text(cell) in _EMPTY_IN_CODE and not self._ids.find(cell):
+            return []
         return [found] if found else list(self._items(as_text(cell), 0))
 
     def _items(self, text: str, level: int) -> Iterator[str]:

@@ -34,6 +34,11 @@ SERIAL = (
     "序号|序號|=番号|=번호|순번"
 )
 TASK = f"{CODE}|{WORK}|{SERIAL}"
+# Over a station's list of tasks.
+TASKS = (
+    "jobs|steps|processes|vorgänge|arbeitsgänge|aufgaben|tätigkeiten|opérations|activités|"
+    "operaciones|operações|operazioni|=taken|görevler|işlemler|zadania|operacje|задачи|работы"
+)
 
 NAME = (
     "name|description|desc|=label|=title|=details|work content|*bezeichnung|*beschreibung|"
