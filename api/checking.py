@@ -27,6 +27,7 @@ from linebalance.core.sequencing import evaluator
 from linebalance.core.sequencing.mix import Mix
 from linebalance.problems import settle, solver_for
 from linebalance.sequencing.result import SequenceResult
+from linebalance.wording import counted
 
 Solved = BalanceResult | SequenceResult
 
@@ -69,7 +70,8 @@ def check(
         An invalid plan is a result, not an exception.
     """
     started = working_time()
-    Options(time_limit, seed, threads, solver, memory_limit=memory_limit)
+    options = Options(time_limit, seed, threads, solver, memory_limit=memory_limit)
+    time_limit, seed = options.time_limit, options.seed
     problem = settle(problem, cycle_time, stations, volume_limit, boundaries)
     family = solver_for(problem)
     chosen = family.resolve(method)
@@ -145,23 +147,36 @@ def _inspect_sequence(
 
 
 def _goal(line: Line, plan: Any) -> tuple[Goal, tuple[str, ...]]:
-    """The line's goal, or else that of a saved result, with a sentence that says so."""
+    """The line's goal, or else that of a saved result, with a sentence where the two differ."""
+    made_for = _saved_goal(line, plan)
     try:
-        return choose_goal(line), ()
+        goal = choose_goal(line)
     except InputError:
-        saved = _saved(plan)
-        if isinstance(plan, BalanceResult):
-            goal = plan.goal
-        elif saved.get("problem") == "salbp-1":
-            goal = choose_goal(line, cycle_time=saved.get("cycle_time"))
-        elif saved.get("problem") == "salbp-2":
-            goal = choose_goal(line, stations=saved.get("stations"))
-        else:
+        if made_for is None:
             raise
-    what = (
-        f"{goal.stations} stations" if goal.stations else f"cycle time {show(goal.cycle_time or 0)}"
+        return made_for, (f"The goal, {_spelled(made_for)}, is taken from the plan.",)
+    if made_for is None or _spelled(made_for) == _spelled(goal):
+        return goal, ()
+    return goal, (
+        f"The plan was made for {_spelled(made_for)}, and is checked for {_spelled(goal)}.",
     )
-    return goal, (f"The goal, {what}, is taken from the plan.",)
+
+
+def _saved_goal(line: Line, plan: Any) -> Goal | None:
+    if isinstance(plan, BalanceResult):
+        return plan.goal
+    saved = _saved(plan)
+    key = {"salbp-1": "cycle_time", "salbp-2": "stations"}.get(str(saved.get("problem")))
+    with suppress(InputError):
+        if key is not None and saved.get(key) is not None:
+            return choose_goal(line, **{key: saved[key]})
+    return None
+
+
+def _spelled(goal: Goal) -> str:
+    if goal.stations:
+        return counted(goal.stations, "station")
+    return f"cycle time {show(goal.cycle_time or 0)}"
 
 
 def _saved(plan: Any) -> Mapping[str, Any]:

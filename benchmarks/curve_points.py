@@ -53,6 +53,10 @@ def share(points: list[Point]) -> None:
 
 
 def curve_table(line: Line, points: list[Point], interrupted: bool) -> pd.DataFrame:
+    work, longest = sum(line.mean_times.values(), Fraction(0)), max(line.mean_times.values())
+    for point in points:
+        if point.bound is None:  # the time ran out before its turn
+            point.bound = max(longest, work / point.stations)
     rows = [_row(line, point) for point in points]
     highest = max((row["efficiency"] for row in rows if row["efficiency"] is not None), default=-1)
     frame = pd.DataFrame(rows).astype(dict.fromkeys(_NUMBERS, float))
@@ -64,7 +68,7 @@ def curve_table(line: Line, points: list[Point], interrupted: bool) -> pd.DataFr
         "kind": "curve",
         "title": f"Cycle time by station count for {line.name or line.source or 'one line'}",
         "unit": line.unit,
-        "work": plain(sum(line.mean_times.values(), Fraction(0))),
+        "work": plain(work),
         "assignments": {str(p.stations): p.assignment for p in points if p.assignment},
         "interrupted": interrupted,
         "notes": notes,

@@ -67,6 +67,7 @@ def curve(
     chosen = resolve(method)
     chosen.admit(Options(time_limit, **settings), line.constraints)
     points = [Point(count) for count in _counts(line, stations)]
+    time_limit = float(time_limit)
     deadline = working_time() + time_limit
 
     def visit(until: float) -> bool:

@@ -36,6 +36,7 @@ def command(
     memory_limit: options.MemoryLimit = options.DEFAULT_MEMORY_LIMIT,
     as_json: options.Json = False,
     out: options.Out = None,
+    report: options.Report = None,
     plot: options.Plot = None,
     sheet: options.Sheet = None,
     columns: options.Columns = None,
@@ -50,7 +51,7 @@ def command(
     from linebalance.benchmarks import curve
     from linebalance.cli.problem_file import read_and_tell
 
-    files = saving.Destinations(out, plot)
+    files = saving.Destinations(out, plot, report=report)
     files.check("curve", file, precedence)
     counts = None if stations is None else _counts(stations)
     line = read_and_tell(

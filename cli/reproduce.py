@@ -16,7 +16,12 @@ _VERDICT_STYLES = {"matches": "green", "improved on": "cyan", "not reproducible"
 
 Paper = Annotated[str | None, typer.Argument(metavar="[PAPER]", help=f"Only one: {_CHOICES}")]
 PaperOption = Annotated[str | None, options.option("--paper", "PAPER", "The same as PAPER.")]
-Out = Annotated[Path | None, options.option("--out", "FOLDER", "Save the tables and plots here.")]
+Out = Annotated[
+    Path | None,
+    options.option(
+        "--out", "FOLDER|FILE", "A folder gets tables and plots; .csv, .xlsx or .json one table."
+    ),
+]
 
 
 def command(
@@ -37,9 +42,11 @@ def command(
         raise InputError("choose one paper, or none for all four")
     paper = paper or named_paper
     reproduction.choose_papers(paper)
-    if out is not None:
-        make_folder(out)
-    files = saving.Destinations(plot=plot, report=report)
+    is_file = out is not None and out.suffix.lower() in saving.TABLE_SUFFIXES and not out.is_dir()
+    folder = None if is_file else out
+    if folder is not None:
+        make_folder(folder)
+    files = saving.Destinations(out if is_file else None, plot, report=report)
     files.check("reproduce")
 
     with progress.working() as update:
@@ -50,9 +57,9 @@ def command(
         _show(table)
     for note in table.attrs["notes"]:
         output.tell(note, "yellow")
-    if out is not None:
-        reproduction.save_all(table, out)
-        output.tell(f"Saved the tables and plots in {out}")
+    if folder is not None:
+        reproduction.save_all(table, folder)
+        output.tell(f"Saved the tables and plots in {folder}")
     files.save(table)
 
 

@@ -92,3 +92,23 @@ def test_reproduce_shows_one_paper_and_saves_it(tmp_path):
     assert (tmp_path / "papers" / "lingo.csv").is_file()
     assert len(list((tmp_path / "papers").glob("lingo-*.png"))) == 3
     assert run("reproduce", "nobody").code == 2
+
+
+def test_reproduce_saves_one_table_under_a_files_name(tmp_path):
+    assert run("reproduce", "lingo", "--out", tmp_path / "lingo.json").code == 0
+    assert {row["paper"] for row in json.loads((tmp_path / "lingo.json").read_text())} == {"lingo"}
+
+
+def test_check_says_when_the_plan_was_made_for_another_goal(instrument, tmp_path):
+    saved = tmp_path / "seven.json"
+    run("balance", instrument, "--stations", 7, "--out", saved)
+    assert "made for 7 stations, and is checked for 5" in run("check", instrument, saved).out
+    assert "made for" not in run("check", instrument, saved, "--stations", 7).out
+
+
+def test_a_curve_has_a_report_and_bounds_however_short_the_time(instrument, tmp_path):
+    page = tmp_path / "curve.html"
+    rows = run("curve", instrument, "--time-limit", 0, "--json", "--report", page).json
+    optima = [120, 82.2, 61.2, 54, 42, 42]
+    assert all(42 <= row["bound"] <= best for row, best in zip(rows, optima, strict=True))
+    assert "Station counts" in page.read_text("utf-8")
