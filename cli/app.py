@@ -1,5 +1,7 @@
 """The `linebalance` command."""
 
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Iterable, Sequence
@@ -24,12 +26,15 @@ COMMANDS = (
     "generate",
     "examples",
 )
+_OBJECTS_PER_COLLECTION = 50_000
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit code."""
     # Nothing here multiplies matrices, and starting a BLAS thread per core is slow.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    if arguments is None:
+        _spare_the_collector()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     named = [name for name in arguments[:1] if name in COMMANDS]
     output.tolerate_any_text()
@@ -46,6 +51,12 @@ def main(arguments: Sequence[str] | None = None) -> int:
             raise
         return end.code or 0
     return 0
+
+
+def _spare_the_collector() -> None:
+    """Walking Numba's objects, during imports and at exit, costs half a second past the limit."""
+    gc.set_threshold(_OBJECTS_PER_COLLECTION)
+    atexit.register(gc.freeze)
 
 
 def build(names: Iterable[str] = COMMANDS) -> typer.Typer:
