@@ -71,8 +71,8 @@ def _printed_plan(study: Study) -> Iterator[Figure]:
     yield unprinted(
         "Loads, s",
         checked.loads,
-        "The printed plan lists OP11(b) and OP1(b) twice. We read its first OP11(b) as OP11(a), "
-        "and count OP1(b) once.",
+        "The paper repeats two jobs and omits one. We take the earlier OP11(b) for a misprint of "
+        "OP11(a), and drop the extra OP1(b).",
     )
     yield same(
         "Volumes",
@@ -124,8 +124,8 @@ PAPER = Paper(
     "A dashboard in two models, at 300 s and a volume of 450 a station. The paper's precedence "
     "diagrams were not available, so the case is solved without precedence.",
     {
-        "As the equations state it: 16 shared tasks": _shared_tasks,
-        "As the results list it: 32 separate jobs": _separate_jobs,
+        "16 tasks that both models share, the paper's model": _shared_tasks,
+        "32 separate jobs, the paper's results": _separate_jobs,
         "The printed plan, checked": _printed_plan,
         f"ga-sa on the 32 jobs: population 30, 200 generations, {_RUNS} runs": _algorithm,
     },

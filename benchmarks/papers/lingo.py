@@ -38,8 +38,8 @@ def _as_printed(study: Study) -> Iterator[Figure]:
             f"{name} at 60 s: smoothness (RMS)",
             _PRINTED_SMOOTHNESS[method],
             rule.smoothness_rms,
-            "The printed smoothness does not follow from the paper's formula. Dividing the summed "
-            f"squares by 3, not by the 5 stations, gives {by_three}.",
+            "The paper's formula divides the summed squared idle times by the 5 stations. Its "
+            f"figure is what a divisor of 3 yields: {by_three}.",
         )
 
     model = study.balance(_line(), "textbook", stations=_STATIONS)
@@ -52,16 +52,16 @@ def _as_printed(study: Study) -> Iterator[Figure]:
         f"{name}: smoothness (RMS)",
         _PRINTED_SMOOTHNESS["textbook"],
         smoothest.smoothness_rms,
-        'The paper prints "0899", and none of the 24 plans at 54 s gives 8.99. Ours is the '
-        f"smoothest of them, with a smoothness index of {number(smoothest.smoothness_index, 3)}.",
+        'We read the printed "0899" as 8.99, which fits none of the 24 optimal plans. Ours is the '
+        f"most even one, with a smoothness index of {number(smoothest.smoothness_index, 3)}.",
     )
     yield proven(smoothness, smoothest.smoothing_proven)
 
 
 def _like_for_like(study: Study) -> Iterator[Figure]:
     why = (
-        "The paper gives the rules a cycle time and Lingo a station count, which are two different "
-        "problems. Here the rules get the same 5 stations, and search for their cycle time."
+        "In the paper the rules solve SALBP-1 while Lingo solves SALBP-2, so their figures do not "
+        "compare. Here the rules get the same 5 stations, and search for their cycle time."
     )
     for method, name in _RULES.items():
         rule = study.balance(_line(), method, stations=_STATIONS)

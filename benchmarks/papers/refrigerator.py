@@ -53,7 +53,7 @@ def _with_boundaries(boundaries: str, study: Study) -> Iterator[Figure]:
             f"{method}: part smoothing",
             printed.smoothing,
             kept.part_smoothing,
-            "By the paper's formula no sequence has a smoothing of 90.21 or 92.45, and the least "
+            "The paper's formula takes neither printed value on any launch order. Its minimum "
             f"is {number(least_smoothing)}.",
         )
         yield same(
@@ -84,8 +84,8 @@ def _with_boundaries(boundaries: str, study: Study) -> Iterator[Figure]:
 def _on_utility(printed: float, front: list[float]) -> str:
     if front and printed < front[0]:
         return (
-            "The printed utility times cannot come from the printed equations, under which the "
-            f"least of any sequence is {number(front[0])}. They fit closed stations."
+            f"With the paper's open stations, every launch order needs {number(front[0])} or more "
+            "of utility time. Its far lower figures are those of closed stations."
         )
     return "The method is random, and keeps its best run by objective, not by utility time."
 
@@ -97,7 +97,7 @@ PAPER = Paper(
     "13 refrigerators of four models at six stations. As in the paper, each method runs "
     f"{_RUNS} times with the paper's parameters, and its best run is kept.",
     {
-        "Open stations, as the equations state it": partial(_with_boundaries, "open"),
+        "Open stations, the paper's model": partial(_with_boundaries, "open"),
         "Closed stations, which the printed figures fit": partial(_with_boundaries, "closed"),
     },
 )
