@@ -87,7 +87,6 @@ def _build(model: Any, problem: Problem, run: BalanceRun) -> Variables:
         apart = int(times[first] + times[second] > longest)
         model.add(station[first] + apart <= station[second])
     variables = Variables(station, cycle)
-    variables = Variables(station, cycle)
     spans = [model.new_fixed_size_interval_var(at, 1, "") for at in station]
     model.add_cumulative(spans, times.tolist(), cycle)
     if problem.stations is not None and sum(map(len, windows)) <= _MOST_BOOLEANS:

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any
 from linebalance import wording
 
 if TYPE_CHECKING:
-    import pandas as pd
     from rich.text import Text
 
     from linebalance.cli.screen import Screen
@@ -91,17 +90,6 @@ def print_table(
         for row in (headers, *rows)
     ]
     console().print_table(cells, [header in right for header in headers])
-
-
-def print_frame(frame: "pd.DataFrame", title: str = "", percent: Collection[str] = ()) -> None:
-    """Print a table without its index. The columns named in `percent` hold fractions."""
-    if title:
-        say(title, "bold")
-    right = [str(name) for name in frame.select_dtypes("number").columns]
-    shown = frame.astype(object).where(frame.notna(), None)
-    for name in frame.columns.intersection(list(percent)):
-        shown[name] = [wording.percent(share) for share in shown[name]]
-    print_table(list(map(str, frame.columns)), shown.itertuples(index=False, name=None), right)
 
 
 def print_json(value: Any) -> None:

@@ -1,1 +1,1 @@
-"""The papers' cases as problem files."""
+"""The papers' cases as problem files, and three teaching notebooks."""

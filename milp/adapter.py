@@ -1,34 +1,11 @@
-"""Solving a Pyomo model, inside the worker process."""
+"""Solving a flattened Pyomo model, inside the worker process."""
 
-from collections.abc import Callable
 from math import inf
-from typing import Any
 
 from linebalance.core.worker_child import Channel
 from linebalance.milp import highs
-from linebalance.milp.program import Floats, Listener, Outcome, Program, flatten, load
+from linebalance.milp.program import Floats, Listener, Outcome, Program
 from linebalance.milp.settings import HIGHS, Settings
-
-
-def optimise(
-    model: Any,
-    settings: Settings,
-    found: Callable[[], object] = lambda: None,
-    bounded: Callable[[float], object] = lambda bound: None,
-    stop: Callable[[], bool] = lambda: False,
-) -> Outcome:
-    """Minimise a linear model, starting from its variables' values if they have any.
-
-    Each better solution is loaded into the variables, and `found` is called; the best stays there.
-    `bounded` gets each better bound, and `stop` is polled.
-    """
-    program, variables = flatten(model)
-
-    def take(values: Floats) -> None:
-        load(variables, program, values)
-        found()
-
-    return solve_program(program, settings, Listener(take, bounded, stop))
 
 
 def solve_job(channel: Channel, settings: Settings, program: Program) -> Outcome:

@@ -49,7 +49,7 @@ class Program(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """How a solve ended. `bound` is the solver's own figure: see `settings.whole_bound`."""
+    """How a solve ended. `bound` is the solver's own figure, not yet rounded."""
 
     status: Literal["optimal", "infeasible", "stopped"]
     bound: float = -inf

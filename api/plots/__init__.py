@@ -9,6 +9,8 @@ from linebalance.core.files import PathLike
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
+__all__ = ["plot"]
+
 SUFFIXES = (".png", ".svg")
 
 _OF_ANY_SOLVE = {"progress": "solving:progress", "convergence": "solving:convergence"}

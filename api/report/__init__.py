@@ -11,6 +11,8 @@ from linebalance.plots import subject_of
 if TYPE_CHECKING:
     from linebalance.report.page import Page
 
+__all__ = ["write_report"]
+
 SUFFIXES = (".html", ".htm")
 
 # For each subject, the "module:function" that says what its page holds.

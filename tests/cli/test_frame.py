@@ -64,9 +64,9 @@ def test_a_table_prints_as_strict_json(capsys):
 
 def test_a_narrow_terminal_cuts_no_figure(capsys, monkeypatch):
     monkeypatch.setenv("COLUMNS", "30")
-    figures = {f"column{k}": [123456.5 + k] for k in range(6)}
-    frame = pd.DataFrame(figures | {"gap": [0.125], "note": ["many words " * 9 + "end"]})
-    output.print_frame(frame, percent=["gap"])
+    figures = {f"column{k}": 123456.5 + k for k in range(6)}
+    row = figures | {"gap": "12.5%", "note": "many words " * 9 + "end"}
+    output.print_table(list(row), [list(row.values())], right=[*figures, "gap"])
     words = capsys.readouterr().out.split()
     assert {*(str(123456.5 + k) for k in range(6)), "12.5%", "end"} <= set(words)
 

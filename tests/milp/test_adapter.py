@@ -27,6 +27,12 @@ def cover():
     return model
 
 
+def optimise(model, settings, found=lambda cost: None, bounded=lambda bound: None):
+    program = flatten(model)[0]
+    listener = Listener(lambda values: found(program.objective(values)), bounded, lambda: False)
+    return adapter.solve_program(program, settings, listener)
+
+
 def test_highs_itself_accepts_the_start(examples):
     line = lb.read_line(examples / "zoning.toml")
     start, model = lb.balance(line, method="rpw"), salbp2_model(line)
@@ -45,7 +51,7 @@ def test_the_gap_is_zero_and_the_thread_count_may_change():
 
 def test_solutions_and_bounds_arrive_as_they_are_found():
     model, costs, bounds = cover(), [], []
-    adapter.optimise(model, Settings(inf), lambda: costs.append(model.cost()), bounds.append)
+    optimise(model, Settings(inf), costs.append, bounds.append)
     assert (costs[0], costs[-1], bounds[-1]) == (1000025, 1000011, 1000011)
 
 
@@ -57,16 +63,16 @@ def test_a_claim_that_the_start_refutes_is_retried_without_presolve(monkeypatch,
         return honest(program, settings, listener) if settings.tuning.get("presolve") else lie
 
     monkeypatch.setattr(highs, "run", run)
-    assert adapter.optimise(cover(), Settings(inf))[:3] == ("optimal", 1000011, 1000011)
+    assert optimise(cover(), Settings(inf))[:3] == ("optimal", 1000011, 1000011)
     monkeypatch.setattr(highs, "run", lambda *_: lie)
-    assert adapter.optimise(cover(), Settings(inf))[:2] == ("stopped", -inf)
+    assert optimise(cover(), Settings(inf))[:2] == ("stopped", -inf)
 
 
 def test_highs_is_stopped_at_the_memory_limit(examples, monkeypatch):
     monkeypatch.setattr(highs, "_MEMORY_CHECKS", -1)
     monkeypatch.setattr(highs, "_resident", lambda: 701)
     model = salbp2_model(lb.read_line(examples / "zoning.toml"))
-    outcome = adapter.optimise(model, Settings(time() + 600))
+    outcome = optimise(model, Settings(time() + 600))
     assert (outcome.status, outcome.out_of_memory) == ("stopped", True)
 
 
