@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 
 import linebalance as lb
 from linebalance.benchmarks import generate_line, generate_mix
-from linebalance.benchmarks.generate_lines import TIMES, Recipe, planted_line
-from linebalance.benchmarks.generate_rules import KINDS
+from linebalance.benchmarks.generate.lines import TIMES, Recipe, planted_line
+from linebalance.benchmarks.generate.rules import KINDS
 from linebalance.core.balancing.checker import violations
 from linebalance.core.balancing.goal import choose_goal
 

@@ -31,7 +31,7 @@ def test_a_peer_equals_brute_force(peer, warm_start):
 
 
 def test_didppy_solves_a_long_line_with_its_compact_model():
-    from linebalance.benchmarks.peers_didp import _MOST_PRECONDITIONS
+    from linebalance.benchmarks.peers.didp import _MOST_PRECONDITIONS
 
     size = 2 * _MOST_PRECONDITIONS
     result = balance(chain(size), method=peers.PEERS["didppy"], threads=1)

@@ -16,13 +16,13 @@ _START, _START_SHARE = METHODS["hoffmann"], 0.1
 
 
 def _peer(name: str, summary: str, module: str) -> Method:
-    solve = f"linebalance.benchmarks.{module}:solve"
+    solve = f"linebalance.benchmarks.peers.{module}:solve"
     return Method(name, summary, solve, exact=True, cheap_bound=False, refuses=SIDE_CONSTRAINTS)
 
 
 PEERS = table(
-    _peer("didppy", "didppy's complete anytime beam search", "peers_didp"),
-    _peer("cp-sat", "OR-Tools' CP-SAT", "peers_cp_sat"),
+    _peer("didppy", "didppy's complete anytime beam search", "didp"),
+    _peer("cp-sat", "OR-Tools' CP-SAT", "cp_sat"),
 )
 
 

@@ -7,8 +7,8 @@ from random import Random
 from string import ascii_uppercase
 from typing import TYPE_CHECKING, Any
 
-from linebalance.benchmarks.generate_lines import TIMES, Recipe, planted_line
-from linebalance.benchmarks.generate_rules import KINDS
+from linebalance.benchmarks.generate.lines import TIMES, Recipe, planted_line
+from linebalance.benchmarks.generate.rules import KINDS
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
 from linebalance.core.errors import InputError

@@ -7,8 +7,8 @@ from math import ceil
 from random import Random
 from typing import Any
 
-from linebalance.benchmarks.generate_graph import random_graph, random_order
-from linebalance.benchmarks.generate_rules import random_restrictions
+from linebalance.benchmarks.generate.graph import random_graph, random_order
+from linebalance.benchmarks.generate.rules import random_restrictions
 from linebalance.core.balancing.line import Line, Task
 
 # Each draws a task's time as a share of the cycle time.
