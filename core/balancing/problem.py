@@ -145,3 +145,10 @@ def station_totals(plan: Plan, amounts: Ints) -> Ints:
     totals = np.zeros((int(plan.max()) + 1, *amounts.shape[1:]), np.int64)
     np.add.at(totals, plan, amounts)
     return totals
+
+
+def closed_up(problem: Problem, plan: Plan) -> Plan:
+    """A copy without the empty stations that no restriction tells from their neighbours."""
+    kept = np.bincount(plan) > 0
+    kept[: problem.allowed.shape[1] - 1] = True
+    return (kept.cumsum() - 1)[plan]

@@ -4,13 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, closed_up
 from linebalance.core.options import require
 from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.convergence import Convergence
 from linebalance.heuristics.balancing.filling import Filler, Style
-from linebalance.heuristics.balancing.tables import closed_up
 from linebalance.heuristics.balancing.trials import next_target, roomy_cycle, shortest_cycle
 
 NAME = "comsoal"

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.balancing.graph import Ints
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, closed_up
 from linebalance.core.rng import RandomState
 from linebalance.heuristics.balancing.fill_kernels import (
     IN_ORDER,
@@ -16,7 +16,7 @@ from linebalance.heuristics.balancing.fill_kernels import (
     fill,
 )
 from linebalance.heuristics.balancing.limit_kernels import Limits
-from linebalance.heuristics.balancing.tables import Span, closed_up, limits_at, span, tiny_case
+from linebalance.heuristics.balancing.tables import Span, limits_at, span, tiny_case
 
 # Never drawn from, when all tasks are taken in order.
 _NO_CHANCE: RandomState = np.zeros(1, np.uint64)

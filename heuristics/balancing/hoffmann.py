@@ -10,12 +10,11 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.balancing.graph import Ints
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, closed_up
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.fill_kernels import UNPLACED
 from linebalance.heuristics.balancing.filling import Filler, Style
 from linebalance.heuristics.balancing.rules import by_time, by_weight
-from linebalance.heuristics.balancing.tables import closed_up
 from linebalance.heuristics.balancing.trials import descend
 
 NAME = "hoffmann"

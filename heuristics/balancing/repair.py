@@ -5,14 +5,13 @@ from functools import partial
 import numpy as np
 
 from linebalance.core.balancing.graph import Ints
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, station_totals
+from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, closed_up, station_totals
 from linebalance.core.rng import RandomState, random_state
 from linebalance.heuristics.balancing import drafts
 from linebalance.heuristics.balancing.levelling import arcs_of, lay_out
 from linebalance.heuristics.balancing.repair_kernels import Journal, mend
 from linebalance.heuristics.balancing.rules import by_weight
 from linebalance.heuristics.balancing.tables import (
-    closed_up,
     limits_at,
     narrow_span,
     settled,

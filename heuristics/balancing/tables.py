@@ -11,7 +11,7 @@ from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.graph import Ints, Lists, pack
 from linebalance.core.balancing.line import Line, Task
 from linebalance.core.balancing.preprocess import windows
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.options import Options
 from linebalance.core.run import Run
 from linebalance.heuristics.balancing.limit_kernels import Limits
@@ -93,13 +93,6 @@ def positional_weights(problem: Problem, backward: bool) -> Ints:
     offsets = np.arange(related.shape[1]) * 256
     blocks = (related[i : i + _ROWS_AT_ONCE] for i in range(0, problem.size, _ROWS_AT_ONCE))
     return problem.work + np.concatenate([sums[block + offsets].sum(axis=1) for block in blocks])
-
-
-def closed_up(problem: Problem, plan: Plan) -> Plan:
-    """A copy without the empty stations that no restriction tells from their neighbours."""
-    kept = np.bincount(plan) > 0
-    kept[: problem.allowed.shape[1] - 1] = True
-    return (kept.cumsum() - 1)[plan]
 
 
 def tiny_case() -> tuple[Problem, BalanceRun]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.balancing.problem import BalanceRun, Problem, closed_up
 from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
 from linebalance.milp.balancing.ladder import NARROW, Ladder
 from linebalance.milp.balancing.layout import Frame, lay_out
@@ -81,7 +81,7 @@ def run_job(
 
     def receive(message: list[int] | int) -> None:
         if isinstance(message, list):
-            run.offer(_closed_up(problem, np.array(message, np.int64) - 1), NAME)
+            run.offer(closed_up(problem, np.array(message, np.int64) - 1), NAME)
         else:
             bounded(message)
 
@@ -99,7 +99,7 @@ def _narrow_down(problem: Problem, run: BalanceRun) -> None:
     if problem.stations is None or plan is None or high - low < NARROW or run.done:
         return
     frame = frame_at(problem, int(problem.judge(plan).objective), problem.horizon, fixed=False)
-    start = dict(enumerate((_closed_up(problem, plan) + 1).tolist()))
+    start = dict(enumerate((closed_up(problem, plan) + 1).tolist()))
     if frame is None or max(start.values()) > frame.stations:
         return
     bounded = partial(run.prove, by=NAME)
@@ -140,8 +140,3 @@ def _frame(problem: Problem, value: int) -> Frame | None:
     if problem.stations is None:
         return frame_at(problem, problem.longest_cycle, value)
     return frame_at(problem, value, problem.horizon)
-
-
-def _closed_up(problem: Problem, plan: Plan) -> Plan:
-    """The plan without its empty stations, where stations are all alike."""
-    return plan if problem.zoned else np.unique(plan, return_inverse=True)[1].astype(np.int64)
