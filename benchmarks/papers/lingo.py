@@ -39,7 +39,7 @@ def _as_printed(study: Study) -> Iterator[Figure]:
             _PRINTED_SMOOTHNESS[method],
             rule.smoothness_rms,
             "The paper's formula divides the summed squared idle times by the 5 stations. Its "
-            f"figure is what a divisor of 3 yields: {by_three}.",
+            f"figure is close to what a divisor of 3 yields: {by_three}.",
         )
 
     model = study.balance(_line(), "textbook", stations=_STATIONS)
