@@ -14,6 +14,8 @@ from linebalance.core.sequencing.problem import build_problem
 from linebalance.milp.sequencing import compact, lattice, line, sizes
 
 _LARGEST_LATTICE = 2_000_000
+# Pyomo needs about a kilobyte for each variable and row.
+_LARGEST_MODEL = 1_000_000
 
 
 @dataclass(frozen=True)
@@ -70,6 +72,9 @@ def sequencing_model(
     if form == "lattice" and sizes.arcs(problem) > _LARGEST_LATTICE:
         cause = f"the lattice has over {_LARGEST_LATTICE:,} arcs; use the compact form"
         raise located(cause, mix.source)
+    if (size := sizes.compact_size(problem)) > _LARGEST_MODEL:
+        cause = f"the model would have about {size:,} variables and rows"
+        raise located(f"{cause}, too many to build within 1 GB", mix.source)
     return build(mix, form or sizes.best_form(problem))
 
 

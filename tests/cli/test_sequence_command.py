@@ -74,3 +74,10 @@ def test_what_cannot_be_sequenced_is_said(examples, fridges, tmp_path):
         outcome = run("sequence", *arguments)
         assert outcome.code == 2 and message in outcome.err
     assert run("sequence", dashboard, "--stations", 1).code == 1
+
+
+def test_a_model_too_large_to_export_is_refused_before_it_is_built(tmp_path):
+    mix, model = tmp_path / "mix.json", tmp_path / "mix.lp"
+    run("generate", "--units", 10_000, "--stations", 21, "--out", mix)
+    done = run("sequence", mix, "--export-model", model)
+    assert done.code == 2 and "too many to build" in done.err and not model.exists()
