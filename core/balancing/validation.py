@@ -28,21 +28,27 @@ def station_number(value: Any, what: str, *where: str) -> int:
 def settle_line(line: "Line") -> dict[str, Any]:
     """Check a line, and return its fields in their exact, immutable forms."""
     source = line.source
-    if not line.tasks:
+    given = _listed(line.tasks, "tasks", source)
+    if not given:
         raise located("there are no tasks", source)
-    if len(line.tasks) > MAX_TASKS:
-        raise located(f"{len(line.tasks):,} tasks are over the limit of {MAX_TASKS:,}", source)
+    if len(given) > MAX_TASKS:
+        raise located(f"{len(given):,} tasks are over the limit of {MAX_TASKS:,}", source)
+    if not all(map(dataclasses.is_dataclass, given)):
+        raise located("every task must be a Task; Line.from_dict takes plain values", source)
     if line.model_load not in ("average", "each"):
         raise located(f'model_load must be "average" or "each", not {line.model_load!r}', source)
 
-    models = {str(m): amount(d, f"the demand of model {m}", source) for m, d in line.models.items()}
+    models = {
+        str(model): amount(demand, f"the demand of model {model}", source)
+        for model, demand in _pairs(line.models, "models", source)
+    }
     if models and not any(models.values()):
         raise located("every model's demand is 0", source)
     limits = {
         str(name): amount(limit, f"the limit of attribute {name}", source)
-        for name, limit in line.attribute_limits.items()
+        for name, limit in _pairs(line.attribute_limits, "attribute_limits", source)
     }
-    tasks = tuple(_settle_task(task, models, source) for task in line.tasks)
+    tasks = tuple(_settle_task(task, models, source) for task in given)
     by_id = _index(tasks, source)
     _check_precedence(by_id, source)
 
@@ -55,17 +61,30 @@ def settle_line(line: "Line") -> dict[str, Any]:
     for key in ("together", "apart"):
         settled[key] = tuple(
             _members(group, f"{key} group {number}", by_id, source)
-            for number, group in enumerate(getattr(line, key), 1)
+            for number, group in enumerate(_listed(getattr(line, key), key, source), 1)
         )
     settled["station_accepts"] = {
         station_number(station, "a station in station_accepts", source): _members(
             accepted, f"station_accepts for station {station}", by_id, source
         )
-        for station, accepted in line.station_accepts.items()
+        for station, accepted in _pairs(line.station_accepts, "station_accepts", source)
     }
     if len(settled["station_accepts"]) < len(line.station_accepts):
         raise located("station_accepts names a station twice", source)
     return settled
+
+
+def _listed(value: Any, what: str, *where: str) -> tuple[Any, ...]:
+    """The items of a list. Text is refused, as it would pass for a list of its characters."""
+    if isinstance(value, str | bytes) or not isinstance(value, Iterable):
+        raise located(f"{what} must be a list, not {value!r}", *where)
+    return tuple(value)
+
+
+def _pairs(value: Any, what: str, *where: str) -> Iterable[tuple[Any, Any]]:
+    if not hasattr(value, "items"):
+        raise located(f"{what} must be a mapping, not {value!r}", *where)
+    return list(value.items())
 
 
 def _settle_task(task: "Task", models: Mapping[str, Fraction], source: str) -> "Task":
@@ -88,6 +107,12 @@ def _settle_task(task: "Task", models: Mapping[str, Fraction], source: str) -> "
     def station(value: Any) -> int:
         return station_number(value, f"a station of task {name}", *where)
 
+    def listed(key: str) -> tuple[Any, ...]:
+        return _listed(getattr(task, key), f"the {key} of task {name}", *where)
+
+    def stations(key: str) -> tuple[int, ...]:
+        return tuple(sorted(set(map(station, listed(key)))))
+
     if isinstance(task.time, Mapping) and not task.time:
         raise located(f"the time of task {name} is missing", *where)
     return dataclasses.replace(
@@ -95,12 +120,12 @@ def _settle_task(task: "Task", models: Mapping[str, Fraction], source: str) -> "
         id=name,
         time=per_model(task.time, "time"),
         volume=per_model(task.volume, "volume"),
-        predecessors=tuple(dict.fromkeys(map(str, task.predecessors))),
-        stations=None if task.stations is None else tuple(sorted(set(map(station, task.stations)))),
-        excluded_stations=tuple(sorted(set(map(station, task.excluded_stations)))),
+        predecessors=tuple(dict.fromkeys(map(str, listed("predecessors")))),
+        stations=None if task.stations is None else stations("stations"),
+        excluded_stations=stations("excluded_stations"),
         attributes={
             str(key): amount(value, f"attribute {key} of task {name}", *where)
-            for key, value in task.attributes.items()
+            for key, value in _pairs(task.attributes, f"the attributes of task {name}", *where)
         },
         current_station=None if task.current_station is None else station(task.current_station),
     )
@@ -135,7 +160,7 @@ def _check_precedence(by_id: Mapping[str, "Task"], source: str) -> None:
 def _members(
     group: Iterable[Any], what: str, by_id: Mapping[str, "Task"], source: str
 ) -> tuple[str, ...]:
-    members = tuple(dict.fromkeys(map(str, group)))
+    members = tuple(dict.fromkeys(map(str, _listed(group, what, source))))
     for name in members:
         if name not in by_id:
             raise located(f"{what} names the unknown task {name}", source)
