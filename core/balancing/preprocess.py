@@ -99,9 +99,7 @@ class Tightened:
 
     def _tails(self, stations: int) -> Ints | None:
         """The stations that must follow each task's."""
-        allowed = self.problem.allowed[::-1]
-        if self.problem.zoned:
-            allowed = allowed[:, np.minimum(np.arange(stations), allowed.shape[1] - 1)[::-1]]
+        allowed = self.problem.allowed_backward(stations)[::-1]
         tails = self._heads(self._measures[0][::-1], self.problem.graph.mirror, allowed, stations)
         return None if tails is None else tails[::-1]
 

@@ -104,6 +104,12 @@ class Problem:
     def allowed_at(self, station: int) -> NDArray[np.bool_]:
         return self.allowed[:, min(station, self.allowed.shape[1] - 1)]
 
+    def allowed_backward(self, stations: int) -> NDArray[np.bool_]:
+        """`allowed` for a line of this many stations, counted from its far end."""
+        if not self.zoned:
+            return self.allowed
+        return self.allowed[:, np.minimum(np.arange(stations), self.allowed.shape[1] - 1)[::-1]]
+
     def assignment(self, plan: Plan) -> dict[str, int]:
         """A plan in the user's terms: task id to station from 1, in the line's order."""
         stations = zip(self.members, plan.tolist(), strict=True)

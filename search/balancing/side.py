@@ -39,12 +39,10 @@ class Side:
             return [[number[other] for other in lists[task]] for task in order.tolist()]
 
         before, after = renumbered(graph.predecessors), renumbered(graph.successors)
-        allowed = problem.allowed[order]
+        allowed = (problem.allowed_backward(stations) if backward else problem.allowed)[order]
         if backward:
             before, after = after, before
             number.reverse()
-            if problem.zoned:
-                allowed = allowed[:, np.minimum(np.arange(stations), allowed.shape[1] - 1)[::-1]]
 
         start, items = problem.groups_of
         groups = [items[start[task] : start[task + 1]].tolist() for task in order.tolist()]
