@@ -66,7 +66,7 @@ def _on_two_cores(
             other = pool.submit(_take_turns, problem, half, search, milp_seconds, 0.0)
             search.work(half)
             if not half.done:
-                other.result()
+                other.result()  # the search stopped short, so let the others use the time
         finally:
             half.stop()
     return other.result()

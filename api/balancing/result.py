@@ -6,17 +6,16 @@ from typing import TYPE_CHECKING, Any
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.files import PathLike
 from linebalance.core.numbers import plain
 from linebalance.core.result import Result
+from linebalance.presentation import Presentable
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
 
 @dataclass(frozen=True, kw_only=True)
-class BalanceResult(Result):
+class BalanceResult(Result, Presentable):
     """A checked plan with a proven bound. The figures are None where there is no plan.
 
     Attributes
@@ -102,20 +101,3 @@ class BalanceResult(Result):
         ]
         rows.sort(key=lambda row: row[2])
         return pd.DataFrame(rows, columns=["task", "name", "station", "time"])
-
-    def plot(self, kind: str | None = None, path: PathLike | None = None) -> "Figure":
-        """Draw the station loads, or another `kind` of plot, and save it if `path` is given."""
-        from linebalance.plots import plot
-
-        return plot(self, kind, path)
-
-    def report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page."""
-        from linebalance.report import write_report
-
-        write_report(self, path)
-
-    def _repr_html_(self) -> str:
-        from linebalance.report import html_summary
-
-        return html_summary(self)

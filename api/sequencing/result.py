@@ -4,17 +4,16 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from linebalance.core.files import PathLike
 from linebalance.core.numbers import plain
 from linebalance.core.result import Result
 from linebalance.core.sequencing import evaluator
 from linebalance.core.sequencing.evaluator import Figures, PartUse, Visit
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.repetition import whole_plan
+from linebalance.presentation import Presentable
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
 
 class ParetoPoint(NamedTuple):
@@ -26,7 +25,7 @@ class ParetoPoint(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True)
-class SequenceResult(Result):
+class SequenceResult(Result, Presentable):
     """A checked launch order with a proven bound. The figures are None where there is none.
 
     Attributes
@@ -114,20 +113,3 @@ class SequenceResult(Result):
             for name in ("start", "end", "overload"):
                 columns[f"{name}_{i + 1}"] = [getattr(v, name) for v in visits[i::stations]]
         return pd.DataFrame(columns)
-
-    def plot(self, kind: str | None = None, path: PathLike | None = None) -> "Figure":
-        """Draw the workers' movement, or another `kind` of plot, and save it if `path` is given."""
-        from linebalance.plots import plot
-
-        return plot(self, kind, path)
-
-    def report(self, path: PathLike) -> None:
-        """Write one self-contained HTML page."""
-        from linebalance.report import write_report
-
-        write_report(self, path)
-
-    def _repr_html_(self) -> str:
-        from linebalance.report import html_summary
-
-        return html_summary(self)
