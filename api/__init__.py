@@ -3,35 +3,36 @@
 from typing import TYPE_CHECKING
 
 from linebalance.core.lazy import exports
+from linebalance.core.version import VERSION
 
 if TYPE_CHECKING:
     from linebalance.balancing.result import BalanceResult as BalanceResult
     from linebalance.balancing.solve import balance as balance
-    from linebalance.checking import CheckResult as CheckResult
-    from linebalance.checking import check as check
+    from linebalance.checking.inspection import check as check
+    from linebalance.checking.result import CheckResult as CheckResult
     from linebalance.core.balancing.line import Line as Line
-    from linebalance.core.balancing.line import Task as Task
+    from linebalance.core.balancing.task import Task as Task
     from linebalance.core.errors import InputError as InputError
-    from linebalance.core.formats.lines import read_line as read_line
-    from linebalance.core.formats.mixes import read_mix as read_mix
     from linebalance.core.sequencing.mix import Mix as Mix
+    from linebalance.formats.problems import read_line as read_line
+    from linebalance.formats.problems import read_mix as read_mix
     from linebalance.sequencing.result import SequenceResult as SequenceResult
     from linebalance.sequencing.solve import sequence as sequence
 
-__version__ = "0.1.0"
+__version__ = VERSION
 
 _HOMES = {
     "BalanceResult": "balancing.result",
-    "CheckResult": "checking",
+    "CheckResult": "checking.result",
     "InputError": "core.errors",
     "Line": "core.balancing.line",
     "Mix": "core.sequencing.mix",
     "SequenceResult": "sequencing.result",
-    "Task": "core.balancing.line",
+    "Task": "core.balancing.task",
     "balance": "balancing.solve",
-    "check": "checking",
-    "read_line": "core.formats.lines",
-    "read_mix": "core.formats.mixes",
+    "check": "checking.inspection",
+    "read_line": "formats.problems",
+    "read_mix": "formats.problems",
     "sequence": "sequencing.solve",
 }
 

@@ -10,6 +10,7 @@ import pandas as pd
 from linebalance.core.balancing.checker import measure
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.plan import Plan
 from linebalance.core.numbers import plain
 from linebalance.core.result import relative_gap
 
@@ -85,6 +86,6 @@ def _row(line: Line, point: Point) -> dict[str, Any]:
         "bound": bound,
         "gap": None if cycle_time is None or bound is None else relative_gap(cycle_time, bound),
         "status": point.status,
-        "efficiency": None if plan is None else measure(line, plan, goal).efficiency,
+        "efficiency": None if plan is None else measure(line, Plan(plan), goal).efficiency,
         "seconds": round(point.seconds, 6),
     }

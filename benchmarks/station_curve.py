@@ -15,10 +15,10 @@ from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.validation import station_number
-from linebalance.core.compilation import working_time
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
+from linebalance.core.runtime.compilation import working_time
 
 _MOST_BY_DEFAULT = 20
 # An exact method first gives every count a little time, since most need no more.

@@ -10,9 +10,10 @@ from typing import Annotated
 
 import typer
 
-from linebalance import __version__
 from linebalance.cli import output
+from linebalance.cli.options import ungrouped
 from linebalance.core.errors import InputError
+from linebalance.core.version import VERSION
 
 # Each is the function `command` in the module of that name.
 COMMANDS = (
@@ -68,13 +69,13 @@ def build(names: Iterable[str] = COMMANDS) -> typer.Typer:
     )
     app.callback()(_root)
     for name in names:
-        app.command(name)(import_module(f"linebalance.cli.{name}").command)
+        app.command(name)(ungrouped(import_module(f"linebalance.cli.commands.{name}").command))
     return app
 
 
 def _print_version(asked: bool) -> None:
     if asked:
-        output.say(f"linebalance {__version__}")
+        output.say(f"linebalance {VERSION}")
         raise typer.Exit
 
 

@@ -5,13 +5,13 @@ from fractions import Fraction
 
 from rich.text import Text
 
-from linebalance.balancing import summary
 from linebalance.balancing.result import BalanceResult
-from linebalance.balancing.summary import Gauge
 from linebalance.cli import output
 from linebalance.core.balancing.checker import Figures
-from linebalance.core.balancing.line import Task
-from linebalance.wording import NOTHING, counted, credit, number, one_line, shortlist
+from linebalance.core.balancing.task import Task
+from linebalance.views import balance_summary as summary
+from linebalance.views.balance_summary import Gauge
+from linebalance.views.wording import NOTHING, counted, credit, number, one_line, shortlist
 
 _BAR, _LONGEST_EXCESS = 20, 6
 # Beyond these, a station gets one bar, and a task only its id.

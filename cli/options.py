@@ -1,14 +1,15 @@
-"""The options that several commands share. A command gives each its default."""
+"""The options that several commands share, and the groups that they come in."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from inspect import Parameter, Signature, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 from linebalance.core.errors import InputError
-from linebalance.core.options import DEFAULT_MEMORY_LIMIT as DEFAULT_MEMORY_LIMIT
-from linebalance.core.options import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT
+from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT
 
 
 def option(name: str, metavar: str | None, purpose: str) -> Any:
@@ -32,6 +33,18 @@ VolumeLimit = Annotated[
 Smooth = Annotated[bool, option("--smooth", None, "Also prove the smoothest of the best plans.")]
 Boundaries = Annotated[
     str | None, option("--boundaries", "open|closed", "Whether workers cross station boundaries.")
+]
+LaunchInterval = Annotated[
+    str | None, option("--launch-interval", "TIME", "The time from one unit to the next.")
+]
+StationLengths = Annotated[
+    str | None, option("--station-lengths", "LENGTH,...", "Each station's length, or one for all.")
+]
+ConveyorSpeed = Annotated[
+    str | None, option("--conveyor-speed", "SPEED", "Length per unit of time (default 1).")
+]
+Weights = Annotated[
+    str | None, option("--weights", "NAME=WEIGHT,...", "As in utility=0.8,smoothing=0.2.")
 ]
 
 Method = Annotated[str, option("--method", "NAME", "A method, or your own as module:function.")]
@@ -75,25 +88,97 @@ Models = Annotated[
 ]
 
 
-def reading(
-    sheet: str | None = None,
-    columns: str | None = None,
-    encoding: str | None = None,
-    precedence: Path | None = None,
-    models: str | None = None,
-) -> dict[str, Any]:
-    """The reading options that were given, as keywords for `read_line` or `read_problem`."""
-    given = {
-        "sheet": sheet,
-        "columns": columns,
-        "encoding": encoding,
-        "precedence": precedence,
-        "models": models,
-    }
-    return {name: value for name, value in given.items() if value is not None}
+@dataclass(frozen=True)
+class Group:
+    """Options that a command takes as one parameter. Each field is a flag."""
+
+    def given(self) -> dict[str, Any]:
+        """Those that have a value, as the library's keywords."""
+        return {name: value for name, value in vars(self).items() if value is not None}
 
 
-def parameters(given: list[str] | None) -> dict[str, str]:
+@dataclass(frozen=True)
+class Goal(Group):
+    cycle_time: CycleTime = None
+    stations: Stations = None
+
+
+@dataclass(frozen=True)
+class LineKeys(Group):
+    volume_limit: VolumeLimit = None
+
+
+@dataclass(frozen=True)
+class MixKeys(Group):
+    boundaries: Boundaries = None
+    launch_interval: LaunchInterval = None
+    station_lengths: StationLengths = None
+    conveyor_speed: ConveyorSpeed = None
+    weights: Weights = None
+
+    def given(self) -> dict[str, Any]:
+        from linebalance.formats.tables.column_choice import parse_pairs
+
+        given = super().given()
+        if self.station_lengths is not None:
+            given["station_lengths"] = self.station_lengths.replace(",", " ").split()
+        if self.weights is not None:
+            given["weights"] = parse_pairs(self.weights, "--weights", "utility=0.8,smoothing=0.2")
+        return given
+
+
+@dataclass(frozen=True)
+class Reading(Group):
+    sheet: Sheet = None
+    columns: Columns = None
+    encoding: Encoding = None
+    precedence: Precedence = None
+    models: Models = None
+
+
+@dataclass(frozen=True)
+class Solving(Group):
+    time_limit: TimeLimit = DEFAULT_TIME_LIMIT
+    seed: Seed = 0
+    threads: Threads = None
+    solver: Solver = "highs"
+    memory_limit: MemoryLimit = DEFAULT_MEMORY_LIMIT
+
+
+@dataclass(frozen=True)
+class Tuning(Group):
+    param: Param = None
+    no_warm_start: NoWarmStart = False
+
+    def given(self) -> dict[str, Any]:
+        return {"parameters": _parameters(self.param), "warm_start": not self.no_warm_start}
+
+
+def ungrouped(command: Callable[..., None]) -> Callable[..., None]:
+    """A command as Typer needs it, with a parameter for each field of its groups."""
+    flat: list[Parameter] = []
+    groups = {}
+    for name, parameter in signature(command).parameters.items():
+        kind = parameter.annotation
+        if isinstance(kind, type) and issubclass(kind, Group):
+            groups[name] = kind
+            flat += signature(kind).parameters.values()
+        else:
+            flat.append(parameter)
+
+    def run(**values: Any) -> None:
+        grouped = {
+            name: kind(**{key: values.pop(key) for key in signature(kind).parameters})
+            for name, kind in groups.items()
+        }
+        command(**grouped, **values)
+
+    run.__doc__, run.__annotations__ = command.__doc__, {p.name: p.annotation for p in flat}
+    run.__signature__ = Signature([p.replace(kind=p.KEYWORD_ONLY) for p in flat])  # type: ignore[attr-defined]
+    return run
+
+
+def _parameters(given: list[str] | None) -> dict[str, str]:
     found: dict[str, str] = {}
     for item in listed(given):
         name, _, value = (part.strip() for part in item.partition("="))

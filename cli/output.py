@@ -9,7 +9,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from linebalance import wording
+from linebalance.views import wording
 
 if TYPE_CHECKING:
     from rich.text import Text

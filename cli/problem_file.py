@@ -5,8 +5,8 @@ from typing import Any
 
 from linebalance.cli import output
 from linebalance.core.balancing.line import Line
-from linebalance.core.formats.problems import read_problem
 from linebalance.core.sequencing.mix import Mix
+from linebalance.formats.problems import read_problem
 
 
 def read_and_tell(file: Path, reading: dict[str, Any], as_json: bool) -> Line | Mix:

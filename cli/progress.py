@@ -7,10 +7,10 @@ from contextlib import contextmanager, redirect_stdout
 from math import isfinite
 from typing import TYPE_CHECKING
 
-from linebalance import wording
 from linebalance.cli import output
-from linebalance.core.compilation import announce_with, working_time
-from linebalance.core.run import TracePoint
+from linebalance.core.runtime.compilation import announce_with, working_time
+from linebalance.core.runtime.run import TracePoint
+from linebalance.views import wording
 
 if TYPE_CHECKING:
     from linebalance.cli.screen import Screen

@@ -9,6 +9,7 @@ from typing import Any
 from linebalance.cli import output
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import check_writable
+from linebalance.plots import kinds
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 MODEL_SUFFIXES = (".lp", ".mps")
@@ -42,16 +43,16 @@ class Destinations:
     report: Path | None = None
 
     def check(self, subject: str, *inputs: Path | None) -> None:
-        """Refuse bad destinations. `subject` is a key of `linebalance.plots.KINDS`."""
-        from linebalance import plots, report
+        """Refuse bad destinations. `subject` is a key of `linebalance.plots.kinds.KINDS`."""
+        from linebalance import report
 
         check_destination(self.out, "--out", TABLE_SUFFIXES, inputs)
-        check_destination(self.plot, "--plot", plots.SUFFIXES, inputs)
+        check_destination(self.plot, "--plot", kinds.SUFFIXES, inputs)
         check_destination(self.report, "--report", report.SUFFIXES, inputs)
         if self.plot_kind is not None:
             if self.plot is None:
                 raise InputError("--plot-kind needs --plot FILE.png or --plot FILE.svg")
-            plots.choose(subject, self.plot_kind)
+            kinds.choose(subject, self.plot_kind)
 
     def save(self, result: Any) -> None:
         """Save a result or a table. A file that fails does not cost the others."""
@@ -69,7 +70,7 @@ class Destinations:
             try:
                 write(path)
                 output.tell(f"Saved {path}")
-            except plots.NothingToDraw as reason:
+            except kinds.NothingToDraw as reason:
                 output.tell(f"{path} was not saved: {reason}", "yellow")
             except InputError as error:
                 failures.append(str(error))
@@ -78,6 +79,6 @@ class Destinations:
 
 
 def _write_data(result: Any, path: Path) -> None:
-    from linebalance.core.formats.writing import write_result, write_table
+    from linebalance.formats.writing import write_result, write_table
 
     (write_table if hasattr(result, "columns") else write_result)(result, path)

@@ -6,15 +6,14 @@ from pathlib import Path
 from typing import Any
 
 import linebalance as lb
-from linebalance.balancing import summary
 from linebalance.cli import progress
 from linebalance.core.errors import located
-from linebalance.core.formats.column_choice import parse_pairs
-from linebalance.core.formats.problems import holds_mix, read_problem
 from linebalance.core.options import Options
 from linebalance.core.sequencing.balanced import require_models
+from linebalance.formats.problems import holds_mix, read_problem
 from linebalance.sequencing.handover import mix_from_saved_plan
 from linebalance.sequencing.methods import resolve
+from linebalance.views import balance_summary as summary
 
 
 @dataclass(frozen=True)
@@ -24,8 +23,7 @@ class Request:
     reading: dict[str, Any]
     keys: dict[str, Any]
     plan: Path | None
-    cycle_time: str | None
-    stations: int | None
+    goal: dict[str, Any]
     solving: dict[str, Any]
     say: Callable[[str, str], None]
 
@@ -33,26 +31,6 @@ class Request:
 def check_method(method: str, **settings: Any) -> None:
     """Refuse a bad method or option before a line is balanced for it."""
     resolve(method).admit(Options(**settings))
-
-
-def keys(
-    boundaries: str | None,
-    launch_interval: str | None,
-    station_lengths: str | None,
-    conveyor_speed: str | None,
-    weights: str | None,
-) -> dict[str, Any]:
-    """The keys of a sequencing file that the flags give."""
-    given: dict[str, Any] = {
-        "boundaries": boundaries,
-        "launch_interval": launch_interval,
-        "conveyor_speed": conveyor_speed,
-    }
-    if station_lengths is not None:
-        given["station_lengths"] = station_lengths.replace(",", " ").split()
-    if weights is not None:
-        given["weights"] = parse_pairs(weights, "--weights", "utility=0.8,smoothing=0.2")
-    return {key: value for key, value in given.items() if value is not None}
 
 
 def load(file: Path, request: Request) -> tuple["lb.Mix | None", "lb.BalanceResult | None"]:
@@ -66,12 +44,11 @@ def load(file: Path, request: Request) -> tuple["lb.Mix | None", "lb.BalanceResu
         line = lb.read_line(file, **request.reading)
         require_models(line)
         request.say(line.reading, "dim")
-        goal: dict[str, Any] = {"cycle_time": request.cycle_time, "stations": request.stations}
         if request.plan is not None:
-            mix = mix_from_saved_plan(line, request.plan, **goal, **request.keys)
+            mix = mix_from_saved_plan(line, request.plan, **request.goal, **request.keys)
         else:
             with progress.solving(request.solving["time_limit"], "balance") as update:
-                balanced = lb.balance(line, **goal, **request.solving, progress=update)
+                balanced = lb.balance(line, **request.goal, **request.solving, progress=update)
             request.say(f"Balance. {summary.verdict(balanced)}", "")
             for sentence in balanced.conflict or ():
                 request.say(f"  - {sentence}", "")
@@ -83,7 +60,6 @@ def load(file: Path, request: Request) -> tuple["lb.Mix | None", "lb.BalanceResu
 
 
 def _refuse_balancing_flags(file: Path, request: Request) -> None:
-    for name in ("plan", "cycle_time", "stations"):
-        if getattr(request, name) is not None:
-            flag = f"--{name.replace('_', '-')}"
-            raise located(f"{flag} is for a line of tasks, and this is a mix", str(file))
+    for name in ["plan"] * (request.plan is not None) + list(request.goal):
+        flag = f"--{name.replace('_', '-')}"
+        raise located(f"{flag} is for a line of tasks, and this is a mix", str(file))

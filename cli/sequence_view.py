@@ -3,7 +3,7 @@
 from linebalance.cli import output
 from linebalance.report.sequencing import question, title, verdict
 from linebalance.sequencing.result import SequenceResult
-from linebalance.wording import counted, credit, number, one_line
+from linebalance.views.wording import counted, credit, number, one_line
 
 # Beyond these, units get no row each, and a point of the front shows only its first units.
 _MOST_ROWS, _MOST_COLUMNS, _UNITS_OF_A_POINT = 30, 12, 30

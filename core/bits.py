@@ -2,11 +2,9 @@
 
 import numpy as np
 from numba.cpython.unsafe.numbers import leading_zeros, trailing_zeros
-from numpy.typing import NDArray
 
-from linebalance.core.jit import inline
-
-Bits = NDArray[np.uint64]
+from linebalance.core.arrays import Bits, Flags
+from linebalance.core.runtime.jit import inline
 
 ONE = np.uint64(1)
 ALL = np.uint64(2**64 - 1)
@@ -15,14 +13,14 @@ ALL = np.uint64(2**64 - 1)
 WIDEST_SUMS = 2**15
 
 
-def to_bits(flags: NDArray[np.bool_]) -> Bits:
+def to_bits(flags: Flags) -> Bits:
     """Pack the last axis."""
     packed = np.zeros((*flags.shape[:-1], (flags.shape[-1] + 63) // 64 * 8), np.uint8)
     packed[..., : (flags.shape[-1] + 7) // 8] = np.packbits(flags, axis=-1, bitorder="little")
     return packed.view("<u8")
 
 
-def to_flags(bits: Bits, size: int) -> NDArray[np.bool_]:
+def to_flags(bits: Bits, size: int) -> Flags:
     """Unpack the last axis."""
     return np.unpackbits(bits.view(np.uint8), axis=-1, count=size, bitorder="little").view(np.bool_)
 

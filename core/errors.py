@@ -26,3 +26,7 @@ def refuse_start(violations: Sequence[str]) -> None:
     """Refuse a starting plan that breaks any rule."""
     if violations:
         raise InputError(f"the start is not valid: {first_few(violations)}")
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}" + ("" if count == 1 else "s")

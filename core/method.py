@@ -5,10 +5,10 @@ from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
-from linebalance.core.compilation import warm_up
 from linebalance.core.errors import InputError
 from linebalance.core.options import Options
-from linebalance.core.run import Run
+from linebalance.core.runtime.compilation import warm_up
+from linebalance.core.runtime.run import Run
 
 Solve = Callable[[Any, Run[Any]], None]
 

@@ -5,7 +5,7 @@ from fractions import Fraction
 from typing import Any, Literal
 
 from linebalance.core.numbers import plain
-from linebalance.core.run import Run, TracePoint, Value
+from linebalance.core.runtime.run import Run, TracePoint, Value
 
 FORMAT = 1
 

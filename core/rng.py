@@ -1,11 +1,9 @@
 """Seeded random numbers for kernels (SplitMix64), with the state in the caller's hands."""
 
 import numpy as np
-from numpy.typing import NDArray
 
-from linebalance.core.jit import inner
-
-RandomState = NDArray[np.uint64]
+from linebalance.core.arrays import RandomState
+from linebalance.core.runtime.jit import inner
 
 
 def random_state(seed: int) -> RandomState:

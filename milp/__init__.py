@@ -10,17 +10,17 @@ if TYPE_CHECKING:
     from linebalance.milp.balancing.builders import smoothing_model as smoothing_model
     from linebalance.milp.export import write_model as write_model
     from linebalance.milp.sequencing.builder import sequencing_model as sequencing_model
-    from linebalance.milp.solving import ModelResult as ModelResult
-    from linebalance.milp.solving import solve_model as solve_model
+    from linebalance.modelling.solve import ModelResult as ModelResult
+    from linebalance.modelling.solve import solve_model as solve_model
 
-# Each name is imported on first use: the methods themselves need Pyomo only in their worker.
+# Each name is imported on first use: the methods themselves need Pyomo only in their child process.
 _HOMES = {
-    "ModelResult": "solving",
+    "ModelResult": "..modelling.solve",
     "salbp1_model": "balancing.builders",
     "salbp2_model": "balancing.builders",
     "sequencing_model": "sequencing.builder",
     "smoothing_model": "balancing.builders",
-    "solve_model": "solving",
+    "solve_model": "..modelling.solve",
     "write_model": "export",
 }
 

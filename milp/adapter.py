@@ -1,10 +1,11 @@
-"""Solving a flattened Pyomo model, inside the worker process."""
+"""Solving a flattened Pyomo model, inside the child process."""
 
 from math import inf
 
-from linebalance.core.worker_child import Channel
+from linebalance.core.arrays import Floats
+from linebalance.core.runtime.serving import Channel
 from linebalance.milp import highs
-from linebalance.milp.program import Floats, Listener, Outcome, Program
+from linebalance.milp.program import Listener, Outcome, Program
 from linebalance.milp.settings import HIGHS, Settings
 
 

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 import pyomo.core as pyo
 
-from linebalance.milp.program import Floats, Listener, Outcome, Program, flatten, load
+from linebalance.core.arrays import Floats
+from linebalance.milp.program import Listener, Outcome, Program, flatten, load
 
 Solve = Callable[[Program, Listener], Outcome]
 

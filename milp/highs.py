@@ -8,8 +8,9 @@ from typing import Any
 import highspy
 import numpy as np
 
+from linebalance.core.arrays import Floats
 from linebalance.core.errors import InputError
-from linebalance.milp.program import Floats, Listener, Outcome, Program
+from linebalance.milp.program import Listener, Outcome, Program
 from linebalance.milp.settings import Settings
 
 _Status = highspy.HighsModelStatus

@@ -13,7 +13,7 @@ from pyomo.common.tempfiles import TempfileManager
 from pyomo.opt import TerminationCondition
 
 from linebalance.core.errors import InputError
-from linebalance.core.worker_child import scratch
+from linebalance.core.runtime.serving import scratch
 from linebalance.milp.program import Listener, Outcome, Program
 from linebalance.milp.settings import HIGHS, Settings
 

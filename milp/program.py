@@ -5,11 +5,9 @@ from math import inf, nan
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
+from linebalance.core.arrays import Flags, Floats, SmallInts
 from linebalance.core.errors import InputError
-
-Floats = NDArray[np.float64]
 
 _TOLERANCE = 1e-9
 
@@ -24,9 +22,9 @@ class Program(NamedTuple):
     offset: float
     lower: Floats
     upper: Floats
-    integer: NDArray[np.bool_]
-    starts: NDArray[np.int32]
-    columns: NDArray[np.int32]
+    integer: Flags
+    starts: SmallInts
+    columns: SmallInts
     entries: Floats
     row_lower: Floats
     row_upper: Floats

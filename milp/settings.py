@@ -1,16 +1,13 @@
-"""What a solver is told, and the worker process that it runs in. Importing this is cheap."""
+"""What a solver is told."""
 
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
 from math import ceil, isfinite
 from time import time
 from typing import Any, NamedTuple
 
-from linebalance.core import worker
-from linebalance.core.run import Run
+from linebalance.core.runtime.run import Run
 
 HIGHS = "highs"
-WORKER = ("pyomo.repn", "linebalance.milp.balancing.jobs")
 
 
 class Settings(NamedTuple):
@@ -34,41 +31,6 @@ class Settings(NamedTuple):
     @property
     def remaining(self) -> float:
         return max(0.0, self.deadline - time())
-
-
-def start_worker() -> None:
-    """Have Pyomo and HiGHS imported in the background."""
-    worker.start_ahead(WORKER)
-
-
-def in_worker(
-    run: Run[Any],
-    job: str,
-    *arguments: Any,
-    receive: Callable[[Any], object],
-    stop: Callable[[], bool] | None = None,
-) -> Any:
-    """What ``job(channel, settings, *arguments)`` returns, or None if it was stopped or died.
-
-    It is stopped when `stop()` is true: by default, when the run is done.
-    """
-    how = {"receive": receive, "stop": stop or (lambda: run.done), "hurry": lambda: run.expired}
-    try:
-        return worker.call(WORKER, job, Settings.of(run), *arguments, **how)
-    except worker.Stopped:
-        pass
-    except worker.Crashed as crash:
-        run.note(f"The MILP solver crashed: {crash}.")
-    return None
-
-
-@cache
-def check_solver(name: str) -> None:
-    """Raise `InputError` unless Pyomo finds a MILP solver of this name."""
-    if name != HIGHS:
-        from linebalance.milp.other_solvers import find
-
-        find(name)
 
 
 def whole_bound(bound: float) -> int:

@@ -1,28 +1,81 @@
+"""The layout that docs/development.md describes."""
+
 import ast
+import tomllib
+from collections import Counter
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 ROOT = Path(__file__).parent.parent
-ROW = {"cli": 0, "benchmarks": 1, "api": 2, "milp": 3, "heuristics": 3, "search": 3, "core": 4}
+ROWS = ["cli", "benchmarks", "views", "api", "milp heuristics search proofs formats", "core"]
+ROW = {folder: row for row, folders in enumerate(ROWS) for folder in folders.split()}
+MOST_MODULES = 20
+
+# The only calls upward. Each does nothing but hand its arguments on.
+FORWARDING = {
+    "core/balancing/line.py": {"from_dict", "from_frame", "to_dict"},
+    "core/sequencing/mix.py": {"from_dict", "from_frame", "from_balance", "to_dict"},
+    "api/presentation.py": {"plot", "report", "_repr_html_"},
+    "api/checking/result.py": {"verdict", "_repr_html_"},
+}
+# `linebalance.milp` lends its name to these, and imports them only when they are asked for.
+LENT = {"milp/__init__.py": {"linebalance.modelling.solve"}}
 
 
-def imported_folders(path):
-    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
-        if isinstance(node, ast.Import | ast.ImportFrom):
-            package = f"{node.module}." if isinstance(node, ast.ImportFrom) else ""
-            for alias in node.names:
-                top, folder, *_ = f"{package}{alias.name}.".split(".")
-                if top == "linebalance":
-                    yield folder if folder in ROW else "api"
+def module_name(path):
+    parts = [part for part in Path(path).with_suffix("").parts if part != "__init__"]
+    at_the_top = parts[0] == "api" or parts[:2] in (["views", "plots"], ["views", "report"])
+    return ".".join(["linebalance", *parts[at_the_top:]])
 
 
-@pytest.mark.parametrize("folder", ROW)
-def test_a_folder_imports_only_from_rows_below_its_own(folder):
-    upward = [
-        (str(path.relative_to(ROOT)), other)
-        for path in (ROOT / folder).rglob("*.py")
-        for other in imported_folders(path)
-        if other != folder and ROW[other] <= ROW[folder]
+FILES = [p.relative_to(ROOT).as_posix() for top in ROW for p in (ROOT / top).rglob("*.py")]
+FILE_OF = {module_name(path): path for path in FILES}
+
+
+def imported(node, forwarding):
+    """Our modules that a piece of code imports, lazily and for annotations too."""
+    if isinstance(node, ast.FunctionDef) and node.name in forwarding:
+        assert len(node.body) <= 3, f"{node.name} does more than forward"
+        return
+    if isinstance(node, ast.Import):
+        yield from (alias.name for alias in node.names)
+    elif isinstance(node, ast.ImportFrom):
+        inner = (f"{node.module}.{alias.name}" for alias in node.names)
+        yield from (name if name in FILE_OF else node.module for name in inner)
+    for child in ast.iter_child_nodes(node):
+        yield from imported(child, forwarding)
+
+
+@pytest.fixture(scope="module")
+def imports():
+    return [
+        (path, FILE_OF[name])
+        for path in FILES
+        for name in imported(ast.parse((ROOT / path).read_bytes()), FORWARDING.get(path, ()))
+        if name in FILE_OF and name not in LENT.get(path, ())
     ]
-    assert upward == []
+
+
+def test_a_folder_imports_only_from_rows_below_its_own(imports):
+    def allowed(user, used):
+        user, used = user.split("/")[0], used.split("/")[0]
+        return user == used or ROW[user] < ROW[used]
+
+    assert [pair for pair in imports if not allowed(*pair)] == []
+
+
+def test_there_is_no_import_circle(imports):
+    groups = nx.strongly_connected_components(nx.DiGraph(imports))
+    assert [group for group in groups if len(group) > 1] == []
+
+
+def test_no_folder_is_crowded():
+    counts = Counter(Path(path).parent for path in FILES)
+    assert {folder: count for folder, count in counts.items() if count > MOST_MODULES} == {}
+
+
+def test_every_folder_is_installed():
+    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
+    assert {module_name(Path(path).with_name("__init__.py")) for path in FILES} <= set(listed)

@@ -4,7 +4,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.heuristics.balancing import portfolio
-from linebalance.heuristics.balancing.levelling import even_out
+from linebalance.heuristics.balancing.local.levelling import even_out
 from linebalance.milp.balancing import driver as milp
 from linebalance.search.balancing import driver
 

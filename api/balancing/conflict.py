@@ -9,7 +9,7 @@ from linebalance.balancing.requirements import Requirement, relaxed, requirement
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.problem import BalanceRun, Problem
-from linebalance.core.run import Run, TracePoint
+from linebalance.core.runtime.run import Run, TracePoint
 from linebalance.heuristics.balancing import portfolio
 
 # Seconds for one check at first. What stays undecided is tried again with four times as long.

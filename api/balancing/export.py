@@ -12,7 +12,7 @@ from linebalance.core.errors import located
 from linebalance.core.files import PathLike, replacing
 from linebalance.core.numbers import Number
 from linebalance.core.options import Options
-from linebalance.core.run import Run
+from linebalance.core.runtime.run import Run
 from linebalance.heuristics.balancing import portfolio
 from linebalance.milp.balancing import textbook
 from linebalance.milp.export import check_model_path, write_model

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from linebalance.core.compilation import warm_up
 from linebalance.core.method import Method, look_up, table
-from linebalance.core.worker import wait_until_ready
+from linebalance.core.runtime.compilation import warm_up
+from linebalance.core.runtime.jobs import wait_until_ready
 
 MethodChoice = str | Method | Callable[..., Any]
 
@@ -35,9 +35,9 @@ METHODS = table(
         cheap_bound=False,
         refuses=SIDE_CONSTRAINTS,
     ),
-    Method("lcr", "largest candidate rule", f"{_HEURISTICS}.rules:lcr", explains=True),
-    Method("kw", "Kilbridge and Wester", f"{_HEURISTICS}.rules:kw", explains=True),
-    Method("rpw", "ranked positional weights", f"{_HEURISTICS}.rules:rpw", explains=True),
+    Method("lcr", "largest candidate rule", f"{_HEURISTICS}.priority_rules:lcr", explains=True),
+    Method("kw", "Kilbridge and Wester", f"{_HEURISTICS}.priority_rules:kw", explains=True),
+    Method("rpw", "ranked positional weights", f"{_HEURISTICS}.priority_rules:rpw", explains=True),
     Method("hoffmann", "multi-Hoffmann from both ends", f"{_HEURISTICS}.hoffmann:solve"),
     Method(
         "comsoal", "random sampling", f"{_HEURISTICS}.comsoal:solve", stochastic=True, tunable=True
@@ -45,11 +45,13 @@ METHODS = table(
     Method(
         "ga-sa",
         "genetic algorithm with annealing",
-        f"{_HEURISTICS}.ga_sa:solve",
+        f"{_HEURISTICS}.orders.ga_sa:solve",
         stochastic=True,
         tunable=True,
     ),
-    Method("pso", "particle swarm", f"{_HEURISTICS}.pso:solve", stochastic=True, tunable=True),
+    Method(
+        "pso", "particle swarm", f"{_HEURISTICS}.orders.pso:solve", stochastic=True, tunable=True
+    ),
 )
 
 
@@ -59,7 +61,7 @@ def resolve(method: MethodChoice) -> Method:
         return method
     if isinstance(method, str) and ":" not in method:
         return look_up(METHODS, method)
-    from linebalance.custom import balancing_method
+    from linebalance.own_methods.adapter import balancing_method
 
     return balancing_method(method)
 

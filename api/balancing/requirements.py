@@ -6,7 +6,8 @@ from fractions import Fraction
 from typing import Any, NamedTuple
 
 from linebalance.core.balancing.goal import Goal
-from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.task import Task
 from linebalance.core.numbers import show
 
 _LISTED = 25

@@ -1,11 +1,11 @@
 """``smooth=True``: the proven smoothest of the best plans."""
 
 from linebalance.core.balancing.problem import BalanceRun, Problem
-from linebalance.heuristics.balancing.levelling import even_out
+from linebalance.heuristics.balancing.local.levelling import even_out
 from linebalance.milp.balancing.driver import run_job
 from linebalance.milp.balancing.evenness import least_squares, possible_loads
 from linebalance.milp.balancing.framing import frame_at
-from linebalance.milp.settings import check_solver, start_worker
+from linebalance.milp.remote import check_solver, start_solver
 
 
 def prove_smoothest(problem: Problem, run: BalanceRun) -> int | None:
@@ -30,7 +30,7 @@ def prove_smoothest(problem: Problem, run: BalanceRun) -> int | None:
 
     try:
         if not stop():
-            start_worker()
+            start_solver()
             even_out(problem, run)
         if not stop() and (frame := frame_at(problem, cycle, stations)) is not None:
             loads = possible_loads(problem, cycle, stations, squares())

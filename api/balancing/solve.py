@@ -11,14 +11,14 @@ from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.checker import Figures, measure, violations
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
-from linebalance.core.compilation import working_time
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.errors import InputError, InvalidPlan, refuse_start
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import outcome
-from linebalance.core.run import Run, TracePoint
-from linebalance.milp.settings import check_solver
+from linebalance.core.runtime.compilation import working_time
+from linebalance.core.runtime.run import Run, TracePoint
+from linebalance.milp.remote import check_solver
 
 
 def balance(
@@ -128,12 +128,12 @@ def balance(
     return _result(problem, run, chosen.name, least_squares, conflict)
 
 
-def _starting_plan(problem: Problem, start: Any) -> Plan:
-    from linebalance.core.formats.plans import as_assignment
+def _starting_plan(problem: Problem, start: Any) -> Placement:
+    from linebalance.formats.plans.any_plan import as_plan
 
-    assignment = as_assignment(start, problem.line)
-    refuse_start(violations(problem.line, assignment, problem.goal))
-    return problem.plan(assignment)
+    plan = as_plan(start, problem.line)
+    refuse_start(violations(problem.line, plan, problem.goal))
+    return problem.placement(plan)
 
 
 def _result(
@@ -144,11 +144,11 @@ def _result(
     conflict: tuple[str, ...] | None,
 ) -> BalanceResult:
     line, goal, score = problem.line, problem.goal, run.record.score
-    assignment = figures = smoothing_bound = None
+    plan = figures = smoothing_bound = None
     if run.plan is not None and score is not None:
-        assignment = problem.assignment(run.plan)
-        figures = measure(line, assignment, goal)
-        broken = violations(line, assignment, goal)
+        plan = problem.plan(run.plan)
+        figures = measure(line, plan, goal)
+        broken = violations(line, plan, goal)
         if broken or figures.objective != score.objective * run.unit:
             raise InvalidPlan(f"the checker rejects the plan of {run.record.found_by}: {broken}")
         if least_squares is not None:
@@ -158,7 +158,7 @@ def _result(
         method=method,
         line=line,
         goal=goal,
-        assignment=assignment,
+        assignment=None if plan is None else dict(plan.assignment),
         figures=figures,
         smoothing_proven=score is not None and least_squares == score.tie_break,
         smoothing_bound=smoothing_bound,

@@ -4,7 +4,7 @@ from linebalance.core.balancing import bounds
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.heuristics.balancing import portfolio
 from linebalance.milp.balancing import driver
-from linebalance.milp.settings import check_solver, start_worker
+from linebalance.milp.remote import check_solver, start_solver
 
 _PACKING_SHARE = 0.1
 
@@ -16,7 +16,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
         portfolio.construct(problem, run)
     if run.done:
         return
-    start_worker()
+    start_solver()
     bounds.prove_by_packing(problem, run.within(_PACKING_SHARE * run.remaining))
     if warm and not run.done:
         portfolio.warm_start(problem, run)
@@ -24,6 +24,6 @@ def solve(problem: Problem, run: BalanceRun) -> None:
 
 
 def warm_up() -> None:
-    start_worker()
+    start_solver()
     bounds.warm_up()
     portfolio.warm_up()

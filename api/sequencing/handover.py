@@ -7,16 +7,13 @@ from typing import Any
 from linebalance.core.balancing.checker import measure, violations
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.errors import InputError, located
+from linebalance.core.errors import InputError, first_few, located
 from linebalance.core.files import PathLike
-from linebalance.core.formats.documents import read_document
-from linebalance.core.formats.plans import as_assignment
 from linebalance.core.numbers import Number
 from linebalance.core.sequencing.balanced import mix_from_plan
 from linebalance.core.sequencing.mix import Mix
-from linebalance.wording import shortlist
-
-_SHOWN_VIOLATIONS = 5
+from linebalance.formats.documents.syntax import read_document
+from linebalance.formats.plans.any_plan import as_plan
 
 
 def mix_from_saved_plan(
@@ -27,16 +24,19 @@ def mix_from_saved_plan(
     **keys: Any,
 ) -> Mix:
     """The mix of a plan that is valid for the goal given, or else for a goal that suits it."""
-    assignment = as_assignment(path, line)
+    plan = as_plan(path, line)
     if cycle_time is None and stations is None:
-        goals = [*_likely_goals(line, path), Goal(stations=max(assignment.values(), default=1))]
+        goals = [
+            *_likely_goals(line, path),
+            Goal(stations=max(plan.assignment.values(), default=1)),
+        ]
     else:
         goals = [choose_goal(line, cycle_time, stations)]
     for goal in goals:
-        broken = violations(line, assignment, goal)
+        broken = violations(line, plan, goal)
         if not broken:
-            return mix_from_plan(line, measure(line, assignment, goal), **keys)
-    raise located(f"the plan is not valid: {shortlist(broken, _SHOWN_VIOLATIONS)}", str(path))
+            return mix_from_plan(line, measure(line, plan, goal), **keys)
+    raise located(f"the plan is not valid: {first_few(broken)}", str(path))
 
 
 def _likely_goals(line: Line, path: PathLike) -> list[Goal]:

@@ -3,9 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
-from linebalance.core import worker
-from linebalance.core.compilation import warm_up
 from linebalance.core.method import Method, look_up, table
+from linebalance.core.runtime import jobs
+from linebalance.core.runtime.compilation import warm_up
 
 MethodChoice = str | Method | Callable[..., Any]
 
@@ -41,7 +41,7 @@ def resolve(method: MethodChoice) -> Method:
         return method
     if isinstance(method, str) and ":" not in method:
         return look_up(METHODS, method)
-    from linebalance.custom import sequencing_method
+    from linebalance.own_methods.adapter import sequencing_method
 
     return sequencing_method(method)
 
@@ -50,4 +50,4 @@ def prepare(method: MethodChoice) -> None:
     """Import and compile all that a method needs, so that a later solve times only the method."""
     warm_up("linebalance.core.sequencing.bounds")
     resolve(method).load()
-    worker.wait_until_ready()
+    jobs.wait_until_ready()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linebalance.core.compilation import warm_up
+from linebalance.core.runtime.compilation import warm_up
 from linebalance.core.sequencing.front import Front
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
 from linebalance.heuristics.sequencing import annealing, goal_chasing

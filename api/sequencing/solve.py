@@ -4,18 +4,18 @@ from collections.abc import Callable, Mapping
 from typing import Any
 
 from linebalance.balancing.result import BalanceResult
-from linebalance.core.compilation import working_time
 from linebalance.core.errors import InputError, InvalidPlan, refuse_start
 from linebalance.core.numbers import plain
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import outcome
-from linebalance.core.run import Run, TracePoint
+from linebalance.core.runtime.compilation import working_time
+from linebalance.core.runtime.run import Run, TracePoint
 from linebalance.core.sequencing.bounds import prove_cheaply
 from linebalance.core.sequencing.evaluator import Figures, measure, violations
 from linebalance.core.sequencing.front import Front
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, build_problem
-from linebalance.milp.settings import check_solver
+from linebalance.milp.remote import check_solver
 from linebalance.sequencing.methods import MethodChoice, resolve
 from linebalance.sequencing.result import ParetoPoint, SequenceResult
 
@@ -132,7 +132,7 @@ def _spare_seconds(run: SequenceRun) -> float:
 
 
 def _starting_plan(problem: Problem, start: Any) -> Plan:
-    from linebalance.core.formats.plans import as_sequence
+    from linebalance.formats.plans.any_plan import as_sequence
 
     order = as_sequence(start)
     refuse_start(violations(problem.mix, order))

@@ -2,8 +2,8 @@
 
 from linebalance.core.sequencing.problem import Problem, SequenceRun
 from linebalance.heuristics.sequencing import annealing, goal_chasing, swarm
+from linebalance.milp.remote import start_solver
 from linebalance.milp.sequencing import driver
-from linebalance.milp.settings import start_worker
 
 _SHARE_FOR_START = 0.1
 _SWEEPS_A_UNIT = 200
@@ -15,7 +15,7 @@ def solve(problem: Problem, run: SequenceRun) -> None:
         goal_chasing.solve(problem, run)
         annealing.improve(problem, run)
         return
-    start_worker()
+    start_solver()
     if run.options.warm_start:
         goal_chasing.solve(problem, run)
         share = _SHARE_FOR_START * run.remaining

@@ -18,10 +18,10 @@ from linebalance.benchmarks.campaign.store import one_line
 from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
-from linebalance.core.formats.problems import read_problem
-from linebalance.core.formats.suites import read_suite
 from linebalance.core.numbers import Number, plain
 from linebalance.core.sequencing.mix import Mix
+from linebalance.formats.problems import read_problem
+from linebalance.formats.suites import read_suite
 
 Kind = Literal["balancing", "sequencing"]
 

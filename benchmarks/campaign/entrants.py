@@ -1,4 +1,4 @@
-"""A campaign's methods: ours, the peers and the user's own, each ready to send to a worker."""
+"""A campaign's methods: ours, the peers and the user's own, ready to send to a child process."""
 
 import inspect
 import json
@@ -16,8 +16,8 @@ from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.peers import PEERS, require
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method, look_up
+from linebalance.own_methods.user_code import load_function
 from linebalance.problems import Solver
-from linebalance.user_code import load_function
 
 OURS = ""
 

@@ -1,4 +1,4 @@
-"""One run as it is sent to a worker process, and what that process does with it."""
+"""One run as it is sent to a child process, and what that process does with it."""
 
 import dataclasses
 import json
@@ -18,11 +18,11 @@ from linebalance.benchmarks.campaign.rows import Row
 from linebalance.benchmarks.campaign.settings import Settings
 from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.generate import generate_line, generate_mix
-from linebalance.core import worker
 from linebalance.core.balancing.goal import Goal
-from linebalance.core.compilation import announce_with
 from linebalance.core.errors import InputError, InvalidPlan
 from linebalance.core.method import Method
+from linebalance.core.runtime import jobs
+from linebalance.core.runtime.compilation import announce_with
 from linebalance.problems import solver_for
 
 STARTED, COMPILING = "started", "compiling"
@@ -58,12 +58,12 @@ class Job:
         )
 
 
-def perform(channel: worker.Channel, job: Job) -> Row:
+def perform(channel: jobs.Channel, job: Job) -> Row:
     """Get ready, tell the caller that the clock starts, and run."""
     announce_with(lambda: channel.send(COMPILING))
     method = _prepared(job.entrant, job.settings)
     problem = pickle.loads(job.problem)
-    worker.wait_until_ready()
+    jobs.wait_until_ready()
     measuring = machine.reset_peak_memory()
     channel.send(STARTED)
     started = perf_counter()
@@ -102,7 +102,7 @@ def _prepared(entrant: Entrant, settings: Settings) -> Method:
     try:
         choice = pickle.loads(entrant.pickled)
     except Exception as error:
-        raise InputError(f"a worker cannot load {entrant.name}: {describe(error)}") from None
+        raise InputError(f"a child process cannot load {entrant.name}: {describe(error)}") from None
     method = solver.resolve(choice)
     solver.prepare(method)
     # A user's function sees only the campaign's problems, so one that finds nothing stands in.

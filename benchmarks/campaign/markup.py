@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import pandas as pd
 
-from linebalance import wording
+from linebalance.views import wording
 
 _HEADERS = {
     "objective_sum": "sum",

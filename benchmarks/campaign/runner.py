@@ -20,7 +20,7 @@ from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
-from linebalance.milp.settings import check_solver
+from linebalance.milp.remote import check_solver
 from linebalance.problems import solver_for
 
 if TYPE_CHECKING:

@@ -1,4 +1,4 @@
-"""Pickling a user's heuristic so that a worker needs none of the user's files."""
+"""Pickling a user's heuristic so that a child process needs none of the user's files."""
 
 import site
 import sys
@@ -34,8 +34,10 @@ def _pickled(thing: Any, name: str) -> bytes:
     try:
         pickled: bytes = cloudpickle.dumps(thing)
     except Exception as error:
-        advice = "put it in a module that the workers can import"
-        raise InputError(f"method {name} cannot be sent to a worker ({error}); {advice}") from None
+        advice = "put it in a module that child processes can import"
+        raise InputError(
+            f"method {name} cannot be sent to a child process ({error}); {advice}"
+        ) from None
     return pickled
 
 

@@ -9,9 +9,9 @@ from time import perf_counter
 from linebalance.benchmarks.campaign.entrants import OURS
 from linebalance.benchmarks.campaign.job import STARTED, Job, describe
 from linebalance.benchmarks.campaign.rows import Row
-from linebalance.core import compilation
 from linebalance.core.errors import InputError
-from linebalance.core.worker import Crashed, Stopped, Worker
+from linebalance.core.runtime import compilation
+from linebalance.core.runtime.jobs import Child, Crashed, Stopped
 
 _MODULE = "linebalance.benchmarks.campaign.job"
 # Imports and compilation, on a slow and busy machine.
@@ -25,7 +25,7 @@ class Slot:
     """Room for one run at a time. It keeps its processes between runs."""
 
     def __init__(self) -> None:
-        self._workers: dict[str, Worker] = {}
+        self._children: dict[str, Child] = {}
 
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Row:
         """The row of a run, however it ends. Raises `InputError` if its method cannot start."""
@@ -47,11 +47,11 @@ class Slot:
                 compilation.begin()
                 compilation.end()
 
-        worker = self._worker(job.entrant.process)
+        child = self._child(job.entrant.process)
         try:
-            row: Row = worker.call(f"{_MODULE}:perform", job, receive=receive, stop=stop)
+            row: Row = child.call(f"{_MODULE}:perform", job, receive=receive, stop=stop)
         except Stopped:
-            worker.kill()
+            child.kill()
             cause = f"it was killed after {allowed:.3g} s" if starts else "it never became ready"
             return job.ended("hung", cause, elapsed())
         except Crashed as error:
@@ -63,16 +63,16 @@ class Slot:
         return row
 
     def close(self) -> None:
-        for worker in self._workers.values():
-            worker.kill()
-        self._workers.clear()
+        for child in self._children.values():
+            child.kill()
+        self._children.clear()
 
-    def _worker(self, process: str) -> Worker:
-        if process in self._workers and not self._workers[process].alive:
-            self._workers.pop(process).kill()
-        if process not in self._workers:
-            self._workers[process] = Worker((_MODULE,))
-        return self._workers[process]
+    def _child(self, process: str) -> Child:
+        if process in self._children and not self._children[process].alive:
+            self._children.pop(process).kill()
+        if process not in self._children:
+            self._children[process] = Child((_MODULE,))
+        return self._children[process]
 
 
 def run_locally(jobs: Sequence[Job], at_once: int) -> Generator[Row, None, None]:

@@ -7,7 +7,6 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from linebalance import wording
 from linebalance.benchmarks.campaign import markup, measures
 from linebalance.benchmarks.campaign.rows import FAILED, REQUIRED, Row, from_frame
 from linebalance.benchmarks.campaign.store import read_rows
@@ -15,6 +14,7 @@ from linebalance.benchmarks.campaign.verdicts import flagged
 from linebalance.benchmarks.folders import make_folder
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike, write_text
+from linebalance.views import wording
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -75,7 +75,7 @@ class Summary:
 
     def save(self, folder: PathLike) -> list[Path]:
         """Write each table as CSV, Markdown and LaTeX, and the plot as PNG and SVG."""
-        from linebalance.core.formats.writing import write_table
+        from linebalance.formats.writing import write_table
 
         make_folder(folder)
         paths = [Path(folder) / name for name in FILES]

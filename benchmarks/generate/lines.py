@@ -9,7 +9,8 @@ from typing import Any
 
 from linebalance.benchmarks.generate.graph import random_graph, random_order
 from linebalance.benchmarks.generate.rules import random_restrictions
-from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.task import Task
 
 # Each draws a task's time as a share of the cycle time.
 TIMES: dict[str, Callable[[Random], float]] = {

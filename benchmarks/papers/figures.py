@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from linebalance.core.result import Result
-from linebalance.wording import NOTHING, number, percent
+from linebalance.views.wording import NOTHING, number, percent
 
 MATCHES, IMPROVED, NOT_REPRODUCIBLE = "matches", "improved on", "not reproducible"
 

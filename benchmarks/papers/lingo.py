@@ -14,7 +14,7 @@ from linebalance.benchmarks.papers.figures import (
     unprinted,
 )
 from linebalance.benchmarks.papers.study import Paper, Study, bundled
-from linebalance.wording import number
+from linebalance.views.wording import number
 
 _CYCLE_TIME, _STATIONS = 60, 5
 _RULES = {"lcr": "Largest candidate", "kw": "Kilbridge and Wester"}

@@ -15,7 +15,7 @@ from linebalance.benchmarks.papers.figures import (
     unprinted,
 )
 from linebalance.benchmarks.papers.study import Paper, Study, bundled
-from linebalance.wording import number
+from linebalance.views.wording import number
 
 _RUNS = 10
 

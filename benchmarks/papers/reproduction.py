@@ -87,7 +87,7 @@ def choose_papers(paper: str | int | None) -> list[Paper]:
 
 def save_all(frame: pd.DataFrame, folder: PathLike) -> None:
     """Save a table per paper, and a plot of each result that was kept."""
-    from linebalance.core.formats.writing import write_table
+    from linebalance.formats.writing import write_table
     from linebalance.plots import plot
 
     for key, table in frame.groupby("paper", sort=False):

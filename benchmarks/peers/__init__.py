@@ -5,11 +5,11 @@ from importlib.util import find_spec
 import numpy as np
 
 from linebalance.balancing.methods import METHODS, SIDE_CONSTRAINTS
-from linebalance.core.balancing.graph import Bits, Ints
+from linebalance.core.arrays import Bits, Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method, table
-from linebalance.core.run import Run
+from linebalance.core.runtime.run import Run
 
 _PACKAGES = {"didppy": "didppy", "cp-sat": "ortools"}
 _START, _START_SHARE = METHODS["hoffmann"], 0.1

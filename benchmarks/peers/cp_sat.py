@@ -12,7 +12,7 @@ from linebalance.benchmarks.peers import (
     require,
     stations_filled,
 )
-from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.heuristics.balancing import hoffmann
 
 NAME = "cp-sat"
@@ -46,7 +46,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT rejects its model: {model.validate()}")
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        run.offer(np.array([solver.value(at) for at in variables.station], np.int64), NAME)
+        run.offer(Placement(np.array([solver.value(at) for at in variables.station])), NAME)
     # The model admits only plans that beat the start, so its bound holds only up to that.
     bound = inf if status == cp_model.INFEASIBLE else solver.best_objective_bound
     if run.objective is not None:

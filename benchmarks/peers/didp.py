@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from linebalance.benchmarks.peers import offer_start, prove_trivially, refuse_large_times, require
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations
 from linebalance.heuristics.balancing import hoffmann
 
 NAME = "didppy"
@@ -40,7 +40,7 @@ def _fewest_stations(problem: Problem, run: BalanceRun) -> None:
     while not finished and not run.closed:
         solution, finished = solver.search_next()
         if solution.cost is not None:
-            run.offer(_plan(problem, solution), NAME)
+            run.offer(Placement(_plan(problem, solution)), NAME)
         bound = solution.cost if solution.is_optimal else solution.best_bound
         run.prove(bound or 0, NAME)
 
@@ -72,7 +72,7 @@ def _fits(problem: Problem, run: BalanceRun, cycle: int, width: int) -> bool:
         solution, _ = solver.search_next()
         if solution.cost is not None:
             plan = _plan(problem, solution)
-            run.offer(plan.max() - plan if backward else plan, NAME)
+            run.offer(Placement(plan.max() - plan if backward else plan), NAME)
             return True
         if solution.is_infeasible and cycle == problem.longest_cycle:
             run.prove_infeasible(NAME)
@@ -146,7 +146,7 @@ def _sixths(tripled: int, cycle: int) -> int:
     return 3 if tripled > cycle else 2 * (tripled == cycle)
 
 
-def _plan(problem: Problem, solution: Any) -> Plan:
+def _plan(problem: Problem, solution: Any) -> Stations:
     plan, station = np.zeros(problem.size, np.int64), -1
     for transition in solution.transitions:
         if transition.name == _OPEN:

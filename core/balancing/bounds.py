@@ -7,10 +7,11 @@ import numpy as np
 
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
-from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.packing import Packing, worth_packing
 from linebalance.core.balancing.preprocess import Tightened, tighten, too_late
 from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.weights import stations_for
 
 NAME = "bounds"

@@ -6,12 +6,13 @@ from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 
+from linebalance.core.arrays import Ints
 from linebalance.core.balancing.goal import Goal
-from linebalance.core.balancing.graph import Graph, Ints
+from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import Problem
+from linebalance.core.balancing.station_rules import station_rules
 from linebalance.core.errors import located
 from linebalance.core.numbers import common_unit
 
@@ -40,22 +41,7 @@ def build_problem(line: Line, goal: Goal) -> Problem:
     if line.model_load == "each" and line.models:
         times, unit = merged([[t.time_for(m) for t in line.tasks] for m in line.models], "times")
 
-    sizes, limits = [], []
-    for values, limit in _resources(line):
-        if sum(values) > limit:
-            column, size_unit = merged([values], "volumes or attributes")
-            sizes.append(column)
-            limits.append(limit // size_unit)
-
     index = {task.id: int(number[i]) for i, task in enumerate(line.tasks)}
-    allowed = _allowed(line, index, len(groups), goal.stations)
-    apart = []
-    for names in line.apart:
-        tasks, counts = np.unique(np.array([index[n] for n in names], int), return_counts=True)
-        allowed[tasks[counts > 1]] = False
-        if len(tasks) > 1:
-            apart.append(tuple(tasks.tolist()))
-
     total = max(1, int(times.sum(axis=0).max()))
     return Problem(
         line=line,
@@ -66,10 +52,7 @@ def build_problem(line: Line, goal: Goal) -> Problem:
         unit=unit,
         work=work[:, 0].copy(),
         work_unit=work_unit,
-        sizes=np.hstack([np.zeros((len(groups), 0), np.int64), *sizes]),
-        limits=np.array(limits, np.int64),
-        apart=tuple(dict.fromkeys(apart)),
-        allowed=allowed,
+        rules=station_rules(line, index, goal.stations, merged),
         cycle=None if goal.cycle_time is None else min(goal.cycle_time // unit, total),
         stations=goal.stations,
     )
@@ -77,16 +60,6 @@ def build_problem(line: Line, goal: Goal) -> Problem:
 
 def _multiple(value: Fraction, unit: Fraction) -> int:
     return value.numerator * unit.denominator // (value.denominator * unit.numerator)
-
-
-def _resources(line: Line) -> list[tuple[list[Fraction], Fraction]]:
-    resources = [
-        ([task.attributes.get(name, Fraction(0)) for task in line.tasks], limit)
-        for name, limit in line.attribute_limits.items()
-    ]
-    if line.volume_limit is not None:
-        resources.insert(0, ([task.total_volume for task in line.tasks], line.volume_limit))
-    return resources
 
 
 def _order(line: Line) -> tuple[list[list[int]], Graph]:
@@ -133,24 +106,3 @@ def _leads(line: Line, row: dict[str, int], arcs: list[tuple[int, int]]) -> list
             for i in component:
                 lead[i] = first
     return lead
-
-
-def _allowed(
-    line: Line, index: dict[str, int], size: int, stations: int | None
-) -> NDArray[np.bool_]:
-    named = [*line.station_accepts]
-    for task in line.tasks:
-        named += [*(task.stations or ()), *task.excluded_stations]
-    allowed = np.ones((size, max(named, default=0) + 1), np.bool_)
-    for task in line.tasks:
-        own = allowed[index[task.id]]
-        if task.stations is not None:
-            listed = np.zeros_like(own)
-            listed[[station - 1 for station in task.stations]] = True
-            own &= listed
-        for station in task.excluded_stations:
-            own[station - 1] = False
-    for station, accepted in line.station_accepts.items():
-        allowed[[index[name] for name in index.keys() - set(accepted)], station - 1] = False
-    allowed = allowed[:, :stations]
-    return np.ones((size, 1), np.bool_) if allowed.all() else np.ascontiguousarray(allowed)

@@ -8,10 +8,10 @@ from fractions import Fraction
 from math import sqrt
 
 from linebalance.core.balancing.goal import Goal
-from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.task import Task
 from linebalance.core.numbers import show
-
-Assignment = Mapping[str, int]
 
 
 @dataclass(frozen=True)
@@ -43,10 +43,10 @@ class Figures:
         return sqrt(self.squared_idle / self.stations)
 
 
-def measure(line: Line, assignment: Assignment, goal: Goal) -> Figures:
+def measure(line: Line, plan: Plan, goal: Goal) -> Figures:
     """The figures of a plan that puts every task at a station from 1, valid or not."""
-    last = max(assignment[task.id] for task in line.tasks)
-    at = _tasks_at(line, assignment)
+    last = max(plan.assignment[task.id] for task in line.tasks)
+    at = _tasks_at(line, plan)
     stations = [at.get(k, []) for k in range(1, max(last, goal.stations or 0) + 1)]
     zero = Fraction(0)
     loads = tuple(sum((line.mean_times[t.id] for t in tasks), zero) for tasks in stations)
@@ -62,28 +62,23 @@ def measure(line: Line, assignment: Assignment, goal: Goal) -> Figures:
     return Figures(largest, len(stations), largest, loads, model_loads, volumes)
 
 
-def violations(line: Line, assignment: Assignment, goal: Goal) -> list[str]:
+def violations(line: Line, plan: Plan, goal: Goal) -> list[str]:
     """A sentence for every rule that the plan breaks."""
-    return [
-        *_coverage(line, assignment, goal),
-        *_precedence(line, assignment),
-        *_capacities(line, assignment, goal),
-        *_zoning(line, assignment),
-        *_groups(line, assignment),
-    ]
+    rules = (_coverage, _precedence, _capacities, _zoning, _groups)
+    return [sentence for rule in rules for sentence in rule(line, plan, goal)]
 
 
-def _tasks_at(line: Line, assignment: Assignment) -> dict[int, list[Task]]:
+def _tasks_at(line: Line, plan: Plan) -> dict[int, list[Task]]:
     at = defaultdict(list)
     for task in line.tasks:
-        if task.id in assignment:
-            at[assignment[task.id]].append(task)
+        if task.id in plan.assignment:
+            at[plan.assignment[task.id]].append(task)
     return dict(sorted(at.items()))
 
 
-def _coverage(line: Line, assignment: Assignment, goal: Goal) -> Iterator[str]:
+def _coverage(line: Line, plan: Plan, goal: Goal) -> Iterator[str]:
     for task in line.tasks:
-        station = assignment.get(task.id)
+        station = plan.assignment.get(task.id)
         if station is None:
             yield f"task {task.id} has no station"
         elif station < 1:
@@ -91,15 +86,15 @@ def _coverage(line: Line, assignment: Assignment, goal: Goal) -> Iterator[str]:
         elif goal.stations is not None and station > goal.stations:
             yield f"task {task.id} is at station {station}, but the line has {goal.stations}"
     known = {task.id for task in line.tasks}
-    for name in assignment:
+    for name in plan.assignment:
         if name not in known:
             yield f"task {name} is in the plan but not in the line"
 
 
-def _precedence(line: Line, assignment: Assignment) -> Iterator[str]:
+def _precedence(line: Line, plan: Plan, goal: Goal) -> Iterator[str]:
     for task in line.tasks:
         for before in task.predecessors:
-            here, there = assignment.get(task.id), assignment.get(before)
+            here, there = plan.assignment.get(task.id), plan.assignment.get(before)
             if here is not None and there is not None and here < there:
                 yield (
                     f"task {task.id} is at station {here}, "
@@ -107,8 +102,8 @@ def _precedence(line: Line, assignment: Assignment) -> Iterator[str]:
                 )
 
 
-def _capacities(line: Line, assignment: Assignment, goal: Goal) -> Iterator[str]:
-    for station, tasks in _tasks_at(line, assignment).items():
+def _capacities(line: Line, plan: Plan, goal: Goal) -> Iterator[str]:
+    for station, tasks in _tasks_at(line, plan).items():
         uses = []
         if goal.cycle_time is not None and line.model_load == "each" and line.models:
             for model in line.models:
@@ -128,8 +123,8 @@ def _capacities(line: Line, assignment: Assignment, goal: Goal) -> Iterator[str]
                 yield f"station {station} has {what} {show(used)}, over {cap} {show(limit)}"
 
 
-def _zoning(line: Line, assignment: Assignment) -> Iterator[str]:
-    for station, tasks in _tasks_at(line, assignment).items():
+def _zoning(line: Line, plan: Plan, goal: Goal) -> Iterator[str]:
+    for station, tasks in _tasks_at(line, plan).items():
         accepted = line.station_accepts.get(station)
         for task in tasks:
             if task.stations is not None and station not in task.stations:
@@ -141,9 +136,9 @@ def _zoning(line: Line, assignment: Assignment) -> Iterator[str]:
                 yield f"station {station} does not accept task {task.id}"
 
 
-def _groups(line: Line, assignment: Assignment) -> Iterator[str]:
+def _groups(line: Line, plan: Plan, goal: Goal) -> Iterator[str]:
     for group in line.together:
-        stations = sorted({assignment[name] for name in group if name in assignment})
+        stations = sorted({plan.assignment[name] for name in group if name in plan.assignment})
         if len(stations) > 1:
             yield (
                 f"tasks {', '.join(group)} must be together, "
@@ -152,8 +147,8 @@ def _groups(line: Line, assignment: Assignment) -> Iterator[str]:
     for group in line.apart:
         at = defaultdict(list)
         for name in group:
-            if name in assignment:
-                at[assignment[name]].append(name)
+            if name in plan.assignment:
+                at[plan.assignment[name]].append(name)
         for station, names in at.items():
             if len(names) > 1:
                 yield f"tasks {', '.join(names)} must be apart, but share station {station}"

@@ -7,10 +7,8 @@ from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-Ints = NDArray[np.int64]
-Bits = NDArray[np.uint64]
+from linebalance.core.arrays import Bits, Ints
 
 
 class Lists(NamedTuple):

@@ -7,53 +7,11 @@ from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
+from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.validation import settle_line
 
 if TYPE_CHECKING:
     import pandas as pd
-
-PerModel = Fraction | Mapping[str, Fraction]
-
-
-@dataclass(frozen=True)
-class Task:
-    """One piece of work. The `Line` that takes it checks it and makes its numbers exact.
-
-    Attributes
-    ----------
-    time, volume
-        One number, or one per model. A model left out skips the task.
-    stations, excluded_stations
-        The only stations that the task may go to (None for any), and those that it may not.
-    attributes
-        What it uses of each of the line's `attribute_limits`.
-    current_station
-        Where the task is done today, to compare a new plan with.
-    place
-        Where its file gives it, such as "line 7", for messages.
-    """
-
-    id: str
-    time: PerModel
-    predecessors: tuple[str, ...] = ()
-    name: str = ""
-    volume: PerModel = Fraction(0)
-    stations: tuple[int, ...] | None = None
-    excluded_stations: tuple[int, ...] = ()
-    attributes: Mapping[str, Fraction] = field(default_factory=dict)
-    current_station: int | None = None
-    place: str = field(default="", compare=False, repr=False)
-
-    def time_for(self, model: str) -> Fraction:
-        """The time that one unit of a model needs."""
-        return self.time if isinstance(self.time, Fraction) else self.time.get(model, Fraction(0))
-
-    @property
-    def total_volume(self) -> Fraction:
-        """The space for all models' parts."""
-        if isinstance(self.volume, Fraction):
-            return self.volume
-        return sum(self.volume.values(), Fraction(0))
 
 
 @dataclass(frozen=True)
@@ -96,7 +54,7 @@ class Line:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Line":
         """Build a line from the keys of a problem file."""
-        from linebalance.core.formats.line_document import line_from_dict
+        from linebalance.formats.documents.line import line_from_dict
 
         return line_from_dict(data)
 
@@ -107,13 +65,13 @@ class Line:
         `options` are ``columns`` and ``precedence`` as for `read_line`, and any other key of a
         problem file.
         """
-        from linebalance.core.formats.line_table import line_from_frame
+        from linebalance.formats.lines.task_table import line_from_frame
 
         return line_from_frame(frame, **options)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of a problem file that describes this line."""
-        from linebalance.core.formats.line_document import line_to_dict
+        from linebalance.formats.documents.line import line_to_dict
 
         return line_to_dict(self)
 

@@ -7,11 +7,14 @@ scaled by an exact knapsack, so they are valid however inaccurate it was.
 from collections.abc import Callable
 
 import numpy as np
-from numpy.typing import NDArray
 
-from linebalance.core.balancing.graph import Ints
+from linebalance.core.arrays import (
+    Flags,
+    Ints,
+    Weights,
+)
 from linebalance.core.balancing.packing_kernels import Basis, Knapsack, fill, improve
-from linebalance.core.balancing.weights import STATION, Weights
+from linebalance.core.balancing.weights import STATION
 
 _FINEST_GRID = 1024
 _MOST_ITEMS = 4000
@@ -47,9 +50,7 @@ class Packing:
         self.effort = 8 * len(sizes) * self._cells
         self.work = 0
 
-    def weights(
-        self, tasks: NDArray[np.bool_], enough: float, stopped: Callable[[], bool]
-    ) -> Weights | None:
+    def weights(self, tasks: Flags, enough: float, stopped: Callable[[], bool]) -> Weights | None:
         """Weights, valid for all tasks, that are as heavy as can be on `tasks`.
 
         None if `tasks` pack fractionally into `enough` bins, or if `stopped()`.

@@ -3,12 +3,9 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from linebalance.core.jit import inner, kernel
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
+from linebalance.core.arrays import Floats, Ints
+from linebalance.core.runtime.jit import inner, kernel
 
 _TOLERANCE = 1e-7
 _WORTH_EXCHANGING = 1e-3

@@ -4,12 +4,16 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from linebalance.core.balancing.graph import Graph, Ints
+from linebalance.core.arrays import (
+    Flags,
+    Ints,
+    Weights,
+)
+from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.preprocess_kernels import Heads, find_heads, raise_amounts
 from linebalance.core.balancing.problem import Problem
-from linebalance.core.balancing.weights import STATION, Weights, dual_feasible, exclusive, shares
+from linebalance.core.balancing.weights import STATION, dual_feasible, exclusive, shares
 from linebalance.core.bits import words_for_sums
 
 # Raising and the finer windows take time that grows with the square of the tasks or stations.
@@ -32,9 +36,13 @@ class Tightened:
 
     def __init__(self, problem: Problem, cycle: int) -> None:
         self.problem = problem
-        self._given = np.hstack([problem.times, problem.sizes])
-        limits = np.array([cycle] * problem.times.shape[1] + problem.limits.tolist(), np.int64)
-        self.possible = bool((self._given <= limits).all() and problem.allowed.any(axis=1).all())
+        self._given = np.hstack([problem.times, problem.rules.sizes])
+        limits = np.array(
+            [cycle] * problem.times.shape[1] + problem.rules.limits.tolist(), np.int64
+        )
+        self.possible = bool(
+            (self._given <= limits).all() and problem.rules.allowed.any(axis=1).all()
+        )
         self.capacity = np.maximum(limits, 1)
 
     @cached_property
@@ -60,7 +68,7 @@ class Tightened:
     @cached_property
     def weights(self) -> Weights:
         """[row, task]: valid weights, the heaviest row first."""
-        rows = [exclusive(self.problem.apart, self.problem.size, _FUNCTIONS // 4)]
+        rows = [exclusive(self.problem.rules.apart, self.problem.size, _FUNCTIONS // 4)]
         for amounts, capacity in zip(self.amounts.T, self.capacity.tolist(), strict=True):
             rows.append(dual_feasible(amounts, capacity, _FUNCTIONS // len(self.capacity) + 1))
             rows.append(shares(amounts, capacity)[None])
@@ -71,13 +79,13 @@ class Tightened:
     def earliest(self) -> Ints | None:
         """Each task's first possible station, or None if a task has none."""
         problem = self.problem
-        return self._heads(self._measures[0], problem.graph, problem.allowed, problem.horizon)
+        return self._heads(self._measures[0], problem.graph, problem.rules.allowed, problem.horizon)
 
     def windows(self, stations: int) -> Windows | None:
         """The tasks' windows in plans within `stations`, or None if there can be no such plan."""
         if not self.possible or self.earliest is None:
             return None
-        tails = self._tails(stations) if self.problem.zoned else self._free_tails
+        tails = self._tails(stations) if self.problem.rules.zoned else self._free_tails
         if tails is None:
             return None
         windows = Windows(self.earliest, stations - 1 - tails)
@@ -99,13 +107,11 @@ class Tightened:
 
     def _tails(self, stations: int) -> Ints | None:
         """The stations that must follow each task's."""
-        allowed = self.problem.allowed_backward(stations)[::-1]
+        allowed = self.problem.rules.allowed_backward(stations)[::-1]
         tails = self._heads(self._measures[0][::-1], self.problem.graph.mirror, allowed, stations)
         return None if tails is None else tails[::-1]
 
-    def _heads(
-        self, amounts: Ints, graph: Graph, allowed: NDArray[np.bool_], stations: int
-    ) -> Ints | None:
+    def _heads(self, amounts: Ints, graph: Graph, allowed: Flags, stations: int) -> Ints | None:
         size, measures = amounts.shape
         # Where the stations laid end to end would leave 64 bits, coarser units are as valid.
         capacity = self._measures[1]

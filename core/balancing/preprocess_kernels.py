@@ -2,13 +2,9 @@
 
 from typing import NamedTuple
 
-import numpy as np
-from numpy.typing import NDArray
-
-from linebalance.core.bits import ONE, Bits, has, lowest, shifted_union
-from linebalance.core.jit import inline, kernel
-
-Ints = NDArray[np.int64]
+from linebalance.core.arrays import Bits, Flags, Ints
+from linebalance.core.bits import ONE, has, lowest, shifted_union
+from linebalance.core.runtime.jit import inline, kernel
 
 
 @inline
@@ -69,7 +65,7 @@ def find_heads(
     amounts: Ints,
     capacity: Ints,
     ancestors: Bits,
-    allowed: NDArray[np.bool_],
+    allowed: Flags,
     stations: int,
     out: Heads,
 ) -> bool:

@@ -4,13 +4,11 @@ import dataclasses
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from graphlib import CycleError, TopologicalSorter
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from linebalance.core.balancing.task import PerModel, Task
 from linebalance.core.errors import located
 from linebalance.core.numbers import amount, show
-
-if TYPE_CHECKING:
-    from linebalance.core.balancing.line import Line, PerModel, Task
 
 MAX_TASKS = 10_000
 MAX_STATIONS = 10_000
@@ -25,15 +23,15 @@ def station_number(value: Any, what: str, *where: str) -> int:
     return int(number)
 
 
-def settle_line(line: "Line") -> dict[str, Any]:
-    """Check a line, and return its fields in their exact, immutable forms."""
+def settle_line(line: Any) -> dict[str, Any]:
+    """Check a `Line`, and return its fields in their exact, immutable forms."""
     source = line.source
     given = _listed(line.tasks, "tasks", source)
     if not given:
         raise located("there are no tasks", source)
     if len(given) > MAX_TASKS:
         raise located(f"{len(given):,} tasks are over the limit of {MAX_TASKS:,}", source)
-    if not all(map(dataclasses.is_dataclass, given)):
+    if not all(isinstance(task, Task) for task in given):
         raise located("every task must be a Task; Line.from_dict takes plain values", source)
     if line.model_load not in ("average", "each"):
         raise located(f'model_load must be "average" or "each", not {line.model_load!r}', source)
@@ -87,12 +85,12 @@ def _pairs(value: Any, what: str, *where: str) -> Iterable[tuple[Any, Any]]:
     return list(value.items())
 
 
-def _settle_task(task: "Task", models: Mapping[str, Fraction], source: str) -> "Task":
+def _settle_task(task: Task, models: Mapping[str, Fraction], source: str) -> Task:
     where, name = (source, task.place), str(task.id)
     if not name.strip():
         raise located("a task has no id", *where)
 
-    def per_model(value: Any, what: str) -> "PerModel":
+    def per_model(value: Any, what: str) -> PerModel:
         if not isinstance(value, Mapping):
             return amount(value, f"the {what} of task {name}", *where)
         for model in value:
@@ -131,7 +129,7 @@ def _settle_task(task: "Task", models: Mapping[str, Fraction], source: str) -> "
     )
 
 
-def _index(tasks: Iterable["Task"], source: str) -> dict[str, "Task"]:
+def _index(tasks: Iterable[Task], source: str) -> dict[str, Task]:
     by_id: dict[str, Task] = {}
     for task in tasks:
         if task.id in by_id:
@@ -142,7 +140,7 @@ def _index(tasks: Iterable["Task"], source: str) -> dict[str, "Task"]:
     return by_id
 
 
-def _check_precedence(by_id: Mapping[str, "Task"], source: str) -> None:
+def _check_precedence(by_id: Mapping[str, Task], source: str) -> None:
     for task in by_id.values():
         for before in task.predecessors:
             if before not in by_id:
@@ -158,7 +156,7 @@ def _check_precedence(by_id: Mapping[str, "Task"], source: str) -> None:
 
 
 def _members(
-    group: Iterable[Any], what: str, by_id: Mapping[str, "Task"], source: str
+    group: Iterable[Any], what: str, by_id: Mapping[str, Task], source: str
 ) -> tuple[str, ...]:
     members = tuple(dict.fromkeys(map(str, _listed(group, what, source))))
     for name in members:

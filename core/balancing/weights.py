@@ -7,11 +7,11 @@ Martello and Toth's bound are all of this kind.
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
-from linebalance.core.balancing.graph import Ints
-
-Weights = NDArray[np.int32]
+from linebalance.core.arrays import (
+    Ints,
+    Weights,
+)
 
 # Divisible by 1 to 12, so the steps below are exact; 10,000 tasks still add up within 32 bits.
 STATION = 55_440

@@ -7,7 +7,8 @@ from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import located
 from linebalance.core.numbers import amount, common_unit, show
-from linebalance.core.sequencing.mix import Mix, Model
+from linebalance.core.sequencing.mix import Mix
+from linebalance.core.sequencing.model import Model
 
 
 def require_models(line: Line) -> None:

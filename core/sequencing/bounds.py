@@ -2,8 +2,9 @@
 
 import numpy as np
 
+from linebalance.core.arrays import Floats
 from linebalance.core.sequencing.deviations import least_by_part, least_by_position
-from linebalance.core.sequencing.problem import Floats, Problem, SequenceRun, Tables, tiny_run
+from linebalance.core.sequencing.problem import Problem, SequenceRun, Tables, tiny_run
 
 _CHEAP_SECONDS = 0.2
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from linebalance.core.jit import inline, kernel
+from linebalance.core.runtime.jit import inline, kernel
 
 
 @inline

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linebalance.core.arrays import Floats, Ints
 from linebalance.core.sequencing.deviation_kernels import closest
-from linebalance.core.sequencing.problem import Floats, Ints, Problem, SequenceRun
+from linebalance.core.sequencing.problem import Problem, SequenceRun
 
 _MOST_MODELS = 40
 _MOST_DIMENSIONS = 14

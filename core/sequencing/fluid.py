@@ -10,16 +10,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linebalance.core.arrays import Floats
 from linebalance.core.sequencing.deviations import least_by_position
 from linebalance.core.sequencing.fluid_kernels import longest_paths
-from linebalance.core.sequencing.problem import (
-    MARGIN,
-    Floats,
-    Problem,
-    SequenceRun,
-    Tables,
-    tiny_run,
-)
+from linebalance.core.sequencing.problem import MARGIN, Problem, SequenceRun, Tables, tiny_run
 
 _MOST_CELLS = 300_000
 _FIRST_STAGE = 32

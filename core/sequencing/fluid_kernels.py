@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from linebalance.core.jit import kernel
+from linebalance.core.runtime.jit import kernel
 
 
 @kernel

@@ -9,31 +9,11 @@ from itertools import accumulate
 from math import gcd
 from typing import TYPE_CHECKING, Any
 
+from linebalance.core.sequencing.model import Model
 from linebalance.core.sequencing.validation import settle_mix
 
 if TYPE_CHECKING:
     import pandas as pd
-
-
-@dataclass(frozen=True)
-class Model:
-    """One product. The `Mix` that takes it checks it and makes its numbers exact.
-
-    Attributes
-    ----------
-    times
-        The work that one unit needs at each station.
-    parts
-        How many of each part one unit uses.
-    place
-        Where its file gives it, such as "line 7", for messages.
-    """
-
-    id: str
-    demand: int
-    times: tuple[Fraction, ...]
-    parts: Mapping[str, Fraction] = field(default_factory=dict)
-    place: str = field(default="", compare=False, repr=False)
 
 
 @dataclass(frozen=True)
@@ -75,7 +55,7 @@ class Mix:
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Mix":
         """Build a mix from the keys of a sequencing file."""
-        from linebalance.core.formats.mix_document import mix_from_dict
+        from linebalance.formats.documents.mix import mix_from_dict
 
         return mix_from_dict(data)
 
@@ -85,7 +65,7 @@ class Mix:
 
         `options` are ``columns`` as for `read_mix`, and any other key of a sequencing file.
         """
-        from linebalance.core.formats.mix_table import mix_from_table
+        from linebalance.formats.mixes.model_table import mix_from_table
 
         return mix_from_table(frame, **options)
 
@@ -102,7 +82,7 @@ class Mix:
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of a sequencing file that describes this mix."""
-        from linebalance.core.formats.mix_document import mix_to_dict
+        from linebalance.formats.documents.mix import mix_to_dict
 
         return mix_to_dict(self)
 

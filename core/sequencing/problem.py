@@ -11,14 +11,14 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from linebalance.core.arrays import Floats, Ints
 from linebalance.core.errors import InvalidPlan, located
 from linebalance.core.numbers import common_unit
 from linebalance.core.options import Options
-from linebalance.core.run import Run, Score
-from linebalance.core.sequencing.mix import Mix, Model
+from linebalance.core.runtime.run import Run, Score
+from linebalance.core.sequencing.mix import Mix
+from linebalance.core.sequencing.model import Model
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 Plan = Ints
 SequenceRun = Run[Plan]
 

@@ -4,20 +4,18 @@ import dataclasses
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from math import gcd
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from linebalance.core.errors import located
 from linebalance.core.numbers import amount, show
-
-if TYPE_CHECKING:
-    from linebalance.core.sequencing.mix import Mix, Model
+from linebalance.core.sequencing.model import Model
 
 MOST_UNITS = 10_000
 BOUNDARIES = ("open", "closed")
 DEFAULT_WEIGHTS = {"utility": Fraction(1, 2), "smoothing": Fraction(1, 2)}
 
 
-def settle_mix(mix: "Mix") -> dict[str, Any]:
+def settle_mix(mix: Any) -> dict[str, Any]:
     """The mix's fields in their exact form, or an `InputError` naming the model or station."""
     source = mix.source
     if mix.boundaries not in BOUNDARIES:
@@ -58,7 +56,7 @@ def _weights(weights: Any, source: str) -> dict[str, Fraction]:
     return settled
 
 
-def _models(mix: "Mix", stations: int) -> tuple["Model", ...]:
+def _models(mix: Any, stations: int) -> tuple[Model, ...]:
     models: dict[str, Model] = {}
     for given in mix.models:
         model = _model(given, stations, mix.source, given.place)
@@ -81,7 +79,7 @@ def _models(mix: "Mix", stations: int) -> tuple["Model", ...]:
     return wanted
 
 
-def _model(model: "Model", stations: int, *where: str) -> "Model":
+def _model(model: Model, stations: int, *where: str) -> Model:
     name = "" if model.id is None else str(model.id).strip()
     if not name:
         raise located("a model has no id", *where)

@@ -11,9 +11,10 @@ from itertools import count
 
 import numpy as np
 
+from linebalance.core.arrays import Floats
 from linebalance.core.sequencing.deviations import least_by_part, least_by_position
 from linebalance.core.sequencing.fluid import falls_behind
-from linebalance.core.sequencing.problem import MARGIN, Floats, Problem, SequenceRun, Tables
+from linebalance.core.sequencing.problem import MARGIN, Problem, SequenceRun, Tables
 
 _MOST_WINDOWS = 5_000_000
 _BYTES_A_WINDOW = 64

@@ -4,13 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, closed_up
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations, closed_up
 from linebalance.core.options import require
 from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.convergence import Convergence
+from linebalance.heuristics.balancing.descent import next_target, roomy_cycle, shortest_cycle
 from linebalance.heuristics.balancing.filling import Filler, Style
-from linebalance.heuristics.balancing.trials import next_target, roomy_cycle, shortest_cycle
 
 NAME = "comsoal"
 
@@ -31,10 +31,10 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     rng, random = np.random.default_rng(run.options.seed), random_state(run.options.seed)
     convergence = Convergence(problem, run)
 
-    def sample(cycle: int, stations: int) -> Plan | None:
+    def sample(cycle: int, stations: int) -> Stations | None:
         filler = Filler(problem, cycle, stations, rng.permutation(problem.size), Style())
         # Deadlines this many stations ahead come before chance: few as often as many.
-        reach = int((stations + 1) ** rng.random()) - 1 if problem.zoned else -1
+        reach = int((stations + 1) ** rng.random()) - 1 if problem.rules.zoned else -1
         plan = filler.empty_plan()
         if filler.extend(plan, run, random=random, reach=reach):
             return closed_up(problem, plan)
@@ -49,8 +49,8 @@ def solve(problem: Problem, run: BalanceRun) -> None:
             cycle = _trial_cycle(problem, run, rng, first=number == 0)
         plan = sample(cycle, stations)
         if plan is not None:
-            run.offer(plan, NAME)
-            convergence.improve(problem.judge(plan))
+            run.offer(Placement(plan), NAME)
+            convergence.improve(problem.judge(Placement(plan)))
         convergence.log()
         if run.expired:
             return

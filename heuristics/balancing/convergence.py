@@ -5,7 +5,7 @@ from typing import Any
 
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.numbers import plain
-from linebalance.core.run import Score
+from linebalance.core.runtime.run import Score
 
 _MOST_ROWS = 2000
 

@@ -5,8 +5,8 @@ They respect precedence and capacity. Local search mends them, and the metaheuri
 
 import numpy as np
 
-from linebalance.core.balancing.graph import Ints
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem
+from linebalance.core.arrays import Ints
+from linebalance.core.balancing.problem import BalanceRun, Problem, Stations
 from linebalance.heuristics.balancing.fill_kernels import UNPLACED
 from linebalance.heuristics.balancing.filling import Filler, Style
 from linebalance.heuristics.balancing.tables import Span
@@ -18,7 +18,7 @@ _FORESIGHT = 10
 _OVERDUE = 10.0
 
 
-def greedy(problem: Problem, run: BalanceRun, cycle: int, within: Span, order: Ints) -> Plan:
+def greedy(problem: Problem, run: BalanceRun, cycle: int, within: Span, order: Ints) -> Stations:
     """One pass with the nearest deadlines first."""
     filler = Filler(problem, cycle, problem.horizon, order, Style(effort=1000), within)
     _relax(problem, within, [filler])
@@ -27,7 +27,7 @@ def greedy(problem: Problem, run: BalanceRun, cycle: int, within: Span, order: I
     return _completed(plan)
 
 
-def beam(problem: Problem, run: BalanceRun, cycle: int, within: Span, width: int) -> Plan:
+def beam(problem: Problem, run: BalanceRun, cycle: int, within: Span, width: int) -> Stations:
     """Beam search over stations, keeping the `width` plans that leave the least urgent work."""
     rng = np.random.default_rng(run.options.seed)
 
@@ -59,11 +59,13 @@ def beam(problem: Problem, run: BalanceRun, cycle: int, within: Span, width: int
 
 def _relax(problem: Problem, within: Span, fillers: list[Filler]) -> None:
     """Let an overdue task go anywhere, and the line go on for as long as it takes."""
-    allowed = problem.allowed | (np.arange(problem.allowed.shape[1]) > within.latest[:, None])
+    allowed = problem.rules.allowed | (
+        np.arange(problem.rules.allowed.shape[1]) > within.latest[:, None]
+    )
     for filler in fillers:
         filler.limits = filler.limits._replace(allowed=allowed)
         filler.stations += problem.size
 
 
-def _completed(plan: Plan) -> Plan:
+def _completed(plan: Stations) -> Stations:
     return np.where(plan == UNPLACED, plan.max() + 1, plan)

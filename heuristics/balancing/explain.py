@@ -21,11 +21,11 @@ def explain(problem: Problem, run: BalanceRun, filler: Filler) -> None:
         # Every choice is the same at the largest load as at the trial cycle time above it.
         capacity[:rows], cycle = run.objective, run.objective * problem.unit
     waiting = np.diff(problem.graph.packed_predecessors.start)[order]
-    start, groups = problem.groups_of
+    start, groups = problem.rules.groups_of
 
-    for station in range(int(run.plan.max()) + 1):
+    for station in range(int(run.plan.station.max()) + 1):
         load = np.zeros_like(capacity)
-        welcome = problem.allowed_at(station).copy()
+        welcome = problem.rules.allowed_at(station).copy()
         while True:
             free = order[waiting == 0]
             fitting = free[welcome[free] & (amounts[free] <= capacity - load).all(axis=1)]
@@ -48,4 +48,4 @@ def explain(problem: Problem, run: BalanceRun, filler: Filler) -> None:
                 break
             waiting[rank[[task, *problem.graph.successors[task]]]] -= 1
             for group in groups[start[task] : start[task + 1]]:
-                welcome[list(problem.apart[group])] = False
+                welcome[list(problem.rules.apart[group])] = False

@@ -8,15 +8,14 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from linebalance.core.bits import Bits, bit, lowest
-from linebalance.core.jit import inline, kernel
-from linebalance.core.rng import RandomState, uniform
-from linebalance.heuristics.balancing.limit_kernels import (
+from linebalance.core.arrays import Bits, Floats, Ints, RandomState
+from linebalance.core.bits import bit, lowest
+from linebalance.core.rng import uniform
+from linebalance.core.runtime.jit import inline, kernel
+from linebalance.heuristics.balancing.station_rules import (
     MINUS,
     PLUS,
     ZERO,
-    Floats,
-    Ints,
     Limits,
     add_load,
     admits,

@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.balancing.graph import Ints
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, closed_up
-from linebalance.core.rng import RandomState
+from linebalance.core.arrays import Ints, RandomState
+from linebalance.core.balancing.problem import BalanceRun, Problem, Stations, closed_up
 from linebalance.heuristics.balancing.fill_kernels import (
     IN_ORDER,
     UNPLACED,
@@ -15,8 +14,8 @@ from linebalance.heuristics.balancing.fill_kernels import (
     Sweep,
     fill,
 )
-from linebalance.heuristics.balancing.limit_kernels import Limits
-from linebalance.heuristics.balancing.tables import Span, limits_at, span, tiny_case
+from linebalance.heuristics.balancing.station_rules import Limits, limits_at
+from linebalance.heuristics.balancing.tables import Span, span, tiny_case
 
 # Never drawn from, when all tasks are taken in order.
 _NO_CHANCE: RandomState = np.zeros(1, np.uint64)
@@ -56,7 +55,7 @@ class Filler:
         self._after = graph.packed_predecessors if style.backward else graph.packed_successors
         earliest, latest = within or span(problem, stations)
         due = earliest if style.backward else latest
-        if problem.zoned and style.look_ahead:
+        if problem.rules.zoned and style.look_ahead:
             order = order[np.argsort(-due[order] if style.backward else due[order], kind="stable")]
         rank = np.empty(size, np.int64)
         rank[order] = np.arange(size)
@@ -74,12 +73,12 @@ class Filler:
             waiting, np.empty(size // 64 + 1, np.uint64), load, left, trail, best
         )
 
-    def empty_plan(self) -> Plan:
+    def empty_plan(self) -> Stations:
         return np.full(self.problem.size, UNPLACED)
 
     def extend(
         self,
-        plan: Plan,
+        plan: Stations,
         run: BalanceRun | None,
         reserved: int = 0,
         random: RandomState = _NO_CHANCE,
@@ -97,17 +96,17 @@ class Filler:
             if not unplaced or first == stop or (run is not None and run.expired):
                 return not unplaced
 
-    def fill_one(self, plan: Plan, station: int) -> None:
+    def fill_one(self, plan: Stations, station: int) -> None:
         """Fill a single station, going forward."""
         self._fill(plan, station, station + 1, self.stations, _NO_CHANCE, IN_ORDER)
 
-    def build(self, run: BalanceRun | None) -> Plan | None:
+    def build(self, run: BalanceRun | None) -> Stations | None:
         """A whole plan, or None."""
         plan = self.empty_plan()
         return closed_up(self.problem, plan) if self.extend(plan, run) else None
 
     def _fill(
-        self, plan: Plan, first: int, pause: int, stop: int, random: RandomState, reach: int
+        self, plan: Stations, first: int, pause: int, stop: int, random: RandomState, reach: int
     ) -> tuple[int, int]:
         style, step = self.style, -1 if self.style.backward else 1
         sweep = Sweep(first, pause, stop, step, style.effort, self._tightest, reach, style.haste)

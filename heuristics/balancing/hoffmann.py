@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.balancing.graph import Ints
-from linebalance.core.balancing.problem import BalanceRun, Plan, Problem, closed_up
+from linebalance.core.arrays import Ints
+from linebalance.core.balancing.problem import BalanceRun, Problem, Stations, closed_up
 from linebalance.heuristics.balancing import filling
+from linebalance.heuristics.balancing.descent import descend
 from linebalance.heuristics.balancing.fill_kernels import UNPLACED
 from linebalance.heuristics.balancing.filling import Filler, Style
-from linebalance.heuristics.balancing.rules import by_time, by_weight
-from linebalance.heuristics.balancing.trials import descend
+from linebalance.heuristics.balancing.priority_rules import by_time, by_weight
 
 NAME = "hoffmann"
 
@@ -59,7 +59,7 @@ def _attempt(
     orders: tuple[Ints, Ints],
     cycle: int,
     stations: int,
-) -> Plan | None:
+) -> Stations | None:
     ends = []
     for backward, order in zip((False, True), orders, strict=True):
         style = Style(setting.effort, setting.bulk, backward=backward)
@@ -78,7 +78,7 @@ def _attempt(
     return None
 
 
-def _meet(begun: Plan, other: Filler, meetings: int, run: BalanceRun) -> Plan | None:
+def _meet(begun: Stations, other: Filler, meetings: int, run: BalanceRun) -> Stations | None:
     """Keep the first stations of a failed plan, and fill the rest from the other end."""
     if not meetings:
         return None

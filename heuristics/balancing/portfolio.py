@@ -7,7 +7,9 @@ from collections.abc import Iterator
 from itertools import count, islice
 
 from linebalance.core.balancing.problem import BalanceRun, Problem
-from linebalance.heuristics.balancing import ga_sa, hoffmann, levelling, pso, repair, rules
+from linebalance.heuristics.balancing import hoffmann, priority_rules
+from linebalance.heuristics.balancing.local import levelling, repair
+from linebalance.heuristics.balancing.orders import ga_sa, pso
 
 _WARM_START_SHARE = 0.1
 _WARM_START_ROUNDS = 4
@@ -21,9 +23,9 @@ _DOUBLINGS = 5
 def construct(problem: Problem, run: BalanceRun) -> None:
     """Rules, then a little Hoffmann and local search. With no time left, one rule is tried."""
     steps = min(_MOST_QUICK_STEPS, problem.size**2)
-    rules.apply_rule(problem, run, "lcr", rules.by_time(problem))
+    priority_rules.apply_rule(problem, run, "lcr", priority_rules.by_time(problem))
     if not run.done:
-        rules.apply_rule(problem, run, "rpw", rules.by_weight(problem))
+        priority_rules.apply_rule(problem, run, "rpw", priority_rules.by_weight(problem))
     if not run.done:
         hoffmann.solve(problem, run, hoffmann.QUICK)
     if run.plan is None:
@@ -65,7 +67,7 @@ def find_plan(problem: Problem, run: BalanceRun, rounds: int | None = None) -> N
 
 
 def warm_up() -> None:
-    for module in (rules, levelling, repair, ga_sa, pso):
+    for module in (priority_rules, levelling, repair, ga_sa, pso):
         module.warm_up()
 
 

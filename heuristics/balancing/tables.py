@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linebalance.core.arrays import Ints
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
-from linebalance.core.balancing.graph import Ints, Lists, pack
-from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.preprocess import windows
 from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.task import Task
 from linebalance.core.options import Options
-from linebalance.core.run import Run
-from linebalance.heuristics.balancing.limit_kernels import Limits
+from linebalance.core.runtime.run import Run
 
 _BYTE_BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1, bitorder="little")
 _ROWS_AT_ONCE = 256
@@ -31,27 +31,11 @@ class Span(NamedTuple):
         return bool((self.earliest <= self.latest).all())
 
 
-def limits_at(problem: Problem, cycle: int) -> Limits:
-    """The kernels' view of a problem at one cycle time."""
-    capacity = np.array([cycle] * problem.times.shape[1] + problem.limits.tolist(), np.int64)
-    amounts, groups_of, groups = _fixed_limits(problem)
-    return Limits(amounts, capacity, problem.allowed, groups_of, groups)
-
-
-@lru_cache(maxsize=2)
-def _fixed_limits(problem: Problem) -> tuple[Ints, Lists, Lists]:
-    rows = problem.times.shape[1]
-    amounts = np.zeros((problem.size + 1, rows + problem.limits.size), np.int64)
-    amounts[:-1, :rows], amounts[:-1, rows:] = problem.times, problem.sizes
-    start, items = problem.groups_of
-    return amounts, Lists(np.append(start, start[-1]), items), pack(problem.apart)
-
-
 @lru_cache(maxsize=4)
 def span(problem: Problem, stations: int) -> Span:
     """Carry each task's allowed stations forward to its successors, and back to predecessors."""
     loose = Span(np.zeros(problem.size, np.int64), np.full(problem.size, stations - 1))
-    return _carried(problem, loose) if problem.zoned else loose
+    return _carried(problem, loose) if problem.rules.zoned else loose
 
 
 def narrow_span(problem: Problem, cycle: int, stations: int) -> Span | None:
@@ -62,10 +46,10 @@ def narrow_span(problem: Problem, cycle: int, stations: int) -> Span | None:
 
 
 def _carried(problem: Problem, within: Span) -> Span:
-    final, latest = problem.allowed.shape[1] - 1, within.latest.tolist()
+    final, latest = problem.rules.allowed.shape[1] - 1, within.latest.tolist()
     for task in reversed(range(problem.size)):
         last = min([latest[task], *(latest[other] for other in problem.graph.successors[task])])
-        column = problem.allowed[task].tobytes().rfind(1, 0, last + 1)
+        column = problem.rules.allowed[task].tobytes().rfind(1, 0, last + 1)
         latest[task] = last if column == final else column
     return Span(settled(problem, within.earliest), np.array(latest))
 
@@ -75,10 +59,10 @@ def settled(problem: Problem, wish: Ints) -> Ints:
 
     A task that has none gets one past every plan's end.
     """
-    final, plan = problem.allowed.shape[1] - 1, wish.tolist()
+    final, plan = problem.rules.allowed.shape[1] - 1, wish.tolist()
     for task, before in enumerate(problem.graph.predecessors):
         first = max([plan[task], *(plan[other] for other in before)])
-        column = problem.allowed[task].tobytes().find(1, min(first, final))
+        column = problem.rules.allowed[task].tobytes().find(1, min(first, final))
         plan[task] = problem.horizon if column < 0 else max(first, column)
     return np.array(plan)
 

@@ -6,16 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linebalance.core.arrays import Floats, Ints
 from linebalance.core.rng import random_state
-from linebalance.core.sequencing.problem import (
-    Floats,
-    Ints,
-    Plan,
-    Problem,
-    SequenceRun,
-    Tables,
-    tiny_run,
-)
+from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, Tables, tiny_run
 from linebalance.heuristics.sequencing.annealing_kernels import anneal, lay_out
 
 # The temperature is steered so that this share of the moves is taken uphill, first and last.

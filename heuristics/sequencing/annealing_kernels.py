@@ -3,8 +3,9 @@
 from math import log
 from typing import Any
 
-from linebalance.core.jit import inline, inner, kernel
-from linebalance.core.rng import RandomState, below, uniform
+from linebalance.core.arrays import RandomState
+from linebalance.core.rng import below, uniform
+from linebalance.core.runtime.jit import inline, inner, kernel
 from linebalance.core.sequencing.cost_kernels import deviate, launch
 from linebalance.heuristics.sequencing.move_kernels import copy_plan, rearrange
 

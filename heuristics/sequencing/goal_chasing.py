@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from linebalance.core.sequencing.problem import Floats, Plan, Problem, SequenceRun
+from linebalance.core.arrays import Floats
+from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
 
 
 def solve(problem: Problem, run: SequenceRun) -> None:

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from linebalance.core.jit import inner, kernel
-from linebalance.core.rng import RandomState, below, uniform
+from linebalance.core.arrays import RandomState
+from linebalance.core.rng import below, uniform
+from linebalance.core.runtime.jit import inner, kernel
 from linebalance.core.sequencing.cost_kernels import deviate, launch
 
 

@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linebalance.core.arrays import Floats, Ints
 from linebalance.core.errors import InputError
-from linebalance.core.sequencing.problem import Floats, Ints, Plan, Problem, SequenceRun
+from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
 from linebalance.heuristics.sequencing.move_kernels import score_rows
 
 # The table cells that a kernel visits between two looks at the clock.

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from linebalance.core.arrays import Floats, RandomState
 from linebalance.core.options import require
-from linebalance.core.rng import RandomState, random_state
-from linebalance.core.sequencing.problem import Floats, Plan, Problem, SequenceRun, tiny_run
+from linebalance.core.rng import random_state
+from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, tiny_run
 from linebalance.heuristics.sequencing.population import Scorer, check_size
 from linebalance.heuristics.sequencing.tabu_kernels import try_neighbours
 

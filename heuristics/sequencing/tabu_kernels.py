@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from linebalance.core.jit import inner, kernel
-from linebalance.core.rng import RandomState, below
+from linebalance.core.arrays import RandomState
+from linebalance.core.rng import below
+from linebalance.core.runtime.jit import inner, kernel
 from linebalance.heuristics.sequencing.move_kernels import copy_plan, rearrange, score
 
 

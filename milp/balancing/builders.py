@@ -19,7 +19,7 @@ from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, located
 from linebalance.core.numbers import Number, plain
 from linebalance.core.options import Options
-from linebalance.core.run import Run
+from linebalance.core.runtime.run import Run
 from linebalance.milp.balancing.codec import Codec
 from linebalance.milp.balancing.evenness import possible_loads
 from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at

@@ -6,8 +6,8 @@ from typing import Any
 from linebalance.core.balancing.checker import violations
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.plan import Plan
 from linebalance.core.errors import InputError, first_few, refuse_start
-from linebalance.core.formats.plans import as_assignment
 from linebalance.milp.balancing.layout import LARGEST_COEFFICIENT
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.exact import Referee
@@ -19,7 +19,7 @@ class Codec(Referee):
     unit = Fraction(1)
 
     def __init__(self, referee: PlanReferee, line: Line, goal: Goal, step: Fraction) -> None:
-        self._referee, self._line, self._goal, self.step = referee, line, goal, step
+        self._referee, self.line, self._goal, self.step = referee, line, goal, step
         self.tuning = referee.tuning
         self._objective = referee.stations.model.objective.expr
 
@@ -35,9 +35,8 @@ class Codec(Referee):
         objective = model.component("objective")
         return objective is not None and objective.active and objective.expr is self._objective
 
-    def write(self, model: Any, start: Any) -> None:
-        plan = as_assignment(start, self._line)
-        refuse_start(violations(self._line, plan, self._goal))
+    def write(self, model: Any, plan: dict[str, int]) -> None:
+        refuse_start(violations(self.line, Plan(plan), self._goal))
         count = self._referee.layout.stations
         if max(plan.values()) > count:
             raise InputError(f"the start uses more than the model's {count} stations")
@@ -45,8 +44,8 @@ class Codec(Referee):
 
     def read(self, model: Any) -> dict[str, Any]:
         at = self._referee.stations.read()
-        plan = {task.id: at[task.id] for task in self._line.tasks}
-        if broken := violations(self._line, plan, self._goal):
+        plan = {task.id: at[task.id] for task in self.line.tasks}
+        if broken := violations(self.line, Plan(plan), self._goal):
             cause = "a constraint has been taken out of the model, and its plan is not valid"
             raise InputError(f"{cause}: {first_few(broken)}")
         return {"assignment": plan}

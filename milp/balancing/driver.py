@@ -7,11 +7,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from linebalance.core.balancing.problem import BalanceRun, Problem, closed_up
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
 from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
 from linebalance.milp.balancing.ladder import NARROW, Ladder
 from linebalance.milp.balancing.layout import Frame, lay_out
-from linebalance.milp.settings import check_solver, in_worker
+from linebalance.milp.remote import check_solver, in_child
 
 if TYPE_CHECKING:
     from linebalance.milp.exact import Verdict
@@ -73,7 +73,7 @@ def run_job(
     bounded: Callable[[int], object],
     stop: Callable[[], bool],
 ) -> "Verdict | None":
-    """Solve one model in the worker, offering its plans. None means that it could not go on."""
+    """Solve one model in the child process, offering its plans. None if it could not go on."""
     size = entries(problem, frame)
     if size > MOST_ENTRIES:
         run.note(f"The MILP is too large to solve within 1 GB: about {size:,} coefficients.")
@@ -81,12 +81,12 @@ def run_job(
 
     def receive(message: list[int] | int) -> None:
         if isinstance(message, list):
-            run.offer(closed_up(problem, np.array(message, np.int64) - 1), NAME)
+            run.offer(Placement(closed_up(problem, np.array(message, np.int64) - 1)), NAME)
         else:
             bounded(message)
 
     layout = lay_out(problem, frame)
-    verdict = in_worker(run, f"{_JOBS}:{job}", layout, *arguments, receive=receive, stop=stop)
+    verdict = in_child(run, f"{_JOBS}:{job}", layout, *arguments, receive=receive, stop=stop)
     if verdict is not None and verdict.outcome.out_of_memory:
         run.note("The MILP stopped early, to stay within 1 GB.")
         return None
@@ -99,7 +99,7 @@ def _narrow_down(problem: Problem, run: BalanceRun) -> None:
     if problem.stations is None or plan is None or high - low < NARROW or run.done:
         return
     frame = frame_at(problem, int(problem.judge(plan).objective), problem.horizon, fixed=False)
-    start = dict(enumerate((closed_up(problem, plan) + 1).tolist()))
+    start = dict(enumerate((closed_up(problem, plan.station) + 1).tolist()))
     if frame is None or max(start.values()) > frame.stations:
         return
     bounded = partial(run.prove, by=NAME)

@@ -26,6 +26,6 @@ def entries(problem: Problem, frame: Frame) -> int:
     """About how many nonzero coefficients the model has."""
     first, second = np.array(problem.graph.arcs, np.int64).reshape(-1, 2).T
     overlaps = np.maximum(frame.latest[first] - frame.earliest[second], 0)
-    measures = problem.times.shape[1] + problem.limits.size
-    per_step = 2 + 3 * measures + 2 * np.diff(problem.groups_of.start)
+    measures = problem.times.shape[1] + problem.rules.limits.size
+    per_step = 2 + 3 * measures + 2 * np.diff(problem.rules.groups_of.start)
     return int((frame.latest - frame.earliest + 1) @ per_step + 2 * overlaps.sum())

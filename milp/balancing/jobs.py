@@ -1,8 +1,8 @@
-"""What the worker process does for the driver. A job sends plans as lists, and bounds as ints."""
+"""What the child process does for the driver. A job sends plans as lists, and bounds as ints."""
 
 from math import inf
 
-from linebalance.core.worker_child import Channel
+from linebalance.core.runtime.serving import Channel
 from linebalance.milp.adapter import solve_program
 from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
-from linebalance.core.balancing.graph import Ints
+from linebalance.core.arrays import Ints
 from linebalance.core.balancing.problem import Problem
 
 Task = Any
@@ -78,9 +78,9 @@ def lay_out(
 ) -> Layout:
     """A problem within a frame. Tasks go by their numbers, unless `names` are given."""
     tasks = range(problem.size) if names is None else names
-    last = problem.allowed.shape[1] - 1
+    last = problem.rules.allowed.shape[1] - 1
     rows = zip(
-        problem.allowed.tolist(), frame.earliest.tolist(), frame.latest.tolist(), strict=True
+        problem.rules.allowed.tolist(), frame.earliest.tolist(), frame.latest.tolist(), strict=True
     )
     windows = [[k + 1 for k in range(a, b + 1) if free[min(k, last)]] for free, a, b in rows]
 
@@ -90,7 +90,7 @@ def lay_out(
     def measure(amounts: Ints, capacity: int, peers: Ints) -> Measure:
         return Measure(by_task(amounts), capacity, grain_for(int(peers.max())) if rounded else 1)
 
-    times, sizes = frame.times.T, problem.sizes.T
+    times, sizes = frame.times.T, problem.rules.sizes.T
     models = list(problem.line.models) if len(times) > 1 else ["time"]
     return Layout(
         stations=frame.stations,
@@ -99,9 +99,9 @@ def lay_out(
         times={model: measure(times[r], frame.cycle, times) for r, model in enumerate(models)},
         resources={
             f"resource {r + 1}": measure(sizes[r], limit, sizes[r])
-            for r, limit in enumerate(problem.limits.tolist())
+            for r, limit in enumerate(problem.rules.limits.tolist())
         },
         work=by_task(problem.work),
-        apart=[[tasks[i] for i in group] for group in problem.apart],
+        apart=[[tasks[i] for i in group] for group in problem.rules.apart],
         together=together,
     )

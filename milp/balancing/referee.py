@@ -8,7 +8,8 @@ from types import MappingProxyType
 from typing import Any
 
 from linebalance.milp.balancing.layout import Assignment, Measure, Task
-from linebalance.milp.balancing.stations import Stations, at_most
+from linebalance.milp.balancing.station_rules import at_most
+from linebalance.milp.balancing.stations import Stations
 from linebalance.milp.exact import Referee
 
 _ABSOLUTE, _RELATIVE = 1e-3, 1e-6

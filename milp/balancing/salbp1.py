@@ -5,7 +5,8 @@ import pyomo.core as pyo
 from linebalance.milp.balancing.direct import Direct
 from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee
-from linebalance.milp.balancing.stations import Rows, Stations, add_common, capacity, progress
+from linebalance.milp.balancing.station_rules import add_common, capacity
+from linebalance.milp.balancing.stations import Rows, Stations, progress
 
 
 class Trial(PlanReferee):

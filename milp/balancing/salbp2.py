@@ -6,7 +6,8 @@ import pyomo.core as pyo
 
 from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee, totals
-from linebalance.milp.balancing.stations import Rows, Stations, add_common, progress
+from linebalance.milp.balancing.station_rules import add_common
+from linebalance.milp.balancing.stations import Rows, Stations, progress
 
 
 class ShortestCycle(PlanReferee):

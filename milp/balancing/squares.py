@@ -6,7 +6,8 @@ import pyomo.core as pyo
 
 from linebalance.milp.balancing.layout import Assignment, Layout, grain_for
 from linebalance.milp.balancing.referee import PlanReferee, contents, totals
-from linebalance.milp.balancing.stations import Rows, Stations, add_common, capacity, progress
+from linebalance.milp.balancing.station_rules import add_common, capacity
+from linebalance.milp.balancing.stations import Rows, Stations, progress
 
 # Deviations are scaled to at most this, so that a solver can still resolve their squares.
 _WIDEST = 1000

@@ -7,15 +7,16 @@ from fractions import Fraction
 from time import time
 from typing import NamedTuple
 
-from linebalance.core import worker
+from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError, InvalidPlan
+from linebalance.core.runtime import jobs
 from linebalance.milp.settings import whole_bound
 
 NAME = "textbook"
 SOLVERS = ("highs", "cbc")
 
-_WORKER = ("pulp", "linebalance.milp.balancing.textbook_model")
+_MODULES = ("pulp", "linebalance.milp.balancing.textbook_model")
 _MOST_ENTRIES = 2_000_000
 # Larger loads are beyond a solver's tolerances, so times are rounded down to this many steps.
 _FINEST = 60_000
@@ -44,7 +45,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     def receive(message: list[int] | float) -> None:
         if isinstance(message, list):
             try:
-                run.offer(problem.plan(dict(zip(ids, message, strict=True))), NAME)
+                run.offer(problem.placement(Plan(dict(zip(ids, message, strict=True)))), NAME)
             except InvalidPlan:
                 run.note("A plan of the textbook model was dropped: it fits only after rounding.")
         else:
@@ -56,18 +57,18 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     job = "linebalance.milp.balancing.textbook_model:solve_job"
     ending = {"stop": lambda: run.done, "hurry": lambda: run.expired}
     try:
-        if worker.call(_WORKER, job, data, *how, receive=receive, **ending):
+        if jobs.call(_MODULES, job, data, *how, receive=receive, **ending):
             run.prove_infeasible(NAME)
-    except worker.Stopped:
+    except jobs.Stopped:
         pass
-    except worker.Crashed as crash:
+    except jobs.Crashed as crash:
         run.note(f"The MILP solver crashed: {crash}.")
     if grid > 1 and not run.closed:
         run.note("The times have more digits than the textbook model can prove an optimum for.")
 
 
 def warm_up() -> None:
-    worker.start_ahead(_WORKER)
+    jobs.start_ahead(_MODULES)
 
 
 def table(problem: Problem, unit: Fraction | None = None) -> Table:

@@ -8,7 +8,7 @@ import highspy
 import pulp
 
 from linebalance.core.errors import InputError
-from linebalance.core.worker_child import Channel, scratch
+from linebalance.core.runtime.serving import Channel, scratch
 from linebalance.milp.balancing.textbook import NAME, Table
 
 _OPTIMAL, _INFEASIBLE = 1, -1

@@ -27,10 +27,7 @@ class Codec:
     cells: dict[tuple[int, str], compact.Grid] = field(default_factory=dict, repr=False)
     unit: Fraction = Fraction(1)
 
-    def write(self, model: Any, start: Any) -> None:
-        from linebalance.core.formats.plans import as_sequence
-
-        sequence = as_sequence(start)
+    def write(self, model: Any, sequence: list[str]) -> None:
         refuse_start(violations(self.mix, sequence))
         self.write_sequence(model, sequence)
 

@@ -1,8 +1,8 @@
 """The caller's side of the sequencing MILP. Importing this is cheap."""
 
 from linebalance.core.sequencing.problem import Problem, SequenceRun
+from linebalance.milp.remote import in_child
 from linebalance.milp.sequencing import sizes
-from linebalance.milp.settings import in_worker
 
 # Pyomo needs about a kilobyte and 30 microseconds for each variable and row.
 _LARGEST_MODEL = 400_000
@@ -24,4 +24,4 @@ def solve(problem: Problem, run: SequenceRun, form: str | None = None) -> None:
     if not run.done:
         start = None if run.plan is None else problem.sequence(run.plan)
         job, chosen = "linebalance.milp.sequencing.job:solve", form or sizes.best_form(problem)
-        in_worker(run, job, problem.mix, chosen, start, receive=receive)
+        in_child(run, job, problem.mix, chosen, start, receive=receive)

@@ -1,14 +1,14 @@
-"""Solving the sequencing model exactly, inside the worker process."""
+"""Solving the sequencing model exactly, inside the child process."""
 
 import dataclasses
 from fractions import Fraction
 from math import inf, isfinite
 from typing import Any
 
+from linebalance.core.runtime.serving import Channel
 from linebalance.core.sequencing.evaluator import measure, violations
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.problem import Problem, build_problem
-from linebalance.core.worker_child import Channel
 from linebalance.milp.adapter import solve_program
 from linebalance.milp.exact import Referee, solve_exactly
 from linebalance.milp.sequencing.builder import build

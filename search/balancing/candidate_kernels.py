@@ -7,8 +7,9 @@ list can make. With those, the enumeration seldom enters a branch that holds no 
 
 import numpy as np
 
-from linebalance.core.bits import ALL, Bits, bit, has, highest, shifted_union
-from linebalance.core.jit import inline
+from linebalance.core.arrays import Bits
+from linebalance.core.bits import ALL, bit, has, highest, shifted_union
+from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.state import Cursor, Loads, Tasks
 
 

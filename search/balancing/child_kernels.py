@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from linebalance.core.arrays import Bits
 from linebalance.core.balancing.weights import STATION
-from linebalance.core.bits import Bits, count_bits, has
-from linebalance.core.jit import inline
-from linebalance.search.balancing.cursor_kernels import fits, room_to_dominate
+from linebalance.core.bits import count_bits, has
+from linebalance.core.runtime.jit import inline
+from linebalance.search.balancing.cursor_kernels import room_to_dominate
 from linebalance.search.balancing.layer_kernels import holds, insert
 from linebalance.search.balancing.state import (
     COMPLETE,
@@ -18,6 +19,7 @@ from linebalance.search.balancing.state import (
     Loads,
     Tasks,
 )
+from linebalance.search.balancing.station_rules import fits
 
 STEPS_TO_RANK = 8
 

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from linebalance.core.bits import ONE, Bits, bit, has, highest, lowest
-from linebalance.core.jit import inline
+from linebalance.core.arrays import Bits
+from linebalance.core.bits import ONE, bit, has, highest, lowest
+from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.state import LANES, Cursor, Guide, Tasks
+from linebalance.search.balancing.station_rules import fits, hold
 
 
 @inline
@@ -23,10 +25,7 @@ def load(tasks: Tasks, cursor: Cursor, task: int, sign: int) -> None:
     """`flip` at the open station."""
     flip(tasks, cursor, task, sign)
     if not tasks.simple:
-        for measure in range(len(tasks.limits)):
-            cursor.used[measure] += sign * tasks.sizes[task, measure]
-        for entry in range(tasks.first_group[task], tasks.first_group[task + 1]):
-            cursor.group_used[tasks.groups[entry]] += sign
+        hold(tasks, cursor, task, sign)
 
 
 @inline
@@ -43,21 +42,6 @@ def move_to(tasks: Tasks, guide: Guide, cursor: Cursor, placed: Bits) -> None:
             cursor.bonus_left[0] -= sign * guide.bonus[task]
             for lane in range(LANES):
                 cursor.weight_left[lane] -= sign * guide.weights[task, lane]
-
-
-@inline
-def fits(tasks: Tasks, cursor: Cursor, task: int, instead_of: int) -> bool:
-    """Whether all but time lets the open station take a task, perhaps for one no larger."""
-    for measure in range(len(tasks.limits)):
-        more = tasks.sizes[task, measure]
-        if instead_of >= 0:
-            more -= tasks.sizes[instead_of, measure]
-        if more < 0 or cursor.used[measure] + more > tasks.limits[measure]:
-            return False
-    for entry in range(tasks.first_group[task], tasks.first_group[task + 1]):
-        if cursor.group_used[tasks.groups[entry]]:
-            return False
-    return True
 
 
 @inline

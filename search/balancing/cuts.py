@@ -6,10 +6,11 @@ from functools import cached_property
 
 import numpy as np
 
+from linebalance.core.arrays import Flags, Weights
 from linebalance.core.balancing.packing import Packing, worth_packing
 from linebalance.core.balancing.preprocess import Tightened
-from linebalance.core.balancing.weights import STATION, Weights, stations_for
-from linebalance.search.balancing.state import LANES, Flags
+from linebalance.core.balancing.weights import STATION, stations_for
+from linebalance.search.balancing.state import LANES
 
 _FIXED = 16
 _CELLS_A_STEP = 50

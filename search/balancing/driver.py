@@ -8,11 +8,12 @@ from math import inf
 from linebalance.core.balancing import bounds
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
-from linebalance.core.balancing.line import Line, Task
+from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.preprocess import tighten, too_late
-from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
+from linebalance.core.balancing.task import Task
 from linebalance.core.options import Options
-from linebalance.core.run import Run
+from linebalance.core.runtime.run import Run
 from linebalance.search.balancing.cuts import Cuts
 from linebalance.search.balancing.trial import Trial
 
@@ -56,7 +57,7 @@ class Search:
                 return
             budget = self._budget
             # Elsewhere a pass ends with as few stations as it can, whatever value it is given.
-            if self._problem.stations is not None or self._problem.zoned:
+            if self._problem.stations is not None or self._problem.rules.zoned:
                 # While plans come easily, a full bisection saves stepping down one by one.
                 patience = _UNDECIDED_A_ROUND if stalled else inf
                 self._bisect(run, budget // _BISECTION_SHARE, patience)
@@ -112,7 +113,7 @@ class Search:
                 return None
             trial.advance(run)
         if trial.plan is not None:
-            run.offer(trial.plan, NAME)
+            run.offer(Placement(trial.plan), NAME)
         elif trial.refuted and value >= self._ceiling:
             run.prove_infeasible(NAME)
         elif trial.refuted:

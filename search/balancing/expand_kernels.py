@@ -3,25 +3,17 @@
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
+from linebalance.core.arrays import Bits, Ints, Records
 from linebalance.core.balancing.weights import STATION
-from linebalance.core.bits import ONE, Bits, bit, lowest
-from linebalance.core.jit import inline, kernel
+from linebalance.core.bits import ONE, bit, lowest
+from linebalance.core.runtime.jit import inline, kernel
 from linebalance.search.balancing.candidate_kernels import list_candidates, look_ahead
 from linebalance.search.balancing.child_kernels import STEPS_TO_RANK, count_available, rank_of
 from linebalance.search.balancing.cursor_kernels import move_to
 from linebalance.search.balancing.layer_kernels import holds
 from linebalance.search.balancing.load_kernels import enumerate_loads
-from linebalance.search.balancing.state import (
-    LANES,
-    Cursor,
-    Guide,
-    Ints,
-    Layer,
-    Loads,
-    Tasks,
-)
+from linebalance.search.balancing.state import LANES, Cursor, Guide, Layer, Loads, Tasks
 
 _SLICE = 1_000_000
 _DEADLINES_CHECKED = 32
@@ -39,7 +31,7 @@ def expand(
     parents: Layer,
     order: Ints,
     children: Layer,
-    tallies: NDArray[np.void],
+    tallies: Records,
 ) -> bool:
     """Do a slice of the work on the parents in `order`. True when the layer is finished."""
     tally = tallies[0]

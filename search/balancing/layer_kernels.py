@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from linebalance.core.bits import Bits
-from linebalance.core.jit import inline
+from linebalance.core.arrays import Bits
+from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.state import Layer
 
 

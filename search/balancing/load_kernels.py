@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from linebalance.core.bits import Bits
-from linebalance.core.jit import inline
+from linebalance.core.arrays import Bits
+from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.candidate_kernels import can_add
 from linebalance.search.balancing.child_kernels import keep
-from linebalance.search.balancing.cursor_kernels import fits, load, room_to_dominate
+from linebalance.search.balancing.cursor_kernels import load, room_to_dominate
 from linebalance.search.balancing.state import (
     NO_TASK,
     PLACE,
@@ -19,6 +19,7 @@ from linebalance.search.balancing.state import (
     Loads,
     Tasks,
 )
+from linebalance.search.balancing.station_rules import fits
 
 # A layer may run this many times over its budget in the hope of staying exhaustive.
 _PATIENCE = 4

@@ -1,16 +1,17 @@
 """A trial as the search sees it from one end of the line."""
 
 from collections.abc import Sequence
-from functools import reduce
 from operator import and_
 
 import numpy as np
 
-from linebalance.core.balancing.graph import Ints, bit_rows, pack, reach
+from linebalance.core.arrays import Ints
+from linebalance.core.balancing.graph import bit_rows, pack, reach
 from linebalance.core.balancing.preprocess import Tightened, Windows
-from linebalance.core.balancing.problem import Plan
+from linebalance.core.balancing.problem import Stations
 from linebalance.core.bits import to_bits
-from linebalance.search.balancing.state import Flags, Tasks
+from linebalance.search.balancing.state import Tasks
+from linebalance.search.balancing.station_rules import covers_of
 
 
 class Side:
@@ -26,12 +27,14 @@ class Side:
 
     def __init__(self, tight: Tightened, windows: Windows, stations: int, backward: bool) -> None:
         problem, graph = tight.problem, tight.problem.graph
-        self.backward, self.zoned = backward, problem.zoned
+        self.backward, self.zoned = backward, problem.rules.zoned
         time = tight.amounts[:, tight.tightest]
         followers = np.bitwise_count(graph.ancestors if backward else graph.descendants)
         latest = stations - 1 - windows.earliest if backward else windows.latest
         # Loads are tried in this order, and a pass that gives up early sees only the first.
-        priorities = [-followers.sum(axis=1, dtype=np.int64), -time] + [latest] * problem.zoned
+        priorities = [-followers.sum(axis=1, dtype=np.int64), -time] + [
+            latest
+        ] * problem.rules.zoned
         self.order = order = np.lexsort(priorities)
         number = np.argsort(order).tolist()
 
@@ -39,21 +42,23 @@ class Side:
             return [[number[other] for other in lists[task]] for task in order.tolist()]
 
         before, after = renumbered(graph.predecessors), renumbered(graph.successors)
-        allowed = (problem.allowed_backward(stations) if backward else problem.allowed)[order]
+        allowed = (problem.rules.allowed_backward(stations) if backward else problem.rules.allowed)[
+            order
+        ]
         if backward:
             before, after = after, before
             number.reverse()
 
-        start, items = problem.groups_of
+        start, items = problem.rules.groups_of
         groups = [items[start[task] : start[task + 1]].tolist() for task in order.tolist()]
         grouped = np.diff(start)[order] > 0
         sizes = np.ascontiguousarray(np.delete(tight.amounts, tight.tightest, axis=1)[order])
-        covers = _covers(reach(before, number), after, problem.allowed[order], grouped)
+        covers = covers_of(reach(before, number), after, problem.rules.allowed[order], grouped)
         covers = list(map(and_, covers, _no_shorter(time[order])))
         self.tasks = Tasks(
             int(tight.capacity[tight.tightest]),
             stations,
-            not (sizes.size or problem.apart),
+            not (sizes.size or problem.rules.apart),
             time[order],
             latest[order],
             np.random.default_rng(0).integers(2**64, size=problem.size, dtype=np.uint64),
@@ -68,7 +73,7 @@ class Side:
         )
         self.least_idle = np.zeros(stations + 1, np.int64)
 
-    def plan(self, stations: Ints) -> Plan:
+    def plan(self, stations: Ints) -> Stations:
         """A plan for the problem, from the station that each task has on this side."""
         if self.backward:
             stations = (self.tasks.stations - 1 if self.zoned else stations.max()) - stations
@@ -84,26 +89,3 @@ def _no_shorter(time: Ints) -> list[int]:
         sets[task] = longer
         longer |= 1 << task
     return sets
-
-
-def _covers(
-    ancestors: list[int], successors: list[list[int]], allowed: Flags, grouped: Flags
-) -> list[int]:
-    """For each task, those whose later station it could always take without harm.
-
-    They precede all its successors, and it is allowed wherever they are. A task in an apart
-    group has none, because another member may stand at that station.
-    """
-    everyone = (1 << len(ancestors)) - 1
-    zones = [row.tobytes() for row in np.packbits(allowed, axis=1)]
-    alike: dict[bytes, int] = {}
-    for task, zone in enumerate(zones):
-        alike[zone] = alike.get(zone, 0) | 1 << task
-    return [
-        0
-        if in_group
-        else reduce(and_, (ancestors[s] for s in after), everyone if anywhere else alike[zone])
-        for after, zone, anywhere, in_group in zip(
-            successors, zones, np.all(allowed, axis=1), grouped, strict=True
-        )
-    ]

@@ -3,13 +3,8 @@
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from linebalance.core.bits import Bits
-
-Ints = NDArray[np.int64]
-Floats = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from linebalance.core.arrays import Bits, Flags, Floats, Ints, Records, SmallInts
 
 # Rows of weights that each state is bounded by. A fixed number lets the compiler unroll them.
 LANES = 64
@@ -101,7 +96,7 @@ class Tasks(NamedTuple):
 class Guide(NamedTuple):
     """How states are bounded and ranked."""
 
-    weights: NDArray[np.int32]  # [task, lane]
+    weights: SmallInts  # [task, lane]
     bonus: Floats  # [task]: what placing it is worth beyond its time
     trust: float  # the share of the weights' bound in the rank
     freedom: float  # what each available task is worth
@@ -115,7 +110,7 @@ class Cursor(NamedTuple):
     waiting: Ints  # [task]: its unplaced predecessors
     due_time: Ints  # [station]: of the unplaced tasks whose latest station it is
     due_count: Ints
-    weight_left: NDArray[np.int32]  # [lane]
+    weight_left: SmallInts  # [lane]
     bonus_left: Floats  # [0]
     used: Ints  # [measure], at the open station
     group_used: Ints
@@ -124,18 +119,18 @@ class Cursor(NamedTuple):
 class Loads(NamedTuple):
     """The enumeration of one station's loads."""
 
-    candidates: NDArray[np.void]
-    frames: NDArray[np.void]
+    candidates: Records
+    frames: Records
     sums: Bits  # [position]: the totals that the candidates from there on can make
     chain: Ints  # [task]: the least load that holds it
     stack: Ints
-    weight_left: NDArray[np.int32]
+    weight_left: SmallInts
 
 
 class Layer(NamedTuple):
     """The states after some number of stations: a hash table with a heap of the worst on top."""
 
     placed: Bits  # [node]
-    nodes: NDArray[np.void]
-    buckets: NDArray[np.int32]
-    heap: NDArray[np.int32]
+    nodes: Records
+    buckets: SmallInts
+    heap: SmallInts

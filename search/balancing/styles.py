@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.balancing.weights import Weights
+from linebalance.core.arrays import Floats, Weights
 from linebalance.search.balancing.side import Side
-from linebalance.search.balancing.state import LANES, Floats, Guide, Tasks
+from linebalance.search.balancing.state import LANES, Guide, Tasks
 
 
 class Style(NamedTuple):

@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from linebalance.core.balancing.problem import Plan
-from linebalance.core.bits import Bits, to_bits, to_flags, words_for_sums
+from linebalance.core.arrays import Bits, Flags, Ints
+from linebalance.core.balancing.problem import Stations
+from linebalance.core.bits import to_bits, to_flags, words_for_sums
 from linebalance.search.balancing.expand_kernels import expand
 from linebalance.search.balancing.side import Side
 from linebalance.search.balancing.state import (
@@ -18,9 +19,7 @@ from linebalance.search.balancing.state import (
     NODE,
     TALLY,
     Cursor,
-    Flags,
     Guide,
-    Ints,
     Layer,
     Loads,
     Tasks,
@@ -35,7 +34,7 @@ _STEPS_A_LAYER = 2000
 class Outcome:
     """What a pass found. With no plan, it is a proof only if it is `exhaustive`."""
 
-    plan: Plan | None = None
+    plan: Stations | None = None
     exhaustive: bool = False
     finished: bool = False
     steps: int = 0

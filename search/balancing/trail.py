@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from linebalance.core.bits import Bits, to_flags
-from linebalance.search.balancing.state import Ints
+from linebalance.core.arrays import Bits, Ints
+from linebalance.core.bits import to_flags
 
 _LEAST_BYTES = 1 << 22
 

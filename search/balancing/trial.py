@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from linebalance.core.balancing.preprocess import Tightened
-from linebalance.core.balancing.problem import BalanceRun, Plan
+from linebalance.core.balancing.problem import BalanceRun, Stations
 from linebalance.search.balancing.cuts import Cuts
 from linebalance.search.balancing.side import Side
 from linebalance.search.balancing.styles import guide, style_for
@@ -52,7 +52,7 @@ class Trial:
 
     def __init__(self, tight: Tightened, stations: int, cuts: Cuts) -> None:
         self.stations = stations
-        self.plan: Plan | None = None
+        self.plan: Stations | None = None
         self._tight, self._cuts = tight, cuts
         self._windows = tight.windows(stations)
         self.refuted = self._windows is None or cuts.stations > stations

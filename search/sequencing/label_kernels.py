@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from linebalance.core.jit import inline, kernel
+from linebalance.core.runtime.jit import inline, kernel
 from linebalance.core.sequencing.cost_kernels import deviate, launch
 
 # A weighted comparison must win by more than rounding can account for.

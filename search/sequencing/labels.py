@@ -5,14 +5,15 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from linebalance.core.sequencing.problem import Floats, Ints, Problem
+from linebalance.core.arrays import Floats, Ints, SmallInts
+from linebalance.core.sequencing.problem import Problem
 
 
 class Labels(NamedTuple):
     """A row per label. `floor` and the `least` columns bound what any completion ends with."""
 
     node: Ints
-    parent: NDArray[np.int32]
+    parent: SmallInts
     model: NDArray[np.int16]
     places: Floats
     utility: Floats

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.sequencing.problem import Floats, Ints, Problem, SequenceRun
+from linebalance.core.arrays import Floats, Ints
+from linebalance.core.sequencing.problem import Problem, SequenceRun
 from linebalance.search.sequencing.lattice_kernels import cheapest_completions, earliest_places
 
 MOST_NUMBERED = 2**62

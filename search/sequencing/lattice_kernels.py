@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from linebalance.core.jit import kernel
+from linebalance.core.runtime.jit import kernel
 from linebalance.core.sequencing.cost_kernels import launch
 
 

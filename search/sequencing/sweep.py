@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from linebalance.core.arrays import Floats, Ints, SmallInts
 from linebalance.core.sequencing.bounds import solo_overloads
-from linebalance.core.sequencing.problem import Floats, Ints, Plan, Problem, SequenceRun
+from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
 from linebalance.search.sequencing.label_kernels import extend, sift
 from linebalance.search.sequencing.labels import Ahead, Cursor, Labels, Layer, Rule
 from linebalance.search.sequencing.lattice import MOST_NUMBERED, Lattice
@@ -63,7 +64,7 @@ class Sweep:
     run: SequenceRun
     whole: bool = True
     floor: float = inf
-    _history: list[tuple[NDArray[np.int32], NDArray[np.int16]]] = field(default_factory=list)
+    _history: list[tuple[SmallInts, NDArray[np.int16]]] = field(default_factory=list)
 
     def plans(self) -> list[Plan]:
         """Run the pass. Returns the full sequences that survive it."""

@@ -6,6 +6,7 @@ from pytest import approx
 import linebalance as lb
 from linebalance.core.balancing.checker import measure, violations
 from linebalance.core.balancing.goal import Goal, choose_goal
+from linebalance.core.balancing.plan import Plan
 
 EXACT = ("auto", "milp")
 
@@ -70,7 +71,7 @@ def test_instrument_has_24_plans_at_54_seconds(instrument):
         )
         plans = list(filter(fits, grown))
     assert len(plans) == 24
-    indexes = [measure(instrument, plan, Goal(stations=5)).smoothness_index for plan in plans]
+    indexes = [measure(instrument, Plan(plan), Goal(stations=5)).smoothness_index for plan in plans]
     assert min(indexes) == approx(17.452, abs=5e-4)
 
 
@@ -110,9 +111,9 @@ def test_the_printed_dashboard_plan_breaks_its_volume_limit(jobs):
         "OP8a OP10a OP12a OP14a OP6b OP7b OP9b OP12b OP15b",
         "OP1a OP16a OP1b OP8b OP10b OP11b OP13b OP14b OP16b",
     )
-    figures = measure(jobs, printed, choose_goal(jobs))
+    figures = measure(jobs, Plan(printed), choose_goal(jobs))
     assert (figures.loads, figures.volumes) == ((299, 249, 300, 300), (285, 150, 480, 653))
-    assert violations(jobs, printed, choose_goal(jobs)) == [
+    assert violations(jobs, Plan(printed), choose_goal(jobs)) == [
         "station 3 has volume 480, over the volume limit 450",
         "station 4 has volume 653, over the volume limit 450",
     ]

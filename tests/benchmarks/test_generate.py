@@ -12,6 +12,7 @@ from linebalance.benchmarks.generate.lines import TIMES, Recipe, planted_line
 from linebalance.benchmarks.generate.rules import KINDS
 from linebalance.core.balancing.checker import violations
 from linebalance.core.balancing.goal import choose_goal
+from linebalance.core.balancing.plan import Plan
 
 recipes = st.builds(
     Recipe,
@@ -33,7 +34,7 @@ recipes = st.builds(
 @given(recipes)
 def test_the_hidden_plan_meets_every_constraint(recipe):
     line, plan = planted_line(recipe)
-    assert violations(line, plan, choose_goal(line)) == []
+    assert violations(line, Plan(plan), choose_goal(line)) == []
 
 
 @pytest.mark.parametrize("tasks", [20, 150])

@@ -68,7 +68,7 @@ def test_ctrl_c_prints_the_best_plan_so_far(instrument, tmp_path, monkeypatch):
 
     start = tmp_path / "start.json"
     assert run("balance", instrument, *QUICK, "--out", start).code == 0
-    monkeypatch.setattr("linebalance.heuristics.balancing.rules.rpw", interrupted)
+    monkeypatch.setattr("linebalance.heuristics.balancing.priority_rules.rpw", interrupted)
     outcome = run("balance", instrument, *QUICK, "--start", start)
     assert outcome.code == 0
     assert "stopped by Ctrl-C" in outcome.out and "plan found by start" in outcome.out

@@ -11,8 +11,8 @@ from command_line import run
 
 import linebalance as lb
 from linebalance.cli import app, output, progress, screen
-from linebalance.core import compilation
-from linebalance.core.run import TracePoint
+from linebalance.core.runtime import compilation
+from linebalance.core.runtime.run import TracePoint
 
 PROGRAM = [sys.executable, "-m", "linebalance.cli"]
 

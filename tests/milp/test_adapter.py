@@ -36,7 +36,7 @@ def optimise(model, settings, found=lambda cost: None, bounded=lambda bound: Non
 def test_highs_itself_accepts_the_start(examples):
     line = lb.read_line(examples / "zoning.toml")
     start, model = lb.balance(line, method="rpw"), salbp2_model(line)
-    model.codec.write(model, start)
+    model.codec.write(model, start.assignment)
     program, found = flatten(model)[0], []
     listener = Listener(found.append, lambda _: None, lambda: False)
     assert highs.run(program, Settings(deadline=0), listener).status == "stopped"

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 
 from linebalance import Mix
 from linebalance.core.options import Options
-from linebalance.core.run import Run
+from linebalance.core.runtime.run import Run
 from linebalance.core.sequencing.problem import build_problem
 
 seeds = st.integers(0, 2**32)

@@ -1,0 +1,208 @@
+"""`check`: someone else's plan against the rules, and against a proven bound."""
+
+import dataclasses
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from fractions import Fraction
+from pathlib import Path
+from typing import Any
+
+from linebalance.balancing.methods import MethodChoice
+from linebalance.balancing.result import BalanceResult
+from linebalance.checking.result import CheckResult
+from linebalance.core.balancing import checker
+from linebalance.core.balancing.goal import Goal, choose_goal
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
+from linebalance.core.errors import InputError, counted
+from linebalance.core.numbers import Number, plain, show
+from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
+from linebalance.core.result import Result, relative_gap
+from linebalance.core.runtime.compilation import working_time
+from linebalance.core.runtime.run import TracePoint
+from linebalance.core.sequencing import evaluator
+from linebalance.core.sequencing.mix import Mix
+from linebalance.formats.cells.sources import is_path
+from linebalance.formats.documents.syntax import read_document
+from linebalance.formats.plans.any_plan import as_plan, as_sequence
+from linebalance.problems import settle, solver_for
+from linebalance.sequencing.result import SequenceResult
+
+Solved = BalanceResult | SequenceResult
+
+
+def check(
+    problem: Line | Mix,
+    plan: Any,
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    volume_limit: Number | None = None,
+    boundaries: str | None = None,
+    method: MethodChoice = "auto",
+    time_limit: float = DEFAULT_TIME_LIMIT,
+    seed: int = 0,
+    threads: int | None = None,
+    solver: str = "highs",
+    memory_limit: float = DEFAULT_MEMORY_LIMIT,
+    progress: Callable[[TracePoint], None] | None = None,
+) -> CheckResult:
+    """List every rule that a plan breaks, or give its figures and its gap to a proven bound.
+
+    Parameters
+    ----------
+    problem
+        A line or a mix.
+    plan
+        A mapping of task to station, a list of each station's tasks, a list of model ids, a result,
+        a table or a file.
+    cycle_time, stations, volume_limit
+        As for `balance`. If neither the call nor the line has a goal, a saved result's is taken.
+    boundaries
+        As for `sequence`.
+    method, time_limit, seed, threads, solver, memory_limit, progress
+        For the solve that proves the bound, which starts from the plan. An invalid plan needs none.
+
+    Returns
+    -------
+    CheckResult
+        An invalid plan is a result, not an exception.
+    """
+    started = working_time()
+    options = Options(time_limit, seed, threads, solver, memory_limit=memory_limit)
+    time_limit, seed = options.time_limit, options.seed
+    problem = settle(problem, cycle_time, stations, volume_limit, boundaries)
+    family = solver_for(problem)
+    chosen = family.resolve(method)
+    unsolved = dict.fromkeys(("objective", "bound", "gap", "found_by", "proved_by"))
+    blank = {"method": chosen.name, "status": "unknown", "seconds": 0.0, "seed": seed, **unsolved}
+
+    own: Solved
+    if isinstance(problem, Line):
+        own, broken = _inspect_assignment(problem, plan, blank)
+        start: Any = own.assignment
+        problem = settle(problem, own.goal.cycle_time, own.goal.stations)
+    else:
+        own, broken = _inspect_sequence(problem, plan, blank)
+        start = own.sequence
+
+    best = None
+    if not broken:
+        best = family.solve(
+            problem,
+            start=start,
+            method=chosen,
+            time_limit=max(0.0, time_limit - (working_time() - started)),
+            seed=seed,
+            threads=threads,
+            solver=solver,
+            memory_limit=memory_limit,
+            progress=progress,
+        )
+        own = _against(own, best)
+    own = dataclasses.replace(own, seconds=round(working_time() - started, 6))
+    shared = {field.name: getattr(own, field.name) for field in dataclasses.fields(Result)}
+    return CheckResult(valid=not broken, violations=broken, plan=own, best=best, **shared)
+
+
+def _inspect_assignment(
+    line: Line, plan: Any, blank: dict[str, Any]
+) -> tuple[BalanceResult, list[str]]:
+    given = as_plan(plan, line)
+    assignment = dict(given.assignment)
+    goal, notes = _goal(line, plan)
+    broken = checker.violations(line, given, goal)
+    placed = all(1 <= assignment.get(t.id, 0) <= MAX_STATIONS + MAX_TASKS for t in line.tasks)
+    if not placed and not broken:
+        raise InputError(f"the plan's station {max(assignment.values()):,} is beyond any line")
+    figures = checker.measure(line, given, goal) if placed else None
+    own = BalanceResult(
+        problem=goal.kind,
+        line=line,
+        goal=goal,
+        assignment=assignment,
+        figures=figures,
+        notes=notes,
+        **blank,
+    )
+    return own, broken
+
+
+def _inspect_sequence(
+    mix: Mix, plan: Any, blank: dict[str, Any]
+) -> tuple[SequenceResult, list[str]]:
+    order = as_sequence(plan)
+    broken = evaluator.violations(mix, order)
+    made_for = _saved(plan).get("boundaries", mix.boundaries)
+    note = f"The plan was made for {made_for} boundaries, and is checked for {mix.boundaries} ones."
+    own = SequenceResult(
+        problem="sequencing",
+        mix=mix,
+        sequence=None if broken else order,
+        figures=None if broken else evaluator.measure(mix, order),
+        notes=() if made_for == mix.boundaries else (note,),
+        **blank,
+    )
+    return own, broken
+
+
+def _goal(line: Line, plan: Any) -> tuple[Goal, tuple[str, ...]]:
+    """The line's goal, or else that of a saved result, with a sentence where the two differ."""
+    made_for = _saved_goal(line, plan)
+    try:
+        goal = choose_goal(line)
+    except InputError:
+        if made_for is None:
+            raise
+        return made_for, (f"The goal, {_spelled(made_for)}, is taken from the plan.",)
+    if made_for is None or _spelled(made_for) == _spelled(goal):
+        return goal, ()
+    return goal, (
+        f"The plan was made for {_spelled(made_for)}, and is checked for {_spelled(goal)}.",
+    )
+
+
+def _saved_goal(line: Line, plan: Any) -> Goal | None:
+    if isinstance(plan, BalanceResult):
+        return plan.goal
+    saved = _saved(plan)
+    key = {"salbp-1": "cycle_time", "salbp-2": "stations"}.get(str(saved.get("problem")))
+    with suppress(InputError):
+        if key is not None and saved.get(key) is not None:
+            return choose_goal(line, **{key: saved[key]})
+    return None
+
+
+def _spelled(goal: Goal) -> str:
+    if goal.stations:
+        return counted(goal.stations, "station")
+    return f"cycle time {show(goal.cycle_time or 0)}"
+
+
+def _saved(plan: Any) -> Mapping[str, Any]:
+    """The keys of a result, if the plan is one."""
+    if isinstance(plan, Result):
+        plan = plan.to_dict()
+    elif is_path(plan) and Path(plan).suffix.lower() == ".json":
+        with suppress(InputError):
+            plan = read_document(plan)
+    return plan if isinstance(plan, Mapping) else {}
+
+
+def _against(own: Solved, best: Solved) -> Solved:
+    """A valid plan's result, with the bound of the solve that started from it."""
+    assert own.figures is not None and best.figures is not None
+    objective, bound = own.figures.objective, best.bound
+    optimal = best.status == "optimal" and best.figures.objective == objective
+    return dataclasses.replace(
+        own,
+        status="optimal" if optimal else "feasible",
+        objective=plain(objective),
+        bound=bound,
+        gap=0.0 if optimal else None if bound is None else relative_gap(objective, Fraction(bound)),
+        found_by="the plan's author",
+        proved_by=best.proved_by,
+        interrupted=best.interrupted,
+        notes=own.notes + best.notes,
+        trace=best.trace,
+    )

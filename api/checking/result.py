@@ -1,0 +1,72 @@
+"""The result of checking someone else's plan."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING, Any
+
+from linebalance.balancing.result import BalanceResult
+from linebalance.core.errors import InputError
+from linebalance.core.files import PathLike
+from linebalance.core.result import Result
+from linebalance.sequencing.result import SequenceResult
+
+if TYPE_CHECKING:
+    import pandas as pd
+    from matplotlib.figure import Figure
+
+
+@dataclass(frozen=True, kw_only=True)
+class CheckResult(Result):
+    """The verdict on a plan. Its figures, such as `loads` or `utility_time`, are attributes too.
+
+    The `status` of a valid plan is ``optimal`` if it is proven best, and else ``feasible``. That of
+    an invalid plan is ``unknown``, and it has no objective, bound or gap.
+
+    Attributes
+    ----------
+    valid, violations
+        Whether the plan keeps every rule, and a sentence for each one that it breaks.
+    plan
+        The plan as a result of its own. It has no figures if a task or a unit is missing.
+    best
+        The result of the solve that gave the bound, with the best plan known. None if invalid.
+    """
+
+    valid: bool
+    violations: list[str]
+    plan: BalanceResult | SequenceResult = field(repr=False)
+    best: BalanceResult | SequenceResult | None = field(default=None, repr=False)
+
+    def __getattr__(self, name: str) -> Any:
+        if name == "plan" or name.startswith("_") or not hasattr(self.plan, name):
+            raise AttributeError(f"{type(self).__name__!r} object has no attribute {name!r}")
+        return getattr(self.plan, name)
+
+    @property
+    def verdict(self) -> str:
+        """The outcome in plain words."""
+        from linebalance.views.check_summary import verdict
+
+        return verdict(self)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values, as ``--json`` prints it."""
+        return self.plan.to_dict() | {
+            "valid": self.valid,
+            "violations": list(self.violations),
+            "best": self.best and self.best.to_dict(),
+        }
+
+    def to_frame(self) -> "pd.DataFrame":
+        """The checked plan, with a row per task or unit."""
+        return self.plan.to_frame()
+
+    def plot(self, kind: str | None = None, path: PathLike | None = None) -> "Figure":
+        """Draw the checked plan, and save the plot if `path` is given."""
+        if self.plan.figures is None:
+            raise InputError(f"the plan cannot be drawn: {self.violations[0]}")
+        return self.plan.plot(kind, path)
+
+    def _repr_html_(self) -> str:
+        from linebalance.views.check_summary import html_summary
+
+        return html_summary(self)

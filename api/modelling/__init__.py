@@ -1,0 +1,1 @@
+"""Solving a Pyomo model that a user may have changed."""

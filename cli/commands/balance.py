@@ -1,0 +1,94 @@
+"""`linebalance balance`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+import linebalance as lb
+from linebalance.cli import options, output, progress, saving
+from linebalance.core.errors import located
+
+if TYPE_CHECKING:
+    from linebalance.core.balancing.goal import Goal
+
+Method = Annotated[
+    str,
+    options.option(
+        "--method",
+        "NAME",
+        "auto, milp, search, textbook, lcr, kw, rpw, hoffmann, comsoal, ga-sa, pso, "
+        "or your own as module:function.",
+    ),
+]
+Explain = Annotated[bool, options.option("--explain", None, "Show each step of lcr, kw or rpw.")]
+PlotKind = Annotated[
+    str | None,
+    options.option("--plot-kind", "KIND", "loads (default), precedence, progress or convergence."),
+]
+
+
+def command(
+    file: options.File,
+    goal: options.Goal,
+    keys: options.LineKeys,
+    solving: options.Solving,
+    tuning: options.Tuning,
+    reading: options.Reading,
+    smooth: options.Smooth = False,
+    method: Method = "auto",
+    start: options.Start = None,
+    explain: Explain = False,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    report: options.Report = None,
+    plot: options.Plot = None,
+    plot_kind: PlotKind = None,
+    export_model: options.ExportModel = None,
+) -> None:
+    """Assign a line's tasks to stations.
+
+    Give --cycle-time for the fewest stations, or --stations for the shortest cycle time. Either
+    replaces the file's own goal. With both, the cycle time is a cap.
+    """
+    from linebalance.cli import balance_view
+    from linebalance.cli.problem_file import read_and_tell
+    from linebalance.core.balancing.goal import choose_goal
+
+    files = saving.Destinations(out, plot, plot_kind, report)
+    files.check("balance", file, reading.precedence)
+    saving.check_destination(export_model, "--export-model", saving.MODEL_SUFFIXES)
+    settings = solving.given() | tuning.given()
+    line = read_and_tell(file, reading.given(), as_json)
+    if not isinstance(line, lb.Line):
+        raise located("this is a sequencing problem; use `linebalance sequence`", str(file))
+    line = line.replace(**keys.given()) if keys.given() else line
+    chosen = choose_goal(line, **goal.given())
+    if export_model is not None:
+        _export(line, chosen, method, export_model)
+
+    objective = "stations" if chosen.stations is None else "cycle time"
+    settings |= goal.given() | {"smooth": smooth, "start": start, "explain": explain}
+    with progress.solving(solving.time_limit, objective) as update:
+        result = lb.balance(line, method=method, progress=update, **settings)
+    if as_json:
+        output.print_json(result.to_dict() | ({"steps": result.steps} if explain else {}))
+    else:
+        balance_view.show(result)
+    files.save(result)
+    if result.assignment is None:
+        raise typer.Exit(output.NO_PLAN)
+
+
+def _export(line: "lb.Line", goal: "Goal", method: str, path: Path) -> None:
+    from linebalance.balancing.export import export_model
+
+    with progress.working("writing the model"):
+        export_model(
+            line,
+            path,
+            cycle_time=goal.cycle_time,
+            stations=goal.stations,
+            method="textbook" if method == "textbook" else "milp",
+        )
+    output.tell(f"Saved {path}")

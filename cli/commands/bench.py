@@ -1,0 +1,114 @@
+"""`linebalance bench`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from linebalance.cli import options, output, progress
+from linebalance.cli.options import option
+from linebalance.core.errors import InputError, located
+
+if TYPE_CHECKING:
+    from linebalance.benchmarks.campaign.runner import Progress
+
+Suite = Annotated[
+    Path | None,
+    typer.Argument(
+        metavar="SUITE",
+        help="A suite file or a folder of problems; a saved campaign, to summarise it; "
+        "or nothing, for a small generated suite.",
+    ),
+]
+Out = Annotated[Path | None, option("--out", "FILE.csv", "Save each run here, and resume from it.")]
+Seeds = Annotated[int, option("--seeds", "N", "How many seeds, counting from --seed.")]
+Jobs = Annotated[int, option("--jobs", "N", "How many runs at once on this machine.")]
+Scheduler = Annotated[str | None, option("--scheduler", "ADDRESS", "Run on this Dask cluster.")]
+Grace = Annotated[
+    float | None, option("--grace", "SECONDS", "How long past its limit a run counts as hung.")
+]
+Gaps = Annotated[bool, option("--gaps", None, "Also print each problem's proven gaps.")]
+SummaryFolder = Annotated[
+    Path | None,
+    option("--summary", "FOLDER", "Save the tables as CSV, Markdown and LaTeX, and the plot."),
+]
+
+_CONTRADICTED = 1
+
+
+@dataclass(frozen=True)
+class Solving(options.Solving):
+    threads: options.Threads = 1
+
+
+def command(
+    goal: options.Goal,
+    solving: Solving,
+    tuning: options.Tuning,
+    suite: Suite = None,
+    method: options.Methods = None,
+    seeds: Seeds = 1,
+    out: Out = None,
+    summary: SummaryFolder = None,
+    gaps: Gaps = False,
+    as_json: options.Json = False,
+    jobs: Jobs = 1,
+    scheduler: Scheduler = None,
+    smooth: options.Smooth = False,
+    grace: Grace = None,
+) -> None:
+    """Run a campaign: problems x methods x seeds.
+
+    Besides the methods of balance and sequence, it takes the peers didppy and cp-sat. With --out,
+    the same command resumes where it stopped. It exits with 1 if a result contradicts the
+    reference or another method's proof.
+    """
+    from linebalance.benchmarks.campaign.runner import bench
+    from linebalance.benchmarks.campaign.store import is_campaign
+    from linebalance.cli import bench_view
+
+    if summary is not None:
+        bench_view.check_folder(summary, suite, out)
+    if suite is not None and is_campaign(suite):
+        if method or out:
+            raise located(
+                "a saved campaign, not a suite; to add runs, give it as --out", str(suite)
+            )
+        contradicted = bench_view.show(suite, summary, gaps, as_json)
+        raise typer.Exit(_CONTRADICTED if contradicted else 0)
+    if seeds < 1:
+        raise InputError(f"--seeds must be 1 or more, not {seeds}")
+
+    settings = goal.given() | solving.given() | tuning.given()
+    seed = settings.pop("seed")
+    with progress.working("reading the problems") as update:
+        runs = bench(
+            suite,
+            options.listed(method) or (["auto"] if suite else ["auto", "hoffmann", "rpw"]),
+            seeds=range(seed, seed + seeds),
+            out=out,
+            smooth=smooth,
+            grace=grace,
+            jobs=jobs,
+            scheduler=scheduler,
+            progress=lambda now: update(_standing(now, out)),
+            **settings,
+        )
+    contradicted = not runs.empty and bench_view.show(runs, summary, gaps, as_json)
+    if not contradicted and (flags := [flag for flag in runs.flag if flag]):
+        contradicted = True
+        output.complain(f"A result contradicts another run in {out}: {flags[0]}")
+    kept = f"The runs are in {out}" if out else "The runs were not saved: --out FILE.csv does that"
+    if runs.attrs["interrupted"]:
+        more = "; the same command goes on from there" if out else ""
+        output.tell(f"Stopped by Ctrl-C. {kept}{more}.", "yellow")
+        raise typer.Exit(output.INTERRUPTED)
+    output.tell(f"{kept}.")
+    raise typer.Exit(_CONTRADICTED if contradicted else 0)
+
+
+def _standing(now: "Progress", out: Path | None) -> str:
+    if now.row is None and now.done:
+        output.tell(f"Resuming: {out} already holds {now.done} of the {now.total} runs.")
+    return f"{now.done} of {now.total} runs done"

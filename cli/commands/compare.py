@@ -1,0 +1,112 @@
+"""`linebalance compare`."""
+
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from linebalance.cli import options, output, progress, saving
+from linebalance.core.errors import InputError
+from linebalance.views import wording
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+Seeds = Annotated[int, options.option("--seeds", "N", "How many seeds a random method gets.")]
+Seed = Annotated[int, options.option("--seed", "N", "The first seed.")]
+TimeLimit = Annotated[float, options.option("--time-limit", "SECONDS", "Wall time for each run.")]
+Param = Annotated[
+    list[str] | None,
+    options.option("--param", "METHOD.NAME=VALUE", "A metaheuristic's parameter. Repeatable."),
+]
+
+_OBJECTIVES = {"salbp-1": "stations", "salbp-2": "cycle time", "sequencing": "objective"}
+
+
+@dataclass(frozen=True)
+class Solving(options.Solving):
+    time_limit: TimeLimit = options.DEFAULT_TIME_LIMIT
+    seed: Seed = 0
+
+
+@dataclass(frozen=True)
+class Tuning(options.Tuning):
+    param: Param = None
+
+
+def command(
+    file: options.File,
+    goal: options.Goal,
+    keys: options.LineKeys,
+    mix_keys: options.MixKeys,
+    solving: Solving,
+    tuning: Tuning,
+    reading: options.Reading,
+    method: options.Methods = None,
+    seeds: Seeds = 5,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    report: options.Report = None,
+    plot: options.Plot = None,
+    plot_kind: options.PlotKind = None,
+) -> None:
+    """Run methods side by side on one problem.
+
+    Each gap is to the best bound that any of the methods proved. Without --method, every heuristic
+    runs, and auto.
+    """
+    from linebalance.benchmarks import compare
+    from linebalance.cli.problem_file import read_and_tell
+
+    files = saving.Destinations(out, plot, plot_kind, report)
+    files.check("compare", file, reading.precedence)
+    settings = goal.given() | keys.given() | solving.given() | tuning.given()
+    settings["parameters"] = _by_method(settings["parameters"])
+    settings["seeds"] = range(settings.pop("seed"), solving.seed + seeds)
+    problem = read_and_tell(file, reading.given() | mix_keys.given(), as_json)
+    with progress.working() as update:
+        table = compare(problem, options.listed(method) or None, progress=update, **settings)
+    if as_json:
+        output.print_json(table)
+    else:
+        _show(table)
+    for note in table.attrs["notes"]:
+        output.tell(note, "yellow")
+    files.save(table)
+    if not table["plans"].any():
+        raise typer.Exit(output.NO_PLAN)
+
+
+def _by_method(given: dict[str, str]) -> dict[str, dict[str, str]]:
+    parameters: dict[str, dict[str, str]] = {}
+    for key, value in given.items():
+        method, _, name = key.rpartition(".")
+        if not method:
+            raise InputError(f"--param needs the method too, as in pso.{name}={value}")
+        parameters.setdefault(method, {})[name] = value
+    return parameters
+
+
+def _show(table: "pd.DataFrame") -> None:
+    about = table.attrs
+    output.say(f"{wording.one_line(about['title'])}: {_OBJECTIVES[about['problem']]}", "bold")
+    output.say()
+    figures = ["Plans", "Best", "Mean", "Worst", "Std", "Seconds", "Gap", "Mean gap"]
+    rows = [
+        (
+            row.method,
+            f"{row.plans} of {row.runs}",
+            *(row.best, row.mean, row.worst, row.std),
+            f"{row.seconds:.3f}" if row.runs else None,
+            *map(wording.percent, (row.gap, row.mean_gap)),
+            output.text(row.status, output.STATUS_STYLES.get(row.status, "dim")),
+        )
+        for row in table.itertuples()
+    ]
+    output.print_table(["Method", *figures, "Status"], rows, right=figures)
+    output.say()
+    if about["bound"] is not None:
+        bound, prover = wording.number(about["bound"]), wording.one_line(about["proved_by"])
+        output.say(f"Gaps are to the bound {bound}, proved in the run of {prover}.")
+    for row in table[table["note"] != ""].itertuples():
+        output.say(wording.one_line(f"Note on {row.method}: {row.note}"))

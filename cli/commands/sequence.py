@@ -1,0 +1,127 @@
+"""`linebalance sequence`."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import linebalance as lb
+from linebalance.cli import options, output, progress, saving
+from linebalance.cli.options import option
+
+File = Annotated[
+    Path,
+    typer.Argument(
+        metavar="FILE", help="A mix (TOML, JSON or a row per model), or a line with models."
+    ),
+]
+Method = Annotated[
+    str,
+    option(
+        "--method",
+        "NAME",
+        "auto, milp, search, tabu-pso, pso, ga, goal-chasing, or your own as module:function.",
+    ),
+]
+Pareto = Annotated[
+    bool, option("--pareto", None, "Also find the front of utility time against part smoothing.")
+]
+Plan = Annotated[
+    Path | None, option("--plan", "PLAN", "For a line: a saved balance, instead of a new one.")
+]
+CycleTime = Annotated[
+    str | None, option("--cycle-time", "TIME", "For a line: balance it for this cycle time.")
+]
+Stations = Annotated[
+    int | None, option("--stations", "N", "For a line: balance it on this many stations.")
+]
+Columns = Annotated[
+    str | None,
+    option("--columns", "ROLE=HEADER,...", "Which is which, as in model=A,times=C..H,parts=I..P."),
+]
+PlotKind = Annotated[
+    str | None,
+    option("--plot-kind", "KIND", "movement (default), parts, pareto, progress or convergence."),
+]
+
+
+@dataclass(frozen=True)
+class Goal(options.Goal):
+    cycle_time: CycleTime = None
+    stations: Stations = None
+
+
+@dataclass(frozen=True)
+class Reading(options.Reading):
+    columns: Columns = None
+
+
+def command(
+    file: File,
+    keys: options.MixKeys,
+    goal: Goal,
+    solving: options.Solving,
+    tuning: options.Tuning,
+    reading: Reading,
+    pareto: Pareto = False,
+    plan: Plan = None,
+    method: Method = "auto",
+    start: options.Start = None,
+    as_json: options.Json = False,
+    out: options.Out = None,
+    report: options.Report = None,
+    plot: options.Plot = None,
+    plot_kind: PlotKind = None,
+    export_model: options.ExportModel = None,
+) -> None:
+    """Order the models that a line launches.
+
+    The objective weighs the work that goes past the stations' borders against uneven part use.
+    A line of tasks with models is balanced first, or takes its stations from --plan.
+    """
+    from linebalance.cli import sequence_input, sequence_view
+
+    files = saving.Destinations(out, plot, plot_kind, report)
+    files.check("pareto" if pareto else "sequence", file, plan, reading.precedence)
+    saving.check_destination(export_model, "--export-model", saving.MODEL_SUFFIXES)
+    settings, time_limit = solving.given() | tuning.given(), solving.time_limit
+    sequence_input.check_method(method, **settings)
+    request = sequence_input.Request(
+        reading=reading.given(),
+        keys=keys.given(),
+        plan=plan,
+        goal=goal.given(),
+        solving=solving.given() | {"time_limit": time_limit / 2},
+        say=output.tell if as_json else output.say,
+    )
+    mix, balanced = sequence_input.load(file, request)
+    if mix is None:
+        if as_json:
+            output.print_json(balanced)
+        raise typer.Exit(output.NO_PLAN)
+    if balanced is not None:
+        time_limit = 0 if balanced.interrupted else max(0, time_limit - balanced.seconds)
+    if export_model is not None:
+        _export(mix, export_model)
+
+    settings |= {"time_limit": time_limit, "start": start, "pareto": pareto}
+    with progress.solving(time_limit, "objective") as update:
+        result = lb.sequence(mix, method=method, progress=update, **settings)
+    if as_json:
+        output.print_json(result.to_dict() | ({"balance": balanced} if balanced else {}))
+        for warning in result.warnings:
+            output.tell(f"Warning: {warning}.", "yellow")
+    else:
+        sequence_view.show(result)
+    files.save(result)
+    if result.sequence is None:
+        raise typer.Exit(output.NO_PLAN)
+
+
+def _export(mix: "lb.Mix", path: Path) -> None:
+    from linebalance.sequencing.export import export_model
+
+    with progress.working("writing the model"):
+        export_model(mix, path)
+    output.tell(f"Saved {path}")

@@ -1,0 +1,48 @@
+"""One piece of work on a line."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from fractions import Fraction
+
+PerModel = Fraction | Mapping[str, Fraction]
+
+
+@dataclass(frozen=True)
+class Task:
+    """One piece of work. The `Line` that takes it checks it and makes its numbers exact.
+
+    Attributes
+    ----------
+    time, volume
+        One number, or one per model. A model left out skips the task.
+    stations, excluded_stations
+        The only stations that the task may go to (None for any), and those that it may not.
+    attributes
+        What it uses of each of the line's `attribute_limits`.
+    current_station
+        Where the task is done today, to compare a new plan with.
+    place
+        Where its file gives it, such as "line 7", for messages.
+    """
+
+    id: str
+    time: PerModel
+    predecessors: tuple[str, ...] = ()
+    name: str = ""
+    volume: PerModel = Fraction(0)
+    stations: tuple[int, ...] | None = None
+    excluded_stations: tuple[int, ...] = ()
+    attributes: Mapping[str, Fraction] = field(default_factory=dict)
+    current_station: int | None = None
+    place: str = field(default="", compare=False, repr=False)
+
+    def time_for(self, model: str) -> Fraction:
+        """The time that one unit of a model needs."""
+        return self.time if isinstance(self.time, Fraction) else self.time.get(model, Fraction(0))
+
+    @property
+    def total_volume(self) -> Fraction:
+        """The space for all models' parts."""
+        if isinstance(self.volume, Fraction):
+            return self.volume
+        return sum(self.volume.values(), Fraction(0))

@@ -1,0 +1,1 @@
+"""The clock of a solve, compilation, and child processes."""

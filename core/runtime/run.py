@@ -1,0 +1,222 @@
+"""One solve in progress: its clock, its best plan and its best bound.
+
+Methods return nothing. They hand each plan and bound to the run as they find it, so whatever ends
+a solve (a proof, the clock, Ctrl-C), the best so far is at hand.
+"""
+
+import copy
+import dataclasses
+import os
+import threading
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import inf
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from linebalance.core.numbers import plain
+from linebalance.core.options import Options
+from linebalance.core.runtime.compilation import working_time
+
+Plan = TypeVar("Plan")
+Value = int | Fraction
+
+
+class Score(NamedTuple):
+    """Plans compare by objective, then by the tie-break."""
+
+    objective: Value
+    tie_break: Value = 0
+
+
+class TracePoint(NamedTuple):
+    """The best objective and bound at one moment, in the file's unit."""
+
+    time: float
+    objective: float | None
+    bound: float | None
+
+
+@dataclass
+class Record(Generic[Plan]):
+    """What a run knows. Every view of the run shares it."""
+
+    plan: Plan | None = None
+    score: Score | None = None
+    found_by: str | None = None
+    bounds: dict[str, Value] = field(default_factory=dict)
+    proved_by: str | None = None
+    infeasible_by: str | None = None
+    refuted: set[str] = field(default_factory=set)
+    interrupted: bool = False
+    trace: list[TracePoint] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    convergence: list[dict[str, Any]] = field(default_factory=list)
+    steps: list[dict[str, Any]] = field(default_factory=list)
+
+
+class Run(Generic[Plan]):
+    """The clock and the record of a solve. Threads may share it.
+
+    `judge` scores a plan or raises `InvalidPlan`. Objectives and bounds are in the problem's own
+    scale, and `unit` converts them to the file's. A plan must not change once it is offered.
+    """
+
+    def __init__(
+        self,
+        judge: Callable[[Plan], Score],
+        options: Options,
+        unit: Fraction = Fraction(1),
+        progress: Callable[[TracePoint], None] | None = None,
+        started: float | None = None,
+    ) -> None:
+        self.judge = judge
+        self.options = options
+        self.unit = unit
+        self.record: Record[Plan] = Record()
+        self.started = working_time() if started is None else started
+        self._deadline = self.started + options.time_limit
+        self._stops: tuple[threading.Event, ...] = (threading.Event(),)
+        self._progress = progress
+        self._lock = threading.RLock()
+
+    def within(self, seconds: float = inf, **changes: Any) -> "Run[Plan]":
+        """A view with the same record that ends sooner, or has other options."""
+        view = copy.copy(self)
+        view._deadline = min(self._deadline, working_time() + seconds)
+        view._stops = (*self._stops, threading.Event())
+        view.options = dataclasses.replace(self.options, **changes)
+        return view
+
+    def stop(self) -> None:
+        """End this view and the views made from it."""
+        self._stops[-1].set()
+
+    def interrupt(self) -> None:
+        """End the whole run, because the user asked."""
+        self.record.interrupted = True
+        self._stops[0].set()
+
+    @property
+    def elapsed(self) -> float:
+        return working_time() - self.started
+
+    @property
+    def remaining(self) -> float:
+        if any(stop.is_set() for stop in self._stops):
+            return 0.0
+        return max(0.0, self._deadline - working_time())
+
+    @property
+    def expired(self) -> bool:
+        return self.remaining <= 0
+
+    @property
+    def closed(self) -> bool:
+        """Whether the plan is proven best, or the problem infeasible."""
+        objective = self.objective
+        return self.infeasible or (objective is not None and objective == self.bound)
+
+    @property
+    def done(self) -> bool:
+        return self.closed or self.expired
+
+    @property
+    def cores(self) -> int:
+        """The threads that the user allows, or else the cores that this process may use."""
+        if self.options.threads is not None:
+            return self.options.threads
+        affinity = getattr(os, "sched_getaffinity", None)
+        return len(affinity(0)) if affinity else os.cpu_count() or 1
+
+    @property
+    def plan(self) -> Plan | None:
+        return self.record.plan
+
+    @property
+    def objective(self) -> Value | None:
+        score = self.record.score
+        return None if score is None else score.objective
+
+    @property
+    def bound(self) -> Value | None:
+        with self._lock:
+            prover = self.record.proved_by
+            return None if prover is None else self.record.bounds[prover]
+
+    @property
+    def infeasible(self) -> bool:
+        return self.record.infeasible_by is not None
+
+    def offer(self, plan: Plan, by: str | None) -> bool:
+        """Keep a plan if it is the best so far. With `by` None, the credit stays where it is."""
+        score = self.judge(plan)
+        with self._lock:
+            record = self.record
+            if record.score is not None and score >= record.score:
+                return False
+            improved = record.score is None or score.objective < record.score.objective
+            record.plan, record.score = plan, score
+            if improved:
+                record.found_by = by or record.found_by
+                self._drop_refuted()
+                self._log()
+            return True
+
+    def prove(self, bound: Value, by: str) -> None:
+        """Record that no plan has an objective below `bound`."""
+        bound = bound if isinstance(bound, Fraction) else int(bound)
+        with self._lock:
+            record, before = self.record, self.bound
+            if by in record.refuted:
+                return
+            record.bounds[by] = max(bound, record.bounds.get(by, bound))
+            if before is None or bound > before:
+                record.proved_by = by
+                self._drop_refuted()
+                self._log()
+
+    def prove_infeasible(self, by: str) -> None:
+        """Record that there is no plan at all."""
+        with self._lock:
+            if by not in self.record.refuted:
+                self.record.infeasible_by = self.record.infeasible_by or by
+                self._drop_refuted()
+
+    def note(self, sentence: str) -> None:
+        """Tell the user something about how the solve went."""
+        if sentence not in self.record.notes:
+            self.record.notes.append(sentence)
+
+    def _drop_refuted(self) -> None:
+        """A checked plan outranks any claim: forget all that its contradictor has said."""
+        record, objective = self.record, self.objective
+        if objective is None:
+            return
+        wrong = {by for by, bound in record.bounds.items() if bound > objective}
+        if record.infeasible_by is not None:
+            wrong.add(record.infeasible_by)
+            record.infeasible_by = None
+        for by in sorted(wrong):
+            record.refuted.add(by)
+            record.bounds.pop(by, None)
+            self.note(f"A checked plan contradicts what {by} claimed, so its bounds were dropped.")
+        if wrong:
+            record.proved_by = max(record.bounds, key=record.bounds.__getitem__, default=None)
+            kept = self._shown(self.bound)
+            record.trace = [
+                point if point.bound is None or (kept is not None and point.bound <= kept)
+                else point._replace(bound=kept)
+                for point in record.trace
+            ]  # fmt: skip
+
+    def _shown(self, value: Value | None) -> float | None:
+        return None if value is None else plain(value * self.unit)
+
+    def _log(self) -> None:
+        point = TracePoint(
+            round(self.elapsed, 6), self._shown(self.objective), self._shown(self.bound)
+        )
+        self.record.trace.append(point)
+        if self._progress is not None:
+            self._progress(point)

@@ -1,0 +1,88 @@
+"""DataFrames, and lists of records, as sheets of cells."""
+
+import re
+import sys
+from collections.abc import Mapping, Sequence
+from numbers import Integral, Real
+from typing import TYPE_CHECKING, Any
+
+from linebalance.formats.cells.grid import (
+    MAX_CELLS,
+    MAX_ROWS,
+    Cell,
+    Row,
+    Sheet,
+    as_text,
+    clean,
+    is_blank,
+    too_large,
+)
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+_HEADER = "the header"
+
+
+def is_frame(value: object) -> bool:
+    """Whether `value` is a DataFrame. Asking does not import pandas."""
+    pandas = sys.modules.get("pandas")
+    return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+def is_records(value: object) -> bool:
+    return isinstance(value, list) and bool(value) and all(isinstance(v, Mapping) for v in value)
+
+
+def frame_sheet(frame: "pd.DataFrame") -> Sheet:
+    """The frame's columns, after its index if that is more than a count of the rows."""
+    import pandas as pd
+
+    if len(frame) > MAX_ROWS or frame.size > MAX_CELLS:
+        raise too_large("DataFrame")
+    labels = [_label(label) for label in frame.columns]
+    columns = [frame.iloc[:, index].array for index in range(len(labels))]
+    if frame.index.name is not None or not frame.index.equals(pd.RangeIndex(len(frame))):
+        for level, name in enumerate(frame.index.names):
+            if name is None or name not in labels:
+                labels.insert(0, _label(name))
+                columns.insert(0, frame.index.get_level_values(level).array)
+    cells = [
+        ["" if gap else _cell(value) for value, gap in zip(column, column.isna(), strict=True)]
+        for column in columns
+    ]
+    rows = [] if isinstance(frame.columns, pd.RangeIndex) else [Row(1, _HEADER, tuple(labels))]
+    for number, (label, *values) in enumerate(zip(frame.index, *cells, strict=True), 2):
+        if not is_blank(values):
+            rows.append(Row(number, f"row {label}", tuple(values)))
+    return Sheet("DataFrame", rows)
+
+
+def records_sheet(records: Sequence[Mapping[Any, Any]], source: str) -> Sheet:
+    keys = list(dict.fromkeys(key for record in records for key in record))
+    if len(records) > MAX_ROWS or len(records) * len(keys) > MAX_CELLS:
+        raise too_large(source)
+    rows = [
+        Row(number, f"record {number}", tuple(_cell(record.get(key)) for key in keys))
+        for number, record in enumerate(records, 1)
+    ]
+    header = Row(0, _HEADER, tuple(map(_label, keys)))
+    return Sheet(source, [header, *rows], notes=("a list of records",))
+
+
+def _label(label: Any) -> str:
+    parts = [as_text(_cell(part)) for part in (label if isinstance(label, tuple) else [label])]
+    return " ".join(part for part in parts if part and not re.match(r"Unnamed: \d", part))
+
+
+def _cell(value: Any) -> Cell:
+    """A list becomes one item to a line."""
+    if value is None:
+        return ""
+    if isinstance(value, list | tuple | set | frozenset) or getattr(value, "shape", None):
+        return "\n".join(as_text(_cell(item)) for item in value)
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
+    if isinstance(value, Real) and hasattr(value, "dtype"):
+        return clean(float(str(value)))  # a float32 keeps the digits that it shows
+    return clean(value)

@@ -1,0 +1,60 @@
+"""Any table file or DataFrame as sheets of located cells."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from linebalance.core.errors import located
+from linebalance.formats.cells.delimited import HeaderScore, parse_text
+from linebalance.formats.cells.file_kind import holds_records
+from linebalance.formats.cells.frames import frame_sheet, is_frame, is_records, records_sheet
+from linebalance.formats.cells.grid import Sheet
+from linebalance.formats.cells.sources import read_bytes
+from linebalance.formats.cells.workbooks import is_workbook, parse_workbook
+from linebalance.formats.documents.syntax import parse_values
+
+SheetChoice = str | int | None
+
+
+def read_sheets(
+    origin: Any, score: HeaderScore, sheet: SheetChoice = None, encoding: str | None = None
+) -> list[Sheet]:
+    """The sheets of a path, a DataFrame or a list of records."""
+    if is_frame(origin):
+        return [frame_sheet(origin)]
+    if is_records(origin):
+        return [records_sheet(origin, "")]
+    return parse_sheets(read_bytes(origin), str(origin), score, sheet, encoding)
+
+
+def parse_sheets(
+    content: bytes, source: str, score: HeaderScore, sheet: SheetChoice, encoding: str | None
+) -> list[Sheet]:
+    if is_workbook(content):
+        return parse_workbook(content, source, sheet)
+    if not holds_records(content):
+        return [parse_text(content, source, encoding, score)]
+    records = parse_values(content, source, encoding).data
+    if not is_records(records):
+        raise located("expected a list of objects, one for each row", source)
+    return [records_sheet(records, source)]
+
+
+def find_sheet(sheets: Sequence[Sheet], wanted: str | int) -> Sheet | None:
+    """The sheet of that name, whatever its case, else the one of that number, from 1."""
+    text = str(wanted).strip()
+    named = [sheet for sheet in sheets if sheet.name]
+    for sheet in named:
+        if sheet.name.strip().casefold() == text.casefold():
+            return sheet
+    return next((sheet for number, sheet in enumerate(named, 1) if str(number) == text), None)
+
+
+def choose_sheets(sheets: Sequence[Sheet], wanted: SheetChoice, source: str) -> Sequence[Sheet]:
+    """All the sheets, or the one that the user wants."""
+    if wanted is None:
+        return sheets
+    if chosen := find_sheet(sheets, wanted):
+        return [chosen]
+    names = ", ".join(sheet.name for sheet in sheets if sheet.name)
+    known = f"its sheets are {names}" if names else "--sheet is for workbooks"
+    raise located(f"there is no sheet {wanted!r}" + (f"; {known}" if sheets else ""), source)

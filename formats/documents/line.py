@@ -1,0 +1,140 @@
+"""The problem file of a line: its keys to a `Line`, and back."""
+
+from collections.abc import Iterable, Mapping
+from fractions import Fraction
+from numbers import Integral
+from typing import Any
+
+import msgspec
+
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.task import Task
+from linebalance.core.errors import located
+from linebalance.core.numbers import plain
+from linebalance.core.result import FORMAT
+from linebalance.formats.account import describe, refuse_too_many
+from linebalance.formats.documents.syntax import (
+    Document,
+    check_format,
+    checked,
+    entry_places,
+    key_place,
+)
+
+
+# Numbers stay `Any` here: the line checks them, and its messages name the task.
+class _TaskKeys(msgspec.Struct):
+    id: Any
+    name: str = ""
+    time: Any = None
+    volume: Any = 0
+    predecessors: list[Any] = []
+    stations: list[Any] | None = None
+    excluded_stations: list[Any] = []
+    attributes: dict[Any, Any] = {}
+    current_station: Any = None
+
+
+class _LineKeys(msgspec.Struct, kw_only=True):
+    format: Any = FORMAT
+    name: str = ""
+    unit: str = ""
+    cycle_time: Any = None
+    stations: Any = None
+    available_time: Any = None
+    models: dict[Any, Any] = {}
+    model_load: str = "average"
+    volume_limit: Any = None
+    attribute_limits: dict[Any, Any] = {}
+    together: list[list[Any]] = []
+    apart: list[list[Any]] = []
+    station_accepts: dict[Any, list[Any]] = {}
+    tasks: list[Any]
+
+
+def line_from_dict(data: Mapping[str, Any]) -> Line:
+    """Build a line from the keys of a problem file."""
+    keys = _line_keys(data, "")
+    places = [f"entry {number} of tasks" for number in range(1, len(keys.tasks) + 1)]
+    tasks = [_task(entry, "", place) for entry, place in zip(keys.tasks, places, strict=True)]
+    return Line(tuple(tasks), **_fields(keys, ""))
+
+
+def line_from_document(document: Document, source: str) -> Line:
+    keys = _line_keys(document.data, source, document.text)
+    places = entry_places(document.text, "tasks", len(keys.tasks))
+    tasks = [_task(entry, source, place) for entry, place in zip(keys.tasks, places, strict=True)]
+    reading = describe([f"{document.kind} problem file", document.note], tasks, keys.unit)
+    return Line(tuple(tasks), **_fields(keys, source), source=source, reading=reading)
+
+
+def line_settings(given: Mapping[str, Any], source: str) -> dict[str, Any]:
+    """`Line` fields from problem-file keys that accompany a table of tasks."""
+    fields = _fields(_line_keys({"tasks": [], **given}, source), source)
+    return {key: value for key, value in fields.items() if given.get(key) is not None}
+
+
+def _line_keys(data: Any, source: str, text: str = "") -> _LineKeys:
+    place = ""
+    if isinstance(data, Mapping):
+        check_format(data, source)
+        if "tasks" not in data and "station_lengths" in data:
+            raise located("this is a sequencing problem, not a line of tasks", source)
+        if "tasks" not in data and "status" in data:
+            raise located("this is a result, not a line of tasks", source)
+        unknown = (str(key) for key in data if key not in _LineKeys.__struct_fields__)
+        place = next((key_place(text, key) for key in unknown), "")
+    keys = checked(data, _LineKeys, source, place)
+    refuse_too_many(len(keys.tasks), source)
+    return keys
+
+
+def _fields(keys: _LineKeys, source: str) -> dict[str, Any]:
+    fields = msgspec.structs.asdict(keys)
+    del fields["format"], fields["tasks"]
+    for key in ("together", "apart"):
+        fields[key] = tuple(_ids(group, source, key) for group in fields[key])
+    fields["station_accepts"] = {
+        station: _ids(accepted, source, "station_accepts")
+        for station, accepted in keys.station_accepts.items()
+    }
+    return fields
+
+
+def _task(entry: Any, *where: str) -> Task:
+    for key in entry if isinstance(entry, Mapping) else ():
+        if key in _LineKeys.__struct_fields__ and key not in _TaskKeys.__struct_fields__:
+            cause = f"{key} is a key of the line, not of a task; put it above the first task"
+            raise located(cause, *where)
+    fields = msgspec.structs.asdict(checked(entry, _TaskKeys, *where))
+    (fields["id"],) = _ids([fields["id"]], *where)
+    fields["predecessors"] = _ids(fields["predecessors"], *where)
+    return Task(**fields, place=where[-1])
+
+
+def _ids(values: Iterable[Any], *where: str) -> tuple[str, ...]:
+    for value in values:
+        if isinstance(value, bool) or not isinstance(value, str | Integral):
+            cause = f"a task id must be text in quotes or a whole number, not {value!r}"
+            raise located(cause, *where)
+    return tuple(map(str, values))
+
+
+def line_to_dict(line: Line) -> dict[str, Any]:
+    """The keys of a problem file that describes `line`, defaults left out."""
+    tasks = [_given(task, _TaskKeys(id=None)) for task in line.tasks]
+    return {"format": FORMAT, **_given(line, _LineKeys(tasks=[])), "tasks": tasks}
+
+
+def _given(item: Line | Task, defaults: msgspec.Struct) -> dict[str, Any]:
+    keys = [key for key in defaults.__struct_fields__ if key not in ("format", "tasks")]
+    values = {key: _plain(getattr(item, key)) for key in keys}
+    return {key: value for key, value in values.items() if value != getattr(defaults, key)}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, tuple):
+        return [_plain(each) for each in value]
+    return plain(value) if isinstance(value, Fraction) else value

@@ -1,0 +1,1 @@
+"""From a table with a row per task to a line."""

@@ -1,0 +1,82 @@
+"""Arcs from the columns of a table."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from linebalance.formats.cells.grid import Row, as_text
+from linebalance.formats.lines.task_references import TaskIds, TaskLists, UnknownTask
+from linebalance.formats.tables.table import Table
+
+MAX_ARCS = 2_000_000
+
+
+class Arc(NamedTuple):
+    first: str
+    second: str
+
+
+def lists_in(table: Table, index: int, ids: TaskIds) -> TaskLists:
+    cells = [row.shown(index) for row in table.rows]
+    return TaskLists(ids, cells, table.layout.settings.get("dash"))
+
+
+def listed_arcs(
+    table: Table, owners: Sequence[str], index: int, role: str, ids: TaskIds
+) -> list[Arc]:
+    """The arcs in a column of "predecessors" or "successors". `owners` has each row's task."""
+    lists = lists_in(table, index, ids)
+    arcs: list[Arc] = []
+    for row, owner in zip(table.rows, owners, strict=True):
+        try:
+            others = lists.read(row.shown(index))
+        except UnknownTask as error:
+            raise table.error(f"task {owner} has the unknown {role[:-1]} {error}", row) from None
+        except ValueError as error:
+            raise table.error(f"the {role} of task {owner}: {error}", row) from None
+        ahead = role == "predecessors"
+        arcs += (Arc(other, owner) if ahead else Arc(owner, other) for other in others)
+        if len(arcs) > MAX_ARCS:
+            raise table.error(f"there are more arcs than the limit of {MAX_ARCS:,}", row)
+    table.notes += lists.notes
+    return arcs
+
+
+def paired_arcs(
+    table: Table, firsts: Sequence[int], seconds: Sequence[int], ids: TaskIds
+) -> list[Arc]:
+    """An arc from each task in a row's `firsts` columns to each in its `seconds`."""
+    lists = {index: lists_in(table, index, ids) for index in (*firsts, *seconds)}
+
+    def tasks(row: Row, indexes: Sequence[int]) -> list[str]:
+        try:
+            return [name for index in indexes for name in lists[index].read(row.shown(index))]
+        except UnknownTask as error:
+            raise table.error(f"an arc names the unknown task {error}", row) from None
+        except ValueError as error:
+            raise table.error(str(error), row) from None
+
+    arcs: list[Arc] = []
+    paired = not table.candidates("task")
+    for row in table.rows:
+        if [as_text(cell) for cell in row.cells] == ["-1", "-1"]:
+            continue
+        before, after = tasks(row, firsts), tasks(row, seconds)
+        for ends, others in ((firsts, after), (seconds, before)):
+            if paired and others and all(row.shown(index) == "" for index in ends):
+                raise table.error("an arc has only one end", row)
+        if len(arcs) + len(before) * len(after) > MAX_ARCS:
+            raise table.error(f"there are more arcs than the limit of {MAX_ARCS:,}", row)
+        arcs += (Arc(first, second) for first in before for second in after)
+    for each in lists.values():
+        table.notes += each.notes
+    return arcs
+
+
+def run_on(table: Table, indexes: list[int]) -> list[int]:
+    """Columns of lists, with the columns without a header into which they run on."""
+    found = list(indexes)
+    for index in range(1, len(table.headers)):
+        unclaimed = not table.headers[index] and index not in table.matches
+        if unclaimed and index - 1 in found and any(row.cell(index) != "" for row in table.rows):
+            found.append(index)
+    return found

@@ -1,0 +1,132 @@
+"""Tables that hold only precedence: pairs, lists of neighbours, or a matrix."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from linebalance.core.errors import located
+from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, is_numeric
+from linebalance.formats.lines.arc_columns import Arc, paired_arcs, run_on
+from linebalance.formats.lines.task_references import TaskIds
+from linebalance.formats.tables import vocabulary
+from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.finding import table_in
+from linebalance.formats.tables.header_words import is_one_of
+from linebalance.formats.tables.table import Table
+
+ARC_ROLES = {
+    "from": f"{vocabulary.FROM}|{vocabulary.PREDECESSORS.replace('|=after', '')}",
+    "to": f"{vocabulary.TO}|{vocabulary.SUCCESSORS}",
+    "task": vocabulary.TASK,
+}
+# Beside a task, "after" means its predecessors, and "before" may mean either.
+_NEIGHBOUR_ROLES = ARC_ROLES | {
+    "from": f"=from|{vocabulary.PREDECESSORS}",
+    "to": f"=to|{vocabulary.SUCCESSORS}",
+}
+
+
+class ArcTable(NamedTuple):
+    """A table of arcs. Each of its `links` has the columns of first ends, and of second ends."""
+
+    table: Table
+    links: list[tuple[list[int], list[int]]]
+
+    def cells(self) -> Iterator[Cell]:
+        indexes = {index for link in self.links for end in link for index in end}
+        return (row.shown(index) for row in self.table.rows for index in indexes)
+
+    def starts_among_arcs(self, ids: TaskIds) -> bool:
+        """Whether the header is itself an arc or has one above it, as when tasks are I and J."""
+        ends = [end[0] for end in self.links[0]]
+        # Over arcs that spell the tasks as I and J, "i,j" is a header after all.
+        spelt_exactly = all(as_text(cell) in ids.ids for cell in self.cells())
+        is_task = ids.ids.__contains__ if spelt_exactly else ids.names
+        is_arc = all(is_task(self.table.headers[index]) for index in ends)
+        return is_arc or any(all(ids.names(row.cell(i)) for i in ends) for row in self.table.above)
+
+    def arcs(self, ids: TaskIds) -> list[Arc]:
+        return [arc for link in self.links for arc in paired_arcs(self.table, *link, ids)]
+
+    def account(self) -> str:
+        label = self.table.label
+        ways = (f"{label(firsts[0])} before {label(seconds[0])}" for firsts, seconds in self.links)
+        return ", ".join((*ways, *dict.fromkeys(self.table.notes)))
+
+
+def headed_arcs(sheet: Sheet, settings: Layout) -> ArcTable | None:
+    """A table of "from" and "to", or of tasks with their predecessors or successors."""
+    for required in (("from", "to"), ("task", "from"), ("task", "to")):
+        roles = _NEIGHBOUR_ROLES if "task" in required else ARC_ROLES
+        if table := table_in(sheet, Layout(roles, settings=settings.settings), required):
+            table.rows = sorted(table.rows + _with_tasks(table), key=lambda row: row.number)
+            return ArcTable(table, _links(table))
+    return None
+
+
+def _with_tasks(table: Table) -> list[Row]:
+    """Rows that passed for totals. Here they can only be arcs, of a task called Sum or the like."""
+    ends = table.candidates("from") + table.candidates("to")
+    return [
+        row
+        for row in table.skipped
+        if sum(cell != "" for cell in row.cells) > 1
+        and all(row.cell(index) != "" for index in ends)
+        and list(map(as_text, row.cells)) != table.headers[: len(row.cells)]
+        and not as_text(row.cells[0]).startswith(("# ", "//"))
+    ]
+
+
+def _links(table: Table) -> list[tuple[list[int], list[int]]]:
+    firsts, seconds = (run_on(table, table.candidates(role)) for role in ("from", "to"))
+    tasks = table.candidates("task")
+    if firsts and seconds:
+        # Beside both ends, "No." counts the arcs; "Task" has predecessors and successors.
+        tasks = [i for i in tasks if not _is_serial(table.headers[i])]
+        if not tasks or not _names_neighbours(table.headers[firsts[0]]):
+            table.matches = {i: m for i, m in table.matches.items() if m.role != "task"}
+            return [(firsts, seconds)]
+    owner = table.only("task", [i for i in tasks if not _is_serial(table.headers[i])][:1] or tasks)
+    own = [] if owner is None else [owner]
+    return [link for link in ((firsts, own), (own, seconds)) if all(link)]
+
+
+def _is_serial(label: str) -> bool:
+    return is_one_of(label, vocabulary.SERIAL)
+
+
+def _names_neighbours(label: str) -> bool:
+    return not is_one_of(label, vocabulary.FROM)
+
+
+def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
+    """Pairs without a known header: the first task of each row comes before the second."""
+    rows = [
+        _without_arrows(row, ids) for row in sheet.rows if not as_text(row.cells[0]).startswith("#")
+    ]
+    above = []
+    while rows and not any(ids.names(cell) or is_numeric(cell) for cell in rows[0].cells):
+        above.append(rows.pop(0))
+    if not rows:
+        place = sheet.name and f"sheet {sheet.name}"
+        raise located("found no arcs; expected rows such as 1,2", sheet.source, place)
+    left = min(next(i for i, cell in enumerate(row.cells) if cell != "") for row in rows)
+    headers = [as_text(above[-1].cell(i)) if above else "" for i in range(left + 2)]
+    table = Table(sheet, settings, headers, {}, rows, len(headers), above)
+    if [is_one_of(label, vocabulary.TASK) for label in headers].count(True) == 1:
+        cause = "cannot tell which task of a pair comes first; use the headers from and to"
+        raise table.error(cause, above[-1])
+    for row in rows:
+        if any(cell != "" for cell in row.cells[left + 2 :]):
+            cause = "expected two tasks; for lists, add a header such as task,predecessors"
+            raise table.error(cause, row)
+    return ArcTable(table, [([left], [left + 1])])
+
+
+def _without_arrows(row: Row, ids: TaskIds) -> Row:
+    text = " ".join(as_text(cell) for cell in row.cells if cell != "")
+    ends = re.split(r"\s*(?:-+>|=>|→|<(?!-))\s*", text)
+    if len(ends) == 1 and not ids.names(text):
+        dashed = re.split(r"\s*[-–—]\s*", text)
+        ends = dashed if all(map(ids.names, dashed)) else ends
+    return Row(row.number, row.place, tuple(ends)) if len(ends) == 2 else row

@@ -1,0 +1,1 @@
+"""From a table, a result or plain values to a plan."""

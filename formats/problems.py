@@ -1,0 +1,187 @@
+"""`read_line`, `read_mix` and `read_problem`: any supported file to the problem that it holds."""
+
+import dataclasses
+from collections.abc import Mapping
+from typing import Any
+
+from linebalance.core.balancing.line import Line
+from linebalance.core.errors import located
+from linebalance.core.files import PathLike
+from linebalance.core.sequencing.balanced import spread
+from linebalance.core.sequencing.mix import Mix
+from linebalance.formats.benchmark_files.alb import parse_alb
+from linebalance.formats.benchmark_files.in2 import parse_in2
+from linebalance.formats.cells.file_kind import kind_of
+from linebalance.formats.cells.grid import Sheet
+from linebalance.formats.cells.loading import choose_sheets, parse_sheets
+from linebalance.formats.cells.sources import read_bytes
+from linebalance.formats.documents.line import line_from_document
+from linebalance.formats.documents.mix import check_settings, describe, mix_from_dict
+from linebalance.formats.documents.syntax import parse_document
+from linebalance.formats.lines.task_table import Models, TableOptions, parse_line_table
+from linebalance.formats.mixes.model_table import mix_from_table
+from linebalance.formats.tables import vocabulary as words
+from linebalance.formats.tables.column_choice import Columns, Layout, parse_pairs
+from linebalance.formats.tables.finding import table_in
+
+
+def read_line(
+    path: PathLike,
+    *,
+    sheet: str | int | None = None,
+    columns: Columns = None,
+    encoding: str | None = None,
+    precedence: Any = None,
+    models: Models = None,
+) -> Line:
+    """Read a line from a problem file, a benchmark file or a table of tasks.
+
+    Parameters
+    ----------
+    path
+        TOML, JSON, .alb, .IN2, a text table or a workbook.
+    sheet
+        The workbook's sheet, by name or by number from 1.
+    columns
+        Roles with their headers, as a mapping or as text such as ``"task=Nr,time=Standard time"``.
+    encoding
+        A text file's encoding, where the guess is wrong.
+    precedence
+        A table's arcs: a file, a sheet's name, a DataFrame or a list of pairs.
+    models
+        Each model's demand, as a mapping or as text such as ``"A=3,B=2"``, for a table with a
+        time column per model.
+
+    Returns
+    -------
+    Line
+        Its `reading` says in one line how the file was understood.
+
+    Raises
+    ------
+    InputError
+        If the file is wrong or ambiguous. The message names the place and the cause.
+    """
+    options = TableOptions(sheet, columns, encoding, precedence, models)
+    return parse_line(read_bytes(path), str(path), options)
+
+
+def parse_line(content: bytes, source: str, options: TableOptions) -> Line:
+    kind = kind_of(content, source)
+    if kind == "table":
+        return parse_line_table(content, source, options)
+    for name in ("sheet", "columns", "precedence", "models"):
+        if getattr(options, name) is not None:
+            raise located(f"--{name} is for tables of tasks, and this file is not one", source)
+    if kind == "document":
+        return line_from_document(parse_document(content, source, options.encoding), source)
+    return (parse_alb if kind == "alb" else parse_in2)(content, source, options.encoding)
+
+
+def read_mix(
+    path: PathLike,
+    *,
+    sheet: str | int | None = None,
+    columns: Mapping[str, Any] | str | None = None,
+    encoding: str | None = None,
+    **keys: Any,
+) -> Mix:
+    """Read a sequencing problem from TOML, JSON, or a table with a row per model.
+
+    Parameters
+    ----------
+    sheet, encoding
+        Settle what a table leaves ambiguous.
+    columns
+        The headers for ``model``, ``demand``, ``times`` and ``parts``. The last two take several
+        headers, or a range such as ``"S1..S6"``.
+    **keys
+        Keys of a sequencing file, which replace the file's own. A table needs `launch_interval`
+        and `station_lengths`; one length stands for all stations.
+
+    Raises
+    ------
+    InputError
+        Naming the file, the model or station, and the cause.
+    """
+    keys = {key: value for key, value in keys.items() if value is not None}
+    check_settings(keys)
+    content, source = read_bytes(path), str(path)
+    kind = kind_of(content, source)
+    if kind == "table":
+        return mix_from_table(path, sheet=sheet, columns=columns, encoding=encoding, **keys)
+    if kind != "document":
+        raise located("this is a line to balance, not a mix to sequence", source)
+    if sheet is not None or columns:
+        raise located("--sheet and --columns apply only to tables", source)
+    document = parse_document(content, source, encoding)
+    if "station_lengths" in keys:
+        keys["station_lengths"] = spread(keys["station_lengths"], _stations(document.data))
+    if isinstance(keys.get("weights"), Mapping) and isinstance(document.data.get("weights"), dict):
+        keys["weights"] = {**document.data["weights"], **keys["weights"]}
+    mix = mix_from_dict(document.data | keys, source, document.text)
+    reading = [describe(mix, len(document.data["models"])), document.note]
+    return mix.replace(reading="; ".join(filter(None, reading)))
+
+
+def _stations(data: Mapping[str, Any]) -> int:
+    try:
+        return len(data["models"][0]["times"])
+    except (LookupError, TypeError):
+        return 1
+
+
+_LINE_OPTIONS = frozenset(field.name for field in dataclasses.fields(TableOptions))
+_MIX_KEYS = frozenset(("launch_interval", "station_lengths", "conveyor_speed", "boundaries"))
+_MIX_ROLES = frozenset(("model", "demand"))
+_TELLING = Layout(
+    {
+        "demand": words.DEMAND,
+        "model": words.MODEL,
+        "_time": words.TIME,
+        "task": f"{words.WORK}|{words.PREDECESSORS}|{words.SUCCESSORS}",
+    }
+)
+
+
+def read_problem(path: PathLike, **options: Any) -> Line | Mix:
+    """Read with `read_line` or `read_mix`, and their options. One that is None is not given."""
+    options = {name: value for name, value in options.items() if value is not None}
+    content, source = read_bytes(path), str(path)
+    if _holds_mix(content, source, options):
+        for name in {"precedence", "models"}.intersection(options):
+            raise located(f"--{name} is for a line of tasks, and this is a mix to sequence", source)
+        return read_mix(path, **options)
+    for name in sorted(options.keys() - _LINE_OPTIONS):
+        raise located(f"--{name.replace('_', '-')} does not apply to a line of tasks", source)
+    return parse_line(content, source, TableOptions(**options))
+
+
+def holds_mix(path: PathLike, **options: Any) -> bool:
+    """Whether a file holds a mix to sequence, and not a line of tasks."""
+    return _holds_mix(read_bytes(path), str(path), options)
+
+
+def _holds_mix(content: bytes, source: str, options: dict[str, Any]) -> bool:
+    kind, encoding = kind_of(content, source), options.get("encoding")
+    if kind == "document":
+        data = parse_document(content, source, encoding).data
+        mixed = isinstance(data.get("models"), list) or not _MIX_KEYS.isdisjoint(data)
+        return mixed and "tasks" not in data
+    if kind != "table":
+        return False
+    if options.get("columns"):
+        named = parse_pairs(options["columns"], "--columns", "task=Nr,time=Standard time")
+        if {"task", "time", *_MIX_ROLES}.intersection(named):
+            return not _MIX_ROLES.isdisjoint(named)
+    sheets = parse_sheets(content, source, _TELLING.score, options.get("sheet"), encoding)
+    chosen = choose_sheets(sheets, options.get("sheet"), source)
+    return any(map(_lists_models, chosen)) and not any(map(_lists_tasks, chosen))
+
+
+def _lists_models(sheet: Sheet) -> bool:
+    return table_in(sheet, _TELLING, ("model", "demand")) is not None
+
+
+def _lists_tasks(sheet: Sheet) -> bool:
+    return table_in(sheet, _TELLING, ("task", "_time")) is not None

@@ -1,0 +1,1 @@
+"""The second step: from cells to a table with a header."""

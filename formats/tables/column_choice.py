@@ -1,0 +1,115 @@
+"""The `columns` option: which column has which role, and how to read what stays ambiguous."""
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property, lru_cache, partial
+from typing import Any
+
+from linebalance.core.errors import InputError
+from linebalance.formats.tables.header_words import Match, Roles, bare, fold, match_role, unit_named
+
+Columns = Mapping[str, Any] | str | None
+
+_RECOGNISED_COLUMNS = 250
+_SETTINGS = {"decimal": ("point", "comma"), "dash": ("range", "list")}
+_ALIASES = {
+    "id": "task",
+    "predecessor": "predecessors",
+    "successor": "successors",
+    "current_station": "station",
+    "allowed_stations": "stations",
+}
+
+
+@dataclass(frozen=True)
+class Layout:
+    """The roles that a table's columns can have, and what the user has said about them.
+
+    `named` maps a role to a header, a column's letter or its number; "" means no such column.
+    A role that starts with "_" only keeps its headers from other roles.
+    """
+
+    roles: Roles
+    named: Mapping[str, str] = field(default_factory=dict)
+    settings: Mapping[str, str] = field(default_factory=dict)
+
+    @cached_property
+    def _match(self) -> Callable[[str], Match | None]:
+        return lru_cache(maxsize=50_000)(partial(match_role, roles=self.roles))
+
+    def matches(self, labels: Sequence[str]) -> dict[int, Match]:
+        """The role of each column that has one, were `labels` the header."""
+        found = {}
+        for index, label in enumerate(labels[:_RECOGNISED_COLUMNS]):
+            match = self._match(label)
+            if match and match.role not in self.named:
+                found[index] = match
+        for role, wanted in self.named.items():
+            indexes = labelled(labels, wanted) or position(wanted)
+            found.update(dict.fromkeys(indexes, Match(role, True)))
+        return found
+
+    def score(self, labels: Sequence[str]) -> int:
+        """How much a row looks like a header: 2 for each role named, 1 for each mentioned."""
+        points = {role: 2 for role, wanted in self.named.items() if labelled(labels, wanted)}
+        for label in labels[:_RECOGNISED_COLUMNS]:
+            if match := self._match(label):
+                points[match.role] = max(points.get(match.role, 0), 1 + match.exact)
+        return sum(points.values())
+
+
+def labelled(labels: Sequence[str], wanted: str) -> list[int]:
+    """The columns whose header is `wanted`, spelt as closely as can be found."""
+    if wanted.isdigit() and position(wanted):
+        return []
+    for form in (str, fold, bare):
+        key = form(wanted)
+        if key and (found := [i for i, label in enumerate(labels) if form(label[:200]) == key]):
+            return found
+    return []
+
+
+def position(wanted: str) -> list[int]:
+    """The column that a letter or a number from 1 stands for, if `wanted` is one."""
+    if re.fullmatch(r"[1-9][0-9]{0,3}", wanted):
+        return [int(wanted) - 1]
+    return [ord(wanted) - ord("A")] if re.fullmatch(r"[A-Z]", wanted) else []
+
+
+def parse_pairs(given: Mapping[Any, Any] | str, option: str, example: str) -> dict[str, Any]:
+    """A mapping, from itself or from text such as "a=1,b=2". A value may hold commas."""
+    if hasattr(given, "items"):
+        return {str(key): value for key, value in given.items()}
+    pairs = {}
+    for item in re.split(r"[,;](?=[^,;=]+=)", str(given)):
+        key, equals, value = (part.strip() for part in item.partition("="))
+        if not isinstance(given, str) or not key or not equals:
+            raise InputError(f'{option} takes pairs such as "{example}", not {given!r}')
+        if key in pairs:
+            raise InputError(f"{option} gives {key} twice")
+        pairs[key] = value
+    return pairs
+
+
+def make_layout(roles: Roles, columns: Columns = None) -> Layout:
+    named, settings = {}, {}
+    pairs = parse_pairs(columns, "--columns", "task=Nr,time=Standard time") if columns else {}
+    for key, given in pairs.items():
+        value = "" if given is None else str(given).strip()
+        role = key if key in roles else _ALIASES.get(key.lower(), key.lower())
+        if role in _SETTINGS:
+            if value not in _SETTINGS[role]:
+                raise InputError(f"--columns: {role} must be {' or '.join(_SETTINGS[role])}")
+            settings[role] = value
+        elif role == "unit" and (unit := unit_named(value)):
+            settings[role] = unit
+        elif role in roles and not role.startswith("_"):
+            named[role] = "" if value == "none" else value
+        else:
+            known = ", ".join(role for role in roles if not role.startswith("_"))
+            raise InputError(f"--columns: {key!r} is not a role; the roles are {known}")
+    chosen = [value for value in named.values() if value]
+    if len(set(chosen)) < len(chosen):
+        raise InputError("--columns gives one column two roles")
+    return Layout(roles, named, settings)

@@ -1,0 +1,176 @@
+"""A table that has been found: its header, its rows, and their values."""
+
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from functools import cached_property
+from typing import TypeVar
+
+from linebalance.core.errors import InputError, located
+from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, column_letter
+from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.header_words import Match, header_unit, unit_named
+from linebalance.formats.tables.quantities import SECONDS, Duration, NumberReader
+
+T = TypeVar("T")
+Values = list[Fraction | None]
+
+_LISTED = 6
+_DASHES = frozenset(("", "-", "–", "—", "/"))
+
+
+@dataclass
+class Table:
+    """Rows under a header. What a reader assumes or leaves out, it adds to `notes` and `skipped`.
+
+    `above` holds the rows before the header, and `matches` the role that each header suggests.
+    `headers` has "" for each column past the `header_width` cells of the header itself.
+    """
+
+    sheet: Sheet
+    layout: Layout
+    headers: list[str]
+    matches: dict[int, Match]
+    rows: list[Row]
+    header_width: int
+    above: list[Row] = field(default_factory=list)
+    skipped: list[Row] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+
+    @property
+    def source(self) -> str:
+        return self.sheet.source
+
+    def error(self, cause: str, row: Row | None = None) -> InputError:
+        sheet = f"sheet {self.sheet.name}" if self.sheet.name else ""
+        return located(cause, self.source, row.place if row else sheet)
+
+    def label(self, index: int) -> str:
+        """A column as messages name it."""
+        header = self.headers[index] if index < len(self.headers) else ""
+        return f'"{" ".join(header.split())[:60]}"' if header else f"column {column_letter(index)}"
+
+    def option(self, role: str, index: int) -> str:
+        """The option that gives a column a role."""
+        header = self.headers[index]
+        usable = header and self.headers.count(header) == 1 and not set(header) & set('\n="')
+        return f'--columns "{role}={header if usable else index + 1}"'
+
+    def candidates(self, role: str) -> list[int]:
+        return sorted(index for index, match in self.matches.items() if match.role == role)
+
+    def column(self, role: str) -> int | None:
+        """The one column with a role. A header that is the role's word beats one that has it."""
+        found = self.candidates(role)
+        return self.only(role, [index for index in found if self.matches[index].exact] or found)
+
+    def only(self, role: str, indexes: Sequence[int], hint: str = "") -> int | None:
+        """The first of some columns, which must not differ."""
+        if len({tuple(row.cell(index) for row in self.rows) for index in indexes}) > 1:
+            labels, option = listed(map(self.label, indexes)), self.option(role, indexes[-1])
+            raise self.error(f"{labels} could each be the {role}; choose one, as in {option}{hint}")
+        return indexes[0] if indexes else None
+
+    @cached_property
+    def columns(self) -> dict[str, int]:
+        """Each role that the table has, with its column."""
+        found = {role: self.column(role) for role in self.layout.roles if role[0] != "_"}
+        return {role: index for role, index in found.items() if index is not None}
+
+    @property
+    def unused(self) -> list[int]:
+        return self.besides(self.columns.values())
+
+    def besides(self, used: Iterable[int]) -> list[int]:
+        """The other columns that hold anything."""
+        others = sorted(set(range(len(self.headers))).difference(used))
+        return [index for index in others if any(row.cell(index) != "" for row in self.rows)]
+
+    def text(self, row: Row, index: int | None) -> str:
+        return "" if index is None else as_text(row.shown(index))
+
+    def skip(self, rows: Iterable[Row]) -> None:
+        """Leave rows out, and say so in the account."""
+        gone = {row.number: row for row in rows}
+        self.skipped += gone.values()
+        self.rows = [row for row in self.rows if row.number not in gone]
+
+    def numbers(self, index: int, what: str | Callable[[Row], str]) -> Values:
+        """A column's numbers, with None for a blank or a dash. Messages call a value `what`."""
+        reader = self._reader([index])
+        values = [self._read(row, index, what, reader.number) for row in self.rows]
+        self.notes += reader.notes
+        return values
+
+    def times(
+        self,
+        indexes: Sequence[int],
+        what: str | Callable[[Row], str] = "a time",
+        unit_column: int | None = None,
+    ) -> tuple[list[Values], str]:
+        """Columns of times in one unit: the headers', else the one that the cells name, else s."""
+        reader, stated = self._reader(indexes), self.layout.settings.get("unit")
+        units = [stated or header_unit(self.headers[index]) for index in indexes]
+
+        def read(row: Row, index: int, unit: str | None) -> Duration | None:
+            unit = unit_named(self.text(row, unit_column)) or unit
+            return self._read(row, index, what, lambda cell: reader.duration(cell, unit))
+
+        columns = [
+            [read(row, index, unit) for row in self.rows]
+            for index, unit in zip(indexes, units, strict=True)
+        ]
+        self.notes += reader.notes
+        unit = self._common_unit(columns, {unit for unit in units if unit})
+        return [[time and _convert(time, unit) for time in column] for column in columns], unit
+
+    def _common_unit(self, columns: list[list[Duration | None]], stated: set[str]) -> str:
+        if len(stated) > 1:
+            cause = f"the headers name different units ({listed(sorted(stated))})"
+            raise self.error(f"{cause}; if that is not meant, say so with --columns unit=s")
+        named = {time.unit for column in columns for time in column if time and time.unit}
+        for column in columns if named else []:
+            for row, time in zip(self.rows, column, strict=True):
+                if time and time.value and not time.unit:
+                    cause = "this time has no unit, but others have; give it with --columns unit=s"
+                    raise self.error(f"{cause} or the like", row)
+        units = stated or named
+        return "s" if len(units) > 1 else next(iter(units), "")
+
+    def _reader(self, indexes: Sequence[int]) -> NumberReader:
+        cells = (row.cell(index) for index in indexes for row in self.rows)
+        return NumberReader(cells, self.layout.settings.get("decimal"), self.sheet.separator != ";")
+
+    def _read(
+        self, row: Row, index: int, what: str | Callable[[Row], str], read: Callable[[Cell], T]
+    ) -> T | None:
+        try:
+            return None if row.cell(index) in _DASHES else read(row.cell(index))
+        except ValueError as error:
+            raise self.error(f"{what(row) if callable(what) else what}: {error}", row) from None
+
+    def account(self, used: Iterable[tuple[str, int]] | None = None) -> list[str]:
+        """How the table was understood, given each role that was `used` and its column."""
+        pairs = list(self.columns.items() if used is None else used)
+        unused = listed(map(self.label, self.besides(index for _, index in pairs)))
+        rows = sorted((*self.above, *self.skipped), key=lambda row: row.number)
+        skipped = listed(row.place.rpartition(", ")[2] for row in rows)
+        return [
+            *filter(None, self.sheet.notes),
+            ", ".join(f"{role} = {self.label(index)}" for role, index in pairs),
+            *([f"not used: {unused}"] if unused else []),
+            *([f"skipped as titles, totals or notes: {skipped}"] if skipped else []),
+            *dict.fromkeys(self.notes),
+        ]
+
+
+def _convert(time: Duration, unit: str) -> Fraction:
+    return time.value * SECONDS[time.unit] / SECONDS[unit] if time.unit else time.value
+
+
+def listed(items: Iterable[str]) -> str:
+    """The first few items, and a count of the rest."""
+    every = list(items)
+    if len(every) > _LISTED + 1:
+        every[_LISTED:] = [f"{len(every) - _LISTED:,} more"]
+    return " and ".join(filter(None, (", ".join(every[:-1]), *every[-1:])))

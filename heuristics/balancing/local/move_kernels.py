@@ -1,0 +1,162 @@
+"""Local search on a whole plan, by moving one task or swapping two.
+
+Precedence and allowed stations always hold. Overloads and clashes are a station's excess, which
+costs its weight: prohibitive when levelling, and rising where it persists when repairing.
+"""
+
+from typing import TYPE_CHECKING, NamedTuple
+
+from linebalance.core.arrays import Floats, Ints, RandomState
+from linebalance.core.rng import uniform
+from linebalance.core.runtime.jit import inline, inner, kernel
+from linebalance.heuristics.balancing.station_rules import Limits, add_load, clashes, is_allowed
+
+if TYPE_CHECKING:
+    from linebalance.core.balancing.graph import Lists
+
+CLASH = 0.3
+
+# However slight an overload is, it counts as this share of a station more.
+_ANY_OVERLOAD = 0.05
+_STATIONS_A_STEP = 40
+
+
+class Board(NamedTuple):
+    """A plan, with what its stations hold. Each station's tasks are a linked list.
+
+    A list runs from `first` through `following`, and ends with the extra task of `Limits`.
+    """
+
+    plan: Ints
+    following: Ints
+    first: Ints
+    loads: Ints
+    work: Floats
+    excess: Floats
+    weight: Floats
+    task_work: Floats
+
+
+class Arcs(NamedTuple):
+    before: "Lists"
+    after: "Lists"
+
+
+@inline
+def window(arcs: Arcs, plan: Ints, task: int, stations: int) -> tuple[int, int]:
+    """The first and last station that a task's neighbours leave it."""
+    low, high = 0, stations - 1
+    for slot in range(arcs.before.start[task], arcs.before.start[task + 1]):
+        low = max(low, plan[arcs.before.items[slot]])
+    for slot in range(arcs.after.start[task], arcs.after.start[task + 1]):
+        high = min(high, plan[arcs.after.items[slot]])
+    return low, high
+
+
+@inline
+def _excess_change(
+    limits: Limits, plan: Ints, load: Ints, station: int, come: int, go: int
+) -> float:
+    """What a station's excess gains when one task comes and another goes."""
+    change = 0.0
+    for measure in range(len(load)):
+        old = load[measure] - limits.capacity[measure]
+        new = old + limits.amounts[come, measure] - limits.amounts[go, measure]
+        if old > 0 or new > 0:
+            change += (max(new, 0) - max(old, 0)) / (limits.capacity[measure] + 1)
+            change += _ANY_OVERLOAD * (int(new > 0) - int(old > 0))
+    if len(limits.groups.items):
+        kept, plan[go] = plan[go], -1
+        count = clashes(limits.groups_of, limits.groups, plan, come, station)
+        change += CLASH * (count - clashes(limits.groups_of, limits.groups, plan, go, station))
+        plan[go] = kept
+    return change
+
+
+@inner
+def shift(limits: Limits, board: Board, task: int, there: int) -> float:
+    """Move a task, perhaps from nowhere (-1). Returns the change in weighted excess."""
+    plan, following, nobody = board.plan, board.following, len(board.plan) - 1
+    here, cost = plan[task], 0.0
+    for sign in range(-1 if here >= 0 else 1, 2, 2):
+        station, come, go = (there, task, nobody) if sign > 0 else (here, nobody, task)
+        change = _excess_change(limits, plan, board.loads[station], station, come, go)
+        board.excess[station] += change
+        if board.excess[station] < _ANY_OVERLOAD / 2:
+            board.excess[station] = 0.0
+        cost += board.weight[station] * change
+        add_load(board.loads[station], limits.amounts, task, sign)
+        board.work[station] += sign * board.task_work[task]
+    if here >= 0:
+        other = board.first[here]
+        if other == task:
+            board.first[here] = following[task]
+        else:
+            while following[other] != task:
+                other = following[other]
+            following[other] = following[task]
+    following[task], board.first[there], plan[task] = board.first[there], task, there
+    return cost
+
+
+@inner
+def best_step(
+    limits: Limits, arcs: Arcs, board: Board, task: int, smoothing: float, random: RandomState
+) -> tuple[float, int, int, int]:
+    """A task's cheapest move or swap, if any costs nothing: cost, station, partner, and steps."""
+    plan, weight, stations = board.plan, board.weight, len(board.first)
+    here, nobody = plan[task], len(plan) - 1
+    low, high = window(arcs, plan, task, stations)
+    best, best_station, best_partner, steps, tried = 1e-12, here, nobody, 1, 0
+    there = low + int(uniform(random) * (high - low + 1))
+    for _ in range(high - low + 1):
+        there = there + 1 if there < high else low
+        steps += 1
+        if there == here or not is_allowed(limits.allowed, task, there):
+            continue
+        relief = weight[here] * board.excess[here] + weight[there] * board.excess[there]
+        other = board.first[there]
+        while True:
+            steps += 1
+            moved = board.task_work[task] - board.task_work[other]
+            cost = smoothing * moved * (board.work[there] - board.work[here] + moved)
+            if cost - relief < best:
+                for side in range(2):
+                    at, come, go = (here, other, task) if side else (there, task, other)
+                    cost += weight[at] * _excess_change(limits, plan, board.loads[at], at, come, go)
+                if cost < best and other != nobody:
+                    plan[task] = there
+                    first, last = window(arcs, plan, other, stations)
+                    plan[task] = here
+                    if not (first <= here <= last and is_allowed(limits.allowed, other, here)):
+                        cost = best
+                if cost < best:
+                    best, best_station, best_partner = cost, there, other
+            if other == nobody:
+                break
+            other = board.following[other]
+        tried += 1
+        if tried == _STATIONS_A_STEP:
+            break
+    return best, best_station, best_partner, steps
+
+
+@kernel
+def level(
+    limits: Limits, arcs: Arcs, board: Board, plan: Ints, budget: int, random: RandomState
+) -> None:
+    """Lay a plan on an empty board, then lower its squared loads for at most `budget` steps."""
+    size = len(plan)
+    for task in range(size):
+        shift(limits, board, task, plan[task])
+    task, unmoved = size - 1, 0
+    while budget > 0 and unmoved < size:
+        task = (task + 1) % size
+        cost, there, partner, steps = best_step(limits, arcs, board, task, 1.0, random)
+        budget -= steps
+        unmoved += 1
+        if cost < 0:
+            if partner != size:
+                shift(limits, board, partner, board.plan[task])
+            shift(limits, board, task, there)
+            unmoved = 0

@@ -1,0 +1,1 @@
+"""Metaheuristics on task orders, and their decoder."""

@@ -1,0 +1,117 @@
+"""From task orders to costs and plans, for `ga-sa` and `pso`."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from linebalance.core.arrays import Floats, Ints
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations
+from linebalance.core.errors import InputError
+from linebalance.core.rng import random_state
+from linebalance.heuristics.balancing import drafts, filling
+from linebalance.heuristics.balancing.convergence import Convergence
+from linebalance.heuristics.balancing.descent import roomy_cycle, shortest_cycle
+from linebalance.heuristics.balancing.orders.cut_kernels import Cutter, Trial, evaluate
+from linebalance.heuristics.balancing.station_rules import limits_at
+from linebalance.heuristics.balancing.tables import span, tiny_case
+
+_TASKS_A_SLICE = 50_000
+_MOST_GENES = 10_000_000
+
+
+class Decoder:
+    """Scores orders, and offers the run each best plan that it meets.
+
+    A method that runs `alone` keeps a convergence trace, and goes on smoothing at the bound.
+    """
+
+    def __init__(self, problem: Problem, run: BalanceRun, name: str, alone: bool) -> None:
+        self.problem, self.run, self.name, self.alone = problem, run, name, alone
+        self.rng = np.random.default_rng(run.options.seed)
+        self.random = random_state(run.options.seed)
+        self.objective: int | None = None
+        self._convergence = Convergence(problem, run)
+        self._limits = limits_at(problem, problem.longest_cycle)
+        self._shortest = shortest_cycle(problem, run)
+        size, stations = problem.size, problem.horizon
+        self._cutter = Cutter(
+            latest=span(problem, stations).latest,
+            task_work=problem.work.astype(np.float64),
+            plan=np.empty(size, np.int64),
+            loads=np.empty((stations, len(self._limits.capacity)), np.int64),
+            work=np.empty(stations),
+            ends=np.empty(stations, np.int64),
+            elite=np.empty(size, np.int64),
+            elite_score=np.full(2, np.inf),
+        )
+        self._work_a_unit = float(problem.unit / problem.work_unit)
+
+    @property
+    def finished(self) -> bool:
+        return self.run.expired if self.alone else self.run.done
+
+    def slices(self, count: int, tasks_each: int) -> Iterator[slice]:
+        """Split `count` individuals into short jobs, and stop early if the time runs out."""
+        step = max(1, _TASKS_A_SLICE // tasks_each)
+        for first in range(0, count, step):
+            if first and self.run.expired:
+                return
+            yield slice(first, first + step)
+
+    def costs(self, orders: Ints, cycle: int | None = None, tries: int = 0) -> Floats:
+        """Each order's cost at a cycle time; by default the given one, or else its own shortest."""
+        problem, cutter = self.problem, self._cutter
+        low, high = self._cycles() if cycle is None else (cycle, cycle)
+        stations = 0 if problem.stations is None else problem.horizon
+        full = max(low, 1) * self._work_a_unit
+        trial = Trial(low, high, stations, problem.times.shape[1], tries, full)
+        costs, before = np.full(len(orders), np.inf), cutter.elite_score.tolist()
+        for part in self.slices(len(orders), problem.size + tries):
+            evaluate(self._limits, cutter, orders[part], costs[part], trial, self.random)
+        if cutter.elite_score.tolist() != before:
+            elite = Placement(cutter.elite.copy())
+            score = problem.judge(elite)
+            self.objective = int(score.objective)
+            self._convergence.improve(score)
+            self.run.offer(elite, self.name)
+        return costs
+
+    def log(self, **more: float) -> None:
+        """Mark the end of an iteration."""
+        if self.alone:
+            self._convergence.log(**more)
+
+    def urgent_orders(self, count: int) -> Ints:
+        """Up to `count` random orders with the nearest deadlines first, for restricted lines."""
+        problem = self.problem
+        orders: list[Ints] = []
+        cycle, within = roomy_cycle(problem), span(problem, problem.horizon)
+        while not orders or (len(orders) < count and not self.run.expired):
+            priority = self.rng.permutation(problem.size)
+            stations = drafts.greedy(problem, self.run, cycle, within, priority)
+            orders.append(order_of(stations))
+        return np.array(orders)
+
+    def _cycles(self) -> tuple[int, int]:
+        longest = self.problem.longest_cycle
+        if self.problem.stations is None:
+            return longest, longest
+        high = longest if self.objective is None else min(longest, 2 * self.objective)
+        return min(self._shortest, high), high
+
+
+def order_of(plan: Stations) -> Ints:
+    """An order that is cut into a plan at least as good as this one."""
+    return np.argsort(plan, kind="stable")
+
+
+def refuse_huge(problem: Problem, count: int, name: str) -> None:
+    if count * problem.size > _MOST_GENES:
+        most = _MOST_GENES // problem.size
+        raise InputError(f"parameter {name} must be at most {most:,} on this line, not {count:,}")
+
+
+def warm_up() -> None:
+    filling.warm_up()
+    problem, run = tiny_case()
+    Decoder(problem, run, "", alone=False).costs(np.arange(problem.size)[None])

@@ -1,0 +1,46 @@
+"""The child process that a solver runs in. Importing this is cheap."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from linebalance.core.runtime import jobs
+from linebalance.core.runtime.run import Run
+from linebalance.milp.settings import HIGHS, Settings
+
+MODULES = ("pyomo.repn", "linebalance.milp.balancing.jobs")
+
+
+def start_solver() -> None:
+    """Have Pyomo and HiGHS imported in the background."""
+    jobs.start_ahead(MODULES)
+
+
+def in_child(
+    run: Run[Any],
+    job: str,
+    *arguments: Any,
+    receive: Callable[[Any], object],
+    stop: Callable[[], bool] | None = None,
+) -> Any:
+    """What ``job(channel, settings, *arguments)`` returns, or None if it was stopped or died.
+
+    It is stopped when `stop()` is true: by default, when the run is done.
+    """
+    how = {"receive": receive, "stop": stop or (lambda: run.done), "hurry": lambda: run.expired}
+    try:
+        return jobs.call(MODULES, job, Settings.of(run), *arguments, **how)
+    except jobs.Stopped:
+        pass
+    except jobs.Crashed as crash:
+        run.note(f"The MILP solver crashed: {crash}.")
+    return None
+
+
+@cache
+def check_solver(name: str) -> None:
+    """Raise `InputError` unless Pyomo finds a MILP solver of this name."""
+    if name != HIGHS:
+        from linebalance.milp.other_solvers import find
+
+        find(name)

@@ -1,0 +1,34 @@
+"""Plots of results and of the studies' tables. Matplotlib is imported by the first one drawn."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from linebalance.core.files import PathLike
+from linebalance.plots.kinds import KINDS as KINDS
+from linebalance.plots.kinds import NothingToDraw as NothingToDraw
+from linebalance.plots.kinds import choose, subject_of
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+__all__ = ["plot"]
+
+
+def plot(result: Any, kind: str | None = None, path: PathLike | None = None) -> "Figure":
+    """Draw a result, or a table from `compare`, `curve` or `reproduce`.
+
+    Parameters
+    ----------
+    kind
+        One of the subject's `KINDS`. None is its first.
+    path
+        A .png or .svg file to save the plot in.
+    """
+    from linebalance.plots.canvas import save, styled
+
+    module, function = choose(subject_of(result), kind).split(":")
+    with styled():
+        figure: Figure = getattr(import_module(f"{__name__}.{module}"), function)(result)
+    if path is not None:
+        save(figure, path)
+    return figure

@@ -1,0 +1,101 @@
+"""The tables of `curve`, `compare` and `reproduce`."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import PercentFormatter
+
+from linebalance.plots import canvas
+from linebalance.plots.canvas import ALARM, COLOURS, FILLS, GREY
+from linebalance.plots.kinds import NothingToDraw
+from linebalance.plots.solving import clock_axis, floats, objective_name
+from linebalance.views.wording import counted, number, percent
+
+_VERDICTS = {"matches": FILLS[2], "improved on": FILLS[0], "not reproducible": FILLS[5]}
+
+
+def curve(table: pd.DataFrame) -> Figure:
+    solved = table.dropna(subset="cycle_time")
+    if solved.empty:
+        raise NothingToDraw("no station count has a plan")
+    figure = canvas.new_figure(7.5, 5.6, table.attrs.get("title", ""))
+    top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
+    stations, unproven = solved["stations"], solved[solved["status"] != "optimal"]
+    size = 5 if len(solved) <= 40 else 3
+    top.plot(stations, solved["cycle_time"], "o-", markersize=size, label="best plan")
+    if len(unproven):
+        gaps = "bound, where the plan is not proven best"
+        top.plot(unproven["stations"], unproven["bound"], "_", color=COLOURS[2], ms=9, label=gaps)
+    if "work" in table.attrs:
+        even = "the work shared evenly"
+        top.plot(stations, table.attrs["work"] / stations, ":", color=GREY, label=even)
+    top.set(ylabel=objective_name("salbp-2", table.attrs.get("unit", "")))
+    top.grid(axis="y")
+    top.legend()
+
+    best = solved["most_efficient"].astype(bool)
+    bottom.bar(stations, solved["efficiency"], color=[FILLS[2 if b else 0] for b in best])
+    if best.any():
+        first = solved[best].iloc[0]
+        words = f"{counted(first['stations'], 'station')}, {percent(first['efficiency'])}"
+        bottom.set_title(f"Most efficient (green): {words}")
+    bottom.set(xlabel="Stations", ylabel="Efficiency", ylim=(0, 1.02))
+    bottom.yaxis.set_major_formatter(PercentFormatter(1))
+    canvas.whole_ticks(bottom.xaxis, 20)
+    return figure
+
+
+def compare(table: pd.DataFrame) -> Figure:
+    """Each run's objective beside the bound, and the time that it took."""
+    methods, facts = list(table["method"]), table.attrs
+    runs = [run for run in facts.get("runs", ()) if run["method"] in methods]
+    if not runs:
+        raise NothingToDraw("no method was run")
+    figure = canvas.new_figure(9.0, 1.9 + 0.38 * len(methods), facts.get("title", ""))
+    quality, speed = figure.subplots(1, 2, sharey=True, width_ratios=[3, 2])
+    rows = [methods.index(run["method"]) for run in runs]
+    _dots(quality, rows, [run["objective"] for run in runs], table["mean"])
+    _dots(speed, rows, [run["seconds"] for run in runs], table["seconds"])
+    if facts.get("bound") is not None:
+        bound = f"proven bound: {number(facts['bound'])}"
+        quality.axvline(facts["bound"], color=ALARM, linestyle="--", linewidth=1.1, label=bound)
+    names = [
+        canvas.label(row.method, 24) + ("" if row.plans else f" ({row.status})")
+        for row in table.itertuples()
+    ]
+    quality.set_yticks(range(len(methods)), names)
+    quality.set_ylim(len(methods) - 0.5, -0.5)
+    quality.set_xlabel(objective_name(facts.get("problem", ""), facts.get("unit", "")))
+    if facts.get("problem") == "salbp-1":
+        canvas.whole_ticks(quality.xaxis)
+    seconds = [run["seconds"] for run in runs if run["seconds"] is not None]
+    clock_axis(speed, min(seconds, default=0), max(seconds, default=0))
+    figure.legend(*quality.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+    return figure
+
+
+def reproduce(table: pd.DataFrame) -> Figure:
+    """How many of each paper's printed figures got each verdict."""
+    papers = list(dict.fromkeys(table["paper"]))
+    figure = canvas.new_figure(7.5, 1.7 + 0.45 * len(papers), "The papers' figures, solved afresh")
+    axes = figure.subplots()
+    left = floats([0] * len(papers))
+    for verdict, colour in _VERDICTS.items():
+        counts = [((table["paper"] == p) & (table["verdict"] == verdict)).sum() for p in papers]
+        bars = axes.barh(range(len(papers)), counts, 0.7, left, color=colour, label=verdict)
+        axes.bar_label(bars, [str(count or "") for count in counts], label_type="center")
+        left = left + counts
+    axes.set_yticks(range(len(papers)), [canvas.label(paper) for paper in papers])
+    axes.invert_yaxis()
+    axes.set_xlabel("Printed figures")
+    canvas.whole_ticks(axes.xaxis)
+    figure.legend(loc="outside lower center", ncols=3)
+    return figure
+
+
+def _dots(axes: Axes, rows: list[int], values: list[Any], means: pd.Series) -> None:
+    axes.plot(floats(values), rows, "o", alpha=0.35, markeredgewidth=0, ms=8, label="a run")
+    axes.plot(floats(list(means)), range(len(means)), "|", color=canvas.INK, ms=15, label="mean")
+    axes.grid(axis="y")

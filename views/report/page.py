@@ -1,0 +1,76 @@
+"""What a page holds. All of it is plain text, which the templates escape."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from linebalance.core.result import Result
+from linebalance.views.wording import credit
+
+
+@dataclass(frozen=True)
+class Table:
+    """`right` names the columns of figures, and `badge` one whose words get their colours."""
+
+    headers: Sequence[str]
+    rows: Sequence[Sequence[Any]]
+    right: Collection[str] = ()
+    badge: str | None = None
+    caption: str = ""
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A plot, drawn only when a report shows it."""
+
+    result: Any
+    kind: str | None
+    caption: str
+
+
+@dataclass(frozen=True)
+class Section:
+    """The sections marked `in_summary` also show in a notebook, without their pictures."""
+
+    heading: str
+    sentences: Sequence[str] = ()
+    bullets: Sequence[str] = ()
+    pictures: Sequence[Picture] = ()
+    tables: Sequence[Table] = ()
+    in_summary: bool = False
+
+
+@dataclass(frozen=True)
+class Page:
+    """`status` colours the verdict."""
+
+    title: str
+    subtitle: str
+    status: str
+    verdict: Sequence[str]
+    sections: Sequence[Section]
+    figures: Mapping[str, str] = field(default_factory=dict)
+    terms: Mapping[str, str] = field(default_factory=dict)
+
+
+# In seconds.
+_WORTH_A_TRACE = 1.0
+
+BOUND = {
+    "Bound": "A value that no plan can beat. A plan that meets it is proven best.",
+    "Gap": "How much better another plan could be at most: (plan - bound) / plan.",
+}
+
+
+def how_solved(result: Result, reading: str) -> Section:
+    pictures = []
+    if result.convergence:
+        pictures.append(Picture(result, "convergence", "The best plan after each iteration."))
+    elif result.seconds >= _WORTH_A_TRACE:
+        pictures.append(Picture(result, "progress", "The optimum lies between the two lines."))
+    sentences = [f"{credit(result)} Seed {result.seed}."]
+    if result.objective is not None:
+        sentences.append("A checker that shares no code with the methods recomputed every figure.")
+    if reading:
+        sentences.append(f"Read as: {reading}")
+    return Section("How it was solved", sentences, result.notes, pictures)

@@ -1,0 +1,122 @@
+"""The pages for the tables of `curve`, `compare` and `reproduce`."""
+
+from collections.abc import Mapping, Sequence
+
+import pandas as pd
+
+from linebalance.report.page import BOUND, Page, Picture, Section, Table
+from linebalance.views.wording import amount, counted, number, percent
+
+_SHARES = ("gap", "mean_gap", "efficiency")
+_VERDICTS = ("matches", "improved on", "not reproducible")
+
+
+def curve(table: pd.DataFrame) -> Page:
+    best = table[table["most_efficient"]]
+    verdict = [
+        f"Most efficient: {counted(row.stations, 'station')} at a cycle time of "
+        f"{amount(row.cycle_time, table.attrs.get('unit', ''))} ({percent(row.efficiency)})."
+        for row in best.head(1).itertuples()
+    ]
+    columns = ["stations", "cycle_time", "bound", "gap", "efficiency", "status"]
+    section = Section(
+        "Station counts",
+        bullets=table.attrs.get("notes", ()),
+        pictures=[Picture(table, None, "More stations allow a shorter cycle time.")],
+        tables=[_table(table, columns, "status")],
+        in_summary=True,
+    )
+    return Page(
+        title=table.attrs.get("title", "Station counts"),
+        subtitle="The best cycle time and the efficiency for each number of stations",
+        status="optimal" if table["status"].isin(["optimal", "infeasible"]).all() else "feasible",
+        verdict=verdict or ["No station count has a plan."],
+        sections=[section],
+        terms=BOUND,
+    )
+
+
+def compare(table: pd.DataFrame) -> Page:
+    facts = table.attrs
+    columns = ["method", "runs", "best", "mean", "worst", "std", "gap", "seconds", "status"]
+    remarks = [f"{row.method}: {row.note}" for row in table.itertuples() if _given(row.note)]
+    section = Section(
+        "Methods",
+        bullets=[*remarks, *facts.get("notes", ())],
+        pictures=[Picture(table, None, "Further left is better, and quicker.")],
+        tables=[_table(table, columns, "status")],
+        in_summary=True,
+    )
+    status, verdict = _standing(table)
+    return Page(
+        title=facts.get("title", "Methods compared"),
+        subtitle=(
+            f"{counted(len(table), 'method')} side by side, "
+            f"with at most {number(facts.get('time_limit'))} s a run"
+        ),
+        status=status,
+        verdict=[verdict],
+        sections=[section],
+        terms={
+            "Best, mean, worst, std": "The objective over a method's runs, a seed for each.",
+            "Bound": BOUND["Bound"],
+            "Gap": "A method's best plan against the best bound that any method proved.",
+        },
+    )
+
+
+def reproduce(table: pd.DataFrame) -> Page:
+    papers = table.attrs.get("papers", {})
+    counts = table["verdict"].value_counts()
+    sections = [
+        _paper(table, key, papers.get(key, {})) for key in dict.fromkeys(table["paper"].tolist())
+    ]
+    if notes := table.attrs.get("notes"):
+        sections.insert(0, Section("Notes", bullets=notes, in_summary=True))
+    return Page(
+        title=table.attrs.get("title", "The papers, reproduced"),
+        subtitle="Each case solved afresh, with every printed figure beside ours",
+        status="",
+        verdict=[],
+        figures={name.capitalize(): number(counts.get(name, 0)) for name in _VERDICTS},
+        sections=sections,
+    )
+
+
+def _standing(table: pd.DataFrame) -> tuple[str, str]:
+    best, bound = table["best"].min(), table.attrs.get("bound")
+    if (table["status"] == "infeasible").any():
+        return "infeasible", "It is proven that no plan meets all the constraints."
+    if pd.isna(best):
+        return "unknown", "No method found a plan."
+    winners = table[table["best"] == best]
+    reached = f"{number(best)}, reached by {', '.join(winners['method'])}"
+    if (winners["status"] == "optimal").any():
+        return "optimal", f"Proven best: {reached}. Proved by {table.attrs.get('proved_by')}."
+    least = "" if bound is None else f" No plan can be below {number(bound)}."
+    return "feasible", f"Best found, but not proven best: {reached}.{least}"
+
+
+def _paper(table: pd.DataFrame, key: str, about: Mapping[str, str]) -> Section:
+    columns = ["figure", "printed", "ours", "verdict", "reason"]
+    parts = table[table["paper"] == key].groupby("section", sort=False)
+    results = table.attrs["results"].items() if "results" in table.attrs else ()
+    return Section(
+        about.get("title", key),
+        [about[name] for name in ("citation", "summary") if about.get(name)],
+        pictures=[Picture(result, None, caption) for of, caption, result in results if of == key],
+        tables=[_table(rows, columns, "verdict", str(name)) for name, rows in parts],
+        in_summary=True,
+    )
+
+
+def _table(table: pd.DataFrame, columns: Sequence[str], badge: str, caption: str = "") -> Table:
+    headers = {name: name.replace("_", " ").capitalize() for name in columns}
+    cells = [table[name].map(percent) if name in _SHARES else table[name] for name in columns]
+    right = [headers[name] for name in table[list(columns)].select_dtypes("number")]
+    rows = list(zip(*cells, strict=True))
+    return Table(list(headers.values()), rows, right, headers[badge], caption)
+
+
+def _given(note: object) -> bool:
+    return isinstance(note, str) and bool(note)
