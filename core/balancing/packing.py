@@ -8,11 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from linebalance.core.arrays import (
-    Flags,
-    Ints,
-    Weights,
-)
+from linebalance.core.arrays import Flags, Ints, Weights
 from linebalance.core.balancing.packing_kernels import Basis, Knapsack, fill, improve
 from linebalance.core.balancing.weights import STATION
 

@@ -5,11 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import (
-    Flags,
-    Ints,
-    Weights,
-)
+from linebalance.core.arrays import Flags, Ints, Weights
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.preprocess_kernels import Heads, find_heads, raise_amounts
 from linebalance.core.balancing.problem import Problem

@@ -8,10 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from linebalance.core.arrays import (
-    Ints,
-    Weights,
-)
+from linebalance.core.arrays import Ints, Weights
 
 # Divisible by 1 to 12, so the steps below are exact; 10,000 tasks still add up within 32 bits.
 STATION = 55_440

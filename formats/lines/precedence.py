@@ -14,11 +14,7 @@ from linebalance.formats.cells.loading import find_sheet, read_sheets
 from linebalance.formats.cells.sources import is_path
 from linebalance.formats.lines.arc_columns import Arc, listed_arcs, paired_arcs, run_on
 from linebalance.formats.lines.arc_matrix import matrix_arcs, matrix_beside
-from linebalance.formats.lines.arc_tables import (
-    ARC_ROLES,
-    bare_arcs,
-    headed_arcs,
-)
+from linebalance.formats.lines.arc_tables import ARC_ROLES, bare_arcs, headed_arcs
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
 from linebalance.formats.tables import vocabulary
 from linebalance.formats.tables.column_choice import Layout

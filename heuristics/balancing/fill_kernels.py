@@ -4,11 +4,12 @@ The first load that the enumeration meets is a priority rule's. With effort to s
 to others and keeps the best, which is Hoffmann's method.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from linebalance.core.arrays import Bits, Floats, Ints, RandomState
+from linebalance.core.balancing.graph import Lists
 from linebalance.core.bits import bit, lowest
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, kernel
@@ -20,9 +21,6 @@ from linebalance.heuristics.balancing.station_rules import (
     add_load,
     admits,
 )
-
-if TYPE_CHECKING:
-    from linebalance.core.balancing.graph import Lists
 
 UNPLACED = -1
 IN_ORDER = 2**40
@@ -74,7 +72,7 @@ def _toggle(free: Bits, rank: int) -> None:
 
 
 @inline
-def _release(after: "Lists", rank: Ints, waiting: Ints, free: Bits, task: int, sign: int) -> int:
+def _release(after: Lists, rank: Ints, waiting: Ints, free: Bits, task: int, sign: int) -> int:
     """Count a task as done (1) or undone (-1). Returns the best rank that this sets free."""
     first = len(rank)
     for slot in range(after.start[task], after.start[task + 1]):
@@ -87,7 +85,7 @@ def _release(after: "Lists", rank: Ints, waiting: Ints, free: Bits, task: int, s
 
 
 @inline
-def _begin(amounts: Ints, after: "Lists", rank: Ints, scratch: Scratch, plan: Ints) -> int:
+def _begin(amounts: Ints, after: Lists, rank: Ints, scratch: Scratch, plan: Ints) -> int:
     """Rebuild the state from a partial plan, and count the tasks that it leaves out."""
     waiting, unplaced = scratch.waiting, 0
     for word in range(len(scratch.free)):
@@ -142,7 +140,7 @@ def _candidate(
 @kernel
 def fill(
     limits: Limits,
-    after: "Lists",
+    after: Lists,
     priorities: Priorities,
     scratch: Scratch,
     plan: Ints,

@@ -4,15 +4,13 @@ Precedence and allowed stations always hold. Overloads and clashes are a station
 costs its weight: prohibitive when levelling, and rising where it persists when repairing.
 """
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 from linebalance.core.arrays import Floats, Ints, RandomState
+from linebalance.core.balancing.graph import Lists
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
 from linebalance.heuristics.balancing.station_rules import Limits, add_load, clashes, is_allowed
-
-if TYPE_CHECKING:
-    from linebalance.core.balancing.graph import Lists
 
 CLASH = 0.3
 
@@ -38,8 +36,8 @@ class Board(NamedTuple):
 
 
 class Arcs(NamedTuple):
-    before: "Lists"
-    after: "Lists"
+    before: Lists
+    after: Lists
 
 
 @inline

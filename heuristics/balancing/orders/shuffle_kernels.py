@@ -1,14 +1,10 @@
 """Making and changing task orders that respect precedence."""
 
-from typing import TYPE_CHECKING
-
 from linebalance.core.arrays import Bits, Ints, RandomState
+from linebalance.core.balancing.graph import Lists
 from linebalance.core.bits import has
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import kernel
-
-if TYPE_CHECKING:
-    from linebalance.core.balancing.graph import Lists
 
 
 @kernel
@@ -44,7 +40,7 @@ def reinsert(
 
 
 @kernel
-def respect_precedence(orders: Ints, after: "Lists", needs: Ints, waiting: Ints) -> None:
+def respect_precedence(orders: Ints, after: Lists, needs: Ints, waiting: Ints) -> None:
     """Hold each task back until just after the last of the `needs` predecessors that it has."""
     size = orders.shape[1]
     for order in orders:

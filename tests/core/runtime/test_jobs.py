@@ -33,7 +33,8 @@ def script(folder, body):
     """An unguarded script, beside files named like modules that the child needs."""
     for name in ("heuristics", "child_jobs"):
         (folder / f"{name}.py").write_text("raise SystemExit('the wrong module')")
-    head = f"import sys; sys.path.append({str(SUPPORT)!r})\nfrom linebalance.core.runtime import jobs\n"
+    head = f"import sys; sys.path.append({str(SUPPORT)!r})\n"
+    head += "from linebalance.core.runtime import jobs\n"
     (folder / "main.py").write_text(head + body)
     pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
     return subprocess.Popen([sys.executable, "main.py"], cwd=folder, **pipes)
