@@ -7,10 +7,9 @@ import pandas as pd
 
 from linebalance.benchmarks.campaign.markup import cells
 from linebalance.benchmarks.campaign.summary import FILES, summarize
-from linebalance.benchmarks.folders import make_folder
 from linebalance.cli import output
 from linebalance.core.errors import located
-from linebalance.core.files import check_writable
+from linebalance.core.files import check_writable, make_folder
 
 _MOST_SENTENCES = 10
 _LEGEND = (

@@ -40,3 +40,13 @@ def replacing(path: PathLike) -> Iterator[Path]:
 def write_text(path: PathLike, text: str) -> None:
     with replacing(path) as draft:
         draft.write_text(text, encoding="utf-8", newline="")
+
+
+def make_folder(folder: PathLike) -> None:
+    """Make it if need be, or refuse it before the work whose result would be lost."""
+    try:
+        Path(folder).mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise located(f"cannot make this folder: {error.strerror}", str(folder)) from None
+    if not os.access(folder, os.W_OK):
+        raise located("cannot write: permission denied", str(folder))

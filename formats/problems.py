@@ -11,9 +11,8 @@ from linebalance.core.sequencing.balanced import spread
 from linebalance.core.sequencing.mix import Mix
 from linebalance.formats.benchmark_files.alb import parse_alb
 from linebalance.formats.benchmark_files.in2 import parse_in2
-from linebalance.formats.cells.file_kind import kind_of
 from linebalance.formats.cells.grid import Sheet
-from linebalance.formats.cells.loading import choose_sheets, parse_sheets
+from linebalance.formats.cells.loading import choose_sheets, kind_of, parse_sheets
 from linebalance.formats.cells.sources import read_bytes
 from linebalance.formats.documents.line import line_from_document
 from linebalance.formats.documents.mix import check_settings, describe, mix_from_dict

@@ -2,6 +2,7 @@
 
 import dataclasses
 from collections.abc import Collection
+from functools import partial
 from importlib import import_module
 from itertools import groupby
 
@@ -81,10 +82,8 @@ class _Judge:
         options = dataclasses.replace(self._run.options, time_limit=seconds, parameters={})
         trial: BalanceRun = Run(problem.judge, options, progress=stop_at_a_plan)
         portfolio.construct(problem, trial)
-        if not trial.done:
-            prove_cheaply(problem, trial)
-        if not trial.done:
-            portfolio.find_plan(problem, trial, rounds=1)
-        if not trial.done:
-            import_module(f"linebalance.{self._prover}.balancing.driver").solve(problem, trial)
+        prove = import_module(f"linebalance.{self._prover}.balancing.driver").solve
+        for step in (prove_cheaply, partial(portfolio.find_plan, rounds=1), prove):
+            if not trial.done:
+                step(problem, trial)
         return True if trial.plan is not None else False if trial.infeasible else None

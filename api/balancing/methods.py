@@ -10,16 +10,8 @@ from linebalance.core.runtime.jobs import wait_until_ready
 MethodChoice = str | Method | Callable[..., Any]
 
 SIDE_CONSTRAINTS = frozenset(
-    {
-        "volume_limit",
-        "attribute_limits",
-        "together",
-        "apart",
-        "station_accepts",
-        "task stations",
-        'model_load = "each"',
-    }
-)
+    {"volume_limit", "attribute_limits", "together", "apart", "station_accepts", "task stations"}
+) | {'model_load = "each"'}
 
 _HEURISTICS = "linebalance.heuristics.balancing"
 

@@ -1,6 +1,6 @@
 """A user's own heuristic as a method. Its plans are checked like any other's."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from linebalance.core.sequencing import problem as sequencing
 
 Spec = str | Callable[..., Any]
+_Step = Callable[[Any], Any]
 
 _SHOWN_VIOLATIONS = 20
 
@@ -39,8 +40,15 @@ class _Heuristic:
             run.note(f"{self.name} ran past the time limit.")
         return answer
 
-    def reject(self, run: Run[Any], broken: Sequence[str]) -> None:
-        run.note(f"The plan of {self.name} is invalid: {first_few(broken, _SHOWN_VIOLATIONS)}.")
+    def accept(self, run: Run[Any], answer: Any, read: _Step, check: _Step) -> Any:
+        """The plan that an answer holds, or None, with a note on why it is invalid."""
+        try:
+            broken = answer is not None and check(answer := read(answer))
+        except InputError as error:
+            broken = [str(error)]
+        if broken:
+            run.note(f"The plan of {self.name} is invalid: {first_few(broken, _SHOWN_VIOLATIONS)}.")
+        return None if broken else answer
 
 
 def balancing_method(spec: Spec) -> Method:
@@ -75,15 +83,9 @@ def _balance(
     goal = {"cycle_time": problem.goal.cycle_time, "stations": problem.goal.stations}
     # The function gets a copy, so that nothing it does to it can sway the checker.
     answer = heuristic.call(problem.line.replace(available_time=None, **goal), run, **goal)
-    if answer is None:
-        return
-    try:
-        plan = as_plan(answer, problem.line)
-    except InputError as error:
-        return heuristic.reject(run, [str(error)])
-    if broken := violations(problem.line, plan, problem.goal):
-        return heuristic.reject(run, broken)
-    run.offer(problem.placement(plan), heuristic.name)
+    read, check = partial(as_plan, line=problem.line), partial(violations, problem.line)
+    if plan := heuristic.accept(run, answer, read, partial(check, goal=problem.goal)):
+        run.offer(problem.placement(plan), heuristic.name)
 
 
 def _sequence(
@@ -93,12 +95,5 @@ def _sequence(
     from linebalance.formats.plans.any_plan import as_sequence
 
     answer = heuristic.call(problem.mix.replace(), run)
-    if answer is None:
-        return
-    try:
-        order = as_sequence(answer)
-    except InputError as error:
-        return heuristic.reject(run, [str(error)])
-    if broken := violations(problem.mix, order):
-        return heuristic.reject(run, broken)
-    run.offer(problem.plan(order), heuristic.name)
+    if order := heuristic.accept(run, answer, as_sequence, partial(violations, problem.mix)):
+        run.offer(problem.plan(order), heuristic.name)

@@ -35,9 +35,8 @@ def _pickled(thing: Any, name: str) -> bytes:
         pickled: bytes = cloudpickle.dumps(thing)
     except Exception as error:
         advice = "put it in a module that child processes can import"
-        raise InputError(
-            f"method {name} cannot be sent to a child process ({error}); {advice}"
-        ) from None
+        cause = f"cannot be sent to a child process ({error})"
+        raise InputError(f"method {name} {cause}; {advice}") from None
     return pickled
 
 

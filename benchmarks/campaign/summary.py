@@ -11,9 +11,8 @@ from linebalance.benchmarks.campaign import markup, measures
 from linebalance.benchmarks.campaign.rows import FAILED, REQUIRED, Row, from_frame
 from linebalance.benchmarks.campaign.store import read_rows
 from linebalance.benchmarks.campaign.verdicts import flagged
-from linebalance.benchmarks.folders import make_folder
 from linebalance.core.errors import InputError, located
-from linebalance.core.files import PathLike, write_text
+from linebalance.core.files import PathLike, make_folder, write_text
 from linebalance.views import wording
 
 if TYPE_CHECKING:

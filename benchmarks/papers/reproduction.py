@@ -6,12 +6,11 @@ from pathlib import Path
 
 import pandas as pd
 
-from linebalance.benchmarks.folders import make_folder
 from linebalance.benchmarks.papers import dashboard, lingo, refrigerator, zoning
 from linebalance.benchmarks.papers.figures import Figure
 from linebalance.benchmarks.papers.study import Paper, Results, Study
 from linebalance.core.errors import InputError
-from linebalance.core.files import PathLike
+from linebalance.core.files import PathLike, make_folder
 from linebalance.core.options import Options
 
 PAPERS = {m.PAPER.key: m.PAPER for m in (lingo, dashboard, zoning, refrigerator)}

@@ -109,7 +109,7 @@ def command(
 
 
 def _fill(folder: Path | None, stem: str, seeds: range, make: Callable[[int], Any]) -> None:
-    from linebalance.benchmarks.folders import make_folder
+    from linebalance.core.files import make_folder
     from linebalance.formats.documents.syntax import write_document
 
     if folder is None or folder.suffix.lower() in _SUFFIXES or not seeds:

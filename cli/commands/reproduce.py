@@ -35,8 +35,8 @@ def command(
     plot: options.Plot = None,
 ) -> None:
     """Solve four papers' cases, and show each printed figure beside ours."""
-    from linebalance.benchmarks.folders import make_folder
     from linebalance.benchmarks.papers import reproduction
+    from linebalance.core.files import make_folder
 
     if paper and named_paper:
         raise InputError("choose one paper, or none for all four")

@@ -120,8 +120,8 @@ def command(
 
 
 def _export(mix: "lb.Mix", path: Path) -> None:
-    from linebalance.sequencing.export import export_model
+    from linebalance.milp import sequencing_model, write_model
 
     with progress.working("writing the model"):
-        export_model(mix, path)
+        write_model(sequencing_model(mix), path)
     output.tell(f"Saved {path}")

@@ -6,14 +6,9 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Plan:
-    """Where each task is done. The parts that a line has no use for are None.
+    """Each task's station (from 1) and leg, and each station's operators, worker and order.
 
-    Attributes
-    ----------
-    assignment, legs
-        Task id to its station, from 1, and to its ``"front"`` or ``"back"`` leg.
-    operators, workers, order
-        For each station: how many people work there, who does, and its tasks in turn.
+    The parts that a line has no use for are None.
     """
 
     assignment: Mapping[str, int]

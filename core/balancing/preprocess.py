@@ -81,6 +81,7 @@ class Tightened:
         """The tasks' windows in plans within `stations`, or None if there can be no such plan."""
         if not self.possible or self.earliest is None:
             return None
+        stations = int(stations)
         tails = self._tails(stations) if self.problem.rules.zoned else self._free_tails
         if tails is None:
             return None
@@ -147,8 +148,3 @@ def raised_times(problem: Problem, cycle: int) -> Ints:
     if cycle == 0:
         return problem.times
     return np.ascontiguousarray(tighten(problem, cycle).amounts[:, : problem.times.shape[1]])
-
-
-def windows(problem: Problem, cycle: int, stations: int) -> Windows | None:
-    """The tasks' windows in plans within both limits, or None if there can be no such plan."""
-    return tighten(problem, cycle).windows(int(stations))

@@ -1,15 +1,17 @@
 """Any table file or DataFrame as sheets of located cells."""
 
+import re
 from collections.abc import Sequence
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal
 
 from linebalance.core.errors import located
 from linebalance.formats.cells.delimited import HeaderScore, parse_text
-from linebalance.formats.cells.file_kind import holds_records
 from linebalance.formats.cells.frames import frame_sheet, is_frame, is_records, records_sheet
 from linebalance.formats.cells.grid import Sheet
 from linebalance.formats.cells.sources import read_bytes
 from linebalance.formats.cells.workbooks import is_workbook, parse_workbook
+from linebalance.formats.documents import syntax
 from linebalance.formats.documents.syntax import parse_values
 
 SheetChoice = str | int | None
@@ -58,3 +60,35 @@ def choose_sheets(sheets: Sequence[Sheet], wanted: SheetChoice, source: str) -> 
     names = ", ".join(sheet.name for sheet in sheets if sheet.name)
     known = f"its sheets are {names}" if names else "--sheet is for workbooks"
     raise located(f"there is no sheet {wanted!r}" + (f"; {known}" if sheets else ""), source)
+
+
+Kind = Literal["document", "table", "alb", "in2"]
+
+_BY_SUFFIX: dict[str, Kind] = {".alb": "alb", ".in2": "in2", ".csv": "table", ".tsv": "table"}
+_BY_CONTENT: dict[Kind, bytes] = {
+    "alb": rb"(?i)<(number of \w+|cycle time|task times)>",
+    "document": rb'\{\s*"|(#.*\n\s*)*(\[\[\w+]]|(?!sep=)\w+ *= *["\'\d\[{])',
+    "in2": rb"\d+\s+(\d[\d.]*[ \t]*[\r\n]\s*)+-?\d+,-?\d+\s",
+}
+
+
+def kind_of(content: bytes, source: str) -> Kind:
+    suffix = Path(source).suffix.lower()
+    if is_workbook(content) or holds_records(content):
+        return "table"
+    if suffix in syntax.SUFFIXES:
+        return "document"
+    if suffix in _BY_SUFFIX:
+        return _BY_SUFFIX[suffix]
+    head = _head(content)
+    return next((kind for kind, start in _BY_CONTENT.items() if re.match(start, head)), "table")
+
+
+def holds_records(content: bytes) -> bool:
+    """Whether this is a JSON list of objects, which is a table."""
+    return re.match(rb'\[\s*\{\s*"', _head(content)) is not None
+
+
+def _head(content: bytes) -> bytes:
+    """The start of the file, as ASCII whatever its encoding."""
+    return content[:100_000].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")

@@ -8,10 +8,9 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.errors import located
 from linebalance.core.result import Result
-from linebalance.formats.cells.file_kind import kind_of
 from linebalance.formats.cells.frames import is_frame, is_records
 from linebalance.formats.cells.grid import Cell, Sheet, as_text, clean, is_numeric
-from linebalance.formats.cells.loading import parse_sheets, read_sheets
+from linebalance.formats.cells.loading import kind_of, parse_sheets, read_sheets
 from linebalance.formats.cells.sources import is_path, read_bytes
 from linebalance.formats.documents.syntax import check_format, parse_values
 from linebalance.formats.lines.station_columns import station_numbers

@@ -8,19 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import Bits, Floats, Ints, RandomState
+from linebalance.core.arrays import MINUS, PLUS, ZERO, Bits, Floats, Ints, RandomState
 from linebalance.core.balancing.graph import Lists
 from linebalance.core.bits import bit, lowest
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, kernel
-from linebalance.heuristics.balancing.station_rules import (
-    MINUS,
-    PLUS,
-    ZERO,
-    Limits,
-    add_load,
-    admits,
-)
+from linebalance.heuristics.balancing.station_rules import Limits, add_load, admits
 
 UNPLACED = -1
 IN_ORDER = 2**40

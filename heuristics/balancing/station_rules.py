@@ -1,7 +1,7 @@
 """What a station may hold: the tests that all the heuristics' kernels share."""
 
 from functools import lru_cache
-from typing import TYPE_CHECKING, NamedTuple, cast
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -12,9 +12,6 @@ from linebalance.core.runtime.jit import inline
 # Kernels are compiled afresh whenever a module that they import changes.
 if TYPE_CHECKING:
     from linebalance.core.balancing.problem import Problem
-
-# Numba compiles a helper again for each literal that it is passed, but not for these.
-MINUS, ZERO, PLUS = cast(list[int], list(np.arange(-1, 2, dtype=np.int64)))
 
 
 class Limits(NamedTuple):

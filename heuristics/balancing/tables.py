@@ -10,7 +10,7 @@ from linebalance.core.arrays import Ints
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.preprocess import windows
+from linebalance.core.balancing.preprocess import tighten
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.task import Task
 from linebalance.core.options import Options
@@ -40,7 +40,7 @@ def span(problem: Problem, stations: int) -> Span:
 
 def narrow_span(problem: Problem, cycle: int, stations: int) -> Span | None:
     """A span that also leaves room for the work before and after each task. None if none can."""
-    within = windows(problem, cycle, stations)
+    within = tighten(problem, cycle).windows(stations)
     narrow = None if within is None else _carried(problem, Span(*within))
     return narrow if narrow is not None and narrow.possible else None
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from linebalance.core.balancing.preprocess import raised_times, windows
+from linebalance.core.balancing.preprocess import raised_times, tighten
 from linebalance.core.balancing.problem import Problem
 from linebalance.milp.balancing.layout import Frame
 
@@ -15,7 +15,7 @@ def frame_at(problem: Problem, cycle: int, stations: int, *, fixed: bool = True)
 
     Task times are raised only if the cycle time is `fixed`: they do not hold at a shorter one.
     """
-    found = windows(problem, cycle, stations)
+    found = tighten(problem, cycle).windows(stations)
     if found is None:
         return None
     times = raised_times(problem, cycle) if fixed else problem.times

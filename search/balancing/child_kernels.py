@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from linebalance.core.arrays import Bits
+from linebalance.core.arrays import MINUS, Bits
 from linebalance.core.balancing.weights import STATION
 from linebalance.core.bits import count_bits, has
 from linebalance.core.runtime.jit import inline
@@ -12,7 +12,6 @@ from linebalance.search.balancing.state import (
     COMPLETE,
     LANES,
     MOST_IDLE,
-    NO_TASK,
     Cursor,
     Guide,
     Layer,
@@ -84,7 +83,7 @@ def _dominated(
         for position in range(tally["candidates"]):
             task = loads.candidates[position]["task"]
             free = cursor.waiting[task] == 0 and not has(cursor.placed, task)
-            if free and tasks.time[task] <= room and fits(tasks, cursor, task, NO_TASK):
+            if free and tasks.time[task] <= room and fits(tasks, cursor, task, MINUS):
                 return True
     return False
 

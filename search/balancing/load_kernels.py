@@ -4,21 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from linebalance.core.arrays import Bits
+from linebalance.core.arrays import MINUS, PLUS, Bits
 from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.candidate_kernels import can_add
 from linebalance.search.balancing.child_kernels import keep
 from linebalance.search.balancing.cursor_kernels import load, room_to_dominate
-from linebalance.search.balancing.state import (
-    NO_TASK,
-    PLACE,
-    TAKE_BACK,
-    Cursor,
-    Guide,
-    Layer,
-    Loads,
-    Tasks,
-)
+from linebalance.search.balancing.state import Cursor, Guide, Layer, Loads, Tasks
 from linebalance.search.balancing.station_rules import fits
 
 # A layer may run this many times over its budget in the hope of staying exhaustive.
@@ -50,14 +41,14 @@ def enumerate_loads(
         if tally["steps"] > tally["node_limit"] and not patient:
             tally["dropped"] = True
         elif _choose(tasks, cursor, loads, allowed, depth, target - frame["gain"], tally):
-            load(tasks, cursor, frame["task"], PLACE)
+            load(tasks, cursor, frame["task"], PLUS)
             depth += 1
             continue
         elif frame["room"] <= frame["most_idle"] and frame["gain"] > target:
             keep(tasks, guide, cursor, loads, allowed, parents, node, children, tally, depth)
         depth -= 1
         if depth >= 0:
-            load(tasks, cursor, loads.frames[depth]["task"], TAKE_BACK)
+            load(tasks, cursor, loads.frames[depth]["task"], MINUS)
     tally["depth"] = depth
 
 
@@ -80,7 +71,7 @@ def _choose(
         if time <= room and cursor.waiting[task] == 0:
             if not _promising(loads, position, room, most_idle, lack):
                 most_idle = -1
-            elif tasks.simple or fits(tasks, cursor, task, NO_TASK):
+            elif tasks.simple or fits(tasks, cursor, task, MINUS):
                 if _promising(loads, position + 1, room - time, most_idle, lack - entry["gain"]):
                     chosen = task
                     above["next"], above["room"] = position + 1, room - time

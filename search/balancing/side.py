@@ -26,15 +26,13 @@ class Side:
     """
 
     def __init__(self, tight: Tightened, windows: Windows, stations: int, backward: bool) -> None:
-        problem, graph = tight.problem, tight.problem.graph
-        self.backward, self.zoned = backward, problem.rules.zoned
+        problem, graph, rules = tight.problem, tight.problem.graph, tight.problem.rules
+        self.backward, self.zoned = backward, rules.zoned
         time = tight.amounts[:, tight.tightest]
         followers = np.bitwise_count(graph.ancestors if backward else graph.descendants)
         latest = stations - 1 - windows.earliest if backward else windows.latest
         # Loads are tried in this order, and a pass that gives up early sees only the first.
-        priorities = [-followers.sum(axis=1, dtype=np.int64), -time] + [
-            latest
-        ] * problem.rules.zoned
+        priorities = [-followers.sum(axis=1, dtype=np.int64), -time] + [latest] * rules.zoned
         self.order = order = np.lexsort(priorities)
         number = np.argsort(order).tolist()
 
@@ -42,23 +40,21 @@ class Side:
             return [[number[other] for other in lists[task]] for task in order.tolist()]
 
         before, after = renumbered(graph.predecessors), renumbered(graph.successors)
-        allowed = (problem.rules.allowed_backward(stations) if backward else problem.rules.allowed)[
-            order
-        ]
+        allowed = (rules.allowed_backward(stations) if backward else rules.allowed)[order]
         if backward:
             before, after = after, before
             number.reverse()
 
-        start, items = problem.rules.groups_of
+        start, items = rules.groups_of
         groups = [items[start[task] : start[task + 1]].tolist() for task in order.tolist()]
         grouped = np.diff(start)[order] > 0
         sizes = np.ascontiguousarray(np.delete(tight.amounts, tight.tightest, axis=1)[order])
-        covers = covers_of(reach(before, number), after, problem.rules.allowed[order], grouped)
+        covers = covers_of(reach(before, number), after, rules.allowed[order], grouped)
         covers = list(map(and_, covers, _no_shorter(time[order])))
         self.tasks = Tasks(
             int(tight.capacity[tight.tightest]),
             stations,
-            not (sizes.size or problem.rules.apart),
+            not (sizes.size or rules.apart),
             time[order],
             latest[order],
             np.random.default_rng(0).integers(2**64, size=problem.size, dtype=np.uint64),

@@ -1,6 +1,6 @@
 """The arrays that the search kernels work on. Tasks are numbered by priority here."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,10 +13,6 @@ LANES = 64
 COMPLETE = -np.inf
 # Idle time is not counted beyond this, to stay in 64 bits. Too little can only prune less.
 MOST_IDLE = 2**62
-# Not literals, for each of which Numba would compile its own copy of the callee.
-PLACE: Any = np.int64(1)
-TAKE_BACK: Any = np.int64(-1)
-NO_TASK: Any = np.int64(-1)
 
 TALLY = np.dtype(
     [

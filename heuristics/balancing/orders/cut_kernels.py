@@ -3,10 +3,10 @@
 from math import sqrt
 from typing import NamedTuple
 
-from linebalance.core.arrays import Floats, Ints, RandomState
+from linebalance.core.arrays import PLUS, ZERO, Floats, Ints, RandomState
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
-from linebalance.heuristics.balancing.station_rules import PLUS, ZERO, Limits, add_load, admits
+from linebalance.heuristics.balancing.station_rules import Limits, add_load, admits
 
 OBJECTIVE, SQUARES = range(2)
 INVALID = 1e9
