@@ -62,8 +62,8 @@ class SequenceResult(Result, Presentable):
 
     @property
     def warnings(self) -> list[str]:
-        """A sentence for each station whose mean work exceeds the launch interval."""
-        return evaluator.warnings(self.mix)
+        """Doubts about the reading, and each station that cannot keep up with the launches."""
+        return [*self.mix.warnings, *evaluator.warnings(self.mix)]
 
     @cached_property
     def whole_plan(self) -> dict[str, float] | None:

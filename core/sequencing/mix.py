@@ -30,11 +30,15 @@ class Mix:
         Of ``utility`` time and of part ``smoothing`` in the objective; 0.5 where not given.
     source, reading
         The file that it came from, and one sentence on how that file was understood.
+    whole_plan
+        Whether all units are sequenced as one, in place of one part set that repeats.
+    warnings
+        Doubts about how the file was read, a sentence each. Not a key of the file.
 
     Raises
     ------
     InputError
-        If the description contradicts itself, or a part set has over 10,000 units.
+        If the description contradicts itself, or a sequence would have over 10,000 units.
     """
 
     models: tuple[Model, ...] = field(repr=False)
@@ -47,6 +51,8 @@ class Mix:
     unit: str = ""
     source: str = field(default="", compare=False, repr=False)
     reading: str = field(default="", compare=False, repr=False)
+    whole_plan: bool = False
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for key, value in settle_mix(self).items():
@@ -96,12 +102,12 @@ class Mix:
 
     @cached_property
     def repeats(self) -> int:
-        """How many part sets make up the whole demand."""
-        return gcd(*(model.demand for model in self.models))
+        """How often a sequence runs to meet the whole demand."""
+        return 1 if self.whole_plan else gcd(*(model.demand for model in self.models))
 
     @cached_property
     def part_set(self) -> dict[str, int]:
-        """The units of each model in the minimum part set."""
+        """The units of each model in a sequence: the minimum part set, or the whole plan."""
         return {model.id: model.demand // self.repeats for model in self.models}
 
     @cached_property

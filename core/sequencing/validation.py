@@ -20,6 +20,8 @@ def settle_mix(mix: Any) -> dict[str, Any]:
     source = mix.source
     if mix.boundaries not in BOUNDARIES:
         raise located(f'boundaries must be "open" or "closed", not {mix.boundaries!r}', source)
+    if mix.whole_plan not in (True, False):
+        raise located(f"whole_plan must be true or false, not {mix.whole_plan!r}", source)
     lengths = tuple(
         amount(length, f"the length of station {station}", source, positive=True)
         for station, length in enumerate(_listed(mix.station_lengths, "station_lengths", source), 1)
@@ -32,6 +34,8 @@ def settle_mix(mix: Any) -> dict[str, Any]:
         "station_lengths": lengths,
         "weights": _weights(mix.weights, source),
         "models": _models(mix, len(lengths)),
+        "whole_plan": bool(mix.whole_plan),
+        "warnings": tuple(mix.warnings),
     }
 
 
@@ -74,6 +78,13 @@ def _models(mix: Any, stations: int) -> tuple[Model, ...]:
         raise located(
             f"the minimum part set has {units:,} units, over the limit of {MOST_UNITS:,}; "
             "round the demands so that they share a divisor",
+            mix.source,
+        )
+    if mix.whole_plan and sum(demands) > MOST_UNITS:
+        raise located(
+            f"the whole plan has {sum(demands):,} units, over the limit of {MOST_UNITS:,} for one "
+            f"sequence; give the demands of a day or a shift, or leave out --whole-plan to repeat "
+            f"a part set of {units:,}",
             mix.source,
         )
     return wanted

@@ -21,6 +21,7 @@ class _Settings(msgspec.Struct):
     conveyor_speed: Any = None
     boundaries: str = "open"
     weights: Any = None
+    whole_plan: Any = None
     name: str = ""
     unit: str = ""
 
@@ -68,6 +69,7 @@ def mix_to_dict(mix: Mix) -> dict[str, Any]:
         "station_lengths": [plain(length) for length in mix.station_lengths],
         "boundaries": mix.boundaries,
         "weights": {name: plain(weight) for name, weight in mix.weights.items()},
+        **({"whole_plan": True} if mix.whole_plan else {}),
         "models": [
             {"id": model.id, "demand": model.demand, "times": [plain(t) for t in model.times]}
             | ({"parts": {p: plain(n) for p, n in model.parts.items()}} if model.parts else {})
