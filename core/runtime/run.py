@@ -14,6 +14,7 @@ from fractions import Fraction
 from math import inf
 from typing import Any, Generic, NamedTuple, TypeVar
 
+from linebalance.core.errors import InvalidPlan
 from linebalance.core.numbers import plain
 from linebalance.core.options import Options
 from linebalance.core.runtime.compilation import working_time
@@ -45,6 +46,7 @@ class Record(Generic[Plan]):
     score: Score | None = None
     found_by: str | None = None
     bounds: dict[str, Value] = field(default_factory=dict)
+    arguments: dict[str, str] = field(default_factory=dict)
     proved_by: str | None = None
     infeasible_by: str | None = None
     refuted: set[str] = field(default_factory=set)
@@ -145,6 +147,12 @@ class Run(Generic[Plan]):
             return None if prover is None else self.record.bounds[prover]
 
     @property
+    def argument(self) -> str | None:
+        """Why the bound holds, if its prover said."""
+        with self._lock:
+            return self.record.arguments.get(self.record.proved_by or "") or None
+
+    @property
     def infeasible(self) -> bool:
         return self.record.infeasible_by is not None
 
@@ -163,14 +171,31 @@ class Run(Generic[Plan]):
                 self._log()
             return True
 
-    def prove(self, bound: Value, by: str) -> None:
-        """Record that no plan has an objective below `bound`."""
+    def replace_plan(self, plan: Plan) -> None:
+        """Swap in a plan with the same objective, whatever its tie-break.
+
+        A better plan is kept as by `offer`. A worse one is a caller's mistake.
+        """
+        score = self.judge(plan)
+        with self._lock:
+            if self.objective is None or score.objective < self.objective:
+                self.offer(plan, None)
+            elif score.objective == self.objective:
+                self.record.plan, self.record.score = plan, score
+            else:
+                raise InvalidPlan(f"a plan of {score.objective} is worse than {self.objective}")
+
+    def prove(self, bound: Value, by: str, why: str = "") -> None:
+        """Record that no plan has an objective below `bound`. `why` is the argument, in words."""
         bound = bound if isinstance(bound, Fraction) else int(bound)
         with self._lock:
             record, before = self.record, self.bound
             if by in record.refuted:
                 return
-            record.bounds[by] = max(bound, record.bounds.get(by, bound))
+            if by not in record.bounds or bound > record.bounds[by]:
+                record.bounds[by], record.arguments[by] = bound, why
+            elif bound == record.bounds[by] and not record.arguments.get(by):
+                record.arguments[by] = why
             if before is None or bound > before:
                 record.proved_by = by
                 self._drop_refuted()

@@ -1,3 +1,6 @@
+import pytest
+
+from linebalance.core.errors import InvalidPlan
 from linebalance.core.options import Options
 from linebalance.core.result import outcome
 from linebalance.core.runtime.run import Run, Score
@@ -50,3 +53,27 @@ def test_stopping_a_view_leaves_the_run_going_and_an_interrupt_ends_both():
     assert first.expired and not second.expired
     first.interrupt()
     assert run.expired and second.expired
+
+
+def test_a_plan_is_replaced_whatever_its_tie_break_but_never_by_a_worse_one():
+    run = new_run()
+    run.offer((10, 4), "first")
+    run.replace_plan((10, 9))
+    assert (run.plan, run.record.found_by) == ((10, 9), "first")
+    with pytest.raises(InvalidPlan):
+        run.replace_plan((11, 0))
+    run.replace_plan((9, 9))
+    assert run.objective == run.record.trace[-1].objective == 9
+
+
+def test_the_argument_is_that_of_the_bound_in_force():
+    run = new_run()
+    run.prove(5, "bounds", "The work needs 5.")
+    run.prove(4, "bounds", "The long tasks need 4.")
+    run.prove(5, "bounds")
+    assert run.argument == "The work needs 5."
+    run.prove(12, "wrong", "A slip.")
+    run.offer((10,), "finder")
+    assert run.argument == "The work needs 5."
+    run.prove(6, "bounds")
+    assert run.argument is None
