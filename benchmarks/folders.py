@@ -1,10 +1,9 @@
 """The folder that a study's files go to."""
 
-import os
 from pathlib import Path
 
 from linebalance.core.errors import located
-from linebalance.core.files import PathLike
+from linebalance.core.files import PathLike, can_write_in
 
 
 def make_folder(folder: PathLike) -> None:
@@ -13,5 +12,5 @@ def make_folder(folder: PathLike) -> None:
         Path(folder).mkdir(parents=True, exist_ok=True)
     except OSError as error:
         raise located(f"cannot make this folder: {error.strerror}", str(folder)) from None
-    if not os.access(folder, os.W_OK):
+    if not can_write_in(folder):
         raise located("cannot write: permission denied", str(folder))

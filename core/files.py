@@ -11,6 +11,17 @@ from linebalance.core.errors import located
 PathLike = str | os.PathLike[str]
 
 
+def can_write_in(folder: PathLike) -> bool:
+    """Try it, once: on Windows `os.access` says yes to any folder, and `tempfile` keeps trying."""
+    probe = Path(folder, f".linebalance-{secrets.token_hex(8)}")
+    try:
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError:
+        return False
+    return True
+
+
 def check_writable(path: PathLike) -> None:
     """Refuse a destination before the work whose result would be lost."""
     target = Path(path)
@@ -18,7 +29,7 @@ def check_writable(path: PathLike) -> None:
         raise located("cannot write: it is a folder", str(path))
     if not target.parent.is_dir():
         raise located(f"cannot write: there is no folder {target.parent}", str(path))
-    if not os.access(target.parent, os.W_OK):
+    if not can_write_in(target.parent):
         raise located("cannot write: permission denied", str(path))
 
 

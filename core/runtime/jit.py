@@ -4,40 +4,25 @@ Kernels allocate nothing: their callers pass every array in. That lets them run 
 counting, which makes a NamedTuple of arrays free to pass around and halves compilation.
 """
 
-import hashlib
-import os
-import re
-import tempfile
 from collections.abc import Callable
-from functools import cache
-from importlib import import_module
-from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
-import platformdirs
 from numba.core import event
 
-from linebalance.core.runtime import compilation
+from linebalance.core.runtime import compilation, kernel_cache
 from linebalance.core.runtime.linking import LINK_ONLY
 
 F = TypeVar("F", bound=Callable[..., Any])
 
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
-_IMPORT = re.compile(rb"^from (linebalance[\w.]+) import", re.MULTILINE)
 
 
 def kernel(function: F) -> F:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
-    folder = _cache_root()
-    if folder is not None and not numba.config.DISABLE_JIT:
-        users_folder = numba.config.CACHE_DIR
-        numba.config.CACHE_DIR = str(folder / _fingerprint(function.__module__))
-        try:
-            compiled.enable_caching()
-        finally:
-            numba.config.CACHE_DIR = users_folder
+    if not numba.config.DISABLE_JIT:
+        compiled._cache = kernel_cache.cache_for(function)
     return cast(F, compiled)
 
 
@@ -56,35 +41,6 @@ def inline(function: F) -> F:
             function
         ),
     )
-
-
-@cache
-def _cache_root() -> Path | None:
-    chosen = os.environ.get("LINEBALANCE_CACHE") or platformdirs.user_cache_dir("linebalance")
-    folder = Path(chosen)
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
-    except OSError:
-        return None
-    return folder
-
-
-@cache
-def _source(module: str) -> bytes:
-    origin = getattr(import_module(module), "__file__", None)
-    return Path(origin).read_bytes() if origin else b""
-
-
-@cache
-def _fingerprint(module: str) -> str:
-    """Hash a module and all that it imports from us: Numba watches only a kernel's own file."""
-    modules = [module]
-    for name in modules:
-        imported = {match.decode() for match in _IMPORT.findall(_source(name))}
-        modules.extend(sorted(imported.difference(modules)))
-    digest = hashlib.sha256(b"".join(map(_source, modules)) + numba.__version__.encode())
-    return digest.hexdigest()[:16]
 
 
 class _Listener(event.Listener):

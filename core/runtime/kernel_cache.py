@@ -1,0 +1,82 @@
+"""Compiled kernels on disk. A cache that is damaged or cannot be written only costs time."""
+
+import hashlib
+import os
+import platform
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+from typing import Any
+
+import llvmlite.binding
+import numba
+import platformdirs
+from numba.core.caching import FunctionCache, NullCache
+from numba.core.codegen import get_host_cpu_features
+
+from linebalance.core.files import can_write_in
+
+_IMPORT = re.compile(rb"^from (linebalance[\w.]+) import", re.MULTILINE)
+
+
+class _ForgivingCache(FunctionCache):
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            return super().load_overload(signature, context)
+        except Exception:  # Unpickling a damaged file can raise anything.
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, signature: Any, compiled: Any) -> None:
+        with suppress(Exception):
+            super().save_overload(signature, compiled)
+
+
+def cache_for(function: Callable[..., Any]) -> Any:
+    """Numba's cache for a kernel, in the user's cache folder or else nowhere."""
+    folder = _folder(function.__module__)
+    if folder is None:
+        return NullCache()
+    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return _ForgivingCache(function)
+    except (OSError, RuntimeError):
+        return NullCache()
+    finally:
+        numba.config.CACHE_DIR = users_folder
+
+
+@cache
+def _folder(module: str) -> Path | None:
+    root = os.environ.get("LINEBALANCE_CACHE") or platformdirs.user_cache_dir("linebalance")
+    folder = Path(root, _fingerprint(module))
+    with suppress(OSError):
+        folder.mkdir(parents=True, exist_ok=True)
+    return folder if can_write_in(folder) else None
+
+
+def _fingerprint(module: str) -> str:
+    """Hash a module and all that it imports from us: Numba watches only a kernel's own file."""
+    modules = [module]
+    for name in modules:
+        imported = {match.decode() for match in _IMPORT.findall(_source(name))}
+        modules.extend(sorted(imported.difference(modules)))
+    target = f"{numba.__version__} {_processor()}".encode()
+    return hashlib.sha256(b"".join(map(_source, modules)) + target).hexdigest()[:16]
+
+
+@cache
+def _source(module: str) -> bytes:
+    origin = getattr(import_module(module), "__file__", None)
+    return Path(origin).read_bytes() if origin else b""
+
+
+@cache
+def _processor() -> str:
+    """Machines that share a home folder must not be handed each other's machine code."""
+    name = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
+    return f"{platform.machine()} {name} {numba.config.CPU_FEATURES or get_host_cpu_features()}"
