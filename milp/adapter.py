@@ -5,7 +5,7 @@ from math import inf
 from linebalance.core.arrays import Floats
 from linebalance.core.runtime.serving import Channel
 from linebalance.milp import highs
-from linebalance.milp.program import Listener, Outcome, Program
+from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Outcome, Program
 from linebalance.milp.settings import HIGHS, Settings
 
 
@@ -16,7 +16,7 @@ def solve_job(channel: Channel, settings: Settings, program: Program) -> Outcome
 
 
 def solve_program(program: Program, settings: Settings, listener: Listener) -> Outcome:
-    """Run the chosen solver, and believe nothing that a solution in hand contradicts."""
+    """Run the chosen solver, and believe no point that breaks a row, nor a claim against one."""
     best, told = inf, -inf
     held = program.objective(program.start) if program.admits(program.start) else inf
 
@@ -26,7 +26,7 @@ def solve_program(program: Program, settings: Settings, listener: Listener) -> O
 
     def found(values: Floats) -> None:
         nonlocal best
-        if program.objective(values) < best:
+        if program.objective(values) < best and program.admits(values, SOLVERS_TOLERANCE):
             best = program.objective(values)
             listener.found(values)
 

@@ -1,8 +1,9 @@
 """Any other MILP solver that Pyomo finds. These report once, when they end."""
 
 import logging
-from collections.abc import Iterator
-from contextlib import contextmanager
+import warnings
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager, suppress
 from itertools import pairwise
 from math import inf, isfinite, isnan
 from typing import Any, NamedTuple
@@ -12,78 +13,117 @@ import pyomo.environ as pyo
 from pyomo.common.tempfiles import TempfileManager
 from pyomo.opt import TerminationCondition
 
+from linebalance.core.arrays import Floats
 from linebalance.core.errors import InputError
 from linebalance.core.runtime.serving import scratch
-from linebalance.milp.program import Listener, Outcome, Program
-from linebalance.milp.settings import HIGHS, Settings
+from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Outcome, Program
+from linebalance.milp.settings import HIGHS, Settings, SolverFailed
 
 # Time kept back for a solver to write its answer, and for Pyomo to read it.
 _SHARE, _MARGIN = 0.9, 0.2
 _USUAL_GAP = 1e-4
+_NO_BOUND, _PRINTED = 1e19, 5e-4
 
 
 class Dialect(NamedTuple):
-    """A solver's names for its options."""
+    """A solver's names for its options. `always` closes its gap, and makes its clock the wall's."""
 
-    gap: str
+    always: Mapping[str, Any]
     seconds: str
     threads: str | None = None
     whole_seconds: bool = False
+    tells_bound: bool = True
 
 
 _DIALECTS = {
-    "cbc": Dialect("ratio", "sec", "threads"),
-    "cplex": Dialect("mip_tolerances_mipgap", "timelimit", "threads"),
-    "glpk": Dialect("mipgap", "tmlim", whole_seconds=True),
-    "gurobi": Dialect("MIPGap", "TimeLimit", "Threads"),
-    "scip": Dialect("limits/gap", "limits/time"),
+    "cbc": Dialect({"ratio": 0, "timeMode": "elapsed"}, "sec", "threads"),
+    "cplex": Dialect({"mip_tolerances_mipgap": 0}, "timelimit", "threads"),
+    "glpk": Dialect({"mipgap": 0}, "tmlim", whole_seconds=True, tells_bound=False),
+    "gurobi": Dialect({"MIPGap": 0}, "TimeLimit", "Threads"),
+    "scip": Dialect({"limits/gap": 0}, "limits/time"),
+    "xpress": Dialect({"miprelstop": 0.0, "miprelcutoff": 0.0}, "timelimit", "threads"),
 }
 
 
 def find(name: str) -> Any:
-    """A fresh solver object. Raises `InputError`."""
-    solver = _available(name)
+    """A fresh solver object: the solver's program, or else its package. Raises `InputError`."""
+    solver = _installed(name)
     if solver is None:
-        found = [HIGHS, *(other for other in _DIALECTS if _available(other) is not None)]
+        found = [HIGHS, *(other for other in _DIALECTS if _installed(other) is not None)]
         raise InputError(f"Pyomo finds no MILP solver {name!r}; choose from {', '.join(found)}")
     return solver
 
 
 def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
+    """Raises `SolverFailed`."""
     solver, model = find(settings.solver), _model(program)
-    dialect = _DIALECTS.get(settings.solver.split("_")[0])
+    dialect = next((_DIALECTS[w] for w in settings.solver.split("_") if w in _DIALECTS), None)
     seconds = min(max(0.01, _SHARE * settings.remaining - _MARGIN), 1e6)
-    how: dict[str, Any] = {"load_solutions": False}
-    if dialect is None:
-        how["timelimit"] = seconds
-    else:
-        limit = max(1, int(seconds)) if dialect.whole_seconds else seconds
-        how["options"] = {dialect.gap: 0, dialect.seconds: limit}
-        if dialect.threads and settings.threads > 1:
-            how["options"][dialect.threads] = settings.threads
+    how = {"load_solutions": False, **_limits(dialect, seconds, settings.threads)}
     if program.admits(program.start) and getattr(solver, "warm_start_capable", bool)():
         how["warmstart"] = True
-    if settings.solver.endswith("_persistent"):
-        solver.set_instance(model)
     TempfileManager.tempdir = scratch()
-    results = solver.solve(model, **how)
+    try:
+        if settings.solver.endswith("_persistent"):
+            solver.set_instance(model)
+        results = solver.solve(model, **how)
+    except Exception as error:  # each solver has its own kinds
+        cause = " ".join(str(error).split()).rstrip(".") or type(error).__name__
+        raise SolverFailed(f"The solver {settings.solver} failed: {cause}.") from None
 
-    ending, objective = results.solver.termination_condition, None
-    if ending == TerminationCondition.infeasible:
+    ending = results.solver.termination_condition
+    if ending == TerminationCondition.infeasible or (
+        ending == TerminationCondition.infeasibleOrUnbounded and program.floor > -inf
+    ):
         # CBC also says this when the clock ends its preprocessing.
         in_time = _SHARE * settings.remaining - _MARGIN > (1 - _SHARE) * seconds
         return Outcome("infeasible", inf) if in_time else Outcome("stopped")
-    if len(results.solution):
-        results.solver.status = pyo.SolverStatus.ok  # a time-out is no error
-        model.solutions.load_from(results)
-        values = np.clip([x.value or 0.0 for x in model.x.values()], program.lower, program.upper)
-        # After a time-out, the values may be those of a relaxation.
-        if (abs(values - values.round())[program.integer] < 1e-4).all():
+    values = _point(model, results, program)
+    if values is not None:
+        listener.found(values)
+        if ending == TerminationCondition.optimal:
             objective = program.objective(values)
-            listener.found(values)
-    if ending == TerminationCondition.optimal and objective is not None:
-        return Outcome("optimal", objective - (0 if dialect else _USUAL_GAP * abs(objective)))
+            return Outcome("optimal", objective - (0 if dialect else _USUAL_GAP * abs(objective)))
+    if dialect is not None and dialect.tells_bound and program.integer.any():
+        return Outcome("stopped", _bound(solver, results) - 1 + program.offset)
     return Outcome("stopped")
+
+
+def _limits(dialect: Dialect | None, seconds: float, threads: int) -> dict[str, Any]:
+    if dialect is None:
+        return {"timelimit": seconds}
+    limit = max(1, int(seconds)) if dialect.whole_seconds else seconds
+    options = {**dialect.always, dialect.seconds: limit}
+    # Told of one thread, CBC would start a second. The others would take every core if not told.
+    if dialect.threads and (threads > 1 or dialect is not _DIALECTS["cbc"]):
+        options[dialect.threads] = threads
+    return {"options": options}
+
+
+def _point(model: Any, results: Any, program: Program) -> Floats | None:
+    """The solution. After a time-out, a solver may offer a relaxation's, or none with all zeros."""
+    if not len(results.solution):
+        return None
+    results.solver.status = pyo.SolverStatus.ok  # a time-out is no error
+    model.solutions.load_from(results)
+    values = np.clip([x.value or 0.0 for x in model.x.values()], program.lower, program.upper)
+    return values if program.admits(values, SOLVERS_TOLERANCE) else None
+
+
+def _bound(solver: Any, results: Any) -> float:
+    """The bound of an unfinished solve, less what printing it may have added."""
+    bound = results.problem.lower_bound
+    if bound is None:
+        with suppress(Exception):  # Pyomo asks CPLEX only when there is a solution
+            bound = solver._solver_model.solution.MIP.get_best_objective()
+    if not isinstance(bound, int | float) or not abs(bound) < _NO_BOUND:
+        return -inf
+    return bound - _PRINTED * (1 + abs(bound) / 100)
+
+
+def _installed(name: str) -> Any:
+    solver = _available(name)
+    return _available(f"{name}_direct") if solver is None and str(name) in _DIALECTS else solver
 
 
 def _available(name: str) -> Any:
@@ -104,7 +144,8 @@ def _quiet() -> Iterator[None]:
     level = logger.level
     logger.setLevel(logging.CRITICAL)
     try:
-        yield
+        with warnings.catch_warnings(action="ignore"):
+            yield
     finally:
         logger.setLevel(level)
 

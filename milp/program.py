@@ -10,6 +10,7 @@ from linebalance.core.arrays import Flags, Floats, SmallInts
 from linebalance.core.errors import InputError
 
 _TOLERANCE = 1e-9
+SOLVERS_TOLERANCE = 1e-4
 
 
 class Program(NamedTuple):
@@ -33,16 +34,31 @@ class Program(NamedTuple):
     def objective(self, values: Floats) -> float:
         return float(self.cost @ values) + self.offset
 
-    def admits(self, values: Floats) -> bool:
-        """Whether the values meet every constraint."""
-        rows = np.repeat(np.arange(len(self.row_lower)), np.diff(self.starts))
-        terms = self.entries * values[self.columns]
+    @property
+    def floor(self) -> float:
+        """The least objective that the variables' own bounds allow."""
+        used = self.cost != 0
+        return self.objective(np.where(used, np.where(self.cost > 0, self.lower, self.upper), 0))
+
+    @property
+    def rows(self) -> SmallInts:
+        """The row of each entry."""
+        return np.repeat(np.arange(len(self.row_lower), dtype=np.int32), np.diff(self.starts))
+
+    def broken(self, values: Floats, tolerance: float = _TOLERANCE) -> Flags:
+        """The rows that the values do not meet. One with a NaN among its values is not broken."""
+        rows, terms = self.rows, self.entries * values[self.columns]
         totals = np.bincount(rows, terms, len(self.row_lower))
-        room = _TOLERANCE + 1e-14 * np.bincount(rows, abs(terms), len(self.row_lower))
+        share = 1e-14 if tolerance <= _TOLERANCE else tolerance / 10
+        room = tolerance + share * np.bincount(rows, abs(terms), len(self.row_lower))
+        return (totals < self.row_lower - room) | (totals > self.row_upper + room)
+
+    def admits(self, values: Floats, tolerance: float = _TOLERANCE) -> bool:
+        """Whether the values meet every constraint."""
         return bool(
-            ((self.row_lower - room <= totals) & (totals <= self.row_upper + room)).all()
-            and ((self.lower - _TOLERANCE <= values) & (values <= self.upper + _TOLERANCE)).all()
-            and (abs(values - values.round())[self.integer] <= _TOLERANCE).all()
+            ((self.lower - tolerance <= values) & (values <= self.upper + tolerance)).all()
+            and (abs(values - values.round())[self.integer] <= tolerance).all()
+            and not self.broken(values, tolerance).any()
         )
 
 

@@ -6,7 +6,7 @@ from typing import Any
 
 from linebalance.core.runtime import jobs
 from linebalance.core.runtime.run import Run
-from linebalance.milp.settings import HIGHS, Settings
+from linebalance.milp.settings import HIGHS, Settings, SolverFailed
 
 MODULES = ("pyomo.repn", "linebalance.milp.balancing.jobs")
 
@@ -23,7 +23,7 @@ def in_child(
     receive: Callable[[Any], object],
     stop: Callable[[], bool] | None = None,
 ) -> Any:
-    """What ``job(channel, settings, *arguments)`` returns, or None if it was stopped or died.
+    """What ``job(channel, settings, *arguments)`` returns, or None if it was stopped or failed.
 
     It is stopped when `stop()` is true: by default, when the run is done.
     """
@@ -34,6 +34,8 @@ def in_child(
         pass
     except jobs.Crashed as crash:
         run.note(f"The MILP solver crashed: {crash}.")
+    except SolverFailed as failure:
+        run.note(str(failure))
     return None
 
 

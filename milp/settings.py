@@ -10,6 +10,10 @@ from linebalance.core.runtime.run import Run
 HIGHS = "highs"
 
 
+class SolverFailed(RuntimeError):
+    """A solver's own error, such as a licence's limit, as a sentence for the user."""
+
+
 class Settings(NamedTuple):
     """`deadline` is on the clock of `time.time`, which processes share.
 

@@ -19,7 +19,7 @@ from linebalance.milp.balancing.codec import Codec
 from linebalance.milp.exact import Referee, Verdict, solve_exactly
 from linebalance.milp.program import Listener, Outcome, Program
 from linebalance.milp.remote import MODULES, check_solver, start_solver
-from linebalance.milp.settings import HIGHS, Settings
+from linebalance.milp.settings import HIGHS, Settings, SolverFailed
 
 _SHOWN_DIGITS = 10
 
@@ -43,6 +43,7 @@ class ModelResult:
     bound: float | None
     seconds: float
     interrupted: bool = False
+    notes: tuple[str, ...] = ()
     assignment: dict[str, int] | None = field(default=None, repr=False)
     sequence: list[str] | None = field(default=None, repr=False)
 
@@ -120,6 +121,7 @@ def solve_model(
         bound=_shown(verdict.bound, unit),
         seconds=time() - started,
         interrupted=remote.interrupted,
+        notes=tuple(remote.notes),
         **(codec.read(model) if readable else {}),
     )
 
@@ -129,6 +131,7 @@ class _Remote:
 
     def __init__(self, settings: Settings) -> None:
         self.settings, self.interrupted = settings, False
+        self.notes: list[str] = []
 
     def stop(self) -> bool:
         return self.interrupted or self.settings.remaining <= 0
@@ -149,6 +152,10 @@ class _Remote:
             self.interrupted = True
         except jobs.Stopped:
             pass
+        except jobs.Crashed as crash:
+            self.notes.append(f"The MILP solver crashed: {crash}.")
+        except SolverFailed as failure:
+            self.notes.append(str(failure))
         return Outcome("stopped")
 
 

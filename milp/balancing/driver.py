@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from functools import partial
 from math import inf
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
 
@@ -58,10 +58,17 @@ def model_size(problem: Problem, run: BalanceRun) -> int:
     return 0 if frame is None else entries(problem, frame)
 
 
+def obstacle(problem: Problem, run: BalanceRun) -> Literal["too large", "no time"] | None:
+    """Why the MILP could not help: it would not fit in memory, or be solved in the time left."""
+    size = model_size(problem, run)
+    if size > MOST_ENTRIES:
+        return "too large"
+    return "no time" if max(size, problem.size) > _ENTRIES_A_SECOND * run.remaining else None
+
+
 def worth_trying(problem: Problem, run: BalanceRun) -> bool:
     """Whether the MILP could help in the time left."""
-    affordable = min(MOST_ENTRIES, _ENTRIES_A_SECOND * run.remaining)
-    return problem.size <= affordable and model_size(problem, run) <= affordable
+    return problem.size <= _ENTRIES_A_SECOND * run.remaining and obstacle(problem, run) is None
 
 
 def run_job(

@@ -139,6 +139,7 @@ def test_a_model_that_is_too_large_is_left_with_a_note(examples, monkeypatch):
     problem, run = begin(lb.read_line(examples / "zoning.toml"), {})
     run.prove(47, "bounds")
     assert not driver.worth_trying(problem, run)
+    assert driver.obstacle(problem, run) == "too large"
     driver.solve(problem, run)
     assert not run.closed and "too large" in run.record.notes[0]
 
@@ -151,6 +152,7 @@ def test_more_time_makes_a_larger_model_worth_trying():
     assert 50_000 < driver.model_size(problem, run) < framing.MOST_ENTRIES
     assert driver.worth_trying(problem, run)
     assert not driver.worth_trying(problem, run.within(1))
+    assert driver.obstacle(problem, run.within(1)) == "no time"
 
 
 def test_the_ladder_steps_round_an_undecided_value_and_then_returns_with_more_time():
