@@ -15,7 +15,12 @@ NOTHING = "-"
 _UNPRINTABLE = re.compile(
     "[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
-_SIGNIFICANT = 4
+# Significant digits: those that a figure below 1 keeps, and those after which decimals are noise.
+_SIGNIFICANT, _MOST_DIGITS = 4, 7
+
+
+class Share(float):
+    """A table's cell that shows as a percentage."""
 
 
 def printable(text: object) -> str:
@@ -28,7 +33,7 @@ def one_line(text: object) -> str:
 
 
 def number(value: Any, decimals: int = 4) -> str:
-    """A figure with no trailing zeros. One below 1 keeps four significant digits."""
+    """A figure with no trailing zeros: 0.0001235, 384.4615, 179597.2."""
     if value is None or math.isnan(value):
         return NOTHING
     if math.isinf(value):
@@ -37,7 +42,18 @@ def number(value: Any, decimals: int = 4) -> str:
         return str(int(value))
     if abs(value) < 1:
         return f"{float(value):.{_SIGNIFICANT}g}"
+    decimals = max(1, min(decimals, _MOST_DIGITS - len(str(abs(int(value))))))
     return f"{float(value):.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def distinct(*values: Any) -> list[str]:
+    """Figures, such as a plan's and its bound, with enough digits that no two look alike."""
+    shown = [number(value) for value in values]
+    for digits in range(_MOST_DIGITS + 1, 18):
+        if len(set(shown)) == len(set(values)):
+            break
+        shown = [NOTHING if value is None else f"{float(value):.{digits}g}" for value in values]
+    return shown
 
 
 def amount(value: Any, unit: str, decimals: int = 4) -> str:
@@ -63,6 +79,11 @@ def counted(count: Any, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
 
 
+def joined(items: Sequence[str]) -> str:
+    """As in "a, b and c"."""
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
 def shortlist(items: Sequence[str], most: int) -> str:
     more = f" and {len(items) - most} more" if len(items) > most else ""
     return one_line(", ".join(items[:most]) + more)
@@ -75,6 +96,8 @@ def cell(value: Any) -> str:
         return NOTHING
     if kind in ("bool", "bool_"):
         return "yes" if value else "no"
+    if isinstance(value, Share):
+        return percent(value)
     if isinstance(value, Real):
         return number(value)
     if isinstance(value, list | tuple):
@@ -83,11 +106,22 @@ def cell(value: Any) -> str:
 
 
 def credit(result: "Result") -> str:
-    """Who found the plan and who proved the bound, and how long it took."""
+    """Who found the plan, how long it took, and who or what proves the bound."""
     parts = [f"plan found by {result.found_by}"] if result.found_by else []
+    argument = getattr(result, "argument", None)
     if result.proved_by:
         proved = "infeasibility" if result.status == "infeasible" else "bound"
-        parts.append(f"{proved} proved by {result.proved_by}")
+        direct = argument and result.proved_by == "bounds"
+        parts.append(f"{proved} proved by {'this argument' if direct else result.proved_by}")
     ended = "stopped by Ctrl-C after " if result.interrupted else ""
     done = f"Method {result.method}, {ended}{duration(result.seconds)}"
-    return f"{done}: {', '.join(parts)}." if parts else f"{done}."
+    said = f"{done}: {', '.join(parts)}." if parts else f"{done}."
+    return f"{said} {sentence(argument)}" if argument else said
+
+
+def sentence(text: str) -> str:
+    """With a capital and a full stop, unless it starts with a name such as a file's."""
+    text = one_line(text)
+    if re.match("[a-z]+[ ,']", text):
+        text = text[0].upper() + text[1:]
+    return text if text.endswith((".", "?", "!")) else f"{text}."

@@ -152,7 +152,7 @@ def test_every_file_is_saved(instrument, tmp_path):
         (["--out", "line.json"], "would overwrite the input"),
         (["--out", "x" * 300 + ".csv"], "cannot write"),
         (["--report", "nowhere/page.html"], "there is no folder"),
-        (["--plot", "a.jpg"], "ends in .png or .svg"),
+        (["--plot", "a.jpg"], "ends in .png, .svg or .pdf"),
         (["--plot", "a.png", "--plot-kind", "pie"], "choose from loads, precedence"),
         (["--plot-kind", "loads"], "needs --plot"),
         (["--export-model", "a.txt"], "ends in .lp or .mps"),

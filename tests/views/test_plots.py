@@ -4,12 +4,14 @@ import warnings
 from itertools import combinations
 
 import matplotlib as mpl
+import pandas as pd
 import pytest
 import showcase
 from matplotlib.text import Text
 
 import linebalance as lb
 from linebalance import benchmarks, plots
+from linebalance.benchmarks.campaign.plots import plot_profiles
 from linebalance.core.balancing.graph import Graph
 from linebalance.plots import canvas, fonts, layers
 
@@ -81,12 +83,15 @@ def test_an_arc_goes_round_the_tasks_that_it_passes():
     assert passing[0] == points[2][0] and abs(passing[1] - points[2][1]) > 0.5
 
 
-def test_files_are_png_or_svg_and_repeatable(tmp_path):
-    for name in ("a.PNG", "a.svg", "b.svg"):
+def test_files_are_png_svg_or_pdf_and_repeatable(tmp_path):
+    for name in ("a.PNG", "a.svg", "b.svg", "a.pdf", "b.pdf"):
         figure = showcase.balanced().plot("precedence", tmp_path / name)
     assert (tmp_path / "a.PNG").read_bytes()[1:4] == figure._repr_png_()[1:4] == b"PNG"
     assert (tmp_path / "a.svg").read_bytes() == (tmp_path / "b.svg").read_bytes()
-    with pytest.raises(lb.InputError, match=r"\.png or \.svg"):
+    pdf = (tmp_path / "a.pdf").read_bytes()
+    assert pdf.startswith(b"%PDF") and pdf == (tmp_path / "b.pdf").read_bytes()
+    assert b"/Type3" not in pdf
+    with pytest.raises(lb.InputError, match=r"\.png, \.svg or \.pdf"):
         canvas.save(figure, tmp_path / "a.gif")
 
 
@@ -133,4 +138,21 @@ def test_without_a_font_there_is_one_hint(tmp_path, monkeypatch):
 
 def test_long_names_are_cut_by_their_width():
     assert canvas.label(CHINESE, 7) == "安装转…"
-    assert canvas.wrapped("Fit the base to the bracket", 12, 2) == ["Fit the base", "to the bra…"]
+    assert canvas.wrapped("Fit the base to the bracket", 12, 2) == ["Fit the base", "to the…"]
+    assert canvas.wrapped("Fit counterweight", 9, 3) == ["Fit…"]
+    assert canvas.wrapped("Fit left-hand door", 6, 4) == ["Fit", "left-", "hand", "door"]
+    assert canvas.wrapped(CHINESE, 6, 2) == ["安装转", "向柱"]
+
+
+@pytest.mark.parametrize("slowest", [3, 4e3, 2e5, 1e9])
+def test_the_profiles_ticks_stay_apart(slowest):
+    runs = {"method": ["a", "b" * 30], "ratio": [1, slowest], "proven_gap": [0, 0.0187]}
+    figure = plot_profiles(pd.DataFrame(runs), None)
+    figure.draw_without_rendering()
+    boxes = [
+        tick.get_window_extent().padded(4)
+        for axes in figure.axes
+        for tick in axes.get_xticklabels()
+        if tick.get_position()[0] <= axes.get_xlim()[1]
+    ]
+    assert len(boxes) > 4 and not any(one.overlaps(other) for one, other in combinations(boxes, 2))

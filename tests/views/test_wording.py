@@ -25,3 +25,17 @@ def test_tasks_are_listed_after_their_predecessors():
     tasks = [{"id": name, "time": 1, "predecessors": before} for name, before in after.items()]
     order = summary.in_working_order(lb.Line.from_dict({"tasks": tasks}))
     assert [task.id for task in order] == list("abcde")
+
+
+def test_a_large_figure_drops_its_decimals():
+    assert wording.amount(179597.2415, "s") == "179597.2 s"
+    assert list(map(wording.number, [384.46153, 123456789.25, 99999.999])) == [
+        "384.4615",
+        "123456789.2",
+        "100000",
+    ]
+
+
+def test_a_plan_and_its_bound_never_look_alike():
+    assert wording.distinct(179597.2415, 179597.2409) == ["179597.242", "179597.241"]
+    assert wording.distinct(54.0, 54, None) == ["54", "54", "-"]

@@ -22,7 +22,7 @@ def plot(result: Any, kind: str | None = None, path: PathLike | None = None) -> 
     kind
         One of the subject's `KINDS`. None is its first.
     path
-        A .png or .svg file to save the plot in.
+        A .png, .svg or .pdf file to save the plot in.
     """
     from linebalance.plots.canvas import save, styled
 

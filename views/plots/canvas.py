@@ -2,7 +2,6 @@
 
 import io
 import re
-import textwrap
 import unicodedata
 import warnings
 from contextlib import AbstractContextManager
@@ -64,7 +63,13 @@ _STYLE: dict[Any, Any] = {
     "legend.fontsize": 9,
     "savefig.dpi": 150,
     "svg.hashsalt": "linebalance",
+    # Publishers refuse the default, Type 3 fonts.
+    "pdf.fonttype": 42,
 }
+# With no date in it, the same plot is the same file.
+_UNDATED = {".png": {}, ".svg": {"Date": None}, ".pdf": {"CreationDate": None}}
+# A line may break at a space, after a hyphen or a slash, and beside a Chinese or Japanese sign.
+_WORD = re.compile(r" ?(?:[\u2e80-\u9fff]|[^ \u2e80-\u9fff][^ /\-\u2e80-\u9fff]*[/-]?)")
 
 
 def styled() -> AbstractContextManager[None]:
@@ -113,9 +118,9 @@ def new_figure(width: float, height: float, title: str = "") -> Canvas:
 def save(figure: Figure, path: PathLike) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
-        raise located(f"a plot needs a name that ends in {' or '.join(SUFFIXES)}", str(path))
+        raise located("a plot needs a name that ends in .png, .svg or .pdf", str(path))
     with styled(), replacing(path) as draft:
-        figure.savefig(draft, format=suffix[1:], metadata={"Date": None})
+        figure.savefig(draft, format=suffix[1:], metadata=_UNDATED[suffix])
 
 
 def as_svg(figure: Figure) -> bytes:
@@ -139,12 +144,25 @@ def label(text: object, room: int = 40) -> str:
 
 
 def wrapped(text: object, room: int, most: int) -> list[str]:
-    """A user's text on at most `most` lines, each `room` characters wide."""
-    whole = label(text, room * most)
-    lines = textwrap.wrap(whole, max(1, room * len(whole) // max(1, width_of(whole))))
-    if len(lines) > most:
-        lines[most - 1 :] = [" ".join(lines[most - 1 :])]
-    return [label(line, room) for line in lines]
+    """A user's text on at most `most` lines of `room` characters. No word is split: the text ends
+    with "…" before the first that does not fit."""
+    lines: list[list[str]] = []
+    for word in _WORD.findall(one_line(text)):
+        if lines and width_of("".join([*lines[-1], word])) <= room:
+            lines[-1].append(word)
+        elif len(lines) < most and width_of(word.lstrip()) <= room:
+            lines.append([word.lstrip()])
+        else:
+            if lines:
+                if len(lines[-1]) > 1 and width_of("".join(lines[-1])) == room:
+                    lines[-1].pop()
+                lines[-1].append("…")
+            break
+    return ["".join(words) for words in lines]
+
+
+def longest_word(text: object) -> int:
+    return max((width_of(word.lstrip()) for word in _WORD.findall(one_line(text))), default=0)
 
 
 def width_of(text: str) -> int:

@@ -4,7 +4,7 @@ from typing import Any
 
 from linebalance.core.errors import InputError
 
-SUFFIXES = (".png", ".svg")
+SUFFIXES = (".png", ".svg", ".pdf")
 _OF_ANY_SOLVE = {"progress": "solving:progress", "convergence": "solving:convergence"}
 _OF_A_SEQUENCE = {"movement": "conveyor:movement", "parts": "conveyor:parts", **_OF_ANY_SOLVE}
 

@@ -30,7 +30,7 @@ class Picture:
 
 @dataclass(frozen=True)
 class Section:
-    """The sections marked `in_summary` also show in a notebook, without their pictures."""
+    """`units` is a launch order. Those `in_summary` also show in a notebook, without pictures."""
 
     heading: str
     sentences: Sequence[str] = ()
@@ -38,11 +38,12 @@ class Section:
     pictures: Sequence[Picture] = ()
     tables: Sequence[Table] = ()
     in_summary: bool = False
+    units: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
 class Page:
-    """`status` colours the verdict."""
+    """`status` colours the verdict, and `warnings` stand beside it."""
 
     title: str
     subtitle: str
@@ -51,6 +52,7 @@ class Page:
     sections: Sequence[Section]
     figures: Mapping[str, str] = field(default_factory=dict)
     terms: Mapping[str, str] = field(default_factory=dict)
+    warnings: Sequence[str] = ()
 
 
 # In seconds.
