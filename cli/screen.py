@@ -59,13 +59,13 @@ class Screen(Console):
             )
             for column, width in zip(block, widths, strict=True):
                 side: JustifyMethod = "right" if column.numeric else "left"
-                table.add_column(column.cells[0], justify=side, width=width)
+                table.add_column(column.cells[0], justify=side, width=width, overflow="fold")
             for row in zip(*(column.cells[1:] for column in block), strict=True):
                 table.add_row(*row)
             if place:
                 self.line()
             # A word that is longer than the screen runs over, so that it can still be copied.
-            self.width = max(room, _span(widths))
+            self.width = max(room, _span(widths) + _GUTTER)
             self.print(table)
         self.width = room
 
