@@ -10,6 +10,7 @@ from linebalance.benchmarks.papers.figures import (
     claim,
     gap_to_optimum,
     in_percent,
+    incomparable,
     proven,
     same,
     unprinted,
@@ -107,7 +108,7 @@ def _algorithm(study: Study) -> Iterator[Figure]:
         f"settled by generation {number(counted)}. The paper reads its figure from a plot.",
     )
     seconds = round(fmean(run.seconds for run in runs), 3)
-    yield at_most("Seconds a run", "10", seconds, "The paper's machine and language differ.")
+    yield incomparable("Seconds a run", "10", seconds, "The paper's machine and language differ.")
 
 
 def _last_gain(run: "lb.BalanceResult", *figures: str) -> int:

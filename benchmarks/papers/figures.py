@@ -7,6 +7,7 @@ from linebalance.core.result import Result
 from linebalance.views.wording import NOTHING, number, percent
 
 MATCHES, IMPROVED, NOT_REPRODUCIBLE = "matches", "improved on", "not reproducible"
+NOT_COMPARABLE = "not comparable"
 
 Ours = float | Sequence[float] | None
 
@@ -29,11 +30,16 @@ def same(label: str, printed: str, ours: Ours, why_not: str = "") -> Figure:
 
 
 def at_most(label: str, printed: str, ours: float | None, why: str = "") -> Figure:
-    """A figure for which less is better. `why` explains a difference in either direction."""
+    """An answer to the paper's own question, where less is better. `why` explains a difference."""
     figure = same(label, printed, ours, why)
     if figure.verdict != MATCHES and ours is not None and ours < float(printed):
         return figure._replace(verdict=IMPROVED)
     return figure
+
+
+def incomparable(label: str, printed: str, ours: Ours, why: str) -> Figure:
+    """Ours answers another question, or was timed on another machine: less is no improvement."""
+    return Figure(label, printed, spelled(ours), NOT_COMPARABLE, why)
 
 
 def claim(label: str, printed: str, ours: str, holds: bool, why_not: str = "") -> Figure:

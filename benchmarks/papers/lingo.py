@@ -6,8 +6,8 @@ from math import sqrt
 import linebalance as lb
 from linebalance.benchmarks.papers.figures import (
     Figure,
-    at_most,
     in_percent,
+    incomparable,
     proven,
     same,
     spelled,
@@ -65,7 +65,7 @@ def _like_for_like(study: Study) -> Iterator[Figure]:
     )
     for method, name in _RULES.items():
         rule = study.balance(_line(), method, stations=_STATIONS)
-        yield at_most(f"{name}, 5 stations: cycle time, s", "60", rule.cycle_time, why)
+        yield incomparable(f"{name}, 5 stations: cycle time, s", "60", rule.cycle_time, why)
     best = study.balance(_line(), stations=_STATIONS)
     optimum = same("Optimum, 5 stations: cycle time, s", "54", best.cycle_time)
     yield proven(optimum, best.status == "optimal")

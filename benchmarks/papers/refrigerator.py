@@ -8,8 +8,8 @@ from typing import NamedTuple
 import linebalance as lb
 from linebalance.benchmarks.papers.figures import (
     Figure,
-    at_most,
     gap_to_optimum,
+    incomparable,
     proven,
     same,
     unprinted,
@@ -43,7 +43,7 @@ def _with_boundaries(boundaries: str, study: Study) -> Iterator[Figure]:
     for method, printed in _PRINTED.items():
         runs = [study.sequence(mix, method, seed=seed) for seed in study.seeds(_RUNS)]
         kept = min(runs, key=lambda run: inf if run.objective is None else run.objective)
-        yield at_most(
+        yield same(
             f"{method}: utility time",
             printed.utility,
             kept.utility_time,
@@ -56,7 +56,7 @@ def _with_boundaries(boundaries: str, study: Study) -> Iterator[Figure]:
             "The paper's formula takes neither printed value on any launch order. Its minimum "
             f"is {number(least_smoothing)}.",
         )
-        yield same(
+        yield incomparable(
             f"{method}: objective",
             printed.objective,
             kept.objective,

@@ -42,8 +42,8 @@ def reproduce(
     -------
     pandas.DataFrame
         A row per figure: paper, section, figure, printed, ours, verdict and reason, all as text.
-        The verdict is ``matches``, ``improved on`` or ``not reproducible``, and empty where the
-        paper prints nothing. Ctrl-C ends it with the rows so far.
+        The verdict is ``matches``, ``improved on``, ``not reproducible`` or ``not comparable``, and
+        empty where the paper prints nothing. Ctrl-C ends it with the rows so far.
     """
     papers = choose_papers(paper)
     Options(seed=seed, threads=threads)

@@ -4,7 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import linebalance as lb
-from linebalance.benchmarks.papers.figures import Figure, at_most, gap_to_optimum, proven, unprinted
+from linebalance.benchmarks.papers.figures import (
+    Figure,
+    gap_to_optimum,
+    incomparable,
+    proven,
+    unprinted,
+)
 from linebalance.benchmarks.papers.study import Paper, Study, bundled
 
 
@@ -20,7 +26,9 @@ def _optima(study: Study) -> Iterator[Figure]:
         name = f"{word} the constraints"
         best = study.picture(name, study.balance(case, smooth=True))
         squares = float(best.figures.squared_idle) if best.figures else None
-        remark = "The paper's page of results was not available, so there is nothing to compare."
+        remark = (
+            "The paper's page of results was not available, so there is nothing to compare."
+        )
         cycle_time = unprinted(f"{name}: cycle time, s", best.cycle_time, remark)
         yield proven(cycle_time, best.status == "optimal")
         yield proven(unprinted(f"{name}: summed squared idle", squares), best.smoothing_proven)
@@ -35,7 +43,7 @@ def _algorithm(study: Study) -> Iterator[Figure]:
     yield unprinted("Smoothness index", run.smoothness_index)
     yield gap_to_optimum("Gap to the proven optimum", [run], study.balance(line))
     seconds = round(run.seconds, 3)
-    yield at_most("Seconds", "298", seconds, "The paper's machine and language differ.")
+    yield incomparable("Seconds", "298", seconds, "The paper's machine and language differ.")
 
 
 PAPER = Paper(

@@ -12,7 +12,12 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _CHOICES = "lingo, ga-sa, pso or tabu-pso, or 1 to 4."
-_VERDICT_STYLES = {"matches": "green", "improved on": "cyan", "not reproducible": "yellow"}
+_VERDICT_STYLES = {
+    "matches": "green",
+    "improved on": "cyan",
+    "not reproducible": "yellow",
+    "not comparable": "dim",
+}
 
 Paper = Annotated[str | None, typer.Argument(metavar="[PAPER]", help=f"Only one: {_CHOICES}")]
 PaperOption = Annotated[str | None, options.option("--paper", "PAPER", "The same as PAPER.")]
@@ -61,6 +66,8 @@ def command(
         reproduction.save_all(table, folder)
         output.tell(f"Saved the tables and plots in {folder}")
     files.save(table)
+    if table.attrs["interrupted"]:
+        raise typer.Exit(output.INTERRUPTED)
 
 
 def _show(table: "pd.DataFrame") -> None:

@@ -1,7 +1,8 @@
 import pytest
+from command_line import run
 
 from linebalance.benchmarks import reproduce
-from linebalance.benchmarks.papers import dashboard, refrigerator
+from linebalance.benchmarks.papers import dashboard, lingo, refrigerator
 from linebalance.benchmarks.papers.figures import at_most, proven, same
 
 
@@ -21,7 +22,7 @@ def table():
         ("As printed", "Lingo model, 5 stations: cycle time", "54", "matches"),
         ("As printed", "Lingo model, 5 stations: efficiency", "88.89", "matches"),
         ("As printed", "Lingo model, 5 stations: smoothness", "7.8046", "not reproducible"),
-        ("Like for like", "Kilbridge", "54", "improved on"),
+        ("Like for like", "Kilbridge", "54", "not comparable"),
         ("Like for like", "Optimum, 2 to 7", "120, 82.2, 61.2, 54, 42, 42", ""),
         ("16 tasks", "Fewest stations without", "2", ""),
         ("32 separate", "Efficiency", "95.67", "not reproducible"),
@@ -43,9 +44,24 @@ def test_figures_and_verdicts(table, section, figure, ours, verdict):
 
 def test_every_difference_has_a_reason_and_every_optimum_a_proof(table):
     assert table["paper"].unique().tolist() == ["lingo", "ga-sa", "pso", "tabu-pso"]
-    assert table[table["verdict"].isin(["improved on", "not reproducible"])]["reason"].all()
+    assert table[table["verdict"].isin(["not comparable", "not reproducible"])]["reason"].all()
     assert not table["ours"].str.contains("not proven").any()
     assert table.copy().attrs["results"] is table.attrs["results"]
+
+
+def test_no_run_time_and_no_answer_to_another_question_is_an_improvement(table):
+    assert set(table[table["figure"].str.startswith("Seconds")]["verdict"]) == {"not comparable"}
+    assert "improved on" not in set(table["verdict"])
+
+
+def test_the_command_exits_with_130_after_ctrl_c_and_saves_its_rows(monkeypatch, tmp_path):
+    def interrupted(study):
+        yield same("A figure", "1", 1)
+        raise KeyboardInterrupt
+
+    monkeypatch.setitem(lingo.PAPER.sections, "As printed", interrupted)
+    assert run("reproduce", "lingo", "--out", tmp_path / "rows.csv").code == 130
+    assert "A figure" in (tmp_path / "rows.csv").read_text()
 
 
 def test_verdicts_follow_from_the_numbers():
