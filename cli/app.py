@@ -1,4 +1,4 @@
-"""The `linebalance` command."""
+"""The `linebalance` command. It imports next to nothing until it can catch Ctrl-C."""
 
 import atexit
 import gc
@@ -6,14 +6,12 @@ import os
 import sys
 from collections.abc import Iterable, Sequence
 from importlib import import_module
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
-import typer
+from linebalance.cli import signals
 
-from linebalance.cli import output
-from linebalance.cli.options import ungrouped
-from linebalance.core.errors import InputError
-from linebalance.core.version import VERSION
+if TYPE_CHECKING:
+    import typer
 
 # Each is the function `command` in the module of that name.
 COMMANDS = (
@@ -32,25 +30,38 @@ _OBJECTS_PER_COLLECTION = 50_000
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Run a command line, and return its exit code."""
-    # Nothing here multiplies matrices, and starting a BLAS thread per core is slow.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    if arguments is None:
-        _spare_the_collector()
-    arguments = list(sys.argv[1:] if arguments is None else arguments)
+    with signals.interrupting(last_act=arguments is None) as stop:
+        try:
+            # Nothing here multiplies matrices, and starting a BLAS thread per core is slow.
+            os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+            if arguments is None:
+                _spare_the_collector()
+            code = _run(list(sys.argv[1:] if arguments is None else arguments))
+        except KeyboardInterrupt:
+            code = signals.INTERRUPTED
+        except Exception:
+            # A library that is interrupted while it loads may raise an error of its own instead.
+            if stop.signal is None:
+                raise
+            code = signals.INTERRUPTED
+        return stop.exit_code if code == signals.INTERRUPTED else code
+
+
+def _run(arguments: list[str]) -> int:
+    from linebalance.cli import output, streams
+    from linebalance.core.errors import InputError
+
     named = [name for name in arguments[:1] if name in COMMANDS]
-    output.tolerate_any_text()
-    try:
-        with output.warnings_as_hints():
+    with streams.tolerant(), output.warnings_as_hints():
+        try:
             build(named or COMMANDS)(arguments or ["--help"], prog_name="linebalance")
-    except InputError as error:
-        output.complain(f"Error: {error}")
-        return output.BAD_INPUT
-    except KeyboardInterrupt:
-        return output.INTERRUPTED
-    except SystemExit as end:
-        if isinstance(end.code, str):
-            raise
-        return end.code or 0
+        except InputError as error:
+            output.complain(f"Error: {error}")
+            return output.BAD_INPUT
+        except SystemExit as end:
+            if isinstance(end.code, str):
+                raise
+            return end.code or 0
     return 0
 
 
@@ -60,32 +71,35 @@ def _spare_the_collector() -> None:
     atexit.register(gc.freeze)
 
 
-def build(names: Iterable[str] = COMMANDS) -> typer.Typer:
+def build(names: Iterable[str] = COMMANDS) -> "typer.Typer":
+    import typer
+
+    from linebalance.cli.options import ungrouped
+
     app = typer.Typer(
         add_completion=False,
         rich_markup_mode=None,
         pretty_exceptions_enable=False,
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
-    app.callback()(_root)
+    flag = typer.Option("--version", help="Show the version.", callback=_version, is_eager=True)
+
+    @app.callback()
+    def root(version: Annotated[bool, flag] = False) -> None:
+        """Balance and sequence assembly lines, with a proven bound on every answer.
+
+        To try it, run `linebalance examples`, then `linebalance balance examples/instrument.toml`.
+        """
+
     for name in names:
         app.command(name)(ungrouped(import_module(f"linebalance.cli.commands.{name}").command))
     return app
 
 
-def _print_version(asked: bool) -> None:
+def _version(asked: bool) -> None:
+    from linebalance.cli import output
+    from linebalance.core.version import VERSION
+
     if asked:
         output.say(f"linebalance {VERSION}")
-        raise typer.Exit
-
-
-def _root(
-    version: Annotated[
-        bool,
-        typer.Option("--version", help="Show the version.", callback=_print_version, is_eager=True),
-    ] = False,
-) -> None:
-    """Balance and sequence assembly lines, with a proven bound on every answer.
-
-    To try it, run `linebalance examples`, then `linebalance balance examples/instrument.toml`.
-    """
+        sys.exit(0)

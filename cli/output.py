@@ -1,6 +1,5 @@
 """Results on standard output, all else on standard error. Text is never read as markup."""
 
-import io
 import json
 import math
 import sys
@@ -9,6 +8,7 @@ from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
+from linebalance.cli import signals
 from linebalance.views import wording
 
 if TYPE_CHECKING:
@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 
     from linebalance.cli.screen import Screen
 
-NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, 130
+NO_PLAN, BAD_INPUT, INTERRUPTED = 1, 2, signals.INTERRUPTED
 
 STATUS_STYLES = {
     "optimal": "bold green",
@@ -30,13 +30,6 @@ def console(stderr: bool = False) -> "Screen":
     from linebalance.cli.screen import Screen
 
     return Screen(stderr)
-
-
-def tolerate_any_text() -> None:
-    """Have the streams spell out what their encoding lacks."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
 
 
 def has_unicode() -> bool:

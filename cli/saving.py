@@ -8,7 +8,7 @@ from typing import Any
 
 from linebalance.cli import output
 from linebalance.core.errors import InputError, located
-from linebalance.core.files import check_writable
+from linebalance.core.files import check_not_in_use, check_writable
 from linebalance.plots import kinds
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
@@ -31,6 +31,7 @@ def check_destination(
         raise located(f"cannot write: {error.strerror}", str(path)) from None
     if overwrites:
         raise located(f"{flag} would overwrite the input; choose another name", str(path))
+    check_not_in_use(path)
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,15 @@
 import os
 import secrets
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
+from itertools import count
 from pathlib import Path
 
 from linebalance.core.errors import located
 
 PathLike = str | os.PathLike[str]
+
+_IN_USE = "it is read-only, or open in another program"
 
 
 def can_write_in(folder: PathLike) -> bool:
@@ -33,6 +36,15 @@ def check_writable(path: PathLike) -> None:
         raise located("cannot write: permission denied", str(path))
 
 
+def check_not_in_use(path: PathLike) -> None:
+    """Refuse, before the work, a file that Windows will not let us replace: Excel has it open."""
+    try:
+        if os.path.isfile(path):
+            open(path, "r+b").close()
+    except PermissionError:
+        raise located(f"cannot write: {_IN_USE}", str(path)) from None
+
+
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
     """Yield a draft with the same suffix, which takes the file's place if all goes well."""
@@ -41,11 +53,21 @@ def replacing(path: PathLike) -> Iterator[Path]:
     draft = target.with_name(f".{target.stem[:64]}.{secrets.token_hex(4)}{target.suffix}")
     try:
         yield draft
-        os.replace(draft, target)
+        _move(draft, target, str(path))
     except OSError as error:
         raise located(f"cannot write: {error.strerror or error}", str(path)) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _move(draft: Path, target: Path, source: str) -> None:
+    """If the file was opened during the work, the result is kept beside it."""
+    with suppress(PermissionError):
+        return os.replace(draft, target)
+    names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
+    spare = next(name for name in names if not os.path.lexists(name))
+    os.rename(draft, spare)
+    raise located(f"cannot write: {_IN_USE}; saved as {spare.name} instead", source)
 
 
 def write_text(path: PathLike, text: str) -> None:

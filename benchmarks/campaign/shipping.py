@@ -1,8 +1,12 @@
 """Pickling a user's heuristic so that a child process needs none of the user's files."""
 
+import io
+import os
 import site
 import sys
 import sysconfig
+from collections.abc import Callable
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -10,6 +14,8 @@ from typing import Any
 import cloudpickle
 
 from linebalance.core.errors import InputError
+
+_CACHED = type(cache(len))
 
 
 def by_value(thing: Any, name: str, remote: bool) -> bytes:
@@ -30,22 +36,41 @@ def by_value(thing: Any, name: str, remote: bool) -> bytes:
     return _pickled(thing, name)
 
 
+class _Pickler(cloudpickle.Pickler):
+    """Also copies what `functools` caches, which otherwise goes by name or not at all."""
+
+    def reducer_override(self, thing: Any) -> Any:
+        if isinstance(thing, cached_property):
+            return cached_property, (thing.func,), {"attrname": thing.attrname}
+        if isinstance(thing, _CACHED) and _is_copied(thing):
+            return _cached, (thing.__wrapped__, thing.cache_parameters())
+        return super().reducer_override(thing)
+
+
+def _is_copied(function: Any) -> bool:
+    copied = {"__main__", *cloudpickle.list_registry_pickle_by_value()}
+    return function.__module__ in copied or "<" in function.__qualname__
+
+
+def _cached(function: Callable[..., Any], parameters: dict[str, Any]) -> Any:
+    return lru_cache(**parameters)(function)
+
+
 def _pickled(thing: Any, name: str) -> bytes:
+    pickled = io.BytesIO()
     try:
-        pickled: bytes = cloudpickle.dumps(thing)
+        _Pickler(pickled).dump(thing)
     except Exception as error:
         advice = "put it in a module that child processes can import"
         raise InputError(
             f"method {name} cannot be sent to a child process ({error}); {advice}"
         ) from None
-    return pickled
+    return pickled.getvalue()
 
 
 def _users_modules() -> list[ModuleType]:
     """The Python files loaded from outside the standard library and the installed packages."""
-    paths = sysconfig.get_paths()
-    folders = [paths["stdlib"], paths["purelib"], paths["platlib"], *site.getsitepackages()]
-    installed = tuple(str(Path(folder)) for folder in [*folders, site.getusersitepackages()])
+    installed = _installed_folders()
     found = []
     for name, module in list(sys.modules.items()):
         if type(module) is not ModuleType or name.partition(".")[0] in ("linebalance", "__main__"):
@@ -54,3 +79,14 @@ def _users_modules() -> list[ModuleType]:
         if file.endswith(".py") and not file.startswith(installed) and module.__name__ == name:
             found.append(module)
     return found
+
+
+def _installed_folders() -> tuple[str, ...]:
+    """Python's own, and any other that pip has filled, which a .pth file may have added."""
+    paths = sysconfig.get_paths()
+    folders = [paths["stdlib"], paths["purelib"], paths["platlib"], *site.getsitepackages()]
+    others = [Path(entry).absolute() for entry in sys.path]
+    filled = [path for path in others if path != Path.cwd() and any(path.glob("*.dist-info"))]
+    return tuple(
+        f"{Path(path)}{os.sep}" for path in [*folders, site.getusersitepackages(), *filled]
+    )

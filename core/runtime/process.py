@@ -107,6 +107,7 @@ class Child:
         if self._process.returncode is None:
             with suppress(ProcessLookupError, PermissionError):
                 if sys.platform == "win32":
+                    serving.kill_descendants(self.pid)
                     self._process.kill()
                 else:
                     os.killpg(self.pid, signal.SIGKILL)

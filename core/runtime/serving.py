@@ -109,9 +109,21 @@ def _listen(requests: IO[bytes], jobs: "queue.SimpleQueue[bytes]", channel: Chan
                 jobs.put(frame)
     if _scratch is not None:
         shutil.rmtree(_scratch, ignore_errors=True)
-    if sys.platform != "win32":
+    if sys.platform == "win32":
+        kill_descendants(os.getpid())
+    else:
         os.killpg(0, signal.SIGKILL)
     os._exit(1)
+
+
+def kill_descendants(pid: int) -> None:
+    """Windows has no process group to kill, and would leave a solver such as CBC running."""
+    import psutil
+
+    with suppress(psutil.Error):
+        for process in psutil.Process(pid).children(recursive=True):
+            with suppress(psutil.Error):
+                process.kill()
 
 
 def _import(modules: list[str]) -> None:

@@ -5,6 +5,7 @@ import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -108,3 +109,12 @@ def test_an_idle_child_ends_at_exit_and_a_fork_gets_its_own(tmp_path):
     first, forked, again = map(int, out.split())
     assert first == again != forked
     assert_gone([first, forked])
+
+
+@posix
+def test_on_windows_too_a_killed_job_takes_its_solver_along(monkeypatch):
+    pids, child = [], jobs.Child(JOBS)
+    monkeypatch.setattr("linebalance.core.runtime.process.sys", SimpleNamespace(platform="win32"))
+    with pytest.raises(jobs.Stopped):
+        child.call("child_jobs:hang", receive=pids.extend, stop=lambda: bool(pids))
+    assert_gone(pids)
