@@ -1,7 +1,7 @@
 from fractions import Fraction
 
 import pytest
-from support.table_files import refusal
+from table_files import refusal
 
 from linebalance.formats.tables.goals import available_time_in, cycle_time_in
 
