@@ -87,8 +87,9 @@ def _span(widths: Sequence[int]) -> int:
 
 def _blocks(columns: list[_Column], room: int) -> Iterator[list[_Column]]:
     """Runs of columns that fit. Each starts with the one or two that name the rows."""
+    least = [column.least for column in columns]
     two = len(columns) > 2 and not (columns[0].numeric or columns[1].numeric)
-    names = columns[: 1 + two]
+    names = columns[: 2 if two and _span([*least[:2], max(least[2:])]) <= room else 1]
     block = columns[: len(names) + 1]
     for column in columns[len(block) :]:
         if _span([each.least for each in (*block, column)]) > room:

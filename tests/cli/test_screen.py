@@ -20,7 +20,7 @@ def test_a_table_fits_the_screen_and_splits_no_word(capsys, monkeypatch, width):
     words = {word for row in (HEADERS, *ROWS) for cell in row for word in str(cell).split()}
     assert {word for word in out.split() if word.strip("─")} == words
     assert out.count("12345.62") == 8
-    assert out.count("my_heuristics:solve") == out.count("problem")
+    assert out.count("scholl/WEE-MAG.IN2") == out.count("problem")
 
 
 def test_a_sentence_breaks_between_words_only_on_a_screen(capsys, monkeypatch):
