@@ -3,7 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import Any, NamedTuple
 
-from linebalance.core.balancing.goal import choose_goal
+from linebalance.balancing.question import with_keys
+from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
 from linebalance.core.method import Method
@@ -38,23 +39,29 @@ def settle(
     stations: int | None = None,
     volume_limit: Number | None = None,
     boundaries: str | None = None,
+    **keys: Any,
 ) -> Line | Mix:
-    """The problem with a call's settings in place of its own. Refuses the other kind's."""
+    """The problem with a call's keys in place of its own. Refuses the other kind's."""
+    keys |= {"cycle_time": cycle_time, "stations": stations, "volume_limit": volume_limit}
+    keys = {key: value for key, value in keys.items() if value is not None}
+    mix_keys = {"boundaries": boundaries, "whole_plan": keys.pop("whole_plan", None) or None}
+    mix_keys = {key: value for key, value in mix_keys.items() if value is not None}
     if isinstance(problem, Mix):
-        if (cycle_time, stations, volume_limit) != (None, None, None):
+        if keys.keys() & {"cycle_time", "stations", "volume_limit"}:
             cause = "a sequencing problem takes no cycle time, station count or volume limit"
             raise located(cause, problem.source)
-        return problem if boundaries is None else problem.replace(boundaries=boundaries)
+        for key in keys:
+            raise located(f"a sequencing problem takes no {key}", problem.source)
+        return problem.replace(**mix_keys) if mix_keys else problem
     if not isinstance(problem, Line):
         raise InputError(
             f"expected a Line or a Mix, not {type(problem).__name__}; "
             "use read_line or read_mix for a file"
         )
-    if boundaries is not None:
-        raise located("boundaries are for sequencing, not for a line to balance", problem.source)
-    changes: dict[str, Any] = {} if volume_limit is None else {"volume_limit": volume_limit}
-    if cycle_time is not None or stations is not None:
-        goal = choose_goal(problem, cycle_time, stations)
-        if (goal.cycle_time, goal.stations) != (problem.cycle_time, problem.stations):
-            changes |= {"cycle_time": goal.cycle_time, "stations": goal.stations}
-    return problem.replace(**changes) if changes else problem
+    for key in mix_keys:
+        verb = "are" if key == "boundaries" else "is"
+        raise located(f"{key} {verb} for sequencing, not for a line to balance", problem.source)
+    line, goal = with_keys(problem, **keys)
+    if goal is None or goal == Goal(line.cycle_time, line.stations, line.operators):
+        return line
+    return line.replace(**vars(goal))

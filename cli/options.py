@@ -22,7 +22,7 @@ File = Annotated[
 
 # Amounts stay text, so that their decimals stay exact.
 CycleTime = Annotated[
-    str | None, option("--cycle-time", "TIME", "Find the fewest stations for this cycle time.")
+    str | None, option("--cycle-time", "TIME", "Find the fewest stations for 70, 70s or 1:10.")
 ]
 Stations = Annotated[
     int | None, option("--stations", "N", "Find the shortest cycle time for this many stations.")
@@ -30,7 +30,41 @@ Stations = Annotated[
 VolumeLimit = Annotated[
     str | None, option("--volume-limit", "VOLUME", "The space for parts at each station.")
 ]
-Smooth = Annotated[bool, option("--smooth", None, "Also prove the smoothest of the best plans.")]
+Operators = Annotated[
+    int | None, option("--operators", "N", "Find the shortest cycle time for this many operators.")
+]
+Rate = Annotated[str | None, option("--rate", "190/h", "Units per time, in place of --cycle-time.")]
+ModelLoad = Annotated[str | None, option("--model-load", "average|each", "Which loads must fit.")]
+AvailableTime = Annotated[
+    str | None, option("--available-time", "TIME", "The time for all the models' demands.")
+]
+Layout = Annotated[str | None, option("--layout", "straight|u", "The shape of the line.")]
+MaxOperators = Annotated[
+    int | None, option("--max-operators", "N", "How many operators may share a station.")
+]
+MachinesPerStation = Annotated[
+    int | None, option("--machines-per-station", "N", "The most types of machine at a station.")
+]
+Confidence = Annotated[
+    str | None, option("--confidence", "0.95", "Each station's least chance to finish on time.")
+]
+SafetyFactor = Annotated[
+    str | None, option("--safety-factor", "Z", "The same, as standard deviations kept in hand.")
+]
+MaxMoves = Annotated[
+    int | None, option("--max-moves", "N", "The most tasks that may leave today's station.")
+]
+Then = Annotated[
+    str | None, option("--then", "smooth|moves|overload", "Choose among the best plans by this.")
+]
+Formulation = Annotated[str | None, option("--formulation", "NAME", "The MILP's form.")]
+Certificate = Annotated[
+    Path | None, option("--certificate", "FILE.json", "Save a proof that `verify` can check.")
+]
+WholePlan = Annotated[
+    bool | None, option("--whole-plan", None, "Sequence all units, not one repeated part set.")
+]
+Smooth = Annotated[bool, option("--smooth", None, "The same as --then smooth.")]
 Boundaries = Annotated[
     str | None, option("--boundaries", "open|closed", "Whether workers cross station boundaries.")
 ]
@@ -68,7 +102,7 @@ MemoryLimit = Annotated[float, option("--memory-limit", "MB", "The most that a s
 Json = Annotated[bool, option("--json", None, "Print the result as JSON, and nothing else.")]
 Out = Annotated[Path | None, option("--out", "FILE", "Save the result as .csv, .xlsx or .json.")]
 Report = Annotated[Path | None, option("--report", "FILE.html", "Save a self-contained page.")]
-Plot = Annotated[Path | None, option("--plot", "FILE.png|.svg", "Save a plot.")]
+Plot = Annotated[Path | None, option("--plot", "FILE.png|.svg|.pdf", "Save a plot.")]
 PlotKind = Annotated[str | None, option("--plot-kind", "KIND", "Which plot --plot saves.")]
 ExportModel = Annotated[
     Path | None, option("--export-model", "FILE.lp|.mps", "Save the MILP for another solver.")
@@ -81,10 +115,21 @@ Columns = Annotated[
 ]
 Encoding = Annotated[str | None, option("--encoding", "NAME", "The text file's encoding.")]
 Precedence = Annotated[
-    Path | None, option("--precedence", "FILE", "A table of arcs, if the tasks' table has none.")
+    Path | None, option("--precedence", "FILE|rows|none", "A table of arcs, or the rows' order.")
 ]
 Models = Annotated[
     str | None, option("--models", "MODEL=DEMAND,...", "Each model's demand, as in A=200,B=280.")
+]
+
+Workers = Annotated[
+    str | None,
+    option("--workers", "NAME,...", "Columns with a time per worker: ann,bo or C..F or all."),
+]
+Setups = Annotated[
+    str | None, option("--setups", "FILE|SHEET", "Setup times, as a from-to matrix or list.")
+]
+BackwardSetups = Annotated[
+    str | None, option("--backward-setups", "FILE|SHEET", "Those from a last task to a first.")
 ]
 
 
@@ -100,12 +145,22 @@ class Group:
 @dataclass(frozen=True)
 class Goal(Group):
     cycle_time: CycleTime = None
+    rate: Rate = None
     stations: Stations = None
+    operators: Operators = None
 
 
 @dataclass(frozen=True)
 class LineKeys(Group):
     volume_limit: VolumeLimit = None
+    model_load: ModelLoad = None
+    available_time: AvailableTime = None
+    layout: Layout = None
+    max_operators: MaxOperators = None
+    machines_per_station: MachinesPerStation = None
+    confidence: Confidence = None
+    safety_factor: SafetyFactor = None
+    max_moves: MaxMoves = None
 
 
 @dataclass(frozen=True)
@@ -115,6 +170,7 @@ class MixKeys(Group):
     station_lengths: StationLengths = None
     conveyor_speed: ConveyorSpeed = None
     weights: Weights = None
+    whole_plan: WholePlan = None
 
     def given(self) -> dict[str, Any]:
         from linebalance.formats.tables.column_choice import parse_pairs
@@ -134,6 +190,9 @@ class Reading(Group):
     encoding: Encoding = None
     precedence: Precedence = None
     models: Models = None
+    workers: Workers = None
+    setups: Setups = None
+    backward_setups: BackwardSetups = None
 
 
 @dataclass(frozen=True)

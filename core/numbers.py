@@ -1,5 +1,6 @@
 """Exact numbers: fractions inside, plain numbers outside."""
 
+import re
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
@@ -17,6 +18,7 @@ _KEPT_DIGITS, _KEPT_DECIMALS = 10, 4
 # Thirds, sixtieths and the like are recognised, so that six times 10/60 still fits in 1.
 _SIMPLE_PARTS = 2_520_000
 _LARGEST_EXPONENT = 30
+_RATIO = re.compile(r"[0-9]{1,60}/[1-9][0-9]{0,59}")
 
 
 def exact(value: Number) -> Fraction:
@@ -68,11 +70,12 @@ def common_unit(values: Iterable[Fraction]) -> Fraction:
 
 
 def amount(value: Any, what: str, *where: str, positive: bool = False) -> Fraction:
-    """`value` as an exact number that is not negative."""
+    """`value` as an exact number that is not negative. Text may be a ratio, as in "100/3"."""
     if value is None:
         raise located(f"{what} is missing", *where)
     try:
-        number = exact(value)
+        ratio = isinstance(value, str) and _RATIO.fullmatch(value)
+        number = Fraction(value) if ratio else exact(value)
     except ValueError as error:
         raise located(f"{what}: {error}", *where) from None
     if number < 0:

@@ -28,6 +28,7 @@ class Options:
     memory_limit: float = DEFAULT_MEMORY_LIMIT
     explain: bool = False
     parameters: Mapping[str, Any] = field(default_factory=dict)
+    formulation: str | None = None
 
     def __post_init__(self) -> None:
         if not isinstance(self.time_limit, Real) or not float(self.time_limit) >= 0:

@@ -1,11 +1,17 @@
 """What every result holds."""
 
+import hashlib
+import json
 from dataclasses import dataclass, field
 from fractions import Fraction
+from functools import cached_property
+from math import isfinite
 from typing import Any, Literal
 
 from linebalance.core.numbers import plain
+from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run, TracePoint, Value
+from linebalance.core.version import VERSION
 
 FORMAT = 1
 
@@ -31,6 +37,10 @@ class Result:
         A metaheuristic's state after each generation.
     notes
         Sentences on how the solve went.
+    argument
+        Why the bound holds, where that fits in a sentence.
+    version, settings, problem_hash
+        The release and the options that made it, and a digest of the problem with its goal.
     """
 
     problem: str
@@ -47,6 +57,18 @@ class Result:
     notes: tuple[str, ...] = ()
     trace: tuple[TracePoint, ...] = field(default=(), repr=False)
     convergence: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    argument: str | None = field(default=None, repr=False)
+    version: str = field(default=VERSION, repr=False)
+    settings: dict[str, Any] = field(default_factory=dict, repr=False)
+
+    @cached_property
+    def problem_hash(self) -> str:
+        keys = {k: v for k, v in self._problem_keys().items() if k not in ("format", "name")}
+        return hashlib.sha256(json.dumps(keys, sort_keys=True).encode()).hexdigest()[:16]
+
+    def _problem_keys(self) -> dict[str, Any]:
+        """The problem file of the question that was asked."""
+        return {}
 
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values, as ``--json`` prints it."""
@@ -66,6 +88,10 @@ class Result:
             "notes": list(self.notes),
             "trace": [point._asdict() for point in self.trace],
             "convergence": [dict(row) for row in self.convergence],
+            "argument": self.argument,
+            "version": self.version,
+            "settings": dict(self.settings),
+            "problem_hash": self.problem_hash,
         }
 
 
@@ -94,4 +120,15 @@ def outcome(run: Run[Any]) -> dict[str, Any]:
         "notes": tuple(record.notes),
         "trace": tuple(record.trace),
         "convergence": tuple(record.convergence),
+        "argument": run.argument,
+        "settings": _settings(run.options),
+    }
+
+
+def _settings(options: Options) -> dict[str, Any]:
+    settings = {key: value for key, value in vars(options).items() if key != "explain"}
+    return settings | {
+        "time_limit": options.time_limit if isfinite(options.time_limit) else None,
+        "warm_start": bool(options.warm_start),
+        "parameters": {name: str(value) for name, value in options.parameters.items()},
     }

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from linebalance.core.balancing.line_types import LINE_TYPES
 from linebalance.core.method import Method, look_up, table
 from linebalance.core.runtime.compilation import warm_up
 from linebalance.core.runtime.jobs import wait_until_ready
@@ -11,7 +12,7 @@ MethodChoice = str | Method | Callable[..., Any]
 
 SIDE_CONSTRAINTS = frozenset(
     {"volume_limit", "attribute_limits", "together", "apart", "station_accepts", "task stations"}
-) | {'model_load = "each"'}
+) | {'model_load = "each"', "max_moves", *LINE_TYPES}
 
 _HEURISTICS = "linebalance.heuristics.balancing"
 

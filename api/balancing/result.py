@@ -1,17 +1,27 @@
 """The result of balancing a line."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from linebalance.core.balancing.checker import Figures
-from linebalance.core.balancing.goal import Goal
+from linebalance.balancing.question import doubts
+from linebalance.core.balancing.checker import Figures, matching
+from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.task import Task
 from linebalance.core.numbers import plain
 from linebalance.core.result import Result
 from linebalance.presentation import Presentable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+_PLAIN_KEYS = (
+    *("legs", "operators", "machines", "on_time", "workers", "order", "warnings"),
+    *("second", "second_objective", "second_bound", "second_proven", "matched", "moves"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -22,6 +32,15 @@ class BalanceResult(Result, Presentable):
     ----------
     assignment
         Task id to station, from 1.
+    legs, operators, workers, order, machines, on_time
+        For the line types that have them: task id to leg, and the rest for each station.
+    second, second_objective, second_bound, second_proven
+        The second objective's name, its value, a value that no equally good plan can beat, and
+        whether the two meet.
+    matched, moves
+        Today's station, or None, for each new one; and the ids of the tasks that move.
+    warnings
+        Doubts about whether this is the question that was meant.
     smoothing_proven, smoothing_bound
         Whether no equally good plan is smoother, and a `smoothness_index` that none can beat.
     conflict
@@ -38,6 +57,55 @@ class BalanceResult(Result, Presentable):
     smoothing_bound: float | None = None
     conflict: tuple[str, ...] | None = None
     steps: tuple[dict[str, Any], ...] = field(default=(), repr=False)
+    plan: Plan | None = field(default=None, repr=False)
+    second: str | None = None
+    second_objective: float | None = None
+    second_bound: float | None = None
+    second_proven: bool = False
+
+    @property
+    def legs(self) -> dict[str, str] | None:
+        return dict(self.plan.legs) if self.plan and self.plan.legs else None
+
+    @property
+    def operators(self) -> list[int] | None:
+        counted = self.line.max_operators > 1 or self.goal.operators
+        return list(self.figures.operators) if self.figures and counted else None
+
+    @property
+    def workers(self) -> list[str | None] | None:
+        return list(self.plan.workers) if self.plan and self.plan.workers else None
+
+    @property
+    def order(self) -> list[list[str]] | None:
+        return list(map(list, self.plan.order)) if self.plan and self.plan.order else None
+
+    @property
+    def machines(self) -> list[list[str]] | None:
+        named = self.line.machines_per_station or any(task.machine for task in self.line.tasks)
+        return list(map(list, self.figures.machines)) if self.figures and named else None
+
+    @property
+    def on_time(self) -> list[float] | None:
+        return list(self.figures.on_time) if self.figures and self.figures.on_time else None
+
+    @property
+    def matched(self) -> list[int | None] | None:
+        return self._matching and self._matching.matched
+
+    @property
+    def moves(self) -> list[str] | None:
+        return self._matching and self._matching.moves
+
+    @cached_property
+    def _matching(self) -> Any:
+        if self.figures is None or self.assignment is None or self.line.current_plan is None:
+            return None
+        return matching(self.line, self.assignment, self.figures.stations)
+
+    @property
+    def warnings(self) -> list[str]:
+        return doubts(self.line)
 
     @property
     def stations(self) -> int | None:
@@ -87,17 +155,47 @@ class BalanceResult(Result, Presentable):
             "smoothing_proven": self.smoothing_proven,
             "smoothing_bound": self.smoothing_bound,
             "conflict": None if self.conflict is None else list(self.conflict),
+            "goal_operators": self.goal.operators,
+            **{key: getattr(self, key) for key in _PLAIN_KEYS},
         }
 
+    def _problem_keys(self) -> dict[str, Any]:
+        keys = {key: value for key, value in self.line.to_dict().items() if key not in GOAL_KEYS}
+        return keys | {key: str(getattr(self.goal, key)) for key in GOAL_KEYS}
+
     def to_frame(self) -> "pd.DataFrame":
-        """A row per task, by station: task, name, station and demand-weighted time."""
+        """A row per task, by station: task, name, station, time, and what the line type adds."""
         import pandas as pd
 
-        at = self.assignment or {}
-        rows = [
-            (task.id, task.name, at[task.id], plain(self.line.mean_times[task.id]))
-            for task in self.line.tasks
-            if task.id in at
-        ]
-        rows.sort(key=lambda row: row[2])
-        return pd.DataFrame(rows, columns=["task", "name", "station", "time"])
+        at, legs = self.assignment or {}, self.legs or {}
+        operators = dict(enumerate(self.operators or (), 1))
+        workers = dict(enumerate(self.workers or (), 1))
+        turns = {name: k for order in self.order or () for k, name in enumerate(order, 1)}
+        added = {
+            "leg": legs,
+            "operators": operators,
+            "machine": self.machines,
+            "worker": workers,
+            "order": turns,
+        }
+
+        def row(task: Task) -> dict[str, Any]:
+            station = at[task.id]
+            worker = workers.get(station)
+            time = self.line.mean_times[task.id] if worker is None else task.time_by(worker)
+            return {
+                "task": task.id,
+                "name": task.name,
+                "station": station,
+                "time": None if time is None else plain(time),
+                "leg": legs.get(task.id),
+                "operators": operators.get(station),
+                "machine": task.machine,
+                "worker": worker,
+                "order": turns.get(task.id, 0),
+            }
+
+        rows = [row(task) for task in self.line.tasks if task.id in at]
+        rows.sort(key=lambda row: (row["station"], row["order"]))
+        columns = ["task", "name", "station", "time", *(key for key in added if added[key])]
+        return pd.DataFrame(rows, columns=columns)

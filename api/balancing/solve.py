@@ -5,12 +5,14 @@ from math import sqrt
 from typing import Any
 
 from linebalance.balancing.methods import MethodChoice, resolve
+from linebalance.balancing.question import with_keys
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
-from linebalance.core.balancing.checker import Figures, measure, violations
+from linebalance.core.balancing.checker import Figures, completed, measure, violations
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.errors import InputError, InvalidPlan, refuse_start
 from linebalance.core.numbers import Number
@@ -39,6 +41,11 @@ def balance(
     parameters: Mapping[str, Any] | None = None,
     explain: bool = False,
     progress: Callable[[TracePoint], None] | None = None,
+    operators: int | None = None,
+    rate: str | None = None,
+    then: str | None = None,
+    formulation: str | None = None,
+    **keys: Any,
 ) -> BalanceResult:
     """Assign a line's tasks to stations.
 
@@ -48,7 +55,10 @@ def balance(
         The tasks and their constraints.
     cycle_time, stations
         A cycle time asks for the fewest stations, a station count for the shortest cycle time;
-        with both, the cycle time is a cap. Either replaces the line's own goal.
+        with both, the cycle time is a cap. Either replaces the line's own goal. A cycle time
+        may have a unit, as in ``"70s"`` or ``"1:10"``.
+    operators, rate
+        The operators in all, in place of `stations`; and ``"190/h"``, in place of `cycle_time`.
     method
         A method's name, or your own heuristic as a callable or "module:function".
     time_limit
@@ -57,8 +67,9 @@ def balance(
         Seeds the stochastic methods.
     threads
         The most threads to use. None allows all cores.
-    smooth
-        Also prove the smoothest of the best plans.
+    then, smooth
+        Among the best plans, prove the best by ``"smooth"``, ``"moves"`` or ``"overload"``.
+        ``smooth=True`` is the first of these.
     start
         A valid plan to start from: a mapping of task to station, a result, a table or a file.
     volume_limit
@@ -75,6 +86,12 @@ def balance(
         Record a priority rule's steps in the result.
     progress
         Called at each improvement of the plan or the bound.
+    formulation
+        The MILP's form, by name.
+    **keys
+        Other keys of a problem file, which replace the line's own: `max_moves`, `layout`,
+        `max_operators`, `machines_per_station`, `confidence`, `safety_factor`, `workers`, `setups`,
+        `backward_setups`, `model_load`, `available_time` and the rest.
 
     Returns
     -------
@@ -89,16 +106,20 @@ def balance(
     started = working_time()
     if not isinstance(line, Line):
         raise InputError(f"expected a Line, not {type(line).__name__}; use read_line for a file")
-    if volume_limit is not None:
-        line = line.replace(volume_limit=volume_limit)
-    options = Options(
-        time_limit, seed, threads, solver, warm_start, memory_limit, explain, parameters or {}
+    if smooth and then not in (None, "smooth"):
+        raise InputError(f"give one second objective, not both smooth and {then}")
+    keys |= {"cycle_time": cycle_time, "stations": stations, "operators": operators, "rate": rate}
+    line, goal = with_keys(
+        line, then="smooth" if smooth else then, volume_limit=volume_limit, **keys
     )
+    settings = (time_limit, seed, threads, solver, warm_start, memory_limit, explain)
+    options = Options(*settings, parameters or {}, formulation)
     chosen = resolve(method)
     chosen.admit(options, line.constraints)
     check_solver(solver)
-    goal = choose_goal(line, cycle_time, stations)
+    goal = goal or choose_goal(line)
     refuse_long_tasks(line, goal)
+    smooth = line.then == "smooth"
     problem = build_problem(line, goal)
     run: BalanceRun = Run(problem.judge, options, problem.objective_unit, progress, started)
     if start is not None:
@@ -109,9 +130,10 @@ def balance(
     least_squares, conflict = None, None
     try:
         solve = chosen.load()
-        if chosen.cheap_bound:
+        pending = line.line_types or line.max_moves is not None
+        if chosen.cheap_bound and not pending:
             prove_cheaply(problem, run)
-        if not run.infeasible:
+        if not run.infeasible and not pending:
             solve(problem, run)
         if smooth and run.closed and not run.infeasible:
             from linebalance.balancing.smoothing import prove_smoothest
@@ -131,7 +153,8 @@ def balance(
 def _starting_plan(problem: Problem, start: Any) -> Placement:
     from linebalance.formats.plans.any_plan import as_plan
 
-    plan = as_plan(start, problem.line)
+    plan = start if isinstance(start, Plan) else as_plan(start, problem.line)
+    plan = completed(problem.line, plan, problem.goal)
     refuse_start(violations(problem.line, plan, problem.goal))
     return problem.placement(plan)
 
@@ -159,6 +182,7 @@ def _result(
         line=line,
         goal=goal,
         assignment=None if plan is None else dict(plan.assignment),
+        plan=plan,
         figures=figures,
         smoothing_proven=score is not None and least_squares == score.tie_break,
         smoothing_bound=smoothing_bound,

@@ -30,6 +30,13 @@ from linebalance.sequencing.result import SequenceResult
 
 Solved = BalanceResult | SequenceResult
 
+_FILLED = {
+    "legs": "each task is on the front leg where it can be",
+    "operators": "each station gets as many as it needs",
+    "workers": "they are placed in the best way for its stations",
+    "order": "each station does its tasks in the order of the line's file",
+}
+
 
 def check(
     problem: Line | Mix,
@@ -46,6 +53,7 @@ def check(
     solver: str = "highs",
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[TracePoint], None] | None = None,
+    **keys: Any,
 ) -> CheckResult:
     """List every rule that a plan breaks, or give its figures and its gap to a proven bound.
 
@@ -62,6 +70,8 @@ def check(
         As for `sequence`.
     method, time_limit, seed, threads, solver, memory_limit, progress
         For the solve that proves the bound, which starts from the plan. An invalid plan needs none.
+    **keys
+        Other keys of the problem, as for `balance` or `sequence`.
 
     Returns
     -------
@@ -71,7 +81,7 @@ def check(
     started = working_time()
     options = Options(time_limit, seed, threads, solver, memory_limit=memory_limit)
     time_limit, seed = options.time_limit, options.seed
-    problem = settle(problem, cycle_time, stations, volume_limit, boundaries)
+    problem = settle(problem, cycle_time, stations, volume_limit, boundaries, **keys)
     family = solver_for(problem)
     chosen = family.resolve(method)
     unsolved = dict.fromkeys(("objective", "bound", "gap", "found_by", "proved_by"))
@@ -79,9 +89,11 @@ def check(
 
     own: Solved
     if isinstance(problem, Line):
+        # The verdict is on the first objective alone.
+        problem = problem.replace(then=None) if problem.then else problem
         own, broken = _inspect_assignment(problem, plan, blank)
-        start: Any = own.assignment
-        problem = settle(problem, own.goal.cycle_time, own.goal.stations)
+        start: Any = own.plan
+        problem = settle(problem, **vars(own.goal))
     else:
         own, broken = _inspect_sequence(problem, plan, blank)
         start = own.sequence
@@ -111,16 +123,21 @@ def _inspect_assignment(
     given = as_plan(plan, line)
     assignment = dict(given.assignment)
     goal, notes = _goal(line, plan)
-    broken = checker.violations(line, given, goal)
+    whole = checker.completed(line, given, goal)
+    for part, filled in _FILLED.items():
+        if getattr(given, part) is None and getattr(whole, part) is not None:
+            notes += (f"The plan gives no {part}, so {filled}.",)
+    broken = checker.violations(line, whole, goal)
     placed = all(1 <= assignment.get(t.id, 0) <= MAX_STATIONS + MAX_TASKS for t in line.tasks)
     if not placed and not broken:
         raise InputError(f"the plan's station {max(assignment.values()):,} is beyond any line")
-    figures = checker.measure(line, given, goal) if placed else None
+    figures = checker.measure(line, whole, goal) if placed and all(whole.operators or ()) else None
     own = BalanceResult(
         problem=goal.kind,
         line=line,
         goal=goal,
         assignment=assignment,
+        plan=whole,
         figures=figures,
         notes=notes,
         **blank,
@@ -168,12 +185,16 @@ def _saved_goal(line: Line, plan: Any) -> Goal | None:
     saved = _saved(plan)
     key = {"salbp-1": "cycle_time", "salbp-2": "stations"}.get(str(saved.get("problem")))
     with suppress(InputError):
+        if key == "stations" and line.max_operators > 1 and saved.get("goal_operators"):
+            return choose_goal(line, operators=saved["goal_operators"])
         if key is not None and saved.get(key) is not None:
             return choose_goal(line, **{key: saved[key]})
     return None
 
 
 def _spelled(goal: Goal) -> str:
+    if goal.operators:
+        return counted(goal.operators, "operator")
     if goal.stations:
         return counted(goal.stations, "station")
     return f"cycle time {show(goal.cycle_time or 0)}"
@@ -205,4 +226,6 @@ def _against(own: Solved, best: Solved) -> Solved:
         interrupted=best.interrupted,
         notes=own.notes + best.notes,
         trace=best.trace,
+        argument=best.argument,
+        settings=best.settings,
     )

@@ -7,6 +7,7 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike
 from linebalance.core.result import Result
+from linebalance.presentation import Presentable
 from linebalance.sequencing.result import SequenceResult
 
 if TYPE_CHECKING:
@@ -15,7 +16,7 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, kw_only=True)
-class CheckResult(Result):
+class CheckResult(Result, Presentable):
     """The verdict on a plan. Its figures, such as `loads` or `utility_time`, are attributes too.
 
     The `status` of a valid plan is ``optimal`` if it is proven best, and else ``feasible``. That of
@@ -55,6 +56,9 @@ class CheckResult(Result):
             "violations": list(self.violations),
             "best": self.best and self.best.to_dict(),
         }
+
+    def _problem_keys(self) -> dict[str, Any]:
+        return self.plan._problem_keys()
 
     def to_frame(self) -> "pd.DataFrame":
         """The checked plan, with a row per task or unit."""

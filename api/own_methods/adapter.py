@@ -77,15 +77,15 @@ def _method(spec: Spec, solve: Callable[..., None]) -> Method:
 def _balance(
     heuristic: _Heuristic, problem: "balancing.Problem", run: "balancing.BalanceRun"
 ) -> None:
-    from linebalance.core.balancing.checker import violations
+    from linebalance.core.balancing.checker import completed, violations
     from linebalance.formats.plans.any_plan import as_plan
 
-    goal = {"cycle_time": problem.goal.cycle_time, "stations": problem.goal.stations}
+    goal = dict(vars(problem.goal))
     # The function gets a copy, so that nothing it does to it can sway the checker.
     answer = heuristic.call(problem.line.replace(available_time=None, **goal), run, **goal)
     read, check = partial(as_plan, line=problem.line), partial(violations, problem.line)
     if plan := heuristic.accept(run, answer, read, partial(check, goal=problem.goal)):
-        run.offer(problem.placement(plan), heuristic.name)
+        run.offer(problem.placement(completed(problem.line, plan, problem.goal)), heuristic.name)
 
 
 def _sequence(

@@ -26,9 +26,7 @@ def _optima(study: Study) -> Iterator[Figure]:
         name = f"{word} the constraints"
         best = study.picture(name, study.balance(case, smooth=True))
         squares = float(best.figures.squared_idle) if best.figures else None
-        remark = (
-            "The paper's page of results was not available, so there is nothing to compare."
-        )
+        remark = "The paper's page of results was not available, so there is nothing to compare."
         cycle_time = unprinted(f"{name}: cycle time, s", best.cycle_time, remark)
         yield proven(cycle_time, best.status == "optimal")
         yield proven(unprinted(f"{name}: summed squared idle", squares), best.smoothing_proven)

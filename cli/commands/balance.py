@@ -24,7 +24,9 @@ Method = Annotated[
 Explain = Annotated[bool, options.option("--explain", None, "Show each step of lcr, kw or rpw.")]
 PlotKind = Annotated[
     str | None,
-    options.option("--plot-kind", "KIND", "loads (default), precedence, progress or convergence."),
+    options.option(
+        "--plot-kind", "KIND", "loads (default), precedence, layout, progress or convergence."
+    ),
 ]
 
 
@@ -35,8 +37,10 @@ def command(
     solving: options.Solving,
     tuning: options.Tuning,
     reading: options.Reading,
+    then: options.Then = None,
     smooth: options.Smooth = False,
     method: Method = "auto",
+    formulation: options.Formulation = None,
     start: options.Start = None,
     explain: Explain = False,
     as_json: options.Json = False,
@@ -51,6 +55,7 @@ def command(
     Give --cycle-time for the fewest stations, or --stations for the shortest cycle time. Either
     replaces the file's own goal. With both, the cycle time is a cap.
     """
+    from linebalance.balancing.question import with_keys
     from linebalance.cli import balance_view
     from linebalance.cli.problem_file import read_and_tell
     from linebalance.core.balancing.goal import choose_goal
@@ -62,13 +67,16 @@ def command(
     line = read_and_tell(file, reading.given(), as_json)
     if not isinstance(line, lb.Line):
         raise located("this is a sequencing problem; use `linebalance sequence`", str(file))
-    line = line.replace(**keys.given()) if keys.given() else line
-    chosen = choose_goal(line, **goal.given())
+    line, chosen = with_keys(line, **keys.given(), **goal.given())
+    chosen = chosen or choose_goal(line)
     if export_model is not None:
         _export(line, chosen, method, export_model)
 
-    objective = "stations" if chosen.stations is None else "cycle time"
-    settings |= goal.given() | {"smooth": smooth, "start": start, "explain": explain}
+    objective = (
+        "cycle time" if chosen.budget else "stations" if line.max_operators == 1 else "operators"
+    )
+    settings |= vars(chosen) | {"then": then, "smooth": smooth, "formulation": formulation}
+    settings |= {"start": start, "explain": explain}
     with progress.solving(solving.time_limit, objective) as update:
         result = lb.balance(line, method=method, progress=update, **settings)
     if as_json:

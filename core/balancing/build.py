@@ -1,9 +1,11 @@
 """From a line and a goal to the integer problem."""
 
+import dataclasses
 import heapq
 from collections.abc import Sequence
 from fractions import Fraction
-from itertools import pairwise
+from itertools import chain, pairwise
+from math import ceil, lcm
 
 import numpy as np
 
@@ -12,38 +14,58 @@ from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import Problem
-from linebalance.core.balancing.station_rules import station_rules
-from linebalance.core.errors import located
+from linebalance.core.balancing.station_rules import Merge, station_rules, station_totals
+from linebalance.core.balancing.timing import Timing
+from linebalance.core.errors import InputError, located
 from linebalance.core.numbers import common_unit
 
 # Leaves kernels room to multiply any sum of times by a small factor in 64 bits.
 LARGEST_TOTAL = 2**56
 
+Groups = Sequence[Sequence[str]]
 
-def build_problem(line: Line, goal: Goal) -> Problem:
-    """Scale, merge and order a line's tasks."""
-    groups, graph = _order(line)
+
+def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
+    """Scale, merge and order a line's tasks.
+
+    With `merging`, a U-line's groups are merged too, which leaves out the plans that have a group
+    on both legs.
+    """
+    unmerged = "setups" in line.line_types or (line.layout == "u" and not merging)
+    groups, graph = _order(line, () if unmerged else line.together)
     number = np.empty(len(line.tasks), np.int64)
     for task, group in enumerate(groups):
         number[group] = task
 
-    def merged(columns: Sequence[Sequence[Fraction]], what: str) -> tuple[Ints, Fraction]:
-        unit = common_unit(value for column in columns for value in column)
+    def merged(
+        columns: Sequence[Sequence[Fraction]], what: str, others: Sequence[Fraction] = ()
+    ) -> tuple[Ints, Fraction]:
+        unit = common_unit(chain(*columns, others))
         scaled = [[_multiple(value, unit) for value in column] for column in columns]
-        if max(map(sum, scaled)) > LARGEST_TOTAL:
-            cause = f"the {what} have too many digits to add exactly; round them"
-            raise located(cause, line.source)
+        if max(map(sum, scaled)) + len(number) * max(others, default=0) / unit > LARGEST_TOTAL:
+            raise _too_fine(line, what)
         totals = np.zeros((len(groups), len(columns)), np.int64)
         np.add.at(totals, number, np.array(scaled, np.int64).T)
         return totals, unit
 
-    work, work_unit = times, unit = merged([list(line.mean_times.values())], "times and demands")
+    setup_times = [time for *_, time in (*line.setups, *line.backward_setups)]
+    mean_times = [list(line.mean_times.values())]
+    work, work_unit = times, unit = merged(mean_times, "times and demands", setup_times)
     if line.model_load == "each" and line.models:
         times, unit = merged([[t.time_for(m) for t in line.tasks] for m in line.models], "times")
+    worker_times = None
+    if line.workers:
+        given = [[task.time_by(worker) for task in line.tasks] for worker in line.workers]
+        own = [[time or Fraction(0) for time in column] for column in given]
+        worker_times, unit = merged(own, "times", list(map(max, zip(*own, strict=True))))
+        unable = station_totals(number, np.array([[t is None for t in row] for row in given]).T) > 0
+        # Members of a group may have no worker in common. Then any time will do.
+        least = np.where(unable, worker_times.max(), worker_times).min(axis=1, keepdims=True)
+        work, work_unit, times, worker_times[unable] = least, unit, least, -1
 
     index = {task.id: int(number[i]) for i, task in enumerate(line.tasks)}
-    total = max(1, int(times.sum(axis=0).max()))
-    return Problem(
+    cycle_unit, timing = _timing(line, goal, unit, merged)
+    problem = Problem(
         line=line,
         goal=goal,
         members=tuple(tuple(line.tasks[i].id for i in group) for group in groups),
@@ -52,21 +74,63 @@ def build_problem(line: Line, goal: Goal) -> Problem:
         unit=unit,
         work=work[:, 0].copy(),
         work_unit=work_unit,
-        rules=station_rules(line, index, goal.stations, merged),
-        cycle=None if goal.cycle_time is None else min(goal.cycle_time // unit, total),
-        stations=goal.stations,
+        rules=station_rules(line, index, goal.budget, merged),
+        cycle=None,
+        stations=goal.budget,
+        cycle_unit=cycle_unit,
+        u_shaped=line.layout == "u",
+        timing=timing,
+        worker_times=worker_times,
+        setups=_setups(line, index, unit) if setup_times else None,
     )
+    if timing and goal.budget and problem.longest_cycle > LARGEST_TOTAL:
+        raise _too_fine(line, "times")
+    if goal.cycle_time is None:
+        return problem
+    cycle = ceil(goal.cycle_time / cycle_unit) if timing else goal.cycle_time // unit
+    return dataclasses.replace(problem, cycle=min(cycle, max(1, problem.longest_cycle)))
+
+
+def _timing(
+    line: Line, goal: Goal, unit: Fraction, merged: Merge
+) -> tuple[Fraction, Timing | None]:
+    """The unit of cycle times, in which every plan's is whole; and what fits in one."""
+    if line.z is None and line.max_operators == 1:
+        return unit, None
+    cycle_unit = line.cycle_step or unit / lcm(*range(1, line.max_operators + 1))
+    if goal.budget is None:
+        cycle_unit = goal.cycle_time or cycle_unit
+    tick = common_unit([unit, cycle_unit, goal.cycle_time or unit])
+    z = line.z or Fraction(0)
+    spreads = [task.spread if z else z for task in line.tasks]
+    spread, spread_unit = merged([spreads], "variances")
+    cap = None if goal.cycle_time is None else goal.cycle_time // tick
+    factor = z * z * spread_unit / tick**2
+    ticks = (unit // tick, cycle_unit // tick)
+    return cycle_unit, Timing(*ticks, cap, spread[:, 0].copy(), factor, line.max_operators)
+
+
+def _setups(line: Line, index: dict[str, int], unit: Fraction) -> Ints:
+    setups = np.zeros((2, len(index), len(index)), np.int64)
+    for table, given in zip(setups, (line.setups, line.backward_setups), strict=True):
+        for first, second, time in given:
+            table[index[first], index[second]] = _multiple(time, unit)
+    return setups
+
+
+def _too_fine(line: Line, what: str) -> InputError:
+    return located(f"the {what} have too many digits to add exactly; round them", line.source)
 
 
 def _multiple(value: Fraction, unit: Fraction) -> int:
     return value.numerator * unit.denominator // (value.denominator * unit.numerator)
 
 
-def _order(line: Line) -> tuple[list[list[int]], Graph]:
+def _order(line: Line, together: Groups) -> tuple[list[list[int]], Graph]:
     """The rows that must share a station, in the topological order nearest to the file's."""
     row = {task.id: i for i, task in enumerate(line.tasks)}
     arcs = [(row[before], row[task.id]) for task in line.tasks for before in task.predecessors]
-    lead = _leads(line, row, arcs)
+    lead = _leads(together, row, arcs)
     members: dict[int, list[int]] = {}
     for i, first in enumerate(lead):
         members.setdefault(first, []).append(i)
@@ -91,15 +155,15 @@ def _order(line: Line) -> tuple[list[list[int]], Graph]:
     return [members[first] for first in position], graph
 
 
-def _leads(line: Line, row: dict[str, int], arcs: list[tuple[int, int]]) -> list[int]:
+def _leads(together: Groups, row: dict[str, int], arcs: list[tuple[int, int]]) -> list[int]:
     """For each row, the first row that it must share a station with."""
-    lead = list(range(len(line.tasks)))
-    if line.together:
+    lead = list(range(len(row)))
+    if together:
         import networkx as nx
 
         # Sharing a station is precedence in both directions.
         graph = nx.DiGraph(arcs)
-        for group in line.together:
+        for group in together:
             graph.add_edges_from((row[a], row[b]) for a, b in pairwise((*group, *group[:1])))
         for component in nx.strongly_connected_components(graph):
             first = min(component)

@@ -1,41 +1,72 @@
-"""What to minimise: stations at a cycle time, or the cycle time at a station count."""
+"""What to minimise: stations or operators at a cycle time, or the cycle time with so many."""
 
 from dataclasses import dataclass
 from fractions import Fraction
 
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import station_number
-from linebalance.core.errors import located
+from linebalance.core.errors import counted, located
 from linebalance.core.numbers import Number, amount, show
+
+GOAL_KEYS = ("cycle_time", "stations", "operators")
 
 _NAMED_TASKS = 8
 
 
 @dataclass(frozen=True)
 class Goal:
-    """With `stations` it is SALBP-2, and `cycle_time` is a cap; without, it is SALBP-1."""
+    """With `stations` or `operators` it is SALBP-2, and `cycle_time` is a cap; else SALBP-1."""
 
     cycle_time: Fraction | None = None
     stations: int | None = None
+    operators: int | None = None
+
+    @property
+    def budget(self) -> int | None:
+        """The most operators in all. Where stations are given, each has one."""
+        return self.operators or self.stations
 
     @property
     def kind(self) -> str:
-        return "salbp-1" if self.stations is None else "salbp-2"
+        return "salbp-1" if self.budget is None else "salbp-2"
 
 
-def choose_goal(line: Line, cycle_time: Number | None = None, stations: int | None = None) -> Goal:
+def choose_goal(
+    line: Line,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    operators: int | None = None,
+) -> Goal:
     """The goal of a call, which replaces the line's own altogether."""
-    if cycle_time is not None or stations is not None:
-        return Goal(
-            None if cycle_time is None else amount(cycle_time, "the cycle time", positive=True),
-            None if stations is None else station_number(stations, "the number of stations"),
+    goal = Goal(
+        None if cycle_time is None else amount(cycle_time, "the cycle time", positive=True),
+        None if stations is None else station_number(stations, "the number of stations"),
+        None if operators is None else station_number(operators, "the number of operators"),
+    )
+    goal = _own_goal(line) if goal == Goal() else goal
+    if goal.stations and goal.operators:
+        raise located("give stations or operators, not both", line.source)
+    if goal.stations and line.max_operators > 1:
+        cause = "with max_operators, give the operators in all (--operators) in place of stations"
+        raise located(cause, line.source)
+    if line.workers and (goal.budget or 0) > len(line.workers):
+        people = counted(len(line.workers), "worker")
+        raise located(
+            f"{goal.budget} stations need a worker each, and {people} are named", line.source
         )
-    if line.cycle_time is not None or line.stations is not None:
-        return Goal(line.cycle_time, line.stations)
+    return goal
+
+
+def _own_goal(line: Line) -> Goal:
+    if (goal := Goal(line.cycle_time, line.stations, line.operators)) != Goal():
+        return goal
     if line.available_time is not None and line.models:
         return Goal(line.available_time / sum(line.models.values()))
+    if line.workers:
+        return Goal(stations=len(line.workers))
+    count = "operators (--operators)" if line.max_operators > 1 else "stations (--stations)"
     raise located(
-        "no goal: give a cycle time (--cycle-time), a number of stations (--stations), "
+        f"no goal: give a cycle time (--cycle-time) or a rate (--rate), a number of {count}, "
         "or available_time with the models' demands",
         line.source,
     )
@@ -43,16 +74,26 @@ def choose_goal(line: Line, cycle_time: Number | None = None, stations: int | No
 
 def refuse_long_tasks(line: Line, goal: Goal) -> None:
     """In SALBP-1, a task that no station could finish is a mistake in the input."""
-    if goal.stations is not None or goal.cycle_time is None:
+    if goal.budget is not None or goal.cycle_time is None:
         return
     each = line.model_load == "each" and line.models
+    room, z = line.max_operators * goal.cycle_time, line.z
     long = []
     for task in line.tasks:
         time = max(map(task.time_for, line.models)) if each else line.mean_times[task.id]
-        if time > goal.cycle_time:
+        if time > room or (z and z * z * task.spread > (room - time) ** 2):
             place = f" ({task.place})" if task.place else ""
-            long.append(f"task {task.id}{place} takes {show(time)}")
+            margin = (
+                f" and a margin of {float(z) * float(task.spread) ** 0.5:.4g}"
+                if z and task.spread
+                else ""
+            )
+            long.append(f"task {task.id}{place} takes {show(time)}{margin}")
     if long:
         more = f" and {len(long) - _NAMED_TASKS} more" if len(long) > _NAMED_TASKS else ""
-        cause = f"longer than the cycle time {show(goal.cycle_time)}"
-        raise located(f"{cause}: {', '.join(long[:_NAMED_TASKS])}{more}", line.source)
+        limit = f"the cycle time {show(goal.cycle_time)}"
+        limit = limit if line.max_operators == 1 else f"{line.max_operators} times {limit}"
+        shareable = not {"workers", "setups"}.intersection(line.line_types)
+        hint = "; --max-operators lets more operators share a station" if shareable else ""
+        cause = f"longer than {limit}: {', '.join(long[:_NAMED_TASKS])}{more}{hint}"
+        raise located(cause, line.source)

@@ -5,13 +5,20 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
+from itertools import count
+from math import lcm
+from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
+from linebalance.core.balancing.line_types import LINE_TYPES, refuse_combinations, settle_line_types
 from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.validation import settle_line
 
 if TYPE_CHECKING:
     import pandas as pd
+
+
+Setup = tuple[str, str, Fraction]
 
 
 @dataclass(frozen=True)
@@ -24,6 +31,10 @@ class Line:
         The file that it came from, for messages.
     reading
         One sentence on how that file was understood.
+    warnings, unordered
+        Doubts about that reading, and whether the tasks are meant to have no precedence.
+    station_names, own_columns
+        What its table calls today's stations, and each of its columns by header and task.
 
     Raises
     ------
@@ -46,10 +57,29 @@ class Line:
     station_accepts: Mapping[int, tuple[str, ...]] = field(default_factory=dict)
     source: str = field(default="", compare=False, repr=False)
     reading: str = field(default="", compare=False, repr=False)
+    layout: str = "straight"
+    max_operators: int = 1
+    operators: int | None = None
+    machines_per_station: int | None = None
+    confidence: Fraction | None = None
+    safety_factor: Fraction | None = None
+    workers: tuple[str, ...] = ()
+    setups: tuple[Setup, ...] = field(default=(), repr=False)
+    backward_setups: tuple[Setup, ...] = field(default=(), repr=False)
+    then: str | None = None
+    max_moves: int | None = None
+    warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    unordered: bool = field(default=False, compare=False, repr=False)
+    station_names: Mapping[int, str] = field(default_factory=dict, compare=False, repr=False)
+    own_columns: Mapping[str, Mapping[str, Any]] = field(
+        default_factory=dict, compare=False, repr=False
+    )
 
     def __post_init__(self) -> None:
-        for key, value in settle_line(self).items():
-            object.__setattr__(self, key, value)
+        for settle in (settle_line, settle_line_types):
+            for key, value in settle(self).items():
+                object.__setattr__(self, key, value)
+        refuse_combinations(self)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Line":
@@ -81,11 +111,11 @@ class Line:
 
     @cached_property
     def mean_times(self) -> dict[str, Fraction]:
-        """Each task's demand-weighted time."""
+        """Each task's demand-weighted time; with `worker_times`, the quickest worker's."""
         total = sum(self.models.values())
         return {
-            task.id: task.time
-            if isinstance(task.time, Fraction)
+            task.id: task.time_for("")
+            if not isinstance(task.time, Mapping)
             else sum((self.models[m] * t for m, t in task.time.items()), Fraction(0)) / total
             for task in self.tasks
         }
@@ -107,5 +137,50 @@ class Line:
             "station_accepts": self.station_accepts,
             "task stations": any(t.stations is not None or t.excluded_stations for t in self.tasks),
             'model_load = "each"': self.model_load == "each" and len(self.models) > 1,
+            "max_moves": self.max_moves is not None,
         }
-        return tuple(name for name, given in present.items() if given)
+        return (*(name for name, given in present.items() if given), *self.line_types)
+
+    @property
+    def line_types(self) -> tuple[str, ...]:
+        """The ways in which this is more than a straight line with a fixed time for each task."""
+        present = (
+            self.layout == "u",
+            self.max_operators > 1,
+            self.machines_per_station is not None,
+            self.z is not None,
+            self.workers,
+            self.setups or self.backward_setups,
+        )
+        return tuple(name for name, given in zip(LINE_TYPES, present, strict=True) if given)
+
+    @cached_property
+    def z(self) -> Fraction | None:
+        """The standard deviations that a station keeps in hand, or None if times are fixed."""
+        if self.confidence is None:
+            return self.safety_factor
+        return Fraction(NormalDist().inv_cdf(float(self.confidence)))
+
+    @cached_property
+    def cycle_step(self) -> Fraction | None:
+        """With uncertain times, what a cycle time is rounded up to: 0.01, or their last decimal."""
+        if self.z is None:
+            return None
+        times = {task.time_for(model) for task in self.tasks for model in self.models or [""]}
+        ending = lcm(*(time.denominator for time in times if 10**60 % time.denominator == 0))
+        return next(Fraction(1, 10**n) for n in count(2) if 10**n % ending == 0)
+
+    @cached_property
+    def working_order(self) -> tuple[Task, ...]:
+        """The file's order, but with every task after its predecessors."""
+        by_id = {task.id: task for task in self.tasks}
+        placed: dict[str, Task] = {}
+        pending = list(reversed(self.tasks))
+        while pending:
+            waited_for = [by_id[name] for name in pending[-1].predecessors if name not in placed]
+            if waited_for:
+                pending.extend(reversed(waited_for))
+            else:
+                task = pending.pop()
+                placed.setdefault(task.id, task)
+        return tuple(placed.values())

@@ -16,3 +16,7 @@ class Plan:
     operators: tuple[int, ...] | None = None
     workers: tuple[str | None, ...] | None = None
     order: tuple[tuple[str, ...], ...] | None = None
+
+    def operators_at(self, station: int) -> int:
+        given = self.operators or ()
+        return given[station - 1] if 1 <= station <= len(given) else 1

@@ -2,7 +2,8 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from functools import cached_property
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.station_rules import StationRules, station_totals
+from linebalance.core.balancing.timing import Timing
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.runtime.run import Run, Score
 
@@ -20,12 +22,15 @@ Stations = Ints
 
 
 class Placement(NamedTuple):
-    """A `Plan` in the problem's numbers. The parts that a line has no use for are None."""
+    """A `Plan` in the problem's numbers.
+
+    Legs and operators may be left out: the best ones follow from the stations.
+    """
 
     station: Stations
     back: Flags | None = None  # [task]: on the back leg
     operators: Ints | None = None  # [station]
-    worker: Ints | None = None  # [station]
+    worker: Ints | None = None  # [station]; -1 stands for any spare one, at an empty station
     turn: Ints | None = None  # [task]: rises through each station's order
 
 
@@ -37,6 +42,7 @@ class Problem:
     """A line and a goal in whole numbers, with tasks in topological order and stations from 0.
 
     A together group is one task here, merged with whatever precedence traps between its members.
+    On a U-line and with setups, its members stay apart and `rules` holds the group.
 
     Attributes
     ----------
@@ -44,14 +50,19 @@ class Problem:
         The line's task ids that each task stands for.
     times
         [task, row], in `unit`s. Every row's station load must fit the cycle time: there is one
-        row, or one per model under ``each``.
+        row, or one per model under ``each``. With workers it is the quickest one's time.
     work
         Each task's demand-weighted time in `work_unit`s, whose squared loads smoothing minimises.
     rules
         What else limits a station.
     cycle, stations
-        With `stations` None, minimise stations at `cycle`. Otherwise minimise the largest load;
-        `cycle` is then a cap, or None.
+        With `stations` None, minimise stations at `cycle`. Otherwise minimise the cycle time;
+        `cycle` is then a cap, or None. A shared station counts once for each of its operators.
+    cycle_unit, timing
+        With shared stations or uncertain times, cycle times have a unit of their own, and `timing`
+        says what fits in one. Elsewhere it is `unit`, and `timing` is None.
+    worker_times, setups
+        [task, worker], with -1 where they cannot; and [forward or backward, task, task].
     """
 
     line: Line
@@ -65,6 +76,11 @@ class Problem:
     rules: StationRules
     cycle: int | None
     stations: int | None
+    cycle_unit: Fraction
+    u_shaped: bool = False
+    timing: Timing | None = None
+    worker_times: Ints | None = None
+    setups: Ints | None = None
 
     @property
     def size(self) -> int:
@@ -72,53 +88,169 @@ class Problem:
 
     @property
     def objective_unit(self) -> Fraction:
-        return Fraction(1) if self.stations is None else self.unit
+        return Fraction(1) if self.stations is None else self.cycle_unit
 
     @property
     def plain(self) -> bool:
         """Whether precedence and one load per station are the only constraints."""
-        return self.rules.none and self.times.shape[1] == 1
+        return self.rules.none and self.times.shape[1] == 1 and not self.line.line_types
+
+    @property
+    def staffed(self) -> bool:
+        """Whether a station's time depends on its worker or on its order."""
+        return self.worker_times is not None or self.setups is not None
+
+    @property
+    def max_operators(self) -> int:
+        return self.line.max_operators
 
     @property
     def horizon(self) -> int:
         """If any plan exists, a best one lies within this many stations."""
-        enough = self.rules.allowed.shape[1] - 1 + self.size
-        return enough if self.stations is None else min(enough, self.stations)
+        enough = self.rules.allowed.shape[1] - 1 + self.size * self.max_operators
+        return min(enough, self.stations or enough, len(self.line.workers) or enough)
 
-    @property
+    @cached_property
     def longest_cycle(self) -> int:
-        """No plan has a larger load than this."""
+        """No plan has a longer cycle time than this."""
         total = int(self.times.sum(axis=0).max())
+        if self.worker_times is not None:
+            total = int(self.worker_times.max(axis=1).sum())
+        if self.setups is not None:
+            total += int(self.setups.max(axis=(0, 2)).sum())
+        if timing := self.timing:
+            total = timing.cycle(timing.need(total, int(timing.spread.sum())), 1)
         return total if self.cycle is None else min(total, self.cycle)
+
+    def cycle_for(self, load: int, operators: int = 1) -> int:
+        """The least cycle time at which so many operators can do a load, with no margin."""
+        if self.timing is None:
+            return -(-load // operators)
+        return self.timing.cycle(self.timing.need(load, 0), operators)
+
+    def legs(self, plan: Stations) -> Flags:
+        """The tasks that must be on the back leg: those behind a later station or a back leg."""
+        at, back = plan.tolist(), [False] * self.size
+        for first, second in self.graph.arcs:
+            back[second] |= back[first] or at[first] > at[second]
+        return np.array(back)
+
+    def loads(self, placement: Placement) -> Ints:
+        """[station, row], in the times of each station's worker and with its setups."""
+        plan, times = placement.station, self.times
+        if self.worker_times is not None:
+            assert placement.worker is not None
+            worker = placement.worker[plan]
+            times = self.worker_times[np.arange(self.size), worker][:, None]
+            if min(times.min(), worker.min()) < 0:
+                raise InvalidPlan("a task has no worker who can do it")
+        loads = station_totals(plan, times)
+        if self.setups is not None:
+            for station, order in enumerate(self._orders(placement)):
+                if len(order):
+                    loads[station] += self.setups[0, order[:-1], order[1:]].sum()
+                    loads[station] += self.setups[1, order[-1], order[0]]
+        return loads
+
+    def needs(self, plan: Stations) -> list[int]:
+        """Each station's time in the ticks of `timing`."""
+        assert self.timing is not None
+        loads = station_totals(plan, self.times).max(axis=1).tolist()
+        return list(map(self.timing.need, loads, station_totals(plan, self.timing.spread).tolist()))
+
+    def staffing(self, placement: Placement) -> tuple[int, list[int]]:
+        """A plan's cycle time, and each station's operators."""
+        timing = self.timing
+        if timing is None:
+            loads = self.loads(placement)
+            return int(loads.max()), [1] * len(loads)
+        needs, cycle = self.needs(placement.station), self.longest_cycle
+        if placement.operators is not None:
+            operators = placement.operators.tolist()[: len(needs)]
+        else:
+            if self.stations is not None:
+                cycle = min(cycle, timing.shortest_cycle(needs, self.stations))
+            operators = timing.operators(needs, cycle)
+        if any(need > q * timing.room(cycle) for need, q in zip(needs, operators, strict=True)):
+            raise InvalidPlan("a load is over the cycle time")
+        return max(map(timing.cycle, needs, operators)), operators
 
     def plan(self, placement: Placement) -> Plan:
         """A placement in the user's terms, with tasks in the line's order."""
-        stations = zip(self.members, placement.station.tolist(), strict=True)
-        at = {name: station + 1 for names, station in stations for name in names}
-        return Plan({task.id: at[task.id] for task in self.line.tasks})
+
+        def by_id(values: list[Any]) -> dict[str, Any]:
+            pairs = zip(self.members, values, strict=True)
+            found = {name: value for names, value in pairs for name in names}
+            return {task.id: found[task.id] for task in self.line.tasks}
+
+        parts: dict[str, Any] = {}
+        count = max(int(placement.station.max()) + 1, self.stations or 0)
+        if self.u_shaped:
+            back = self.legs(placement.station) if placement.back is None else placement.back
+            parts["legs"] = by_id(np.where(back, "back", "front").tolist())
+        if self.max_operators > 1:
+            parts["operators"] = tuple(self.staffing(placement)[1])
+        if self.worker_times is not None and placement.worker is not None:
+            names, used = self.line.workers, set(placement.station.tolist())
+            busy = {k: names[placement.worker[k]] for k in used}
+            spare = (name for name in names if name not in busy.values())
+            parts["workers"] = tuple(busy.get(k) or next(spare) for k in range(count))
+        if self.setups is not None:
+            orders = [tuple(self.members[i][0] for i in order) for order in self._orders(placement)]
+            parts["order"] = (*orders, *[()] * (count - len(orders)))
+        return Plan(by_id((placement.station + 1).tolist()), **parts)
 
     def placement(self, plan: Plan) -> Placement:
-        """The inverse of `plan`, for one that the checker has passed."""
-        at = [plan.assignment[names[0]] - 1 for names in self.members]
-        return Placement(np.array(at, np.int64))
+        """The inverse of `plan`, for a completed one that the checker has passed."""
+        ids = [names[0] for names in self.members]
+        placement = Placement(np.array([plan.assignment[name] - 1 for name in ids], np.int64))
+        if self.worker_times is not None and plan.workers:
+            worker = [self.line.workers.index(name) if name else -1 for name in plan.workers]
+            placement = placement._replace(worker=np.array(worker, np.int64))
+        if self.setups is not None and plan.order:
+            turn = {name: k for order in plan.order for k, name in enumerate(order)}
+            placement = placement._replace(turn=np.array([turn[name] for name in ids], np.int64))
+        return placement
 
     def judge(self, placement: Placement) -> Score:
-        """A plan's objective and its summed squared loads. Raises `InvalidPlan`."""
+        """A plan's objective, then its shared stations and squared loads. Raises `InvalidPlan`."""
         plan = placement.station
         if plan.shape != (self.size,) or plan.min() < 0:
             raise InvalidPlan("a task has no station")
-        used = int(plan.max()) + 1
-        if self.stations is not None and used > self.stations:
-            raise InvalidPlan("too many stations")
         start, before = self.graph.packed_predecessors
-        if (plan[before] > np.repeat(plan, np.diff(start))).any():
+        way = self._way(placement)
+        if (way[before] > np.repeat(way, np.diff(start))).any():
             raise InvalidPlan("a task stands before its predecessor")
-        largest = int(station_totals(plan, self.times).max())
-        if self.cycle is not None and largest > self.cycle:
-            raise InvalidPlan("a load is over the cycle time")
         self.rules.judge(plan)
-        squares = sum(load * load for load in station_totals(plan, self.work).tolist())
-        return Score(used if self.stations is None else largest, squares)
+        cycle, operators = self.staffing(placement)
+        if max(operators) > self.max_operators or (self.cycle is not None and cycle > self.cycle):
+            raise InvalidPlan("a load is over the cycle time")
+        if sum(operators) > (self.stations or len(self.line.workers) or sum(operators)):
+            raise InvalidPlan("too many stations")
+        if placement.worker is not None:
+            busy = placement.worker[np.unique(plan)]
+            if np.unique(busy).size < busy.size:
+                raise InvalidPlan("a worker is at two stations")
+        work = self.loads(placement)[:, 0] if self.staffed else station_totals(plan, self.work)
+        tie_break = sum(load * load // q for load, q in zip(work.tolist(), operators, strict=True))
+        if shared := len(operators) - operators.count(1):
+            tie_break += shared * (int(self.work.sum()) ** 2 + 1)
+        return Score(sum(operators) if self.stations is None else cycle, tie_break)
+
+    def _way(self, placement: Placement) -> Ints:
+        """For each task, a number that rises along the way of a unit."""
+        plan = placement.station
+        if self.u_shaped:
+            back = self.legs(plan) if placement.back is None else placement.back
+            return np.where(back, 2 * plan.max() + 1 - plan, plan)
+        if self.setups is not None:
+            return np.argsort(np.concatenate(self._orders(placement)))
+        return plan
+
+    def _orders(self, placement: Placement) -> list[Ints]:
+        assert placement.turn is not None
+        tasks = np.lexsort((placement.turn, placement.station))
+        return np.split(tasks, np.bincount(placement.station).cumsum()[:-1])
 
 
 def closed_up(problem: Problem, plan: Stations) -> Stations:

@@ -28,16 +28,26 @@ class StationRules:
     allowed
         [task, station]. The last column holds for that station and every later one. A task whose
         own members must be apart is allowed nowhere.
+    machines, most_machines
+        [task, machine]: those that each task needs, of which a station has so many at most.
+        There are no columns where that is no limit.
+    together
+        Disjoint groups that each share a station, where they could not be merged into one task.
     """
 
     sizes: Ints
     limits: Ints
     apart: tuple[tuple[int, ...], ...]
     allowed: Flags
+    machines: Flags
+    most_machines: int
+    together: tuple[tuple[int, ...], ...]
 
     @property
     def none(self) -> bool:
-        return not (self.zoned or self.apart or self.limits.size)
+        return not (
+            self.zoned or self.apart or self.limits.size or self.most_machines or self.together
+        )
 
     @cached_property
     def zoned(self) -> bool:
@@ -71,14 +81,18 @@ class StationRules:
             raise InvalidPlan("a task is at a station that it is barred from")
         if self.apart:
             start, groups = self.groups_of
-            if (
-                np.unique(groups * (plan.max() + 1) + np.repeat(plan, np.diff(start))).size
-                < groups.size
-            ):
+            places = groups * (plan.max() + 1) + np.repeat(plan, np.diff(start))
+            if np.unique(places).size < groups.size:
                 raise InvalidPlan("tasks that must be apart share a station")
+        if any(np.ptp(plan[list(group)]) for group in self.together):
+            raise InvalidPlan("tasks that must be together are not")
+        if self.most_machines:
+            used = np.count_nonzero(station_totals(plan, self.machines), axis=1)
+            if used.max() > self.most_machines:
+                raise InvalidPlan("a station has too many machines")
 
 
-def station_totals(plan: Ints, amounts: Ints) -> Ints:
+def station_totals(plan: Ints, amounts: Ints | Flags) -> Ints:
     """Sum the tasks' rows of `amounts` by station."""
     totals = np.zeros((int(plan.max()) + 1, *amounts.shape[1:]), np.int64)
     np.add.at(totals, plan, amounts)
@@ -106,7 +120,36 @@ def station_rules(
             apart.append(tuple(tasks.tolist()))
 
     amounts = np.hstack([np.zeros((size, 0), np.int64), *sizes])
-    return StationRules(amounts, np.array(limits, np.int64), tuple(dict.fromkeys(apart)), allowed)
+    machines = _machines(line, index, size)
+    return StationRules(
+        amounts,
+        np.array(limits, np.int64),
+        tuple(dict.fromkeys(apart)),
+        allowed,
+        machines,
+        (line.machines_per_station or 0) if machines.size else 0,
+        _together(line, index),
+    )
+
+
+def _machines(line: Line, index: dict[str, int], size: int) -> Flags:
+    names = dict.fromkeys(task.machine for task in line.tasks if task.machine)
+    if len(names) <= (line.machines_per_station or len(names)):
+        return np.zeros((size, 0), np.bool_)
+    column = {name: number for number, name in enumerate(names)}
+    machines = np.zeros((size, len(names)), np.bool_)
+    for task in line.tasks:
+        if task.machine:
+            machines[index[task.id], column[task.machine]] = True
+    return machines
+
+
+def _together(line: Line, index: dict[str, int]) -> tuple[tuple[int, ...], ...]:
+    group_of: dict[int, frozenset[int]] = {}
+    for names in line.together:
+        group = frozenset().union(*(group_of.get(index[n], {index[n]}) for n in names))
+        group_of |= dict.fromkeys(group, group)
+    return tuple(sorted({tuple(sorted(group)) for group in group_of.values() if len(group) > 1}))
 
 
 def _resources(line: Line) -> list[tuple[list[Fraction], Fraction]]:

@@ -23,10 +23,16 @@ class Task:
         Where the task is done today, to compare a new plan with.
     place
         Where its file gives it, such as "line 7", for messages.
+    machine
+        The type of machine that it needs. Empty means manual work.
+    sd, variance
+        How much its time varies, as either a standard deviation or a variance.
+    worker_times
+        In place of `time`: the time of each worker who can do it.
     """
 
     id: str
-    time: PerModel
+    time: PerModel | None = None
     predecessors: tuple[str, ...] = ()
     name: str = ""
     volume: PerModel = Fraction(0)
@@ -35,10 +41,25 @@ class Task:
     attributes: Mapping[str, Fraction] = field(default_factory=dict)
     current_station: int | None = None
     place: str = field(default="", compare=False, repr=False)
+    machine: str = ""
+    sd: Fraction | None = None
+    variance: Fraction | None = None
+    worker_times: Mapping[str, Fraction] | None = None
 
     def time_for(self, model: str) -> Fraction:
-        """The time that one unit of a model needs."""
+        """The time that one unit of a model needs; with `worker_times`, the quickest worker's."""
+        if self.time is None:
+            return min((self.worker_times or {}).values())
         return self.time if isinstance(self.time, Fraction) else self.time.get(model, Fraction(0))
+
+    def time_by(self, worker: str) -> Fraction | None:
+        """A worker's time, or None if they cannot do it."""
+        return self.time_for("") if self.worker_times is None else self.worker_times.get(worker)
+
+    @property
+    def spread(self) -> Fraction:
+        """The variance of its time, however that was given."""
+        return (self.variance or Fraction(0)) if self.sd is None else self.sd**2
 
     @property
     def total_volume(self) -> Fraction:

@@ -14,19 +14,23 @@ MAX_TASKS = 10_000
 MAX_STATIONS = 10_000
 
 
-def station_number(value: Any, what: str, *where: str) -> int:
-    """`value` as a station's number, or a count of stations."""
+def whole_number(value: Any, least: int, most: int, what: str, *where: str) -> int:
     number = amount(value, what, *where)
-    if number.denominator != 1 or not 1 <= number <= MAX_STATIONS:
-        cause = f"{what} must be a whole number from 1 to {MAX_STATIONS:,}, not {show(number)}"
+    if number.denominator != 1 or not least <= number <= most:
+        cause = f"{what} must be a whole number from {least} to {most:,}, not {show(number)}"
         raise located(cause, *where)
     return int(number)
+
+
+def station_number(value: Any, what: str, *where: str) -> int:
+    """`value` as a station's number, or a count of stations."""
+    return whole_number(value, 1, MAX_STATIONS, what, *where)
 
 
 def settle_line(line: Any) -> dict[str, Any]:
     """Check a `Line`, and return its fields in their exact, immutable forms."""
     source = line.source
-    given = _listed(line.tasks, "tasks", source)
+    given = listed(line.tasks, "tasks", source)
     if not given:
         raise located("there are no tasks", source)
     if len(given) > MAX_TASKS:
@@ -59,7 +63,7 @@ def settle_line(line: Any) -> dict[str, Any]:
     for key in ("together", "apart"):
         settled[key] = tuple(
             _members(group, f"{key} group {number}", by_id, source)
-            for number, group in enumerate(_listed(getattr(line, key), key, source), 1)
+            for number, group in enumerate(listed(getattr(line, key), key, source), 1)
         )
     settled["station_accepts"] = {
         station_number(station, "a station in station_accepts", source): _members(
@@ -72,7 +76,7 @@ def settle_line(line: Any) -> dict[str, Any]:
     return settled
 
 
-def _listed(value: Any, what: str, *where: str) -> tuple[Any, ...]:
+def listed(value: Any, what: str, *where: str) -> tuple[Any, ...]:
     """The items of a list. Text is refused, as it would pass for a list of its characters."""
     if isinstance(value, str | bytes) or not isinstance(value, Iterable):
         raise located(f"{what} must be a list, not {value!r}", *where)
@@ -102,23 +106,33 @@ def _settle_task(task: Task, models: Mapping[str, Fraction], source: str) -> Tas
             for model, each in value.items()
         }
 
+    def optional(key: str) -> Fraction | None:
+        value = getattr(task, key)
+        return None if value is None else amount(value, f"the {key} of task {name}", *where)
+
     def station(value: Any) -> int:
         return station_number(value, f"a station of task {name}", *where)
 
-    def listed(key: str) -> tuple[Any, ...]:
-        return _listed(getattr(task, key), f"the {key} of task {name}", *where)
+    def own_list(key: str) -> tuple[Any, ...]:
+        return listed(getattr(task, key), f"the {key} of task {name}", *where)
 
     def stations(key: str) -> tuple[int, ...]:
-        return tuple(sorted(set(map(station, listed(key)))))
+        return tuple(sorted(set(map(station, own_list(key)))))
 
     if isinstance(task.time, Mapping) and not task.time:
         raise located(f"the time of task {name} is missing", *where)
+    if task.sd is not None and task.variance is not None:
+        raise located(f"task {name} has both an sd and a variance; give one", *where)
     return dataclasses.replace(
         task,
         id=name,
-        time=per_model(task.time, "time"),
+        time=per_model(task.time, "time") if task.worker_times is None else None,
+        worker_times=None if task.worker_times is None else _worker_times(task, *where),
+        machine="" if task.machine is None else str(task.machine).strip(),
+        sd=optional("sd"),
+        variance=optional("variance"),
         volume=per_model(task.volume, "volume"),
-        predecessors=tuple(dict.fromkeys(map(str, listed("predecessors")))),
+        predecessors=tuple(dict.fromkeys(map(str, own_list("predecessors")))),
         stations=None if task.stations is None else stations("stations"),
         excluded_stations=stations("excluded_stations"),
         attributes={
@@ -127,6 +141,18 @@ def _settle_task(task: Task, models: Mapping[str, Fraction], source: str) -> Tas
         },
         current_station=None if task.current_station is None else station(task.current_station),
     )
+
+
+def _worker_times(task: Task, *where: str) -> dict[str, Fraction]:
+    if task.time is not None:
+        raise located(f"task {task.id} has both a time and worker_times; give one", *where)
+    times = {
+        str(worker): amount(time, f"the time of task {task.id} for worker {worker}", *where)
+        for worker, time in _pairs(task.worker_times, f"worker_times of task {task.id}", *where)
+    }
+    if not times:
+        raise located(f"nobody can do task {task.id}", *where)
+    return times
 
 
 def _index(tasks: Iterable[Task], source: str) -> dict[str, Task]:
@@ -158,7 +184,7 @@ def _check_precedence(by_id: Mapping[str, Task], source: str) -> None:
 def _members(
     group: Iterable[Any], what: str, by_id: Mapping[str, Task], source: str
 ) -> tuple[str, ...]:
-    members = tuple(dict.fromkeys(map(str, _listed(group, what, source))))
+    members = tuple(dict.fromkeys(map(str, listed(group, what, source))))
     for name in members:
         if name not in by_id:
             raise located(f"{what} names the unknown task {name}", source)

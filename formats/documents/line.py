@@ -33,6 +33,10 @@ class _TaskKeys(msgspec.Struct):
     excluded_stations: list[Any] = []
     attributes: dict[Any, Any] = {}
     current_station: Any = None
+    machine: str = ""
+    sd: Any = None
+    variance: Any = None
+    worker_times: dict[Any, Any] | None = None
 
 
 class _LineKeys(msgspec.Struct, kw_only=True):
@@ -49,6 +53,17 @@ class _LineKeys(msgspec.Struct, kw_only=True):
     together: list[list[Any]] = []
     apart: list[list[Any]] = []
     station_accepts: dict[Any, list[Any]] = {}
+    layout: str = "straight"
+    max_operators: Any = 1
+    operators: Any = None
+    machines_per_station: Any = None
+    confidence: Any = None
+    safety_factor: Any = None
+    workers: list[Any] = []
+    setups: list[list[Any]] = []
+    backward_setups: list[list[Any]] = []
+    then: str | None = None
+    max_moves: Any = None
     tasks: list[Any]
 
 

@@ -1,0 +1,154 @@
+"""A plan's exact figures. This is part of the checker, and as independent of the methods."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+from math import isqrt, sqrt
+from statistics import NormalDist
+from typing import NamedTuple
+
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.task import Task
+
+_ZERO = Fraction(0)
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A plan's exact figures, with an entry per station in each tuple.
+
+    Attributes
+    ----------
+    loads
+        Demand-weighted, in the times of the station's worker, and with its `setup_times`.
+    operators
+        1 at each station, unless they may be shared.
+    margins, on_time
+        With uncertain times: the time kept in hand, and the chance of finishing on time.
+    """
+
+    objective: Fraction
+    stations: int
+    cycle_time: Fraction
+    loads: tuple[Fraction, ...]
+    model_loads: Mapping[str, tuple[Fraction, ...]]
+    volumes: tuple[Fraction, ...]
+    operators: tuple[int, ...] = ()
+    machines: tuple[tuple[str, ...], ...] = ()
+    setup_times: tuple[Fraction, ...] = ()
+    margins: tuple[float, ...] | None = None
+    on_time: tuple[float, ...] | None = None
+
+    @property
+    def efficiency(self) -> float:
+        capacity = sum(self.operators) * self.cycle_time
+        return float(sum(self.loads) / capacity) if capacity else 1.0
+
+    @property
+    def squared_idle(self) -> Fraction:
+        pairs = zip(self.operators, self.loads, strict=True)
+        return sum(((count * self.cycle_time - load) ** 2 for count, load in pairs), _ZERO)
+
+    @property
+    def smoothness_index(self) -> float:
+        return sqrt(self.squared_idle)
+
+    @property
+    def smoothness_rms(self) -> float:
+        return sqrt(self.squared_idle / self.stations)
+
+
+class Station(NamedTuple):
+    """What one station has to do. `needs` names each load that must fit its time."""
+
+    tasks: list[Task]
+    load: Fraction
+    setup_time: Fraction
+    needs: dict[str, Fraction]
+    squared_margin: Fraction
+
+    def fits(self, time: Fraction, load: Fraction | None = None) -> bool:
+        spare = time - (max(self.needs.values()) if load is None else load)
+        return spare >= 0 and (not self.squared_margin or spare * spare >= self.squared_margin)
+
+    def cycle_time(self, operators: int, step: Fraction | None) -> Fraction:
+        """The least that fits, in whole `step`s if there is one."""
+        longest = max(self.needs.values())
+        if step is None:
+            return longest / operators
+        whole = operators * step
+        count = longest // whole + isqrt(int(self.squared_margin / whole**2))
+        while not self.fits(count * whole):
+            count += 1
+        return count * step
+
+
+def stations_of(line: Line, plan: Plan, count: int = 0) -> dict[int, Station]:
+    """The stations that have tasks, and all from 1 to `count`, by number."""
+    at: dict[int, list[Task]] = defaultdict(list, {k: [] for k in range(1, count + 1)})
+    for task in line.tasks:
+        if task.id in plan.assignment:
+            at[plan.assignment[task.id]].append(task)
+    workers, orders = dict(enumerate(plan.workers or (), 1)), dict(enumerate(plan.order or (), 1))
+    forward, backward = ({(a, b): t for a, b, t in s} for s in (line.setups, line.backward_setups))
+    stations = {}
+    for number, tasks in sorted(at.items()):
+        setup, worker = _ZERO, workers.get(number)
+        if order := orders.get(number):
+            setup = backward.get((order[-1], order[0]), _ZERO)
+            setup += sum(forward.get(pair, _ZERO) for pair in pairwise(order))
+        times = (line.mean_times[t.id] if worker is None else t.time_by(worker) for t in tasks)
+        load = sum(filter(None, times), setup)
+        needs = {"load": load}
+        if line.model_load == "each" and line.models:
+            needs = {f"model {m} load": _model_load(tasks, m) for m in line.models}
+        squared_margin = line.z**2 * sum(task.spread for task in tasks) if line.z else _ZERO
+        stations[number] = Station(tasks, load, setup, needs, squared_margin)
+    return stations
+
+
+def measure(line: Line, plan: Plan, goal: Goal) -> Figures:
+    """The figures of a completed plan that puts every task at a station from 1, valid or not."""
+    last = max(plan.assignment[task.id] for task in line.tasks)
+    count = max(last, goal.stations or 0)
+    if line.max_operators == 1:
+        count = max(count, goal.operators or 0)
+    found = stations_of(line, plan, count)
+    stations = [found[k] for k in range(1, count + 1)]
+    operators = tuple(plan.operators_at(k) for k in range(1, count + 1))
+    staffed = list(zip(stations, operators, strict=True))
+    if goal.budget is None and goal.cycle_time is not None:
+        objective, cycle = Fraction(sum(operators)), goal.cycle_time
+    else:
+        step = line.cycle_step
+        objective = cycle = max(station.cycle_time(q, step) for station, q in staffed)
+    return Figures(
+        objective,
+        count,
+        cycle,
+        loads=tuple(station.load for station in stations),
+        model_loads={m: tuple(_model_load(s.tasks, m) for s in stations) for m in line.models},
+        volumes=tuple(sum((t.total_volume for t in s.tasks if t.volume), _ZERO) for s in stations),
+        operators=operators,
+        machines=tuple(map(machines_at, stations)),
+        setup_times=tuple(station.setup_time for station in stations),
+        margins=None if line.z is None else tuple(sqrt(s.squared_margin) for s in stations),
+        on_time=None if line.z is None else tuple(_on_time(s, q * cycle) for s, q in staffed),
+    )
+
+
+def machines_at(station: Station) -> tuple[str, ...]:
+    return tuple(dict.fromkeys(task.machine for task in station.tasks if task.machine))
+
+
+def _model_load(tasks: list[Task], model: str) -> Fraction:
+    return sum((task.time_for(model) for task in tasks), _ZERO)
+
+
+def _on_time(station: Station, time: Fraction) -> float:
+    spare, variance = time - max(station.needs.values()), sum(t.spread for t in station.tasks)
+    return NormalDist().cdf(float(spare) / sqrt(variance)) if variance else float(spare >= 0)

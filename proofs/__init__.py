@@ -1,0 +1,1 @@
+"""Certificates: finding a proof, and the verifier that checks one."""
