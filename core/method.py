@@ -27,12 +27,13 @@ class Method:
     cheap_bound: bool = True
     refuses: frozenset[str] = frozenset()
 
-    def load(self) -> Solve:
-        """The function, its kernels compiled."""
+    def load(self, warm: bool = True) -> Solve:
+        """The function. If `warm`, the kernels that a plain problem needs are compiled."""
         if not isinstance(self.solve, str):
             return self.solve
         module, function = self.solve.split(":")
-        warm_up(module)
+        if warm:
+            warm_up(module)
         loaded: Solve = getattr(import_module(module), function)
         return loaded
 

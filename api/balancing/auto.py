@@ -32,6 +32,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
             asked_milp = _take_turns(problem, run, search, milp_seconds, milp_after=milp_seconds)
     finally:
         if run.plan is not None:
+            driver.share_less(problem, run)
             even_out(problem, run)
     if not (run.closed or asked_milp or run.record.interrupted):
         run.note(
@@ -44,6 +45,7 @@ def search_alone(problem: Problem, run: BalanceRun) -> None:
     """The search, from the quick heuristics' plan."""
     _construct(problem, run)
     driver.solve(problem, run)
+    driver.share_less(problem, run)
 
 
 def warm_up() -> None:
@@ -95,7 +97,12 @@ def _take_turns(
 
 
 def _try_milp(problem: Problem, run: BalanceRun) -> bool:
-    if run.closed or run.remaining < _MILP_LEAST_SECONDS or not milp.worth_trying(problem, run):
+    if (
+        run.closed
+        or problem.line.line_types
+        or run.remaining < _MILP_LEAST_SECONDS
+        or not milp.worth_trying(problem, run)
+    ):
         return False
     milp.solve(problem, run)
     return True

@@ -18,7 +18,13 @@ _HEURISTICS = "linebalance.heuristics.balancing"
 
 METHODS = table(
     Method("auto", "the best use of all methods", "linebalance.balancing.auto:solve", exact=True),
-    Method("milp", "warm-started MILP", "linebalance.balancing.warm_milp:solve", exact=True),
+    Method(
+        "milp",
+        "warm-started MILP",
+        "linebalance.balancing.warm_milp:solve",
+        exact=True,
+        refuses=frozenset(LINE_TYPES),
+    ),
     Method("search", "exact search", "linebalance.balancing.auto:search_alone", exact=True),
     Method(
         "textbook",

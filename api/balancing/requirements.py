@@ -3,11 +3,13 @@
 import dataclasses
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from fractions import Fraction
+from math import ceil, isqrt
 from typing import Any, NamedTuple
 
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
+from linebalance.core.errors import counted
 from linebalance.core.numbers import show
 
 _LISTED = 25
@@ -49,15 +51,28 @@ def relaxed(line: Line, goal: Goal, kept: Collection[Requirement]) -> tuple[Line
         station_accepts={k: v for k, v in line.station_accepts.items() if ("accepts", k) in keys},
         together=tuple(group for i, group in enumerate(line.together) if ("together", i) in keys),
         apart=tuple(group for i, group in enumerate(line.apart) if ("apart", i) in keys),
+        max_moves=line.max_moves if ("max_moves",) in keys else None,
         volume_limit=line.volume_limit if ("volume_limit",) in keys else None,
         attribute_limits={k: v for k, v in line.attribute_limits.items() if ("limit", k) in keys},
     )
-    stations = goal.stations if ("station count",) in keys else None
+    if ("machines",) not in keys:
+        looser = looser.replace(machines_per_station=None)
+    stations, operators = (
+        (goal.stations, goal.operators) if ("station count",) in keys else (None, None)
+    )
     cycle_time = goal.cycle_time if ("cycle_time",) in keys else None
-    if stations is None and cycle_time is None:
-        longest = (max(map(task.time_for, line.models or [""])) for task in line.tasks)
-        cycle_time = sum(longest, Fraction(1))
-    return looser, Goal(cycle_time, stations)
+    if not (stations or operators or cycle_time):
+        cycle_time = _ample(line)
+    return looser, Goal(cycle_time, stations, operators)
+
+
+def _ample(line: Line) -> Fraction:
+    """A cycle time in which one station could do everything."""
+    times = [max(map(task.time_for, line.models or [""])) for task in line.tasks]
+    times += [time for task in line.tasks for time in (task.worker_times or {}).values()]
+    times += [time for *_, time in (*line.setups, *line.backward_setups)]
+    margin = ceil(line.z or 0) * (isqrt(ceil(sum(task.spread for task in line.tasks))) + 1)
+    return sum(times, Fraction(1 + margin))
 
 
 def _placements(line: Line) -> Iterator[Requirement]:
@@ -101,12 +116,20 @@ def _capacities(line: Line, goal: Goal) -> Iterator[Requirement]:
         sentence = f"the parts volume must be at most {show(line.volume_limit)} at each station"
         uses = {task.id: task.total_volume for task in line.tasks}
         yield Requirement(("volume_limit",), sentence + _too_large(uses, line.volume_limit))
+    if line.machines_per_station is not None:
+        most = counted(line.machines_per_station, "type")
+        yield Requirement(("machines",), f"a station may have at most {most} of machine")
+    if line.max_moves is not None:
+        most = counted(line.max_moves, "task")
+        yield Requirement(("max_moves",), f"at most {most} may move (max_moves)")
     if goal.cycle_time is not None:
         time = f"{show(goal.cycle_time)} {line.unit}".rstrip()
         each = " for each model" if line.model_load == "each" and line.models else ""
+        each += ", with each station's margin" * bool(line.z)
+        each += f", for up to {line.max_operators} operators a station" * (line.max_operators > 1)
         yield Requirement(("cycle_time",), f"the cycle time must be at most {time}{each}")
-    if goal.stations is not None:
-        count = "1 station" if goal.stations == 1 else f"{goal.stations} stations"
+    if goal.budget is not None:
+        count = counted(goal.budget, "station" if goal.stations else "operator")
         yield Requirement(("station count",), f"the line has {count}")
 
 

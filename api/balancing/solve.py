@@ -129,8 +129,8 @@ def balance(
 
     least_squares, conflict = None, None
     try:
-        solve = chosen.load()
-        pending = line.line_types or line.max_moves is not None
+        solve = chosen.load(warm=not line.line_types)
+        pending = problem.staffed or line.max_moves is not None
         if chosen.cheap_bound and not pending:
             prove_cheaply(problem, run)
         if not run.infeasible and not pending:

@@ -5,16 +5,24 @@ from fractions import Fraction
 
 import numpy as np
 
+from linebalance.core.balancing.bounding.patterns import packing_for
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.packing import Packing, worth_packing
+from linebalance.core.balancing.packing import Packing
 from linebalance.core.balancing.preprocess import Tightened, tighten, too_late
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.weights import stations_for
 
 NAME = "bounds"
+
+BY_PACKING = "even split into fractions, the tasks pack no more tightly"
+_BY_WORK = "the total work needs that much, even with no idle time"
+_BY_LONG_TASKS = "some station must take several of the longest tasks"
+_BY_CONTENT = "the tasks pack no more tightly, given what cannot share a station"
+_BY_WINDOWS = "precedence and restrictions keep some tasks that far down the line"
+_TOO_CROWDED = "at any shorter cycle time, some stations could not hold the tasks confined to them"
 
 # The cheap bounds may use this share of the time, and always this many seconds.
 _SHARE, _GRACE = 0.1, 0.1
@@ -26,7 +34,7 @@ def stations_needed(
     """A lower bound on the stations at a cycle time, or None if no plan can exist there."""
     tight = tighten(problem, cycle)
     if tight.possible and hurried():
-        return _by_content(tight)
+        return _by_content(tight) if _by_content(tight) <= problem.horizon else None
     if not tight.possible or tight.earliest is None:
         return None
     least = max(_by_content(tight), int(tight.earliest.max()) + 1)
@@ -44,36 +52,36 @@ def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
         return run.elapsed > until or too_late(problem, run.remaining)
 
     def refuted(cycle: int) -> bool:
+        if hurried() and cycle < problem.longest_cycle:
+            return False
         tight = tighten(problem, cycle)
         if not tight.possible or hurried():
             return not tight.possible
         return _by_content(tight) > stations or tight.windows(stations) is None
 
     if problem.stations is not None:
-        _prove_cycle(problem, run, _shortest_cycle(problem, stations), refuted)
+        least, why = _shortest_cycle(problem, stations)
+        _prove_cycle(problem, run, least, refuted, why, _TOO_CROWDED)
     elif needed := stations_needed(problem, problem.longest_cycle, hurried):
-        run.prove(needed, NAME)
+        run.prove(needed, NAME, _why_stations(problem, needed))
     else:
         run.prove_infeasible(NAME)
 
 
 def prove_by_packing(problem: Problem, run: BalanceRun) -> None:
-    """Raise the run's bound by the bin-packing LP, which is worth its time once a gap remains."""
+    """Raise the run's bound by the packing LP, which is worth its time once a gap remains."""
     everything = np.ones(problem.size, np.bool_)
 
     def needed(cycle: int, enough: int) -> int:
-        tight = tighten(problem, cycle)
-        amounts, capacity = tight.amounts[:, tight.tightest], int(tight.capacity[tight.tightest])
-        if run.done or not tight.possible or not worth_packing(amounts, capacity):
-            return 0
-        weights = Packing(amounts, capacity).weights(everything, enough, lambda: run.done)
+        packing = None if run.done else packing_for(tighten(problem, cycle))
+        weights = packing.weights(everything, enough, lambda: run.done) if packing else None
         return 0 if weights is None else stations_for(weights)
 
     known, stations = int(run.bound or 0), problem.horizon
     if problem.stations is None:
-        run.prove(needed(problem.longest_cycle, known), NAME)
+        run.prove(needed(problem.longest_cycle, known), NAME, BY_PACKING)
     else:
-        _prove_cycle(problem, run, known, lambda cycle: needed(cycle, stations) > stations)
+        _prove_cycle(problem, run, known, lambda c: needed(c, stations) > stations, "", BY_PACKING)
 
 
 def warm_up() -> None:
@@ -88,23 +96,44 @@ def _by_content(tight: Tightened) -> int:
     return max(1, by_amount, stations_for(tight.weights))
 
 
-def _shortest_cycle(problem: Problem, stations: int) -> int:
+def _why_stations(problem: Problem, needed: int) -> str:
+    total = int(problem.times.sum(axis=0).max())
+    if total > (needed - 1) * problem.room(problem.longest_cycle):
+        return _BY_WORK
+    by_content = _by_content(tighten(problem, problem.longest_cycle)) >= needed
+    return _BY_CONTENT if by_content else _BY_WINDOWS
+
+
+def _shortest_cycle(problem: Problem, stations: int) -> tuple[int, str]:
     """Of the k x stations + 1 longest tasks, some station has k + 1."""
     longest = np.sort(problem.times, axis=0)[::-1].cumsum(axis=0)
     longest = np.vstack([np.zeros_like(longest[:1]), longest])
     ends = np.arange(1, problem.size + 1, stations)
     crowded = longest[ends] - longest[ends - 1 - np.arange(len(ends))]
-    return max(int(crowded.max()), -(-int(longest[-1].max()) // stations))
+    alone = problem.cycle_for(int(crowded[0].max()), problem.max_operators)
+    if timing := problem.timing:
+        alone = timing.cycle(max(problem.needs(np.arange(problem.size))), timing.max_operators)
+    bounds = (
+        (problem.cycle_for(int(longest[-1].max()), stations), _BY_WORK),
+        (alone, "the longest task alone takes that long"),
+        (problem.cycle_for(int(crowded.max()), problem.max_operators), _BY_LONG_TASKS),
+    )
+    return max(bounds, key=lambda bound: bound[0])
 
 
 def _prove_cycle(
-    problem: Problem, run: BalanceRun, least: int, refuted: Callable[[int], bool]
+    problem: Problem,
+    run: BalanceRun,
+    least: int,
+    refuted: Callable[[int], bool],
+    why_least: str,
+    why_refuted: str,
 ) -> None:
     cycle = _first_unrefuted(least, problem.longest_cycle, refuted)
     if cycle > problem.longest_cycle:
         run.prove_infeasible(NAME)
     else:
-        run.prove(cycle, NAME)
+        run.prove(cycle, NAME, why_least if cycle == least else why_refuted)
 
 
 def _first_unrefuted(low: int, high: int, refuted: Callable[[int], bool]) -> int:

@@ -7,7 +7,7 @@ import numpy as np
 from linebalance.core.arrays import Floats, Ints
 from linebalance.core.runtime.jit import inner, kernel
 
-_TOLERANCE = 1e-7
+TOLERANCE = 1e-7
 _WORTH_EXCHANGING = 1e-3
 
 
@@ -55,7 +55,7 @@ def fill(sack: Knapsack, value: Floats) -> float:
 
 
 @inner
-def _enter(basis: Basis, pattern: Floats, gain: float) -> None:
+def enter(basis: Basis, pattern: Floats, gain: float) -> None:
     rows = len(pattern)
     for row in range(rows):
         basis.column[row] = 0
@@ -65,7 +65,7 @@ def _enter(basis: Basis, pattern: Floats, gain: float) -> None:
                 basis.column[row] += basis.inverse[row, kind] * pattern[kind]
     out, step = 0, np.inf
     for row in range(rows):
-        if basis.column[row] > _TOLERANCE and basis.level[row] < step * basis.column[row]:
+        if basis.column[row] > TOLERANCE and basis.level[row] < step * basis.column[row]:
             out, step = row, basis.level[row] / basis.column[row]
     pivot = basis.inverse[out]
     for kind in range(rows):
@@ -73,7 +73,7 @@ def _enter(basis: Basis, pattern: Floats, gain: float) -> None:
         basis.price[kind] -= gain * pivot[kind]
     for row in range(rows):
         factor = basis.column[row]
-        if row != out and abs(factor) > _TOLERANCE**2:
+        if row != out and abs(factor) > TOLERANCE**2:
             basis.level[row] -= step * factor
             changed = basis.inverse[row]
             for kind in range(rows):
@@ -111,7 +111,7 @@ def improve(sack: Knapsack, basis: Basis, pivots: int, enough: float) -> int:
         gain = _exchange(basis.price, sack.pattern)
         if gain < _WORTH_EXCHANGING:
             gain = fill(sack, basis.price) - 1
-        if not gain > _TOLERANCE or basis.bins[0] <= enough:
+        if not gain > TOLERANCE or basis.bins[0] <= enough:
             return pivot
-        _enter(basis, sack.pattern, gain)
+        enter(basis, sack.pattern, gain)
     return pivots

@@ -6,10 +6,19 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Flags, Ints, Weights
+from linebalance.core.balancing.bounding.confinement import overfull
+from linebalance.core.balancing.bounding.surrogate import surrogate
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.preprocess_kernels import Heads, find_heads, raise_amounts
 from linebalance.core.balancing.problem import Problem
-from linebalance.core.balancing.weights import STATION, dual_feasible, exclusive, shares
+from linebalance.core.balancing.weights import (
+    STATION,
+    by_machine,
+    dual_feasible,
+    exclusive,
+    heaviest,
+    shares,
+)
 from linebalance.core.bits import words_for_sums
 
 # Raising and the finer windows take time that grows with the square of the tasks or stations.
@@ -28,75 +37,109 @@ class Windows(NamedTuple):
 
 
 class Tightened:
-    """What follows from a cycle time. Time rows and resources are all just measures here."""
+    """What follows from a cycle time. Time rows and resources are all just measures here.
+
+    Attributes
+    ----------
+    capacity, widest
+        For each measure: the limit for each operator, and that of the largest station.
+    slack
+        How much of its times' capacity a load must leave unused to be sure to fit.
+    """
 
     def __init__(self, problem: Problem, cycle: int) -> None:
-        self.problem = problem
-        self._given = np.hstack([problem.times, problem.rules.sizes])
-        limits = np.array(
-            [cycle] * problem.times.shape[1] + problem.rules.limits.tolist(), np.int64
-        )
+        self.problem, self.cycle = problem, cycle
+        times, room, self.slack = surrogate(problem, cycle)
+        rules, rows = problem.rules, times.shape[1]
+        self._given = np.hstack([times, rules.sizes])
+        limits = np.array([room] * rows + rules.limits.tolist(), np.int64)
+        operators = np.where(np.arange(len(limits)) < rows, problem.max_operators, 1)
         self.possible = bool(
-            (self._given <= limits).all() and problem.rules.allowed.any(axis=1).all()
+            (self._given <= limits * operators).all()
+            and rules.allowed.any(axis=1).all()
+            and rules.machines.sum(axis=1).max() <= rules.most_machines
+            and problem.affords(np.arange(problem.size), cycle, 2**62)
         )
         self.capacity = np.maximum(limits, 1)
+        self.widest = self.capacity * operators
 
     @cached_property
     def amounts(self) -> Ints:
         """[task, measure], raised by the room that is always left empty beside the task."""
-        graph = self.problem.graph
-        if self.problem.size > _MOST_TASKS or not self.possible:
+        problem = self.problem
+        if problem.size > _MOST_TASKS or not self.possible:
             return self._given
+        # On a U-line two tasks can share a station without those between them.
+        related = [problem.graph.ancestors, problem.graph.descendants]
+        related = [np.zeros_like(bits) for bits in related] if problem.u_shaped else related
         raised = self._given.T.copy()
-        for row, capacity in zip(raised, self.capacity.tolist(), strict=True):
-            sums = np.empty((2, words_for_sums(capacity)), np.uint64)
-            order = np.argsort(-row, kind="stable")
-            raise_amounts(row, capacity, graph.ancestors, graph.descendants, order, sums)
+        for row, capacity, widest in zip(raised, self.capacity.tolist(), self.widest, strict=True):
+            if capacity == widest:
+                sums = np.empty((2, words_for_sums(capacity)), np.uint64)
+                order = np.argsort(-row, kind="stable")
+                raise_amounts(row, capacity, related[0], related[1], order, sums)
         # Raised far enough, a measure's total could leave 64 bits.
-        fits = (self.capacity < 2**58 // self.problem.size).all()
+        fits = (self.capacity < 2**58 // problem.size).all()
         return raised.T.copy() if fits else self._given
 
     @cached_property
     def tightest(self) -> int:
-        """The measure that needs the most stations."""
-        return int(np.argmax(self.amounts.sum(axis=0) / self.capacity))
+        """The measure that needs the most stations; where they can be shared, a time."""
+        needs = self.amounts.sum(axis=0) / self.capacity
+        shared = self.problem.max_operators > 1
+        return int(np.argmax(needs[: self.problem.times.shape[1]] if shared else needs))
 
     @cached_property
     def weights(self) -> Weights:
-        """[row, task]: valid weights, the heaviest row first."""
-        rows = [exclusive(self.problem.rules.apart, self.problem.size, _FUNCTIONS // 4)]
-        for amounts, capacity in zip(self.amounts.T, self.capacity.tolist(), strict=True):
-            rows.append(dual_feasible(amounts, capacity, _FUNCTIONS // len(self.capacity) + 1))
+        """[row, task]: weights within `STATION` for each operator, the heaviest row first."""
+        rules = self.problem.rules
+        rows = [exclusive(rules.apart, self.problem.size, _FUNCTIONS // 4)]
+        if rules.most_machines:
+            rows.append(by_machine(rules.machines, rules.most_machines)[None])
+        limits = zip(self.capacity.tolist(), self.widest.tolist(), strict=True)
+        for amounts, (capacity, widest) in zip(self.amounts.T, limits, strict=True):
+            rows.append(dual_feasible(amounts, widest, _FUNCTIONS // len(self.capacity) + 1))
             rows.append(shares(amounts, capacity)[None])
-        table = np.vstack(rows)
+        table = np.minimum(np.vstack(rows), heaviest(self.problem.size))
         return table[np.argsort(-table.sum(axis=1), kind="stable")]
 
     @cached_property
     def earliest(self) -> Ints | None:
         """Each task's first possible station, or None if a task has none."""
-        problem = self.problem
-        return self._heads(self._measures[0], problem.graph, problem.rules.allowed, problem.horizon)
+        problem, amounts = self.problem, self._measures[0]
+        if not problem.u_shaped:
+            return self._heads(amounts, problem.graph, problem.rules.allowed, problem.horizon)
+        # A task waits for all its predecessors on the front leg, or all its successors on the back.
+        anywhere = np.ones((problem.size, 1), np.bool_)
+        front = self._heads(amounts, problem.graph, anywhere, problem.size)
+        back = self._heads(amounts[::-1], problem.graph.mirror, anywhere, problem.size)
+        return None if front is None or back is None else np.minimum(front, back[::-1])
 
     def windows(self, stations: int) -> Windows | None:
         """The tasks' windows in plans within `stations`, or None if there can be no such plan."""
         if not self.possible or self.earliest is None:
             return None
-        stations = int(stations)
-        tails = self._tails(stations) if self.problem.rules.zoned else self._free_tails
+        stations, rules = int(stations), self.problem.rules
+        tails = self._tails(stations) if rules.zoned else self._free_tails
         if tails is None:
             return None
         windows = Windows(self.earliest, stations - 1 - tails)
         if (windows.earliest > windows.latest).any() or self._crowded(windows, stations):
             return None
-        return windows
+        confined = rules.zoned and overfull(rules, *windows, *self._measures, self._real)
+        return None if confined else windows
 
     @cached_property
     def _measures(self) -> tuple[Ints, Ints]:
-        """The amounts and the heaviest weights side by side, and their capacities."""
+        """The amounts and the heaviest weights side by side, and the most at any station."""
         if self.problem.size > _MOST_TASKS:
-            return self.amounts[:, [self.tightest]], self.capacity[[self.tightest]]
-        extra = self.weights[:_FUNCTIONS_IN_HEADS]
-        return np.hstack([self.amounts, extra.T]), np.append(self.capacity, [STATION] * len(extra))
+            return self.amounts[:, [self.tightest]], self.widest[[self.tightest]]
+        extra, most = self.weights[:_FUNCTIONS_IN_HEADS], STATION * self.problem.max_operators
+        return np.hstack([self.amounts, extra.T]), np.append(self.widest, [most] * len(extra))
+
+    @property
+    def _real(self) -> int:
+        return min(len(self.capacity), len(self._measures[1]))
 
     @cached_property
     def _free_tails(self) -> Ints | None:
@@ -105,6 +148,8 @@ class Tightened:
     def _tails(self, stations: int) -> Ints | None:
         """The stations that must follow each task's."""
         allowed = self.problem.rules.allowed_backward(stations)[::-1]
+        if self.problem.u_shaped:
+            return allowed[::-1].argmax(axis=1) if allowed.any(axis=1).all() else None
         tails = self._heads(self._measures[0][::-1], self.problem.graph.mirror, allowed, stations)
         return None if tails is None else tails[::-1]
 

@@ -122,6 +122,18 @@ class Problem:
             total = timing.cycle(timing.need(total, int(timing.spread.sum())), 1)
         return total if self.cycle is None else min(total, self.cycle)
 
+    def room(self, cycle: int) -> Fraction:
+        """The time that one operator has, in the unit of `times`."""
+        timing = self.timing
+        return Fraction(timing.room(cycle), timing.load_ticks) if timing else Fraction(cycle)
+
+    def affords(self, plan: Stations, cycle: int, stations: int) -> bool:
+        """The exact word on margins and operators, for a plan that a kernel has built."""
+        if self.timing is None:
+            return True
+        operators = self.timing.operators(self.needs(plan), cycle)
+        return max(operators) <= self.max_operators and sum(operators) <= stations
+
     def cycle_for(self, load: int, operators: int = 1) -> int:
         """The least cycle time at which so many operators can do a load, with no margin."""
         if self.timing is None:
@@ -232,10 +244,17 @@ class Problem:
             if np.unique(busy).size < busy.size:
                 raise InvalidPlan("a worker is at two stations")
         work = self.loads(placement)[:, 0] if self.staffed else station_totals(plan, self.work)
-        tie_break = sum(load * load // q for load, q in zip(work.tolist(), operators, strict=True))
+        loads, tie_break = work.tolist(), 0
         if shared := len(operators) - operators.count(1):
-            tie_break += shared * (int(self.work.sum()) ** 2 + 1)
+            full = self.full_work(self.longest_cycle if self.stations is None else cycle)
+            loads = [load - (q - 1) * full for load, q in zip(loads, operators, strict=True)]
+            tie_break = shared * (int(self.work.sum()) + self.horizon * full + 1) ** 2
+        tie_break += sum(load * load for load in loads)
         return Score(sum(operators) if self.stations is None else cycle, tie_break)
+
+    def full_work(self, cycle: int) -> int:
+        """What one operator can do in a cycle time, in the unit of `work`."""
+        return cycle * self.cycle_unit // self.work_unit
 
     def _way(self, placement: Placement) -> Ints:
         """For each task, a number that rises along the way of a unit."""

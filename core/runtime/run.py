@@ -90,6 +90,12 @@ class Run(Generic[Plan]):
         view.options = dataclasses.replace(self.options, **changes)
         return view
 
+    def apart(self, judge: Callable[[Any], Score], seconds: float = inf) -> "Run[Any]":
+        """A run with a record of its own, which ends with this one's time."""
+        other: Run[Any] = self.within(seconds)
+        other.judge, other.record, other._progress = judge, Record(), None
+        return other
+
     def stop(self) -> None:
         """End this view and the views made from it."""
         self._stops[-1].set()

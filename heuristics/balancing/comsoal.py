@@ -11,6 +11,7 @@ from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.convergence import Convergence
 from linebalance.heuristics.balancing.descent import next_target, roomy_cycle, shortest_cycle
 from linebalance.heuristics.balancing.filling import Filler, Style
+from linebalance.heuristics.balancing.variants import with_merged_groups
 
 NAME = "comsoal"
 
@@ -25,6 +26,7 @@ class Parameters:
         require(self, "samples", 1)
 
 
+@with_merged_groups
 def solve(problem: Problem, run: BalanceRun) -> None:
     """Sample plans, dropping each as soon as it can no longer match the best."""
     samples = run.options.parameters_as(Parameters).samples
@@ -49,8 +51,8 @@ def solve(problem: Problem, run: BalanceRun) -> None:
             cycle = _trial_cycle(problem, run, rng, first=number == 0)
         plan = sample(cycle, stations)
         if plan is not None:
-            run.offer(Placement(plan), NAME)
-            convergence.improve(problem.judge(Placement(plan)))
+            run.offer(placement := Placement(plan), NAME)
+            convergence.improve(problem.judge(placement), placement)
         convergence.log()
         if run.expired:
             return

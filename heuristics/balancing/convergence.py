@@ -3,7 +3,8 @@
 from math import sqrt
 from typing import Any
 
-from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.checker import measure
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.numbers import plain
 from linebalance.core.runtime.run import Score
 
@@ -19,18 +20,23 @@ class Convergence:
         self._figures: dict[str, Any] = {"objective": None, "smoothness_index": None}
         self._iteration, self._stride = 0, 1
 
-    def improve(self, score: Score) -> None:
+    def improve(self, score: Score, placement: Placement | None = None) -> None:
         """Take note of a plan's score, if it is the best so far."""
         if self._best is not None and score >= self._best:
             return
         problem, self._best = self._problem, score
+        objective = plain(score.objective * problem.objective_unit)
+        if problem.line.line_types:
+            figures = placement and measure(problem.line, problem.plan(placement), problem.goal)
+            index = figures.smoothness_index if figures else None
+            self._figures = {"objective": objective, "smoothness_index": index}
+            return
         stations = problem.stations or score.objective
         cycle = score.objective * problem.unit
         if problem.stations is None and problem.goal.cycle_time is not None:
             cycle = problem.goal.cycle_time
         total = int(problem.work.sum()) * problem.work_unit
         idle = stations * cycle**2 - 2 * cycle * total + score.tie_break * problem.work_unit**2
-        objective = plain(score.objective * problem.objective_unit)
         self._figures = {"objective": objective, "smoothness_index": sqrt(idle)}
 
     def log(self, **more: float) -> None:

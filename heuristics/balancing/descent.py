@@ -10,16 +10,17 @@ Attempt = Callable[[int, int], Stations | None]
 
 def shortest_cycle(problem: Problem, run: BalanceRun) -> int:
     """The shortest cycle time worth a trial in SALBP-2."""
-    mean = -(-int(problem.times.sum(axis=0).max()) // problem.horizon)
-    return max(mean, int(problem.times.max()), int(run.bound or 0))
+    mean = problem.cycle_for(int(problem.times.sum(axis=0).max()), problem.horizon)
+    longest = problem.cycle_for(int(problem.times.max()), problem.max_operators)
+    return max(mean, longest, int(run.bound or 0))
 
 
 def roomy_cycle(problem: Problem) -> int:
     """A cycle time at which any order of the tasks fits, if time is the only constraint."""
     if problem.stations is None:
         return problem.longest_cycle
-    mean = -(-int(problem.times.sum(axis=0).max()) // problem.horizon)
-    return min(problem.longest_cycle, mean + int(problem.times.max()))
+    mean = problem.cycle_for(int(problem.times.sum(axis=0).max()), problem.horizon)
+    return min(problem.longest_cycle, mean + problem.cycle_for(int(problem.times.max())))
 
 
 def next_target(problem: Problem, run: BalanceRun) -> tuple[int, int]:

@@ -13,7 +13,13 @@ from linebalance.core.balancing.graph import Lists
 from linebalance.core.bits import bit, lowest
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, kernel
-from linebalance.heuristics.balancing.station_rules import Limits, add_load, admits
+from linebalance.heuristics.balancing.station_rules import (
+    Limits,
+    add_load,
+    admits,
+    most_operators,
+    staff,
+)
 
 UNPLACED = -1
 IN_ORDER = 2**40
@@ -42,6 +48,14 @@ class Scratch(NamedTuple):
     best: Ints
 
 
+class Back(NamedTuple):
+    """A U-line's second way to set a task free. On other line types it never does."""
+
+    before: Lists
+    waiting: Ints
+    used: bool
+
+
 class Sweep(NamedTuple):
     """Fill from `station` until `pause`, giving up once the rest cannot fit before `stop`.
 
@@ -65,16 +79,52 @@ def _toggle(free: Bits, rank: int) -> None:
 
 
 @inline
-def _release(after: Lists, rank: Ints, waiting: Ints, free: Bits, task: int, sign: int) -> int:
+def _release(
+    after: Lists, back: Back | None, rank: Ints, scratch: Scratch, task: int, sign: int
+) -> int:
     """Count a task as done (1) or undone (-1). Returns the best rank that this sets free."""
+    waiting, free = scratch.waiting, scratch.free
+    if back is None:
+        return _release_on(after, waiting, None, rank, free, task, sign)
+    first = _release_on(after, waiting, back.waiting, rank, free, task, sign)
+    if back.used:
+        first = min(first, _release_on(back.before, back.waiting, waiting, rank, free, task, sign))
+    return first
+
+
+@inline
+def _release_on(
+    after: Lists,
+    waiting: Ints,
+    elsewhere: Ints | None,
+    rank: Ints,
+    free: Bits,
+    task: int,
+    sign: int,
+) -> int:
     first = len(rank)
     for slot in range(after.start[task], after.start[task + 1]):
         other = after.items[slot]
         waiting[other] -= sign
-        if waiting[other] == (sign < 0):
+        if waiting[other] == (sign < 0) and (elsewhere is None or elsewhere[other] != 0):
             _toggle(free, rank[other])
             first = min(first, rank[other])
     return first
+
+
+@inline
+def _begin_back(back: Back | None, rank: Ints, scratch: Scratch, plan: Ints) -> None:
+    if back is None:
+        return
+    for task in range(len(plan)):
+        back.waiting[task] = plan[task] != UNPLACED or not back.used
+    for task in range(len(plan)):
+        if plan[task] == UNPLACED:
+            for slot in range(back.before.start[task], back.before.start[task + 1]):
+                back.waiting[back.before.items[slot]] += 1
+    for task in range(len(plan)):
+        if back.waiting[task] == 0 and scratch.waiting[task] != 0:
+            _toggle(scratch.free, rank[task])
 
 
 @inline
@@ -134,6 +184,7 @@ def _candidate(
 def fill(
     limits: Limits,
     after: Lists,
+    back: Back | None,
     priorities: Priorities,
     scratch: Scratch,
     plan: Ints,
@@ -142,25 +193,29 @@ def fill(
 ) -> tuple[int, int]:
     """Extend a partial plan for a slice of work. Returns the next station and the tasks left."""
     _, rank, worth, due = priorities
-    waiting, free, load, left, trail, best = scratch
+    _, free, load, left, trail, best = scratch
     unplaced = _begin(limits.amounts, after, rank, scratch, plan)
+    _begin_back(back, rank, scratch, plan)
     station, steps = sweep.station, 0
     while unplaced and station != sweep.pause and steps < _SLICE:
         for measure in range(len(load)):
             load[measure] = 0
+        for measure in range(len(limits.capacity)):
             if (left[measure] - 1) // abs(sweep.stop - station) >= limits.capacity[measure]:
                 return sweep.stop, unplaced
 
         depth = cursor = kept = ZERO
-        value, best_value, enough = 0.0, -1.0, steps + sweep.effort
+        value, best_value, enough, operators = 0.0, -1.0, steps + sweep.effort, 1
         while True:
             task, took = _candidate(
                 limits, priorities, scratch, plan, sweep, station, cursor, random
             )
             steps += took
             sign = MINUS if task == UNPLACED else PLUS
-            if sign < 0 and value > best_value:
-                best_value, kept = value + 1e-12, depth
+            # A shared station is worth its idle time for each operator, or what it has to spare.
+            merit = 1 + value - operators if value > operators else value / operators
+            if sign < 0 and merit > best_value:
+                best_value, kept = merit + 1e-12, depth
                 for level in range(depth):
                     best[level] = trail[level]
                 if load[sweep.tightest] == limits.capacity[sweep.tightest]:
@@ -179,7 +234,7 @@ def fill(
                 value += sign * (worth[task] + urgent)
                 plan[task] = station if sign > 0 else UNPLACED
                 add_load(load, limits.amounts, task, sign)
-                cursor = min(rank[task] + 1, _release(after, rank, waiting, free, task, sign))
+                cursor = min(rank[task] + 1, _release(after, back, rank, scratch, task, sign))
                 if sign < 0 and steps < enough:
                     cursor, task = rank[task] + 1, ~task
                 else:
@@ -190,8 +245,11 @@ def fill(
                 trail[depth] = task
                 depth += 1
                 break
-            if depth == 0:
+            if depth == 0 and operators == most_operators(limits.types):
                 break
+            if depth == 0:
+                value, cursor, enough, operators = 0.0, ZERO, steps + sweep.effort, operators + 1
+                staff(limits.types, load, operators)
 
         for level in range(kept):
             task = best[level]
@@ -199,7 +257,7 @@ def fill(
                 plan[task] = station
                 unplaced -= 1
                 _toggle(free, rank[task])
-                _release(after, rank, waiting, free, task, PLUS)
+                _release(after, back, rank, scratch, task, PLUS)
                 add_load(left, limits.amounts, task, MINUS)
         station += sweep.step
     return station, unplaced

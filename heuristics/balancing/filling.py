@@ -9,13 +9,14 @@ from linebalance.core.balancing.problem import BalanceRun, Problem, Stations, cl
 from linebalance.heuristics.balancing.fill_kernels import (
     IN_ORDER,
     UNPLACED,
+    Back,
     Priorities,
     Scratch,
     Sweep,
     fill,
 )
 from linebalance.heuristics.balancing.station_rules import Limits, limits_at
-from linebalance.heuristics.balancing.tables import Span, span, tiny_case
+from linebalance.heuristics.balancing.tables import Span, shares_at, span, tiny_case
 
 # Never drawn from, when all tasks are taken in order.
 _NO_CHANCE: RandomState = np.zeros(1, np.uint64)
@@ -49,10 +50,14 @@ class Filler:
         style: Style,
         within: Span | None = None,
     ) -> None:
-        self.problem, self.stations, self.style = problem, stations, style
+        self.problem, self.cycle, self.stations, self.style = problem, cycle, stations, style
         self.limits: Limits = limits_at(problem, cycle)
         size, graph = problem.size, problem.graph
         self._after = graph.packed_predecessors if style.backward else graph.packed_successors
+        self._back = None
+        if self.limits.types is not None:
+            both = problem.u_shaped and not style.backward
+            self._back = Back(graph.packed_predecessors, np.empty(size, np.int64), both)
         earliest, latest = within or span(problem, stations)
         due = earliest if style.backward else latest
         if problem.rules.zoned and style.look_ahead:
@@ -60,7 +65,7 @@ class Filler:
         rank = np.empty(size, np.int64)
         rank[order] = np.arange(size)
 
-        shares = self.limits.amounts[:-1] / np.maximum(self.limits.capacity, 1)
+        shares = shares_at(problem, cycle)
         demand = shares.sum(axis=0)
         self._tightest = int(demand.argmax())
         scarcity = (demand / (demand[self._tightest] or 1)) ** 4
@@ -68,7 +73,7 @@ class Filler:
         self.priorities = Priorities(order, rank, worth, due)
 
         waiting, trail, best = np.empty((3, size), np.int64)
-        load, left = np.empty((2, len(demand)), np.int64)
+        load, left = np.empty((2, self.limits.amounts.shape[1]), np.int64)
         self._scratch = Scratch(
             waiting, np.empty(size // 64 + 1, np.uint64), load, left, trail, best
         )
@@ -94,7 +99,7 @@ class Filler:
         while True:
             first, unplaced = self._fill(plan, first, stop, stop, random, reach)
             if not unplaced or first == stop or (run is not None and run.expired):
-                return not unplaced
+                return not unplaced and self._affordable(plan)
 
     def fill_one(self, plan: Stations, station: int) -> None:
         """Fill a single station, going forward."""
@@ -105,12 +110,27 @@ class Filler:
         plan = self.empty_plan()
         return closed_up(self.problem, plan) if self.extend(plan, run) else None
 
+    def _affordable(self, plan: Stations) -> bool:
+        problem = self.problem
+        return not problem.timing or problem.affords(
+            closed_up(problem, plan), self.cycle, self.stations
+        )
+
     def _fill(
         self, plan: Stations, first: int, pause: int, stop: int, random: RandomState, reach: int
     ) -> tuple[int, int]:
         style, step = self.style, -1 if self.style.backward else 1
         sweep = Sweep(first, pause, stop, step, style.effort, self._tightest, reach, style.haste)
-        return fill(self.limits, self._after, self.priorities, self._scratch, plan, sweep, random)
+        return fill(
+            self.limits,
+            self._after,
+            self._back,
+            self.priorities,
+            self._scratch,
+            plan,
+            sweep,
+            random,
+        )
 
 
 def warm_up() -> None:

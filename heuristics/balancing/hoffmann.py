@@ -16,6 +16,7 @@ from linebalance.heuristics.balancing.descent import descend
 from linebalance.heuristics.balancing.fill_kernels import UNPLACED
 from linebalance.heuristics.balancing.filling import Filler, Style
 from linebalance.heuristics.balancing.priority_rules import by_time, by_weight
+from linebalance.heuristics.balancing.variants import with_merged_groups
 
 NAME = "hoffmann"
 
@@ -42,6 +43,7 @@ FULL = (
 warm_up = filling.warm_up
 
 
+@with_merged_groups
 def solve(problem: Problem, run: BalanceRun, passes: tuple[Pass, ...] = FULL) -> None:
     """Try each setting on the best plan so far. Even with no time left, one plan is attempted."""
     for setting in passes:
@@ -71,6 +73,8 @@ def _attempt(
         if run.done:
             return None
         ends.append((filler, plan))
+    if problem.u_shaped:
+        return None
     for (_, begun), (other, _) in zip(ends, reversed(ends), strict=True):
         met = _meet(begun, other, setting.meetings, run)
         if met is not None:
@@ -80,7 +84,7 @@ def _attempt(
 
 def _meet(begun: Stations, other: Filler, meetings: int, run: BalanceRun) -> Stations | None:
     """Keep the first stations of a failed plan, and fill the rest from the other end."""
-    if not meetings:
+    if not meetings or begun.min() != UNPLACED:
         return None
     depth = begun if other.style.backward else other.stations - 1 - begun
     filled = int(depth[begun != UNPLACED].max(initial=-1)) + 1

@@ -10,6 +10,7 @@ from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.heuristics.balancing import hoffmann, priority_rules
 from linebalance.heuristics.balancing.local import levelling, repair
 from linebalance.heuristics.balancing.orders import ga_sa, pso
+from linebalance.heuristics.balancing.variants import solve_variant, straight, with_merged_groups
 
 _WARM_START_SHARE = 0.1
 _WARM_START_ROUNDS = 4
@@ -20,6 +21,7 @@ _WIDEST_BEAM = 40
 _DOUBLINGS = 5
 
 
+@with_merged_groups
 def construct(problem: Problem, run: BalanceRun) -> None:
     """Rules, then a little Hoffmann and local search. With no time left, one rule is tried."""
     steps = min(_MOST_QUICK_STEPS, problem.size**2)
@@ -31,8 +33,11 @@ def construct(problem: Problem, run: BalanceRun) -> None:
     if run.plan is None:
         repair.first_plan(problem, run, steps)
     repair.improve(problem, run, steps)
+    if problem.u_shaped and not run.done:
+        solve_variant(problem, straight(problem), run, construct)
 
 
+@with_merged_groups
 def warm_start(problem: Problem, run: BalanceRun) -> None:
     """A good plan for an exact method to start from, in a small share of the time."""
     construct(problem, run)
@@ -45,6 +50,7 @@ def warm_start(problem: Problem, run: BalanceRun) -> None:
     _metaheuristics(problem, brief, 10)
 
 
+@with_merged_groups
 def keep_improving(problem: Problem, run: BalanceRun) -> None:
     """Local search, `ga-sa` and `pso` in turn from the best plan, until the run is done."""
     if run.plan is None:
@@ -57,6 +63,7 @@ def keep_improving(problem: Problem, run: BalanceRun) -> None:
         _metaheuristics(problem, turn, effort)
 
 
+@with_merged_groups
 def find_plan(problem: Problem, run: BalanceRun, rounds: int | None = None) -> None:
     """Look for any plan, with ever wider beams and longer repairs."""
     for number, (effort, turn) in enumerate(islice(_rounds(run), rounds)):

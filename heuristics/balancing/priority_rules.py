@@ -1,14 +1,18 @@
 """Priority rules: list the tasks, and keep taking the first that is free and fits."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem, Stations
+from linebalance.core.numbers import plain
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.descent import descend
 from linebalance.heuristics.balancing.explain import explain
 from linebalance.heuristics.balancing.filling import Filler, Style
 from linebalance.heuristics.balancing.tables import positional_weights
+from linebalance.heuristics.balancing.variants import with_merged_groups
 
 # A named rule tries this many cycle times one by one; fewer on lines of over 200 tasks.
 _SCANNED, _SCANNED_TASKS = 500, 100_000
@@ -18,17 +22,17 @@ warm_up = filling.warm_up
 
 def lcr(problem: Problem, run: BalanceRun) -> None:
     """Largest candidate rule."""
-    _solve(problem, run, "lcr", by_time(problem))
+    _solve(problem, run, "lcr", by_time, "time")
 
 
 def kw(problem: Problem, run: BalanceRun) -> None:
     """Kilbridge and Wester's rule."""
-    _solve(problem, run, "kw", by_column(problem))
+    _solve(problem, run, "kw", by_column, "column")
 
 
 def rpw(problem: Problem, run: BalanceRun) -> None:
     """Helgeson and Birnie's ranked positional weights."""
-    _solve(problem, run, "rpw", by_weight(problem))
+    _solve(problem, run, "rpw", by_weight, "positional weight")
 
 
 def by_time(problem: Problem) -> Ints:
@@ -37,14 +41,26 @@ def by_time(problem: Problem) -> Ints:
 
 def by_column(problem: Problem) -> Ints:
     """By column of the precedence diagram, then by falling time."""
-    columns: list[int] = []
-    for before in problem.graph.predecessors:
-        columns.append(1 + max((columns[task] for task in before), default=0))
-    return np.lexsort((-problem.work, np.array(columns)))
+    return np.lexsort((-problem.work, _columns(problem)))
 
 
 def by_weight(problem: Problem, backward: bool = False) -> Ints:
-    return np.argsort(-positional_weights(problem, backward), kind="stable")
+    return np.argsort(-_weights(problem, backward), kind="stable")
+
+
+def _columns(problem: Problem) -> Ints:
+    columns: list[int] = []
+    for before in problem.graph.predecessors:
+        columns.append(1 + max((columns[task] for task in before), default=0))
+    return np.array(columns)
+
+
+def _weights(problem: Problem, backward: bool = False) -> Ints:
+    """On a U-line, the larger of the two directions' (Miltenburg and Wijngaard 1994)."""
+    weights = positional_weights(problem, backward)
+    if problem.u_shaped and not backward:
+        return np.maximum(weights, positional_weights(problem, True))
+    return weights
 
 
 def apply_rule(
@@ -66,9 +82,17 @@ def apply_rule(
     return next((filler for plan, filler in built if run.plan and plan is run.plan.station), None)
 
 
-def _solve(problem: Problem, run: BalanceRun, name: str, order: Ints) -> None:
-    filler = apply_rule(problem, run, name, order, min(_SCANNED, _SCANNED_TASKS // problem.size))
+@with_merged_groups
+def _solve(
+    problem: Problem, run: BalanceRun, name: str, rank: Callable[[Problem], Ints], ranking: str
+) -> None:
+    scan = min(_SCANNED, _SCANNED_TASKS // problem.size)
+    filler = apply_rule(problem, run, name, rank(problem), scan)
     if filler is not None and filler.style.look_ahead:
         run.note("To meet the station restrictions, tasks with the nearest deadlines went first.")
     if filler is not None and run.options.explain:
-        explain(problem, run, filler)
+        keys = _columns(problem).tolist()
+        if ranking != "column":
+            works = problem.work if ranking == "time" else _weights(problem)
+            keys = [plain(work * problem.work_unit) for work in works.tolist()]
+        explain(problem, run, filler, ranking, keys)

@@ -6,9 +6,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import Ints
+from linebalance.core.arrays import Floats, Ints
+from linebalance.core.balancing.bounding.surrogate import surrogate
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.preprocess import tighten
 from linebalance.core.balancing.problem import BalanceRun, Problem
@@ -45,10 +47,16 @@ def narrow_span(problem: Problem, cycle: int, stations: int) -> Span | None:
     return narrow if narrow is not None and narrow.possible else None
 
 
+def _binding(problem: Problem) -> Graph:
+    """The arcs that order stations. On a U-line, none does so for certain."""
+    return Graph(((),) * problem.size) if problem.u_shaped else problem.graph
+
+
 def _carried(problem: Problem, within: Span) -> Span:
+    arcs = _binding(problem)
     final, latest = problem.rules.allowed.shape[1] - 1, within.latest.tolist()
     for task in reversed(range(problem.size)):
-        last = min([latest[task], *(latest[other] for other in problem.graph.successors[task])])
+        last = min([latest[task], *(latest[other] for other in arcs.successors[task])])
         column = problem.rules.allowed[task].tobytes().rfind(1, 0, last + 1)
         latest[task] = last if column == final else column
     return Span(settled(problem, within.earliest), np.array(latest))
@@ -60,7 +68,7 @@ def settled(problem: Problem, wish: Ints) -> Ints:
     A task that has none gets one past every plan's end.
     """
     final, plan = problem.rules.allowed.shape[1] - 1, wish.tolist()
-    for task, before in enumerate(problem.graph.predecessors):
+    for task, before in enumerate(_binding(problem).predecessors):
         first = max([plan[task], *(plan[other] for other in before)])
         column = problem.rules.allowed[task].tobytes().find(1, min(first, final))
         plan[task] = problem.horizon if column < 0 else max(first, column)
@@ -77,6 +85,14 @@ def positional_weights(problem: Problem, backward: bool) -> Ints:
     offsets = np.arange(related.shape[1]) * 256
     blocks = (related[i : i + _ROWS_AT_ONCE] for i in range(0, problem.size, _ROWS_AT_ONCE))
     return problem.work + np.concatenate([sums[block + offsets].sum(axis=1) for block in blocks])
+
+
+def shares_at(problem: Problem, cycle: int) -> Floats:
+    """[task, measure]: what each task takes of a station with one operator, margins included."""
+    times, room, _ = surrogate(problem, cycle)
+    limits = np.maximum([room] * times.shape[1] + problem.rules.limits.tolist(), 1)
+    shares: Floats = np.hstack([times, problem.rules.sizes]) / limits
+    return shares
 
 
 def tiny_case() -> tuple[Problem, BalanceRun]:

@@ -3,32 +3,87 @@
 The candidates form a forest in preorder, each below the last of its predecessors to be listed.
 Leaving a task out skips its subtree, so a backward pass finds the totals that the rest of the
 list can make. With those, the enumeration seldom enters a branch that holds no good load.
+On a U-line, a second forest for the back leg follows.
 """
+
+from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import Bits
+from linebalance.core.arrays import ZERO, Bits, Ints
 from linebalance.core.bits import ALL, bit, has, highest, shifted_union
 from linebalance.core.runtime.jit import inline
-from linebalance.search.balancing.state import Cursor, Loads, Tasks
+from linebalance.search.balancing.state import Cursor, Loads, Tasks, Types
+
+
+class _Leg(NamedTuple):
+    """The arcs as one leg of the line meets them."""
+
+    first_before: Ints
+    before: Ints
+    first_after: Ints
+    after: Ints
+    ready: Bits
+    waiting: Ints
+    back: bool
 
 
 @inline
-def _least_load(tasks: Tasks, loads: Loads, before: Bits, task: int) -> int:
+def _least_load(tasks: Tasks, leg: _Leg, loads: Loads, placed: Bits, task: int) -> int:
     longest = total = 0
-    for arc in range(tasks.first_predecessor[task], tasks.first_predecessor[task + 1]):
-        other = tasks.predecessors[arc]
-        if not has(before, other):
+    for arc in range(leg.first_before[task], leg.first_before[task + 1]):
+        other = leg.before[arc]
+        if not has(placed, other):
             longest, total = max(longest, loads.chain[other]), total + tasks.time[other]
     return tasks.time[task] + max(longest, total)
 
 
 @inline
-def list_candidates(tasks: Tasks, cursor: Cursor, loads: Loads, placed: Bits, allowed: Bits) -> int:
+def list_candidates(
+    tasks: Tasks, cursor: Cursor, loads: Loads, placed: Bits, allowed: Bits, room: int
+) -> int:
     """Fill in the forest, its roots by priority, and return its size."""
-    stack, top, count = loads.stack, 0, 0
+    for word in range(len(placed)):
+        loads.open[word] = allowed[word] & ~placed[word]
+    front = _Leg(
+        tasks.first_predecessor,
+        tasks.predecessors,
+        tasks.first_successor,
+        tasks.successors,
+        cursor.ready,
+        cursor.waiting,
+        False,
+    )
+    count = _list_leg(tasks, front, loads, placed, room, ZERO)
+    return _list_back(cursor.types, tasks, front, loads, placed, room, count)
+
+
+@inline
+def _list_back(
+    types: Types | None,
+    tasks: Tasks,
+    front: _Leg,
+    loads: Loads,
+    placed: Bits,
+    room: int,
+    count: int,
+) -> int:
+    if types is None:
+        return count
+    if not types.u_shaped:
+        return count
+    for word in range(len(placed)):
+        loads.open[word] &= ~front.ready[word]
+    first_before, before, first_after, after = front[:4]
+    back = _Leg(first_after, after, first_before, before, types.ready, types.waiting, True)
+    return _list_leg(tasks, back, loads, placed, room, count)
+
+
+@inline
+def _list_leg(tasks: Tasks, leg: _Leg, loads: Loads, placed: Bits, room: int, first: int) -> int:
+    stack, top, count = loads.stack, 0, first
     for word in range(len(placed) - 1, -1, -1):
-        free = cursor.ready[word] & ~placed[word] & allowed[word]
+        free = leg.ready[word] & loads.open[word]
         while free:
             task = 64 * word + highest(free)
             free ^= bit(task)
@@ -41,24 +96,21 @@ def list_candidates(tasks: Tasks, cursor: Cursor, loads: Loads, placed: Bits, al
             loads.candidates[~task]["skip"] = count
             continue
         entry = loads.candidates[count]
-        entry["task"], entry["time"], entry["root"] = (
-            task,
-            tasks.time[task],
-            has(cursor.ready, task),
-        )
+        entry["task"], entry["time"] = task, tasks.time[task]
+        entry["root"], entry["back"] = has(leg.ready, task), leg.back
         stack[top] = ~count
         top, count = top + 1, count + 1
-        for arc in range(tasks.first_successor[task], tasks.first_successor[task + 1]):
-            after = tasks.successors[arc]
-            cursor.waiting[after] -= 1
-            if cursor.waiting[after] == 0 and has(allowed, after):
-                loads.chain[after] = _least_load(tasks, loads, placed, after)
+        for arc in range(leg.first_after[task], leg.first_after[task + 1]):
+            after = leg.after[arc]
+            leg.waiting[after] -= 1
+            if leg.waiting[after] == 0 and has(loads.open, after):
+                loads.chain[after] = _least_load(tasks, leg, loads, placed, after)
                 stack[top] = after
-                top += loads.chain[after] <= tasks.cycle
-    for position in range(count):
+                top += loads.chain[after] <= room
+    for position in range(first, count):
         task = loads.candidates[position]["task"]
-        for arc in range(tasks.first_successor[task], tasks.first_successor[task + 1]):
-            cursor.waiting[tasks.successors[arc]] += 1
+        for arc in range(leg.first_after[task], leg.first_after[task + 1]):
+            leg.waiting[leg.after[arc]] += 1
     return count
 
 

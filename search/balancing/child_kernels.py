@@ -8,6 +8,7 @@ from linebalance.core.bits import count_bits, has
 from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.cursor_kernels import room_to_dominate
 from linebalance.search.balancing.layer_kernels import holds, insert
+from linebalance.search.balancing.line_types import is_finished, is_ready, is_single, ready_word
 from linebalance.search.balancing.state import (
     COMPLETE,
     LANES,
@@ -38,9 +39,15 @@ def keep(
 ) -> None:
     """Add the state that the current load leads to, if no rule or bound excludes it."""
     tally["steps"] += STEPS_TO_RANK
+    if not is_finished(cursor.types, tasks, cursor, loads, depth, tally):
+        return
     if _dominated(tasks, cursor, loads, allowed, depth, tally):
         return
-    key, bonus, left = parents.nodes[node]["key"], cursor.bonus_left[0], loads.weight_left
+    key, bonus, left = (
+        parents.nodes[node]["key"] ^ tally["mark"],
+        cursor.bonus_left[0],
+        loads.weight_left,
+    )
     for lane in range(LANES):
         left[lane] = cursor.weight_left[lane]
     for level in range(depth):
@@ -48,7 +55,7 @@ def keep(
         key, bonus = key ^ tasks.keys[task], bonus - guide.bonus[task]
         for lane in range(LANES):
             left[lane] -= guide.weights[task, lane]
-    weight, filled = left[0], tally["station"] + 1
+    weight, filled = left[0], tally["layer"] + 1 + tally["pending"]
     for lane in range(LANES):
         weight = max(weight, left[lane])
     if weight > (tasks.stations - filled) * STATION:
@@ -59,6 +66,7 @@ def keep(
         count_available(cursor),
     )
     rank = rank_of(tasks, guide, filled, idle, weight, bonus, available) if available else COMPLETE
+    rank += tally["pending"] * tasks.cycle
     count, full = tally["children"], tally["children"] == len(children.heap)
     worst = full and rank >= children.nodes[children.heap[0]]["rank"]
     if (worst and tally["dropped"]) or holds(children, key, cursor.placed):
@@ -81,9 +89,11 @@ def _dominated(
             return True
     if not tasks.simple:
         for position in range(tally["candidates"]):
-            task = loads.candidates[position]["task"]
-            free = cursor.waiting[task] == 0 and not has(cursor.placed, task)
-            if free and tasks.time[task] <= room and fits(tasks, cursor, task, MINUS):
+            entry = loads.candidates[position]
+            task = entry["task"]
+            free = is_ready(cursor.types, cursor, entry) and not has(cursor.placed, task)
+            free = free and entry["time"] <= room and is_single(cursor.types, task)
+            if free and fits(tasks, cursor, task, MINUS):
                 return True
     return False
 
@@ -92,7 +102,7 @@ def _dominated(
 def count_available(cursor: Cursor) -> int:
     count = 0
     for word in range(len(cursor.placed)):
-        count += count_bits(cursor.ready[word] & ~cursor.placed[word])
+        count += count_bits(ready_word(cursor.types, cursor, word))
     return count
 
 

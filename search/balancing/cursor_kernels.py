@@ -5,6 +5,7 @@ import numpy as np
 from linebalance.core.arrays import Bits
 from linebalance.core.bits import ONE, bit, has, highest, lowest
 from linebalance.core.runtime.jit import inline
+from linebalance.search.balancing.line_types import flip_back, rivals_of
 from linebalance.search.balancing.state import LANES, Cursor, Guide, Tasks
 from linebalance.search.balancing.station_rules import fits, hold
 
@@ -18,6 +19,7 @@ def flip(tasks: Tasks, cursor: Cursor, task: int, sign: int) -> None:
         waiting = cursor.waiting[after]
         cursor.waiting[after] = waiting - sign
         cursor.ready[after >> 6] ^= bit(after) * np.uint64((waiting == 0) | (waiting == sign))
+    flip_back(cursor.types, tasks, task, sign)
 
 
 @inline
@@ -48,8 +50,9 @@ def move_to(tasks: Tasks, guide: Guide, cursor: Cursor, placed: Bits) -> None:
 def room_to_dominate(tasks: Tasks, cursor: Cursor, allowed: Bits, task: int) -> int:
     """An idle time that lets an available task of higher priority replace this (Jackson 1956)."""
     mask = bit(task) - ONE
+    covers, ready = rivals_of(cursor.types, tasks, cursor, task)
     for word in range(task >> 6, -1, -1):
-        rivals = tasks.covers[task, word] & cursor.ready[word] & ~cursor.placed[word]
+        rivals = covers[word] & ready[word] & ~cursor.placed[word]
         rivals &= allowed[word] & mask
         mask |= ~mask
         while rivals:
@@ -57,4 +60,4 @@ def room_to_dominate(tasks: Tasks, cursor: Cursor, allowed: Bits, task: int) -> 
             if tasks.simple or fits(tasks, cursor, rival, task):
                 return tasks.time[rival] - tasks.time[task]
             rivals ^= bit(rival)
-    return tasks.cycle + 1
+    return tasks.cycle * tasks.operators + 1

@@ -7,7 +7,8 @@ from functools import cached_property
 import numpy as np
 
 from linebalance.core.arrays import Flags, Weights
-from linebalance.core.balancing.packing import Packing, worth_packing
+from linebalance.core.balancing.bounding.patterns import Patterns, packing_for
+from linebalance.core.balancing.packing import Packing
 from linebalance.core.balancing.preprocess import Tightened
 from linebalance.core.balancing.weights import STATION, stations_for
 from linebalance.search.balancing.state import LANES
@@ -22,9 +23,6 @@ class Cuts:
 
     def __init__(self, tight: Tightened) -> None:
         self._tight = tight
-        self._amounts = tight.amounts[:, tight.tightest]
-        self._capacity = int(tight.capacity[tight.tightest])
-        self._useful = worth_packing(self._amounts, self._capacity)
         self._tried = self._learned = 0
         self._lock = threading.Lock()
 
@@ -38,14 +36,14 @@ class Cuts:
         return stations_for(self.weights)
 
     @cached_property
-    def _packing(self) -> Packing:
-        return Packing(self._amounts, self._capacity)
+    def _packing(self) -> Packing | Patterns | None:
+        return packing_for(self._tight)
 
     def learn(
         self, samples: Sequence[tuple[int, Flags]], steps: int, stopped: Callable[[], bool]
     ) -> None:
         """Solve LPs for a share of the search's `steps` that grows with their success."""
-        if self._useful and samples and self._lock.acquire(blocking=False):
+        if samples and self._lock.acquire(blocking=False):
             try:
                 self._learn(samples, steps, stopped)
             finally:
@@ -54,20 +52,23 @@ class Cuts:
     def _learn(
         self, samples: Sequence[tuple[int, Flags]], steps: int, stopped: Callable[[], bool]
     ) -> None:
+        packing = self._packing
+        if packing is None:
+            return
         if self._tried == 0:
-            if steps * _CELLS_A_STEP < self._packing.effort:
+            if steps * _CELLS_A_STEP < packing.effort:
                 return
             self._tried += 1
             known = self.weights.sum(axis=1).max() / STATION
-            self._add(self._packing.weights(np.ones_like(samples[0][1]), known, stopped))
+            self._add(packing.weights(np.ones_like(samples[0][1]), known, stopped))
         for sample in np.random.default_rng(self._tried).permutation(len(samples)):
             stations, tasks = samples[sample]
             share = max(_LEAST_SHARE, _MOST_SHARE * (self._learned + 1) / (self._tried + 1))
-            if self._packing.work > share * steps * _CELLS_A_STEP or stopped():
+            if packing.work > share * steps * _CELLS_A_STEP or stopped():
                 return
             if self.weights[:, tasks].sum(axis=1).max() <= stations * STATION:
                 self._tried += 1
-                self._add(self._packing.weights(tasks, stations + 1e-3, stopped))
+                self._add(packing.weights(tasks, stations + 1e-3, stopped))
 
     def _add(self, row: Weights | None) -> None:
         if row is not None:

@@ -15,6 +15,7 @@ from linebalance.core.balancing.task import Task
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.search.balancing.cuts import Cuts
+from linebalance.search.balancing.line_types import MOST_SHARED
 from linebalance.search.balancing.trial import Trial
 
 NAME = "search"
@@ -24,6 +25,7 @@ _BISECTION_SHARE, _BOUND_SHARE = 8, 4
 _UNDECIDED_A_ROUND = 3
 _FIRST_REACH = 8
 _KEPT_TASKS = 40_000
+_STEPS_TO_SHARE_LESS = 30_000_000
 
 
 class Search:
@@ -93,7 +95,7 @@ class Search:
 
     def _raise_bound(self, run: BalanceRun, budget: int) -> None:
         if self._problem.stations is None:
-            run.prove(self._shared_cuts.stations, NAME)
+            run.prove(self._shared_cuts.stations, NAME, bounds.BY_PACKING)
         step = 1
         while not run.done:
             low = int(run.bound or 0)
@@ -117,25 +119,50 @@ class Search:
         elif trial.refuted and value >= self._ceiling:
             run.prove_infeasible(NAME)
         elif trial.refuted:
-            run.prove(value + 1, NAME)
+            run.prove(value + 1, NAME, "every way to do better was tried or ruled out")
         return trial
+
+    def make_trial(self, value: int) -> Trial:
+        """The question whether some plan has this objective value or a better one."""
+        problem = self._problem
+        if problem.stations is None:
+            return Trial(tighten(problem, problem.longest_cycle), value, self._shared_cuts)
+        tight = tighten(problem, value)
+        return Trial(tight, problem.horizon, Cuts(tight))
 
     def _trial(self, run: BalanceRun, value: int) -> Trial:
         problem = self._problem
         with self._lock:
             trial = self._trials.pop(value, None)
-            if trial is None and problem.stations is not None:
-                tight = tighten(problem, value)
-                trial = Trial(tight, problem.horizon, Cuts(tight))
-            elif trial is None:
-                trial = Trial(tighten(problem, problem.longest_cycle), value, self._shared_cuts)
+            if trial is None:
+                trial = self.make_trial(value)
                 solved = [t for t in self._trials.values() if t.plan is not None]
-                if solved and value == self._top(run) and not trial.refuted:
+                if solved and problem.stations is None and value == self._top(run):
                     trial.follow(solved[-1])
             self._trials[value] = trial
             if len(self._trials) > _KEPT_TASKS // problem.size + 2:
                 del self._trials[next(iter(self._trials))]
             return trial
+
+
+def share_less(problem: Problem, run: BalanceRun) -> None:
+    """Look for an equally good plan with fewer shared stations, for a bounded number of steps."""
+    if problem.max_operators == 1 or run.plan is None:
+        return
+    cycle, stations = problem.longest_cycle, int(run.objective or 0)
+    if problem.stations is not None:
+        cycle, stations = stations, problem.horizon
+    tight, steps = tighten(problem, cycle), _STEPS_TO_SHARE_LESS
+    cuts = Cuts(tight)
+    # A run that is closed would stop every pass, so the trials get one of their own.
+    clock = run.apart(problem.judge)
+    while 0 < (shared := sum(q > 1 for q in problem.staffing(run.plan)[1])) <= MOST_SHARED:
+        trial = Trial(tight, stations, cuts, most_shared=shared - 1)
+        while not (trial.decided or trial.has_had(steps) or trial.out_of_memory or clock.expired):
+            trial.advance(clock)
+        steps -= trial.steps
+        if trial.plan is None or not run.offer(Placement(trial.plan), NAME):
+            return
 
 
 def solve(problem: Problem, run: BalanceRun) -> None:

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from linebalance.core.arrays import Bits, Ints, Records
+from linebalance.core.arrays import Ints, Records
 from linebalance.core.balancing.weights import STATION
 from linebalance.core.bits import ONE, bit, lowest
 from linebalance.core.runtime.jit import inline, kernel
@@ -12,6 +12,7 @@ from linebalance.search.balancing.candidate_kernels import list_candidates, look
 from linebalance.search.balancing.child_kernels import STEPS_TO_RANK, count_available, rank_of
 from linebalance.search.balancing.cursor_kernels import move_to
 from linebalance.search.balancing.layer_kernels import holds
+from linebalance.search.balancing.line_types import is_u, most_idle_here, open_station, ready_word
 from linebalance.search.balancing.load_kernels import enumerate_loads
 from linebalance.search.balancing.state import LANES, Cursor, Guide, Layer, Loads, Tasks
 
@@ -35,42 +36,39 @@ def expand(
 ) -> bool:
     """Do a slice of the work on the parents in `order`. True when the layer is finished."""
     tally = tallies[0]
-    allowed = tasks.allowed[min(tally["station"], len(tasks.allowed) - 1)]
+    jobs = len(order) * tasks.operators
     pause = tally["steps"] + _SLICE
     while tally["steps"] < pause:
         if tally["depth"] >= 0:
-            node = order[tally["node"] - 1]
+            node = order[(tally["node"] - 1) // tasks.operators]
+            allowed = tasks.allowed[min(tally["station"], len(tasks.allowed) - 1)]
             enumerate_loads(
                 tasks, guide, cursor, loads, allowed, parents, node, children, tally, pause
             )
-        elif tally["node"] == len(order):
+        elif tally["node"] == jobs:
             return True
         else:
-            _begin(tasks, guide, cursor, loads, allowed, parents, order[tally["node"]], tally)
+            node = order[tally["node"] // tasks.operators]
+            tally["operators"] = tally["node"] % tasks.operators + 1
+            if open_station(cursor.types, tasks, parents.nodes[node]["key"], tally):
+                _begin(tasks, guide, cursor, loads, parents, node, tally)
             tally["node"] += 1
-            share = max(0, tally["budget"] - tally["steps"]) // (len(order) - tally["node"] + 1)
-            tally["node_limit"] = tally["steps"] + max(2 * share, tally["budget"] // len(order))
+            share = max(0, tally["budget"] - tally["steps"]) // (jobs - tally["node"] + 1)
+            tally["node_limit"] = tally["steps"] + max(2 * share, tally["budget"] // jobs)
     return False
 
 
 @inline
 def _begin(
-    tasks: Tasks,
-    guide: Guide,
-    cursor: Cursor,
-    loads: Loads,
-    allowed: Bits,
-    parents: Layer,
-    node: int,
-    tally: Any,
+    tasks: Tasks, guide: Guide, cursor: Cursor, loads: Loads, parents: Layer, node: int, tally: Any
 ) -> None:
     """Set up the enumeration of a state's loads, unless the state is hopeless or dominated."""
     placed, station, idle = parents.placed[node], tally["station"], parents.nodes[node]["idle"]
     move_to(tasks, guide, cursor, placed)
     tally["steps"] += STEPS_TO_RANK
-    most_idle, spare = min(tasks.cycle, tally["most_idle"] - idle), 0
+    most_idle, spare = min(most_idle_here(cursor.types, tasks, tally), tally["most_idle"] - idle), 0
     for later in range(station, min(tasks.stations, station + _DEADLINES_CHECKED)):
-        spare += tasks.cycle - cursor.due_time[later]
+        spare += tasks.cycle * tasks.operators - cursor.due_time[later]
         if spare < 0:
             return
     if most_idle < 0 or _outdone(tasks, cursor, parents, parents.nodes[node]["key"]):
@@ -81,7 +79,10 @@ def _begin(
         if cursor.weight_left[lane] > cursor.weight_left[heaviest]:
             heaviest = lane
     worth = guide.trust * tasks.cycle / STATION
-    count, due = list_candidates(tasks, cursor, loads, placed, allowed), 0
+    allowed = tasks.allowed[min(station, len(tasks.allowed) - 1)]
+    room, count, due = tally["operators"] * tasks.cycle, 0, 0
+    if room:
+        count = list_candidates(tasks, cursor, loads, placed, allowed, room)
     tally["candidates"], tally["last_due"] = count, -1
     tally["steps"] += count * (_STEPS_TO_LIST + loads.sums.shape[1] // 16)
     for position in range(count):
@@ -91,14 +92,18 @@ def _begin(
         entry["gain"] += worth * guide.weights[task, heaviest]
         if tasks.latest[task] <= station:
             due, tally["last_due"] = due + 1, position
-    if due < cursor.due_count[station]:
+    if room and due < cursor.due_count[station]:
         return
+    if is_u(cursor.types):  # a task that the front passes over may yet go to the back
+        tally["last_due"] = -1
     look_ahead(loads, count)
     hoped = count_available(cursor) + _HOPED_FREEDOM
     weight = cursor.weight_left[heaviest]
-    tally["base"] = rank_of(tasks, guide, station, idle, weight, cursor.bonus_left[0], hoped)
+    filled = tally["layer"] + tally["pending"] + 1 - tally["operators"]
+    tally["base"] = rank_of(tasks, guide, filled, idle, weight, cursor.bonus_left[0], hoped)
+    tally["base"] += tally["pending"] * tasks.cycle
     first = loads.frames[0]
-    first["next"], first["room"], first["most_idle"], first["gain"] = 0, tasks.cycle, most_idle, 0
+    first["next"], first["room"], first["most_idle"], first["gain"] = 0, room, most_idle, 0
     tally["depth"] = 0
 
 
@@ -106,7 +111,7 @@ def _begin(
 def _outdone(tasks: Tasks, cursor: Cursor, layer: Layer, key: np.uint64) -> bool:
     """Whether the layer holds the same state with one more task placed."""
     for word in range(len(cursor.placed)):
-        free = cursor.ready[word] & ~cursor.placed[word]
+        free = ready_word(cursor.types, cursor, word)
         while free:
             task = 64 * word + lowest(free)
             free &= free - ONE

@@ -9,6 +9,7 @@ from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.candidate_kernels import can_add
 from linebalance.search.balancing.child_kernels import keep
 from linebalance.search.balancing.cursor_kernels import load, room_to_dominate
+from linebalance.search.balancing.line_types import is_ready
 from linebalance.search.balancing.state import Cursor, Guide, Layer, Loads, Tasks
 from linebalance.search.balancing.station_rules import fits
 
@@ -68,7 +69,7 @@ def _choose(
         entry = loads.candidates[position]
         task, time = entry["task"], entry["time"]
         steps += 1
-        if time <= room and cursor.waiting[task] == 0:
+        if time <= room and is_ready(cursor.types, cursor, entry):
             if not _promising(loads, position, room, most_idle, lack):
                 most_idle = -1
             elif tasks.simple or fits(tasks, cursor, task, MINUS):
@@ -81,8 +82,7 @@ def _choose(
                         needed = room_to_dominate(tasks, cursor, allowed, task)
                         above["most_idle"] = min(most_idle, needed - 1)
                         chosen = task if needed else -1
-                if tasks.loose[task]:
-                    most_idle = min(most_idle, time - 1)
+                most_idle = min(most_idle, tasks.enough[task] - 1)
         if position <= tally["last_due"] and tasks.latest[task] <= tally["station"]:
             most_idle = -1
         position = entry["skip"]

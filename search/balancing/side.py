@@ -5,12 +5,13 @@ from operator import and_
 
 import numpy as np
 
-from linebalance.core.arrays import Ints
+from linebalance.core.arrays import Bits, Ints
+from linebalance.core.balancing.capacity import capacity_at
 from linebalance.core.balancing.graph import bit_rows, pack, reach
 from linebalance.core.balancing.preprocess import Tightened, Windows
 from linebalance.core.balancing.problem import Stations
 from linebalance.core.bits import to_bits
-from linebalance.search.balancing.state import Tasks
+from linebalance.search.balancing.state import MOST_IDLE, Tasks, Types
 from linebalance.search.balancing.station_rules import covers_of
 
 
@@ -25,57 +26,121 @@ class Side:
         The idle time that every plan has in its first 0, 1, 2 ... stations from this end.
     """
 
-    def __init__(self, tight: Tightened, windows: Windows, stations: int, backward: bool) -> None:
+    def __init__(
+        self,
+        tight: Tightened,
+        windows: Windows,
+        stations: int,
+        backward: bool,
+        most_shared: int = -1,
+    ) -> None:
         problem, graph, rules = tight.problem, tight.problem.graph, tight.problem.rules
-        self.backward, self.zoned = backward, rules.zoned
+        self.backward, self._tight, self._most_shared = backward, tight, most_shared
         time = tight.amounts[:, tight.tightest]
         followers = np.bitwise_count(graph.ancestors if backward else graph.descendants)
+        if problem.u_shaped:
+            followers = followers + np.bitwise_count(graph.ancestors)
         latest = stations - 1 - windows.earliest if backward else windows.latest
+        if problem.max_operators > 1 and not rules.zoned:  # no state knows its station's number
+            latest = np.full(problem.size, stations - 1)
         # Loads are tried in this order, and a pass that gives up early sees only the first.
         priorities = [-followers.sum(axis=1, dtype=np.int64), -time] + [latest] * rules.zoned
         self.order = order = np.lexsort(priorities)
-        number = np.argsort(order).tolist()
+        self._number = number = np.argsort(order).tolist()
 
         def renumbered(lists: Sequence[Sequence[int]]) -> list[list[int]]:
             return [[number[other] for other in lists[task]] for task in order.tolist()]
 
         before, after = renumbered(graph.predecessors), renumbered(graph.successors)
         allowed = (rules.allowed_backward(stations) if backward else rules.allowed)[order]
+        rising = number[::-1] if backward else number
         if backward:
             before, after = after, before
-            number.reverse()
 
         start, items = rules.groups_of
         groups = [items[start[task] : start[task + 1]].tolist() for task in order.tolist()]
-        grouped = np.diff(start)[order] > 0
+        self._mates = np.full(problem.size, -1)
+        for group in rules.together:
+            self._mates[[number[task] for task in group]] = number[group[0]]
+        grouped = (np.diff(start)[order] > 0) | (self._mates >= 0)
         sizes = np.ascontiguousarray(np.delete(tight.amounts, tight.tightest, axis=1)[order])
-        covers = covers_of(reach(before, number), after, rules.allowed[order], grouped)
-        covers = list(map(and_, covers, _no_shorter(time[order])))
+        loose = ~(sizes.any(axis=1) | grouped | rules.machines[order].any(axis=1))
+        if problem.timing and tight.slack:
+            loose &= problem.times.shape[1] == 1 and tight.tightest == 0
+        rivals = self._rivals(time)
+
+        def covers(before: list[list[int]], after: list[list[int]], rising: list[int]) -> Bits:
+            sets = covers_of(reach(before, rising), after, rules.allowed[order], grouped)
+            return bit_rows(list(map(and_, sets, rivals)))
+
         self.tasks = Tasks(
             int(tight.capacity[tight.tightest]),
             stations,
-            not (sizes.size or rules.apart),
+            problem.max_operators,
+            bool(loose.all()) and not (sizes.size or tight.slack),
             time[order],
             latest[order],
-            np.random.default_rng(0).integers(2**64, size=problem.size, dtype=np.uint64),
+            np.random.default_rng(0).integers(2**32, size=problem.size, dtype=np.uint64),
             *pack(after),
             *pack(before),
-            bit_rows(covers),
+            covers(before, after, rising),
             to_bits(allowed.T),
             sizes,
-            np.delete(tight.capacity, tight.tightest),
+            np.delete(tight.widest, tight.tightest),
             *pack(groups),
-            ~(sizes.any(axis=1) | grouped),
+            np.where(loose, time[order] + tight.slack, MOST_IDLE),
         )
+        self._back_covers = self.tasks.covers
+        if problem.u_shaped:
+            self._back_covers = covers(after, before, rising[::-1])
         self.least_idle = np.zeros(stations + 1, np.int64)
 
-    def plan(self, stations: Ints) -> Stations:
-        """A plan for the problem, from the station that each task has on this side."""
+    def types(self) -> Types | None:
+        """What the line types add to a new cursor."""
+        tight, problem = self._tight, self._tight.problem
+        if not (problem.line.line_types or problem.rules.together):
+            return None
+        capacity = capacity_at(problem, tight.cycle)
+        waiting = np.diff(self.tasks.first_successor)
+        one_row = problem.times.shape[1] == 1
+        return Types(
+            capacity._replace(amounts=capacity.amounts[np.append(self.order, -1)]),
+            np.zeros_like(capacity.amounts[0]),
+            problem.u_shaped,
+            self._back_covers,
+            to_bits((waiting == 0) & problem.u_shaped),
+            waiting,
+            self._mates,
+            np.bincount(self._mates[self._mates >= 0], minlength=problem.size),
+            len(self.tasks.allowed) - 1,
+            self.tasks.cycle + tight.slack if one_row else MOST_IDLE,
+            self._most_shared,
+        )
+
+    def plan(self, layers: Ints) -> Stations:
+        """A plan for the problem, from the layer in which each task was placed on this side."""
+        problem, plan = self._tight.problem, layers[self._number]
+        if problem.timing and problem.max_operators > 1:
+            operators = problem.timing.operators(problem.needs(plan), self._tight.cycle)
+            opens = np.ones(len(operators), np.bool_)
+            for layer, count in enumerate(operators):
+                opens[layer + 1 : layer + count] = False
+            opens[plan] = True
+            plan = (opens.cumsum() - 1)[plan]
         if self.backward:
-            stations = (self.tasks.stations - 1 if self.zoned else stations.max()) - stations
-        plan = np.empty_like(stations)
-        plan[self.order] = stations
+            plan = (self.tasks.stations - 1 if problem.rules.zoned else plan.max()) - plan
         return plan
+
+    def _rivals(self, time: Ints) -> list[int]:
+        """For each task, those that need as much of everything and can go to a station alone."""
+        problem, columns = self._tight.problem, [time]
+        if problem.timing or problem.rules.most_machines:
+            columns += list(capacity_at(problem, self._tight.cycle).amounts[:-1, :-1].T)
+        single = sum(1 << int(task) for task in np.flatnonzero(self._mates < 0))
+        rivals = [single] * problem.size
+        for column in columns:
+            rivals = list(map(and_, rivals, _no_shorter(column[self.order])))
+        return rivals
 
 
 def _no_shorter(time: Ints) -> list[int]:

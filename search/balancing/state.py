@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import Bits, Flags, Floats, Ints, Records, SmallInts
+from linebalance.core.arrays import Bits, Floats, Ints, Records, SmallInts
+from linebalance.core.balancing.capacity import Capacity
 
 # Rows of weights that each state is bounded by. A fixed number lets the compiler unroll them.
 LANES = 64
@@ -16,7 +17,11 @@ MOST_IDLE = 2**62
 
 TALLY = np.dtype(
     [
-        ("station", np.int64),  # the one being loaded, from 0
+        ("layer", np.int64),  # the operators before the open station
+        ("station", np.int64),  # its number from 0, which is the same unless stations are shared
+        ("operators", np.int64),  # that it has; 0 while a shared one is being passed
+        ("pending", np.int64),  # the further layers that it takes
+        ("mark", np.uint64),  # what that changes in a key
         ("most_idle", np.int64),  # that the stations up to this one may have in all
         ("budget", np.int64),  # the steps that this layer should take
         ("steps", np.int64),
@@ -52,6 +57,7 @@ CANDIDATE = np.dtype(
         ("least", np.int64),  # the shortest task,
         ("cost", np.float64),  # and the least time per unit of gain
         ("root", np.bool_),
+        ("back", np.bool_),  # listed for the back leg of a U-line
     ],
     align=True,
 )
@@ -70,12 +76,13 @@ NODE = np.dtype(
 class Tasks(NamedTuple):
     """One trial, seen from one end of the line."""
 
-    cycle: int
-    stations: int
+    cycle: int  # for each operator
+    stations: int  # a shared one counts once for each operator
+    operators: int  # the most at one station
     simple: bool  # time and zoning are all that limits a station
     time: Ints
     latest: Ints
-    keys: Bits  # random words; a set's hash is their exclusive or
+    keys: Bits  # random 32-bit words; a set's hash is their exclusive or
     first_successor: Ints
     successors: Ints
     first_predecessor: Ints
@@ -86,7 +93,7 @@ class Tasks(NamedTuple):
     limits: Ints
     first_group: Ints
     groups: Ints
-    loose: Flags  # only time can keep it out of a station that allows it
+    enough: Ints  # an idle time with which any station that allows the task can take it
 
 
 class Guide(NamedTuple):
@@ -96,6 +103,22 @@ class Guide(NamedTuple):
     bonus: Floats  # [task]: what placing it is worth beyond its time
     trust: float  # the share of the weights' bound in the rank
     freedom: float  # what each available task is worth
+
+
+class Types(NamedTuple):
+    """What the line types add to a `Cursor`. A line with none has None, and its own kernels."""
+
+    capacity: Capacity
+    load: Ints  # of the open station
+    u_shaped: bool
+    covers: Bits  # as in `Tasks` and `Cursor`, but for the back leg
+    ready: Bits
+    waiting: Ints
+    mates: Ints  # [task]: the first task of its together group, or -1
+    missing: Ints  # [first task]: the members that the open station lacks
+    last_zone: int  # from this station on, all allow the same tasks
+    needless: int  # an idle time with which a shared station could spare an operator
+    most_shared: int  # or -1 for any number
 
 
 class Cursor(NamedTuple):
@@ -110,6 +133,7 @@ class Cursor(NamedTuple):
     bonus_left: Floats  # [0]
     used: Ints  # [measure], at the open station
     group_used: Ints
+    types: Types | None
 
 
 class Loads(NamedTuple):
@@ -120,6 +144,7 @@ class Loads(NamedTuple):
     sums: Bits  # [position]: the totals that the candidates from there on can make
     chain: Ints  # [task]: the least load that holds it
     stack: Ints
+    open: Bits  # the tasks that may still be listed
     weight_left: SmallInts
 
 

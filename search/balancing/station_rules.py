@@ -7,6 +7,7 @@ import numpy as np
 
 from linebalance.core.arrays import Flags
 from linebalance.core.runtime.jit import inline
+from linebalance.search.balancing.line_types import fits_typed, hold_typed
 from linebalance.search.balancing.state import Cursor, Tasks
 
 
@@ -17,6 +18,7 @@ def hold(tasks: Tasks, cursor: Cursor, task: int, sign: int) -> None:
         cursor.used[measure] += sign * tasks.sizes[task, measure]
     for entry in range(tasks.first_group[task], tasks.first_group[task + 1]):
         cursor.group_used[tasks.groups[entry]] += sign
+    hold_typed(cursor.types, task, sign)
 
 
 @inline
@@ -31,7 +33,7 @@ def fits(tasks: Tasks, cursor: Cursor, task: int, instead_of: int) -> bool:
     for entry in range(tasks.first_group[task], tasks.first_group[task + 1]):
         if cursor.group_used[tasks.groups[entry]]:
             return False
-    return True
+    return fits_typed(cursor.types, task, instead_of)
 
 
 def covers_of(
@@ -39,8 +41,8 @@ def covers_of(
 ) -> list[int]:
     """For each task, those whose later station it could always take without harm.
 
-    They precede all its successors, and it is allowed wherever they are. A task in an apart
-    group has none, because another member may stand at that station.
+    They precede all its successors, and it is allowed wherever they are. A task in a
+    group has none, because of the other members.
     """
     everyone = (1 << len(ancestors)) - 1
     zones = [row.tobytes() for row in np.packbits(allowed, axis=1)]

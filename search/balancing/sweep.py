@@ -55,16 +55,18 @@ def sweep(
     """Search from one end. `idle_after[k]` is idle time that the last k stations must have."""
     tasks, size = side.tasks, len(side.order)
     slack = tasks.stations * tasks.cycle - int(tasks.time.sum())
-    cursor, loads = _cursor(tasks, guide), _loads(tasks)
+    cursor, loads = _cursor(side, guide), _loads(tasks)
     parents, children = _layer(width, cursor.placed), _layer(width, cursor.placed)
     parents.placed[0], parents.nodes[0], order = 0, 0, np.zeros(1, np.int64)
     tallies, trail, outcome = np.zeros(1, TALLY), Trail(memory), Outcome()
     tally = tallies[0]
-    tally["budget"], tally["depth"] = width * (_STEPS_A_STATE + size), -1
+    tally["budget"], tally["depth"] = width * (_STEPS_A_STATE + size) * tasks.operators, -1
     for station in range(tasks.stations):
         left = tasks.stations - 1 - station
-        tally["station"] = station
-        tally["most_idle"] = min(slack - int(idle_after[left]), MOST_IDLE + tasks.cycle)
+        tally["layer"] = tally["station"] = station
+        tally["most_idle"] = min(
+            slack - int(idle_after[left]), MOST_IDLE + tasks.cycle * tasks.operators
+        )
         tally["steps"] = tally["node"] = tally["children"] = 0
         children.buckets.fill(-1)
         expanded = False
@@ -83,10 +85,10 @@ def sweep(
         if nodes["rank"][order[0]] == COMPLETE:
             outcome.plan = side.plan(trail.stations(int(order[0]), size))
             break
-        if not tally["dropped"]:
+        if not tally["dropped"] and tasks.operators == 1:
             known = side.least_idle[station + 1 :]
             np.maximum(known, nodes["idle"].min(), out=known)
-        elif 2 * len(nodes) > width:
+        elif tally["dropped"] and 2 * len(nodes) > width:
             unplaced = np.empty(size, np.bool_)
             unplaced[side.order] = ~to_flags(children.placed[order[len(nodes) // 3]], size)
             outcome.samples.append((left, unplaced))
@@ -95,7 +97,8 @@ def sweep(
     return outcome
 
 
-def _cursor(tasks: Tasks, guide: Guide) -> Cursor:
+def _cursor(side: Side, guide: Guide) -> Cursor:
+    tasks = side.tasks
     waiting = np.diff(tasks.first_predecessor)
     due_time = np.zeros(tasks.stations, np.int64)
     np.add.at(due_time, tasks.latest, tasks.time)
@@ -109,17 +112,19 @@ def _cursor(tasks: Tasks, guide: Guide) -> Cursor:
         bonus_left=np.array([guide.bonus.sum()]),
         used=np.zeros_like(tasks.limits),
         group_used=np.zeros(tasks.groups.max(initial=0) + 1, np.int64),
+        types=side.types(),
     )
 
 
 def _loads(tasks: Tasks) -> Loads:
-    size = len(tasks.time)
+    size = 2 * len(tasks.time)  # a task can be a candidate for each leg
     return Loads(
         candidates=np.zeros(size + 1, CANDIDATE),
         frames=np.zeros(size + 2, FRAME),
-        sums=np.empty((size + 1, words_for_sums(tasks.cycle)), np.uint64),
+        sums=np.empty((size + 1, words_for_sums(tasks.cycle * tasks.operators)), np.uint64),
         chain=np.zeros(size, np.int64),
         stack=np.zeros(2 * size + 1, np.int64),
+        open=np.zeros_like(tasks.covers[0]),
         weight_left=np.zeros(LANES, np.int32),
     )
 

@@ -50,13 +50,16 @@ class Trial:
     Two threads may advance a trial at once, one from each end.
     """
 
-    def __init__(self, tight: Tightened, stations: int, cuts: Cuts) -> None:
+    def __init__(self, tight: Tightened, stations: int, cuts: Cuts, most_shared: int = -1) -> None:
         self.stations = stations
         self.plan: Stations | None = None
-        self._tight, self._cuts = tight, cuts
+        self._tight, self._cuts, self._most_shared = tight, cuts, most_shared
         self._windows = tight.windows(stations)
         self.refuted = self._windows is None or cuts.stations > stations
-        self._ends = (_End(backward=False), _End(backward=True))
+        problem = tight.problem
+        # A U-line's two ends are one; and with shared stations, nobody knows the last one's number.
+        one_end = problem.u_shaped or (problem.max_operators > 1 and problem.rules.zoned)
+        self._ends = (_End(backward=False), _End(backward=True))[: 1 if one_end else 2]
         self._lock = threading.Lock()
 
     @property
@@ -96,7 +99,8 @@ class Trial:
         finally:
             end.busy = False
         if outcome.plan is not None:
-            self.plan = outcome.plan
+            if self._tight.problem.affords(outcome.plan, self._tight.cycle, self.stations):
+                self.plan = outcome.plan
         elif outcome.exhaustive:
             self.refuted = True
         elif outcome.finished:
@@ -105,8 +109,9 @@ class Trial:
 
     def _sweep(self, end: _End, run: BalanceRun) -> Outcome:
         assert self._windows is not None
-        end.side = side = end.side or Side(self._tight, self._windows, self.stations, end.backward)
-        other = self._ends[not end.backward].side
+        how = (self.stations, end.backward, self._most_shared)
+        end.side = side = end.side or Side(self._tight, self._windows, *how)
+        other = next((each.side for each in self._ends if each is not end), None)
         idle_after = np.zeros_like(side.least_idle) if other is None else other.least_idle
         # Half is for the two layers in hand, and half for the way back.
         memory = int(run.options.memory_limit * _MEGABYTE) // 2

@@ -3,16 +3,19 @@
 import numpy as np
 
 from linebalance.core.arrays import RandomState
+from linebalance.core.balancing.graph import pack
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations
 from linebalance.heuristics.balancing.local.move_kernels import Arcs, Board, level
-from linebalance.heuristics.balancing.station_rules import Limits, limits_at
+from linebalance.heuristics.balancing.station_rules import limits_at
 from linebalance.heuristics.balancing.tables import tiny_case
+from linebalance.heuristics.balancing.variants import with_merged_groups
 
 _STEPS_A_TASK = 2_000
 _MOST_STEPS = 3_000_000
 _PROHIBITIVE = 1e60
 
 
+@with_merged_groups
 def even_out(problem: Problem, run: BalanceRun) -> None:
     """Lower the summed squared loads of the run's plan. The work is bounded by count, not time."""
     if run.plan is None:
@@ -21,33 +24,52 @@ def even_out(problem: Problem, run: BalanceRun) -> None:
     cycle, stations = problem.longest_cycle, int(plan.max()) + 1
     if problem.stations is not None:
         cycle, stations = int(run.objective or 0), max(stations, problem.horizon)
+    if problem.max_operators > 1:
+        stations = int(plan.max()) + 1
     budget = min(_MOST_STEPS, _STEPS_A_TASK * problem.size)
-    board = lay_out(problem, limits_at(problem, cycle), plan, stations, budget)
-    if not np.array_equal(board.plan[:-1], plan):
-        run.offer(Placement(board.plan[:-1]), None)
+    operators = problem.staffing(run.plan)[1]
+    operators += [1] * (stations - len(operators))
+    board = lay_out(problem, cycle, arcs_of(problem, plan), plan, operators, budget)
+    even = board.plan[:-1]
+    if not np.array_equal(even, plan) and problem.affords(even, cycle, sum(operators)):
+        run.offer(Placement(even), None)
 
 
 def lay_out(
-    problem: Problem, limits: Limits, plan: Stations, stations: int, budget: int = 0
+    problem: Problem, cycle: int, arcs: Arcs, plan: Stations, operators: list[int], budget: int = 0
 ) -> Board:
-    """A board that holds a plan, after `budget` steps of levelling."""
+    """A board that holds a plan, with each station's operators, after `budget` steps of levelling."""
+    limits, stations, more = limits_at(problem, cycle), len(operators), np.array(operators) - 1
     board = Board(
         plan=np.full(problem.size + 1, -1),
         following=np.empty(problem.size, np.int64),
         first=np.full(stations, problem.size),
-        loads=np.zeros((stations, len(limits.capacity)), np.int64),
-        work=np.zeros(stations),
+        loads=np.zeros((stations, limits.amounts.shape[1]), np.int64),
+        work=more * -float(problem.full_work(cycle)),
         excess=np.zeros(stations),
         weight=np.full(stations, _PROHIBITIVE),
         task_work=np.append(problem.work, 0.0),
     )
+    board.loads[:, -1] += more
     random: RandomState = np.zeros(1, np.uint64)
-    level(limits, arcs_of(problem), board, np.array(plan, np.int64), budget, random)
+    level(limits, arcs, board, np.array(plan, np.int64), budget, random)
     return board
 
 
-def arcs_of(problem: Problem) -> Arcs:
-    return Arcs(problem.graph.packed_predecessors, problem.graph.packed_successors)
+def arcs_of(problem: Problem, plan: Stations) -> Arcs:
+    """The arcs that order stations while every task keeps the leg that it has in a plan."""
+    graph = problem.graph
+    if not problem.u_shaped:
+        return Arcs(graph.packed_predecessors, graph.packed_successors)
+    back = problem.legs(plan).tolist()
+    before: list[list[int]] = [[] for _ in back]
+    after: list[list[int]] = [[] for _ in back]
+    for arc in graph.arcs:
+        if back[arc[0]] == back[arc[1]]:
+            first, second = arc[::-1] if back[arc[0]] else arc
+            before[second].append(first)
+            after[first].append(second)
+    return Arcs(pack(before), pack(after))
 
 
 def warm_up() -> None:

@@ -10,12 +10,16 @@ from linebalance.core.arrays import Floats, Ints, RandomState
 from linebalance.core.balancing.graph import Lists
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
-from linebalance.heuristics.balancing.station_rules import Limits, add_load, clashes, is_allowed
+from linebalance.heuristics.balancing.station_rules import (
+    ANY_OVERLOAD,
+    CLASH,
+    Limits,
+    add_load,
+    clashes,
+    is_allowed,
+    overload,
+)
 
-CLASH = 0.3
-
-# However slight an overload is, it counts as this share of a station more.
-_ANY_OVERLOAD = 0.05
 _STATIONS_A_STEP = 40
 
 
@@ -56,13 +60,7 @@ def _excess_change(
     limits: Limits, plan: Ints, load: Ints, station: int, come: int, go: int
 ) -> float:
     """What a station's excess gains when one task comes and another goes."""
-    change = 0.0
-    for measure in range(len(load)):
-        old = load[measure] - limits.capacity[measure]
-        new = old + limits.amounts[come, measure] - limits.amounts[go, measure]
-        if old > 0 or new > 0:
-            change += (max(new, 0) - max(old, 0)) / (limits.capacity[measure] + 1)
-            change += _ANY_OVERLOAD * (int(new > 0) - int(old > 0))
+    change = overload(limits.types, limits, load, come, go)
     if len(limits.groups.items):
         kept, plan[go] = plan[go], -1
         count = clashes(limits.groups_of, limits.groups, plan, come, station)
@@ -80,7 +78,7 @@ def shift(limits: Limits, board: Board, task: int, there: int) -> float:
         station, come, go = (there, task, nobody) if sign > 0 else (here, nobody, task)
         change = _excess_change(limits, plan, board.loads[station], station, come, go)
         board.excess[station] += change
-        if board.excess[station] < _ANY_OVERLOAD / 2:
+        if board.excess[station] < ANY_OVERLOAD / 2:
             board.excess[station] = 0.0
         cost += board.weight[station] * change
         add_load(board.loads[station], limits.amounts, task, sign)

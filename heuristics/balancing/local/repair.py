@@ -15,6 +15,7 @@ from linebalance.heuristics.balancing.local.repair_kernels import Journal, mend
 from linebalance.heuristics.balancing.priority_rules import by_weight
 from linebalance.heuristics.balancing.station_rules import limits_at
 from linebalance.heuristics.balancing.tables import narrow_span, settled, span, tiny_case
+from linebalance.heuristics.balancing.variants import solve_variant, straight
 
 NAME = "local search"
 
@@ -24,6 +25,10 @@ _LONGEST_DRAG = 64
 
 def first_plan(problem: Problem, run: BalanceRun, steps: int, width: int = 0) -> None:
     """Mend a draft for `steps`: a greedy one, or that of a beam of some `width`."""
+    if problem.u_shaped:
+        return solve_variant(
+            problem, straight(problem), run, partial(first_plan, steps=steps, width=width)
+        )
     stations = problem.horizon
     within = None if run.done else narrow_span(problem, problem.longest_cycle, stations)
     if within is None:
@@ -37,14 +42,18 @@ def first_plan(problem: Problem, run: BalanceRun, steps: int, width: int = 0) ->
         stations = min(stations, max(used, problem.rules.allowed.shape[1]) + problem.size // 50 + 2)
     wish = np.clip(wish * min(used, stations) // used, *within)
     random = random_state(run.options.seed)
-    plan = _mended(problem, run, wish, problem.longest_cycle, stations, steps, random)
+    cycle, most = problem.longest_cycle, problem.max_operators
+    operators = [most if problem.stations is None else 1] * stations
+    plan = _mended(problem, run, wish, wish, cycle, operators, steps, random)
     if plan is not None:
         run.offer(Placement(plan), NAME)
 
 
 def improve(problem: Problem, run: BalanceRun, steps: int) -> None:
     """Squeeze the run's plan into a better objective, for as long as `steps` a time mend it."""
-    if run.plan is not None and not run.done:
+    if problem.u_shaped and problem.rules.zoned:
+        solve_variant(problem, straight(problem), run, partial(improve, steps=steps))
+    elif run.plan is not None and not run.done:
         random = random_state(run.options.seed)
         descend(problem, run, NAME, partial(_squeezed, problem, run, steps, random))
 
@@ -53,37 +62,47 @@ def _squeezed(
     problem: Problem, run: BalanceRun, steps: int, random: RandomState, cycle: int, stations: int
 ) -> Stations | None:
     assert run.plan is not None
-    wish = run.plan.station
-    if wish.max() >= stations:
+    wish = plan = run.plan.station
+    operators = problem.staffing(run.plan)[1]
+    loads = station_totals(wish, problem.work)
+    if sum(operators) > stations and max(operators) > 1:
+        # The shared station that could best do without an operator gives one up.
+        left = np.array(operators) - 1
+        operators[int(np.argmin(np.where(left > 0, loads / np.maximum(left, 1), np.inf)))] -= 1
+    elif sum(operators) > stations:
         # Merge the two lightest neighbours, among those past the last restricted station.
-        loads = station_totals(wish, problem.work)
         first = min(problem.rules.allowed.shape[1], stations) - 1
         wish = wish - (wish > first + (loads[first:-1] + loads[first + 1 :]).argmin())
-    return _mended(problem, run, wish, cycle, stations, steps, random)
+        operators.pop()
+    operators += [1] * (stations - sum(operators))
+    return _mended(problem, run, plan, wish, cycle, operators, steps, random)
 
 
 def _mended(
     problem: Problem,
     run: BalanceRun,
+    legs_from: Stations,
     wish: Ints,
     cycle: int,
-    stations: int,
+    operators: list[int],
     steps: int,
     random: RandomState,
 ) -> Stations | None:
+    stations = len(operators)
     if problem.rules.zoned:
         reach = span(problem, stations)
         if not reach.possible:
             return None
         wish = settled(problem, np.minimum(wish, reach.latest))
-    limits, arcs = limits_at(problem, cycle), arcs_of(problem)
-    board = lay_out(problem, limits, np.minimum(wish, stations - 1), stations)
+    limits, arcs = limits_at(problem, cycle), arcs_of(problem, legs_from)
+    board = lay_out(problem, cycle, arcs, np.minimum(wish, stations - 1), operators)
     board.weight[:] = 1.0
     journal = Journal(*np.empty((2, _LONGEST_DRAG), np.int64))
     for done in range(0, steps, _SLICE):
         mend(limits, arcs, board, journal, min(_SLICE, steps - done), random)
         if not board.excess.any():
-            return closed_up(problem, board.plan[:-1])
+            plan = closed_up(problem, board.plan[:-1])
+            return plan if problem.affords(plan, cycle, sum(operators)) else None
         if run.done:
             break
     return None

@@ -3,10 +3,18 @@
 from math import sqrt
 from typing import NamedTuple
 
-from linebalance.core.arrays import PLUS, ZERO, Floats, Ints, RandomState
+from linebalance.core.arrays import MINUS, PLUS, ZERO, Floats, Ints, RandomState
+from linebalance.core.balancing.capacity import Capacity
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
-from linebalance.heuristics.balancing.station_rules import Limits, add_load, admits
+from linebalance.heuristics.balancing.station_rules import (
+    Limits,
+    add_load,
+    admits,
+    most_operators,
+    operators_at,
+    staff,
+)
 
 OBJECTIVE, SQUARES = range(2)
 INVALID = 1e9
@@ -40,37 +48,75 @@ class Trial(NamedTuple):
     rows: int
     tries: int
     station_work: float
+    u_shaped: bool = False
+    ratio: float = 1.0  # units of time in one of cycle time
+    cap: float = 0.0  # the most time that an operator may have
 
 
 @inline
-def _cut(limits: Limits, cutter: Cutter, order: Ints) -> tuple[int, float]:
-    """Give each task in turn the first station that admits it: the best plan for this order.
+def _set_cycle(types: Capacity | None, limits: Limits, trial: Trial, cycle: int) -> None:
+    if types is None:
+        for row in range(trial.rows):
+            limits.capacity[row] = cycle
+        return
+    for extra in range(len(types.limits)):
+        room = (extra + 1) * min(cycle * trial.ratio, trial.cap) * (1 + 1e-15)
+        types.spare[extra] = room - int(room)
+        for row in range(trial.rows):
+            types.limits[extra, row] = int(room)
 
-    Returns the stations used and the faults, which grow with how badly tasks fail to fit.
+
+@inline
+def _cut(limits: Limits, cutter: Cutter, order: Ints, u_shaped: bool) -> tuple[int, int, float]:
+    """Give each task in turn the first station that admits it.
+
+    On a plain line that is the best plan for this order. A U-line also takes tasks from the order's
+    far end, and a station that may be shared gets the operators that it keeps busiest.
+    Returns the stations and operators used, and faults that grow with how badly tasks fail to fit.
     """
-    plan, loads = cutter.plan, cutter.loads
+    plan, types = cutter.plan, limits.types
     for task in order:
         plan[task] = -1
-    station, opened, faults = ZERO, 0, 0.0
-    for position, task in enumerate(order):
+    head, tail, station, total, faults = 0, len(order) - 1, ZERO, 0, 0.0
+    while head <= tail:
+        load, work, operators = cutter.loads[station], 0.0, 1
+        for measure in range(len(load)):
+            load[measure] = 0
+        left, best, kept = tail - head, -1.0, (head, tail, operators)
         while True:
-            if opened == station:
-                opened += 1
-                cutter.work[station], cutter.ends[station] = 0.0, position
-                for measure in range(loads.shape[1]):
-                    loads[station, measure] = 0
-            if admits(limits, plan, loads[station], task, station):
-                break
-            if station >= cutter.latest[task]:
+            task = order[min(head, tail)]
+            if head <= tail and admits(limits, plan, load, task, station):
+                head += 1
+            elif u_shaped and head < tail and admits(limits, plan, load, order[tail], station):
+                task, tail = order[tail], tail - 1
+            else:
+                due = head <= tail and station >= cutter.latest[task]
+                use = (work + 1e-9 * (left - tail + head)) / operators
+                if not due and use > best:
+                    best, kept = use, (head, tail, operators)
+                if head <= tail and operators < most_operators(types):
+                    operators += 1
+                    staff(types, load, operators)
+                    continue
+                if not due or best >= 0:
+                    break
                 faults += 1 + station - cutter.latest[task]
                 faults += limits.amounts[task, 0] / (limits.capacity[0] + 1)
-                break
-            station += 1
-        plan[task] = station
-        add_load(loads[station], limits.amounts, task, PLUS)
-        cutter.work[station] += cutter.task_work[task]
-        cutter.ends[station] = position + 1
-    return opened, faults
+                head += 1
+            plan[task] = station
+            add_load(load, limits.amounts, task, PLUS)
+            work += cutter.task_work[task]
+        while head > kept[0] or tail < kept[1]:
+            head, tail, position = (
+                (head - 1, tail, head - 1) if head > kept[0] else (head, tail + 1, tail + 1)
+            )
+            plan[order[position]] = -1
+            add_load(load, limits.amounts, order[position], MINUS)
+            work -= cutter.task_work[order[position]]
+        staff(types, load, kept[2])
+        cutter.work[station], cutter.ends[station] = work, head
+        station, total = station + 1, total + kept[2]
+    return station, total, faults
 
 
 @inline
@@ -100,7 +146,10 @@ def _backtrack(
 
 
 @inner
-def _largest(loads: Ints, stations: int, rows: int) -> int:
+def _cycle_of(types: Capacity | None, loads: Ints, stations: int, rows: int, cycle: int) -> int:
+    """A cycle time that the loads fit, which were cut at `cycle`: on a plain line, the least."""
+    if types is not None:
+        return cycle
     largest = 0
     for station in range(stations):
         for row in range(rows):
@@ -116,22 +165,22 @@ def _evaluate(
 
     At one fixed cycle time, SALBP-2 has only smoothness left to rank by.
     """
-    low, high, cycle, used, faults = trial.low, trial.high, trial.high, ZERO, 0.0
+    low, high, cycle = trial.low, trial.high, trial.high
     while True:
-        for row in range(trial.rows):
-            limits.capacity[row] = cycle
-        used, faults = _cut(limits, cutter, order)
+        _set_cycle(limits.types, limits, trial, cycle)
+        used, operators, faults = _cut(limits, cutter, order, trial.u_shaped)
+        faults += max(0, operators - trial.stations) if trial.stations else 0
         if cycle == high and (faults or low >= high):
             break
         if faults:
             low = cycle + 1
         else:
-            high = max(low, _largest(cutter.loads, used, trial.rows))
+            high = max(low, _cycle_of(limits.types, cutter.loads, used, trial.rows, cycle))
         cycle = (low + high) // 2
     if faults:
         return INVALID + faults
 
-    stations = max(used, trial.stations)
+    stations = used + max(0, trial.stations - operators)
     for station in range(used, stations):
         cutter.work[station], cutter.ends[station] = 0.0, len(order)
         for measure in range(cutter.loads.shape[1]):
@@ -140,9 +189,11 @@ def _evaluate(
 
     total = squares = 0.0
     for station in range(stations):
-        total += cutter.work[station]
-        squares += cutter.work[station] * cutter.work[station]
-    objective = _largest(cutter.loads, stations, trial.rows) if trial.stations else used
+        work = cutter.work[station] / operators_at(limits.types, cutter.loads[station])
+        total, squares = total + work, squares + work * work
+    objective = operators
+    if trial.stations:
+        objective = _cycle_of(limits.types, cutter.loads, stations, trial.rows, cycle)
     score = cutter.elite_score
     if objective < score[OBJECTIVE] or (objective == score[OBJECTIVE] and squares < score[SQUARES]):
         score[OBJECTIVE], score[SQUARES] = objective, squares
@@ -151,8 +202,8 @@ def _evaluate(
     mean = total / stations
     deviation = sqrt(max(0.0, squares / stations - mean * mean)) / trial.station_work
     if trial.stations:
-        return stations * (cycle + min(deviation, 0.99)) / (trial.low + 1)
-    return used + deviation
+        return trial.stations * (cycle + min(deviation, 0.99)) / (trial.low + 1)
+    return operators + deviation
 
 
 @kernel

@@ -38,13 +38,13 @@ class Decoder:
             latest=span(problem, stations).latest,
             task_work=problem.work.astype(np.float64),
             plan=np.empty(size, np.int64),
-            loads=np.empty((stations, len(self._limits.capacity)), np.int64),
+            loads=np.empty((stations, self._limits.amounts.shape[1]), np.int64),
             work=np.empty(stations),
             ends=np.empty(stations, np.int64),
             elite=np.empty(size, np.int64),
             elite_score=np.full(2, np.inf),
         )
-        self._work_a_unit = float(problem.unit / problem.work_unit)
+        self._work_a_unit = float(problem.cycle_unit / problem.work_unit)
 
     @property
     def finished(self) -> bool:
@@ -64,15 +64,21 @@ class Decoder:
         low, high = self._cycles() if cycle is None else (cycle, cycle)
         stations = 0 if problem.stations is None else problem.horizon
         full = max(low, 1) * self._work_a_unit
-        trial = Trial(low, high, stations, problem.times.shape[1], tries, full)
+        # Neighbours can trade tasks across their border only where each has one and one operator.
+        tries *= not problem.u_shaped and problem.max_operators == 1
+        ratio, cap = problem.cycle_unit / problem.unit, problem.room(problem.longest_cycle)
+        sizes = (stations, problem.times.shape[1], tries, full)
+        trial = Trial(low, high, *sizes, problem.u_shaped, float(ratio), float(min(cap, 2**58)))
         costs, before = np.full(len(orders), np.inf), cutter.elite_score.tolist()
         for part in self.slices(len(orders), problem.size + tries):
             evaluate(self._limits, cutter, orders[part], costs[part], trial, self.random)
-        if cutter.elite_score.tolist() != before:
+        if cutter.elite_score.tolist() != before and problem.affords(
+            cutter.elite, problem.longest_cycle, problem.horizon
+        ):
             elite = Placement(cutter.elite.copy())
             score = problem.judge(elite)
             self.objective = int(score.objective)
-            self._convergence.improve(score)
+            self._convergence.improve(score, elite)
             self.run.offer(elite, self.name)
         return costs
 
@@ -80,6 +86,9 @@ class Decoder:
         """Mark the end of an iteration."""
         if self.alone:
             self._convergence.log(**more)
+
+    def order_of(self, placement: Placement) -> Ints:
+        return order_of(self.problem, placement.station)
 
     def urgent_orders(self, count: int) -> Ints:
         """Up to `count` random orders with the nearest deadlines first, for restricted lines."""
@@ -89,7 +98,7 @@ class Decoder:
         while not orders or (len(orders) < count and not self.run.expired):
             priority = self.rng.permutation(problem.size)
             stations = drafts.greedy(problem, self.run, cycle, within, priority)
-            orders.append(order_of(stations))
+            orders.append(order_of(problem, stations))
         return np.array(orders)
 
     def _cycles(self) -> tuple[int, int]:
@@ -100,9 +109,12 @@ class Decoder:
         return min(self._shortest, high), high
 
 
-def order_of(plan: Stations) -> Ints:
-    """An order that is cut into a plan at least as good as this one."""
-    return np.argsort(plan, kind="stable")
+def order_of(problem: Problem, plan: Stations) -> Ints:
+    """The order in which a unit meets the tasks. On a plain line, its cut is as good as the plan."""
+    way = (
+        np.where(problem.legs(plan), 2 * plan.max() + 1 - plan, plan) if problem.u_shaped else plan
+    )
+    return np.argsort(way, kind="stable")
 
 
 def refuse_huge(problem: Problem, count: int, name: str) -> None:

@@ -10,9 +10,10 @@ from linebalance.core.errors import InputError
 from linebalance.core.options import require
 from linebalance.heuristics.balancing.orders import decoding
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
-from linebalance.heuristics.balancing.orders.decoding import Decoder, order_of, refuse_huge
+from linebalance.heuristics.balancing.orders.decoding import Decoder, refuse_huge
 from linebalance.heuristics.balancing.orders.shuffle_kernels import reinsert
 from linebalance.heuristics.balancing.tables import tiny_case
+from linebalance.heuristics.balancing.variants import with_merged_groups
 
 NAME = "ga-sa"
 
@@ -37,19 +38,22 @@ class Parameters:
             raise InputError(f"parameter population must be even, not {self.population}")
 
 
-def solve(problem: Problem, run: BalanceRun) -> None:
+@with_merged_groups
+def solve(problem: Problem, run: BalanceRun, decoder: type[Decoder] = Decoder) -> None:
     """The method as published."""
     parameters = run.options.parameters_as(Parameters)
     refuse_huge(problem, parameters.population, "population")
-    _evolve(Decoder(problem, run, NAME, alone=True), parameters)
+    _evolve(decoder(problem, run, NAME, alone=True), parameters)
 
 
-def improve(problem: Problem, run: BalanceRun, generations: int) -> None:
+def improve(
+    problem: Problem, run: BalanceRun, generations: int, decoder: type[Decoder] = Decoder
+) -> None:
     """Start from the run's plan, with changes small and cold enough to keep most of it."""
     parameters = Parameters(
         generations=generations, mutation_share=min(0.1, 3 / problem.size), temperature=0.01
     )
-    _evolve(Decoder(problem, run, NAME, alone=False), parameters)
+    _evolve(decoder(problem, run, NAME, alone=False), parameters)
 
 
 def _evolve(decoder: Decoder, parameters: Parameters) -> None:
@@ -75,7 +79,7 @@ class _Population:
         self._decoder, self._parameters, self._rng = decoder, parameters, decoder.rng
         problem, count = decoder.problem, parameters.population
         start = None if decoder.alone else decoder.run.plan
-        first = np.arange(problem.size) if start is None else order_of(start.station)
+        first = np.arange(problem.size) if start is None else decoder.order_of(start)
         self.orders = np.tile(first, (count, 1))
         if start is None:
             self._reinsert(self.orders, problem.size)

@@ -14,9 +14,10 @@ from linebalance.core.options import require
 from linebalance.heuristics.balancing.descent import next_target, roomy_cycle, shortest_cycle
 from linebalance.heuristics.balancing.orders import decoding
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
-from linebalance.heuristics.balancing.orders.decoding import Decoder, order_of, refuse_huge
+from linebalance.heuristics.balancing.orders.decoding import Decoder, refuse_huge
 from linebalance.heuristics.balancing.orders.shuffle_kernels import respect_precedence
 from linebalance.heuristics.balancing.tables import tiny_case
+from linebalance.heuristics.balancing.variants import with_merged_groups
 
 NAME = "pso"
 
@@ -47,11 +48,12 @@ class Parameters:
         require(self, "step", 1e-9, 1e15)
 
 
-def solve(problem: Problem, run: BalanceRun) -> None:
+@with_merged_groups
+def solve(problem: Problem, run: BalanceRun, decoder: type[Decoder] = Decoder) -> None:
     """The method as published."""
     parameters = run.options.parameters_as(Parameters)
     refuse_huge(problem, parameters.particles, "particles")
-    swarm = _Swarm(Decoder(problem, run, NAME, alone=True), parameters)
+    swarm = _Swarm(decoder(problem, run, NAME, alone=True), parameters)
     swarm.scout()
     if problem.stations is None:
         swarm.fly(problem.longest_cycle)
@@ -59,13 +61,15 @@ def solve(problem: Problem, run: BalanceRun) -> None:
         _dynamic_step(swarm, problem, parameters)
 
 
-def improve(problem: Problem, run: BalanceRun, iterations: int) -> None:
+def improve(
+    problem: Problem, run: BalanceRun, iterations: int, decoder: type[Decoder] = Decoder
+) -> None:
     """One swarm at the next better cycle time, with the run's plan among its particles."""
-    swarm = _Swarm(Decoder(problem, run, NAME, alone=False), Parameters(iterations=iterations))
+    swarm = _Swarm(decoder(problem, run, NAME, alone=False), Parameters(iterations=iterations))
     if run.plan is None:
         swarm.scout()
     if run.plan is not None:
-        swarm.guides = order_of(run.plan.station)[None]
+        swarm.guides = swarm.decoder.order_of(run.plan)[None]
     swarm.fly(max(0, next_target(problem, run)[0]))
 
 
@@ -76,7 +80,9 @@ def _dynamic_step(swarm: "_Swarm", problem: Problem, parameters: Parameters) -> 
     if least > problem.longest_cycle:
         return
     usual = max(least, decoder.objective or roomy_cycle(problem))
-    first_step = max(exact(parameters.step) / problem.unit, Fraction(usual - least, _FIRST_TRIALS))
+    first_step = max(
+        exact(parameters.step) / problem.cycle_unit, Fraction(usual - least, _FIRST_TRIALS)
+    )
     low, high = Fraction(least), Fraction(problem.longest_cycle)
     for group in range(1, parameters.groups + 1):
         step, cycle = first_step / group, low
@@ -117,7 +123,7 @@ class _Swarm:
         keys = self._scatter()
         speed = given.max_speed * (2 * rng.random(self._shape, np.float32) - 1)
         best_keys, best_costs = keys.copy(), np.full(len(keys), np.inf)
-        trial = float(plain(cycle * decoder.problem.unit))
+        trial = float(plain(cycle * decoder.problem.cycle_unit))
         for _ in range(given.iterations):
             costs = decoder.costs(self._orders(keys), cycle, given.backtracks)
             better = costs < best_costs

@@ -1,0 +1,1 @@
+"""Relaxations of a problem at one cycle time, from which bounds follow."""

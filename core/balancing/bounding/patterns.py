@@ -1,0 +1,133 @@
+"""Weights from the LP whose columns are true station loads.
+
+A column keeps every measure, the margin, the machines and the apart groups at once, and costs its
+operators. As in `packing`, the LP only suggests the weights, and a search over loads scales them.
+"""
+
+from collections.abc import Callable
+from itertools import pairwise
+from math import ceil, sqrt
+
+import numpy as np
+
+from linebalance.core.arrays import Flags, Ints, Weights
+from linebalance.core.balancing.bounding.pattern_kernels import Pricer, pivot, price
+from linebalance.core.balancing.bounding.surrogate import most_spread, on_grid
+from linebalance.core.balancing.capacity import Capacity, capacity_at
+from linebalance.core.balancing.packing import Packing, worth_packing
+from linebalance.core.balancing.packing_kernels import Basis
+from linebalance.core.balancing.preprocess import Tightened
+from linebalance.core.balancing.weights import STATION, heaviest
+from linebalance.core.bits import to_flags
+
+_MOST_TASKS, _MOST_TASKS_A_LOAD = 320, 12
+_COARSE_GRID, _FINE_GRID = 128, 768
+# The chords that stand in for the margin meet at these shares of its largest value.
+_KNOTS = (0.0, 0.45, 0.65, 0.82, 1.0)
+_SHARPNESS = 8
+_STEPS, _FINAL_STEPS = 100_000, 3_000_000
+_PIVOTS_A_TASK = 30
+_CELLS_A_STEP = 40
+
+
+def packing_for(tight: Tightened) -> "Packing | Patterns | None":
+    """The LP that suits a problem, or None if none is worth its time."""
+    problem, rules = tight.problem, tight.problem.rules
+    amounts, capacity = tight.amounts[:, tight.tightest], int(tight.capacity[tight.tightest])
+    if not tight.possible:
+        return None
+    several = problem.timing or len(tight.capacity) > 1 or rules.apart or rules.most_machines
+    if several and problem.size <= _MOST_TASKS:
+        few = int(amounts.sum()) * _MOST_TASKS_A_LOAD >= capacity * problem.size
+        return Patterns(tight) if few or rules.apart or rules.most_machines else None
+    simple = problem.max_operators == 1 and worth_packing(amounts, capacity)
+    return Packing(amounts, capacity) if simple else None
+
+
+class Patterns:
+    """LPs over subsets of a problem's tasks. `work` and `effort` are as in `Packing`."""
+
+    def __init__(self, tight: Tightened) -> None:
+        problem, size = tight.problem, tight.problem.size
+        self._capacity = capacity = capacity_at(problem, tight.cycle)
+        sizes, operators, grid = _knapsacks(tight, capacity)
+        self._pricer = Pricer(
+            np.array(sizes),
+            np.array(operators, np.int64),
+            _clashes(tight),
+            item=np.zeros(size, np.int64),
+            best=np.zeros((size + 1, grid + 1)),
+            taken=np.zeros(size, np.int64),
+            load=np.zeros_like(capacity.amounts[0]),
+            pattern=np.zeros(size),
+            steps=np.zeros(1, np.int64),
+        )
+        self._alone = np.ones(size)
+        if problem.timing:
+            self._alone *= problem.timing.operators(problem.needs(np.arange(size)), tight.cycle)
+        self.effort = 4 * size * size * (len(sizes) * grid // 2 + size + 20 * _CELLS_A_STEP)
+        self.work = 0
+
+    def weights(self, tasks: Flags, enough: float, stopped: Callable[[], bool]) -> Weights | None:
+        """Weights, valid for all tasks, that are as heavy as can be on `tasks`.
+
+        None if `tasks` need no more than `enough` operators in the LP, or if `stopped()`.
+        """
+        pricer, alone, size = self._pricer, self._alone, len(tasks)
+        # Unequal nudges keep the simplex method from cycling.
+        nudged = tasks + 1e-5 * (1 + np.sin(np.arange(size)) / 2)
+        bins = np.array([nudged @ alone])
+        basis = Basis(np.diag(alone), nudged * alone, alone.copy(), np.zeros(size), bins)
+        for count in range(_PIVOTS_A_TASK * size):
+            pricer.steps[0] = 0
+            improved = pivot(pricer, self._capacity, basis, _STEPS)
+            self.work += int(pricer.steps[0]) * _CELLS_A_STEP + size * size
+            if bins[0] <= enough or (count % 16 == 0 and stopped()):
+                return None
+            if not improved:
+                break
+        whole = np.round(np.clip(np.nan_to_num(basis.price), 0, alone) * STATION)
+        most = price(pricer, self._capacity, whole, float(STATION), _FINAL_STEPS, False)[1]
+        scaled = whole.astype(np.int64) * STATION // ceil(most * (1 + 1e-12) - 1e-6)
+        return np.minimum(scaled, heaviest(size)).astype(np.int32)
+
+
+def _knapsacks(tight: Tightened, capacity: Capacity) -> tuple[list[Ints], list[int], int]:
+    """Task sizes and operators for knapsacks of which every true load fits one, and their grid.
+
+    Each blends the measures that are nearly the tightest. With a margin, each has one chord of it.
+    """
+    measures = capacity.limits.shape[1]
+    amounts, spread = capacity.amounts[:-1, :measures], capacity.amounts[:-1, measures]
+    is_time = np.arange(measures) < capacity.rows
+    needs = tight.amounts.sum(axis=0) / tight.capacity + 1e-9
+    blend = (needs / needs.max()) ** _SHARPNESS
+    few = tight.problem.size < 4 * needs.max() and measures > 1
+    grid, z = _COARSE_GRID if few else _FINE_GRID, sqrt(capacity.factor)
+    sizes, operators = [], []
+    for count, (limits, spare) in enumerate(zip(capacity.limits, capacity.spare, strict=True), 1):
+        root = sqrt(most_spread(capacity, count)) if z else 0.0
+        for low, high in pairwise(root * knot for knot in _KNOTS) if root else [(0.0, 0.0)]:
+            slope, start = (z / (low + high), z * low * high / (low + high)) if high else (0.0, 0.0)
+            room = np.maximum(limits + is_time * (spare - start), 1e-9)
+            shares = (amounts + slope * spread[:, None] * is_time) / room
+            sizes.append(on_grid(np.average(shares, axis=1, weights=blend), 1.0, grid))
+            operators.append(count)
+    return sizes, operators, grid
+
+
+def _clashes(tight: Tightened) -> Flags:
+    """Pairs that are apart, have no station in common, or trap too much between them."""
+    problem, allowed = tight.problem, tight.problem.rules.allowed
+    if problem.stations is not None and (windows := tight.windows(problem.horizon)):
+        numbers = np.arange(problem.horizon)
+        allowed = allowed[:, np.minimum(numbers, allowed.shape[1] - 1)]
+        allowed &= (windows.earliest[:, None] <= numbers) & (numbers <= windows.latest[:, None])
+    clash: Flags = allowed.astype(np.float32) @ allowed.T.astype(np.float32) == 0
+    for group in problem.rules.apart:
+        clash[np.ix_(group, group)] = True
+    if not problem.u_shaped:
+        leads = to_flags(problem.graph.descendants, problem.size) + np.eye(problem.size)
+        for shares in (tight.amounts / tight.widest).T:
+            clash |= (leads * shares) @ leads > 1 + 1e-9
+    return clash | clash.T

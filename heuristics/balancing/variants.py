@@ -1,0 +1,60 @@
+"""Narrower forms of a U-line, whose plans are all plans of the U-line too."""
+
+import dataclasses
+from collections.abc import Callable
+from contextlib import suppress
+from functools import lru_cache, wraps
+from typing import Concatenate, ParamSpec
+
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.errors import InvalidPlan
+
+P = ParamSpec("P")
+Solve = Callable[Concatenate[Problem, BalanceRun, P], None]
+
+
+@lru_cache(maxsize=2)
+def merged(problem: Problem) -> Problem:
+    """With each together group as one task, and so on one leg."""
+    return build_problem(problem.line, problem.goal, True) if problem.rules.together else problem
+
+
+@lru_cache(maxsize=2)
+def straight(problem: Problem) -> Problem:
+    """With every task on the front leg."""
+    return dataclasses.replace(merged(problem), u_shaped=False)
+
+
+def solve_variant(
+    problem: Problem,
+    variant: Problem,
+    run: BalanceRun,
+    solve: Callable[[Problem, BalanceRun], None],
+) -> None:
+    """Solve a narrower problem for its plans alone: its bounds say nothing about the wider one."""
+    side, record = run.apart(variant.judge), run.record
+    side.record.steps, side.record.convergence = record.steps, record.convergence
+    side.record.notes = record.notes
+    side.prove(run.bound or 0, "the wider problem")
+    if run.plan is not None:
+        with suppress(InvalidPlan):
+            side.offer(variant.placement(problem.plan(run.plan)), record.found_by)
+    try:
+        solve(variant, side)
+    finally:
+        if side.plan is not None:
+            run.offer(problem.placement(variant.plan(side.plan)), side.record.found_by)
+
+
+def with_merged_groups(solve: Solve[P]) -> Solve[P]:
+    """Heuristics move one task at a time, so they see each together group as one task."""
+
+    @wraps(solve)
+    def wrapped(problem: Problem, run: BalanceRun, /, *more: P.args, **named: P.kwargs) -> None:
+        if problem.u_shaped and problem.rules.together:
+            solve_variant(problem, merged(problem), run, lambda *two: solve(*two, *more, **named))
+        else:
+            solve(problem, run, *more, **named)
+
+    return wrapped
