@@ -32,11 +32,6 @@ class Screen(Console):
         if not self.has_an_edge:
             self.width = _WIDTH_IN_A_FILE
 
-    def on_broken_pipe(self) -> None:
-        """The reader has left, as `head` does. The command still saves its files."""
-        self.quiet = True
-        os.dup2(os.open(os.devnull, os.O_WRONLY), self.file.fileno())
-
     def overwrite(self, line: Text | str, end: str = "\n") -> None:
         """Print in place of the line of progress, if a terminal shows one."""
         with self:

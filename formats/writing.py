@@ -3,8 +3,11 @@
 import csv
 import io
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time, timedelta
 from fractions import Fraction
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +25,38 @@ Grid = Sequence[Sequence[Value]]
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _SUFFIXES = (*_SEPARATORS, ".xlsx", ".json")
-_WIDEST_COLUMN = 50
+_WIDEST_COLUMN, _WIDEST_HEADER = 60, 14
+_DATE_FORMATS = {
+    datetime: "yyyy-mm-dd hh:mm",
+    date: "yyyy-mm-dd",
+    time: "hh:mm:ss",
+    timedelta: "[h]:mm:ss",
+}
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """A worksheet. The first row of `grid` is its headers.
+
+    Attributes
+    ----------
+    formats
+        Excel's number format for some columns, by their place.
+    marked, ruled
+        The rows of `grid` that are coloured, and those with a line above them.
+    filtered
+        Whether the headers get Excel's buttons to sort and filter.
+    draw
+        Adds charts, given XlsxWriter's workbook and worksheet.
+    """
+
+    name: str
+    grid: Sequence[Sequence[Any]]
+    formats: Mapping[int, str] = field(default_factory=dict)
+    marked: Collection[int] = ()
+    ruled: Collection[int] = ()
+    filtered: bool = False
+    draw: Callable[[Any, Any], None] | None = None
 
 
 def check_output(path: PathLike) -> str:
@@ -35,35 +69,28 @@ def check_output(path: PathLike) -> str:
 
 
 def write_result(result: Any, path: PathLike) -> None:
-    """Write `result.to_dict()` as JSON, or `result.to_frame()` as a table.
-
-    A workbook gets a second sheet with the result's single figures.
-    """
+    """Write `result.to_dict()` as JSON, or `result.to_frame()` as a bare table."""
     suffix = check_output(path)
     if suffix == ".json":
         write_text(path, to_json(result.to_dict()))
     elif suffix == ".xlsx":
-        items = result.to_dict().items()
-        figures = [[key, _value(value)] for key, value in items if isinstance(value, Value)]
-        _write_workbook(
-            {"Plan": _grid(result.to_frame()), "Summary": [["key", "value"], *figures]}, path
-        )
+        write_sheets([Sheet("Plan", grid_of(result.to_frame()))], path)
     else:
         write_table(result.to_frame(), path)
 
 
 def write_table(frame: "pd.DataFrame", path: PathLike) -> None:
     """Write a frame's columns, and its index if that has a name. JSON is a list of records."""
-    suffix, grid = check_output(path), _grid(frame)
+    suffix, grid = check_output(path), grid_of(frame)
     if suffix == ".json":
         write_text(path, to_json([dict(zip(grid[0], row, strict=True)) for row in grid[1:]]))
     elif suffix == ".xlsx":
-        _write_workbook({"Table": grid}, path)
+        write_sheets([Sheet("Table", grid)], path)
     else:
         write_text(path, _delimited(grid, _SEPARATORS[suffix]))
 
 
-def _grid(frame: "pd.DataFrame") -> Grid:
+def grid_of(frame: "pd.DataFrame") -> Grid:
     if any(name is not None and name not in frame.columns for name in frame.index.names):
         frame = frame.reset_index()
     rows = frame.astype(object).where(frame.notna(), None).itertuples(index=False, name=None)
@@ -90,30 +117,67 @@ def _delimited(grid: Grid, separator: str) -> str:
     return text if text.isascii() else f"\ufeff{text}"
 
 
-def _write_workbook(sheets: dict[str, Grid], path: PathLike) -> None:
+def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> None:
     import xlsxwriter
 
     buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as book:
-        bold, text = book.add_format({"bold": True}), book.add_format({"num_format": "@"})
-        for name, grid in sheets.items():
-            sheet = book.add_worksheet(name)
+    with xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True}) as book:
+        style = cache(lambda **properties: book.add_format(properties))
+        for content in sheets:
+            sheet = book.add_worksheet(content.name)
+            if not _fill(sheet, content, style):
+                raise located("cannot write: too much for a workbook; use .csv", str(path))
             sheet.freeze_panes(1, 0)
-            for column, values in enumerate(zip(*grid, strict=True)):
-                width = max(len(str(value)) for value in values) + 2
-                sheet.set_column(column, column, min(width, _WIDEST_COLUMN))
-                for row, value in enumerate(values):
-                    if _write_cell(sheet, (row, column), value, text if row else bold):
-                        raise located("cannot write: too much for a workbook; use .csv", str(path))
+            sheet.set_landscape()
+            sheet.fit_to_pages(1, 0)
+            sheet.repeat_rows(0)
+            if content.filtered:
+                sheet.autofilter(0, 0, len(content.grid) - 1, len(content.grid[0]) - 1)
+            if content.draw:
+                content.draw(book, sheet)
     with replacing(path) as draft:
         draft.write_bytes(buffer.getvalue())
 
 
-def _write_cell(sheet: Any, at: tuple[int, int], value: Value, text_style: Any) -> int:
+def _fill(sheet: Any, content: Sheet, style: Callable[..., Any]) -> bool:
+    """Returns whether every value fitted."""
+    for column, (header, *cells) in enumerate(zip(*content.grid, strict=True)):
+        values = [cell if type(cell) in _DATE_FORMATS else _value(cell) for cell in cells]
+        longest = max((_width(value) for value in values), default=0)
+        titled = max([min(_width(header), _WIDEST_HEADER), *map(_width, header.split())])
+        width = min(max(longest, titled + 2 * content.filtered), _WIDEST_COLUMN)
+        sheet.set_column(column, column, width + 2)
+        figures = not any(isinstance(value, str) and value for value in values)
+        side = "right" if figures and not content.filtered else "left"
+        head = style(bold=True, bg_color="#eef1f4", text_wrap=True, valign="top", align=side)
+        if _write_cell(sheet, (0, column), header, head):
+            return False
+        for row, value in enumerate(values, 1):
+            shown = "@" if isinstance(value, str) else content.formats.get(column, "General")
+            own = style(
+                num_format=_DATE_FORMATS.get(type(value), shown),
+                align="right" if figures else "left",
+                valign="top",
+                text_wrap=longest > width,
+                top=int(row in content.ruled),
+                **({"bg_color": "#fdf3dc"} if row in content.marked else {}),
+            )
+            if _write_cell(sheet, (row, column), value, own):
+                return False
+    return True
+
+
+def _width(value: Any) -> int:
+    """In characters, a Chinese one counting as two."""
+    text = f"{value:.6g}" if isinstance(value, float) else str(value or "")
+    return len(text) + sum(character > "\u2e7f" for character in text)
+
+
+def _write_cell(sheet: Any, at: tuple[int, int], value: Any, style: Any) -> int:
     """Returns the library's status, which is 0 if the value fitted."""
-    if not isinstance(value, str):
-        return int(sheet.write(*at, value))
+    if not isinstance(value, str) or not value:
+        return int(sheet.write(*at, value, style))
     if value.startswith("<r>") and value.endswith("</r>"):
         # The library would take this for its own markup, unless it comes in pieces.
-        return int(sheet.write_rich_string(*at, value[0], value[1], value[2:], text_style))
-    return int(sheet.write_string(*at, value, text_style)) if value else 0
+        return int(sheet.write_rich_string(*at, value[0], value[1], value[2:], style))
+    return int(sheet.write_string(*at, value, style))

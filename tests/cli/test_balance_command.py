@@ -107,7 +107,7 @@ def test_each_model_and_the_volume_get_a_bar(problem):
     [
         (
             "1,2,3",
-            ["Stations 3 2", "Efficiency 66.67% 100%", "2 tasks to move: b (2 to 1), c (3 to 2)."],
+            ["Stations 3 2", "Efficiency 66.67% 100%", "1 task to move: b (2 to 1)."],
         ),
         ("1,1,1", ["Cycle time 20 10", "- station 1 has load 20, over the cycle time 10"]),
         ("1,,2", ["Today's plan is incomplete:", "- task b has no station", "0 tasks to move."]),

@@ -7,9 +7,12 @@ import subprocess
 
 import pytest
 import showcase
+import shown_lines as lines
 
 import linebalance as lb
 from linebalance.report import html_summary, write_report
+from linebalance.report.page import Page, Section
+from linebalance.report.rendering import render
 
 VERDICTS = {
     "balanced": "Proven best: 2 stations.",
@@ -77,6 +80,35 @@ def test_an_infeasible_line_reports_its_conflict(tmp_path):
     result.report(tmp_path / "none.html")
     page = html.unescape((tmp_path / "none.html").read_text("utf-8"))
     assert "Infeasible" in page and all(sentence in page for sentence in result.conflict)
+
+
+def test_a_report_shows_warnings_and_what_moves(tmp_path):
+    write_report(lines.rebalanced().plan, tmp_path / "plan.html")
+    page = (tmp_path / "plan.html").read_text("utf-8")
+    assert page.index("Proven best") < page.index("Row 9 was skipped.") < page.index("<section>")
+    assert "1 task to move." in page and "<td>b</td><td>ST020</td><td>ST010</td>" in page
+
+
+@pytest.mark.parametrize("plan", [{"a": 1}, {"a": 2, "b": 1, "c": 1, "d": 2}])
+def test_a_checks_report_lists_the_broken_rules(tmp_path, plan):
+    result = lb.check(lines.chain([5, 5, 5, 5], cycle_time=10), plan)
+    write_report(result, tmp_path / "check.html")
+    page = (tmp_path / "check.html").read_text("utf-8")
+    assert result.verdict in page and "Proven" not in page
+    assert result.violations and all(f"<li>{said}</li>" in page for said in result.violations)
+
+
+def test_a_checks_report_shows_a_better_plan(tmp_path):
+    result = lb.check(lines.chain([5, 5, 5, 5], cycle_time=10), [1, 2, 3, 3], method="rpw")
+    write_report(result, tmp_path / "check.html")
+    page = (tmp_path / "check.html").read_text("utf-8")
+    assert "its station count is 3 and the optimum is 2" in page and "A better plan" in page
+
+
+def test_a_long_launch_order_is_no_wide_table():
+    page = Page("", "", "", [], [Section("Order", units=["Professional"] * 200)])
+    shown = render("report.jinja", page)
+    assert "<table" not in shown and "<small>200</small> Professional" in shown
 
 
 def test_a_notebook_gets_tables_without_pictures():

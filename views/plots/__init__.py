@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from linebalance.core.files import PathLike
 from linebalance.plots.kinds import KINDS as KINDS
 from linebalance.plots.kinds import NothingToDraw as NothingToDraw
-from linebalance.plots.kinds import choose, subject_of
+from linebalance.plots.kinds import choose, is_check, subject_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -15,7 +15,7 @@ __all__ = ["plot"]
 
 
 def plot(result: Any, kind: str | None = None, path: PathLike | None = None) -> "Figure":
-    """Draw a result, or a table from `compare`, `curve` or `reproduce`.
+    """Draw a result, a checked plan, or a table from `compare`, `curve` or `reproduce`.
 
     Parameters
     ----------
@@ -26,6 +26,10 @@ def plot(result: Any, kind: str | None = None, path: PathLike | None = None) -> 
     """
     from linebalance.plots.canvas import save, styled
 
+    if is_check(result):
+        if result.plan.figures is None:
+            raise NothingToDraw(f"the plan cannot be drawn: {result.violations[0]}")
+        result = result.plan
     module, function = choose(subject_of(result), kind).split(":")
     with styled():
         figure: Figure = getattr(import_module(f"{__name__}.{module}"), function)(result)

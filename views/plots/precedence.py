@@ -14,8 +14,9 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
 from linebalance.plots import canvas
 from linebalance.plots.canvas import CHARACTER, FILLS, GREY, PALE, POINTS_PER_INCH, box
+from linebalance.plots.heading import headed_figure
 from linebalance.plots.layers import Point, lay_out
-from linebalance.views import balance_summary as summary
+from linebalance.views.stations import Step, stations_of
 from linebalance.views.wording import number
 
 _FEW_TASKS = 60
@@ -38,8 +39,9 @@ def precedence(result: BalanceResult) -> Figure:
     index = {task.id: place for place, task in enumerate(tasks)}
     graph = Graph.reduced([index[name] for name in task.predecessors] for task in tasks)
     points, arcs = lay_out(graph, len(tasks))
+    steps = {step.task.id: step for station in stations_of(result) for step in station.steps}
     nodes = [
-        _Node(point, _words(line, task, plan), _colour(plan.get(task.id)))
+        _Node(point, _words(line, task, plan, steps.get(task.id)), _colour(plan.get(task.id)))
         for task, point in zip(tasks, points, strict=True)
     ]
 
@@ -60,7 +62,7 @@ def precedence(result: BalanceResult) -> Figure:
     reaches = [_reach(points, arcs, *span) for span in spans]
     height = 2 * sum(reaches) * row * scale + 0.15 * bands + 0.7
     width = max(6.0, per_band * column * scale + 0.2)
-    figure = canvas.new_figure(width, height, summary.title(line))
+    figure = headed_figure(result, width, height)
     panels = figure.subplots(bands, squeeze=False, height_ratios=reaches)[:, 0]
     for axes, (left, right), reach in zip(panels, spans, reaches, strict=True):
         axes.set(xlim=(left, right), ylim=(reach, -reach))
@@ -75,19 +77,19 @@ def precedence(result: BalanceResult) -> Figure:
 
 def _by_station(line: Line, plan: Mapping[str, int]) -> list[Task]:
     """Each task still follows its predecessors where an invalid plan puts it before them."""
-    tasks = summary.in_working_order(line)
+    tasks = line.working_order
     rank: dict[str, int] = {}
     for task in tasks:
         rank[task.id] = max([plan.get(task.id, 0), *(rank[name] for name in task.predecessors)])
     return sorted(tasks, key=lambda task: rank[task.id])
 
 
-def _words(line: Line, task: Task, plan: Mapping[str, int]) -> list[str]:
-    station = [f"S{plan[task.id]}"] if plan else []
+def _words(line: Line, task: Task, plan: Mapping[str, int], step: Step | None) -> list[str]:
+    station = [f"S{plan[task.id]}{' back' if step and step.back else ''}"] if plan else []
     if len(line.tasks) > _FEW_TASKS:
         return [canvas.label(task.id, 10), *station]
-    name = canvas.wrapped(task.name, 14, 3)
-    facts = " · ".join([*station, number(line.mean_times[task.id], 2)])
+    name = canvas.wrapped(task.name, min(24, max(14, canvas.longest_word(task.name))), 3)
+    facts = " · ".join([*station, number(step.time if step else line.mean_times[task.id], 2)])
     return [canvas.label(task.id, 14), *name, facts]
 
 

@@ -90,7 +90,9 @@ def objective_name(problem: str, unit: str) -> str:
 
 def _objective_axis(axes: Axes, result: Result) -> None:
     line = getattr(result, "line", None)
-    axes.set_ylabel(objective_name(result.problem, line.unit if line else ""))
+    shared = line and line.max_operators > 1 and result.problem == "salbp-1"
+    name = objective_name(result.problem, line.unit if line else "")
+    axes.set_ylabel("Operators" if shared else name)
     axes.grid(axis="y")
     if result.problem == "salbp-1":
         canvas.whole_ticks(axes.yaxis)

@@ -13,7 +13,12 @@ from linebalance.plots.kinds import NothingToDraw
 from linebalance.plots.solving import clock_axis, floats, objective_name
 from linebalance.views.wording import counted, number, percent
 
-_VERDICTS = {"matches": FILLS[2], "improved on": FILLS[0], "not reproducible": FILLS[5]}
+_VERDICTS = {
+    "matches": FILLS[2],
+    "improved on": FILLS[0],
+    "not reproducible": FILLS[5],
+    "not comparable": FILLS[7],
+}
 
 
 def curve(table: pd.DataFrame) -> Figure:
@@ -22,12 +27,10 @@ def curve(table: pd.DataFrame) -> Figure:
         raise NothingToDraw("no station count has a plan")
     figure = canvas.new_figure(7.5, 5.6, table.attrs.get("title", ""))
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    stations, unproven = solved["stations"], solved[solved["status"] != "optimal"]
+    stations = solved["stations"]
     size = 5 if len(solved) <= 40 else 3
     top.plot(stations, solved["cycle_time"], "o-", markersize=size, label="best plan")
-    if len(unproven):
-        gaps = "bound, where the plan is not proven best"
-        top.plot(unproven["stations"], unproven["bound"], "_", color=COLOURS[2], ms=9, label=gaps)
+    _bounds(top, solved, "stations")
     if "work" in table.attrs:
         even = "the work shared evenly"
         top.plot(stations, table.attrs["work"] / stations, ":", color=GREY, label=even)
@@ -45,6 +48,33 @@ def curve(table: pd.DataFrame) -> Figure:
     bottom.yaxis.set_major_formatter(PercentFormatter(1))
     canvas.whole_ticks(bottom.xaxis, 20)
     return figure
+
+
+def moves(table: pd.DataFrame) -> Figure:
+    """The best cycle time for each number of tasks that may move."""
+    solved, facts = table.dropna(subset="cycle_time"), table.attrs
+    if solved.empty:
+        raise NothingToDraw("no number of moves has a plan")
+    figure = canvas.new_figure(7.5, 4.2, facts.get("title", ""))
+    axes = figure.subplots()
+    axes.step(solved["moves"], solved["cycle_time"], "o-", where="post", ms=5, label="best plan")
+    _bounds(axes, solved, "moves")
+    if (least := facts.get("least_cycle_time")) is not None:
+        words = f"bound with any number of moves: {number(least)}"
+        axes.axhline(least, color=GREY, linestyle=":", label=words)
+    axes.set(xlabel="Tasks that may move", ylabel=objective_name("salbp-2", facts.get("unit", "")))
+    axes.set_title(f"The shortest cycle time for {counted(facts['stations'], 'station')}")
+    canvas.whole_ticks(axes.xaxis, 20)
+    axes.grid(axis="y")
+    axes.legend()
+    return figure
+
+
+def _bounds(axes: Axes, solved: pd.DataFrame, along: str) -> None:
+    unproven = solved[solved["status"] != "optimal"]
+    if len(unproven):
+        words = "bound, where the plan is not proven best"
+        axes.plot(unproven[along], unproven["bound"], "_", color=COLOURS[2], ms=9, label=words)
 
 
 def compare(table: pd.DataFrame) -> Figure:
@@ -91,7 +121,7 @@ def reproduce(table: pd.DataFrame) -> Figure:
     axes.invert_yaxis()
     axes.set_xlabel("Printed figures")
     canvas.whole_ticks(axes.xaxis)
-    figure.legend(loc="outside lower center", ncols=3)
+    figure.legend(loc="outside lower center", ncols=len(_VERDICTS))
     return figure
 
 

@@ -1,4 +1,4 @@
-"""Results as HTML: a self-contained page to hand out, and a summary for notebooks."""
+"""Results to hand out: a self-contained page, a workbook, and a summary for notebooks."""
 
 from importlib import import_module
 from pathlib import Path
@@ -6,34 +6,48 @@ from typing import TYPE_CHECKING, Any
 
 from linebalance.core.errors import located
 from linebalance.core.files import PathLike, check_writable, write_text
-from linebalance.plots.kinds import subject_of
+from linebalance.plots.kinds import is_check, subject_of
 
 if TYPE_CHECKING:
     from linebalance.report.page import Page
 
-__all__ = ["write_report"]
+__all__ = ["write_report", "write_workbook"]
 
 SUFFIXES = (".html", ".htm")
 
 # For each subject, the "module:function" that says what its page holds.
 _PAGES = {
     "balance": "balancing:page",
+    "u-line": "balancing:page",
+    "check": "checking:page",
     "sequence": "sequencing:page",
     "pareto": "sequencing:page",
     "curve": "studies:curve",
+    "moves": "studies:moves",
     "compare": "studies:compare",
     "reproduce": "studies:reproduce",
 }
 
 
 def write_report(result: Any, path: PathLike) -> None:
-    """Write one page for a result, or for a table from `compare`, `curve` or `reproduce`."""
+    """Write one page for a result, a checked plan, or a study's table, such as `curve`'s."""
     from linebalance.report.rendering import render
 
     if Path(path).suffix.lower() not in SUFFIXES:
         raise located("a report needs a name that ends in .html", str(path))
     check_writable(path)
     write_text(path, render("report.jinja", _page(result)))
+
+
+def write_workbook(result: Any, path: PathLike) -> None:
+    """Write a result or a checked plan as an .xlsx workbook, which `check` reads back."""
+    from linebalance.formats.writing import write_sheets
+    from linebalance.report.workbook import sheets
+
+    if Path(path).suffix.lower() != ".xlsx":
+        raise located("a workbook needs a name that ends in .xlsx", str(path))
+    check_writable(path)
+    write_sheets(sheets(result.plan if is_check(result) else result, _page(result)), path)
 
 
 def html_summary(result: Any) -> str:
@@ -44,6 +58,6 @@ def html_summary(result: Any) -> str:
 
 
 def _page(result: Any) -> "Page":
-    module, function = _PAGES[subject_of(result)].split(":")
+    module, function = _PAGES["check" if is_check(result) else subject_of(result)].split(":")
     page: Page = getattr(import_module(f"{__name__}.{module}"), function)(result)
     return page

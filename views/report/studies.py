@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 import pandas as pd
 
 from linebalance.report.page import BOUND, Page, Picture, Section, Table
-from linebalance.views.wording import amount, counted, number, percent
+from linebalance.views.wording import amount, counted, number, percent, sentence
 
 _SHARES = ("gap", "mean_gap", "efficiency")
-_VERDICTS = ("matches", "improved on", "not reproducible")
+_VERDICTS = ("matches", "improved on", "not reproducible", "not comparable")
 
 
 def curve(table: pd.DataFrame) -> Page:
@@ -29,11 +29,61 @@ def curve(table: pd.DataFrame) -> Page:
     return Page(
         title=table.attrs.get("title", "Station counts"),
         subtitle="The best cycle time and the efficiency for each number of stations",
-        status="optimal" if table["status"].isin(["optimal", "infeasible"]).all() else "feasible",
+        status=_status(table),
         verdict=verdict or ["No station count has a plan."],
         sections=[section],
         terms=BOUND,
+        warnings=_warnings(table),
     )
+
+
+def moves(table: pd.DataFrame) -> Page:
+    facts, solved = table.attrs, table.dropna(subset="cycle_time")
+    gains = solved[solved["cycle_time"].diff().fillna(-1) < 0]
+    moved = {row.moves: facts["moved_tasks"].get(str(row.moves)) for row in gains.itertuples()}
+    listed = table.assign(tasks_that_move=[moved.get(count) or None for count in table["moves"]])
+    columns = ["moves", "cycle_time", "bound", "gap", "efficiency", "status", "tasks_that_move"]
+    section = Section(
+        "Moves",
+        ["A row lists its tasks where it is better than the row above. Each starts from today."],
+        facts.get("notes", ()),
+        [Picture(table, None, "The more tasks may move, the shorter the cycle time can be.")],
+        [_table(listed, columns, "status")],
+        in_summary=True,
+    )
+    return Page(
+        title=facts.get("title", "Moves"),
+        subtitle=(
+            f"The best cycle time for {counted(facts['stations'], 'station')}, "
+            "for each number of tasks that may move"
+        ),
+        status=_status(table),
+        verdict=_gain(gains, facts.get("unit", ""), _status(table) == "optimal"),
+        sections=[section],
+        terms=BOUND,
+        warnings=_warnings(table),
+    )
+
+
+def _gain(gains: pd.DataFrame, unit: str, proven: bool) -> list[str]:
+    if gains.empty:
+        return ["No number of moves has a plan."]
+    first, last = gains.iloc[0], gains.iloc[-1]
+    start, end = (
+        f"{amount(row['cycle_time'], unit)} with {counted(row['moved'], 'move')}"
+        for row in (first, last)
+    )
+    said = f"falls from {start} to {end}" if len(gains) > 1 else f"is {end}; no row is better"
+    proof = "Every row is proven." if proven else "Not every row is proven: see the gaps."
+    return [f"The cycle time {said}.", proof]
+
+
+def _status(table: pd.DataFrame) -> str:
+    return "optimal" if table["status"].isin(["optimal", "infeasible"]).all() else "feasible"
+
+
+def _warnings(table: pd.DataFrame) -> list[str]:
+    return [sentence(warning) for warning in table.attrs.get("warnings", ())]
 
 
 def compare(table: pd.DataFrame) -> Page:
@@ -56,6 +106,7 @@ def compare(table: pd.DataFrame) -> Page:
         ),
         status=status,
         verdict=[verdict],
+        warnings=_warnings(table),
         sections=[section],
         terms={
             "Best, mean, worst, std": "The objective over a method's runs, a seed for each.",

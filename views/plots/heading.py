@@ -1,0 +1,46 @@
+"""What every picture of a balance says: the line, the question, the answer, and the doubts."""
+
+from typing import Any
+
+from linebalance.balancing.result import BalanceResult
+from linebalance.plots import canvas
+from linebalance.plots.canvas import CHARACTER, GREY, POINTS_PER_INCH, Canvas
+from linebalance.views import balance_summary as summary
+from linebalance.views.wording import counted, percent, sentence
+
+_FONT, _TITLE_FONT, _MOST_WARNINGS, _AMBER = 9, 12, 3, "#8a5a00"
+# In inches.
+_LEFT, _TITLE, _ROW = 0.08, 0.32, 0.17
+
+
+def headed_figure(result: BalanceResult, width: float, height: float) -> Canvas:
+    """A figure with `height` inches below its heading."""
+    room = int((width - 2 * _LEFT) * POINTS_PER_INCH / (_FONT * CHARACTER * 0.9))
+    warnings = [f"Warning: {sentence(warning)}" for warning in result.warnings]
+    if len(warnings) > _MOST_WARNINGS:
+        hidden = len(warnings) - _MOST_WARNINGS + 1
+        warnings[_MOST_WARNINGS - 1 :] = [f"The report has {hidden} more warnings."]
+    said = [(summary.question(result), GREY), *((warning, _AMBER) for warning in warnings)]
+    rows = [(row, colour) for text, colour in said for row in canvas.wrapped(text, room, 3)]
+    top = _TITLE + _ROW * len(rows) + 0.04
+    figure = Canvas(figsize=(width, height + top))
+    figure.set_layout_engine("constrained", rect=(0, 0, 1, height / (height + top)))
+
+    def write(text: str, depth: float, **style: Any) -> None:
+        figure.text(_LEFT / width, 1 - depth / (height + top), text, va="top", **style)
+
+    title = canvas.label(summary.title(result.line), room * _FONT // _TITLE_FONT)
+    write(title, _LEFT, fontsize=_TITLE_FONT)
+    for place, (row, colour) in enumerate(rows):
+        write(row, _TITLE + place * _ROW, fontsize=_FONT, color=colour)
+    return figure
+
+
+def answer(result: BalanceResult) -> str:
+    if result.objective is None or result.figures is None:
+        return "This plan is not valid"
+    parts = [counted(result.stations, "station")]
+    if result.line.max_operators > 1:
+        parts.append(counted(sum(result.figures.operators), "operator"))
+    proof = "proven best" if result.status == "optimal" else f"gap {percent(result.gap)}"
+    return ", ".join([*parts, f"efficiency {percent(result.efficiency)}", proof])

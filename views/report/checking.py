@@ -1,0 +1,28 @@
+"""The page for a checked plan: the plan's own page, under the checker's verdict."""
+
+from dataclasses import replace
+
+from linebalance.balancing.result import BalanceResult
+from linebalance.checking.result import CheckResult
+from linebalance.report import balancing, sequencing
+from linebalance.report.page import Page, Picture, Section, how_solved
+
+
+def page(result: CheckResult) -> Page:
+    plan, best = result.plan, result.best
+    if isinstance(plan, BalanceResult):
+        own, reading = balancing.page(plan), plan.line.reading
+    else:
+        own, reading = sequencing.page(plan), plan.mix.reading
+    *sections, _ = own.sections
+    if best is None:
+        broken = Section("Rules that the plan breaks", bullets=result.violations, in_summary=True)
+        about = Section("How it was checked", [f"Read as: {reading}"] * bool(reading), result.notes)
+        sections = [broken, *sections, *[about] * bool(reading or result.notes)]
+    else:
+        if best.objective != result.objective:
+            picture = Picture(best, None, "The best plan that was found for the same question.")
+            sections.append(Section("A better plan", pictures=[picture]))
+        solved = how_solved(best, reading)
+        sections.append(replace(solved, heading="How the bound was found", bullets=result.notes))
+    return replace(own, verdict=[result.verdict], sections=sections)

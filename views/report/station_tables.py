@@ -1,0 +1,84 @@
+"""A balance's tables, which the report and the workbook share."""
+
+from collections.abc import Collection, Mapping, Sequence
+from math import sqrt
+from typing import Any
+
+from linebalance.balancing.result import BalanceResult
+from linebalance.report.page import Table
+from linebalance.views import stations as plan
+from linebalance.views.changes import Change
+from linebalance.views.stations import Station
+from linebalance.views.wording import Share
+
+
+def stations(result: BalanceResult, at: Sequence[Station]) -> Table:
+    line = result.line
+    assert result.figures is not None
+    facts = plan.facts(line, at)
+    columns: list[tuple[str, Sequence[Any]]] = [("Station", [s.number for s in at])]
+    columns += [(name, facts.pop(name)) for name in plan.WHO if name in facts]
+    columns += [
+        ("Load", [s.load for s in at]),
+        ("Time available", [s.capacity for s in at]),
+        ("Idle", [s.capacity - s.load for s in at]),
+        ("Busy", [Share(s.load / s.capacity) if s.capacity else None for s in at]),
+        *facts.items(),
+        *((gauge.name, gauge.values) for gauge in plan.gauges(line, result.figures, at)),
+    ]
+    legs = {"Front leg": False, "Back leg": True} if line.layout == "u" else {"Tasks": False}
+    columns += [(k, [plan.in_turn(s.leg(back)) or None for s in at]) for k, back in legs.items()]
+    headers = [header for header, _ in columns]
+    rows = list(zip(*(cells for _, cells in columns), strict=True))
+    return Table(headers, rows, set(headers) - {*plan.WORDS, *legs})
+
+
+def machines(at: Sequence[Station]) -> Table:
+    rows = [
+        (machine, count, [station.number for station in at if machine in station.machines])
+        for machine, count in plan.machines_needed(at).items()
+    ]
+    return Table(["Machine", "Needed", "At stations"], rows, ["Needed"])
+
+
+def moves(change: Change) -> Table:
+    rows = [
+        {
+            "Task": move.task.id,
+            "Name": move.task.name or None,
+            "From": move.origin,
+            "To": move.destination,
+            "Place on the new line": move.station,
+        }
+        for move in change.moves
+    ]
+    return _filled(rows, ["Place on the new line"])
+
+
+def tasks(result: BalanceResult, at: Sequence[Station]) -> Table:
+    line, moved = result.line, set(result.moves or ())
+    today = {task: plan.name_today(line, k) for task, k in (line.current_plan or {}).items()}
+    rows = [
+        {
+            "Station": station.number,
+            "Leg": ("back" if back else "front") if line.layout == "u" else None,
+            "Task": task.id,
+            "Name": task.name or None,
+            "Machine": task.machine or None,
+            "Time": time,
+            "Deviation": sqrt(task.spread) or None,
+            "Setup after": setup or None,
+            "Volume": task.total_volume or None,
+            "After": task.predecessors or None,
+            "Moves from": today[task.id] if task.id in moved else None,
+        }
+        for station in at
+        for task, time, setup, back in station.steps
+    ]
+    return _filled(rows, ["Station", "Time", "Deviation", "Setup after", "Volume"])
+
+
+def _filled(rows: Sequence[Mapping[str, Any]], figures: Collection[str]) -> Table:
+    """A table of the columns that have a value."""
+    headers = [name for name in rows[0] if any(row[name] is not None for row in rows)]
+    return Table(headers, [[row[name] for name in headers] for row in rows], figures)

@@ -1,0 +1,186 @@
+"""The workbook for a planner: their own table with the new stations, the loads, and the moves."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from linebalance.balancing.result import BalanceResult
+from linebalance.core.balancing.line import Line
+from linebalance.core.version import VERSION
+from linebalance.formats.writing import Sheet, grid_of
+from linebalance.report import station_tables as tables
+from linebalance.report.page import Page, Table
+from linebalance.sequencing.result import SequenceResult
+from linebalance.views import changes
+from linebalance.views.stations import NEW, Station, machines_needed, name_today, stations_of
+from linebalance.views.wording import Share, cell, percent, printable
+
+# Reading the workbook back finds the plan under these headers, so no other column may have one.
+_PLAN = (
+    *("New station", "New station name", "Leg", "Operators at station", "Station worker"),
+    *("Order in station", "Today's station", "Moves"),
+)
+_TIMES = ("Load", "Time available", "Idle", "Setups", "Margin")
+_LISTED, _LONGEST_TEXT = 200, 32_000
+
+
+def sheets(result: BalanceResult | SequenceResult, page: Page) -> list[Sheet]:
+    if not isinstance(result, BalanceResult):
+        headers, *rows = grid_of(result.to_frame())
+        words = [str(header).replace("_", " ").capitalize() for header in headers]
+        return [Sheet("Plan", [words, *rows], filtered=True), _summary(result, page)]
+    stations = stations_of(result)
+    found = [_plan(result, stations)]
+    if stations:
+        found.append(_stations(result, stations))
+    if (change := changes.change(result)) and change.moves:
+        found.append(_sheet("Moves", tables.moves(change)))
+    if machines_needed(stations):
+        found.append(_sheet("Machines", tables.machines(stations)))
+    return [*found, _summary(result, page)]
+
+
+def _plan(result: BalanceResult, stations: Sequence[Station]) -> Sheet:
+    """A row per task: its id, its place in the plan, and then the planner's own columns."""
+    line, moved = result.line, set(result.moves or ())
+    rows = [(s, turn, step) for s in stations for turn, step in enumerate(s.steps, 1)]
+    # A checked plan that leaves tasks out has no stations to describe.
+    ids = [step.task.id for _, _, step in rows] or list(result.assignment or ())
+    numbers = [(result.assignment or {})[task] for task in ids]
+    today = {task: name_today(line, k) for task, k in (line.current_plan or {}).items()}
+    ordered = bool(line.setups or line.backward_setups)
+    ours: list[tuple[object, list[Any]]] = [
+        (True, numbers),
+        (any(s.name for s in stations), [_name(s) for s, _, _ in rows]),
+        (line.layout == "u", ["back" if step.back else "front" for _, _, step in rows]),
+        (line.max_operators > 1, [s.operators for s, _, _ in rows]),
+        (line.workers, [s.worker for s, _, _ in rows]),
+        (ordered, [turn for _, turn, _ in rows]),
+        (today, [today.get(task) for task in ids]),
+        (today and rows, ["yes" if task in moved else "no" for task in ids]),
+    ]
+    columns = {
+        header: cells
+        for header, (applies, cells) in zip(_PLAN, ours, strict=True)
+        if applies and len(cells) == len(ids)
+    }
+    first, own = _own_columns(result, stations, today)
+    columns = {first: ids, **columns}
+    columns |= {header: [cells.get(task) for task in ids] for header, cells in own.items()}
+    return Sheet(
+        "Plan",
+        [list(columns), *zip(*columns.values(), strict=True)],
+        marked={row for row, task in enumerate(ids, 1) if task in moved},
+        ruled={row for row, (_, turn, _) in enumerate(rows, 1) if turn == 1},
+        filtered=True,
+    )
+
+
+def _name(station: Station) -> str:
+    return f"{NEW} {station.number}" if station.name == NEW else station.name
+
+
+def _own_columns(
+    result: BalanceResult, stations: Sequence[Station], today: dict[str, str]
+) -> tuple[str, dict[str, Any]]:
+    """The header over the ids, and the other columns. A line from no table gets the usual ones."""
+    line = result.line
+    reserved = {header.casefold() for header in _PLAN}
+    own: dict[str, Any] = {}
+    for header, cells in (line.own_columns or _usual_columns(result, stations)).items():
+        if header.casefold() not in reserved:
+            own[header] = cells
+        elif not _holds(cells, today):
+            own[f"{header} (in your file)"] = cells
+    ids = {task.id: task.id for task in line.tasks}
+    first = next((header for header, cells in own.items() if _holds(cells, ids)), None)
+    old = next((h for h, cells in own.items() if h != first and _holds(cells, today)), None)
+    kept = {header: cells for header, cells in own.items() if header not in (first, old)}
+    return first or ("Task id" if "Task" in own else "Task"), kept
+
+
+def _holds(cells: Any, texts: dict[str, str]) -> bool:
+    """Whether a column says just what `texts` does."""
+    given = {task: cell(value) for task, value in cells.items() if value not in ("", None)}
+    return bool(texts) and given == {task: cell(text) for task, text in texts.items()}
+
+
+def _usual_columns(result: BalanceResult, stations: Sequence[Station]) -> dict[str, Any]:
+    if not stations:
+        return {}
+    table = tables.tasks(result, stations)
+    columns = dict(zip(table.headers, zip(*table.rows, strict=True), strict=True))
+    renamed = {"Time": _with_unit("Time", result.line), "After": "Predecessors"}
+    return {
+        renamed.get(header, header): dict(zip(columns["Task"], map(_plain, cells), strict=True))
+        for header, cells in columns.items()
+        if header not in ("Station", "Leg", "Moves from")
+    }
+
+
+def _stations(result: BalanceResult, stations: Sequence[Station]) -> Sheet:
+    table, line = tables.stations(result, stations), result.line
+    headers = [_with_unit(name, line) if name in _TIMES else name for name in table.headers]
+    draw = partial(_chart, table=table, axis=_with_unit("Time", line))
+    return replace(_sheet("Stations", replace(table, headers=headers)), draw=draw)
+
+
+def _chart(book: Any, sheet: Any, *, table: Table, axis: str) -> None:
+    """Each station's load and margin, under a line for the time that it has."""
+    count, place = len(table.rows), table.headers.index
+    name = next((header for header in ("Today", "Worker") if header in table.headers), "Station")
+    names = [sheet.name, 1, place(name), count, place(name)]
+
+    def series(header: str, **style: Any) -> dict[str, Any]:
+        values = [sheet.name, 1, place(header), count, place(header)]
+        return {"name": header, "categories": names, "values": values, **style}
+
+    bars = book.add_chart({"type": "column", "subtype": "stacked"})
+    for header, colour in (("Load", "#8db8e3"), ("Margin", "#d9c2e0")):
+        if header in table.headers:
+            bars.add_series(series(header, fill={"color": colour}, gap=30))
+    limit = book.add_chart({"type": "line"})
+    limit.add_series(series("Time available", line={"color": "#c62828", "dash_type": "dash"}))
+    bars.combine(limit)
+    bars.set_title({"name": "Station loads"})
+    bars.set_x_axis({"name": "Station"})
+    grid = {"visible": True, "line": {"color": "#dde2e7"}}
+    bars.set_y_axis({"name": axis, "min": 0, "major_gridlines": grid})
+    bars.set_legend({"position": "bottom"})
+    bars.set_size({"width": min(1400, max(720, 45 * count)), "height": 360})
+    sheet.insert_chart(count + 2, 0, bars)
+
+
+def _summary(result: BalanceResult | SequenceResult, page: Page) -> Sheet:
+    rows: list[tuple[str, Any]] = [("Question", page.subtitle)]
+    rows += [("Verdict", said) for said in page.verdict]
+    rows += [("Warning", said) for said in page.warnings]
+    marked = range(2, len(rows) + 1)
+    rows += page.figures.items()
+    rows += [("Proven bound", result.bound), ("Gap", percent(result.gap))]
+    change = changes.change(result) if isinstance(result, BalanceResult) else None
+    rows += [(f"{name} today", before) for name, before, _ in (change.rows if change else ())]
+    for section in page.sections:
+        said = [*section.sentences, *section.bullets]
+        rows += [("" if k else section.heading, text) for k, text in enumerate(said[:_LISTED])]
+    rows += [(f'What "{term}" means', meaning) for term, meaning in page.terms.items()]
+    rows.append(("Made with", f"linebalance {VERSION}"))
+    grid = [("Line", page.title), *((label, _plain(value)) for label, value in rows)]
+    return Sheet("Summary", grid, marked=marked)
+
+
+def _sheet(name: str, table: Table) -> Sheet:
+    shares = {k for row in table.rows for k, value in enumerate(row) if isinstance(value, Share)}
+    rows = [[*map(_plain, row)] for row in table.rows]
+    return Sheet(name, [table.headers, *rows], dict.fromkeys(shares, "0.0%"))
+
+
+def _plain(value: Any) -> Any:
+    """A list becomes a text, which is cut to what a cell can hold."""
+    text = cell(value) if isinstance(value, list | tuple) else value
+    return printable(text)[:_LONGEST_TEXT] if isinstance(text, str) else text
+
+
+def _with_unit(header: str, line: Line) -> str:
+    return f"{header} ({line.unit})" if line.unit else header

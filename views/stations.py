@@ -1,0 +1,181 @@
+"""A plan station by station, for the terminal, the plots, the report and the workbook alike."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from linebalance.balancing.result import BalanceResult
+from linebalance.core.balancing.checker import Figures
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.task import Task
+from linebalance.views.wording import Share, number, one_line
+
+_ZERO = Fraction(0)
+
+NEW = "new"
+# Among the columns of `facts`, those that stand before the load, and those that hold words.
+WHO = ("Today", "Worker", "Operators")
+WORDS = ("Today", "Worker", "Machines")
+
+
+class Step(NamedTuple):
+    """A task at its station. `setup` follows it: after the last, it leads back to the first."""
+
+    task: Task
+    time: Fraction
+    setup: Fraction
+    back: bool
+
+
+@dataclass(frozen=True)
+class Station:
+    """`name` is that of today's station that it continues, `NEW`, or "" where none is needed."""
+
+    number: int
+    steps: Sequence[Step]
+    load: Fraction
+    capacity: Fraction
+    name: str = ""
+    operators: int = 1
+    worker: str | None = None
+    machines: Sequence[str] = ()
+    margin: float = 0.0
+    on_time: float | None = None
+
+    @property
+    def setups(self) -> Fraction:
+        return sum((step.setup for step in self.steps), _ZERO)
+
+    @property
+    def was(self) -> str:
+        """The name, where it stands beside the number."""
+        return f"was {self.name}" if self.name.isdigit() else self.name
+
+    def leg(self, back: bool) -> list[Step]:
+        return [step for step in self.steps if step.back == back]
+
+
+class Gauge(NamedTuple):
+    """What each station uses of something, and each one's limit on it."""
+
+    name: str
+    values: Sequence[Fraction]
+    limits: Sequence[Fraction] | None
+
+
+def stations_of(result: BalanceResult) -> list[Station]:
+    """The stations of a result's plan, under today's names. Empty if it has no figures."""
+    if result.plan is None or result.figures is None:
+        return []
+    line, matched = result.line, result.matched or ()
+    plain = not line.station_names and all(old == new for new, old in enumerate(matched, 1))
+    names = [] if plain else [NEW if old is None else name_today(line, old) for old in matched]
+    return describe(line, result.plan, result.figures, names)
+
+
+def name_today(line: Line, station: int) -> str:
+    return one_line(line.station_names.get(station, station))
+
+
+def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> list[Station]:
+    return [
+        Station(
+            number=k + 1,
+            steps=steps,
+            load=figures.loads[k],
+            capacity=figures.cycle_time * figures.operators[k],
+            name=_at(names, k, ""),
+            operators=figures.operators[k],
+            worker=_at(plan.workers, k, None),
+            machines=figures.machines[k],
+            margin=float(_at(figures.margins, k, 0)),
+            on_time=_at(figures.on_time, k, None),
+        )
+        for k, steps in enumerate(steps_by_station(line, plan, figures.stations))
+    ]
+
+
+def _at(values: Sequence[Any] | None, k: int, default: Any) -> Any:
+    return values[k] if values and k < len(values) else default
+
+
+def steps_by_station(line: Line, plan: Plan, stations: int) -> list[list[Step]]:
+    """Each station's tasks in the plan's order, or else in one in which they can be done."""
+    turn = {name: place for names in plan.order or () for place, name in enumerate(names)}
+    back = {name for name, leg in (plan.legs or {}).items() if leg == "back"}
+    at: list[list[Task]] = [[] for _ in range(stations)]
+    for task in sorted(line.working_order, key=lambda t: (t.id in back, turn.get(t.id, 0))):
+        if task.id in plan.assignment:
+            at[plan.assignment[task.id] - 1].append(task)
+    forward = {(a, b): time for a, b, time in line.setups}
+    backward = {(a, b): time for a, b, time in line.backward_setups}
+
+    def step(tasks: list[Task], place: int, worker: str | None) -> Step:
+        task, last = tasks[place], place == len(tasks) - 1
+        setups, following = (backward, tasks[0]) if last else (forward, tasks[place + 1])
+        time = line.mean_times[task.id] if worker is None else task.time_by(worker) or _ZERO
+        return Step(task, time, setups.get((task.id, following.id), _ZERO), task.id in back)
+
+    return [
+        [step(tasks, place, _at(plan.workers, k, None)) for place in range(len(tasks))]
+        for k, tasks in enumerate(at)
+    ]
+
+
+def facts(line: Line, stations: Sequence[Station]) -> dict[str, list[Any]]:
+    """The columns that this kind of line adds to a table of stations."""
+    uncertain = line.z is not None
+    columns: dict[str, tuple[object, list[Any]]] = {
+        "Today": (any(s.name for s in stations), [s.name for s in stations]),
+        "Worker": (line.workers, [s.worker for s in stations]),
+        "Operators": (line.max_operators > 1, [s.operators for s in stations]),
+        "Machines": (machines_needed(stations), [list(s.machines) or None for s in stations]),
+        "Setups": (line.setups or line.backward_setups, [s.setups for s in stations]),
+        "Margin": (uncertain, [float(number(s.margin, 2)) for s in stations]),
+        "On time": (uncertain, [Share(s.on_time or 0) for s in stations]),
+    }
+    return {header: values for header, (applies, values) in columns.items() if applies}
+
+
+def machines_needed(stations: Sequence[Station]) -> dict[str, int]:
+    """By type, the commonest first. Each operator needs one of each of the station's machines."""
+    each = (machine for s in stations for machine in s.machines for _ in range(s.operators))
+    return dict(Counter(each).most_common())
+
+
+def in_turn(steps: Sequence[Step]) -> list[str]:
+    """The tasks' ids, each with the setup that follows it."""
+    return [step.task.id + after(step) for step in steps]
+
+
+def after(step: Step) -> str:
+    return f" (+{number(step.setup)})" if step.setup else ""
+
+
+def gauges(line: Line, figures: Figures, stations: Sequence[Station]) -> list[Gauge]:
+    """All that a station has besides its load."""
+    models = [g._replace(name=f"Model {g.name}") for g in model_gauges(figures, stations)]
+    return [*models, *space_gauges(line, figures, stations)]
+
+
+def model_gauges(figures: Figures, stations: Sequence[Station]) -> list[Gauge]:
+    """Each model's loads, where there are several models."""
+    if len(figures.model_loads) < 2:
+        return []
+    limits = [station.capacity for station in stations]
+    return [Gauge(name, loads, limits) for name, loads in figures.model_loads.items()]
+
+
+def space_gauges(line: Line, figures: Figures, stations: Sequence[Station]) -> list[Gauge]:
+    """Volume and the other attributes, where the line has them."""
+    found, count = [], len(stations)
+    if line.volume_limit is not None or any(figures.volumes):
+        limits = None if line.volume_limit is None else [line.volume_limit] * count
+        found.append(Gauge("Volume", figures.volumes, limits))
+    for name, limit in line.attribute_limits.items():
+        used = [sum((x.task.attributes.get(name, _ZERO) for x in s.steps), _ZERO) for s in stations]
+        found.append(Gauge(name, used, [limit] * count))
+    return found
