@@ -1,23 +1,23 @@
 """A sequencing result on the terminal. The verdict comes last, below any long table."""
 
 from linebalance.cli import output
-from linebalance.report.sequencing import question, title, verdict
+from linebalance.report import sequencing as words
 from linebalance.sequencing.result import SequenceResult
 from linebalance.views.wording import counted, credit, number, one_line
 
 # Beyond these, units get no row each, and a point of the front shows only its first units.
 _MOST_ROWS, _MOST_COLUMNS, _UNITS_OF_A_POINT = 30, 12, 30
-_SHOWN_WARNINGS = 8
 
 
 def show(result: SequenceResult) -> None:
-    output.say(f"{title(result.mix)}: {question(result.mix)}", "bold")
+    output.say(f"{words.title(result.mix)}: {words.question(result.mix)}", "bold")
     output.say()
     if result.sequence is not None:
         if len(result.sequence) <= _MOST_ROWS and result.mix.stations <= _MOST_COLUMNS:
             _overloads_by_unit(result, result.sequence)
-        else:
-            _overloads_by_station(result)
+            output.say()
+        stations = words.stations(result)
+        output.print_table(stations.headers, stations.rows, right=stations.right)
         output.say()
         if result.pareto is not None:
             _front(result)
@@ -25,15 +25,21 @@ def show(result: SequenceResult) -> None:
         output.say()
         _totals(result)
         output.say()
-    warnings = result.warnings
-    for warning in warnings[:_SHOWN_WARNINGS]:
+    for warning in words.warnings(result):
         output.say(f"Warning: {warning}.", "yellow")
-    if rest := [warning.split()[1] for warning in warnings[_SHOWN_WARNINGS:]]:
-        output.say(f"Warning: the same holds for station {', '.join(rest)}.", "yellow")
-    output.say(verdict(result), output.STATUS_STYLES[result.status])
+    output.say(words.verdict(result), output.STATUS_STYLES[result.status])
+    for sentence in words.cost_of_repeats(result):
+        output.say(sentence, "yellow")
     output.say(credit(result), "dim")
     for note in result.notes:
         output.say(f"Note: {note}")
+
+
+def tell_doubts(result: SequenceResult) -> None:
+    """What a reader of the JSON should not miss, on the error stream."""
+    warnings = [f"Warning: {warning}." for warning in words.warnings(result)]
+    for sentence in (*warnings, *words.cost_of_repeats(result)):
+        output.tell(sentence, "yellow")
 
 
 def _order(models: list[str]) -> str:
@@ -54,14 +60,6 @@ def _overloads_by_unit(result: SequenceResult, sequence: list[str]) -> None:
     output.print_table(["Unit", "Model", *stations], rows, right=["Unit", *stations])
 
 
-def _overloads_by_station(result: SequenceResult) -> None:
-    mix = result.mix
-    headers = ["Station", "Length", "Mean work", "Utility time"]
-    columns = zip(mix.station_lengths, mix.mean_times, result.station_utility or (), strict=True)
-    rows = [(i, *(number(value, 2) for value in row)) for i, row in enumerate(columns, 1)]
-    output.print_table(headers, rows, right=headers)
-
-
 def _front(result: SequenceResult) -> None:
     headers = ["Utility time", "Part smoothing", "Sequence"]
     cut = " ..." if result.mix.units > _UNITS_OF_A_POINT else ""
@@ -78,7 +76,8 @@ def _front(result: SequenceResult) -> None:
 def _totals(result: SequenceResult) -> None:
     headers = ["", "Units", "Utility time", "Part smoothing", "Objective"]
     figures = (result.mix.units, result.utility_time, result.part_smoothing, result.objective)
-    rows: list[tuple[object, ...]] = [("One part set", *figures)]
+    scope = "Whole plan" if result.mix.whole_plan else "One part set"
+    rows: list[tuple[object, ...]] = [(scope, *figures)]
     if result.repeats > 1 and (whole := result.whole_plan):
         keys = ("units", "utility_time", "part_smoothing", "objective")
         rows.append((f"All {result.repeats} repeats", *(whole[key] for key in keys)))

@@ -1,15 +1,16 @@
 """The result of sequencing a mix."""
 
 from dataclasses import dataclass, field
+from fractions import Fraction
 from functools import cached_property
+from math import ceil
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from linebalance.core.numbers import plain
+from linebalance.core.numbers import exact, plain
 from linebalance.core.result import Result
-from linebalance.core.sequencing import evaluator
+from linebalance.core.sequencing import advice, evaluator, repetition
 from linebalance.core.sequencing.evaluator import Figures, PartUse, Visit
 from linebalance.core.sequencing.mix import Mix
-from linebalance.core.sequencing.repetition import whole_plan
 from linebalance.presentation import Presentable
 
 if TYPE_CHECKING:
@@ -31,7 +32,7 @@ class SequenceResult(Result, Presentable):
     Attributes
     ----------
     sequence
-        The model ids of one part set, in launch order.
+        The model ids in launch order: of one part set, or of every unit with `Mix.whole_plan`.
     pareto, pareto_complete
         The front by rising utility time, if it was asked for, and whether it is proven whole.
     """
@@ -62,16 +63,33 @@ class SequenceResult(Result, Presentable):
 
     @property
     def warnings(self) -> list[str]:
-        """Doubts about the reading, and each station that cannot keep up with the launches."""
-        return [*self.mix.warnings, *evaluator.warnings(self.mix)]
+        """Doubts about the reading, stations that cannot keep up, and heavy utility time."""
+        mix, whole = self.mix, self._whole
+        found = [*mix.warnings, *advice.falling_behind(mix)]
+        if whole and whole.utility_time > advice.HEAVY * advice.whole_work(mix):
+            found.append(advice.heavy_utility(mix, whole.utility_time, self._needed))
+        return found
+
+    @property
+    def needed_lengths(self) -> list[float] | None:
+        """The shortest stations at which this order has no utility time in the whole plan."""
+        return [_at_least(length) for length in self._needed] or None
 
     @cached_property
     def whole_plan(self) -> dict[str, float] | None:
         """The units, objective, utility time and part smoothing of all repeats together."""
+        whole = self._whole
+        return None if whole is None else {key: plain(value) for key, value in vars(whole).items()}
+
+    @cached_property
+    def _whole(self) -> repetition.WholePlan | None:
         if self.sequence is None or self.figures is None:
             return None
-        whole = whole_plan(self.mix, self.sequence, self.figures)
-        return {name: plain(value) for name, value in vars(whole).items()}
+        return repetition.whole_plan(self.mix, self.sequence, self.figures)
+
+    @cached_property
+    def _needed(self) -> tuple[Fraction, ...]:
+        return repetition.needed_lengths(self.mix, self.sequence) if self.sequence else ()
 
     @cached_property
     def timeline(self) -> tuple[Visit, ...]:
@@ -93,6 +111,7 @@ class SequenceResult(Result, Presentable):
             "part_smoothing": self.part_smoothing,
             "station_utility": self.station_utility,
             "whole_plan": self.whole_plan and dict(self.whole_plan),
+            "needed_lengths": self.needed_lengths,
             "warnings": self.warnings,
             "pareto": None if self.pareto is None else [point._asdict() for point in self.pareto],
             "pareto_complete": self.pareto_complete,
@@ -113,3 +132,10 @@ class SequenceResult(Result, Presentable):
             for name in ("start", "end", "overload"):
                 columns[f"{name}_{i + 1}"] = [getattr(v, name) for v in visits[i::stations]]
         return pd.DataFrame(columns)
+
+
+def _at_least(length: Fraction) -> float:
+    """A plain number that is no shorter when a mix reads it back."""
+    if exact(plain(length)) >= length:
+        return plain(length)
+    return plain(Fraction(ceil(length * 10**6), 10**6))

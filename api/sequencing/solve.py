@@ -16,7 +16,8 @@ from linebalance.core.sequencing.front import Front
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, build_problem
 from linebalance.milp.remote import check_solver
-from linebalance.sequencing.methods import MethodChoice, resolve
+from linebalance.sequencing.methods import METHODS, MethodChoice, resolve
+from linebalance.sequencing.repeating import start_from_repeats
 from linebalance.sequencing.result import ParetoPoint, SequenceResult
 
 # With `pareto`, the method gets this share of the time and the front gets the rest.
@@ -41,8 +42,9 @@ def sequence(
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     parameters: Mapping[str, Any] | None = None,
     progress: Callable[[TracePoint], None] | None = None,
+    whole_plan: bool | None = None,
 ) -> SequenceResult:
-    """Find the order in which to launch one minimum part set.
+    """Find the order in which to launch one minimum part set, or the whole plan.
 
     Parameters
     ----------
@@ -58,7 +60,8 @@ def sequence(
     threads
         The most threads to use. None allows all cores.
     start
-        A sequence to start from: a list of model ids, a result, a table or a file.
+        A sequence to start from: a list of model ids, a result, a table or a file. For the whole
+        plan it may be one part set, which is then repeated.
     boundaries
         "open" or "closed", to replace the mix's own.
     pareto
@@ -73,6 +76,9 @@ def sequence(
         A metaheuristic's parameters, by name.
     progress
         Called at each improvement of the sequence or the bound.
+    whole_plan
+        True sequences all units as one, in place of a part set that repeats. None leaves the
+        mix's own choice.
 
     Returns
     -------
@@ -81,10 +87,10 @@ def sequence(
     Raises
     ------
     InputError
-        For an invalid start or a bad option.
+        For an invalid start, a bad option, or a whole plan of over 10,000 units.
     """
     started = working_time()
-    mix = as_mix(mix, boundaries)
+    mix = as_mix(mix, boundaries=boundaries, whole_plan=whole_plan)
     options = Options(
         time_limit, seed, threads, solver, warm_start, memory_limit, False, parameters or {}
     )
@@ -103,6 +109,8 @@ def sequence(
         work = run.within(max(run.remaining - checks, run.remaining / 2))
         if chosen.cheap_bound:
             prove_cheaply(problem, work)
+        if mix.whole_plan and chosen in METHODS.values():
+            start_from_repeats(problem, work, chosen)
         solve(problem, work.within(work.remaining * _SHARE_BEFORE_FRONT) if pareto else work)
         if front is not None:
             from linebalance.sequencing.pareto import find_front
@@ -113,14 +121,15 @@ def sequence(
     return _result(problem, run, chosen.name, front)
 
 
-def as_mix(given: Mix | BalanceResult, boundaries: str | None = None) -> Mix:
+def as_mix(given: Mix | BalanceResult, **keys: Any) -> Mix:
     mix = Mix.from_balance(given) if isinstance(given, BalanceResult) else given
     if not isinstance(mix, Mix):
         raise InputError(
             f"expected a Mix or a BalanceResult, not {type(mix).__name__}; "
             "use read_mix for a file, and balance for a line"
         )
-    return mix if boundaries is None else mix.replace(boundaries=boundaries)
+    keys = {key: value for key, value in keys.items() if value is not None}
+    return mix.replace(**keys) if keys else mix
 
 
 def _check_seconds(problem: Problem) -> float:
@@ -135,6 +144,9 @@ def _starting_plan(problem: Problem, start: Any) -> Plan:
     from linebalance.formats.plans.any_plan import as_sequence
 
     order = as_sequence(start)
+    if problem.mix.whole_plan and order:
+        repeated = order * (problem.units // len(order))
+        order = order if violations(problem.mix, repeated) else repeated
     refuse_start(violations(problem.mix, order))
     return problem.plan(order)
 

@@ -110,8 +110,7 @@ def command(
         result = lb.sequence(mix, method=method, progress=update, **settings)
     if as_json:
         output.print_json(result.to_dict() | ({"balance": balanced} if balanced else {}))
-        for warning in result.warnings:
-            output.tell(f"Warning: {warning}.", "yellow")
+        sequence_view.tell_doubts(result)
     else:
         sequence_view.show(result)
     files.save(result)

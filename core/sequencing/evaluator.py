@@ -8,13 +8,12 @@ from fractions import Fraction
 from math import lcm
 from typing import NamedTuple
 
-from linebalance.core.numbers import show
 from linebalance.core.sequencing.mix import Mix
 
 
 @dataclass(frozen=True)
 class Figures:
-    """The exact figures of one part set, launched on an empty line."""
+    """The exact figures of one sequence, launched on an empty line."""
 
     objective: Fraction
     utility_time: Fraction
@@ -75,11 +74,17 @@ class Conveyor:
 
 
 def violations(mix: Mix, sequence: Sequence[str]) -> list[str]:
-    """A sentence for every way in which the sequence is not one part set."""
+    """A sentence for every way in which the sequence is not one part set, or the whole plan."""
     counts = Counter(sequence)
+    if mix.repeats > 1 and counts == {model.id: model.demand for model in mix.models}:
+        return [
+            f"the sequence has all {len(sequence):,} units, not one part set of {mix.units:,}; "
+            "add --whole-plan"
+        ]
+    whole = "whole plan" if mix.whole_plan else "part set"
     unknown = [name for name in counts if name not in mix.part_set]
     return [f"model {name} is in the sequence but has no demand in the mix" for name in unknown] + [
-        f"the sequence has {counts[name]} of model {name}, but the part set has {wanted}"
+        f"the sequence has {counts[name]} of model {name}, but the {whole} has {wanted}"
         for name, wanted in mix.part_set.items()
         if counts[name] != wanted
     ]
@@ -122,17 +127,6 @@ def part_use(mix: Mix, sequence: Sequence[str]) -> tuple[PartUse, ...]:
             used[part] += amount
         rows += [PartUse(position, p, float(used[p]), position * rates[p]) for p in rates]
     return tuple(rows)
-
-
-def warnings(mix: Mix) -> list[str]:
-    """A sentence for each station that no sequence can keep up with."""
-    unit = f" {mix.unit}" if mix.unit else ""
-    return [
-        f"station {station} has a mean work of {show(round(mean, 6))}{unit} a unit, over the "
-        f"launch interval of {show(mix.launch_interval)}{unit}: it falls behind in any sequence"
-        for station, mean in enumerate(mix.mean_times, 1)
-        if mean > mix.launch_interval
-    ]
 
 
 def _smoothing(mix: Mix, sequence: Sequence[str]) -> Fraction:

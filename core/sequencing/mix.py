@@ -34,6 +34,8 @@ class Mix:
         Whether all units are sequenced as one, in place of one part set that repeats.
     warnings
         Doubts about how the file was read, a sentence each. Not a key of the file.
+    from_line
+        Whether the station times are those of a balance. Not a key of the file.
 
     Raises
     ------
@@ -53,6 +55,7 @@ class Mix:
     reading: str = field(default="", compare=False, repr=False)
     whole_plan: bool = False
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
+    from_line: bool = field(default=False, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for key, value in settle_mix(self).items():

@@ -24,14 +24,33 @@ class WholePlan:
 
 def whole_plan(mix: Mix, sequence: Sequence[str], figures: Figures) -> WholePlan:
     """The figures of a valid sequence, repeated until the demand is met."""
-    utility = figures.utility_time if mix.repeats == 1 else _utility(mix, sequence)
+    utility = figures.utility_time
+    if mix.repeats > 1:
+        utility = _repeat(Conveyor(mix), sequence, mix.repeats)
     smoothing = figures.part_smoothing * mix.repeats
     objective = mix.weights["utility"] * utility + mix.weights["smoothing"] * smoothing
     return WholePlan(mix.units * mix.repeats, objective, utility, smoothing)
 
 
-def _utility(mix: Mix, sequence: Sequence[str]) -> Fraction:
-    conveyor = Conveyor(mix)
+def needed_lengths(mix: Mix, sequence: Sequence[str]) -> tuple[Fraction, ...]:
+    """The shortest stations, from the first on, at which no repeat has any utility time."""
+    endless = 1 + mix.conveyor_speed * sum(model.demand * sum(model.times) for model in mix.models)
+    conveyor = Conveyor(mix.replace(station_lengths=(endless,) * mix.stations))
+    # No worker begins a repeat earlier than the one before, so the last repeat reaches farthest.
+    _repeat(conveyor, sequence, mix.repeats - 1)
+    farthest = [0] * mix.stations
+    for model in sequence:
+        for i, (_, end, _) in enumerate(conveyor.launch(model)):
+            farthest[i] = max(farthest[i], end)
+    starts = conveyor.borders[:-1] if conveyor.closed else [0, *farthest[:-1]]
+    return tuple(
+        mix.conveyor_speed * Fraction(end - start, conveyor.ticks)
+        for start, end in zip(starts, farthest, strict=True)
+    )
+
+
+def _repeat(conveyor: Conveyor, sequence: Sequence[str], left: int) -> Fraction:
+    """Move the workers on through so many repeats. Returns the utility time."""
 
     @cache
     def part_set(places: Places) -> tuple[Places, int]:
@@ -39,11 +58,12 @@ def _utility(mix: Mix, sequence: Sequence[str]) -> Fraction:
         overloads = sum(over for model in sequence for _, _, over in conveyor.launch(model))
         return tuple(conveyor.ready), overloads
 
-    places, left, total = tuple(conveyor.ready), mix.repeats, 0
+    places, total = tuple(conveyor.ready), 0
     while left:
         places, repeats, overloads = _steady_stretch(part_set, places, left)
         left -= repeats
         total += overloads
+    conveyor.ready = list(places)
     return Fraction(total, conveyor.ticks)
 
 

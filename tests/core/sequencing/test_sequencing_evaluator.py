@@ -16,7 +16,7 @@ from sequencing_oracle import (
 
 import linebalance as lb
 from linebalance.core.errors import InvalidPlan
-from linebalance.core.sequencing import evaluator
+from linebalance.core.sequencing import advice, evaluator
 from linebalance.core.sequencing.problem import build_problem
 from linebalance.core.sequencing.repetition import whole_plan
 
@@ -90,7 +90,7 @@ def test_violations_name_each_model(fridges):
 
 
 def test_warnings_name_the_stations_that_fall_behind(fridges):
-    assert [warning.split()[1] for warning in evaluator.warnings(fridges)] == ["1", "2", "5"]
+    assert [warning.split()[1] for warning in advice.falling_behind(fridges)] == ["1", "2", "5"]
 
 
 @pytest.mark.parametrize("kind", ["open", "closed"])
