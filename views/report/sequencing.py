@@ -9,7 +9,15 @@ from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.validation import MOST_UNITS
 from linebalance.report.page import BOUND, Page, Picture, Section, Table, how_solved
 from linebalance.sequencing.result import SequenceResult
-from linebalance.views.wording import amount, counted, distinct, number, one_line, percent, shortlist
+from linebalance.views.wording import (
+    amount,
+    counted,
+    distinct,
+    number,
+    one_line,
+    percent,
+    shortlist,
+)
 
 _LISTED_UNITS, _WARNED_STATIONS = 40, 8
 
