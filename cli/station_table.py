@@ -120,7 +120,8 @@ def _draw_u(stations: Sequence[Station], named: bool) -> None:
 
 def _wrap(text: str, room: int) -> list[str]:
     columns = room * len(text) // max(1, cell_len(text))
-    return textwrap.wrap(text, max(1, columns), break_long_words=False, break_on_hyphens=False)
+    whole: dict[str, Any] = {"break_long_words": False, "break_on_hyphens": False}
+    return textwrap.wrap(text, max(1, columns), subsequent_indent="  ", **whole)
 
 
 def _lines(texts: Iterable[Text | str]) -> Text:

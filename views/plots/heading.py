@@ -42,5 +42,6 @@ def answer(result: BalanceResult) -> str:
     parts = [counted(result.stations, "station")]
     if result.line.max_operators > 1:
         parts.append(counted(sum(result.figures.operators), "operator"))
-    proof = "proven best" if result.status == "optimal" else f"gap {percent(result.gap)}"
+    gap = "not proven best" if result.gap is None else f"gap {percent(result.gap)}"
+    proof = "proven best" if result.status == "optimal" else gap
     return ", ".join([*parts, f"efficiency {percent(result.efficiency)}", proof])

@@ -69,7 +69,7 @@ def loads(result: BalanceResult) -> Figure:
         draw(axes)
         axes.set_xlim(0.4, count + 0.6)
     column[-1].set_xlabel("Station")
-    _legend(column[1 if changed else 0], kinds)
+    _legend(figure, kinds)
     return figure
 
 
@@ -106,9 +106,9 @@ def _ticks(axes: Axes, line: Line, stations: Sequence[Station], pitch: float) ->
     )
 
 
-def _legend(axes: Axes, kinds: Collection[str]) -> None:
+def _legend(figure: Figure, kinds: Collection[str]) -> None:
     shown = [kind for kind in SHADES if kind in kinds]
     if shown and shown != ["task"]:
         names = ["front leg" if kind == "task" and "back leg" in kinds else kind for kind in shown]
         handles = [Patch(color=SHADES[kind][0]) for kind in shown]
-        axes.legend(handles, names, loc="lower left", bbox_to_anchor=(1, 0), handlelength=1)
+        figure.legend(handles, names, loc="outside lower center", ncols=len(shown), handlelength=1)

@@ -54,7 +54,7 @@ def _on_time(axes: Axes, *, line: Line, stations: Sequence[Station], pitch: floa
     )
     spread = max(1e-4, 1 - min(asked, *chances))
     axes.set(ylim=(1 - 1.2 * spread, 1 + 0.3 * spread), title="Chance of finishing on time")
-    axes.yaxis.set_major_formatter(FuncFormatter(lambda p, _: percent(p) * (p < 1 + 1e-9)))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda p, _: percent(p) if p < 1 + 1e-9 else ""))
 
 
 def _machines(axes: Axes, *, stations: Sequence[Station], pitch: float) -> None:

@@ -23,7 +23,7 @@ SHADES = {
 }
 
 _SMALLEST_FONT, _NAME_FONTS, _LARGEST_FONT = 5.0, (8.0, 7.5, 7.0, 6.5), 9.0
-_LOWER_CASE = 0.9 * CHARACTER
+_LOWER_CASE = 0.92 * CHARACTER
 # In points. Gaps between bars any thinner would shimmer.
 _HAIRLINE = 3
 
