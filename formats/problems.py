@@ -11,6 +11,7 @@ from linebalance.core.sequencing.balanced import spread
 from linebalance.core.sequencing.mix import Mix
 from linebalance.formats.benchmark_files.alb import parse_alb
 from linebalance.formats.benchmark_files.in2 import parse_in2
+from linebalance.formats.benchmark_files.worker_files import parse_workers
 from linebalance.formats.cells.grid import Sheet
 from linebalance.formats.cells.loading import choose_sheets, kind_of, parse_sheets
 from linebalance.formats.cells.sources import read_bytes
@@ -74,7 +75,8 @@ def parse_line(content: bytes, source: str, options: TableOptions) -> Line:
             raise located(f"--{name} is for tables of tasks, and this file is not one", source)
     if kind == "document":
         return line_from_document(parse_document(content, source, options.encoding), source)
-    return (parse_alb if kind == "alb" else parse_in2)(content, source, options.encoding)
+    parse = {"alb": parse_alb, "in2": parse_in2, "workers": parse_workers}[kind]
+    return parse(content, source, options.encoding)
 
 
 def read_mix(

@@ -17,6 +17,7 @@ _ID = r"([^\s,:;]+)"
 _NUMBER = r"([^\s,:;]+(?:,\d+)?)"
 _PAIR = (rf"{_ID}\s*[,\s]\s*{_ID}", "task,task")
 _SINGLE = (_NUMBER, "a number")
+_SETUP = (rf"{_ID}\s*,\s*{_ID}\s*:\s*{_NUMBER}", "task,task:time")
 
 # Each tag's pattern for a line of values, and that pattern in words.
 _TAGS = {
@@ -24,7 +25,10 @@ _TAGS = {
     "cycle time": _SINGLE,
     "number of stations": _SINGLE,
     "order strength": ("(.*)", "a number"),
-    "task times": (rf"{_ID}\s*[:\s]\s*{_NUMBER}", "a task and its time"),
+    "task times": (rf"{_ID}\s*[:\s]\s*{_NUMBER}(?:\s+{_NUMBER})?", "a task and its time"),
+    "z_alpha": _SINGLE,
+    "setup times forward": _SETUP,
+    "setup times backward": _SETUP,
     "precedence relations": _PAIR,
     "linked tasks": _PAIR,
     "incompatible tasks": _PAIR,
@@ -44,10 +48,10 @@ class _Sections:
         tag = None
         for place, text in lines:
             if text.startswith("<"):
-                tag = " ".join(text.strip("<>").lower().split())
+                tag = " ".join(text.lstrip("<").partition(">")[0].lower().split())
                 if tag == "end":
                     break
-                if tag not in _TAGS:
+                if tag not in _TAGS or text.partition(">")[2]:
                     cause = f"the tag {text[:60]} is not supported, and the problem depends on it"
                     raise located(cause, source, place)
             elif tag is None:
@@ -63,7 +67,7 @@ class _Sections:
                 elif len(self.rows["task times"]) > MAX_TASKS:
                     raise located(f"there are more tasks than the limit of {MAX_TASKS:,}", source)
         self.ended = tag == "end"
-        self.ids = {name for _, name, _ in self.rows["task times"]}
+        self.ids = {name for _, name, *_ in self.rows["task times"]}
 
     def single(self, tag: str) -> tuple[str, ...] | None:
         if len(self.rows[tag]) > 1:
@@ -87,6 +91,12 @@ class _Sections:
     def pairs(self, tag: str) -> tuple[tuple[str, str], ...]:
         return tuple((self.task(i, place), self.task(j, place)) for place, i, j in self.rows[tag])
 
+    def setups(self, way: str) -> tuple[tuple[str, str, Any], ...]:
+        return tuple(
+            (self.task(i, place), self.task(j, place), self.number(time, "a setup time", place))
+            for place, i, j, time in self.rows[f"setup times {way}"]
+        )
+
 
 def parse_alb(content: bytes, source: str, encoding: str | None = None) -> Line:
     sections = _Sections(numbered_lines(content, source, encoding), source)
@@ -96,11 +106,15 @@ def parse_alb(content: bytes, source: str, encoding: str | None = None) -> Line:
         fields["cycle_time"] = sections.number(cycle[1], "the cycle time", cycle[0])
     if count := sections.single("number of stations"):
         fields["stations"] = station_number(count[1], "the number of stations", source, count[0])
+    if factor := sections.single("z_alpha"):
+        fields["safety_factor"] = sections.number(factor[1], "<z_alpha>", factor[0])
     unfinished = "" if sections.ended else "no <end> tag, so it may be cut short"
     return Line(
         tasks,
         together=sections.pairs("linked tasks"),
         apart=sections.pairs("incompatible tasks"),
+        setups=sections.setups("forward"),
+        backward_setups=sections.setups("backward"),
         attribute_limits=_limits(sections),
         source=source,
         reading=describe([".alb benchmark file", unfinished], tasks),
@@ -125,6 +139,11 @@ def _tasks(sections: _Sections) -> tuple[Task, ...]:
             for each in stations.split(",")
         ]
     attributes = _attributes(sections)
+    uncertain = sections.single("z_alpha") is not None
+    for place, name, _, variance in rows:
+        if bool(variance) != uncertain:
+            given = "no variance, but there is" if uncertain else "a second number, but there is no"
+            raise located(f"task {name} has {given} <z_alpha>", source, place)
     return tuple(
         Task(
             name,
@@ -132,9 +151,10 @@ def _tasks(sections: _Sections) -> tuple[Task, ...]:
             tuple(before[name]),
             excluded_stations=tuple(excluded[name]),
             attributes=attributes[name],
+            variance=variance and sections.number(variance, f"the variance of task {name}", place),
             place=place,
         )
-        for place, name, time in rows
+        for place, name, time, variance in rows
     )
 
 

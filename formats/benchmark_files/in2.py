@@ -2,7 +2,7 @@
 
 import io
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 from linebalance.core.balancing.line import Line
@@ -50,16 +50,24 @@ def parse_in2(content: bytes, source: str, encoding: str | None = None) -> Line:
     if len(times) < count:
         raise located(f"the file ends after {len(times)} of its {count} task times", source)
 
-    before: dict[str, list[str]] = {name: [] for name in times}
-    for place, first, second in _arcs(lines, source):
-        for name in (first, second):
-            if name not in times:
-                raise located(f"arc {first},{second} names the unknown task {name}", source, place)
-        before[second].append(first)
+    before = predecessors(lines, times, source)
     tasks = tuple(
         Task(name, time, tuple(before[name]), place=place) for name, (place, time) in times.items()
     )
     return Line(tasks, source=source, reading=describe([".IN2 benchmark file"], tasks))
+
+
+def predecessors(
+    lines: Iterator[tuple[str, str]], tasks: Iterable[str], source: str
+) -> dict[str, list[str]]:
+    """Each task's, from the lines of arcs that end a file."""
+    before: dict[str, list[str]] = {name: [] for name in tasks}
+    for place, first, second in _arcs(lines, source):
+        for name in (first, second):
+            if name not in before:
+                raise located(f"arc {first},{second} names the unknown task {name}", source, place)
+        before[second].append(first)
+    return before
 
 
 def _arcs(lines: Iterator[tuple[str, str]], source: str) -> Iterator[tuple[str, str, str]]:

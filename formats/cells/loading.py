@@ -62,13 +62,14 @@ def choose_sheets(sheets: Sequence[Sheet], wanted: SheetChoice, source: str) -> 
     raise located(f"there is no sheet {wanted!r}" + (f"; {known}" if sheets else ""), source)
 
 
-Kind = Literal["document", "table", "alb", "in2"]
+Kind = Literal["document", "table", "alb", "in2", "workers"]
 
 _BY_SUFFIX: dict[str, Kind] = {".alb": "alb", ".in2": "in2", ".csv": "table", ".tsv": "table"}
 _BY_CONTENT: dict[Kind, bytes] = {
     "alb": rb"(?i)<(number of \w+|cycle time|task times)>",
     "document": rb'\{\s*"|(#.*\n\s*)*(\[\[\w+]]|(?!sep=)\w+ *= *["\'\d\[{])',
     "in2": rb"\d+\s+(\d[\d.]*[ \t]*[\r\n]\s*)+-?\d+,-?\d+\s",
+    "workers": rb"(?i)\d+[ \t]*[\r\n]\s*(\d[\d.]*|inf)([ \t]+(\d[\d.]*|inf))+[ \t]*[\r\n]",
 }
 
 
