@@ -1,0 +1,49 @@
+"""The arrays of an exhaustive pass. Their names follow the verifier's `Sweep`."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from linebalance.core.arrays import Bits, Flags, Ints, Records
+
+ENTRY = np.dtype([(name, np.int64) for name in ("task", "way", "skip", "least")], align=True)
+FRAME = np.dtype([(name, np.int64) for name in ("at", "task", "used", "idle")], align=True)
+
+
+class Rules(NamedTuple):
+    top: int
+    size: Ints  # [task]
+    spare: Ints  # [task]
+    uses: Ints  # [task, measure]
+    limits: Ints  # [measure]
+    needs: Bits  # [way, task, word]
+    frees: Ints  # [way, task, place], ended by -1
+    rivals: Bits  # [task, word]
+    mates: Bits  # [task, word]
+    alone: Flags  # [task]: it has no mates
+
+
+class Station(NamedTuple):
+    barred: Bits
+    overdue: Bits
+    rest: int  # the most size that the later stations hold
+    weights: Ints  # [task, row]
+    allowance: Ints  # [row]: the most weight that the later stations hold
+    cuts: Ints  # [row]: the loads that it was the first to rule out
+
+
+class Scratch(NamedTuple):
+    entries: Records
+    frames: Records
+    sums: Bits  # [entry, word]
+    placed: Bits
+    passed: Bits  # [depth, word]
+    room: Ints  # [measure]
+    weight: Ints  # [row]: of the tasks that the state has not placed
+    left: Ints  # [row]
+
+
+class Layer(NamedTuple):
+    states: Bits  # [state, word]
+    table: Ints  # open addressing, with -1 for a free slot
+    filled: Ints  # [0]: how many of the states there are
