@@ -3,6 +3,7 @@
 from linebalance.balancing.result import BalanceResult
 from linebalance.checking.result import CheckResult
 from linebalance.cli import balance_view, output, station_table
+from linebalance.report.sequencing import warnings
 from linebalance.views import wording
 
 
@@ -21,7 +22,7 @@ def show(result: CheckResult) -> None:
             f"{wording.number(plan.part_smoothing)}, {plan.mix.boundaries} stations"
         )
     balance_view.bullets(result.violations)
-    balance_view.warn(plan.warnings)
+    balance_view.warn(plan.warnings if isinstance(plan, BalanceResult) else warnings(plan))
     output.say(result.verdict, output.STATUS_STYLES[result.status])
     if result.best is not None and result.proved_by:
         output.say(wording.credit(result.best), "dim")

@@ -13,7 +13,7 @@ from rich.table import Table
 from rich.text import Text
 
 # In characters.
-_WIDTH_IN_A_FILE, _NARROWEST_TEXT, _GUTTER = 120, 20, 2
+_WIDTH_IN_A_FILE, NARROWEST_TEXT, GUTTER = 120, 20, 2
 
 
 class _Column(NamedTuple):
@@ -60,7 +60,7 @@ class Screen(Console):
             if place:
                 self.line()
             # A word that is longer than the screen runs over, so that it can still be copied.
-            self.width = max(room, _span(widths) + _GUTTER)
+            self.width = max(room, _span(widths) + GUTTER)
             self.print(table)
         self.width = room
 
@@ -72,12 +72,12 @@ def _measure(cells: Sequence[Text], numeric: bool) -> _Column:
     widest = max(map(cell_len, lines), default=0)
     words = (word for text in (header.plain, *lines) for word in text.split())
     whole = numeric or any(cell.no_wrap for cell in body)
-    least = max([1, widest if whole else min(widest, _NARROWEST_TEXT), *map(cell_len, words)])
+    least = max([1, widest if whole else min(widest, NARROWEST_TEXT), *map(cell_len, words)])
     return _Column(cells, numeric, least, max(least, widest, cell_len(header.plain)))
 
 
 def _span(widths: Sequence[int]) -> int:
-    return sum(widths) + _GUTTER * (len(widths) - 1)
+    return sum(widths) + GUTTER * (len(widths) - 1)
 
 
 def _blocks(columns: list[_Column], room: int) -> Iterator[list[_Column]]:

@@ -11,12 +11,13 @@ from rich.text import Text
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.cli import output
+from linebalance.cli.screen import GUTTER, NARROWEST_TEXT
 from linebalance.views import stations as plan
 from linebalance.views.stations import Gauge, Station, Step
 from linebalance.views.wording import NOTHING, cell, number, one_line
 
 # In characters.
-_LONGEST_BAR, _SHORTEST_BAR, _LONGEST_EXCESS, _GUTTER, _WIDE_TASKS = 20, 6, 6, 2, 36
+_LONGEST_BAR, _SHORTEST_BAR, _LONGEST_EXCESS, _WIDE_TASKS = 20, 6, 6, 36
 # Beyond these, a station gets one bar, and a task only its id.
 _MOST_BARS, _MOST_NAMES = 100, 60
 
@@ -45,9 +46,12 @@ def show(result: BalanceResult) -> None:
     named = len(line.tasks) <= _MOST_NAMES and any(task.name for task in line.tasks)
     tasks: Columns = [("Tasks", [_lines(_listed(s.steps, named)) for s in stations])]
     tasks *= line.layout != "u"
-    taken = sum(_GUTTER + _width(column) for column in (*left, *right))
-    wanted = sum(_GUTTER + min(_WIDE_TASKS, _width(column)) for column in tasks)
-    length = _bar_length(output.console().width - taken - wanted, gauges)
+    taken = sum(GUTTER + _width(column) for column in (*left, *right))
+    wanted = sum(GUTTER + min(_WIDE_TASKS, _width(column)) for column in tasks)
+    room = output.console().width - taken
+    # Where the tasks cannot stand beside the bars at all, they get a table of their own.
+    beside = room >= _SHORTEST_BAR + min(wanted, GUTTER + NARROWEST_TEXT)
+    length = _bar_length(room - wanted * beside, gauges)
     bars = [_lines(_bar(g, k, length, g is load) for g in gauges) for k in range(len(stations))]
     columns = [*left, ("", bars), *right, *tasks]
     headers = [header for header, _ in columns]

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import textwrap
 from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime, time, timedelta
@@ -25,7 +26,9 @@ Grid = Sequence[Sequence[Value]]
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _SUFFIXES = (*_SEPARATORS, ".xlsx", ".json")
-_WIDEST_COLUMN, _WIDEST_HEADER = 60, 14
+_WIDEST_COLUMN, _WIDEST_HEADER = 70, 14
+# In points.
+_LINE_HEIGHT, _TALLEST_ROW = 15, 409
 _DATE_FORMATS = {
     datetime: "yyyy-mm-dd hh:mm",
     date: "yyyy-mm-dd",
@@ -128,6 +131,7 @@ def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> None:
             if not _fill(sheet, content, style):
                 raise located("cannot write: too much for a workbook; use .csv", str(path))
             sheet.freeze_panes(1, 0)
+            sheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
             sheet.set_landscape()
             sheet.fit_to_pages(1, 0)
             sheet.repeat_rows(0)
@@ -141,29 +145,29 @@ def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> None:
 
 def _fill(sheet: Any, content: Sheet, style: Callable[..., Any]) -> bool:
     """Returns whether every value fitted."""
+    lines: dict[int, int] = {}
     for column, (header, *cells) in enumerate(zip(*content.grid, strict=True)):
-        values = [cell if type(cell) in _DATE_FORMATS else _value(cell) for cell in cells]
-        longest = max((_width(value) for value in values), default=0)
+        values = [header, *(c if type(c) in _DATE_FORMATS else _value(c) for c in cells)]
         titled = max([min(_width(header), _WIDEST_HEADER), *map(_width, header.split())])
-        width = min(max(longest, titled + 2 * content.filtered), _WIDEST_COLUMN)
-        sheet.set_column(column, column, width + 2)
-        figures = not any(isinstance(value, str) and value for value in values)
-        side = "right" if figures and not content.filtered else "left"
-        head = style(bold=True, bg_color="#eef1f4", text_wrap=True, valign="top", align=side)
-        if _write_cell(sheet, (0, column), header, head):
-            return False
-        for row, value in enumerate(values, 1):
+        width = min(max([titled + 2 * content.filtered, *map(_width, values[1:])]), _WIDEST_COLUMN)
+        sheet.set_column(column, column, max(1, width) + 4)
+        words = any(isinstance(value, str) and value for value in values[1:])
+        shared = {"align": "left" if words else "right", "indent": 1, "valign": "top"}
+        for row, value in enumerate(values):
             shown = "@" if isinstance(value, str) else content.formats.get(column, "General")
-            own = style(
-                num_format=_DATE_FORMATS.get(type(value), shown),
-                align="right" if figures else "left",
-                valign="top",
-                text_wrap=longest > width,
-                top=int(row in content.ruled),
-                **({"bg_color": "#fdf3dc"} if row in content.marked else {}),
-            )
-            if _write_cell(sheet, (row, column), value, own):
+            own = {"num_format": _DATE_FORMATS.get(type(value), shown), **shared}
+            if isinstance(value, str) and _width(value) > width:
+                # Excel shows a long cell of the format "@" as a row of hashes.
+                own |= {"text_wrap": True, "num_format": "General"}
+                lines[row] = max(lines.get(row, 1), len(textwrap.wrap(value, max(1, width))))
+            if row == 0 or row in content.marked:
+                own |= {"bg_color": "#fdf3dc" if row else "#eef1f4", "bold": not row}
+            if _write_cell(
+                sheet, (row, column), value, style(top=int(row in content.ruled), **own)
+            ):
                 return False
+    for row, count in lines.items():
+        sheet.set_row(row, min(_TALLEST_ROW, _LINE_HEIGHT * count + 2))
     return True
 
 

@@ -92,10 +92,17 @@ def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> 
             worker=_at(plan.workers, k, None),
             machines=figures.machines[k],
             margin=float(_at(figures.margins, k, 0)),
-            on_time=_at(figures.on_time, k, None),
+            on_time=_chance(figures, k),
         )
         for k, steps in enumerate(steps_by_station(line, plan, figures.stations))
     ]
+
+
+def _chance(figures: Figures, k: int) -> float | None:
+    """Where times vary, nothing is certain, though a float may round to 1."""
+    if figures.on_time is None:
+        return None
+    return min(figures.on_time[k], 1 - 1e-12) if _at(figures.margins, k, 0) else figures.on_time[k]
 
 
 def _at(values: Sequence[Any] | None, k: int, default: Any) -> Any:

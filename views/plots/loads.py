@@ -48,7 +48,7 @@ def loads(result: BalanceResult) -> Figure:
         _ticks(axes, line, at, pitch)
         if cycle is not None:
             words = f"cycle time\n{canvas.label(amount(cycle, line.unit, 2), 14)}"
-            each = "\nan operator" * any(station.operators > 1 for station in at)
+            each = "\nper operator" * any(station.operators > 1 for station in at)
             limit(axes, [station.capacity for station in at], words + each, cycle)
 
     rows: list[tuple[float, Callable[[Axes], None]]] = []
