@@ -14,7 +14,7 @@ from typing import Any
 import llvmlite.binding
 import numba
 import platformdirs
-from numba.core.caching import FunctionCache, NullCache
+from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
 from numba.core.codegen import get_host_cpu_features
 
 from linebalance.core.files import can_write_in
@@ -23,6 +23,11 @@ _IMPORT = re.compile(rb"^from (linebalance[\w.]+) import", re.MULTILINE)
 
 
 class _ForgivingCache(FunctionCache):
+    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+        super().__init__(function)
+        # The folder's name stands for the source, so every install of that source can share it.
+        self._cache_file = IndexDataCacheFile(str(folder), self._impl.filename_base, folder.name)
+
     def load_overload(self, signature: Any, context: Any) -> Any:
         try:
             return super().load_overload(signature, context)
@@ -43,7 +48,7 @@ def cache_for(function: Callable[..., Any]) -> Any:
         return NullCache()
     users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
     try:
-        return _ForgivingCache(function)
+        return _ForgivingCache(function, folder)
     except (OSError, RuntimeError):
         return NullCache()
     finally:
