@@ -10,12 +10,15 @@ from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.task import Task
+from linebalance.core.files import PathLike
 from linebalance.core.numbers import plain
 from linebalance.core.result import Result
 from linebalance.presentation import Presentable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+    from linebalance.certifying.certify import Certified
 
 
 _PLAIN_KEYS = (
@@ -158,6 +161,12 @@ class BalanceResult(Result, Presentable):
             "goal_operators": self.goal.operators,
             **{key: getattr(self, key) for key in _PLAIN_KEYS},
         }
+
+    def certificate(self, path: PathLike, time_limit: float = 60.0) -> "Certified":
+        """Save a proof of the bound that `linebalance verify` checks, and say what it shows."""
+        from linebalance.certifying.certify import write_certificate
+
+        return write_certificate(self, path, time_limit)
 
     def _problem_keys(self) -> dict[str, Any]:
         keys = {key: value for key, value in self.line.to_dict().items() if key not in GOAL_KEYS}

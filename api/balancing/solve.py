@@ -15,6 +15,7 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.errors import InputError, InvalidPlan, refuse_start
+from linebalance.core.method import Method
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import outcome
@@ -129,12 +130,8 @@ def balance(
 
     least_squares, conflict = None, None
     try:
-        solve = chosen.load(warm=not line.line_types)
-        pending = problem.staffed or line.max_moves is not None
-        if chosen.cheap_bound and not pending:
-            prove_cheaply(problem, run)
-        if not run.infeasible and not pending:
-            solve(problem, run)
+        if line.max_moves is None:
+            run_method(problem, run, chosen)
         if smooth and run.closed and not run.infeasible:
             from linebalance.balancing.smoothing import prove_smoothest
 
@@ -148,6 +145,20 @@ def balance(
     if smooth and run.plan is not None and not run.closed:
         run.note("Smoothing was not proven, because the first objective is not.")
     return _result(problem, run, chosen.name, least_squares, conflict)
+
+
+def run_method(problem: Problem, run: BalanceRun, method: Method) -> None:
+    """The quick bounds, and then the method, on the first objective."""
+    if problem.staffed:
+        from linebalance.balancing import staffed
+
+        staffed.solve(problem, run, method)
+        return
+    solve = method.load(warm=not problem.line.line_types)
+    if method.cheap_bound:
+        prove_cheaply(problem, run)
+    if not run.infeasible:
+        solve(problem, run)
 
 
 def _starting_plan(problem: Problem, start: Any) -> Placement:
