@@ -4,15 +4,22 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
-from typing import Any
+from typing import Annotated, Any
 
-from linebalance.cli import output
+from linebalance.cli import options, output, progress
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import check_not_in_use, check_writable
 from linebalance.plots import kinds
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 MODEL_SUFFIXES = (".lp", ".mps")
+
+ProofTime = Annotated[
+    float | None,
+    options.option(
+        "--proof-time", "SECONDS", "Time to find a certificate's proof (default: --time-limit)."
+    ),
+]
 
 
 def check_destination(
@@ -36,12 +43,14 @@ def check_destination(
 
 @dataclass(frozen=True)
 class Destinations:
-    """Where ``--out``, ``--plot`` and ``--report`` go."""
+    """Where ``--out``, ``--plot``, ``--report`` and ``--certificate`` go."""
 
     out: Path | None = None
     plot: Path | None = None
     plot_kind: str | None = None
     report: Path | None = None
+    certificate: Path | None = None
+    proof_time: float = 0.0
 
     def check(self, subject: str, *inputs: Path | None) -> None:
         """Refuse bad destinations. `subject` is a key of `linebalance.plots.kinds.KINDS`."""
@@ -50,6 +59,9 @@ class Destinations:
         check_destination(self.out, "--out", TABLE_SUFFIXES, inputs)
         check_destination(self.plot, "--plot", kinds.SUFFIXES, inputs)
         check_destination(self.report, "--report", report.SUFFIXES, inputs)
+        check_destination(self.certificate, "--certificate", [".json"], inputs)
+        if self.out and self.certificate and self.out.resolve() == self.certificate.resolve():
+            raise located("--out and --certificate need a file each", str(self.out))
         if self.plot_kind is not None:
             if self.plot is None:
                 raise InputError("--plot-kind needs --plot FILE.png or --plot FILE.svg")
@@ -75,8 +87,38 @@ class Destinations:
                 output.tell(f"{path} was not saved: {reason}", "yellow")
             except InputError as error:
                 failures.append(str(error))
+        try:
+            if self.certificate is not None:
+                _certify(result, self.certificate, 0.0 if result.interrupted else self.proof_time)
+        except InputError as error:
+            failures.append(str(error))
         if failures:
             raise InputError("; ".join(failures))
+
+
+def proof_seconds(given: float | None, wanted: Path | None, time_limit: float) -> float:
+    """The time for a certificate's proof, if `wanted` says where to save one."""
+    if given is None:
+        return time_limit
+    if wanted is None:
+        raise InputError("--proof-time is for a certificate, and none is asked for")
+    if not given >= 0:
+        raise InputError(f"--proof-time must be 0 or more seconds, not {given:g}")
+    return given
+
+
+def _certify(result: Any, path: Path, seconds: float) -> None:
+    from linebalance.certifying.certify import NothingToCertify, write_certificate
+
+    try:
+        with progress.working("finding a proof for the certificate"):
+            certified = write_certificate(result, path, seconds)
+    except NothingToCertify as reason:
+        output.tell(f"{path} was not saved: {reason}", "yellow")
+        return
+    output.tell(f"Saved {path}. {certified.sentence}", "dim" if certified.complete else "yellow")
+    if not (certified.complete or certified.interrupted or result.interrupted):
+        output.tell("A longer --proof-time may certify more.", "yellow")
 
 
 def _write_data(result: Any, path: Path) -> None:

@@ -57,6 +57,8 @@ def best_proof(problem: Problem, bound: Fraction | None, seconds: float) -> Prov
 
 def short_proof(problem: Problem, bound: Fraction | None, seconds: float) -> Proven | None:
     """A proof of `bound` that needs no search, if one is found and checked within `seconds`."""
+    if _trivial(problem, bound):
+        return None
     until = working_time() + seconds
     with suppress(OutOfTime):
         proof = _counted(problem, bound, seconds / 2)

@@ -4,8 +4,10 @@ import json
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike, check_writable, write_text
@@ -34,21 +36,36 @@ class Certified(NamedTuple):
         Whether it shows all that the result claims.
     seconds
         The time taken to find and check the proof.
+    interrupted
+        Whether Ctrl-C ended the search for it.
     """
 
     bound: float | None
     sentence: str
     complete: bool
     seconds: float
+    interrupted: bool = False
+
+
+class Claim(NamedTuple):
+    """What is to be certified: a question, and what a result says of it."""
+
+    line: Line
+    goal: Goal
+    status: str
+    assignment: dict[str, int] | None
+    bound: float | None
+
+
+class NothingToCertify(InputError):
+    """The question is covered, but this outcome of it has no certificate."""
 
 
 def refuse(line: object, then: str | None = None) -> None:
     """Raise an `InputError` that names whatever of a question no certificate covers."""
     if not isinstance(line, Line):
         raise InputError("no certificate covers sequencing")
-    uncovered = [name for name in line.line_types if name != "layout"]
-    if line.max_moves is not None:
-        uncovered.append("max_moves")
+    uncovered = _uncovered(line)
     if second := then or line.then:
         uncovered.append(f'a second objective (then = "{second}")')
     if uncovered:
@@ -59,23 +76,38 @@ def write_certificate(
     result: Any, path: PathLike, time_limit: float = DEFAULT_SECONDS
 ) -> Certified:
     """Save a certificate of a balanced or checked plan, of as much of its bound as time allows."""
+    if hasattr(result, "violations"):
+        refuse(getattr(result.plan, "line", None))
+        if result.violations:
+            raise NothingToCertify(f"an invalid plan has no certificate: {result.violations[0]}")
+    refuse(getattr(result, "line", None), getattr(result, "second", None))
+    return write_claim(_claim(result), path, time_limit)
+
+
+def write_claim(claim: Claim, path: PathLike, time_limit: float) -> Certified:
+    """Save a certificate. Ctrl-C ends the search for a proof, and a quick one is saved instead."""
     from linebalance.proofs.writer import best_proof
 
     started, seconds = working_time(), Options(time_limit).time_limit
-    result = _balanced(result)
+    if claim.status == "unknown":
+        raise NothingToCertify("there is no valid plan to certify, and no proof that none exists")
     check_writable(path)
-    question = statement(result.line, result.goal)
-    problem = _as_read(question, result.line)
-    claimed = _claimed(result, problem)
-    proven = best_proof(problem, claimed, max(0.0, seconds - (working_time() - started)))
+    question, problem = _stated(claim)
+    objective, claimed = _exactly(claim, problem)
+    interrupted, when = False, f"within {show(seconds)} s"
+    try:
+        proven = best_proof(problem, claimed, max(0.0, seconds - (working_time() - started)))
+    except KeyboardInterrupt:
+        interrupted, when, proven = True, "before Ctrl-C", best_proof(problem, claimed, 0.0)
+        if proven is None:
+            raise
     if proven is None:
-        cause = f"no proof that there is no plan was found within {show(seconds)} s"
-        raise located(f"no certificate was written: {cause}", str(path))
+        raise NothingToCertify(f"no checkable proof that there is no plan was found {when}")
     certificate = {
         "format": FORMAT,
         "problem": question,
-        "assignment": None if claimed is None else result.assignment,
-        "objective": None if claimed is None else _value(result.figures.objective, problem),
+        "assignment": claim.assignment,
+        "objective": None if objective is None else _value(objective, problem),
         "bound": None if proven.bound is None else _value(proven.bound, problem),
         "proof": proven.proof,
     }
@@ -84,61 +116,78 @@ def write_certificate(
     sentence, bound = proven.sentence, None if proven.bound is None else plain(proven.bound)
     if claimed is not None and proven.bound != claimed:
         sentence += (
-            f" That is short of the bound of {show(claimed)}, for which no proof was found"
-            f" that could be checked within {show(seconds)} s."
+            f" That is short of the bound of {show(claimed)}, for which no checkable proof was"
+            f" found {when}."
         )
-    return Certified(bound, sentence, proven.bound == claimed, working_time() - started)
+    complete = proven.bound == claimed
+    return Certified(bound, sentence, complete, working_time() - started, interrupted)
+
+
+def is_saved(claim: Claim, path: PathLike) -> bool:
+    """Whether a file already claims as much about the same problem. Its proof is not checked."""
+    with suppress(OSError, ValueError, LookupError, TypeError):
+        saved, (question, problem) = json.loads(Path(path).read_bytes()), _stated(claim)
+        values = [None if v is None else _value(v, problem) for v in _exactly(claim, problem)]
+        return [saved[key] for key in ("problem", "objective", "bound")] == [question, *values]
+    return False
 
 
 def argument(result: Any) -> str | None:
-    """Why a result's bound holds, if an argument that needs no search shows all of it."""
+    """Why a balanced or checked plan's bound holds, if an argument with no search shows it all."""
     from linebalance.proofs.writer import short_proof
 
+    line = getattr(result, "line", None)
+    if not isinstance(line, Line) or _uncovered(line) or result.status == "unknown":
+        return None
     try:
-        result = _balanced(result, with_second=True)
-        problem = _as_read(statement(result.line, result.goal), result.line)
+        problem = _stated(claim := _claim(result))[1]
     except InputError:
         return None
-    proven = short_proof(problem, _claimed(result, problem), _EXPLAINING_SECONDS)
-    return proven.sentence if proven and len(proven.proof) > 2 else None
+    proven = short_proof(problem, _exactly(claim, problem)[1], _EXPLAINING_SECONDS)
+    return proven and proven.sentence
 
 
-def _balanced(result: Any, with_second: bool = False) -> Any:
-    """The `BalanceResult` that a result is or holds, if it claims what a certificate can show."""
-    if hasattr(result, "violations"):
-        if result.violations:
-            raise InputError(f"an invalid plan has no certificate: {result.violations[0]}")
-        result = result.plan
-    line = getattr(result, "line", None)
-    if with_second and isinstance(line, Line):
-        refuse(line.replace(then=None) if line.then else line)
-    else:
-        refuse(line, getattr(result, "second", None))
+def explanation(result: Any) -> str:
+    """The `argument`, or else why there is none."""
     if result.status == "unknown":
-        raise InputError(
-            "there is nothing to certify: no valid plan, and no proof that none exists"
-        )
-    return result
+        return "There is no bound to explain, because no plan was found."
+    if uncovered := _uncovered(result.line):
+        return f"No short argument covers {' or '.join(uncovered)}."
+    what = "that there is no plan" if result.status == "infeasible" else "for the bound"
+    return argument(result) or (
+        f"No short argument {what} was found. A certificate can hold a long one."
+    )
 
 
-def _as_read(question: dict[str, Any], line: Line) -> verifier.Problem:
+def _uncovered(line: Line) -> list[str]:
+    moves = ["max_moves"] * (line.max_moves is not None)
+    return [name for name in line.line_types if name != "layout"] + moves
+
+
+def _claim(result: Any) -> Claim:
+    return Claim(result.line, result.goal, result.status, result.assignment, result.bound)
+
+
+def _stated(claim: Claim) -> tuple[dict[str, Any], verifier.Problem]:
+    """A certificate's `problem`, and the verifier's reading of it."""
+    question = statement(claim.line, claim.goal)
     try:
-        return verifier.Problem(json.loads(json.dumps(question), parse_float=Decimal))
+        return question, verifier.Problem(json.loads(json.dumps(question), parse_float=Decimal))
     except ValueError as error:
-        raise located(f"no certificate can state this line: {error}", line.source) from None
+        raise located(f"no certificate can state this line: {error}", claim.line.source) from None
 
 
-def _claimed(result: Any, problem: verifier.Problem) -> Fraction | None:
-    """The result's bound as an exact number, once the verifier has passed its plan."""
+def _exactly(claim: Claim, problem: verifier.Problem) -> tuple[Fraction | None, Fraction | None]:
+    """The value that the verifier finds for the plan, and the bound, as exact numbers."""
     from linebalance.proofs.writer import grid
 
-    if result.status == "infeasible":
-        return None
-    objective, step = problem.objective(result.assignment), grid(problem)
-    if result.status == "optimal":
-        return objective
+    if claim.status == "infeasible":
+        return None, None
+    objective, step = problem.objective(claim.assignment), grid(problem)
+    if claim.status == "optimal":
+        return objective, objective
     least = Fraction(0 if problem.stations else 1)
-    return min(objective, max(least, round(Fraction(result.bound or 0) / step) * step))
+    return objective, min(objective, max(least, round(Fraction(claim.bound or 0) / step) * step))
 
 
 def _value(value: Fraction, problem: verifier.Problem) -> int | float | str:

@@ -21,7 +21,10 @@ Method = Annotated[
         "or your own as module:function.",
     ),
 ]
-Explain = Annotated[bool, options.option("--explain", None, "Show each step of lcr, kw or rpw.")]
+Explain = Annotated[
+    bool,
+    options.option("--explain", None, "Say why the bound holds, and each step of lcr, kw or rpw."),
+]
 PlotKind = Annotated[
     str | None,
     options.option(
@@ -49,6 +52,8 @@ def command(
     plot: options.Plot = None,
     plot_kind: PlotKind = None,
     export_model: options.ExportModel = None,
+    certificate: options.Certificate = None,
+    proof_time: saving.ProofTime = None,
 ) -> None:
     """Assign a line's tasks to stations.
 
@@ -60,7 +65,8 @@ def command(
     from linebalance.cli.problem_file import read_and_tell
     from linebalance.core.balancing.goal import choose_goal
 
-    files = saving.Destinations(out, plot, plot_kind, report)
+    seconds = saving.proof_seconds(proof_time, certificate, solving.time_limit)
+    files = saving.Destinations(out, plot, plot_kind, report, certificate, seconds)
     files.check("balance", file, reading.precedence)
     saving.check_destination(export_model, "--export-model", saving.MODEL_SUFFIXES)
     settings = solving.given() | tuning.given()
@@ -69,6 +75,10 @@ def command(
         raise located("this is a sequencing problem; use `linebalance sequence`", str(file))
     line, chosen = with_keys(line, **keys.given(), **goal.given())
     chosen = chosen or choose_goal(line)
+    if certificate is not None:
+        from linebalance.certifying.certify import refuse
+
+        refuse(line, "smooth" if smooth else then)
     if export_model is not None:
         _export(line, chosen, method, export_model)
 
@@ -80,12 +90,18 @@ def command(
     with progress.solving(solving.time_limit, objective) as update:
         result = lb.balance(line, method=method, progress=update, **settings)
     if as_json:
-        output.print_json(result.to_dict() | ({"steps": result.steps} if explain else {}))
+        output.print_json(result.to_dict() | (_explained(result) if explain else {}))
     else:
-        balance_view.show(result)
+        balance_view.show(result, explain)
     files.save(result)
     if result.assignment is None:
         raise typer.Exit(output.NO_PLAN)
+
+
+def _explained(result: "lb.BalanceResult") -> dict[str, object]:
+    from linebalance.certifying.certify import argument
+
+    return {"steps": result.steps, "explanation": argument(result)}
 
 
 def _export(line: "lb.Line", goal: "Goal", method: str, path: Path) -> None:

@@ -9,7 +9,7 @@ import shown_lines
 from certificates import verdict
 
 import linebalance as lb
-from linebalance.certifying.certify import argument, refuse, write_certificate
+from linebalance.certifying.certify import argument, explanation, refuse, write_certificate
 
 
 def line_of(*times, **keys):
@@ -100,7 +100,8 @@ def test_only_a_short_argument_is_given_as_a_lesson(examples):
     lesson = argument(lb.balance(line_of(6, 6, 6, 1), cycle_time=10))
     assert lesson.startswith("The tasks weigh 3, and no station holds more than 1, so 3 stations")
     assert argument(lb.balance(lb.read_line(examples / "zoning.toml"), threads=1)) is None
-    assert argument(shown_lines.staffed()) is None
+    shared = lb.balance(line_of(6, 6, 6, max_operators=2), cycle_time=10, method="rpw")
+    assert argument(shared) is None and "covers max_operators" in explanation(shared)
 
 
 @pytest.mark.parametrize(
