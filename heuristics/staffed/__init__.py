@@ -1,0 +1,1 @@
+"""Heuristics for lines with workers or setups."""

@@ -1,0 +1,179 @@
+"""One question, whether a plan fits a cycle time and so many stations, and sweeps that answer it."""
+
+import heapq
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+
+import numpy as np
+
+from linebalance.core.arrays import Bits, Flags, Floats, Ints
+from linebalance.core.balancing.bounding.patterns import packing_for
+from linebalance.core.balancing.graph import Graph
+from linebalance.core.balancing.preprocess import tighten
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
+from linebalance.core.balancing.staffing.relaxation import relaxed
+from linebalance.core.balancing.weights import STATION
+from linebalance.core.bits import to_bits
+from linebalance.search.staffed.state import CELLS, Side
+from linebalance.search.staffed.sweep import sweep, widest
+from linebalance.search.staffed.tour_kernels import Tours
+from linebalance.search.staffed.tours import turns
+
+_ROWS = 4
+# From this effort on, a sweep is long enough to pay for better weights.
+_EFFORT_FOR_WEIGHTS = 32
+
+
+class Trial:
+    """`refuted` once it is proven that no such plan exists."""
+
+    def __init__(
+        self, problem: Problem, tours: Tours, removable: Flags, cycle: int, stations: int
+    ) -> None:
+        self._problem, self._tours, self._removable = problem, tours, removable
+        self.cycle, self.stations = cycle, stations
+        self._tight = tighten(relaxed(problem, cycle), cycle)
+        self._windows = self._tight.windows(stations)
+        self.refuted = self._windows is None
+        self.out_of_memory = False
+        self._packed = False
+        self.steps = 0
+
+    def attempt(
+        self, run: BalanceRun, backward: bool, effort: int, rng: np.random.Generator
+    ) -> Placement | None:
+        """Sweep once, with a ranking of states that is drawn at random."""
+        if effort >= _EFFORT_FOR_WEIGHTS and not (self._packed or self.refuted):
+            self._add_packing(run)
+        if self.refuted:
+            return None
+        side = self._side(backward, rng)
+        width = max(1, min(effort, widest(side, run.options.memory_limit * 0.75)))
+        plan, self.refuted, self.steps = sweep(side, self._tours, width, effort, run)
+        self.out_of_memory = width < effort
+        return None if plan is None else self._placement(*plan, backward)
+
+    @cached_property
+    def _times(self) -> Ints:
+        given = self._problem.worker_times
+        if given is None:
+            return self._tight.problem.times.T
+        return np.where((given < 0) | (given > self.cycle), self.cycle + 1, given).T
+
+    @cached_property
+    def _rows(self) -> list[tuple[Ints, Ints]]:
+        """Weights, and what each worker holds of them. Time comes first."""
+        tight, workers = self._tight, len(self._times)
+        rows = [(row.astype(np.int64), np.full(workers, STATION)) for row in tight.weights[:_ROWS]]
+        if int(tight.capacity[0]) * max(self._problem.size, self.stations, workers) < 2**62:
+            rows.insert(0, (tight.amounts[:, 0], np.full(workers, tight.capacity[0])))
+        return rows
+
+    def _add_packing(self, run: BalanceRun) -> None:
+        self._packed = True
+        packing = packing_for(self._tight) if self._problem.worker_times is None else None
+        everything = np.ones(self._problem.size, np.bool_)
+        known = self._tight.weights[0].sum() / STATION
+        row = packing.weights(everything, known, lambda: run.done) if packing else None
+        if row is not None:
+            self._rows.insert(1, (row.astype(np.int64), np.full(1, STATION)))
+
+    def _gains(self, rng: np.random.Generator, latest: Ints) -> tuple[Floats, Floats, Floats]:
+        problem, workers, room = self._problem, len(self._times), max(self.cycle, 1)
+        share = self._times.min(axis=0) / room
+        weights, holds = max(self._rows, key=lambda row: row[0].sum() / row[1].mean())
+        gain = 1e-4 * (1 + rng.random(problem.size))
+        urgency = 1 - latest / self.stations
+        if problem.rules.zoned:
+            gain += rng.random() * urgency**2
+        if problem.worker_times is None:
+            mix = rng.random()
+            gain += (1 - mix) * share + mix * weights / holds.mean()
+            gain += rng.random() * 0.1 * share**2 + rng.random() * 0.1 * share * urgency
+            return gain, np.zeros((1, 0)), np.zeros(1)
+        appeal = np.where(self._times > self.cycle, 0, (self._times / room + 0.01) ** -2.0)
+        if not problem.rules.none:
+            gain += rng.random() * weights / holds.mean()
+        return gain, appeal, np.zeros(workers)
+
+    def _side(self, backward: bool, rng: np.random.Generator) -> Side:
+        assert self._windows is not None
+        problem, rules, stations = self._problem, self._problem.rules, self.stations
+        earliest, latest = self._windows
+        at = np.arange(stations)[:, None]
+        allowed = rules.allowed.T[np.minimum(at[:, 0], rules.allowed.shape[1] - 1)]
+        if backward:
+            # With no restrictions a plan may have fewer stations, and so begin after the first.
+            allowed, latest = allowed[::-1], stations - 1 - earliest
+        gain, appeal, worth = self._gains(rng, latest)
+        before = problem.graph.successors if backward else problem.graph.predecessors
+        name = _ordered(before, latest - np.minimum(self._times.min(axis=0) / (self.cycle + 1), 1))
+        number = np.argsort(name)
+        place = number.tolist()
+        graph = Graph(tuple(tuple(place[i] for i in before[task]) for task in name.tolist()))
+
+        def renumbered(rows: Ints | Floats | Flags) -> np.ndarray:
+            return np.ascontiguousarray(rows[..., name]) if rows.size else rows
+
+        return Side(
+            cycle=self.cycle,
+            shift=(self.cycle // CELLS).bit_length(),
+            staffed=problem.worker_times is not None,
+            ordered=problem.setups is not None,
+            ruled=not rules.none,
+            zoned=rules.zoned,
+            name=name,
+            times=renumbered(self._times),
+            own_times=problem.times[name, 0],
+            predecessors=graph.packed_predecessors,
+            ancestors=graph.ancestors,
+            removable=self._removable[name],
+            sizes=np.ascontiguousarray(rules.sizes[name]),
+            limits=rules.limits,
+            rivals=_companions(rules.apart, number),
+            mates=_companions(rules.together, number),
+            allowed=renumbered(allowed),
+            latest=latest[name],
+            weights=renumbered(np.array([weights for weights, _ in self._rows])),
+            holds=np.array([holds for _, holds in self._rows]),
+            gain=gain[name],
+            appeal=renumbered(appeal),
+            worth=worth,
+        )
+
+    def _placement(self, station: Ints, worker: Ints, backward: bool) -> Placement:
+        problem = self._problem
+        if backward:
+            station, worker = self.stations - 1 - station, worker[::-1]
+        plan = closed_up(problem, station)
+        if problem.setups is not None:
+            return Placement(plan, turn=turns(problem, self._tours, plan, self.cycle))
+        staff = np.full(plan.max() + 1, -1)
+        staff[plan] = worker[station]
+        return Placement(plan, worker=staff)
+
+
+def _ordered(before: Sequence[Sequence[int]], key: Floats) -> Ints:
+    """The tasks in an order that keeps precedence, and otherwise has low keys first."""
+    after: list[list[int]] = [[] for _ in before]
+    for task, others in enumerate(before):
+        for other in others:
+            after[other].append(task)
+    waiting, keys, order = list(map(len, before)), key.tolist(), []
+    ready = sorted((keys[task], task) for task, count in enumerate(waiting) if count == 0)
+    while ready:
+        order.append(heapq.heappop(ready)[1])
+        for task in after[order[-1]]:
+            waiting[task] -= 1
+            if waiting[task] == 0:
+                heapq.heappush(ready, (keys[task], task))
+    return np.array(order)
+
+
+def _companions(groups: Iterable[Sequence[int]], number: Ints) -> Bits:
+    """For each task, the members of its groups. There are no columns if there are no groups."""
+    rows = np.zeros((len(number), (len(number) + 63) // 64 if groups else 0), np.uint64)
+    for group in groups:
+        members = number[list(group)]
+        rows[members] |= to_bits(np.bincount(members, minlength=len(number)) > 0)
+    return rows
