@@ -1,0 +1,1 @@
+"""Second objectives in whole numbers, and the limit on moves."""

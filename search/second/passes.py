@@ -1,0 +1,111 @@
+"""Ever wider passes over one question, from both ends."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from linebalance.core.arrays import Floats, Ints
+from linebalance.core.balancing.problem import Stations
+from linebalance.core.bits import to_flags
+from linebalance.core.second.costs import Moves, Squares
+from linebalance.search.second.completion import to_go
+from linebalance.search.second.question import Question
+from linebalance.search.second.side import Scale, Side
+from linebalance.search.second.sweep import Effort, bytes_per_state, sweep
+
+_FIRST_WIDTH = 4
+_STEPS_A_STATE = 500
+_MEGABYTE = 1 << 20
+import os
+DEBUG = os.environ.get("DBG")
+
+
+@dataclass
+class _End:
+    backward: bool
+    width: int = _FIRST_WIDTH
+    steps: int = 0
+    depth: int = 0  # the layers behind `to_go`
+    to_go: Ints | None = None
+    out_of_memory: bool = False
+
+
+class Passes:
+    """Looks for plans whose value is `below` the best known, and raises `bound` towards it."""
+
+    def __init__(self, question: Question, below: int, seed: int, memory_limit: float) -> None:
+        self.question, self.below = question, below
+        self.bound = question.cost.least(question.stations)
+        self._scale = Scale(question, below)
+        self._ends = (_End(backward=False), _End(backward=True))
+        self._random = np.random.default_rng(seed)
+        self._memory = int(memory_limit * _MEGABYTE)
+        self.too_fine = False
+
+    @property
+    def steps(self) -> int:
+        return sum(end.steps for end in self._ends)
+
+    @property
+    def out_of_memory(self) -> bool:
+        return all(end.out_of_memory for end in self._ends)
+
+    @property
+    def finished(self) -> bool:
+        """Whether another pass would be of no use."""
+        return self.bound >= self.below or self.too_fine or self.out_of_memory
+
+    def advance(self, stop: Callable[[], bool]) -> Stations | None:
+        """Make one more pass. Returns a plan if it found a better one."""
+        question, scale = self.question, self._scale
+        end, other = sorted(self._ends, key=lambda end: (end.out_of_memory, end.steps))
+        ceiling = scale.cost(self.below - 1)
+        side = self._side(end, other, ceiling)
+        widest = max(1, self._memory // bytes_per_state(side))
+        effort = Effort(min(end.width, widest), end.width * _STEPS_A_STATE)
+        outcome = sweep(side, ceiling, effort, stop)
+        end.steps += outcome.steps + question.size * _STEPS_A_STATE // 10
+        end.out_of_memory, end.width = end.width >= 16 * widest, 2 * end.width
+        self.bound = max(self.bound, min(self.below, self._rounded(scale.value(outcome.floor))))
+        if DEBUG and question.size == int(DEBUG):
+            import time
+            print(f"{time.process_time():.2f}", end.backward, effort, "ceil", ceiling, "floor", outcome.floor, "steps", outcome.steps, [len(w) for w, _ in outcome.fronts], None if outcome.plan is None else question.cost.value(outcome.plan) - scale.base)
+        if len(outcome.fronts) > end.depth and not self.finished:
+            end.depth = len(outcome.fronts)
+            end.to_go = to_go(question, scale, outcome.fronts, ceiling)
+        if outcome.plan is None:
+            return None
+        value = question.cost.value(outcome.plan)
+        self.too_fine = bool(scale.shift) and len(outcome.fronts) == question.stations
+        if value >= self.below:
+            return None
+        self.below = value
+        return outcome.plan
+
+    def _rounded(self, bound: int) -> int:
+        """A sum of squares is odd or even with the sum itself."""
+        cost = self.question.cost
+        return bound + (bound - int(cost.work.sum())) % 2 if isinstance(cost, Squares) else bound
+
+    def _side(self, end: _End, other: _End, ceiling: int) -> Side:
+        question, random = self.question, self._random
+        share = question.work / max(1, question.full)
+        graph = question.graph
+        behind = to_flags(graph.ancestors if end.backward else graph.descendants, question.size)
+        position = behind @ share
+        urgency: Floats = share * (
+            random.uniform(0, 1) * share / max(share.max(), 1e-9)
+            + random.uniform(0, 1) * position / max(position.max(), 1e-9)
+            + 0.1 * random.random(question.size)
+        )
+        side = Side(question, self._scale, end.backward, urgency)
+        if isinstance(question.cost, Moves):
+            gains = random.choice([0.5, 2, 6]) * share + random.choice([0.1, 1]) * urgency
+        else:
+            gap = (ceiling + 1 - self._scale.cost(self.bound)) / question.stations
+            gains = urgency * gap * random.choice([0.01, 0.3, 3])
+        side.tasks = side.tasks._replace(gains=gains[side.order])
+        if other.to_go is not None:
+            side.prices = side.prices._replace(to_go=other.to_go)
+        return side
