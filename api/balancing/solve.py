@@ -1,7 +1,8 @@
 """`balance`: from a line to a checked plan and a proven bound."""
 
 from collections.abc import Callable, Mapping
-from math import sqrt
+from fractions import Fraction
+from functools import partial
 from typing import Any
 
 from linebalance.balancing.methods import MethodChoice, resolve
@@ -10,18 +11,20 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.checker import Figures, completed, measure, violations
-from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
+from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
-from linebalance.core.errors import InputError, InvalidPlan, refuse_start
+from linebalance.core.errors import InputError, InvalidPlan, located, refuse_start
 from linebalance.core.method import Method
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import outcome
 from linebalance.core.runtime.compilation import working_time
 from linebalance.core.runtime.run import Run, TracePoint
+from linebalance.core.second.choice import judge_with_moves
 from linebalance.milp.remote import check_solver
+from linebalance.second.figures import second_keys
 
 
 def balance(
@@ -70,7 +73,7 @@ def balance(
         The most threads to use. None allows all cores.
     then, smooth
         Among the best plans, prove the best by ``"smooth"``, ``"moves"`` or ``"overload"``.
-        ``smooth=True`` is the first of these.
+        ``smooth=True`` is the first of these. With none, ``auto`` stays close to today's stations.
     start
         A valid plan to start from: a mapping of task to station, a result, a table or a file.
     volume_limit
@@ -116,35 +119,40 @@ def balance(
     settings = (time_limit, seed, threads, solver, warm_start, memory_limit, explain)
     options = Options(*settings, parameters or {}, formulation)
     chosen = resolve(method)
-    chosen.admit(options, line.constraints)
-    check_solver(solver)
-    goal = goal or choose_goal(line)
-    refuse_long_tasks(line, goal)
-    smooth = line.then == "smooth"
-    problem = build_problem(line, goal)
-    run: BalanceRun = Run(problem.judge, options, problem.objective_unit, progress, started)
+    problem = posed(line, goal, chosen, options)
+    judge = judge_with_moves(problem)
+    run: BalanceRun = Run(judge, options, problem.objective_unit, progress, started)
     if start is not None:
         run.offer(_starting_plan(problem, start), "start")
     if line.volume_limit is not None and not any(task.total_volume for task in line.tasks):
         run.note("The volume limit has no effect, because no task has a volume.")
 
-    least_squares, conflict = None, None
+    first, chooser, conflict = partial(run_method, problem, method=chosen), None, None
     try:
-        if line.max_moves is None:
-            run_method(problem, run, chosen)
-        if smooth and run.closed and not run.infeasible:
-            from linebalance.balancing.smoothing import prove_smoothest
+        if line.then is not None or (chosen.name == "auto" and line.current_plan is not None):
+            from linebalance.second.choosing import Chooser
 
-            least_squares = prove_smoothest(problem, run)
+            chooser = Chooser(problem, run, chosen)
+            chooser.solve(first)
+        else:
+            first(run)
         if run.infeasible:
             from linebalance.balancing.conflict import find_conflict
 
             conflict = tuple(find_conflict(problem, run, chosen.name))
     except KeyboardInterrupt:
         run.interrupt()
-    if smooth and run.plan is not None and not run.closed:
-        run.note("Smoothing was not proven, because the first objective is not.")
-    return _result(problem, run, chosen.name, least_squares, conflict)
+    return _result(problem, run, chosen.name, chooser and chooser.bound, conflict)
+
+
+def posed(line: Line, goal: Goal | None, method: Method, options: Options) -> Problem:
+    """The problem to solve, with the line's own goal if none is given. Raises `InputError`."""
+    _refuse_missing(line)
+    method.admit(options, line.constraints)
+    check_solver(options.solver)
+    goal = goal or choose_goal(line)
+    refuse_long_tasks(line, goal)
+    return build_problem(line, goal)
 
 
 def run_method(problem: Problem, run: BalanceRun, method: Method) -> None:
@@ -157,8 +165,30 @@ def run_method(problem: Problem, run: BalanceRun, method: Method) -> None:
     solve = method.load(warm=not problem.line.line_types)
     if method.cheap_bound:
         prove_cheaply(problem, run)
-    if not run.infeasible:
+    if run.infeasible:
+        return
+    if problem.line.max_moves is not None and method.exact:
+        from linebalance.second import limited
+
+        limited.solve(problem, run, method.name, solve)
+    else:
         solve(problem, run)
+
+
+def _refuse_missing(line: Line) -> None:
+    if line.current_plan is None and (line.then == "moves" or line.max_moves is not None):
+        asked = "--then moves" if line.then == "moves" else "max_moves (--max-moves)"
+        raise located(
+            f"{asked} needs today's stations, and no task has one; "
+            "give the table a Station column, or each task a current_station",
+            line.source,
+        )
+    if line.then == "overload" and not line.models:
+        raise located(
+            "--then overload needs models, and the line has none; give each model's times, "
+            'and its demand as in --models "A=3,B=2"',
+            line.source,
+        )
 
 
 def _starting_plan(problem: Problem, start: Any) -> Placement:
@@ -174,19 +204,14 @@ def _result(
     problem: Problem,
     run: BalanceRun,
     method: str,
-    least_squares: int | None,
+    second_bound: Fraction | None,
     conflict: tuple[str, ...] | None,
 ) -> BalanceResult:
-    line, goal, score = problem.line, problem.goal, run.record.score
-    plan = figures = smoothing_bound = None
-    if run.plan is not None and score is not None:
-        plan = problem.plan(run.plan)
-        figures = measure(line, plan, goal)
-        broken = violations(line, plan, goal)
-        if broken or figures.objective != score.objective * run.unit:
-            raise InvalidPlan(f"the checker rejects the plan of {run.record.found_by}: {broken}")
-        if least_squares is not None:
-            smoothing_bound = _index_at(figures, problem, score.tie_break - least_squares)
+    line, goal = problem.line, problem.goal
+    plan, figures = checked_plan(problem, run) or (None, None)
+    second = {}
+    if line.then is not None and plan is not None and figures is not None:
+        second = second_keys(line, plan, figures, second_bound, run.closed)
     return BalanceResult(
         problem=goal.kind,
         method=method,
@@ -195,14 +220,20 @@ def _result(
         assignment=None if plan is None else dict(plan.assignment),
         plan=plan,
         figures=figures,
-        smoothing_proven=score is not None and least_squares == score.tie_break,
-        smoothing_bound=smoothing_bound,
         conflict=conflict,
         steps=tuple(run.record.steps),
+        second=line.then,
+        **second,
         **outcome(run),
     )
 
 
-def _index_at(figures: Figures, problem: Problem, saving: Any) -> float:
-    """The smoothness index of an equally good plan whose summed squared loads are less."""
-    return sqrt(max(0, figures.squared_idle - saving * problem.work_unit**2))
+def checked_plan(problem: Problem, run: BalanceRun) -> tuple[Plan, Figures] | None:
+    """The run's plan in the user's terms, once the checker has passed it."""
+    if run.plan is None or run.objective is None:
+        return None
+    line, goal, plan = problem.line, problem.goal, problem.plan(run.plan)
+    figures, broken = measure(line, plan, goal), violations(line, plan, goal)
+    if broken or figures.objective != run.objective * run.unit:
+        raise InvalidPlan(f"the checker rejects the plan of {run.record.found_by}: {broken}")
+    return plan, figures

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from linebalance.core.balancing.problem import Placement, Problem
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations, closed_up
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.runtime.run import Score
 from linebalance.core.second.costs import Cost, Moves, cost_of, moves_of
@@ -49,6 +49,11 @@ class Choice:
             raise InvalidPlan(f"a plan of {score.objective} is worse than {self.first}")
         return Score(self.cost.value(placement.station), score.tie_break)
 
+    def placement(self, plan: Stations) -> Placement:
+        """A plan without the empty stations that change nothing."""
+        numbered = self.today is not None and self.today.numbered
+        return Placement(plan if numbered else closed_up(self.problem, plan))
+
 
 def judge_with_moves(problem: Problem) -> Callable[[Placement], Score]:
     """`Problem.judge`, which also rejects a plan with more than the line's `max_moves`."""
@@ -64,6 +69,24 @@ def judge_with_moves(problem: Problem) -> Callable[[Placement], Score]:
         return score
 
     return judge
+
+
+def open_values(problem: Problem, run: BalanceRun) -> tuple[int, int]:
+    """The first and last value of the first objective that a better plan could have."""
+    least = max(int(problem.stations is None), int(run.bound or 0))
+    return least, _worst(problem) if run.objective is None else int(run.objective) - 1
+
+
+def refute(problem: Problem, run: BalanceRun, value: int, by: str, why: str = "") -> None:
+    """Record that no plan has a first objective of `value` or better."""
+    if value >= _worst(problem):
+        run.prove_infeasible(by)
+    else:
+        run.prove(value + 1, by, why)
+
+
+def _worst(problem: Problem) -> int:
+    return horizon(problem) if problem.stations is None else problem.longest_cycle
 
 
 def horizon(problem: Problem) -> int:

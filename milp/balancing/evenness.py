@@ -1,19 +1,8 @@
-"""What the summed squared loads can be, by arithmetic alone."""
+"""What a station's load can be, by arithmetic alone."""
 
 from math import isqrt
 
 from linebalance.core.balancing.problem import Problem
-
-
-def least_squares(problem: Problem, stations: int) -> int:
-    """Each task above the mean of the rest stands alone, and the rest is shared out evenly."""
-    rest, squares = int(problem.work.sum()), 0
-    for work in sorted(problem.work.tolist(), reverse=True):
-        if work * stations <= rest:
-            break
-        rest, squares, stations = rest - work, squares + work * work, stations - 1
-    share, extra = divmod(rest, stations)
-    return squares + extra * (share + 1) ** 2 + (stations - extra) * share**2
 
 
 def possible_loads(problem: Problem, cycle: int, stations: int, below: int | None = None) -> range:

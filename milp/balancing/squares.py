@@ -4,7 +4,7 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from linebalance.milp.balancing.layout import Assignment, Layout, grain_for
+from linebalance.milp.balancing.layout import Assignment, Layout, Task, grain_for
 from linebalance.milp.balancing.referee import PlanReferee, contents, totals
 from linebalance.milp.balancing.station_rules import add_common, capacity
 from linebalance.milp.balancing.stations import Rows, Stations, progress
@@ -96,14 +96,8 @@ class Smoothest(PlanReferee):
 
     def exclude(self, plan: Assignment, cuts: Any) -> None:
         """Split at least one of the plan's stations. Moving or merging them cannot be smoother."""
-        s, work = self.stations, self.layout.work
-        groups = [g for tasks in contents(plan) if len(g := [i for i in tasks if work[i]]) > 1]
-        whole = pyo.Var(range(len(groups)), bounds=(0, 1))
-        cuts.add_component(f"whole_{len(cuts.rows)}", whole)
-        for kept, group in zip(whole.values(), groups, strict=True):
-            for k in self.layout.windows[group[0]]:
-                cuts.rows.add(kept >= s.total(dict.fromkeys(group, 1), k) - len(group) + 1)
-        cuts.rows.add(s.settled(sum(whole.values()) <= len(groups) - 1))
+        work = self.layout.work
+        split_one(self.stations, [[i for i in tasks if work[i]] for tasks in contents(plan)], cuts)
 
     def _deviations(self, plan: Assignment) -> dict[int, int]:
         loads = totals(plan, self.layout.work, self.layout.stations)
@@ -118,6 +112,17 @@ class Smoothest(PlanReferee):
         for _, row in self.secant(sorted(points)):
             cuts.rows.add(row)
         return bool(points)
+
+
+def split_one(s: Stations, groups: list[list[Task]], cuts: Any) -> None:
+    """Cut off every plan in which each of the groups shares a station."""
+    groups = [group for group in groups if len(group) > 1]
+    whole = pyo.Var(range(len(groups)), bounds=(0, 1))
+    cuts.add_component(f"whole_{len(cuts.rows)}", whole)
+    for kept, group in zip(whole.values(), groups, strict=True):
+        for k in s.layout.windows[group[0]]:
+            cuts.rows.add(kept >= s.total(dict.fromkeys(group, 1), k) - len(group) + 1)
+    cuts.rows.add(s.settled(sum(whole.values()) <= len(groups) - 1))
 
 
 def _spread(low: int, high: int, count: int) -> list[int]:

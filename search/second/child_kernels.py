@@ -38,9 +38,7 @@ def keep(
     depth, after = tally["depth"], len(tasks.allowed) - tally["station"] - 1
     frame = scratch.frames[depth]
     for measure in range(prices.first_model):
-        if scratch.rest[measure] - scratch.used[measure] > _room(
-            tasks.limits[measure], after
-        ):
+        if scratch.rest[measure] - scratch.used[measure] > _room(tasks.limits[measure], after):
             return
     child, rest = children.nodes[tally["children"]], tally["rest"] - frame["load"]
     cost, bound = parent["cost"], parent["cost"]

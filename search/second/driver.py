@@ -1,18 +1,49 @@
 """The search as a method: the least cost of a choice."""
 
-from linebalance.core.balancing.problem import BalanceRun, Placement
+from math import inf
+
+from linebalance.core.balancing.problem import BalanceRun
 from linebalance.core.second.choice import Choice
 from linebalance.search.second.passes import Passes
-from linebalance.search.second.question import question_for
+from linebalance.search.second.question import question_for, too_large
+from linebalance.search.second.stretches import Stretches
 
 NAME = "search"
 
+# The stretches' steps for each step of the passes: while they improve the plan, and at the least.
+_MOST_RATIO, _LEAST_RATIO = 3.0, 0.15
 
-def minimise(choice: Choice, run: BalanceRun, steps: float = 1e30) -> None:
-    question = question_for(choice)
-    passes = Passes(question, int(run.objective), run.options.seed, run.options.memory_limit)
-    run.prove(passes.bound, NAME)
-    while not (run.done or passes.finished or passes.steps > steps):
-        if (plan := passes.advance(lambda: run.expired)) is not None:
-            run.offer(Placement(plan), NAME)
-        run.prove(passes.bound, NAME)
+
+def minimise(choice: Choice, run: BalanceRun, steps: float = inf) -> None:
+    """Close the gap of a run that has a plan, and that `choice` judges, within so many steps.
+
+    Passes over the whole line find plans and bounds. Stretches only find plans, but do so on lines
+    too long or too tight for a pass to reach the end.
+    """
+    run.prove(choice.cost.least(choice.stations), NAME)
+    if run.done or too_large(choice, run) or (question := question_for(choice)) is None:
+        return
+    assert run.objective is not None
+    seed, memory = run.options.seed, run.options.memory_limit
+    passes = Passes(question, int(run.objective), seed, memory)
+    stretches = Stretches(question, seed, memory)
+    credit, ratio = 0.0, 1.0
+
+    def stop() -> bool:
+        return run.expired
+
+    while not (run.done or passes.finished) and passes.steps + stretches.steps < steps:
+        assert run.plan is not None
+        if credit > 0 and stretches.useful:
+            before, plan = stretches.steps, stretches.advance(run.plan.station, stop)
+            credit -= stretches.steps - before
+            ratio = max(_LEAST_RATIO, 0.9 * ratio) if plan is None else _MOST_RATIO
+        else:
+            before, plan = passes.steps, passes.advance(stop)
+            credit += ratio * (passes.steps - before)
+            run.prove(passes.bound, NAME)
+        if plan is not None:
+            run.offer(choice.placement(plan), NAME)
+            passes.below = int(run.objective)
+    if passes.out_of_memory and not run.closed:
+        run.note(f"The search stopped at its memory limit of {memory:g} MB.")

@@ -160,7 +160,9 @@ def _enumerate(
     """Go through the loads depth first. Each open task in turn is taken, and then passed over."""
     tally = scratch.tally[0]
     after = len(tasks.allowed) - tally["station"] - 1
-    most_moves = min(homes.most_moves, tally["ceiling"]) if tasks.kind == MOVES else homes.most_moves
+    most_moves = (
+        min(homes.most_moves, tally["ceiling"]) if tasks.kind == MOVES else homes.most_moves
+    )
     own = tally["home"] if tally["home"] > parent["home"] else -1
     while tally["depth"] >= 0 and tally["steps"] < pause:
         depth = tally["depth"]
@@ -178,7 +180,9 @@ def _enumerate(
         alive &= _can_add(scratch, frame, task, low - frame["load"], tally["high"] - frame["load"])
         if homes.counted:
             leaving = tally["lost"] + frame["left"] + max(tally["leaving"], frame["pulled"])
-            alive &= parent["moves"] + max(leaving, frame["moved"] + tally["arriving"]) <= most_moves
+            alive &= (
+                parent["moves"] + max(leaving, frame["moved"] + tally["arriving"]) <= most_moves
+            )
         if alive and tasks.kind == OVERLOAD:
             alive = parent["cost"] + overload(tasks, prices, scratch, after)[1] <= tally["ceiling"]
         if alive and task >= 0:
@@ -228,7 +232,7 @@ def _fits(tasks: Tasks, prices: Prices, scratch: Scratch, task: int) -> bool:
     for measure in range(prices.first_model):
         if scratch.used[measure] + tasks.amounts[task, measure] > tasks.limits[measure]:
             return False
-    for word in range(tasks.rivals.shape[1]):  # noqa: SIM110
+    for word in range(tasks.rivals.shape[1]):
         if tasks.rivals[task, word] & scratch.load[word]:
             return False
     return True

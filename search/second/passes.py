@@ -7,7 +7,6 @@ import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
 from linebalance.core.balancing.problem import Stations
-from linebalance.core.bits import to_flags
 from linebalance.core.second.costs import Moves, Squares
 from linebalance.search.second.completion import to_go
 from linebalance.search.second.question import Question
@@ -17,8 +16,6 @@ from linebalance.search.second.sweep import Effort, bytes_per_state, sweep
 _FIRST_WIDTH = 4
 _STEPS_A_STATE = 500
 _MEGABYTE = 1 << 20
-import os
-DEBUG = os.environ.get("DBG")
 
 
 @dataclass
@@ -37,7 +34,7 @@ class Passes:
     def __init__(self, question: Question, below: int, seed: int, memory_limit: float) -> None:
         self.question, self.below = question, below
         self.bound = question.cost.least(question.stations)
-        self._scale = Scale(question, below)
+        self._scale = Scale(question, max(below, self.bound))
         self._ends = (_End(backward=False), _End(backward=True))
         self._random = np.random.default_rng(seed)
         self._memory = int(memory_limit * _MEGABYTE)
@@ -68,9 +65,6 @@ class Passes:
         end.steps += outcome.steps + question.size * _STEPS_A_STATE // 10
         end.out_of_memory, end.width = end.width >= 16 * widest, 2 * end.width
         self.bound = max(self.bound, min(self.below, self._rounded(scale.value(outcome.floor))))
-        if DEBUG and question.size == int(DEBUG):
-            import time
-            print(f"{time.process_time():.2f}", end.backward, effort, "ceil", ceiling, "floor", outcome.floor, "steps", outcome.steps, [len(w) for w, _ in outcome.fronts], None if outcome.plan is None else question.cost.value(outcome.plan) - scale.base)
         if len(outcome.fronts) > end.depth and not self.finished:
             end.depth = len(outcome.fronts)
             end.to_go = to_go(question, scale, outcome.fronts, ceiling)
@@ -91,9 +85,7 @@ class Passes:
     def _side(self, end: _End, other: _End, ceiling: int) -> Side:
         question, random = self.question, self._random
         share = question.work / max(1, question.full)
-        graph = question.graph
-        behind = to_flags(graph.ancestors if end.backward else graph.descendants, question.size)
-        position = behind @ share
+        position = _chains(question, share, end.backward)
         urgency: Floats = share * (
             random.uniform(0, 1) * share / max(share.max(), 1e-9)
             + random.uniform(0, 1) * position / max(position.max(), 1e-9)
@@ -109,3 +101,12 @@ class Passes:
         if other.to_go is not None:
             side.prices = side.prices._replace(to_go=other.to_go)
         return side
+
+
+def _chains(question: Question, work: Floats, backward: bool) -> Floats:
+    """The work along the longest chain of tasks that waits for each task."""
+    graph, own, longest = question.graph, work.tolist(), [0.0] * question.size
+    for first, second in graph.arcs if backward else reversed(graph.arcs):
+        task, other = (second, first) if backward else (first, second)
+        longest[task] = max(longest[task], longest[other] + own[other])
+    return np.array(longest)

@@ -6,14 +6,15 @@ import numpy as np
 
 from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing.graph import Graph
-from linebalance.core.balancing.preprocess import tighten
-from linebalance.core.balancing.problem import Stations
+from linebalance.core.balancing.preprocess import tighten, too_late
+from linebalance.core.balancing.problem import BalanceRun, Stations
 from linebalance.core.balancing.weights import STATION
 from linebalance.core.second.choice import Choice
 from linebalance.core.second.costs import Cost, Moves, Overload, Squares
 
 _WEIGHT_ROWS = 2
-UNLIMITED = 2**40
+_UNLIMITED = 2**40
+_MOST_PLACES = 20_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,8 +70,9 @@ class Question:
 
         cost, today, most_moves = self.cost, self.today, self.most_moves
         if today is not None:
+            most_moves -= today.value(plan)
             today = _between(today, plan, first, stop)
-            most_moves += today.value(plan[tasks] - first) - self.today.value(plan)
+            most_moves += today.value(plan[tasks] - first)
         if isinstance(cost, Squares):
             cost = replace(cost, work=cost.work[tasks])
         elif isinstance(cost, Overload):
@@ -89,6 +91,12 @@ class Question:
             most_moves=most_moves,
         )
         return part, tasks
+
+
+def too_large(choice: Choice, run: BalanceRun) -> bool:
+    """Whether the tables would take too much memory, or too long to set up."""
+    problem = choice.problem
+    return problem.size * choice.stations > _MOST_PLACES or too_late(problem, run.remaining)
 
 
 def question_for(choice: Choice) -> Question | None:
@@ -112,7 +120,7 @@ def question_for(choice: Choice) -> Question | None:
         simple=len(tight.capacity) == 1 and not rules.apart,
         allowed=allowed,
         today=choice.today,
-        most_moves=UNLIMITED if most_moves is None else most_moves,
+        most_moves=_UNLIMITED if most_moves is None else most_moves,
     )
 
 
@@ -124,4 +132,6 @@ def _between(today: Moves, plan: Stations, first: int, stop: int) -> Moves:
         low = max((home + 1 for k, home in matched if k < first), default=0)
         high = min((home for k, home in matched if k >= stop), default=today.stations)
     inside = (homes for homes, k in zip(today.homes, plan, strict=True) if first <= k < stop)
-    return replace(today, homes=tuple(tuple(h - low for h in hs if low <= h < high) for hs in inside))
+    return replace(
+        today, homes=tuple(tuple(h - low for h in hs if low <= h < high) for hs in inside)
+    )

@@ -60,14 +60,14 @@ def sweep(side: Side, ceiling: int, effort: Effort, stop: Callable[[], bool]) ->
         tally["node"] = tally["depth"] = -1
         tally["children"] = tally["indexed"] = tally["home"] = tally["last_home"] = 0
         scratch.slots.fill(0)
-        while not expand(
-            *(side.tasks, side.prices, side.homes, scratch, layer, children),
-            int(tally["steps"]) + _STEPS_BETWEEN_LOOKS,
-        ):
+        finished = False
+        while not finished:
             if stop():
                 return Outcome(None, 0, int(tally["steps"]), fronts)
             if tally["children"] == room:
                 _thin_out(scratch, children, effort.width)
+            pause = int(tally["steps"]) + _STEPS_BETWEEN_LOOKS
+            finished = expand(side.tasks, side.prices, side.homes, scratch, layer, children, pause)
         if tally["floor"] > ceiling:
             nodes = children.nodes[: tally["children"]]
             fronts.append((nodes["work"].copy(), nodes["cost"].copy()))

@@ -10,15 +10,17 @@ from large_times import large_cases
 
 import linebalance as lb
 from linebalance import Line, Task
-from linebalance.balancing.smoothing import prove_smoothest
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.problem import Placement
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
+from linebalance.core.second.choice import Choice
+from linebalance.core.second.costs import squares_of
 from linebalance.milp.balancing import driver, framing
-from linebalance.milp.balancing.evenness import least_squares, possible_loads
+from linebalance.milp.balancing.evenness import possible_loads
 from linebalance.milp.balancing.ladder import Ladder
+from linebalance.milp.second.driver import minimise
 
 
 def begin(line, goal, **options):
@@ -47,10 +49,11 @@ def assert_exact_unaided(line, goal):
         assert run.infeasible
         return
     assert run.objective * run.unit == best.objective
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr("linebalance.balancing.smoothing.even_out", lambda *_: None)
-        bound = prove_smoothest(problem, run)
-    assert bound == run.record.score.tie_break == best.squares / problem.work_unit**2
+    choice = Choice(problem, "smooth", run.objective)
+    second = run.apart(choice.judge)
+    second.offer(run.plan, None)
+    minimise(choice, second)
+    assert second.bound == second.objective == best.squares / problem.work_unit**2
 
 
 @settings(max_examples=60)
@@ -93,7 +96,7 @@ def test_the_arithmetic_limits_on_smoothing_hold(case):
     best, (problem, _) = brute_force(case[0], **case[1]), begin(*case)
     if best is not None:
         squares = int(best.squares / problem.work_unit**2)
-        assert least_squares(problem, problem.horizon) <= squares
+        assert squares_of(problem).least(problem.horizon) <= squares
         cycle = int(best.objective / problem.unit)
         assert possible_loads(problem, cycle, problem.horizon, squares)
 
@@ -117,21 +120,6 @@ def test_the_papers_cases_are_proven_smoothest(examples, name, objective, square
 def test_without_the_warm_start_the_milp_finds_the_plan(examples):
     result = lb.balance(lb.read_line(examples / "instrument.toml"), method="milp", warm_start=False)
     assert (result.status, result.objective, result.found_by) == ("optimal", 54, "milp")
-
-
-@pytest.mark.parametrize("ending", ["clock", "ctrl-c"])
-def test_smoothing_that_is_cut_short_keeps_a_valid_bound(examples, monkeypatch, ending):
-    line = lb.read_line(examples / "instrument.toml")
-    problem, run = begin(line, {})
-    driver.solve(problem, run)
-
-    def interrupt(*_, **__):
-        raise KeyboardInterrupt
-
-    monkeypatch.setattr("linebalance.balancing.smoothing.run_job", interrupt)
-    bound = prove_smoothest(problem, run.within(0) if ending == "clock" else run)
-    assert bound * problem.work_unit**2 == 5 * 48**2
-    assert run.record.interrupted == (ending == "ctrl-c")
 
 
 def test_a_model_that_is_too_large_is_left_with_a_note(examples, monkeypatch):

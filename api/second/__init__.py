@@ -1,0 +1,1 @@
+"""Solving with a second objective, or with a limit on moves."""

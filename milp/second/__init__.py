@@ -1,0 +1,1 @@
+"""The formulations of moves and overload, and the MILP as their second proof."""

@@ -1,0 +1,38 @@
+"""What the child process does for the driver."""
+
+from collections.abc import Sequence
+
+from linebalance.core.runtime.serving import Channel
+from linebalance.core.second.costs import Cost, Moves, Squares
+from linebalance.milp.balancing.jobs import _solve
+from linebalance.milp.balancing.layout import Layout
+from linebalance.milp.balancing.referee import PlanReferee
+from linebalance.milp.balancing.squares import Smoothest
+from linebalance.milp.exact import Verdict
+from linebalance.milp.second.moves import FewestMoves, limit_moves
+from linebalance.milp.second.overload import LeastOverload
+from linebalance.milp.settings import Settings
+
+_SECANTS = 64
+
+
+def least(
+    channel: Channel,
+    settings: Settings,
+    layout: Layout,
+    cost: Cost,
+    to_beat: int,
+    loads: range,
+    models: Sequence[str],
+    limit: tuple[Moves, int] | None,
+) -> Verdict:
+    referee: PlanReferee
+    if isinstance(cost, Squares):
+        referee = Smoothest(layout, loads, _SECANTS)
+    elif isinstance(cost, Moves):
+        referee = FewestMoves(layout, cost)
+    else:
+        referee = LeastOverload(layout, cost, models)
+    if limit is not None:
+        limit_moves(referee.stations, *limit)
+    return _solve(channel, settings, referee, to_beat)
