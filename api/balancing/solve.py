@@ -15,7 +15,7 @@ from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
-from linebalance.core.errors import InputError, InvalidPlan, located, refuse_start
+from linebalance.core.errors import InputError, InvalidPlan, refuse_start
 from linebalance.core.method import Method
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
@@ -23,6 +23,7 @@ from linebalance.core.result import outcome
 from linebalance.core.runtime.compilation import working_time
 from linebalance.core.runtime.run import Run, TracePoint
 from linebalance.core.second.choice import judge_with_moves
+from linebalance.core.second.needs import refuse_missing
 from linebalance.milp.remote import check_solver
 from linebalance.second.figures import second_keys
 
@@ -147,7 +148,7 @@ def balance(
 
 def posed(line: Line, goal: Goal | None, method: Method, options: Options) -> Problem:
     """The problem to solve, with the line's own goal if none is given. Raises `InputError`."""
-    _refuse_missing(line)
+    refuse_missing(line)
     method.admit(options, line.constraints)
     check_solver(options.solver)
     goal = goal or choose_goal(line)
@@ -173,22 +174,6 @@ def run_method(problem: Problem, run: BalanceRun, method: Method) -> None:
         limited.solve(problem, run, method.name, solve)
     else:
         solve(problem, run)
-
-
-def _refuse_missing(line: Line) -> None:
-    if line.current_plan is None and (line.then == "moves" or line.max_moves is not None):
-        asked = "--then moves" if line.then == "moves" else "max_moves (--max-moves)"
-        raise located(
-            f"{asked} needs today's stations, and no task has one; "
-            "give the table a Station column, or each task a current_station",
-            line.source,
-        )
-    if line.then == "overload" and not line.models:
-        raise located(
-            "--then overload needs models, and the line has none; give each model's times, "
-            'and its demand as in --models "A=3,B=2"',
-            line.source,
-        )
 
 
 def _starting_plan(problem: Problem, start: Any) -> Placement:

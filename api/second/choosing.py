@@ -13,9 +13,7 @@ from linebalance.milp.second import driver as milp
 from linebalance.search.second import driver as search
 from linebalance.second import today
 
-MILP_METHODS = ("milp", "textbook")
-
-# The first objective's share of the time: with a second one, and where few moves are only preferred.
+# The first objective's share of the time: with a second one, and if few moves are only preferred.
 _FIRST_SHARE, _ALMOST_ALL = 0.8, 0.97
 _LEAST_TURN = 0.25
 _CHEAP_STEPS = 2_000_000
@@ -26,6 +24,11 @@ _WHAT = {
 }
 
 First = Callable[[BalanceRun], None]
+
+
+def may_search(method: str) -> bool:
+    """The MILP methods never call the search, so that they stay an independent proof."""
+    return method != "textbook" and method.partition("-")[0] != "milp"
 
 
 class Chooser:
@@ -88,7 +91,7 @@ class Chooser:
         run = self._run
         while run.objective is not None:
             choice, own = self._start()
-            if self._method.name not in MILP_METHODS:
+            if may_search(self._method.name):
                 search.minimise(choice, own, steps)
             # The search ends early if memory is short, or if the numbers pass 64 bits.
             if not own.done and steps == inf:

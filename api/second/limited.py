@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.method import Solve
@@ -13,7 +14,7 @@ from linebalance.milp.second import driver as milp
 from linebalance.search.second import driver as search
 from linebalance.search.second.limited import LimitedSearch
 from linebalance.second import today
-from linebalance.second.choosing import MILP_METHODS
+from linebalance.second.choosing import may_search
 
 # Trials of up to so many steps come first: with few moves allowed, they decide at once.
 _FIRST_STEPS = 200_000
@@ -26,7 +27,7 @@ def solve(problem: Problem, run: BalanceRun, method: str, solve_freely: Solve | 
     """Close a run whose judge counts the moves. `solve_freely` is the method without the limit."""
     if (plan := today.todays_plan(problem)) is not None:
         run.offer(plan, today.NAME)
-    searching = method not in MILP_METHODS
+    searching = may_search(method)
     trials = LimitedSearch(problem)
     if solve_freely is not None and (problem.line.max_moves or 0) >= moves_of(problem).count:
         _relax(problem, run, solve_freely, searching)
@@ -40,6 +41,12 @@ def solve(problem: Problem, run: BalanceRun, method: str, solve_freely: Solve | 
     if method != "search" and not run.done:
         start_solver()
         milp.keep_moves(problem, run)
+
+
+def find_any(problem: Problem, run: BalanceRun, method: str) -> None:
+    """Work on a run that its caller stops at the first plan, by the exact method alone."""
+    prove_cheaply(problem, run)
+    solve(problem, run, method, None)
 
 
 def _relax(problem: Problem, run: BalanceRun, solve_freely: Solve, searching: bool) -> None:

@@ -1,6 +1,7 @@
 """The three second objectives. Each gives a plan a whole `value`, which counts `unit`s."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -9,6 +10,7 @@ from itertools import chain
 import numpy as np
 
 from linebalance.core.arrays import Ints
+from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import Problem, Stations
 from linebalance.core.balancing.station_rules import station_totals
 from linebalance.core.numbers import common_unit
@@ -138,11 +140,15 @@ def squares_of(problem: Problem) -> Squares:
 
 
 def moves_of(problem: Problem) -> Moves:
-    line, today = problem.line, problem.line.current_plan or {}
+    return moves_among(problem.line, problem.members)
+
+
+def moves_among(line: Line, members: Sequence[Sequence[str]]) -> Moves:
+    today = line.current_plan or {}
     numbered = not {"task stations", "station_accepts"}.isdisjoint(line.constraints)
     used = sorted(set(today.values()))
     home = {k: k - 1 if numbered else place for place, k in enumerate(used)}
-    homes = (tuple(home[today[n]] for n in names if n in today) for names in problem.members)
+    homes = (tuple(home[today[n]] for n in names if n in today) for names in members)
     return Moves(tuple(homes), numbered)
 
 

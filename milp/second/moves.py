@@ -8,7 +8,9 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from linebalance.core.second.costs import Moves
+from linebalance.core.balancing.line import Line
+from linebalance.core.second.costs import Moves, moves_among
+from linebalance.core.second.needs import need_today
 from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.station_rules import add_common, capacity
@@ -29,6 +31,13 @@ class FewestMoves(PlanReferee):
 
     def value(self, plan: Assignment) -> int:
         return self._today.value(np.array([plan[i] - 1 for i in self.layout.windows]))
+
+
+def keep_max_moves(s: Stations, line: Line) -> None:
+    """Add a line's limit, if it has one, to a model whose tasks go by their ids."""
+    if line.max_moves is not None:
+        need_today(line, "max_moves")
+        limit_moves(s, moves_among(line, [(name,) for name in s.layout.windows]), line.max_moves)
 
 
 def limit_moves(s: Stations, today: Moves, most: int) -> None:

@@ -111,7 +111,7 @@ def _room(limit: int, stations: int) -> int:
 def _moves_after(
     tasks: Tasks, homes: Homes, scratch: Scratch, after: int, rest: int
 ) -> tuple[int, int]:
-    """The least moves among the unplaced tasks, and the last home that they cannot be matched to."""
+    """The least moves among the unplaced tasks, and the last home that is closed to them."""
     tally = scratch.tally[0]
     home, lost = tally["home"], 0
     for below in range(tally["depth"]):

@@ -32,7 +32,7 @@ def expand(
     children: Layer,
     pause: int,
 ) -> bool:
-    """Go on with a layer until it is finished, `children` is full, or the step `pause` is reached."""
+    """Go on with a layer until `children` is full or the step `pause`. True if it is finished."""
     tally, count = scratch.tally[0], len(parents.nodes)
     while tally["indexed"] < tally["children"]:
         index(tasks, scratch, children, tally["indexed"])
@@ -180,9 +180,7 @@ def _enumerate(
         alive &= _can_add(scratch, frame, task, low - frame["load"], tally["high"] - frame["load"])
         if homes.counted:
             leaving = tally["lost"] + frame["left"] + max(tally["leaving"], frame["pulled"])
-            alive &= (
-                parent["moves"] + max(leaving, frame["moved"] + tally["arriving"]) <= most_moves
-            )
+            alive &= max(leaving, frame["moved"] + tally["arriving"]) <= spare
         if alive and tasks.kind == OVERLOAD:
             alive = parent["cost"] + overload(tasks, prices, scratch, after)[1] <= tally["ceiling"]
         if alive and task >= 0:

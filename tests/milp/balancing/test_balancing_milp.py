@@ -158,7 +158,7 @@ def test_an_unknown_solver_is_refused_even_if_the_bounds_suffice():
 
 def test_milp_loads_neither_the_search_nor_pyomo_in_the_callers_process():
     script = (
-        "import sys, linebalance.balancing.warm_milp, linebalance.balancing.smoothing;"
+        "import sys, linebalance.balancing.warm_milp, linebalance.milp.second.driver;"
         "print([m for m in sys.modules if m.startswith(('linebalance.search', 'pyomo', 'highs'))])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"
