@@ -160,9 +160,8 @@ def _enumerate(
     """Go through the loads depth first. Each open task in turn is taken, and then passed over."""
     tally = scratch.tally[0]
     after = len(tasks.allowed) - tally["station"] - 1
-    most_moves = (
-        min(homes.most_moves, tally["ceiling"]) if tasks.kind == MOVES else homes.most_moves
-    )
+    spare = min(homes.most_moves, tally["ceiling"]) if tasks.kind == MOVES else homes.most_moves
+    spare -= parent["moves"]
     own = tally["home"] if tally["home"] > parent["home"] else -1
     while tally["depth"] >= 0 and tally["steps"] < pause:
         depth = tally["depth"]
