@@ -1,11 +1,12 @@
 """A row of a method table."""
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from importlib import import_module
 from typing import Any
 
 from linebalance.core.errors import InputError
+from linebalance.core.formulation import BEYOND_FORMULATIONS
 from linebalance.core.options import Options
 from linebalance.core.runtime.compilation import warm_up
 from linebalance.core.runtime.run import Run
@@ -15,7 +16,10 @@ Solve = Callable[[Any, Run[Any]], None]
 
 @dataclass(frozen=True)
 class Method:
-    """A way to solve a problem: `solve(problem, run)`, or "module:function" to import it late."""
+    """A way to solve a problem: `solve(problem, run)`, or "module:function" to import it late.
+
+    A row with a `formulation` of its own runs with that option.
+    """
 
     name: str
     summary: str
@@ -23,9 +27,10 @@ class Method:
     exact: bool = False
     stochastic: bool = False
     tunable: bool = False
-    explains: bool = False
     cheap_bound: bool = True
     refuses: frozenset[str] = frozenset()
+    takes_formulation: bool = False
+    formulation: str | None = None
 
     def load(self, warm: bool = True) -> Solve:
         """The function. If `warm`, the kernels that a plain problem needs are compiled."""
@@ -35,9 +40,11 @@ class Method:
         if warm:
             warm_up(module)
         loaded: Solve = getattr(import_module(module), function)
-        return loaded
+        if self.formulation is None:
+            return loaded
+        return lambda problem, run: loaded(problem, run.within(formulation=self.formulation))
 
-    def admit(self, options: Options, constraints: Iterable[str] = ()) -> None:
+    def admit(self, options: Options, constraints: Sequence[str] = ()) -> None:
         """Refuse what this method would have to ignore."""
         refused = [name for name in constraints if name in self.refuses]
         if refused:
@@ -46,8 +53,14 @@ class Method:
             )
         if options.parameters and not self.tunable:
             raise InputError(f"method {self.name} has no parameters to set")
-        if options.explain and not self.explains:
-            raise InputError(f"method {self.name} has no steps to explain; try lcr, kw or rpw")
+        if options.formulation is not None and not self.takes_formulation:
+            raise InputError(f"method {self.name} takes no formulation; use milp or auto")
+        unwritten = [name for name in constraints if name in BEYOND_FORMULATIONS]
+        if options.formulation is not None and unwritten:
+            raise InputError(
+                f"formulation {options.formulation} cannot honour {', '.join(unwritten)}; "
+                "leave the formulation out"
+            )
 
 
 def table(*methods: Method) -> dict[str, Method]:

@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any, TypeVar
 
 from linebalance.core.errors import InputError
+from linebalance.core.formulation import formulation_named
 from linebalance.core.numbers import show
 
 P = TypeVar("P")
@@ -41,6 +42,7 @@ class Options:
             raise InputError(f"threads must be a whole number from 1, not {self.threads!r}")
         if not isinstance(self.memory_limit, Real) or not 0 < float(self.memory_limit) < math.inf:
             raise InputError(f"the memory limit must be above 0 MB, not {self.memory_limit!r}")
+        formulation_named(self.formulation)
         # NumPy's numbers overflow, and make the clock's arithmetic single precision.
         kinds = {"time_limit": float, "seed": int, "threads": int, "memory_limit": float}
         for name, kind in kinds.items():

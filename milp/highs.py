@@ -81,7 +81,8 @@ def _run(program: Program, settings: Settings, listener: Listener) -> Outcome:
     solver.cbMipInterrupt.subscribe(poll)
     solver.cbMipImprovingSolution.subscribe(improved)
     solver.run()
-    return _outcome(solver, program, listener)._replace(out_of_memory=full)
+    nodes = max(0, solver.getInfo().mip_node_count)
+    return _outcome(solver, program, listener)._replace(out_of_memory=full, nodes=nodes)
 
 
 def _model(program: Program) -> highspy.HighsLp:

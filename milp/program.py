@@ -69,6 +69,7 @@ class Outcome(NamedTuple):
     bound: float = -inf
     objective: float | None = None
     out_of_memory: bool = False
+    nodes: int | None = None
 
 
 class Listener(NamedTuple):
@@ -109,7 +110,7 @@ def flatten(model: Any, minimise: Any = None) -> tuple[Program, list[Any]]:
         cost[used] = coefficients
 
     starts, columns, entries, sides = [0], [], [], []
-    for constraint in model.component_data_objects(pyo.Constraint, active=True):
+    for constraint in rows_of(model):
         low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
         used, coefficients, constant = linear(body, constraint)
         columns += used
@@ -134,6 +135,13 @@ def flatten(model: Any, minimise: Any = None) -> tuple[Program, list[Any]]:
         start=np.array([nan if v.value is None else v.value for v in variables], float),
     )
     return program, variables
+
+
+def rows_of(model: Any) -> list[Any]:
+    """The constraint behind each row of the model's program."""
+    import pyomo.core as pyo
+
+    return list(model.component_data_objects(pyo.Constraint, active=True))
 
 
 def load(variables: list[Any], program: Program, values: Floats) -> None:

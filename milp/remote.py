@@ -22,12 +22,15 @@ def in_child(
     *arguments: Any,
     receive: Callable[[Any], object],
     stop: Callable[[], bool] | None = None,
+    hurry: Callable[[], bool] | None = None,
 ) -> Any:
     """What ``job(channel, settings, *arguments)`` returns, or None if it was stopped or failed.
 
-    It is stopped when `stop()` is true: by default, when the run is done.
+    It is stopped when `stop()` is true: by default, when the run is done. Its process is then
+    given a moment to be of use again, unless `hurry()`: by default, unless the run has expired.
     """
-    how = {"receive": receive, "stop": stop or (lambda: run.done), "hurry": lambda: run.expired}
+    stop, hurry = stop or (lambda: run.done), hurry or (lambda: run.expired)
+    how = {"receive": receive, "stop": stop, "hurry": hurry}
     try:
         return jobs.call(MODULES, job, Settings.of(run), *arguments, **how)
     except jobs.Stopped:

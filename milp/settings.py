@@ -9,6 +9,16 @@ from linebalance.core.runtime.run import Run
 
 HIGHS = "highs"
 
+# HiGHS's heuristics cost a small model more time than they save.
+FOR_PROOFS: Mapping[str, Any] = {
+    "mip_heuristic_effort": 0.0,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+}
+FOR_BANDS: Mapping[str, Any] = {**FOR_PROOFS, "mip_max_nodes": 500}
+
 
 class SolverFailed(RuntimeError):
     """A solver's own error, such as a licence's limit, as a sentence for the user."""

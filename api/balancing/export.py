@@ -1,6 +1,7 @@
 """``--export-model``: a balancing problem as an LP or MPS file."""
 
 from pathlib import Path
+from typing import Any
 
 from linebalance.balancing.methods import resolve
 from linebalance.core.balancing.bounds import prove_cheaply
@@ -25,6 +26,7 @@ def export_model(
     cycle_time: Number | None = None,
     stations: int | None = None,
     method: str = "milp",
+    formulation: str | None = None,
 ) -> None:
     """Write the textbook model for method ``textbook``, and our own for any other.
 
@@ -34,9 +36,10 @@ def export_model(
     check_model_path(path)
     goal = choose_goal(line, cycle_time, stations)
     refuse_long_tasks(line, goal)
-    problem = build_problem(line, goal)
+    problem, row = build_problem(line, goal), resolve(method if ":" not in method else "milp")
+    if formulation is not None or row.formulation is not None or method == textbook.NAME:
+        row.admit(Options(formulation=formulation), line.constraints)
     if method == textbook.NAME:
-        resolve(method).admit(Options(), line.constraints)
         _write_textbook(problem, path)
         return
 
@@ -47,11 +50,12 @@ def export_model(
     if not run.infeasible:
         portfolio.construct(problem, run)
     best = int(run.objective or 0)
+    how: dict[str, Any] = {"rounded": False, "formulation": formulation or row.formulation}
     if goal.stations is None:
-        model = salbp1_model(line, goal.cycle_time, max_stations=best or None, rounded=False)
+        model = salbp1_model(line, goal.cycle_time, max_stations=best or None, **how)
     else:
         cap = best * problem.unit or goal.cycle_time
-        model = salbp2_model(line, goal.stations, cycle_time=cap, rounded=False)
+        model = salbp2_model(line, goal.stations, cycle_time=cap, **how)
     write_model(model, path)
 
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 from linebalance.core.balancing.line_types import LINE_TYPES
+from linebalance.core.formulation import BEYOND_FORMULATIONS, FORMS, formulation_named
 from linebalance.core.method import Method, look_up, table
 from linebalance.core.runtime.compilation import warm_up
 from linebalance.core.runtime.jobs import wait_until_ready
@@ -16,14 +17,33 @@ SIDE_CONSTRAINTS = frozenset(
 
 _HEURISTICS = "linebalance.heuristics.balancing"
 
+
+def _milp_in(formulation: str) -> Method:
+    return Method(
+        f"milp-{formulation}",
+        f"milp in the formulation {formulation}",
+        "linebalance.balancing.warm_milp:solve",
+        exact=True,
+        refuses=BEYOND_FORMULATIONS,
+        formulation=formulation,
+    )
+
+
 METHODS = table(
-    Method("auto", "the best use of all methods", "linebalance.balancing.auto:solve", exact=True),
+    Method(
+        "auto",
+        "the best use of all methods",
+        "linebalance.balancing.auto:solve",
+        exact=True,
+        takes_formulation=True,
+    ),
     Method(
         "milp",
         "warm-started MILP",
         "linebalance.balancing.warm_milp:solve",
         exact=True,
         refuses=frozenset(LINE_TYPES),
+        takes_formulation=True,
     ),
     Method("search", "exact search", "linebalance.balancing.auto:search_alone", exact=True),
     Method(
@@ -34,9 +54,9 @@ METHODS = table(
         cheap_bound=False,
         refuses=SIDE_CONSTRAINTS,
     ),
-    Method("lcr", "largest candidate rule", f"{_HEURISTICS}.priority_rules:lcr", explains=True),
-    Method("kw", "Kilbridge and Wester", f"{_HEURISTICS}.priority_rules:kw", explains=True),
-    Method("rpw", "ranked positional weights", f"{_HEURISTICS}.priority_rules:rpw", explains=True),
+    Method("lcr", "largest candidate rule", f"{_HEURISTICS}.priority_rules:lcr"),
+    Method("kw", "Kilbridge and Wester", f"{_HEURISTICS}.priority_rules:kw"),
+    Method("rpw", "ranked positional weights", f"{_HEURISTICS}.priority_rules:rpw"),
     Method("hoffmann", "multi-Hoffmann from both ends", f"{_HEURISTICS}.hoffmann:solve"),
     Method(
         "comsoal", "random sampling", f"{_HEURISTICS}.comsoal:solve", stochastic=True, tunable=True
@@ -51,6 +71,7 @@ METHODS = table(
     Method(
         "pso", "particle swarm", f"{_HEURISTICS}.orders.pso:solve", stochastic=True, tunable=True
     ),
+    *map(_milp_in, FORMS),
 )
 
 
@@ -59,6 +80,9 @@ def resolve(method: MethodChoice) -> Method:
     if isinstance(method, Method):
         return method
     if isinstance(method, str) and ":" not in method:
+        if method.startswith("milp-") and method not in METHODS:
+            formulation_named(switched := method.removeprefix("milp-"))
+            return _milp_in(switched)
         return look_up(METHODS, method)
     from linebalance.own_methods.adapter import balancing_method
 

@@ -7,6 +7,7 @@ from linebalance.milp.balancing import driver
 from linebalance.milp.remote import check_solver, start_solver
 
 _PACKING_SHARE = 0.1
+_HEURISTICS_SHARE, _LONGEST_HEURISTICS = 0.15, 30.0
 
 
 def solve(problem: Problem, run: BalanceRun) -> None:
@@ -20,7 +21,12 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     bounds.prove_by_packing(problem, run.within(_PACKING_SHARE * run.remaining))
     if warm and not run.done:
         portfolio.warm_start(problem, run)
-    driver.solve(problem, run)
+
+    def find(run: BalanceRun) -> None:
+        seconds = min(_HEURISTICS_SHARE * run.remaining, _LONGEST_HEURISTICS)
+        portfolio.keep_improving(problem, run.within(seconds))
+
+    driver.solve(problem, run, find=find if warm else None)
 
 
 def warm_up() -> None:

@@ -14,6 +14,8 @@ if TYPE_CHECKING:
     import pandas as pd
     from matplotlib.figure import Figure
 
+    from linebalance.certifying.certify import Certified
+
 
 @dataclass(frozen=True, kw_only=True)
 class CheckResult(Result, Presentable):
@@ -56,6 +58,12 @@ class CheckResult(Result, Presentable):
             "violations": list(self.violations),
             "best": self.best and self.best.to_dict(),
         }
+
+    def certificate(self, path: PathLike, time_limit: float = 60.0) -> "Certified":
+        """Save a proof of the plan and of the bound that its gap is measured against."""
+        from linebalance.certifying.certify import write_certificate
+
+        return write_certificate(self, path, time_limit)
 
     def _problem_keys(self) -> dict[str, Any]:
         return self.plan._problem_keys()

@@ -4,10 +4,10 @@ They admit every valid plan: nothing is cut off by dominance or by a heuristic's
 stay right when constraints are added.
 """
 
+from collections.abc import Iterable
 from fractions import Fraction
 from typing import Any
 
-import numpy as np
 import pyomo.core as pyo
 
 from linebalance.core.balancing.bounds import prove_cheaply
@@ -17,19 +17,21 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, located
+from linebalance.core.formulation import BEYOND_FORMULATIONS, Formulation, formulation_named
 from linebalance.core.numbers import Number, plain
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.milp.balancing.codec import Codec
 from linebalance.milp.balancing.evenness import possible_loads
-from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
-from linebalance.milp.balancing.layout import Frame, Layout, lay_out
+from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, open_frame, written_as
+from linebalance.milp.balancing.layout import Layout, lay_out
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.salbp1 import FewestStations
 from linebalance.milp.balancing.salbp2 import ShortestCycle
 from linebalance.milp.balancing.squares import Smoothest
 
 _SECANTS = 2000
+_FOR_SMOOTHING = formulation_named("no-packing")
 
 
 def salbp1_model(
@@ -38,6 +40,9 @@ def salbp1_model(
     *,
     max_stations: int | None = None,
     rounded: bool = True,
+    formulation: str | None = None,
+    windows: bool | None = None,
+    cuts: Iterable[str] | bool | None = None,
 ) -> pyo.ConcreteModel:
     """The model of the fewest stations at a cycle time.
 
@@ -53,6 +58,13 @@ def salbp1_model(
     rounded
         Amounts of over 20,000 steps are rounded down, and `solve_model` makes up for that
         exactly. False keeps every digit, for `write_model`.
+    formulation
+        ``"patterson-albracht"`` (the default), ``"bowman-white"``, ``"ritt-costa"`` or ``"step"``.
+    windows
+        False gives every task a variable at every station that it is not barred from.
+    cuts
+        The families to keep, of ``"bound"``, ``"raised"``, ``"packing"``, ``"progress"`` and
+        ``"ends"``. The default is all, and False is none.
 
     Returns
     -------
@@ -60,7 +72,8 @@ def salbp1_model(
         With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``u[station]``
         to write constraints in, over the sets ``tasks`` and ``stations``.
     """
-    goal = choose_goal(_checked(line), cycle_time)
+    chosen = formulation_named(formulation, windows, cuts)
+    goal = choose_goal(_checked(line, "salbp1_model"), cycle_time)
     if goal.cycle_time is None:
         raise located("salbp1_model needs a cycle time", line.source)
     goal = Goal(goal.cycle_time)
@@ -69,8 +82,8 @@ def salbp1_model(
     count = (
         problem.horizon if max_stations is None else station_number(max_stations, "max_stations")
     )
-    layout = _layout(line, problem, count, fixed=True, rounded=rounded)
-    return _dressed(FewestStations(layout, _least(problem)), line, goal, Fraction(1))
+    layout = _layout(line, problem, count, chosen, fixed=True, rounded=rounded)
+    return _dressed(FewestStations(layout, _least(problem, chosen)), line, goal, Fraction(1))
 
 
 def salbp2_model(
@@ -79,6 +92,9 @@ def salbp2_model(
     *,
     cycle_time: Number | None = None,
     rounded: bool = True,
+    formulation: str | None = None,
+    windows: bool | None = None,
+    cuts: Iterable[str] | bool | None = None,
 ) -> pyo.ConcreteModel:
     """The model of the shortest cycle time at a station count.
 
@@ -88,8 +104,8 @@ def salbp2_model(
         The tasks and their constraints.
     stations, cycle_time
         Replace the line's own goal. The cycle time is a cap; a low one makes a stronger model.
-    rounded
-        As for `salbp1_model`.
+    rounded, formulation, windows, cuts
+        As for `salbp1_model`, but the default formulation is ``"step"``.
 
     Returns
     -------
@@ -97,10 +113,11 @@ def salbp2_model(
         With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``cycle_time``
         to write constraints in, over the sets ``tasks`` and ``stations``.
     """
+    chosen = formulation_named(formulation, windows, cuts)
     goal, count = _with_stations(line, cycle_time, stations, "salbp2_model")
     problem = _unmerged(line, goal)
-    layout = _layout(line, problem, count, fixed=False, rounded=rounded)
-    referee = ShortestCycle(layout, _least(problem))
+    layout = _layout(line, problem, count, chosen, fixed=False, rounded=rounded)
+    referee = ShortestCycle(layout, _least(problem, chosen))
     model = _dressed(referee, line, goal, problem.unit)
     model.cycle_time = pyo.Expression(expr=model.objective.expr)
     return model
@@ -128,20 +145,22 @@ def smoothing_model(
     goal, count = _with_stations(line, cycle_time, stations, "smoothing_model")
     problem = _unmerged(line, goal)
     loads = possible_loads(problem, problem.longest_cycle, count)
-    referee = Smoothest(_layout(line, problem, count, fixed=True), loads, _SECANTS)
+    referee = Smoothest(_layout(line, problem, count, _FOR_SMOOTHING, fixed=True), loads, _SECANTS)
     return _dressed(referee, line, goal, problem.work_unit**2)
 
 
-def _checked(line: Any) -> Line:
+def _checked(line: Any, builder: str) -> Line:
     if not isinstance(line, Line):
         raise InputError(f"expected a Line, not {type(line).__name__}; use read_line for a file")
+    if unwritten := [name for name in line.constraints if name in BEYOND_FORMULATIONS]:
+        raise located(f"{builder} cannot honour {', '.join(unwritten)}", line.source)
     return line
 
 
 def _with_stations(
     line: Line, cycle_time: Number | None, stations: int | None, builder: str
 ) -> tuple[Goal, int]:
-    goal = choose_goal(_checked(line), cycle_time, stations)
+    goal = choose_goal(_checked(line, builder), cycle_time, stations)
     if goal.stations is None:
         raise located(f"{builder} needs a number of stations", line.source)
     return goal, goal.stations
@@ -152,22 +171,31 @@ def _unmerged(line: Line, goal: Goal) -> Problem:
     return build_problem(line.replace(together=()) if line.together else line, goal)
 
 
-def _least(problem: Problem) -> int:
+def _least(problem: Problem, formulation: Formulation) -> int:
+    if "bound" not in formulation.cuts:
+        return 0
     run: BalanceRun = Run(problem.judge, Options())
     prove_cheaply(problem, run)
     return int(run.bound or 0)
 
 
 def _layout(
-    line: Line, problem: Problem, stations: int, *, fixed: bool, rounded: bool = True
+    line: Line,
+    problem: Problem,
+    stations: int,
+    formulation: Formulation,
+    *,
+    fixed: bool,
+    rounded: bool = True,
 ) -> Layout:
-    cycle, anywhere = problem.longest_cycle, np.zeros(problem.size, np.int64)
-    frame = frame_at(problem, cycle, stations, fixed=fixed)
+    cycle = problem.longest_cycle
+    frame = written_as(formulation, problem, cycle, stations, fixed=fixed)
     if frame is None:  # there is no plan, which the solver can find out for itself
-        frame = Frame(stations, cycle, problem.times, anywhere, anywhere + stations - 1)
+        frame = open_frame(problem, cycle, stations)._replace(formulation=formulation)
     size = max(entries(problem, frame), problem.size * stations)
     if size > 2 * MOST_ENTRIES:
         cause = f"the model would have about {size:,} coefficients, too many to build within 1 GB"
+        cause += "; give max_stations" * (problem.stations is None and stations == problem.horizon)
         raise located(cause, line.source)
     return lay_out(problem, frame, [name for (name,) in problem.members], line.together, rounded)
 

@@ -12,8 +12,11 @@ from linebalance.milp.balancing.stations import Rows, Stations
 class Direct(Stations):
     """A model whose binary z[i, k] is 1 when task i is at station k.
 
-    One flip moves a task to any station, so a solver's heuristics find plans far sooner.
+    One flip moves a task to any station, so a solver's heuristics find plans far sooner. This is
+    the form of Patterson and Albracht.
     """
+
+    cumulative = False
 
     def declare(self) -> None:
         places = [(i, k) for i, window in self.layout.windows.items() for k in window]
@@ -34,6 +37,7 @@ class Direct(Stations):
             yield i, self.y(i, self.layout.stations) == 1
 
     def precedence(self) -> Rows:
+        """Σ k x(i,k) ≤ Σ k x(j,k), for each arc."""
         for i, j in self.layout.arcs:
             yield (i, j), self.station(i) <= self.station(j)
 

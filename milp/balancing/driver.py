@@ -1,6 +1,7 @@
 """The MILP as a method: trials of the objective between the run's bound and its plan."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from math import inf
 from typing import TYPE_CHECKING, Any, Literal
@@ -8,54 +9,78 @@ from typing import TYPE_CHECKING, Any, Literal
 import numpy as np
 
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
-from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
+from linebalance.core.errors import InvalidPlan
+from linebalance.core.formulation import formulation_named
+from linebalance.milp.balancing.added import Added
+from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, written_as
 from linebalance.milp.balancing.ladder import NARROW, Ladder
 from linebalance.milp.balancing.layout import Frame, lay_out
+from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.remote import check_solver, in_child
 
 if TYPE_CHECKING:
     from linebalance.milp.exact import Verdict
 
-NAME = "milp"
+NAME, RESOLVING = "milp", "re-solving"
 
+_BY_ENDS = "any better plan has less idle time than the line's first and last stations must have"
 _JOBS = "linebalance.milp.balancing.jobs"
 # HiGHS seldom decides a model with more entries than this for each second that it is given.
 _ENTRIES_A_SECOND = 5_000
 _SHORTEST_TRIAL = 0.5
-_RANGE_SHARE = 0.6
+# Shares of the time left, and the most seconds that a first look may take.
+_GLANCE_SHARE, _LONGEST_GLANCE = 0.08, 3.0
+_ENDS_SHARE, _RESOLVING_SHARE, _RANGE_SHARE = 0.25, 0.3, 0.4
 # A trial this far above the bound is mainly a search for a plan.
 _ROOMY = 1.1
 # While several values are open, one trial gets this share of the time, up to so many seconds.
 _TRIAL_SHARE, _LONGEST_FIRST_TRIAL = 0.3, 20.0
+# A shorter line is solved whole as quickly as a few stations at a time.
+_FEWEST_TO_RESOLVE = 6
 
 
-def solve(problem: Problem, run: BalanceRun) -> None:
-    """Close the run's gap. Other threads may improve the run meanwhile."""
+def solve(
+    problem: Problem,
+    run: BalanceRun,
+    added: Added | None = None,
+    find: Callable[[BalanceRun], None] | None = None,
+) -> None:
+    """Close the run's gap. Other threads may improve the run meanwhile.
+
+    Plans must also keep the `added` rows, which the run's judge is to check. `find` gets a turn to
+    look for plans, once a first look has not settled the problem.
+    """
     check_solver(run.options.solver)
-    _narrow_down(problem, run.within(_RANGE_SHARE * run.remaining))
+    trials = _Trials(problem, run, added)
+    trials.glance()
+    if find is not None and not run.done:
+        before = run.objective
+        find(run)
+        if run.objective != before:
+            trials.glance()
+    trials.resolve(run.within(_RESOLVING_SHARE * run.remaining))
+    trials.narrow_down(run.within(_RANGE_SHARE * run.remaining))
     ladder = Ladder(min(_TRIAL_SHARE * run.remaining + _SHORTEST_TRIAL, _LONGEST_FIRST_TRIAL))
-    while not run.done:
-        low, high = _open_values(problem, run)
+    while not (run.done or trials.given_up):
+        low, high = trials.open_values()
         if low > high:
-            if run.plan is None:
-                run.prove_infeasible(NAME)
-            else:
-                run.prove(low, NAME)
-            return
+            break
         value = ladder.choose(low, high, run.plan is not None)
-        if not _try(problem, run.within(inf if low == high else ladder.seconds), value):
-            return
-        low, high = _open_values(problem, run)
-        ladder.record(value, low, high)
+        trials.decide(run.within(inf if low == high else ladder.seconds), value)
+        ladder.record(value, *trials.open_values())
+    low, high = trials.open_values()
+    if low > high and run.plan is None:
+        run.prove_infeasible(NAME)
+    elif low > high and not run.closed:
+        run.prove(low, NAME)
 
 
 def model_size(problem: Problem, run: BalanceRun) -> int:
     """About how many nonzero coefficients the next model would have."""
-    low, high = _open_values(problem, run)
-    if low > high:
-        return 0
-    frame = _frame(problem, Ladder(0).choose(low, high, run.plan is not None))
-    return 0 if frame is None else entries(problem, frame)
+    trials = _Trials(problem, run, None)
+    low, high = trials.open_values()
+    case = trials.case(Ladder(0).choose(low, high, run.plan is not None)) if low <= high else None
+    return 0 if case is None else entries(*case)
 
 
 def obstacle(problem: Problem, run: BalanceRun) -> Literal["too large", "no time"] | None:
@@ -79,6 +104,7 @@ def run_job(
     *arguments: Any,
     bounded: Callable[[int], object],
     stop: Callable[[], bool],
+    hurry: Callable[[], bool] | None = None,
 ) -> "Verdict | None":
     """Solve one model in the child process, offering its plans. None if it could not go on."""
     size = entries(problem, frame)
@@ -93,57 +119,138 @@ def run_job(
             bounded(message)
 
     layout = lay_out(problem, frame)
-    verdict = in_child(run, f"{_JOBS}:{job}", layout, *arguments, receive=receive, stop=stop)
+    how: dict[str, Any] = {"receive": receive, "stop": stop, "hurry": hurry}
+    verdict = in_child(run, f"{_JOBS}:{job}", layout, *arguments, **how)
     if verdict is not None and verdict.outcome.out_of_memory:
         run.note("The MILP stopped early, to stay within 1 GB.")
         return None
     return verdict
 
 
-def _narrow_down(problem: Problem, run: BalanceRun) -> None:
-    """Over a wide range of cycle times, minimise from the plan in hand."""
-    plan, (low, high) = run.plan, _open_values(problem, run)
-    if problem.stations is None or plan is None or high - low < NARROW or run.done:
-        return
-    frame = frame_at(problem, int(problem.judge(plan).objective), problem.horizon, fixed=False)
-    start = dict(enumerate((closed_up(problem, plan.station) + 1).tolist()))
-    if frame is None or max(start.values()) > frame.stations:
-        return
-    bounded = partial(run.prove, by=NAME)
-    run_job(problem, run, "shortest", frame, low, start, bounded=bounded, stop=lambda: run.done)
+class _Trials:
+    """The models that ask whether a plan can be as good as a value, and what they have shown."""
 
+    def __init__(self, problem: Problem, run: BalanceRun, added: Added | None) -> None:
+        self._problem, self._run, self._added = problem, run, added
+        self._formulation = formulation_named(run.options.formulation)
+        self._stations = problem.horizon if added is None else added.stations
+        self._idle: dict[int, Idle] = {}
+        self.given_up = False
 
-def _try(problem: Problem, run: BalanceRun, value: int) -> bool:
-    """Find a plan as good as `value`, or prove that there is none. False means give up."""
+    def open_values(self) -> tuple[int, int]:
+        """The first and last objective value that a better plan could have."""
+        problem, objective = self._problem, self._run.objective
+        least, most = (0, problem.longest_cycle) if problem.stations else (1, self._stations)
+        last = most if objective is None else int(objective) - 1
+        return max(least, int(self._run.bound or 0)), last
 
-    def stop() -> bool:
-        low, high = _open_values(problem, run)
-        return run.done or not low <= value <= high
+    def case(self, value: int, fixed: bool = True) -> tuple[Problem, Frame] | None:
+        """The problem and frame of plans as good as `value`, or None if there can be none."""
+        problem, added = self._problem, self._added
+        limits = (value, self._stations) if problem.stations else (problem.longest_cycle, value)
+        if added is None:
+            frame = written_as(self._formulation, problem, *limits, fixed=fixed)
+            return frame and (problem, frame)
+        narrow = self._formulation.windows
+        allowed = added.narrowed(*limits) if narrow else added.allowed[:, : limits[1]]
+        if allowed is None:
+            return None
+        frame = written_as(
+            self._formulation, problem := added.barred(allowed), *limits, fixed=fixed
+        )
+        return frame and (problem, frame._replace(added=added.rows_within(allowed)))
 
-    frame, started = _frame(problem, value), run.remaining
-    if frame is not None:
-        roomy = value >= _ROOMY * _open_values(problem, run)[0]
-        verdict = run_job(problem, run, "trial", frame, roomy, bounded=lambda _: None, stop=stop)
+    def glance(self) -> None:
+        """Briefly try to beat the plan in hand, which is often the best already."""
+        run = self._run.within(min(_GLANCE_SHARE * self._run.remaining, _LONGEST_GLANCE))
+        low, high = self.open_values()
+        if run.plan is not None and low <= high and not (run.done or self.given_up):
+            self.decide(run, high, ends_share=0.5, briefly=True)
+
+    def resolve(self, run: BalanceRun) -> None:
+        """Squeeze the plan in hand into ever better values, a few stations at a time."""
+        while run.plan is not None and not (run.done or self.given_up):
+            low, high = self.open_values()
+            case = self.case(high) if low <= high else None
+            if case is None or case[1].stations < _FEWEST_TO_RESOLVE:
+                return
+            if entries(*case) > MOST_ENTRIES:
+                return
+            wish, job = closed_up(case[0], run.plan.station), f"{_JOBS}:resolve"
+            plan = in_child(
+                run, job, lay_out(*case), wish, receive=lambda _: None, hurry=self._hurry
+            )
+            if plan is None:
+                return
+            with suppress(InvalidPlan):  # it fits only in rounded times
+                run.offer(Placement(closed_up(case[0], np.array(plan, np.int64))), RESOLVING)
+            if self.open_values()[1] == high:
+                return
+            if not run.done:
+                self._refute(run.within(_GLANCE_SHARE * run.remaining), self.open_values()[1])
+
+    def narrow_down(self, run: BalanceRun) -> None:
+        """Over a wide range of cycle times, minimise from the plan in hand."""
+        plan, (low, high) = run.plan, self.open_values()
+        if not self._problem.stations or plan is None or high - low < NARROW:
+            return
+        if run.done or self.given_up:
+            return
+        if case := self.case(int(run.judge(plan).objective), fixed=False):
+            problem, frame = case
+            start = dict(enumerate((closed_up(problem, plan.station) + 1).tolist()))
+            how: dict[str, Any] = {"bounded": partial(run.prove, by=NAME), "stop": lambda: run.done}
+            if max(start.values()) <= frame.stations:
+                run_job(problem, run, "shortest", frame, low, start, hurry=self._hurry, **how)
+
+    def decide(
+        self, run: BalanceRun, value: int, ends_share: float = _ENDS_SHARE, briefly: bool = False
+    ) -> None:
+        """Find a plan as good as `value`, or prove that there is none, if time allows."""
+        case = self._refute(run.within(ends_share * run.remaining), value)
+        stop, started = partial(self._settled, run, value), run.remaining
+        if case is None or stop() or (briefly and entries(*case) > _ENTRIES_A_SECOND * 4 * started):
+            return
+        roomy = value >= _ROOMY * self.open_values()[0] and not briefly
+        how: dict[str, Any] = {"bounded": lambda _: None, "stop": stop, "hurry": self._hurry}
+        verdict = run_job(case[0], run, "trial", case[1], roomy, self._idle.get(value), **how)
         if verdict is None:
-            return stop()
-        if verdict.bound < inf:
-            # Another solver is told to end early; one that gives up at once would do so again.
-            if stop() or run.remaining < started / 2 or started < _SHORTEST_TRIAL:
-                return True
+            self.given_up = not stop()
+        elif verdict.bound == inf:
+            run.prove(value + 1, NAME)
+        # Another solver is told to end early; one that gives up at once would do so again.
+        elif not (stop() or run.remaining < started / 2 or started < _SHORTEST_TRIAL):
             run.note(f"The solver {run.options.solver} gave up on the MILP.")
-            return False
-    run.prove(value + 1, NAME)
-    return True
+            self.given_up = True
 
+    def _refute(self, run: BalanceRun, value: int) -> tuple[Problem, Frame] | None:
+        """The case of a value, or None once its windows or the line's ends rule it out."""
+        case = self.case(value)
+        if case is None:
+            run.prove(value + 1, NAME)
+            return None
+        if "ends" not in self._formulation.cuts or entries(*case) > MOST_ENTRIES:
+            return case
+        layout = lay_out(*case)
+        idle = self._idle.get(value) or Idle.of(layout)
+        if idle is None:
+            return case
 
-def _open_values(problem: Problem, run: BalanceRun) -> tuple[int, int]:
-    """The first and last objective value that a better plan could have."""
-    objective = run.objective
-    least, most = (1, problem.horizon) if problem.stations is None else (0, problem.longest_cycle)
-    return max(least, int(run.bound or 0)), most if objective is None else int(objective) - 1
+        def receive(known: Idle) -> None:
+            self._idle[value] = known
 
+        receive(idle)
+        if not idle.finished:
+            stop, job = partial(self._settled, run, value), f"{_JOBS}:probe_ends"
+            in_child(run, job, layout, idle, receive=receive, stop=stop, hurry=self._hurry)
+        if self._idle[value].refuted:
+            run.prove(value + 1, NAME, _BY_ENDS)
+            return None
+        return case
 
-def _frame(problem: Problem, value: int) -> Frame | None:
-    if problem.stations is None:
-        return frame_at(problem, problem.longest_cycle, value)
-    return frame_at(problem, value, problem.horizon)
+    def _hurry(self) -> bool:
+        return self._run.expired
+
+    def _settled(self, run: BalanceRun, value: int) -> bool:
+        low, high = self.open_values()
+        return run.done or not low <= value <= high

@@ -2,6 +2,9 @@
 
 from math import inf
 
+import numpy as np
+
+from linebalance.core.arrays import Ints
 from linebalance.core.runtime.serving import Channel
 from linebalance.milp.adapter import solve_program
 from linebalance.milp.balancing.layout import Assignment, Layout
@@ -10,13 +13,41 @@ from linebalance.milp.balancing.salbp1 import Trial
 from linebalance.milp.balancing.salbp2 import ShortestCycle
 from linebalance.milp.balancing.squares import Smoothest
 from linebalance.milp.exact import Verdict, solve_exactly
+from linebalance.milp.formulations.ends import ends, probe
+from linebalance.milp.formulations.idle import Idle
+from linebalance.milp.program import flatten, rows_of
+from linebalance.milp.resolving.bands import Bands
+from linebalance.milp.resolving.columns import Columns
+from linebalance.milp.resolving.roles import Roles
 from linebalance.milp.settings import Settings
 
 _SECANTS = 64
 
 
-def trial(channel: Channel, settings: Settings, layout: Layout, roomy: bool) -> Verdict:
-    return _solve(channel, settings, Trial(layout, roomy))
+def trial(
+    channel: Channel, settings: Settings, layout: Layout, roomy: bool, idle: Idle | None
+) -> Verdict:
+    referee = Trial(layout, roomy)
+    if idle is not None and any(idle.head + idle.tail):
+        referee.stations.add(ends(referee.stations, idle))
+    return _solve(channel, settings, referee)
+
+
+def probe_ends(channel: Channel, settings: Settings, layout: Layout, idle: Idle) -> None:
+    for known in probe(layout, idle, settings, lambda: channel.cancelled):
+        channel.send(known)
+
+
+def resolve(channel: Channel, settings: Settings, layout: Layout, wish: Ints) -> list[int] | None:
+    """A plan within the layout, made from one that is not."""
+    s = Trial(layout, roomy=True).stations
+    program, variables = flatten(s.model)
+    rows, columns = rows_of(s.model), Columns.of(s, variables)
+    added = np.array([row.parent_component().local_name == "added" for row in rows], np.bool_)
+    roles = Roles.of(program, rows, added)
+    bands = Bands(program, columns, roles, list(layout.arcs), settings, lambda: channel.cancelled)
+    values = bands.mended(wish)
+    return None if values is None else columns.read(values).tolist()
 
 
 def shortest(

@@ -1,11 +1,16 @@
 """The sets and whole numbers that the balancing models are written in."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import gcd
 from typing import Any, NamedTuple
 
-from linebalance.core.arrays import Ints
+import numpy as np
+
+from linebalance.core.arrays import Ints, Weights
 from linebalance.core.balancing.problem import Problem
+from linebalance.core.balancing.weights import STATION
+from linebalance.core.formulation import USUAL, Formulation
 
 Task = Any
 """A task's number, or in a public model its id."""
@@ -14,6 +19,8 @@ Assignment = Mapping[Task, int]
 
 # Solvers work to one part in a million, and tell whole amounts apart safely only well below that.
 LARGEST_COEFFICIENT = 20_000
+# With more stations' worth of idle time than this, rows about it do not pay for their size.
+MOST_IDLE = 3
 
 
 class Measure(NamedTuple):
@@ -37,6 +44,17 @@ class Measure(NamedTuple):
     def limit(self) -> int:
         return self.capacity // self.grain
 
+    def spare(self, stations: int) -> int:
+        """The grains that so many stations leave unused."""
+        return stations * self.limit - sum(self.coefficients.values())
+
+
+class Row(NamedTuple):
+    """A user's row: the sum of `terms[task][its station]` is at most `limit`. Most terms are 0."""
+
+    terms: Mapping[Task, Mapping[int, float]]
+    limit: float
+
 
 def grain_for(largest: int) -> int:
     return max(1, -(-largest // LARGEST_COEFFICIENT))
@@ -46,7 +64,8 @@ def grain_for(largest: int) -> int:
 class Layout:
     """Stations count from 1. `times` has one measure, or one per model, all with the same grain.
 
-    `windows` lists the stations that each task can take, in rising order.
+    `windows` lists the stations that each task can take, in rising order. `weights` are the
+    bounds' own measures, which every valid station keeps to.
     """
 
     stations: int
@@ -57,6 +76,9 @@ class Layout:
     work: Mapping[Task, int]
     apart: Sequence[Sequence[Task]]
     together: Sequence[Sequence[Task]] = ()
+    formulation: Formulation = USUAL
+    weights: Mapping[str, Measure] = field(default_factory=dict)
+    added: Sequence[Row] = ()
 
 
 class Frame(NamedTuple):
@@ -67,6 +89,9 @@ class Frame(NamedTuple):
     times: Ints
     earliest: Ints
     latest: Ints
+    formulation: Formulation = USUAL
+    weights: tuple[Weights, ...] = ()
+    added: Sequence[Row] = ()
 
 
 def lay_out(
@@ -90,6 +115,11 @@ def lay_out(
     def measure(amounts: Ints, capacity: int, peers: Ints) -> Measure:
         return Measure(by_task(amounts), capacity, grain_for(int(peers.max())) if rounded else 1)
 
+    def lowest_terms(weights: Weights) -> Measure:
+        common = gcd(STATION, *weights.tolist())
+        amounts = weights.astype(np.int64) // common
+        return Measure(by_task(amounts), STATION // common, grain_for(int(amounts.max())))
+
     times, sizes = frame.times.T, problem.rules.sizes.T
     models = list(problem.line.models) if len(times) > 1 else ["time"]
     return Layout(
@@ -104,4 +134,7 @@ def lay_out(
         work=by_task(problem.work),
         apart=[[tasks[i] for i in group] for group in problem.rules.apart],
         together=together,
+        formulation=frame.formulation,
+        weights={f"weights {r}": lowest_terms(row) for r, row in enumerate(frame.weights, 1)},
+        added=frame.added,
     )

@@ -6,32 +6,35 @@ from linebalance.milp.balancing.direct import Direct
 from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.station_rules import add_common, capacity
-from linebalance.milp.balancing.stations import Rows, Stations, progress
+from linebalance.milp.balancing.stations import Rows, Stations
+from linebalance.milp.formulations.classics import variables_for
+from linebalance.milp.formulations.cuts import add_cuts
 
 
 class Trial(PlanReferee):
     """Is there a plan within the layout's stations and cycle time?"""
 
     def __init__(self, layout: Layout, roomy: bool) -> None:
-        s = (Direct if roomy else Stations)(layout, "trial")
+        s = variables_for(layout, "trial", Direct if roomy else Stations)
         super().__init__(s)
         add_common(s)
         s.add(capacity(s, layout.times), "cycle")
-        if not roomy:
-            s.add(progress(s, {**layout.times, **layout.resources}))
+        if not roomy or layout.formulation.form:
+            add_cuts(s)
 
 
 class FewestStations(PlanReferee):
     """Minimise the last station used, which is known to be at least `least`."""
 
     def __init__(self, layout: Layout, least: int) -> None:
-        s = Direct(layout, "salbp1")
+        s = variables_for(layout, "salbp1", Direct)
         super().__init__(s)
         s.model.u = pyo.Var(s.numbers, domain=pyo.Binary, bounds=lambda _, k: (int(k <= least), 1))
         self.score = pyo.quicksum(s.model.u.values())
         add_common(s)
         for family in (cycle, in_use, no_gaps):
             s.add(family(s))
+        add_cuts(s, s.model.u)
 
     def value(self, plan: Assignment) -> int:
         return max(plan.values())

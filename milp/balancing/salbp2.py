@@ -7,14 +7,16 @@ import pyomo.core as pyo
 from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee, totals
 from linebalance.milp.balancing.station_rules import add_common
-from linebalance.milp.balancing.stations import Rows, Stations, progress
+from linebalance.milp.balancing.stations import Rows, Stations
+from linebalance.milp.formulations.classics import variables_for
+from linebalance.milp.formulations.cuts import add_cuts
 
 
 class ShortestCycle(PlanReferee):
     """Minimise the largest load, between `least` and the layout's cycle time."""
 
     def __init__(self, layout: Layout, least: int) -> None:
-        s = Stations(layout, "salbp2")
+        s = variables_for(layout, "salbp2", Stations)
         super().__init__(s)
         time = next(iter(layout.times.values()))
         self.grain = time.grain
@@ -23,7 +25,7 @@ class ShortestCycle(PlanReferee):
         )
         add_common(s)
         s.add(cycle(s))
-        s.add(progress(s, {**layout.times, **layout.resources}))
+        add_cuts(s)
 
     def value(self, plan: Assignment) -> int:
         loads = (totals(plan, m.amounts, self.layout.stations) for m in self.layout.times.values())

@@ -12,6 +12,8 @@ def add_common(s: Stations) -> None:
     for family in (s.assignment(), s.precedence(), apart(s), together(s)):
         s.add(family)
     s.add(capacity(s, s.layout.resources), "resource")
+    if s.layout.added:
+        s.add(added(s))
 
 
 def capacity(s: Stations, measures: Mapping[str, Measure]) -> Rows:
@@ -32,6 +34,12 @@ def together(s: Stations) -> Rows:
         for i, j in pairwise(group):
             for k in sorted({*s.layout.windows[i], *s.layout.windows[j]}):
                 yield (number, j, k), s.x(i, k) == s.x(j, k)
+
+
+def added(s: Stations) -> Rows:
+    for number, (terms, limit) in enumerate(s.layout.added):
+        total = sum(term * s.x(i, k) for i, at in terms.items() for k, term in at.items())
+        yield number, total + s.model.zero <= limit
 
 
 def at_most(s: Stations, tasks: Iterable[Task], count: int) -> Rows:

@@ -7,14 +7,10 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from linebalance.milp.balancing.layout import Assignment, Layout, Measure, Task
+from linebalance.milp.balancing.layout import MOST_IDLE, Assignment, Layout, Measure, Task
 
 Rows = Iterator[tuple[Any, Any]]
 """A constraint family: each row's index, and its relation."""
-
-
-# With more stations' worth of idle time than this, the progress rows do not pay for their size.
-_MOST_IDLE = 3
 
 
 class Stations:
@@ -22,6 +18,8 @@ class Stations:
 
     Only a station in a task's window, other than its last, needs a variable.
     """
+
+    cumulative = True
 
     def __init__(self, layout: Layout, name: str) -> None:
         self.layout = layout
@@ -42,6 +40,11 @@ class Stations:
             for i, window in self.layout.windows.items()
         }
 
+    @property
+    def binaries(self) -> Any:
+        """The variables that place the tasks, by task and station."""
+        return self.model.y if self.cumulative else self.model.z
+
     def y(self, i: Task, k: int) -> Any:
         return self._steps[i][bisect_right(self.layout.windows[i], k)]
 
@@ -59,6 +62,11 @@ class Stations:
         terms = ((amounts[i] * self.y(i, k), -amounts[i] * self.y(i, k - 1)) for i in here)
         return pyo.quicksum(term for pair in terms for term in pair)
 
+    def done(self, amounts: Mapping[Task, float], k: int) -> Any:
+        """The amount at the first k stations."""
+        open_ = ((i, w) for i, w in self.layout.windows.items() if i in amounts and w and w[0] <= k)
+        return pyo.quicksum(amounts[i] * (1 if w[-1] <= k else self.y(i, k)) for i, w in open_)
+
     def assignment(self) -> Rows:
         """A task that is placed stays placed. One with no station at all cannot be."""
         for i, window in self.layout.windows.items():
@@ -68,17 +76,29 @@ class Stations:
                 yield (i, k), self.y(i, before) <= self.y(i, k)
 
     def precedence(self) -> Rows:
+        """y(j,k) ≤ y(i,k), for each arc and station."""
+        for i, j, k in self.contested():
+            yield (i, j, k), self.y(j, k) <= self.y(i, k)
+
+    def contested(self) -> Iterator[tuple[Task, Task, int]]:
+        """Each arc i → j, with each station at which j could stand before i."""
         for i, j in self.layout.arcs:
             last = max(self.layout.windows[i], default=0)
             for k in self.layout.windows[j]:
                 if k < last:
-                    yield (i, j, k), self.y(j, k) <= self.y(i, k)
+                    yield i, j, k
 
     def add(self, family: Rows, name: str | None = None) -> None:
         """Add a family as one Pyomo constraint, named after its function."""
         rows = {index: self.settled(row) for index, row in family if row is not True}
         constraint = pyo.Constraint(list(rows), rule=rows) if rows else pyo.Constraint(pyo.Any)
         self.model.add_component(name or family.__name__, constraint)  # type: ignore[attr-defined]
+
+    def within(self, least: float, amount: Any, most: float) -> Any:
+        """A row with two sides, on an amount that the windows may have decided."""
+        if isinstance(amount, int | float):
+            return least <= amount <= most
+        return least <= most and pyo.inequality(least, amount, most)
 
     def settled(self, row: Any) -> Any:
         """A row that the windows have already decided, in a form that Pyomo takes."""
@@ -101,9 +121,8 @@ def progress(s: Stations, measures: Mapping[str, Measure]) -> Rows:
     """The first k stations hold all that the rest cannot, and no more than they can."""
     for name, measure in measures.items():
         amounts, limit = measure.coefficients, measure.limit
-        idle = s.layout.stations * limit - sum(amounts.values())
-        if not 0 <= idle <= _MOST_IDLE * limit:
+        idle = measure.spare(s.layout.stations)
+        if not 0 <= idle <= MOST_IDLE * limit:
             continue
         for k in s.numbers[1:-2]:
-            done = pyo.quicksum(amount * s.y(i, k) for i, amount in amounts.items())
-            yield (name, k), pyo.inequality(k * limit - idle, done, k * limit)
+            yield (name, k), s.within(k * limit - idle, s.done(amounts, k), k * limit)

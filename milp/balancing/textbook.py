@@ -84,7 +84,7 @@ def table(problem: Problem, unit: Fraction | None = None) -> Table:
     return Table(
         times=[scaled(line.mean_times[task.id]) for task in line.tasks],
         arcs=[(row[before], row[task.id]) for task in line.tasks for before in task.predecessors],
-        stations=problem.stations or len(line.tasks),
+        stations=_stations(problem),
         cycle=None if cycle is None else scaled(cycle),
         fewest_stations=problem.stations is None,
     )
@@ -92,7 +92,13 @@ def table(problem: Problem, unit: Fraction | None = None) -> Table:
 
 def too_large(problem: Problem) -> bool:
     arcs = sum(len(task.predecessors) for task in problem.line.tasks)
-    return 2 * (problem.size + arcs) * (problem.stations or problem.size) > _MOST_ENTRIES
+    return 2 * (problem.size + arcs) * _stations(problem) > _MOST_ENTRIES
+
+
+def _stations(problem: Problem) -> int:
+    """For SALBP-1, twice what the work needs: in a best plan, no two neighbours fit in one."""
+    needed = -(-int(problem.times.sum()) // max(1, problem.longest_cycle))
+    return problem.stations or min(problem.size, max(1, 2 * needed))
 
 
 def _grid(problem: Problem) -> int:
