@@ -18,6 +18,7 @@ COMMANDS = (
     "balance",
     "sequence",
     "check",
+    "verify",
     "compare",
     "curve",
     "reproduce",

@@ -14,7 +14,7 @@ from linebalance.core.files import check_writable, make_folder
 _MOST_SENTENCES = 10
 _LEGEND = (
     "ref.: the suite's upper bound, or else the best plan here. proven gap: to the best bound that "
-    "any method or the suite proves. SGM: geometric mean time, shifted by 1 s."
+    "a run of this campaign proves. SGM: geometric mean time, shifted by 1 s."
 )
 
 
@@ -39,7 +39,7 @@ def show(campaign: pd.DataFrame | Path, folder: Path | None, gaps: bool, as_json
         for note in summary.notes:
             output.say(note, "dim" if note.startswith(("Hardware", "Versions")) else "")
         if gaps:
-            _table("Proven gaps", summary.gaps)
+            _table("Gaps to the proven bound and to the reference", summary.gaps)
         idle = [name for name in ("failed", "flagged") if not summary.methods[name].any()]
         _table("Methods", summary.methods.drop(columns=idle))
         output.say(_LEGEND, "dim")

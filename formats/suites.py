@@ -34,7 +34,10 @@ _ROLES = {
 
 
 class SuiteRow(NamedTuple):
-    """`file` is as the suite spells it, and `path` is where to open it."""
+    """`file` is as the suite spells it, and `path` is where to open it.
+
+    `others` holds the row's remaining cells that are not blank, as (header, text).
+    """
 
     file: str
     path: Path
@@ -42,6 +45,7 @@ class SuiteRow(NamedTuple):
     stations: int | None = None
     lower: Fraction | None = None
     upper: Fraction | None = None
+    others: tuple[tuple[str, str], ...] = ()
 
 
 def read_suite(
@@ -67,8 +71,11 @@ def read_suite(
             raise table.error(f"the column {table.label(index)} is unknown; is it {meant[0]}?")
     folder = Path(path).parent if is_path(path) else Path()
     numbers = {role: table.numbers(i, role) for role, i in table.columns.items() if role != "file"}
+    headed = [(table.headers[i], i) for i in table.unused if table.headers[i]]
     return [
-        _row(table, row, folder, {role: each[at] for role, each in numbers.items()})
+        _row(table, row, folder, {role: each[at] for role, each in numbers.items()})._replace(
+            others=tuple((header, text) for header, i in headed if (text := table.text(row, i)))
+        )
         for at, row in enumerate(table.rows)
     ]
 

@@ -1,6 +1,7 @@
 """A campaign's problems, read and checked before anything runs."""
 
 import codecs
+import dataclasses
 import hashlib
 import json
 import os
@@ -13,15 +14,17 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from linebalance.benchmarks.campaign import keys as keying
 from linebalance.benchmarks.campaign.rows import ProblemKey
+from linebalance.balancing.question import with_keys
 from linebalance.benchmarks.campaign.store import one_line
 from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
-from linebalance.core.numbers import Number, plain
+from linebalance.core.numbers import plain
 from linebalance.core.sequencing.mix import Mix
 from linebalance.formats.problems import read_problem
-from linebalance.formats.suites import read_suite
+from linebalance.formats.suites import SuiteRow, read_suite
 
 Kind = Literal["balancing", "sequencing"]
 
@@ -40,13 +43,18 @@ class Parcel(NamedTuple):
 
 @dataclass(frozen=True)
 class Case:
-    """A problem with its goal, and the reference's bounds on its optimum."""
+    """A problem with its goal, and the reference's bounds on its optimum.
+
+    `keys` are those that replace the file's own, and `labels` the suite's other columns.
+    """
 
     file: str
     parcel: Parcel
     goal: Goal
     lower: Fraction | None = None
     upper: Fraction | None = None
+    keys: Mapping[str, Any] = dataclasses.field(default_factory=dict)
+    labels: Mapping[str, str] = dataclasses.field(default_factory=dict)
 
     @property
     def kind(self) -> Kind:
@@ -54,13 +62,14 @@ class Case:
 
     @property
     def key(self) -> ProblemKey:
-        return ProblemKey(one_line(self.file), _plain(self.goal.cycle_time), self.goal.stations)
+        goal = (_plain(self.goal.cycle_time), self.goal.stations, self.goal.operators)
+        return ProblemKey(one_line(self.file), *goal, _as_json(self.keys))
 
     def columns(self) -> dict[str, Any]:
         """What a row says about its problem. Raises `InputError` if the goal does not suit it."""
         problem = self.parcel.problem
         if isinstance(problem, Line):
-            goal = choose_goal(problem, self.goal.cycle_time, self.goal.stations)
+            goal = choose_goal(problem, **vars(self.goal))
             refuse_long_tasks(problem, goal)
             kind, size = goal.kind, len(problem.tasks)
         elif self.goal != Goal():
@@ -73,21 +82,22 @@ class Case:
             "lower": _plain(self.lower),
             "upper": _plain(self.upper),
             "problem_hash": self.parcel.hash,
+            "labels": _as_json(self.labels),
         }
 
 
-def load_cases(suite: Any, cycle_time: Number | None, stations: int | None) -> list[Case]:
-    """The distinct problems of a suite. The goal is for the lines that the suite gives none."""
-    given = cycle_time is not None or stations is not None
+def load_cases(suite: Any, keys: Mapping[str, Any], sample: slice = slice(None)) -> list[Case]:
+    """The distinct problems in a sample of a suite. `keys` hold where the suite gives none."""
+    keys = {key: value for key, value in keys.items() if value is not None}
+    listed = _cases(suite, sample)
+    keying.refuse_unused(keys, [case.parcel.problem for case in listed])
     cases: dict[ProblemKey, Case] = {}
-    for case in _cases(suite):
-        if given and case.kind == "balancing" and case.goal == Goal():
-            goal = choose_goal(case.parcel.problem, cycle_time, stations)
-            case = Case(case.file, case.parcel, goal)  # Any reference was for the file's own goal.
+    for case in (_asked(case, keys) for case in listed):
         if cases.setdefault(case.key, case).parcel.hash != case.parcel.hash:
             raise InputError(f"two different problems are called {case.file}")
     if not cases:
-        raise InputError("the suite has no problems")
+        where = f" from number {sample.start + 1} on" if sample.start else ""
+        raise InputError(f"the suite has no problems{where}")
     return list(cases.values())
 
 
@@ -95,40 +105,57 @@ def short_hash(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:12]
 
 
-def _cases(suite: Any) -> Iterable[Case]:
+def _asked(case: Case, given: Mapping[str, Any]) -> Case:
+    """The case with the suite's keys and the call's applied to its problem and its goal."""
+    own = case.parcel.problem
+    shared, keys = keying.suited(given, own), keying.suited(case.keys, own)
+    wanted = {key: shared.pop(key) for key in keying.GOALS if key in shared}
+    listed = {key: keys.pop(key) for key in keying.GOALS if key in keys}
+    listed |= {key: value for key, value in vars(case.goal).items() if value is not None}
+    problem, changed = keying.applied(own, shared, keys)
+    goal = case.goal
+    if isinstance(problem, Line):
+        goal = with_keys(problem, **listed or wanted)[1] or Goal()
+    if wanted and not listed:  # Any reference was for the file's own goal.
+        case = dataclasses.replace(case, lower=None, upper=None)
+    parcel = Parcel(problem, pickle.dumps(problem), case.parcel.hash) if changed else case.parcel
+    return dataclasses.replace(case, parcel=parcel, goal=goal, keys=changed)
+
+
+def _cases(suite: Any, sample: slice) -> list[Case]:
     if isinstance(suite, Mapping):
-        return [_case(problem, str(name)) for name, problem in suite.items()]
+        return [_case(problem, str(name)) for name, problem in list(suite.items())[sample]]
     if isinstance(suite, str | os.PathLike):
-        return _at(Path(suite))
+        return _at(Path(suite), sample)
     if hasattr(suite, "columns"):
-        return _listed(suite)
-    problems = suite if isinstance(suite, Iterable) else [suite]
-    return [_case(problem, _name(problem, number)) for number, problem in enumerate(problems, 1)]
+        return _listed(read_suite(suite)[sample])
+    problems = list(enumerate(suite if isinstance(suite, Iterable) else [suite], 1))
+    return [_case(problem, _name(problem, number)) for number, problem in problems[sample]]
 
 
-def _at(path: Path) -> list[Case]:
+def _at(path: Path, sample: slice) -> list[Case]:
     """A folder, a suite or a single problem. A table is a suite if it has a column of files."""
-    if path.suffix.lower() in _PROBLEM_FILES and not path.is_dir():
-        return [_case(path, path.name)]
+    if path.is_dir():
+        return _listed([row for row in read_suite(path) if not _is_output(row.path)][sample])
+    if path.suffix.lower() in _PROBLEM_FILES:
+        return [_case(path, path.name)][sample]
     try:
-        return _listed(path)
+        return _listed(read_suite(path)[sample])
     except InputError as error:
         if "found no file column" not in str(error):
             raise
     try:
-        return [_case(path, path.name)]
+        return [_case(path, path.name)][sample]
     except InputError as error:
         raise InputError(f"{error} (read as one problem: a suite needs a column file)") from None
 
 
-def _listed(suite: Any) -> list[Case]:
-    rows, read = read_suite(suite), cache(_read)
-    if isinstance(suite, Path) and suite.is_dir():
-        rows = [row for row in rows if not _is_output(row.path)]
-    return [
-        Case(row.file, read(row.path), Goal(row.cycle_time, row.stations), row.lower, row.upper)
-        for row in rows
-    ]
+def _listed(rows: Iterable[SuiteRow]) -> list[Case]:
+    cases, read = [], cache(_read)
+    for row in rows:
+        goal, others = Goal(row.cycle_time, row.stations), keying.from_columns(row.others, row.file)
+        cases.append(Case(row.file, read(row.path), goal, row.lower, row.upper, *others))
+    return cases
 
 
 def _is_output(path: Path) -> bool:
@@ -158,6 +185,10 @@ def _read(path: Path) -> Parcel:
     problem = read_problem(path)
     content = path.read_bytes().replace(b"\r\n", b"\n")
     return Parcel(problem, pickle.dumps(problem), short_hash(content))
+
+
+def _as_json(values: Mapping[str, Any]) -> str:
+    return json.dumps(values, sort_keys=True) if values else ""
 
 
 def _plain(value: Fraction | None) -> float | None:

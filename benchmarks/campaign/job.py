@@ -13,21 +13,23 @@ from time import perf_counter
 from typing import Any
 
 from linebalance.benchmarks.campaign import machine
-from linebalance.benchmarks.campaign.entrants import Entrant
+from linebalance.benchmarks.campaign.entrants import OURS, Entrant
 from linebalance.benchmarks.campaign.rows import Row
 from linebalance.benchmarks.campaign.settings import Settings
 from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.generate import generate_line, generate_mix
-from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.errors import InputError, InvalidPlan
 from linebalance.core.method import Method
 from linebalance.core.runtime import jobs
-from linebalance.core.runtime.compilation import announce_with
+from linebalance.core.runtime.compilation import announce_with, working_time
 from linebalance.problems import solver_for
 
 STARTED, COMPILING = "started", "compiling"
 
-_BALANCING_ONLY = ("smooth", "cycle_time", "stations")
+_BALANCING_ONLY = ("smooth", "formulation", *GOAL_KEYS)
+_PLAN_PARTS = ("legs", "operators", "workers", "order")
+_SECOND = ("second_objective", "second_bound", "second_proven")
 _REHEARSAL_SECONDS = 0.2
 _LONGEST_MESSAGE = 1000
 # How a result says that the checker turned down the plan of a user's heuristic.
@@ -36,7 +38,10 @@ _REJECTION = re.compile("The plan of .* is invalid: ", re.DOTALL)
 
 @dataclass(frozen=True)
 class Job:
-    """`row` holds all that is known before the run. It is killed `grace` seconds past its limit."""
+    """`row` holds all that is known before the run. It is killed `grace` seconds past its limit.
+
+    `certificate` is where its certificate goes, if it is to have one, with the seconds for that.
+    """
 
     row: Row
     problem: bytes
@@ -44,6 +49,7 @@ class Job:
     entrant: Entrant
     settings: Settings
     grace: float
+    certificate: tuple[Path, float] | None = None
 
     def ended(self, status: str, message: str, seconds: float, **columns: Any) -> Row:
         """The row for this run, stamped with the machine that it ran on."""
@@ -83,7 +89,8 @@ def perform(channel: jobs.Channel, job: Job) -> Row:
         return job.ended("invalid", " ".join(result.notes), result.seconds)
     if result.interrupted:
         return job.ended("crashed", "it was interrupted", result.seconds)
-    return _finished(job, result, machine.peak_memory() if measuring else None)
+    row = _finished(job, result, machine.peak_memory() if measuring else None)
+    return row if job.certificate is None else _certified(row, result, *job.certificate)
 
 
 def describe(error: BaseException) -> str:
@@ -108,6 +115,7 @@ def _prepared(entrant: Entrant, settings: Settings) -> Method:
     # A user's function sees only the campaign's problems, so one that finds nothing stands in.
     stand_in = solver.resolve(lambda problem: None) if entrant.is_users else method
     brief = dataclasses.replace(settings, time_limit=_REHEARSAL_SECONDS)
+    brief = brief if entrant.process == OURS else dataclasses.replace(brief, smooth=False)
     try:
         _solve(tiny, stand_in, entrant, brief)
     except InputError as error:
@@ -117,6 +125,7 @@ def _prepared(entrant: Entrant, settings: Settings) -> Method:
 
 def _solve(problem: Any, method: Method, entrant: Entrant, settings: Settings, **more: Any) -> Any:
     options = vars(settings) | {"parameters": json.loads(entrant.parameters or "{}")} | more
+    options["formulation"] = settings.formulation or None
     if entrant.kind == "sequencing":
         options = {name: value for name, value in options.items() if name not in _BALANCING_ONLY}
     return solver_for(problem).solve(problem, method=method, **options)
@@ -125,6 +134,11 @@ def _solve(problem: Any, method: Method, entrant: Entrant, settings: Settings, *
 def _finished(job: Job, result: Any, peak_mb: float | None) -> Row:
     balancing = job.entrant.kind == "balancing"
     plan = result.assignment if balancing else result.sequence
+    columns: dict[str, Any] = {}
+    if balancing:
+        parts = {name: part for name in _PLAN_PARTS if (part := getattr(result, name))}
+        columns = {name: getattr(result, name) for name in _SECOND}
+        columns |= {"second": result.second or "", "plan_parts": _compact(parts or None)}
     return job.ended(
         result.status,
         " ".join(result.notes),
@@ -137,5 +151,25 @@ def _finished(job: Job, result: Any, peak_mb: float | None) -> Row:
         smoothness_index=result.smoothness_index if balancing else None,
         smoothing_proven=balancing and result.smoothing_proven,
         peak_mb=peak_mb,
-        plan="" if plan is None else json.dumps(plan, separators=(",", ":")),
+        plan=_compact(plan),
+        **columns,
+    )
+
+
+def _compact(value: Any) -> str:
+    return "" if value is None else json.dumps(value, separators=(",", ":"))
+
+
+def _certified(row: Row, result: Any, path: Path, seconds: float) -> Row:
+    """The row, once its certificate is saved. One that falls short leaves the run as it is."""
+    started = working_time()
+    try:
+        _, sentence, complete, _ = result.certificate(path, seconds)
+    except InputError as error:
+        sentence, complete = f"No certificate: {error}.", False
+    return dataclasses.replace(
+        row,
+        certified=complete,
+        certificate_seconds=round(working_time() - started, 6),
+        message=row.message if complete else one_line(f"{row.message} {sentence}".strip()),
     )

@@ -1,5 +1,7 @@
 """The figures that compare a campaign's methods."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
@@ -13,7 +15,10 @@ _SHORTEST = 0.001
 
 
 def scored(rows: list[Row]) -> pd.DataFrame:
-    """The runs, each with its problem's best plan and bound, and how it compares with them."""
+    """The runs, each with its problem's reference and best bound, and how it compares with them.
+
+    The best bound is one that a run proved. A suite's `lower` is only somebody's word.
+    """
     runs = to_frame(rows)
     runs["case"] = [str(row.problem_key) for row in rows]
     runs["proven"] = runs.status.isin(PROVEN) & (runs.flag == "")
@@ -27,8 +32,8 @@ def scored(rows: list[Row]) -> pd.DataFrame:
     runs["reference"] = _snapped(runs.upper, best_plan).fillna(best_plan)
     # A bound that some plan refutes proves nothing.
     ceiling = np.fmin(best_plan, runs.reference)
-    bounds = [runs.bound, _snapped(runs.lower, best_plan)]
-    runs["best_bound"] = best(np.fmax(*(bound.mask(bound > ceiling) for bound in bounds)), "max")
+    runs["best_bound"] = best(runs.bound.mask(runs.bound > ceiling), "max")
+    runs["second_proven"] &= runs.flag == ""
     runs["reference_gap"] = _share(runs.objective - runs.reference, runs.reference)
     runs["proven_gap"] = _share(runs.objective - runs.best_bound, runs.objective)
 
@@ -47,23 +52,46 @@ def by_method(runs: pd.DataFrame) -> pd.DataFrame:
         at_reference=("at_reference", "sum"),
         failed=("failed", "sum"),
         flagged=("flagged", "sum"),
-        objective_sum=("objective", lambda values: values.sum(min_count=1)),
+        objective_sum=("objective", _sum),
         reference_gap=("reference_gap", "mean"),
         proven_gap=("proven_gap", "mean"),
         total_seconds=("charged", "sum"),
         sgm_seconds=("charged", shifted_geometric_mean),
+        **_where_asked(
+            runs,
+            second={
+                "second_proven": ("second_proven", "sum"),
+                "second_sum": ("second_objective", _sum),
+                "second_bound_sum": ("second_bound", _sum),
+            },
+            certificate={"certified": ("certified", "sum")},
+        ),
     )
     return table.reset_index()
 
 
 def by_problem(runs: pd.DataFrame) -> pd.DataFrame:
     """A row per problem and method: its best plan over the seeds, and that plan's proven gap."""
-    table = runs.groupby(["case", "method"], sort=False).agg(
+    ranked = runs.sort_values(
+        ["objective", "second_objective", "second_bound"], ascending=[True, True, False]
+    )
+    table = ranked.groupby(["case", "method"]).agg(
         objective=("objective", "min"),
         best_bound=("best_bound", "max"),
         proven_gap=("proven_gap", "min"),
+        reference=("reference", "min"),
+        reference_gap=("reference_gap", "min"),
         mean_seconds=("charged", "mean"),
+        **_where_asked(
+            runs,
+            second={
+                "second_objective": ("second_objective", "first"),
+                "second_bound": ("second_bound", "first"),
+                "second_proven": ("second_proven", "first"),
+            },
+        ),
     )
+    table = table.reindex(pd.MultiIndex.from_frame(runs[["case", "method"]].drop_duplicates()))
     return table.reset_index().rename(columns={"case": "problem"})
 
 
@@ -76,6 +104,16 @@ def profile(runs: pd.DataFrame) -> pd.DataFrame:
 
 def shifted_geometric_mean(seconds: pd.Series) -> float:
     return float(SHIFT * np.expm1(np.log1p(seconds / SHIFT).mean()))
+
+
+def _where_asked(runs: pd.DataFrame, **figures: dict[str, Any]) -> dict[str, Any]:
+    """The figures about each column that some run fills."""
+    asked = (each for column, each in figures.items() if (runs[column] != "").any())
+    return {name: how for each in asked for name, how in each.items()}
+
+
+def _sum(values: pd.Series) -> float:
+    return values.sum(min_count=1)
 
 
 def _snapped(reference: pd.Series, plan: pd.Series) -> pd.Series:

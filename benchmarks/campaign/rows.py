@@ -1,6 +1,7 @@
 """A row of a campaign: one method on one problem with one seed."""
 
 import dataclasses
+import json
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -8,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = 1
+FORMAT = 2
 
 PROVEN = ("optimal", "infeasible")
 FAILED = ("crashed", "hung", "invalid", "refused")
@@ -20,10 +21,15 @@ class ProblemKey(NamedTuple):
     file: str
     cycle_time: float | None
     stations: int | None
+    operators: int | None = None
+    keys: str = ""
 
     def __str__(self) -> str:
         goal = [] if self.cycle_time is None else [f"cycle time {self.cycle_time:.10g}"]
         goal += [] if self.stations is None else [f"{self.stations} stations"]
+        goal += [] if self.operators is None else [f"{self.operators} operators"]
+        for key, value in json.loads(self.keys or "{}").items():
+            goal.append(key.replace("_", " ") + ("" if value is True else f" {value}"))
         return f"{self.file} ({', '.join(goal)})" if goal else self.file
 
 
@@ -37,6 +43,8 @@ class Row:
     file: str
     cycle_time: float | None = None
     stations: int | None = None
+    operators: int | None = None
+    keys: str = ""
     method: str
     seed: int
     status: str = "unknown"
@@ -54,6 +62,14 @@ class Row:
     proved_by: str = ""
     smoothness_index: float | None = None
     smoothing_proven: bool = False
+    second: str = ""
+    second_objective: float | None = None
+    second_bound: float | None = None
+    second_proven: bool = False
+    certificate: str = ""
+    certified: bool = False
+    certificate_seconds: float | None = None
+    labels: str = ""
     peak_mb: float | None = None
     time_limit: float
     threads: int
@@ -61,6 +77,7 @@ class Row:
     warm_start: bool
     smooth: bool
     memory_limit: float
+    formulation: str = ""
     parameters: str = ""
     problem_hash: str = ""
     method_hash: str = ""
@@ -68,11 +85,12 @@ class Row:
     hardware: str = ""
     versions: str = ""
     plan: str = ""
+    plan_parts: str = ""
     format: int = FORMAT
 
     @property
     def problem_key(self) -> ProblemKey:
-        return ProblemKey(self.file, self.cycle_time, self.stations)
+        return ProblemKey(self.file, self.cycle_time, self.stations, self.operators, self.keys)
 
     @property
     def key(self) -> RunKey:
@@ -80,6 +98,11 @@ class Row:
 
 
 COLUMNS = {field.name: field.type for field in dataclasses.fields(Row)}
+_SINCE_FORMAT_2 = {
+    *("operators", "keys", "second", "second_objective", "second_bound", "second_proven"),
+    *("certificate", "certified", "certificate_seconds", "labels", "formulation", "plan_parts"),
+}
+FORMAT_COLUMNS = {1: [name for name in COLUMNS if name not in _SINCE_FORMAT_2], 2: list(COLUMNS)}
 REQUIRED = [f.name for f in dataclasses.fields(Row) if f.default is dataclasses.MISSING]
 
 _DTYPES: dict[Any, str] = {float | None: "float64", float: "float64", int | None: "Int64"}

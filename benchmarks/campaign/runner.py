@@ -4,9 +4,11 @@ import dataclasses
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing, nullcontext
 from numbers import Integral, Real
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from linebalance.benchmarks.campaign.cases import Case, load_cases
+from linebalance.benchmarks.campaign.certificates import certifying
 from linebalance.benchmarks.campaign.entrants import Entrant, enter
 from linebalance.benchmarks.campaign.job import Job
 from linebalance.benchmarks.campaign.rows import Row, RunKey, to_frame
@@ -15,6 +17,7 @@ from linebalance.benchmarks.campaign.slots import run_locally
 from linebalance.benchmarks.campaign.store import Store, opened
 from linebalance.benchmarks.campaign.verdicts import Referee
 from linebalance.benchmarks.generate import generate_line
+from linebalance.certifying.certify import DEFAULT_SECONDS
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike
@@ -56,6 +59,12 @@ def bench(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Callable[[Progress], None] | None = None,
+    every: int = 1,
+    offset: int = 0,
+    formulation: str | None = None,
+    certificates: PathLike | None = None,
+    certificate_time: float = DEFAULT_SECONDS,
+    **keys: Any,
 ) -> "pd.DataFrame":
     """Run every method on every problem with every seed, each in a process apart from this one.
 
@@ -73,7 +82,7 @@ def bench(
         A CSV file that gets each run as it ends. The runs that it already holds are not repeated.
     cycle_time, stations
         The goal for lines that the suite gives none. It replaces the line's own.
-    time_limit, threads, solver, warm_start, smooth, memory_limit
+    time_limit, threads, solver, warm_start, smooth, memory_limit, formulation
         As for `balance`, for each run.
     parameters
         For the methods that have any. ``"pso.particles"`` is for that method alone.
@@ -85,6 +94,14 @@ def bench(
         The address of a Dask scheduler whose workers do the runs instead.
     progress
         Called at the start and after each run, with ``done``, ``total`` and ``row``.
+    every, offset
+        Run a sample: skip `offset` problems, and then take one in `every`.
+    certificates, certificate_time
+        A folder that gets a certificate of each problem's first run, and the seconds for each.
+    **keys
+        For the problems that the suite gives none: `operators` or `rate` as the goal, `then`,
+        `max_moves`, `layout`, `max_operators`, `machines_per_station`, `confidence`,
+        `safety_factor`, `volume_limit`, `model_load`, `available_time`, `whole_plan`, `boundaries`.
 
     Returns
     -------
@@ -97,17 +114,25 @@ def bench(
     InputError
         For a bad problem, method or option, or an `out` that holds runs with other settings.
     """
-    settings = Settings(time_limit, threads, solver, warm_start, smooth, memory_limit)
+    form = formulation or ""
+    settings = Settings(time_limit, threads, solver, warm_start, smooth, memory_limit, form)
+    if smooth and keys.get("then") not in (None, "smooth"):
+        raise InputError(f"give one second objective, not both smooth and {keys['then']}")
+    if certificates is not None and scheduler is not None:
+        raise InputError("certificates are saved only by runs on this machine, not on a cluster")
     if not isinstance(jobs, Integral) or int(jobs) < 1:
         raise InputError(f"jobs must be a whole number from 1, not {jobs!r}")
     if scheduler is not None and jobs != 1:
         raise InputError("give jobs or a scheduler, not both: a cluster runs one job per thread")
     if scheduler is None:
         check_solver(solver)
-    cases = load_cases(_starter_suite() if suite is None else suite, cycle_time, stations)
+    keys |= {"cycle_time": cycle_time, "stations": stations}
+    cases = load_cases(_starter_suite() if suite is None else suite, keys, _sample(every, offset))
     solvers = {case.kind: solver_for(case.parcel.problem) for case in cases}
     entrants = enter(methods, solvers, parameters or {}, remote=scheduler is not None)
     planned = _plan(cases, entrants, _seeds(seeds), settings, _grace(grace, settings))
+    if certificates is not None:
+        planned = certifying(planned, cases, Path(certificates), certificate_time)
 
     def run(waiting: list[Job]) -> Generator[Row, None, None]:
         if scheduler is None:
@@ -118,7 +143,7 @@ def bench(
 
     with nullcontext() if out is None else opened(out) as store:
         if store is not None:
-            refuse_mixing(store.rows, [job.row for job in planned], str(out))
+            refuse_mixing(store, [job.row for job in planned], str(out))
         return _campaign(planned, run, store, progress or (lambda _: None))
 
 
@@ -131,7 +156,7 @@ def _campaign(
     wanted = {job.row.key: job.row for job in planned}
     saved = {row.key: row for row in store.rows} if store else {}
     done: dict[RunKey, Row] = {
-        key: dataclasses.replace(saved[key], lower=row.lower, upper=row.upper)
+        key: dataclasses.replace(saved[key], lower=row.lower, upper=row.upper, labels=row.labels)
         for key, row in wanted.items()
         if key in saved
     }
@@ -169,6 +194,13 @@ def _plan(
                 row = Row(method=entrant.name, seed=seed, **shared | own)
                 jobs.append(Job(row, case.parcel.pickled, case.goal, entrant, settings, grace))
     return jobs
+
+
+def _sample(every: int, offset: int) -> slice:
+    for name, value, least in (("every", every, 1), ("offset", offset, 0)):
+        if not isinstance(value, Integral) or int(value) < least:
+            raise InputError(f"{name} must be a whole number from {least}, not {value!r}")
+    return slice(offset, None, every)
 
 
 def _seeds(seeds: int | Iterable[int]) -> list[int]:

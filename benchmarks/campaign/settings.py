@@ -1,13 +1,16 @@
 """The settings that all runs in one campaign file share, and the check that they do."""
 
 import dataclasses
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 from linebalance.benchmarks.campaign.rows import Row
+from linebalance.benchmarks.campaign.store import Store
 from linebalance.core.errors import InputError, located
 from linebalance.core.options import Options
+
+_ASKED_SINCE_FORMAT_2 = ("operators", "keys", "formulation", "certificate")
 
 
 @dataclass(frozen=True)
@@ -20,6 +23,7 @@ class Settings:
     warm_start: bool
     smooth: bool
     memory_limit: float
+    formulation: str = ""
 
     def __post_init__(self) -> None:
         if self.threads is None:
@@ -30,14 +34,19 @@ class Settings:
             object.__setattr__(self, field.name, kind(getattr(self, field.name)))
 
 
-def refuse_mixing(saved: Iterable[Row], planned: list[Row], source: str) -> None:
+def refuse_mixing(saved: Store, planned: list[Row], source: str) -> None:
     """Refuse to add runs that would not compare with those that a file holds."""
     problems = {row.file: row for row in planned}
     methods = {row.method: row for row in planned}
-    for row in saved:
-        cause = _difference(row, planned[0], problems, methods)
-        if cause:
-            raise located(f"{cause}; to go on, save to another file", source)
+    to_certify = {row.key for row in planned if row.certificate}
+    causes = [_difference(row, planned[0], problems, methods) for row in saved.rows]
+    if any(row.key in to_certify and not row.certificate for row in saved.rows):
+        causes.append("its runs saved no certificates")
+    for name in _ASKED_SINCE_FORMAT_2 if saved.format == 1 else ():
+        if any(getattr(row, name) for row in planned):
+            causes.append(f"it is in format 1, which has no column {name}")
+    for cause in filter(None, causes):
+        raise located(f"{cause}; to go on, save to another file", source)
 
 
 def _difference(
@@ -62,4 +71,4 @@ def _difference(
 def _shown(value: object) -> str:
     if isinstance(value, bool):
         return "on" if value else "off"
-    return f"{value:.10g}" if isinstance(value, float) else str(value)
+    return f"{value:.10g}" if isinstance(value, float) else str(value) or "none"

@@ -11,10 +11,11 @@ from pathlib import Path
 from time import monotonic
 from typing import Any
 
-from linebalance.benchmarks.campaign.rows import COLUMNS, FORMAT, Row
+from linebalance.benchmarks.campaign.rows import COLUMNS, FORMAT, FORMAT_COLUMNS, Row
 from linebalance.core.errors import located
 from linebalance.core.files import PathLike, check_writable
 
+_FORMATS = {",".join(names).encode(): number for number, names in FORMAT_COLUMNS.items()}
 _HEADER = ",".join(COLUMNS).encode()
 _BOM = b"\xef\xbb\xbf"
 # A spreadsheet runs a cell that starts like a formula, so such text is saved behind an apostrophe.
@@ -43,13 +44,13 @@ def read_rows(path: PathLike) -> list[Row]:
 
 
 class Store:
-    """A campaign file that is open, and locked against other campaigns."""
+    """A campaign file that is open, and locked against other campaigns. It keeps its `format`."""
 
     def __init__(self, file: io.FileIO, source: str) -> None:
         self._file, self._source = file, source
         file.seek(0)
         content = file.readall()
-        self.rows, self._whole = _parse(content, source)
+        self.rows, self._whole, self.format = _parse(content, source)
         self._owed = b"" if content[: self._whole].endswith(b"\n") else b"\n"
         if not self._whole:
             self._owed = _HEADER + b"\n"
@@ -58,7 +59,7 @@ class Store:
 
     def append(self, row: Row) -> None:
         """Hand a row to the operating system, where it outlives this process."""
-        data, self._owed = self._owed + _line(row), b""
+        data, self._owed = self._owed + _line(row, self.format), b""
         try:
             if self._torn:
                 self._file.truncate(self._whole)
@@ -108,9 +109,10 @@ def _lock(file: io.FileIO) -> bool:
     return True
 
 
-def _line(row: Row) -> bytes:
-    text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(map(_cell, vars(row).values()))
+def _line(row: Row, format: int) -> bytes:
+    text, values = io.StringIO(), vars(row) | {"format": format}
+    cells = (_cell(values[name]) for name in FORMAT_COLUMNS[format])
+    csv.writer(text, lineterminator="\n").writerow(cells)
     return text.getvalue().encode(errors="backslashreplace")
 
 
@@ -125,12 +127,15 @@ def one_line(text: str) -> str:
     return " ".join(text.splitlines()).encode(errors="backslashreplace").decode()
 
 
-def _parse(content: bytes, source: str) -> tuple[list[Row], int]:
-    """The rows, and how many bytes they and the header take. Any more are a torn last line."""
-    if _HEADER.startswith(content):
-        return [], 0
+def _parse(content: bytes, source: str) -> tuple[list[Row], int, int]:
+    """The rows, the bytes that they and the header take, and the format.
+
+    Any more bytes are a torn last line.
+    """
+    if any(header.startswith(content) for header in _FORMATS):
+        return [], 0, FORMAT
     header, *lines = content.removeprefix(_BOM).split(b"\n")
-    if header.rstrip() != _HEADER:
+    if not (format := _FORMATS.get(header.rstrip())):
         later = header.rstrip().endswith(b",format")
         cause = "its columns were changed, or come from a later release" if later else ""
         raise located(cause or "not a campaign file; it was left as it is", source)
@@ -138,23 +143,23 @@ def _parse(content: bytes, source: str) -> tuple[list[Row], int]:
     rows = []
     for number, line in enumerate(lines, 2):
         try:
-            rows += [_row(line)] if line.strip() else []
+            rows += [_row(line, FORMAT_COLUMNS[format])] if line.strip() else []
         except (ValueError, csv.Error) as error:
             if number == len(lines) + 1:
-                return rows, len(content) - len(line)
+                return rows, len(content) - len(line), format
             cause = f"{error}; delete the line to redo its run"
             raise located(cause, source, f"line {number}") from None
         if rows and rows[-1].format > FORMAT:
             cause = f"format {rows[-1].format} needs a later release of linebalance"
             raise located(cause, source, f"line {number}")
-    return rows, len(content)
+    return rows, len(content), format
 
 
-def _row(line: bytes) -> Row:
+def _row(line: bytes, columns: list[str]) -> Row:
     (cells,) = csv.reader([line.decode().rstrip("\r")], strict=True)
-    if len(cells) != len(COLUMNS):
-        raise ValueError(f"{len(cells)} cells under {len(COLUMNS)} columns")
-    return Row(**{name: _value(name, cell) for name, cell in zip(COLUMNS, cells, strict=True)})
+    if len(cells) != len(columns):
+        raise ValueError(f"{len(cells)} cells under {len(columns)} columns")
+    return Row(**{name: _value(name, cell) for name, cell in zip(columns, cells, strict=True)})
 
 
 def _value(column: str, cell: str) -> Any:

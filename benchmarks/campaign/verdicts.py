@@ -10,6 +10,8 @@ from linebalance.core.numbers import show
 
 # A reference with this many decimals is taken to be rounded.
 _ROUNDED_DECIMALS = 2
+# Second objectives compare among the plans that tie on the first.
+_Tie = tuple[ProblemKey, float | None]
 
 
 class Referee:
@@ -18,6 +20,8 @@ class Referee:
     def __init__(self, rows: Iterable[Row] = ()) -> None:
         self._plans: dict[ProblemKey, Row] = {}
         self._claims: dict[ProblemKey, Row] = {}
+        self._second_plans: dict[_Tie, Row] = {}
+        self._second_claims: dict[_Tie, Row] = {}
         for row in rows:
             self.add(row)
 
@@ -27,6 +31,11 @@ class Referee:
             self._plans[key] = row
         if _claimed(row) > _claimed(self._claims.setdefault(key, row)):
             self._claims[key] = row
+        tie = key, row.objective
+        if _second_achieved(row) < _second_achieved(self._second_plans.setdefault(tie, row)):
+            self._second_plans[tie] = row
+        if _second_claimed(row) > _second_claimed(self._second_claims.setdefault(tie, row)):
+            self._second_claims[tie] = row
 
     def judged(self, row: Row) -> Row:
         """The row, its `flag` saying what it contradicts among the reference and the runs added."""
@@ -40,7 +49,14 @@ class Referee:
             flags.append(f"{_claim(row)} contradicts the {_plan(plan)} by {_who(plan)}")
         if _achieved(row) < _claimed(claim):
             flags.append(f"{_plan(row)} contradicts the {_claim(claim)} by {_who(claim)}")
-        flag = "; ".join(flags)
+        tie = row.problem_key, row.objective
+        for claim, plan in ((row, self._second_plans[tie]), (self._second_claims[tie], row)):
+            if (bound := _second_claimed(claim)) > (value := _second_achieved(plan)):
+                flags.append(
+                    f"the second bound of {show(bound)} by {_who(claim)} contradicts the second "
+                    f"objective of {show(value)} by {_who(plan)}"
+                )
+        flag = "; ".join(dict.fromkeys(flags))
         return row if flag == row.flag else dataclasses.replace(row, flag=flag)
 
 
@@ -63,6 +79,14 @@ def _claimed(row: Row) -> float:
     if row.status == "infeasible":
         return math.inf
     return -math.inf if row.bound is None else row.bound
+
+
+def _second_achieved(row: Row) -> float:
+    return math.inf if row.second_objective is None else row.second_objective
+
+
+def _second_claimed(row: Row) -> float:
+    return -math.inf if row.second_bound is None else row.second_bound
 
 
 def _plan(row: Row) -> str:

@@ -15,14 +15,15 @@ _PACKAGES = {"didppy": "didppy", "cp-sat": "ortools"}
 _START, _START_SHARE = METHODS["hoffmann"], 0.1
 
 
-def _peer(name: str, summary: str, module: str) -> Method:
+def _peer(name: str, summary: str, module: str, *honours: str) -> Method:
     solve = f"linebalance.benchmarks.peers.{module}:solve"
-    return Method(name, summary, solve, exact=True, cheap_bound=False, refuses=SIDE_CONSTRAINTS)
+    refuses = SIDE_CONSTRAINTS.difference(honours)
+    return Method(name, summary, solve, exact=True, cheap_bound=False, refuses=refuses)
 
 
 PEERS = table(
-    _peer("didppy", "didppy's complete anytime beam search", "didp"),
-    _peer("cp-sat", "OR-Tools' CP-SAT", "cp_sat"),
+    _peer("didppy", "didppy's beam search", "didp", "layout", "uncertain times", "setups"),
+    _peer("cp-sat", "OR-Tools' CP-SAT", "cp_sat", "workers"),
 )
 
 
@@ -33,8 +34,13 @@ def require(name: str) -> None:
         raise InputError(f"method {name} needs the package {_PACKAGES[name]}; {extra}")
 
 
-def refuse_large_times(problem: Problem, name: str, largest: int) -> None:
-    if int(problem.times.sum()) > largest:
+def admit(problem: Problem, name: str, largest: int) -> None:
+    """Refuse a second objective, and a line whose work could sum to more than `largest`."""
+    if problem.line.then is not None:
+        raise InputError(f"method {name} cannot honour a second objective ({problem.line.then})")
+    times = problem.times if problem.worker_times is None else problem.worker_times
+    setups = 0 if problem.setups is None else problem.setups.max(axis=(0, 2)).sum()
+    if int(times.max(axis=1).sum() + setups) > largest:
         raise InputError(f"method {name} cannot hold times this large or this finely divided")
 
 
@@ -42,8 +48,10 @@ def prove_trivially(problem: Problem, run: BalanceRun, name: str) -> None:
     """What either peer sees at its root: the work content and the longest task."""
     total, longest = int(problem.times.sum()), int(problem.times.max())
     if problem.stations is None:
-        run.prove(max(1, -(-total // max(1, problem.longest_cycle))), name)
-    elif (least := max(longest, -(-total // problem.horizon))) > problem.longest_cycle:
+        run.prove(max(1, -(-total // (problem.room(problem.longest_cycle) or 1))), name)
+        return
+    least = problem.cycle_for(max(longest, -(-total // problem.horizon)))
+    if least > problem.longest_cycle:
         run.prove_infeasible(name)
     else:
         run.prove(least, name)
@@ -53,7 +61,7 @@ def offer_start(problem: Problem, run: BalanceRun) -> None:
     """Multi-Hoffmann's plan. It runs apart, so that none of our bounds reaches the peer."""
     from linebalance.core.balancing.bounds import prove_cheaply
 
-    if not run.options.warm_start or run.closed:
+    if not run.options.warm_start or run.closed or problem.staffed:
         return
     apart: BalanceRun = Run(problem.judge, run.options).within(_START_SHARE * run.remaining)
     prove_cheaply(problem, apart)

@@ -1,5 +1,6 @@
 """OR-Tools' CP-SAT, with the classical station windows and a multi-Hoffmann start."""
 
+from collections.abc import Callable
 from math import inf
 from typing import Any, NamedTuple
 
@@ -8,7 +9,8 @@ import numpy as np
 from linebalance.benchmarks.peers import (
     offer_start,
     prove_trivially,
-    refuse_large_times,
+    admit,
+    cp_sat_workers,
     require,
     stations_filled,
 )
@@ -31,13 +33,13 @@ class Variables(NamedTuple):
 def solve(problem: Problem, run: BalanceRun) -> None:
     from ortools.sat.python import cp_model
 
-    refuse_large_times(problem, NAME, _LARGEST_TOTAL)
+    admit(problem, NAME, _LARGEST_TOTAL)
     prove_trivially(problem, run, NAME)
     offer_start(problem, run)
     if run.done:
         return
     model = cp_model.CpModel()
-    variables = _build(model, problem, run)
+    read = (_build if problem.worker_times is None else cp_sat_workers.build)(model, problem, run)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = run.remaining
     solver.parameters.num_workers = run.cores
@@ -46,7 +48,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT rejects its model: {model.validate()}")
     if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        run.offer(Placement(np.array([solver.value(at) for at in variables.station])), NAME)
+        run.offer(read(solver), NAME)
     # The model admits only plans that beat the start, so its bound holds only up to that.
     bound = inf if status == cp_model.INFEASIBLE else solver.best_objective_bound
     if run.objective is not None:
@@ -64,7 +66,7 @@ def warm_up() -> None:
     hoffmann.warm_up()
 
 
-def _build(model: Any, problem: Problem, run: BalanceRun) -> Variables:
+def _build(model: Any, problem: Problem, run: BalanceRun) -> Callable[[Any], Placement]:
     """Stations are the time axis of a cumulative constraint, and the cycle time its capacity."""
     least, times = int(run.bound or 0), problem.times[:, 0]
     stations, longest = problem.horizon, problem.longest_cycle
@@ -91,7 +93,7 @@ def _build(model: Any, problem: Problem, run: BalanceRun) -> Variables:
     model.add_cumulative(spans, times.tolist(), cycle)
     if problem.stations is not None and sum(map(len, windows)) <= _MOST_BOOLEANS:
         _add_station_loads(model, variables, times.tolist(), windows)
-    return variables
+    return lambda solver: Placement(np.array([solver.value(at) for at in station]))
 
 
 def _add_station_loads(

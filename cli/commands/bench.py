@@ -33,6 +33,14 @@ SummaryFolder = Annotated[
     Path | None,
     option("--summary", "FOLDER", "Save the tables as CSV, Markdown and LaTeX, and the plot."),
 ]
+Every = Annotated[int, option("--every", "N", "Run a sample: one problem in N.")]
+Offset = Annotated[int, option("--offset", "K", "Skip K problems first, for another sample.")]
+Certificates = Annotated[
+    Path | None, option("--certificates", "FOLDER", "Save a proof of each problem's first run.")
+]
+CertificateTime = Annotated[
+    float, option("--certificate-time", "SECONDS", "The time for each certificate.")
+]
 
 _CONTRADICTED = 1
 
@@ -42,10 +50,32 @@ class Solving(options.Solving):
     threads: options.Threads = 1
 
 
+@dataclass(frozen=True)
+class Questions(options.LineKeys):
+    then: options.Then = None
+    whole_plan: options.WholePlan = None
+    boundaries: options.Boundaries = None
+
+
+@dataclass(frozen=True)
+class Running(options.Group):
+    every: Every = 1
+    offset: Offset = 0
+    jobs: Jobs = 1
+    scheduler: Scheduler = None
+    smooth: options.Smooth = False
+    formulation: options.Formulation = None
+    grace: Grace = None
+    certificates: Certificates = None
+    certificate_time: CertificateTime = 60.0
+
+
 def command(
     goal: options.Goal,
+    keys: Questions,
     solving: Solving,
     tuning: options.Tuning,
+    running: Running,
     suite: Suite = None,
     method: options.Methods = None,
     seeds: Seeds = 1,
@@ -53,10 +83,6 @@ def command(
     summary: SummaryFolder = None,
     gaps: Gaps = False,
     as_json: options.Json = False,
-    jobs: Jobs = 1,
-    scheduler: Scheduler = None,
-    smooth: options.Smooth = False,
-    grace: Grace = None,
 ) -> None:
     """Run a campaign: problems x methods x seeds.
 
@@ -80,7 +106,7 @@ def command(
     if seeds < 1:
         raise InputError(f"--seeds must be 1 or more, not {seeds}")
 
-    settings = goal.given() | solving.given() | tuning.given()
+    settings = goal.given() | keys.given() | solving.given() | tuning.given() | running.given()
     seed = settings.pop("seed")
     with progress.working("reading the problems") as update:
         runs = bench(
@@ -88,10 +114,6 @@ def command(
             options.listed(method) or (["auto"] if suite else ["auto", "hoffmann", "rpw"]),
             seeds=range(seed, seed + seeds),
             out=out,
-            smooth=smooth,
-            grace=grace,
-            jobs=jobs,
-            scheduler=scheduler,
             progress=lambda now: update(_standing(now, out)),
             **settings,
         )

@@ -13,7 +13,7 @@ from linebalance.core.files import replacing
 if TYPE_CHECKING:
     from importlib.resources.abc import Traversable
 
-_SUFFIXES = (".toml", ".csv", ".json", ".ipynb")
+_SUFFIXES = (".toml", ".csv", ".json", ".ipynb", ".xlsx")
 
 
 def command(
