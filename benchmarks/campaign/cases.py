@@ -14,9 +14,9 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
+from linebalance.balancing.question import with_keys
 from linebalance.benchmarks.campaign import keys as keying
 from linebalance.benchmarks.campaign.rows import ProblemKey
-from linebalance.balancing.question import with_keys
 from linebalance.benchmarks.campaign.store import one_line
 from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line

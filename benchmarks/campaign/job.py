@@ -22,7 +22,7 @@ from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.errors import InputError, InvalidPlan
 from linebalance.core.method import Method
 from linebalance.core.runtime import jobs
-from linebalance.core.runtime.compilation import announce_with, working_time
+from linebalance.core.runtime.compilation import announce_with
 from linebalance.problems import solver_for
 
 STARTED, COMPILING = "started", "compiling"
@@ -38,10 +38,7 @@ _REJECTION = re.compile("The plan of .* is invalid: ", re.DOTALL)
 
 @dataclass(frozen=True)
 class Job:
-    """`row` holds all that is known before the run. It is killed `grace` seconds past its limit.
-
-    `certificate` is where its certificate goes, if it is to have one, with the seconds for that.
-    """
+    """`row` holds all that is known before the run. It is killed `grace` seconds past its limit."""
 
     row: Row
     problem: bytes
@@ -49,7 +46,6 @@ class Job:
     entrant: Entrant
     settings: Settings
     grace: float
-    certificate: tuple[Path, float] | None = None
 
     def ended(self, status: str, message: str, seconds: float, **columns: Any) -> Row:
         """The row for this run, stamped with the machine that it ran on."""
@@ -89,8 +85,7 @@ def perform(channel: jobs.Channel, job: Job) -> Row:
         return job.ended("invalid", " ".join(result.notes), result.seconds)
     if result.interrupted:
         return job.ended("crashed", "it was interrupted", result.seconds)
-    row = _finished(job, result, machine.peak_memory() if measuring else None)
-    return row if job.certificate is None else _certified(row, result, *job.certificate)
+    return _finished(job, result, machine.peak_memory() if measuring else None)
 
 
 def describe(error: BaseException) -> str:
@@ -158,18 +153,3 @@ def _finished(job: Job, result: Any, peak_mb: float | None) -> Row:
 
 def _compact(value: Any) -> str:
     return "" if value is None else json.dumps(value, separators=(",", ":"))
-
-
-def _certified(row: Row, result: Any, path: Path, seconds: float) -> Row:
-    """The row, once its certificate is saved. One that falls short leaves the run as it is."""
-    started = working_time()
-    try:
-        _, sentence, complete, _ = result.certificate(path, seconds)
-    except InputError as error:
-        sentence, complete = f"No certificate: {error}.", False
-    return dataclasses.replace(
-        row,
-        certified=complete,
-        certificate_seconds=round(working_time() - started, 6),
-        message=row.message if complete else one_line(f"{row.message} {sentence}".strip()),
-    )

@@ -1,7 +1,5 @@
 """The figures that compare a campaign's methods."""
 
-from typing import Any
-
 import numpy as np
 import pandas as pd
 
@@ -12,6 +10,7 @@ SHIFT = 1.0
 FACTORS = (1, 2, 4, 10, 100, 1000)
 # Below this many seconds, times differ only by noise.
 _SHORTEST = 0.001
+_SECOND = ("second_objective", "second_bound", "second_proven")
 
 
 def scored(rows: list[Row]) -> pd.DataFrame:
@@ -45,6 +44,11 @@ def scored(rows: list[Row]) -> pd.DataFrame:
 def by_method(runs: pd.DataFrame) -> pd.DataFrame:
     """A row per method, in the order of their first runs."""
     more = runs.assign(flagged=runs.flag != "", at_reference=runs.reference_gap <= 0)
+    second = {
+        "second_proven": ("second_proven", "sum"),
+        "second_sum": ("second_objective", _sum),
+        "second_bound_sum": ("second_bound", _sum),
+    }
     table = more.groupby("method", sort=False).agg(
         runs=("seed", "size"),
         plans=("objective", "count"),
@@ -57,15 +61,7 @@ def by_method(runs: pd.DataFrame) -> pd.DataFrame:
         proven_gap=("proven_gap", "mean"),
         total_seconds=("charged", "sum"),
         sgm_seconds=("charged", shifted_geometric_mean),
-        **_where_asked(
-            runs,
-            second={
-                "second_proven": ("second_proven", "sum"),
-                "second_sum": ("second_objective", _sum),
-                "second_bound_sum": ("second_bound", _sum),
-            },
-            certificate={"certified": ("certified", "sum")},
-        ),
+        **second if (runs.second != "").any() else {},
     )
     return table.reset_index()
 
@@ -82,14 +78,7 @@ def by_problem(runs: pd.DataFrame) -> pd.DataFrame:
         reference=("reference", "min"),
         reference_gap=("reference_gap", "min"),
         mean_seconds=("charged", "mean"),
-        **_where_asked(
-            runs,
-            second={
-                "second_objective": ("second_objective", "first"),
-                "second_bound": ("second_bound", "first"),
-                "second_proven": ("second_proven", "first"),
-            },
-        ),
+        **{name: (name, "first") for name in _SECOND if (runs.second != "").any()},
     )
     table = table.reindex(pd.MultiIndex.from_frame(runs[["case", "method"]].drop_duplicates()))
     return table.reset_index().rename(columns={"case": "problem"})
@@ -104,12 +93,6 @@ def profile(runs: pd.DataFrame) -> pd.DataFrame:
 
 def shifted_geometric_mean(seconds: pd.Series) -> float:
     return float(SHIFT * np.expm1(np.log1p(seconds / SHIFT).mean()))
-
-
-def _where_asked(runs: pd.DataFrame, **figures: dict[str, Any]) -> dict[str, Any]:
-    """The figures about each column that some run fills."""
-    asked = (each for column, each in figures.items() if (runs[column] != "").any())
-    return {name: how for each in asked for name, how in each.items()}
 
 
 def _sum(values: pd.Series) -> float:

@@ -66,9 +66,6 @@ class Row:
     second_objective: float | None = None
     second_bound: float | None = None
     second_proven: bool = False
-    certificate: str = ""
-    certified: bool = False
-    certificate_seconds: float | None = None
     labels: str = ""
     peak_mb: float | None = None
     time_limit: float
@@ -100,7 +97,7 @@ class Row:
 COLUMNS = {field.name: field.type for field in dataclasses.fields(Row)}
 _SINCE_FORMAT_2 = {
     *("operators", "keys", "second", "second_objective", "second_bound", "second_proven"),
-    *("certificate", "certified", "certificate_seconds", "labels", "formulation", "plan_parts"),
+    *("labels", "formulation", "plan_parts"),
 }
 FORMAT_COLUMNS = {1: [name for name in COLUMNS if name not in _SINCE_FORMAT_2], 2: list(COLUMNS)}
 REQUIRED = [f.name for f in dataclasses.fields(Row) if f.default is dataclasses.MISSING]

@@ -4,20 +4,18 @@ import dataclasses
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing, nullcontext
 from numbers import Integral, Real
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
+from linebalance.benchmarks import certificates as certifying
 from linebalance.benchmarks.campaign.cases import Case, load_cases
-from linebalance.benchmarks.campaign.certificates import certifying
 from linebalance.benchmarks.campaign.entrants import Entrant, enter
 from linebalance.benchmarks.campaign.job import Job
-from linebalance.benchmarks.campaign.rows import Row, RunKey, to_frame
+from linebalance.benchmarks.campaign.rows import Row, RunKey, from_frame, to_frame
 from linebalance.benchmarks.campaign.settings import Settings, refuse_mixing
 from linebalance.benchmarks.campaign.slots import run_locally
 from linebalance.benchmarks.campaign.store import Store, opened
 from linebalance.benchmarks.campaign.verdicts import Referee
 from linebalance.benchmarks.generate import generate_line
-from linebalance.certifying.certify import DEFAULT_SECONDS
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike
@@ -33,11 +31,15 @@ _LEAST_GRACE, _GRACE_SHARE = 5.0, 0.5
 
 
 class Progress(NamedTuple):
-    """How far a campaign is. `row` is the run that just ended, or None at the start."""
+    """How far a campaign is. `row` is the run that just ended, or None at the start.
+
+    After the runs, `of` may be "certificates".
+    """
 
     done: int
     total: int
     row: Row | None
+    of: str = "runs"
 
 
 def bench(
@@ -63,7 +65,7 @@ def bench(
     offset: int = 0,
     formulation: str | None = None,
     certificates: PathLike | None = None,
-    certificate_time: float = DEFAULT_SECONDS,
+    proof_time: float | None = None,
     **keys: Any,
 ) -> "pd.DataFrame":
     """Run every method on every problem with every seed, each in a process apart from this one.
@@ -96,8 +98,9 @@ def bench(
         Called at the start and after each run, with ``done``, ``total`` and ``row``.
     every, offset
         Run a sample: skip `offset` problems, and then take one in `every`.
-    certificates, certificate_time
-        A folder that gets a certificate of each problem's first run, and the seconds for each.
+    certificates, proof_time
+        A folder that gets a certificate for each problem, from the best plan and bound of its
+        runs; and the seconds for each, if not `time_limit`.
     **keys
         For the problems that the suite gives none: `operators` or `rate` as the goal, `then`,
         `max_moves`, `layout`, `max_operators`, `machines_per_station`, `confidence`,
@@ -118,8 +121,6 @@ def bench(
     settings = Settings(time_limit, threads, solver, warm_start, smooth, memory_limit, form)
     if smooth and keys.get("then") not in (None, "smooth"):
         raise InputError(f"give one second objective, not both smooth and {keys['then']}")
-    if certificates is not None and scheduler is not None:
-        raise InputError("certificates are saved only by runs on this machine, not on a cluster")
     if not isinstance(jobs, Integral) or int(jobs) < 1:
         raise InputError(f"jobs must be a whole number from 1, not {jobs!r}")
     if scheduler is not None and jobs != 1:
@@ -132,7 +133,7 @@ def bench(
     entrants = enter(methods, solvers, parameters or {}, remote=scheduler is not None)
     planned = _plan(cases, entrants, _seeds(seeds), settings, _grace(grace, settings))
     if certificates is not None:
-        planned = certifying(planned, cases, Path(certificates), certificate_time)
+        certifying.prepare(cases, smooth, certificates)
 
     def run(waiting: list[Job]) -> Generator[Row, None, None]:
         if scheduler is None:
@@ -141,10 +142,24 @@ def bench(
 
         return run_on_cluster(waiting, scheduler)
 
+    tell = progress or (lambda _: None)
+    proof_time = Options(time_limit if proof_time is None else proof_time).time_limit
     with nullcontext() if out is None else opened(out) as store:
         if store is not None:
             refuse_mixing(store, [job.row for job in planned], str(out))
-        return _campaign(planned, run, store, progress or (lambda _: None))
+        frame = _campaign(planned, run, store, tell)
+    if certificates is not None and not frame.attrs["interrupted"]:
+        try:
+            frame.attrs["certificates"] = certifying.save_certificates(
+                cases,
+                from_frame(frame),
+                certificates,
+                proof_time,
+                lambda done, total: tell(Progress(done, total, None, "certificates")),
+            )
+        except KeyboardInterrupt:
+            frame.attrs["interrupted"] = True
+    return frame
 
 
 def _campaign(

@@ -10,7 +10,7 @@ from linebalance.benchmarks.campaign.store import Store
 from linebalance.core.errors import InputError, located
 from linebalance.core.options import Options
 
-_ASKED_SINCE_FORMAT_2 = ("operators", "keys", "formulation", "certificate")
+_ASKED_SINCE_FORMAT_2 = ("operators", "keys", "formulation")
 
 
 @dataclass(frozen=True)
@@ -38,10 +38,7 @@ def refuse_mixing(saved: Store, planned: list[Row], source: str) -> None:
     """Refuse to add runs that would not compare with those that a file holds."""
     problems = {row.file: row for row in planned}
     methods = {row.method: row for row in planned}
-    to_certify = {row.key for row in planned if row.certificate}
     causes = [_difference(row, planned[0], problems, methods) for row in saved.rows]
-    if any(row.key in to_certify and not row.certificate for row in saved.rows):
-        causes.append("its runs saved no certificates")
     for name in _ASKED_SINCE_FORMAT_2 if saved.format == 1 else ():
         if any(getattr(row, name) for row in planned):
             causes.append(f"it is in format 1, which has no column {name}")

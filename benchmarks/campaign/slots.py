@@ -32,8 +32,6 @@ class Slot:
         asked, starts = perf_counter(), list[float]()
         allowed = job.settings.time_limit + job.grace
         allowed += _LATE_COMPILATION_SECONDS if job.entrant.process == OURS else 0
-        if job.certificate is not None:
-            allowed += job.certificate[1] + _LATE_COMPILATION_SECONDS
 
         def elapsed() -> float:
             return perf_counter() - starts[0] if starts else 0.0

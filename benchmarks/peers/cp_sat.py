@@ -7,10 +7,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from linebalance.benchmarks.peers import (
-    offer_start,
-    prove_trivially,
     admit,
     cp_sat_workers,
+    offer_start,
+    prove_trivially,
     require,
     stations_filled,
 )

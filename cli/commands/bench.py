@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from linebalance.cli import options, output, progress
+from linebalance.cli import options, output, progress, saving
 from linebalance.cli.options import option
 from linebalance.core.errors import InputError, located
 
@@ -36,10 +36,7 @@ SummaryFolder = Annotated[
 Every = Annotated[int, option("--every", "N", "Run a sample: one problem in N.")]
 Offset = Annotated[int, option("--offset", "K", "Skip K problems first, for another sample.")]
 Certificates = Annotated[
-    Path | None, option("--certificates", "FOLDER", "Save a proof of each problem's first run.")
-]
-CertificateTime = Annotated[
-    float, option("--certificate-time", "SECONDS", "The time for each certificate.")
+    Path | None, option("--certificates", "FOLDER", "Save a certificate for each problem.")
 ]
 
 _CONTRADICTED = 1
@@ -66,8 +63,6 @@ class Running(options.Group):
     smooth: options.Smooth = False
     formulation: options.Formulation = None
     grace: Grace = None
-    certificates: Certificates = None
-    certificate_time: CertificateTime = 60.0
 
 
 def command(
@@ -83,6 +78,8 @@ def command(
     summary: SummaryFolder = None,
     gaps: Gaps = False,
     as_json: options.Json = False,
+    certificates: Certificates = None,
+    proof_time: saving.ProofTime = None,
 ) -> None:
     """Run a campaign: problems x methods x seeds.
 
@@ -90,6 +87,7 @@ def command(
     the same command resumes where it stopped. It exits with 1 if a result contradicts the
     reference or another method's proof.
     """
+    from linebalance.benchmarks import certificates as certifying
     from linebalance.benchmarks.campaign.runner import bench
     from linebalance.benchmarks.campaign.store import is_campaign
     from linebalance.cli import bench_view
@@ -97,7 +95,7 @@ def command(
     if summary is not None:
         bench_view.check_folder(summary, suite, out)
     if suite is not None and is_campaign(suite):
-        if method or out:
+        if method or out or certificates:
             raise located(
                 "a saved campaign, not a suite; to add runs, give it as --out", str(suite)
             )
@@ -114,10 +112,16 @@ def command(
             options.listed(method) or (["auto"] if suite else ["auto", "hoffmann", "rpw"]),
             seeds=range(seed, seed + seeds),
             out=out,
+            certificates=certificates,
+            proof_time=saving.proof_seconds(proof_time, certificates, solving.time_limit),
             progress=lambda now: update(_standing(now, out)),
             **settings,
         )
+    saved = runs.attrs.pop("certificates", None)
     contradicted = not runs.empty and bench_view.show(runs, summary, gaps, as_json)
+    if certificates is not None and saved is not None:
+        for sentence in certifying.summary(saved, certificates):
+            output.tell(sentence)
     if not contradicted and (flags := [flag for flag in runs.flag if flag]):
         contradicted = True
         output.complain(f"A result contradicts another run in {out}: {flags[0]}")
@@ -131,6 +135,6 @@ def command(
 
 
 def _standing(now: "Progress", out: Path | None) -> str:
-    if now.row is None and now.done:
+    if now.of == "runs" and now.row is None and now.done:
         output.tell(f"Resuming: {out} already holds {now.done} of the {now.total} runs.")
-    return f"{now.done} of {now.total} runs done"
+    return f"{now.done} of {now.total} {now.of} done"

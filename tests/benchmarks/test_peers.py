@@ -4,6 +4,7 @@ import sys
 import pytest
 from brute_force import brute_force, random_case
 from campaigns import chain
+from line_types import brute_force_typed, typed_case
 
 from linebalance import InputError, Line, Task, balance
 from linebalance.benchmarks import bench, peers
@@ -30,8 +31,19 @@ def test_a_peer_equals_brute_force(peer, warm_start):
     assert set(runs.problem) == {"salbp-1", "salbp-2"} and "infeasible" in set(runs.status)
 
 
+@pytest.mark.parametrize("warm_start", [False, True])
+def test_didppy_equals_brute_force_on_u_lines_and_uncertain_times(warm_start):
+    for seed in range(40 if warm_start else 120):
+        line, goal = typed_case(seed, ("u", "uncertain"), ("average", "none"), (1, 5))
+        best = brute_force_typed(line, **goal)
+        result = balance(line, method=peers.PEERS["didppy"], warm_start=warm_start, **goal)
+        assert result.status == ("infeasible" if best is None else "optimal"), seed
+        assert best is None or result.figures.objective == best.objective, seed
+        assert result.proved_by == "didppy" and not result.notes, seed
+
+
 def test_didppy_solves_a_long_line_with_its_compact_model():
-    from linebalance.benchmarks.peers.didp import _MOST_PRECONDITIONS
+    from linebalance.benchmarks.peers.didp_models import _MOST_PRECONDITIONS
 
     size = 2 * _MOST_PRECONDITIONS
     result = balance(chain(size), method=peers.PEERS["didppy"], threads=1)

@@ -45,7 +45,10 @@ def test_format_1_still_resumes_and_is_still_written(saved, tmp_path):
     suite, out = saved
     assert bench(suite, "rpw", out=out, time_limit=10).seconds.tolist() == [0.0021]
     assert out.read_bytes() == FORMAT_1.read_bytes()
-    assert write(tmp_path / "copy.csv", *read_rows(out)).read_text() == FORMAT_1.read_text()
+    (copy := tmp_path / "copy.csv").write_text(FORMAT_1.read_text().partition("\n")[0] + "\n")
+    assert write(copy, *read_rows(out)).read_text() == FORMAT_1.read_text()
+    bench(suite, "lcr", out=out, time_limit=10)
+    assert [(row.method, row.format) for row in read_rows(out)[3:]] == [("lcr", 1)]
 
 
 @pytest.mark.parametrize(
@@ -54,6 +57,7 @@ def test_format_1_still_resumes_and_is_still_written(saved, tmp_path):
         ({"time_limit": 11}, "time limit 10, and these have 11"),
         ({"threads": 2}, "threads 1, and these have 2"),
         ({"warm_start": False}, "warm start on, and these have off"),
+        ({"layout": "u"}, "format 1, which has no column keys"),
         ({"smooth": True}, "smooth off"),
         ({"memory_limit": 100}, "memory limit 2048"),
         ({"methods": {"ga": "pso"}}, 'ga had parameters {"population": 20}, and these have none'),
@@ -123,7 +127,7 @@ def test_two_campaigns_cannot_share_a_file(saved):
         (lambda text: "task,time", "not a campaign file"),
         (lambda text: text.replace("0.0021", "fast"), "line 2: seconds cannot be 'fast'"),
         (lambda text: text.replace(",rpw,0,", ",rpw,"), "line 2: 34 cells"),
-        (lambda text: text.replace(",1\n", ",2\n"), "format 2 needs a later release"),
+        (lambda text: text.replace(",1\n", ",3\n"), "format 3 needs a later release"),
         (lambda text: text.replace("plan,", "plan,more,"), "from a later release"),
     ],
 )

@@ -109,9 +109,11 @@ def test_a_misspelt_parameter_leaves_no_row(tmp_path):
 def test_a_table_is_a_suite_only_with_a_column_of_files(tmp_path):
     table = tmp_path / "tasks.csv"
     table.write_text("task,time,predecessors\na,5,\nb,5,a\n")
-    (single,) = load_cases(table, 10, None)
-    (listed,) = load_cases(pd.DataFrame({"file": [str(table)], "stations": [2]}), 10, None)
-    assert (single.key, listed.key) == (("tasks.csv", 10, None), (str(table), None, 2))
+    (single,) = load_cases(table, {"cycle_time": 10})
+    (listed,) = load_cases(
+        pd.DataFrame({"file": [str(table)], "stations": [2]}), {"cycle_time": 10}
+    )
+    assert (single.key[:3], listed.key[:3]) == (("tasks.csv", 10, None), (str(table), None, 2))
 
 
 def test_two_lambdas_need_names():

@@ -68,9 +68,30 @@ def test_a_refuted_bound_proves_nothing():
 
 
 def test_a_rounded_reference_leaves_no_gap():
-    rows = [row(status="feasible", objective=384.461538, lower=384.4615, upper=384.4615)]
+    rows = [row(status="feasible", objective=384.461538, upper=384.4615)]
     (figures,) = summarize(to_frame(rows)).methods.itertuples()
-    assert (figures.reference_gap, figures.proven_gap, figures.at_reference) == (0, 0, 1)
+    assert (figures.reference_gap, figures.at_reference) == (0, 1)
+
+
+def test_a_suites_lower_bound_is_no_proof():
+    rows = [row(status="feasible", objective=10, bound=8, lower=10, upper=10)]
+    (gaps,) = summarize(to_frame(rows)).gaps.itertuples()
+    assert (gaps.best_bound, gaps.proven_gap, gaps.reference, gaps.reference_gap) == (8, 0.2, 10, 0)
+
+
+def test_second_objectives_are_summed_and_refereed_among_equal_plans():
+    def second(method, objective, value, bound, **more):
+        figures = {"second_objective": value, "second_bound": bound, "second": "moves"}
+        return row(method, objective=objective, second_proven=value == bound, **figures | more)
+
+    rows = [second("a", 5, 3, 3), second("b", 6, 0, 0, seed=1), second("b", 5, 4, 2)]
+    summary = summarize(to_frame(rows))
+    assert summary.methods.second_proven.tolist() == [1, 1] and not summary.contradictions
+    assert summary.methods.second_sum.tolist() == [3, 4]
+    assert summary.gaps.second_objective.tolist() == [3, 4]
+    summary = summarize(to_frame([*rows, second("c", 5, 2, 1)]))
+    assert summary.methods.second_proven.tolist() == [0, 1, 0]
+    assert "second bound of 3 by a (seed 0) contradicts" in summary.contradictions[0]
 
 
 def test_names_stay_text_in_every_format(tmp_path):
