@@ -9,6 +9,8 @@ if TYPE_CHECKING:
     from linebalance.milp.balancing.builders import salbp2_model as salbp2_model
     from linebalance.milp.balancing.builders import smoothing_model as smoothing_model
     from linebalance.milp.export import write_model as write_model
+    from linebalance.milp.second.builders import moves_model as moves_model
+    from linebalance.milp.second.builders import overload_model as overload_model
     from linebalance.milp.sequencing.builder import sequencing_model as sequencing_model
     from linebalance.modelling.solve import ModelResult as ModelResult
     from linebalance.modelling.solve import solve_model as solve_model
@@ -16,6 +18,8 @@ if TYPE_CHECKING:
 # Each name is imported on first use: the methods themselves need Pyomo only in their child process.
 _HOMES = {
     "ModelResult": "..modelling.solve",
+    "moves_model": "second.builders",
+    "overload_model": "second.builders",
     "salbp1_model": "balancing.builders",
     "salbp2_model": "balancing.builders",
     "sequencing_model": "sequencing.builder",

@@ -15,7 +15,10 @@ SIDE_CONSTRAINTS = frozenset(
     {"volume_limit", "attribute_limits", "together", "apart", "station_accepts", "task stations"}
 ) | {'model_load = "each"', "max_moves", *LINE_TYPES}
 
-_HEURISTICS = "linebalance.heuristics.balancing"
+
+def _heuristic(name: str, summary: str, home: str, random: bool = False) -> Method:
+    solve, refuses = f"linebalance.heuristics.balancing.{home}", frozenset({"max_moves"})
+    return Method(name, summary, solve, stochastic=random, tunable=random, refuses=refuses)
 
 
 def _milp_in(formulation: str) -> Method:
@@ -54,23 +57,13 @@ METHODS = table(
         cheap_bound=False,
         refuses=SIDE_CONSTRAINTS,
     ),
-    Method("lcr", "largest candidate rule", f"{_HEURISTICS}.priority_rules:lcr"),
-    Method("kw", "Kilbridge and Wester", f"{_HEURISTICS}.priority_rules:kw"),
-    Method("rpw", "ranked positional weights", f"{_HEURISTICS}.priority_rules:rpw"),
-    Method("hoffmann", "multi-Hoffmann from both ends", f"{_HEURISTICS}.hoffmann:solve"),
-    Method(
-        "comsoal", "random sampling", f"{_HEURISTICS}.comsoal:solve", stochastic=True, tunable=True
-    ),
-    Method(
-        "ga-sa",
-        "genetic algorithm with annealing",
-        f"{_HEURISTICS}.orders.ga_sa:solve",
-        stochastic=True,
-        tunable=True,
-    ),
-    Method(
-        "pso", "particle swarm", f"{_HEURISTICS}.orders.pso:solve", stochastic=True, tunable=True
-    ),
+    _heuristic("lcr", "largest candidate rule", "priority_rules:lcr"),
+    _heuristic("kw", "Kilbridge and Wester", "priority_rules:kw"),
+    _heuristic("rpw", "ranked positional weights", "priority_rules:rpw"),
+    _heuristic("hoffmann", "multi-Hoffmann from both ends", "hoffmann:solve"),
+    _heuristic("comsoal", "random sampling", "comsoal:solve", random=True),
+    _heuristic("ga-sa", "genetic algorithm with annealing", "orders.ga_sa:solve", random=True),
+    _heuristic("pso", "particle swarm", "orders.pso:solve", random=True),
     *map(_milp_in, FORMS),
 )
 

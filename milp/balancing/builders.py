@@ -17,10 +17,11 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, located
-from linebalance.core.formulation import BEYOND_FORMULATIONS, Formulation, formulation_named
+from linebalance.core.formulation import Formulation, formulation_named
 from linebalance.core.numbers import Number, plain
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
+from linebalance.core.second.choice import horizon
 from linebalance.milp.balancing.codec import Codec
 from linebalance.milp.balancing.evenness import possible_loads
 from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, open_frame, written_as
@@ -29,9 +30,10 @@ from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.salbp1 import FewestStations
 from linebalance.milp.balancing.salbp2 import ShortestCycle
 from linebalance.milp.balancing.squares import Smoothest
+from linebalance.milp.second.moves import keep_max_moves
 
 _SECANTS = 2000
-_FOR_SMOOTHING = formulation_named("no-packing")
+_UNWEIGHED = formulation_named("no-packing")
 
 
 def salbp1_model(
@@ -78,12 +80,12 @@ def salbp1_model(
         raise located("salbp1_model needs a cycle time", line.source)
     goal = Goal(goal.cycle_time)
     refuse_long_tasks(line, goal)
-    problem = _unmerged(line, goal)
+    problem = unmerged(line, goal)
     count = (
-        problem.horizon if max_stations is None else station_number(max_stations, "max_stations")
+        horizon(problem) if max_stations is None else station_number(max_stations, "max_stations")
     )
-    layout = _layout(line, problem, count, chosen, fixed=True, rounded=rounded)
-    return _dressed(FewestStations(layout, _least(problem, chosen)), line, goal, Fraction(1))
+    layout = layout_for(line, problem, count, chosen, fixed=True, rounded=rounded)
+    return dressed(FewestStations(layout, _least(problem, chosen)), line, goal, Fraction(1))
 
 
 def salbp2_model(
@@ -114,11 +116,11 @@ def salbp2_model(
         to write constraints in, over the sets ``tasks`` and ``stations``.
     """
     chosen = formulation_named(formulation, windows, cuts)
-    goal, count = _with_stations(line, cycle_time, stations, "salbp2_model")
-    problem = _unmerged(line, goal)
-    layout = _layout(line, problem, count, chosen, fixed=False, rounded=rounded)
+    goal, count = with_stations(line, cycle_time, stations, "salbp2_model")
+    problem = unmerged(line, goal)
+    layout = layout_for(line, problem, count, chosen, fixed=False, rounded=rounded)
     referee = ShortestCycle(layout, _least(problem, chosen))
-    model = _dressed(referee, line, goal, problem.unit)
+    model = dressed(referee, line, goal, problem.unit)
     model.cycle_time = pyo.Expression(expr=model.objective.expr)
     return model
 
@@ -142,22 +144,22 @@ def smoothing_model(
         With ``x[task, station]``, ``station[task]`` and ``station_load[station]`` to write
         constraints in, over the sets ``tasks`` and ``stations``.
     """
-    goal, count = _with_stations(line, cycle_time, stations, "smoothing_model")
-    problem = _unmerged(line, goal)
+    goal, count = with_stations(line, cycle_time, stations, "smoothing_model")
+    problem = unmerged(line, goal)
     loads = possible_loads(problem, problem.longest_cycle, count)
-    referee = Smoothest(_layout(line, problem, count, _FOR_SMOOTHING, fixed=True), loads, _SECANTS)
-    return _dressed(referee, line, goal, problem.work_unit**2)
+    referee = Smoothest(layout_for(line, problem, count, fixed=True), loads, _SECANTS)
+    return dressed(referee, line, goal, problem.work_unit**2)
 
 
 def _checked(line: Any, builder: str) -> Line:
     if not isinstance(line, Line):
         raise InputError(f"expected a Line, not {type(line).__name__}; use read_line for a file")
-    if unwritten := [name for name in line.constraints if name in BEYOND_FORMULATIONS]:
-        raise located(f"{builder} cannot honour {', '.join(unwritten)}", line.source)
+    if line.line_types:
+        raise located(f"{builder} cannot honour {', '.join(line.line_types)}", line.source)
     return line
 
 
-def _with_stations(
+def with_stations(
     line: Line, cycle_time: Number | None, stations: int | None, builder: str
 ) -> tuple[Goal, int]:
     goal = choose_goal(_checked(line, builder), cycle_time, stations)
@@ -166,7 +168,7 @@ def _with_stations(
     return goal, goal.stations
 
 
-def _unmerged(line: Line, goal: Goal) -> Problem:
+def unmerged(line: Line, goal: Goal) -> Problem:
     """The problem with a task for each of the user's; the model keeps groups together itself."""
     return build_problem(line.replace(together=()) if line.together else line, goal)
 
@@ -179,11 +181,11 @@ def _least(problem: Problem, formulation: Formulation) -> int:
     return int(run.bound or 0)
 
 
-def _layout(
+def layout_for(
     line: Line,
     problem: Problem,
     stations: int,
-    formulation: Formulation,
+    formulation: Formulation = _UNWEIGHED,
     *,
     fixed: bool,
     rounded: bool = True,
@@ -200,8 +202,9 @@ def _layout(
     return lay_out(problem, frame, [name for (name,) in problem.members], line.together, rounded)
 
 
-def _dressed(referee: PlanReferee, line: Line, goal: Goal, unit: Fraction) -> pyo.ConcreteModel:
+def dressed(referee: PlanReferee, line: Line, goal: Goal, unit: Fraction) -> pyo.ConcreteModel:
     """Add the objective and the expressions for users' constraints, in the file's unit."""
+    keep_max_moves(referee.stations, line)
     s, times = referee.stations, {name: plain(time) for name, time in line.mean_times.items()}
     model = s.model
     model.tasks = pyo.Set(initialize=list(times))

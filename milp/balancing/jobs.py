@@ -11,7 +11,6 @@ from linebalance.milp.balancing.layout import Assignment, Layout
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.salbp1 import Trial
 from linebalance.milp.balancing.salbp2 import ShortestCycle
-from linebalance.milp.balancing.squares import Smoothest
 from linebalance.milp.exact import Verdict, solve_exactly
 from linebalance.milp.formulations.ends import ends, probe
 from linebalance.milp.formulations.idle import Idle
@@ -21,8 +20,6 @@ from linebalance.milp.resolving.columns import Columns
 from linebalance.milp.resolving.roles import Roles
 from linebalance.milp.settings import Settings
 
-_SECANTS = 64
-
 
 def trial(
     channel: Channel, settings: Settings, layout: Layout, roomy: bool, idle: Idle | None
@@ -30,7 +27,7 @@ def trial(
     referee = Trial(layout, roomy)
     if idle is not None and any(idle.head + idle.tail):
         referee.stations.add(ends(referee.stations, idle))
-    return _solve(channel, settings, referee)
+    return refereed(channel, settings, referee)
 
 
 def probe_ends(channel: Channel, settings: Settings, layout: Layout, idle: Idle) -> None:
@@ -55,18 +52,13 @@ def shortest(
 ) -> Verdict:
     referee = ShortestCycle(layout, least)
     referee.write(start)
-    return _solve(channel, settings, referee)
+    return refereed(channel, settings, referee)
 
 
-def smoothest(
-    channel: Channel, settings: Settings, layout: Layout, loads: range, to_beat: int
-) -> Verdict:
-    return _solve(channel, settings, Smoothest(layout, loads, _SECANTS), to_beat)
-
-
-def _solve(
+def refereed(
     channel: Channel, settings: Settings, referee: PlanReferee, to_beat: float = inf
 ) -> Verdict:
+    """Solve a referee's model exactly, sending its plans and bounds."""
     stations, settings = referee.stations, settings._replace(tuning=referee.tuning)
     return solve_exactly(
         stations.model,

@@ -7,7 +7,7 @@ from linebalance.core.errors import located
 from linebalance.core.numbers import Number
 from linebalance.core.second.costs import moves_of, overload_of
 from linebalance.core.second.needs import need_models, need_today
-from linebalance.milp.balancing.builders import _dressed, _layout, _unmerged, _with_stations
+from linebalance.milp.balancing.builders import dressed, layout_for, unmerged, with_stations
 from linebalance.milp.second.moves import FewestMoves
 from linebalance.milp.second.overload import LeastOverload
 
@@ -31,12 +31,12 @@ def moves_model(
         With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``moves`` to
         write constraints in, over the sets ``tasks`` and ``stations``.
     """
-    goal, count = _with_stations(line, cycle_time, stations, "moves_model")
+    goal, count = with_stations(line, cycle_time, stations, "moves_model")
     need_today(line, "moves_model")
-    problem = _unmerged(line, goal)
+    problem = unmerged(line, goal)
     today = moves_of(problem)
-    referee = FewestMoves(_layout(line, problem, count, fixed=True), today)
-    return _dressed(referee, line, goal, today.unit)
+    referee = FewestMoves(layout_for(line, problem, count, fixed=True), today)
+    return dressed(referee, line, goal, today.unit)
 
 
 def overload_model(
@@ -57,11 +57,13 @@ def overload_model(
         With ``x[task, station]``, ``station[task]`` and ``station_load[station]`` to write
         constraints in, over the sets ``tasks`` and ``stations``.
     """
-    goal, count = _with_stations(line, cycle_time, stations, "overload_model")
+    goal, count = with_stations(line, cycle_time, stations, "overload_model")
     need_models(line, "overload_model")
     if goal.cycle_time is None:
         raise located("overload_model needs a cycle time", line.source)
-    problem = _unmerged(line, goal)
+    problem = unmerged(line, goal)
     overload = overload_of(problem, goal.cycle_time)
-    referee = LeastOverload(_layout(line, problem, count, fixed=True), overload, list(line.models))
-    return _dressed(referee, line, goal, overload.unit)
+    referee = LeastOverload(
+        layout_for(line, problem, count, fixed=True), overload, list(line.models)
+    )
+    return dressed(referee, line, goal, overload.unit)

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from linebalance.core.runtime.serving import Channel
 from linebalance.core.second.costs import Cost, Moves, Squares
-from linebalance.milp.balancing.jobs import _solve
+from linebalance.milp.balancing.jobs import refereed
 from linebalance.milp.balancing.layout import Layout
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.squares import Smoothest
@@ -35,4 +35,4 @@ def least(
         referee = LeastOverload(layout, cost, models)
     if limit is not None:
         limit_moves(referee.stations, *limit)
-    return _solve(channel, settings, referee, to_beat)
+    return refereed(channel, settings, referee, to_beat)
