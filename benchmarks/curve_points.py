@@ -1,28 +1,45 @@
-"""What is known for each station count, and the table of it."""
+"""The points of a curve: what is known of each, and how they share a time limit."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from fractions import Fraction
+from functools import cached_property
 from itertools import pairwise
+from math import ceil
 from typing import Any
 
 import pandas as pd
 
-from linebalance.core.balancing.checker import measure
+from linebalance.balancing.solve import checked_plan, run_method
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
-from linebalance.core.numbers import plain
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
+from linebalance.core.method import Method
+from linebalance.core.options import Options
 from linebalance.core.result import relative_gap
+from linebalance.core.runtime.compilation import working_time
+from linebalance.core.runtime.run import Run
+from linebalance.core.second.choice import judge_with_moves
 
 _NUMBERS = ("cycle_time", "bound", "gap", "efficiency")
+# An exact method first gives every point a little time, since most need no more.
+_FIRST_PASS = 0.2
+
+Progress = Callable[[str], None] | None
 
 
 @dataclass
 class Point:
-    """What is known for one station count. `granted` is the time limit of its last solve."""
+    """The shortest cycle time at one count. `granted` is the time limit of its last solve."""
 
-    stations: int
-    assignment: dict[str, int] | None = None
+    count: int
+    label: str
+    line: Line
+    goal: Goal
+    placement: Placement | None = None
     cycle_time: Fraction | None = None
     bound: Fraction | None = None
     infeasible: bool = False
@@ -39,53 +56,110 @@ class Point:
     def open(self) -> bool:
         return self.status in ("feasible", "unknown")
 
+    @cached_property
+    def problem(self) -> Problem:
+        return build_problem(self.line, self.goal)
+
+    def solve(self, method: Method, options: Options, relax: bool = True) -> None:
+        """Go on from the plan and the bound that are known."""
+        run = self._run(options)
+        try:
+            if not run.closed:
+                run_method(self.problem, run, method, relax)
+        finally:
+            self.seconds, self.granted = self.seconds + run.elapsed, options.time_limit
+            self.infeasible, self.placement = run.infeasible, run.plan
+            self.cycle_time, self.bound = (
+                None if value is None else value * run.unit for value in (run.objective, run.bound)
+            )
+        if run.record.interrupted:
+            raise KeyboardInterrupt
+
+    def checked(self) -> tuple[Plan, Figures] | None:
+        """The plan in the user's terms, with the checker's figures."""
+        return self.placement and checked_plan(self.problem, self._run(Options()))
+
+    def _run(self, options: Options) -> BalanceRun:
+        started, problem = working_time(), self.problem
+        judge = judge_with_moves(problem)
+        run: BalanceRun = Run(judge, options, problem.objective_unit, started=started)
+        if self.placement is not None:
+            run.offer(self.placement, "start")
+        if self.bound is not None:
+            run.prove(ceil(self.bound / run.unit), "an earlier solve")
+        return run
+
+
+def solve_points(
+    points: list[Point], method: Method, options: Options, progress: Progress, relax: bool = True
+) -> None:
+    """Share the time limit among points, each of which allows every plan of the one before."""
+    deadline = working_time() + options.time_limit
+
+    def visit(until: float) -> bool:
+        """Says whether any point got more time than it had before."""
+        tried = False
+        for at, point in enumerate(points):
+            seconds = max(0, until - working_time()) / max(1, sum(p.open for p in points[at:]))
+            if point.open and seconds > 2 * point.granted and (not at or working_time() < deadline):
+                if progress is not None:
+                    progress(point.label)
+                try:
+                    point.solve(method, replace(options, time_limit=seconds), relax)
+                finally:
+                    share(points)
+                tried = True
+        return tried
+
+    visit(working_time() + _FIRST_PASS * options.time_limit if method.exact else deadline)
+    while method.exact and visit(deadline):
+        pass
+
 
 def share(points: list[Point]) -> None:
-    """A station may stay empty, so a plan holds for more stations, and a bound for fewer."""
+    """A plan holds for every later point, and a bound for every earlier one."""
     for fewer, more in pairwise(points):
         if fewer.cycle_time is not None and (
             more.cycle_time is None or fewer.cycle_time < more.cycle_time
         ):
-            more.assignment, more.cycle_time = fewer.assignment, fewer.cycle_time
+            more.placement, more.cycle_time = fewer.placement, fewer.cycle_time
     for more, fewer in pairwise(reversed(points)):
         fewer.infeasible |= more.status == "infeasible"
         if more.bound is not None and (fewer.bound is None or more.bound > fewer.bound):
             fewer.bound = more.bound
 
 
-def curve_table(line: Line, points: list[Point], interrupted: bool) -> pd.DataFrame:
-    work, longest = sum(line.mean_times.values(), Fraction(0)), max(line.mean_times.values())
+def curve_table(
+    points: list[Point], along: str, interrupted: bool
+) -> tuple[pd.DataFrame, dict[int, Plan]]:
+    """The columns and `attrs` that all curves have, and the plans by count."""
+    line, rows, plans = points[0].line, [], {}
     for point in points:
-        if point.bound is None:  # the time ran out before its turn
-            point.bound = max(longest, work / point.stations)
-    rows = [_row(line, point) for point in points]
-    highest = max((row["efficiency"] for row in rows if row["efficiency"] is not None), default=-1)
+        plan, figures = point.checked() or (None, None)
+        rows.append({along: point.count, **_row(point, figures)})
+        if plan is not None:
+            plans[point.count] = plan
     frame = pd.DataFrame(rows).astype(dict.fromkeys(_NUMBERS, float))
-    frame.insert(len(frame.columns) - 1, "most_efficient", frame["efficiency"] == highest)
-    notes = ["Stopped by Ctrl-C: the table holds what was known."] if interrupted else []
-    if any(point.open for point in points):
-        notes.append("Some counts are not proven, so another may yet be the most efficient.")
     frame.attrs = {
-        "kind": "curve",
-        "title": f"Cycle time by station count for {line.name or line.source or 'one line'}",
         "unit": line.unit,
-        "work": plain(work),
-        "assignments": {str(p.stations): p.assignment for p in points if p.assignment},
+        "assignments": {str(count): dict(plan.assignment) for count, plan in plans.items()},
         "interrupted": interrupted,
-        "notes": notes,
+        "notes": ["Stopped by Ctrl-C: the table holds what was known."] if interrupted else [],
     }
-    return frame
+    return frame, plans
 
 
-def _row(line: Line, point: Point) -> dict[str, Any]:
-    cycle_time, bound = point.cycle_time, None if point.status == "infeasible" else point.bound
-    plan, goal = point.assignment, Goal(stations=point.stations)
+def _row(point: Point, figures: Figures | None) -> dict[str, Any]:
+    line, cycle_time = point.line, point.cycle_time
+    if point.bound is None:  # the time ran out before its turn
+        times = line.mean_times.values()
+        point.bound = max(max(times) / line.max_operators, sum(times) / (point.goal.budget or 1))
+    bound = None if point.status == "infeasible" else point.bound
     return {
-        "stations": point.stations,
         "cycle_time": cycle_time,
         "bound": bound,
         "gap": None if cycle_time is None or bound is None else relative_gap(cycle_time, bound),
         "status": point.status,
-        "efficiency": None if plan is None else measure(line, Plan(plan), goal).efficiency,
+        "efficiency": None if figures is None else figures.efficiency,
         "seconds": round(point.seconds, 6),
     }

@@ -1,33 +1,31 @@
-"""`curve`: the best cycle time for each station count."""
+"""`curve`: the best cycle time for each number of stations, of operators, or of moves."""
 
 from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import replace
 from math import ceil
 from typing import Any
 
 import pandas as pd
 
 from linebalance.balancing.methods import MethodChoice, prepare, resolve
-from linebalance.balancing.solve import balance
-from linebalance.benchmarks.curve_points import Point, curve_table, share
+from linebalance.balancing.question import doubts
+from linebalance.balancing.solve import admitted
+from linebalance.benchmarks.curve_points import Point, curve_table, solve_points
+from linebalance.benchmarks.moves_curve import moves_curve
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.validation import station_number
-from linebalance.core.errors import InputError
-from linebalance.core.method import Method
+from linebalance.core.errors import InputError, counted
+from linebalance.core.numbers import plain
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
-from linebalance.core.runtime.compilation import working_time
 
 _MOST_BY_DEFAULT = 20
-# An exact method first gives every count a little time, since most need no more.
-_FIRST_PASS = 0.2
 
 
 def curve(
     line: Line,
-    stations: Iterable[int] | None = None,
+    stations: int | Iterable[int] | None = None,
     *,
     method: MethodChoice = "auto",
     time_limit: float = DEFAULT_TIME_LIMIT,
@@ -36,6 +34,8 @@ def curve(
     solver: str = "highs",
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[str], None] | None = None,
+    operators: Iterable[int] | None = None,
+    moves: bool = False,
 ) -> pd.DataFrame:
     """Find the shortest cycle time and the efficiency for each of several station counts.
 
@@ -44,6 +44,11 @@ def curve(
     stations
         The counts, such as ``range(2, 8)``. By default, from 2 to one more than the total time
         divided by the longest task; if those are over 20, the 20 nearest the line's own goal.
+    operators
+        Counts of operators in all. They take the stations' place on a line with `max_operators`.
+    moves
+        Keep one station count, by default the line's own or today's, and make a row for each
+        number of tasks that may leave today's stations: up to the line's `max_moves`, or 16 rows.
     time_limit
         Wall seconds for the whole curve. Ctrl-C ends it with what is known.
     progress
@@ -55,93 +60,89 @@ def curve(
     -------
     pandas.DataFrame
         A row per count. ``attrs["assignments"]`` has the plans, under the counts as text.
+        On the line types, ``attrs["plans"]`` adds their legs, operators, workers and order.
     """
     if not isinstance(line, Line):
         raise InputError(f"a curve needs a line to balance, not {type(line).__name__}")
-    settings: dict[str, Any] = {
-        "seed": seed,
-        "threads": threads,
-        "solver": solver,
-        "memory_limit": memory_limit,
-    }
+    if operators is not None and (moves or stations is not None):
+        raise InputError(f"give operators or {'moves' if moves else 'stations'}, not both")
+    line = line.replace(then=None) if line.then else line
     chosen = resolve(method)
-    chosen.admit(Options(time_limit, **settings), line.constraints)
-    points = [Point(count) for count in _counts(line, stations)]
-    time_limit = float(time_limit)
-    deadline = working_time() + time_limit
+    options = Options(time_limit, seed, threads, solver, memory_limit=memory_limit)
+    admitted(line, chosen, options)
+    if moves:
+        return moves_curve(line, stations, chosen, options, progress)
 
-    def visit(until: float) -> bool:
-        """Share the time among the open counts. Says whether any got more than it had before."""
-        tried = False
-        for at, point in enumerate(points):
-            seconds = max(0, until - working_time()) / max(1, sum(p.open for p in points[at:]))
-            if point.open and seconds > 2 * point.granted and (not at or working_time() < deadline):
-                if progress is not None:
-                    progress(f"{point.stations} stations")
-                try:
-                    _solve(line, point, chosen, time_limit=seconds, **settings)
-                finally:
-                    share(points)
-                point.granted, tried = seconds, True
-        return tried
-
+    shared = operators is not None or (stations is None and line.max_operators > 1)
+    along, given = ("operators", operators) if shared else ("stations", stations)
+    points = [
+        Point(count, counted(count, along[:-1]), line, choose_goal(line, **{along: count}))
+        for count in _counts(line, given, along)
+    ]
     interrupted = False
     try:
-        prepare(chosen)
-        visit(working_time() + _FIRST_PASS * time_limit if chosen.exact else deadline)
-        while chosen.exact and visit(deadline):
-            pass
+        if not line.line_types:
+            prepare(chosen)
+        solve_points(points, chosen, options, progress)
     except KeyboardInterrupt:
         interrupted = True
-    return curve_table(line, points, interrupted)
+    return _table(line, points, along, interrupted)
 
 
-def _counts(line: Line, stations: Iterable[int] | None) -> list[int]:
-    if stations is None:
+def _counts(line: Line, given: int | Iterable[int] | None, along: str) -> list[int]:
+    if given is None:
         return list(_default_counts(line))
-    if not isinstance(stations, Iterable) or isinstance(stations, str):
-        raise InputError(f"stations must be several counts, such as range(2, 8), not {stations!r}")
-    counts = sorted({station_number(count, "the number of stations") for count in stations})
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        raise InputError(f"{along} must be several counts, such as range(2, 8), not {given!r}")
+    counts = sorted({station_number(count, f"the number of {along}") for count in given})
     if not counts:
-        raise InputError("the range of station counts is empty")
+        raise InputError(f"the range of {along[:-1]} counts is empty")
     return counts
 
 
 def _default_counts(line: Line) -> range:
     """One station is left out, because it is always fully efficient."""
     work, longest = sum(line.mean_times.values()), max(line.mean_times.values())
-    own = 0
+    own, most = 0, line.max_operators
     with suppress(InputError):
         goal = choose_goal(line)
-        own = goal.stations or ceil(work / (goal.cycle_time or 1))
-    last = max(own, min(len(line.tasks), ceil(work / (longest or 1)) + 1))
+        own = goal.budget or ceil(work / (goal.cycle_time or 1))
+    last = max(own, min(most * len(line.tasks), ceil(most * work / (longest or 1)) + 1))
+    last = min(last, len(line.workers) or last)
     first = max(min(2, last), min(own - _MOST_BY_DEFAULT // 2, last - _MOST_BY_DEFAULT + 1))
     return range(first, min(last + 1, first + _MOST_BY_DEFAULT))
 
 
-def _solve(line: Line, point: Point, method: Method, **settings: Any) -> None:
-    """Solve one count from the plan and the bound that are known for it."""
-    runs: list[BalanceRun] = []
+def _table(line: Line, points: list[Point], along: str, interrupted: bool) -> pd.DataFrame:
+    frame, plans = curve_table(points, along, interrupted)
+    best = frame["efficiency"] == frame["efficiency"].max()
+    frame.insert(len(frame.columns) - 1, "most_efficient", best)
+    if along == "operators":
+        used = (plans.get(point.count) for point in points)
+        counts = [None if plan is None else max(plan.assignment.values()) for plan in used]
+        frame.insert(1, "stations", pd.array(counts, "Int64"))
+    if any(point.open for point in points):
+        doubt = "Some counts are not proven, so another may yet be the most efficient."
+        frame.attrs["notes"].append(doubt)
+    frame.attrs |= {
+        "kind": "curve",
+        "along": along,
+        "title": f"Cycle time by {along[:-1]} count for {line.name or line.source or 'one line'}",
+        "work": plain(sum(line.mean_times.values())),
+        "warnings": doubts(line),
+    }
+    if line.line_types:
+        frame.attrs["plans"] = {str(count): _parts(plan) for count, plan in plans.items()}
+    return frame
 
-    def informed(problem: Problem, run: BalanceRun) -> None:
-        runs.append(run)
-        if point.bound is not None:
-            run.prove(ceil(point.bound / run.unit), "an earlier solve")
-        if not run.closed:
-            method.load()(problem, run)
 
-    result = balance(
-        line,
-        stations=point.stations,
-        method=replace(method, solve=informed),
-        start=point.assignment,
-        **settings,
-    )
-    point.seconds += result.seconds
-    point.infeasible = result.status == "infeasible"
-    if result.figures is not None:
-        point.assignment, point.cycle_time = result.assignment, result.figures.objective
-    if runs and runs[0].bound is not None:
-        point.bound = runs[0].bound * runs[0].unit
-    if result.interrupted:
-        raise KeyboardInterrupt
+def _parts(plan: Plan) -> dict[str, Any]:
+    """A plan under a result's keys."""
+    parts = {
+        "assignment": dict(plan.assignment),
+        "legs": dict(plan.legs or {}),
+        "operators": list(plan.operators or ()),
+        "workers": list(plan.workers or ()),
+        "order": list(map(list, plan.order or ())),
+    }
+    return {key: part for key, part in parts.items() if part}

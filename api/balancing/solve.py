@@ -11,7 +11,7 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.checker import Figures, completed, measure, violations
-from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
+from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
@@ -120,7 +120,10 @@ def balance(
     settings = (time_limit, seed, threads, solver, warm_start, memory_limit, explain)
     options = Options(*settings, parameters or {}, formulation)
     chosen = resolve(method)
-    problem = posed(line, goal, chosen, options)
+    admitted(line, chosen, options)
+    goal = goal or choose_goal(line)
+    refuse_long_tasks(line, goal)
+    problem = build_problem(line, goal)
     judge = judge_with_moves(problem)
     run: BalanceRun = Run(judge, options, problem.objective_unit, progress, started)
     if start is not None:
@@ -146,18 +149,18 @@ def balance(
     return _result(problem, run, chosen.name, chooser and chooser.bound, conflict)
 
 
-def posed(line: Line, goal: Goal | None, method: Method, options: Options) -> Problem:
-    """The problem to solve, with the line's own goal if none is given. Raises `InputError`."""
+def admitted(line: Line, method: Method, options: Options) -> None:
+    """Raise `InputError` if a key has nothing to work on, or the method would have to ignore it."""
     refuse_missing(line)
     method.admit(options, line.constraints)
     check_solver(options.solver)
-    goal = goal or choose_goal(line)
-    refuse_long_tasks(line, goal)
-    return build_problem(line, goal)
 
 
-def run_method(problem: Problem, run: BalanceRun, method: Method) -> None:
-    """The quick bounds, and then the method, on the first objective."""
+def run_method(problem: Problem, run: BalanceRun, method: Method, relax: bool = True) -> None:
+    """The quick bounds, and then the method, on the first objective.
+
+    Under `max_moves`, it also solves the line without that limit, unless `relax` is false.
+    """
     if problem.staffed:
         from linebalance.balancing import staffed
 
@@ -171,7 +174,7 @@ def run_method(problem: Problem, run: BalanceRun, method: Method) -> None:
     if problem.line.max_moves is not None and method.exact:
         from linebalance.second import limited
 
-        limited.solve(problem, run, method.name, solve)
+        limited.solve(problem, run, method.name, solve if relax else None)
     else:
         solve(problem, run)
 

@@ -118,3 +118,9 @@ def _figures(line, names, cap):
         or any(len(names & set(group)) > 1 for group in line.apart)
     )
     return None if broken else (peak, mean, each)
+
+
+def with_today(line, assignment):
+    """The line with a plan as today's stations."""
+    tasks = (dataclasses.replace(t, current_station=assignment.get(t.id)) for t in line.tasks)
+    return line.replace(tasks=tuple(tasks))
