@@ -1,5 +1,3 @@
-import json
-
 import pytest
 from command_line import run
 from line_types import brute_force_typed, typed_case
@@ -33,7 +31,7 @@ def test_the_curve_of_a_line_type_equals_brute_force():
         for count, cycle_time, status in table[[along, "cycle_time", "status"]].values:
             best = brute_force_typed(line, **{along: count})
             assert status == ("infeasible" if best is None else "optimal")
-            assert best is None or cycle_time == float(best)
+            assert best is None or cycle_time == float(best.objective)
 
 
 def test_shared_stations_sweep_the_operators():
@@ -59,7 +57,7 @@ def test_the_command_shows_and_draws_the_moves(tmp_path):
     table, plot = tmp_path / "line.csv", tmp_path / "moves.svg"
     table.write_text("Task,Time,Station\na,4,1\nb,4,1\nc,4,1\nd,1,2\ne,1,3\n")
     shown = run("curve", table, "--moves", "--json", "--plot", plot)
-    rows = json.loads(shown.out)["rows"]
+    rows = shown.json
     assert [(row["moves"], row["cycle_time"]) for row in rows] == [(0, 12), (1, 8), (2, 5)]
     assert "Tasks that may move" in plot.read_text()
     assert "Moves  Cycle time" in run("curve", table, "--moves", "--max-moves", 1).out

@@ -80,8 +80,8 @@ def test_numbered_stations_keep_their_numbers_however_far_down_the_line(method):
 def test_the_overload_is_over_the_given_cycle_time_or_the_optimum():
     times = [{"A": 8, "B": 0}, {"A": 6, "B": 2}, {"A": 0, "B": 8}, {"A": 1, "B": 7}]
     line = line_of(times, models={"A": 1, "B": 1}, then="overload")
-    assert lb.balance(line, cycle_time=8.5).second_objective == 0.75
-    assert lb.balance(line, stations=2).second_objective == 1
+    assert lb.balance(line, cycle_time=8.5).second_objective == (9 - 8.5) / 2  # b and d, for B
+    assert lb.balance(line, stations=2).second_objective == (9 - 8) / 2
 
 
 def test_smooth_is_then_smooth(examples):

@@ -33,11 +33,12 @@ def test_a_users_constraint_changes_the_fewest_moves():
     assert milp.solve_model(model).objective == 2
 
 
-def test_a_builder_names_what_is_missing(examples):
-    plain, mixed = (lb.read_line(examples / f"{name}.toml") for name in ("zoning", "instrument"))
+def test_a_builder_names_what_is_missing():
+    plain = lb.Line((lb.Task("a", 1),))
+    mixed = plain.replace(models={"A": 1})
     with pytest.raises(lb.InputError, match="moves_model needs today's stations"):
         milp.moves_model(plain, stations=5)
     with pytest.raises(lb.InputError, match="overload_model needs models"):
-        milp.overload_model(lb.Line((lb.Task("a", 1),)), stations=5, cycle_time=60)
+        milp.overload_model(plain, stations=5, cycle_time=60)
     with pytest.raises(lb.InputError, match="overload_model needs a cycle time"):
         milp.overload_model(mixed, stations=5)
