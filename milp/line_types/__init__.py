@@ -1,0 +1,1 @@
+"""One formulation for U-lines, operators, machines, uncertain times, workers and setups."""
