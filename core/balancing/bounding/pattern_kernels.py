@@ -4,11 +4,12 @@ from typing import NamedTuple
 
 from linebalance.core.arrays import MINUS, Flags, Floats, Ints
 from linebalance.core.balancing.capacity import Capacity, fits
-from linebalance.core.balancing.packing_kernels import TOLERANCE, Basis, enter
+from linebalance.core.balancing.packing_kernels import Basis, enter
 from linebalance.core.runtime.jit import inner, kernel
 
-# Once a search has a good enough load, it looks for a better one for this many steps a task.
-_MORE_STEPS = 8
+# A column must gain this much to be worth a pivot.
+_GAIN = 1e-5
+_SCANNED_A_TASK = 4
 
 
 class Pricer(NamedTuple):
@@ -17,12 +18,21 @@ class Pricer(NamedTuple):
     size: Ints  # [knapsack, task]
     operators: Ints  # [knapsack]
     clash: Flags  # [task, task]: they never share a station
-    item: Ints  # the tasks that have a value
+    item: Ints  # the tasks that have a value, the dearest first
     best: Floats  # [item + 1, room]: the most value among the items from there on
     taken: Ints  # the items of the load in hand
     load: Ints
-    pattern: Floats  # [task]: the best load, divided by its operators
     steps: Ints  # [0]: all so far
+
+
+class Pool(NamedTuple):
+    """The latest loads that were found. A new one takes the place of the oldest."""
+
+    tasks: Ints  # [load, place]
+    length: Ints  # [load]
+    operators: Ints  # [load]
+    counts: Ints  # the loads ever added, and those ever scanned
+    pattern: Floats  # [task]
 
 
 @inner
@@ -43,71 +53,89 @@ def _tabulate(pricer: Pricer, size: Ints, value: Floats, items: int) -> None:
 
 @kernel
 def price(
-    pricer: Pricer, capacity: Capacity, value: Floats, least: float, effort: int, hasty: bool
-) -> tuple[float, float]:
-    """The best value per operator that was found above `least`, and one that no load passes.
+    pricer: Pricer,
+    capacity: Capacity,
+    pool: Pool,
+    value: Floats,
+    items: int,
+    effort: int,
+) -> float:
+    """A value per operator, of at least 1, that no load passes.
 
-    Each knapsack is searched for `effort` steps. If `hasty`, the second figure is not wanted.
+    The loads that begin with each item are searched for `effort` steps. The best joins the pool,
+    if it is worth more than its operators.
     """
-    items, load, amounts = 0, pricer.load, capacity.amounts
-    for task in range(len(value)):
-        if value[task] > 0:
-            place = items
-            while place and value[pricer.item[place - 1]] < value[task]:
-                pricer.item[place] = pricer.item[place - 1]
-                place -= 1
-            pricer.item[place], items = task, items + 1
-    found = bound = least
+    load, amounts, bound = pricer.load, capacity.amounts, 1 + _GAIN
     for sack in range(len(pricer.operators)):
         size, operators = pricer.size[sack], pricer.operators[sack]
         _tabulate(pricer, size, value, items)
-        for column in range(len(load)):
-            load[column] = 0
-        load[-1], room, worth = operators - 1, pricer.best.shape[1] - 1, 0.0
-        depth, item, steps, limit = 0, 0, 0, effort
-        while steps < limit:
-            steps += 1
-            if item < items and worth + pricer.best[item, room] > found * operators:
-                task, item = pricer.item[item], item + 1
-                left, more = room - size[task], worth + value[task]
-                good = left >= 0 and more + pricer.best[item, left] > found * operators
-                for level in range(depth if good else 0):
-                    good &= not pricer.clash[task, pricer.item[pricer.taken[level]]]
-                if not (good and fits(capacity, load, task, MINUS)):
-                    continue
-                pricer.taken[depth], sign = item - 1, 1
-            elif depth:
-                item, sign = pricer.taken[depth - 1] + 1, -1
-                task = pricer.item[item - 1]
-            else:
-                break
-            depth, room, worth = depth + sign, room - sign * size[task], worth + sign * value[task]
+        for first in range(items):
             for column in range(len(load)):
-                load[column] += sign * amounts[task, column]
-            if sign > 0 and worth > found * operators:
-                found = worth / operators
-                limit = min(limit, steps + _MORE_STEPS * items) if hasty else limit
-                for task in range(len(value)):
-                    pricer.pattern[task] = 0
-                for level in range(depth):
-                    pricer.pattern[pricer.item[pricer.taken[level]]] = 1 / operators
-        pricer.steps[0] += steps
-        bound = max(bound, found if steps < limit else pricer.best[0, -1] / operators)
-    return found, max(found, bound)
+                load[column] = 0
+            load[-1], room, worth = operators - 1, pricer.best.shape[1] - 1, 0.0
+            to_beat, place = operators * (1 + _GAIN), -1
+            depth, item, steps = 0, first, 0
+            while steps < effort and (depth or item == first):
+                steps += 1
+                if item < items and worth + pricer.best[item, room] > to_beat:
+                    task, item = pricer.item[item], item + 1
+                    left = room - size[task]
+                    good = left >= 0 and worth + value[task] + pricer.best[item, left] > to_beat
+                    for level in range(depth if good else 0):
+                        good &= not pricer.clash[task, pricer.item[pricer.taken[level]]]
+                    if not (good and fits(capacity, load, task, MINUS)):
+                        continue
+                    pricer.taken[depth], sign = item - 1, 1
+                elif depth:
+                    item, sign = pricer.taken[depth - 1] + 1, -1
+                    task = pricer.item[item - 1]
+                else:
+                    break
+                depth, room = depth + sign, room - sign * size[task]
+                worth += sign * value[task]
+                for column in range(len(load)):
+                    load[column] += sign * amounts[task, column]
+                if sign > 0 and worth > to_beat:
+                    if place < 0:
+                        place = pool.counts[0] % len(pool.length)
+                        pool.counts[0] += 1
+                    to_beat, pool.operators[place] = worth, operators
+                    pool.length[place] = min(depth, pool.tasks.shape[1])
+                    for level in range(pool.length[place]):
+                        pool.tasks[place, level] = pricer.item[pricer.taken[level]]
+            pricer.steps[0] += steps
+            if depth:  # the search was cut short
+                task = pricer.item[first]
+                to_beat = max(to_beat, value[task] + pricer.best[first + 1, -1 - size[task]])
+            bound = max(bound, to_beat / operators)
+    return bound
 
 
 @kernel
-def pivot(pricer: Pricer, capacity: Capacity, basis: Basis, effort: int) -> bool:
-    """Bring a better column into the basis. False if none was found."""
-    cheapest = 0
-    for task in range(len(basis.price)):
-        pricer.pattern[task] = 0
-        if basis.price[task] < basis.price[cheapest]:
-            cheapest = task
-    gain, pricer.pattern[cheapest] = -basis.price[cheapest], -1
-    if not gain > TOLERANCE:
-        gain = price(pricer, capacity, basis.price, 1 + 1e-4, effort, effort > 0)[0] - 1
-        if not gain > 1.001e-4:
-            return False
-    enter(basis, pricer.pattern, gain)
-    return True
+def settle(pool: Pool, basis: Basis, pivots: int, enough: float) -> int:
+    """Pivot on the pool's loads, and count how often: fewer times than asked if none gains."""
+    size, loads = len(basis.price), min(pool.counts[0], len(pool.length))
+    for pivot in range(pivots):
+        gain, best = _GAIN, -1
+        for task in range(size):
+            pool.pattern[task] = 0
+            if -basis.price[task] > gain:
+                gain, best = -basis.price[task], loads + task
+        for scanned in range(loads):
+            if best >= 0 and scanned > _SCANNED_A_TASK * size:
+                break
+            load, worth = pool.counts[1] % loads, 0.0
+            pool.counts[1] += 1
+            for place in range(pool.length[load]):
+                worth += basis.price[pool.tasks[load, place]]
+            if worth / pool.operators[load] - 1 > gain:
+                gain, best = worth / pool.operators[load] - 1, load
+        if best < 0 or basis.bins[0] <= enough:
+            return pivot
+        if best >= loads:  # a task may be covered more than once
+            pool.pattern[best - loads] = -1
+        else:
+            for place in range(pool.length[best]):
+                pool.pattern[pool.tasks[best, place]] = 1 / pool.operators[best]
+        enter(basis, pool.pattern, gain)
+    return pivots

@@ -1,17 +1,18 @@
 """Weights from the LP whose columns are true station loads.
 
 A column keeps every measure, the margin, the machines and the apart groups at once, and costs its
-operators. As in `packing`, the LP only suggests the weights, and a search over loads scales them.
+operators. As in `packing`, the LP only suggests the weights, and a search over loads
+scales them.
 """
 
 from collections.abc import Callable
 from itertools import pairwise
-from math import ceil, sqrt
+from math import inf, sqrt
 
 import numpy as np
 
-from linebalance.core.arrays import Flags, Ints, Weights
-from linebalance.core.balancing.bounding.pattern_kernels import Pricer, pivot, price
+from linebalance.core.arrays import Flags, Floats, Ints, Weights
+from linebalance.core.balancing.bounding.pattern_kernels import Pool, Pricer, price, settle
 from linebalance.core.balancing.bounding.surrogate import most_spread, on_grid
 from linebalance.core.balancing.capacity import Capacity, capacity_at
 from linebalance.core.balancing.packing import Packing, worth_packing
@@ -21,13 +22,18 @@ from linebalance.core.balancing.weights import STATION, heaviest
 from linebalance.core.bits import to_flags
 
 _MOST_TASKS, _MOST_TASKS_A_LOAD = 320, 12
-_COARSE_GRID, _FINE_GRID = 128, 768
-# The chords that stand in for the margin meet at these shares of its largest value.
-_KNOTS = (0.0, 0.45, 0.65, 0.82, 1.0)
+# Rounding sizes down loses half a step of the knapsacks' grid for each task of a load.
+_COARSE_GRID, _GRID_A_TASK = 128, 300
+# The chords that stand in for the margin meet at these shares of its largest value, which leaves
+# each of them equally far below it.
+_KNOTS = tuple(k * (k + 1) / 42 for k in range(7))
 _SHARPNESS = 8
-_STEPS, _FINAL_STEPS = 100_000, 3_000_000
-_PIVOTS_A_TASK = 30
-_CELLS_A_STEP = 40
+_STEPS, _MOST_STEPS = 300, 20_000
+_PIVOTS_A_TASK, _LOADS_A_TASK = 10, 40
+_CAUTION, _FEW_LOADS = 0.7, 20
+# An LP ends with its two bounds this close, or when they have come no closer in so many rounds.
+_CLOSE, _STALLED, _PATIENCE = 0.01, 8, 5
+_CELLS_A_STEP = 25
 
 
 def packing_for(tight: Tightened) -> "Packing | Patterns | None":
@@ -59,13 +65,16 @@ class Patterns:
             best=np.zeros((size + 1, grid + 1)),
             taken=np.zeros(size, np.int64),
             load=np.zeros_like(capacity.amounts[0]),
-            pattern=np.zeros(size),
             steps=np.zeros(1, np.int64),
         )
+        loads = np.zeros((_LOADS_A_TASK * size, 2 * _MOST_TASKS_A_LOAD), np.int64)
+        counts = (np.zeros(length, np.int64) for length in (len(loads), len(loads), 2))
+        self._pool = Pool(loads, *counts, pattern=np.zeros(size))
+        self._known = tight.weights / STATION
         self._alone = np.ones(size)
         if problem.timing:
             self._alone *= problem.timing.operators(problem.needs(np.arange(size)), tight.cycle)
-        self.effort = 4 * size * size * (len(sizes) * grid // 2 + size + 20 * _CELLS_A_STEP)
+        self.effort = size * (20 * size * size + 10 * len(sizes) * (grid + 1000 * _CELLS_A_STEP))
         self.work = 0
 
     def weights(self, tasks: Flags, enough: float, stopped: Callable[[], bool]) -> Weights | None:
@@ -73,23 +82,41 @@ class Patterns:
 
         None if `tasks` need no more than `enough` operators in the LP, or if `stopped()`.
         """
-        pricer, alone, size = self._pricer, self._alone, len(tasks)
+        alone, size = self._alone, len(tasks)
         # Unequal nudges keep the simplex method from cycling.
         nudged = tasks + 1e-5 * (1 + np.sin(np.arange(size)) / 2)
         bins = np.array([nudged @ alone])
         basis = Basis(np.diag(alone), nudged * alone, alone.copy(), np.zeros(size), bins)
-        for count in range(_PIVOTS_A_TASK * size):
-            pricer.steps[0] = 0
-            improved = pivot(pricer, self._capacity, basis, _STEPS)
-            self.work += int(pricer.steps[0]) * _CELLS_A_STEP + size * size
-            if bins[0] <= enough or (count % 16 == 0 and stopped()):
+        # The LP's prices swing wildly, so loads are sought near the best weights so far instead.
+        steady = self._known[np.argmax(self._known @ tasks)]
+        steps, caution, until = _STEPS, _CAUTION, self.work + _PATIENCE * self.effort
+        gaps = [inf] * _STALLED
+        while self.work < until:
+            pivots = settle(self._pool, basis, _PIVOTS_A_TASK * size, float(enough))
+            self.work += (pivots + 1) * size * size
+            if bins[0] <= enough or stopped():
                 return None
-            if not improved:
+            gaps.append(bins[0] - steady @ tasks)
+            if not _CLOSE < gaps[-1] < gaps[-1 - _STALLED] - _CLOSE:
                 break
-        whole = np.round(np.clip(np.nan_to_num(basis.price), 0, alone) * STATION)
-        most = price(pricer, self._capacity, whole, float(STATION), _FINAL_STEPS, False)[1]
-        scaled = whole.astype(np.int64) * STATION // ceil(most * (1 + 1e-12) - 1e-6)
-        return np.minimum(scaled, heaviest(size)).astype(np.int32)
+            prices = np.clip(np.nan_to_num(basis.price), 0, alone)
+            blend, before = caution * steady + (1 - caution) * prices, self._pool.counts[0]
+            most, found = self._price(blend, steps), self._pool.counts[0] - before
+            if blend @ tasks > most * (steady @ tasks):
+                steady = blend / most
+            elif found < _FEW_LOADS:
+                steps = min(2 * steps, _MOST_STEPS)
+            if not (found or pivots):
+                caution /= 2
+        # The floats' errors are far below one unit, and a whole sum cannot pass by less.
+        return np.minimum(steady * STATION + 1e-6, heaviest(size)).astype(np.int32)
+
+    def _price(self, value: Floats, steps: int) -> float:
+        pricer, items = self._pricer, int(np.count_nonzero(value > 0))
+        pricer.item[:], pricer.steps[0] = np.argsort(-value), 0
+        most = price(pricer, self._capacity, self._pool, value, items, steps)
+        self.work += int(pricer.steps[0]) * _CELLS_A_STEP
+        return most
 
 
 def _knapsacks(tight: Tightened, capacity: Capacity) -> tuple[list[Ints], list[int], int]:
@@ -102,8 +129,9 @@ def _knapsacks(tight: Tightened, capacity: Capacity) -> tuple[list[Ints], list[i
     is_time = np.arange(measures) < capacity.rows
     needs = tight.amounts.sum(axis=0) / tight.capacity + 1e-9
     blend = (needs / needs.max()) ** _SHARPNESS
-    few = tight.problem.size < 4 * needs.max() and measures > 1
-    grid, z = _COARSE_GRID if few else _FINE_GRID, sqrt(capacity.factor)
+    tasks = min(_MOST_TASKS_A_LOAD, tight.problem.size / needs.max())
+    grid = _COARSE_GRID if tasks < 4 and measures > 1 else int(_GRID_A_TASK * max(1, tasks))
+    z = sqrt(capacity.factor)
     sizes, operators = [], []
     for count, (limits, spare) in enumerate(zip(capacity.limits, capacity.spare, strict=True), 1):
         root = sqrt(most_spread(capacity, count)) if z else 0.0
