@@ -12,6 +12,7 @@ from linebalance.search.balancing import driver
 _FIRST_TURN = 0.25
 # The heuristics' turn, as a multiple of the search's. It grows while they improve the plan.
 _FIRST_RATIO, _LEAST_RATIO, _MOST_RATIO = 0.5, 1 / 16, 3.0
+_ANNEALING = 1.0
 _SEED_STEP = 1000
 # The MILP's share of the time. Side constraints blunt the search's rules, so it matters more there.
 _MILP_IF_PLAIN, _MILP_IF_CONSTRAINED = 0.1, 0.25
@@ -86,6 +87,9 @@ def _take_turns(
             portfolio.keep_improving(problem, run.within(seconds, seed=seed))
         helped = run.plan is None or run.objective != before
         ratio = min(2 * ratio, _MOST_RATIO) if helped else max(ratio / 3, _LEAST_RATIO)
+        if run.options.warm_start and not (problem.plain or run.done):
+            seconds = min(_ANNEALING * turn, run.remaining / 2)
+            portfolio.anneal(problem, run.within(1.5 * seconds, seed=seed), seconds)
         if asked_milp is None and run.elapsed >= milp_after:
             asked_milp = _try_milp(problem, run.within(milp_seconds))
         search.work(run, turn)

@@ -43,13 +43,13 @@ class Tightened:
     ----------
     capacity, widest
         For each measure: the limit for each operator, and that of the largest station.
-    slack
-        How much of its times' capacity a load must leave unused to be sure to fit.
+    slack, bulge
+        How much of its times' capacity a load leaves unused if it is sure to fit, and if it fits.
     """
 
     def __init__(self, problem: Problem, cycle: int) -> None:
         self.problem, self.cycle = problem, cycle
-        times, room, self.slack = surrogate(problem, cycle)
+        times, room, self.slack, self.bulge = surrogate(problem, cycle)
         rules, rows = problem.rules, times.shape[1]
         self._given = np.hstack([times, rules.sizes])
         limits = np.array([room] * rows + rules.limits.tolist(), np.int64)
@@ -67,7 +67,8 @@ class Tightened:
     def amounts(self) -> Ints:
         """[task, measure], raised by the room that is always left empty beside the task."""
         problem = self.problem
-        if problem.size > _MOST_TASKS or not self.possible:
+        # Room that is kept for a margin must not be given to a task as well.
+        if problem.size > _MOST_TASKS or not self.possible or self.bulge.rise:
             return self._given
         # On a U-line two tasks can share a station without those between them.
         related = [problem.graph.ancestors, problem.graph.descendants]

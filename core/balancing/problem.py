@@ -140,9 +140,17 @@ class Problem:
             return -(-load // operators)
         return self.timing.cycle(self.timing.need(load, 0), operators)
 
-    def legs(self, plan: Stations) -> Flags:
-        """The tasks that must be on the back leg: those behind a later station or a back leg."""
+    def legs(self, plan: Stations, wanted: Flags | None = None) -> Flags:
+        """The tasks on the back leg: those behind a later station or a back leg.
+
+        Those that are `wanted` there join them, unless they come before a later station.
+        """
         at, back = plan.tolist(), [False] * self.size
+        if wanted is not None:
+            front = [False] * self.size
+            for first, second in sorted(self.graph.arcs, reverse=True):
+                front[first] |= front[second] or at[first] < at[second]
+            back = (wanted & ~np.array(front)).tolist()
         for first, second in self.graph.arcs:
             back[second] |= back[first] or at[first] > at[second]
         return np.array(back)

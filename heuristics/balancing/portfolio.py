@@ -17,6 +17,7 @@ _WARM_START_ROUNDS = 4
 _MOST_QUICK_STEPS = 2_000_000
 _STEPS_A_TASK = 3_000
 _WIDEST_BEAM = 40
+_DEALING_A_SECOND = 30_000_000
 # Effort doubles in each of this many rounds; from then on, fresh starts do more good.
 _DOUBLINGS = 5
 
@@ -61,6 +62,12 @@ def keep_improving(problem: Problem, run: BalanceRun) -> None:
         if number == 1 and not run.done:
             hoffmann.solve(problem, run.within(run.remaining / 4))
         _metaheuristics(problem, turn, effort)
+
+
+@with_merged_groups
+def anneal(problem: Problem, run: BalanceRun, seconds: float) -> None:
+    """Deal pairs of stations out afresh, cooling at a pace that suits about so many seconds."""
+    repair.improve(problem, run, int(seconds * _DEALING_A_SECOND), annealing=True)
 
 
 @with_merged_groups

@@ -16,8 +16,8 @@ if TYPE_CHECKING:
     from linebalance.core.balancing.problem import Problem
 
 
-# What a clash costs in local search, and what any overload does beside its size, in stations.
-CLASH, ANY_OVERLOAD = 0.3, 0.05
+# What a clash costs in local search, in stations.
+CLASH = 0.3
 
 
 class Limits(NamedTuple):
@@ -25,8 +25,8 @@ class Limits(NamedTuple):
 
     `amounts` [task, measure] and `groups_of` end with an extra task that needs nothing, so that a
     move is a swap with that task. `groups` lists the members of each apart group.
-    On a line of any other type than plain, `types` has the last word, and a load is as it describes.
-    For a plain line it is None, and Numba compiles its tests away.
+    With shared stations, margins or machines, `types` has the last word, and a load is as it
+    describes. Elsewhere it is None, and Numba compiles its tests away.
     """
 
     amounts: Ints
@@ -35,6 +35,7 @@ class Limits(NamedTuple):
     groups_of: Lists
     groups: Lists
     types: Capacity | None
+    toll: float = 0.05  # what any overload costs in local search, beside its size
 
 
 @inline
@@ -84,27 +85,28 @@ def staff(types: Capacity | None, load: Ints, operators: int) -> None:
 
 @inline
 def overload(types: Capacity | None, limits: Limits, load: Ints, come: int, go: int) -> float:
-    """What a load's overloads gain, as shares of a station, when one task comes and another goes."""
+    """What a load's overloads gain, in stations, when one task comes and another goes."""
     if types is None:
-        return _overload(limits.amounts, limits.capacity, load, come, go)
-    change = _overload(types.amounts, types.limits[load[-1]], load, come, go)
-    return change + _beyond(types, load, come, go) - _beyond(types, load, MINUS, MINUS)
+        return _overload(limits, limits.capacity, load, come, go)
+    change = _overload(limits, types.limits[load[-1]], load, come, go)
+    before = _beyond(types, limits.toll, load, MINUS, MINUS)
+    return change + _beyond(types, limits.toll, load, come, go) - before
 
 
 @inline
-def _overload(amounts: Ints, capacity: Ints, load: Ints, come: int, go: int) -> float:
+def _overload(limits: Limits, capacity: Ints, load: Ints, come: int, go: int) -> float:
     change = 0.0
     for measure in range(len(capacity)):
         old = load[measure] - capacity[measure]
-        new = old + amounts[come, measure] - amounts[go, measure]
+        new = old + limits.amounts[come, measure] - limits.amounts[go, measure]
         if old > 0 or new > 0:
             change += (max(new, 0) - max(old, 0)) / (capacity[measure] + 1)
-            change += ANY_OVERLOAD * (int(new > 0) - int(old > 0))
+            change += limits.toll * (int(new > 0) - int(old > 0))
     return change
 
 
 @inner
-def _beyond(types: Capacity, load: Ints, come: int, go: int) -> float:
+def _beyond(types: Capacity, toll: float, load: Ints, come: int, go: int) -> float:
     """By how much a margin overruns the time, and how many machines are too many."""
     more, less, measures = types.amounts[come], types.amounts[go], types.limits.shape[1]
     longest, machines, room = 0, 0, types.limits[load[-1], 0] + types.spare[load[-1]]
@@ -114,7 +116,7 @@ def _beyond(types: Capacity, load: Ints, come: int, go: int) -> float:
         machines += load[column] + more[column] > less[column]
     margin = sqrt(types.factor * (load[measures] + more[measures] - less[measures]))
     over = margin - max(0.0, room - longest)
-    late = over / (room + 1) + ANY_OVERLOAD if over > 0 else 0.0
+    late = over / (room + 1) + toll if over > 0 else 0.0
     return late + CLASH * max(0, machines - types.machines)
 
 
@@ -139,7 +141,7 @@ def limits_at(problem: "Problem", cycle: int) -> Limits:
     """The kernels' view of a problem at one cycle time."""
     rules, rows = problem.rules, problem.times.shape[1]
     groups_of, groups, amounts = _fixed_limits(problem)
-    if problem.line.line_types and not problem.staffed:
+    if problem.timing or rules.most_machines:
         types = capacity_at(problem, cycle)
         return Limits(types.amounts, types.limits[-1], rules.allowed, groups_of, groups, types)
     capacity = np.array([cycle] * rows + rules.limits.tolist(), np.int64)

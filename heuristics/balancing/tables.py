@@ -89,7 +89,7 @@ def positional_weights(problem: Problem, backward: bool) -> Ints:
 
 def shares_at(problem: Problem, cycle: int) -> Floats:
     """[task, measure]: what each task takes of a station with one operator, margins included."""
-    times, room, _ = surrogate(problem, cycle)
+    times, room, *_ = surrogate(problem, cycle)
     limits = np.maximum([room] * times.shape[1] + problem.rules.limits.tolist(), 1)
     shares: Floats = np.hstack([times, problem.rules.sizes]) / limits
     return shares

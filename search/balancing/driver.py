@@ -24,6 +24,7 @@ _FIRST_STEPS = 100_000
 _BISECTION_SHARE, _BOUND_SHARE = 8, 4
 _UNDECIDED_A_ROUND = 3
 _FIRST_REACH = 8
+_STEPS_TO_PACK = 5_000
 _KEPT_TASKS = 40_000
 _STEPS_TO_SHARE_LESS = 30_000_000
 
@@ -41,6 +42,8 @@ class Search:
         self._trials: dict[int, Trial] = {}
         self._budget = _FIRST_STEPS
         self._lock = threading.Lock()
+        # With one measure, the LP that each trial solves for itself is enough.
+        self._packed = problem.plain
         self.out_of_memory = False
 
     @cached_property
@@ -96,6 +99,9 @@ class Search:
     def _raise_bound(self, run: BalanceRun, budget: int) -> None:
         if self._problem.stations is None:
             run.prove(self._shared_cuts.stations, NAME, bounds.BY_PACKING)
+        elif not self._packed and budget > _STEPS_TO_PACK * self._problem.size:
+            self._packed = True
+            bounds.prove_by_packing(self._problem, run.within(run.remaining / _BOUND_SHARE))
         step = 1
         while not run.done:
             low = int(run.bound or 0)

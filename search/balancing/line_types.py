@@ -8,6 +8,7 @@ and is carried through q - 1 more. The top half of a state's key holds that coun
 matter, its station's number and its shared stations.
 """
 
+from math import sqrt
 from typing import Any
 
 import numpy as np
@@ -52,6 +53,21 @@ def most_idle_here(types: Types | None, tasks: Tasks, tally: Any) -> int:
         return tasks.cycle
     room = tally["operators"] * tasks.cycle
     return min(room, types.needless - 1) if tally["operators"] > 1 else room
+
+
+@inline
+def reserved(types: Types | None, room: int) -> int:
+    """How much of its `room` the open station keeps for its margin, whatever joins it."""
+    if types is None:
+        return 0
+    rise, fall, steepest = types.bulge
+    if rise == 0:
+        return 0
+    least = types.load[types.capacity.limits.shape[1]]
+    most = least + steepest * room
+    return max(
+        0, int(min(rise * sqrt(least) - fall * least, rise * sqrt(most) - fall * most, room))
+    )
 
 
 @inline

@@ -9,7 +9,7 @@ from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.candidate_kernels import can_add
 from linebalance.search.balancing.child_kernels import keep
 from linebalance.search.balancing.cursor_kernels import load, room_to_dominate
-from linebalance.search.balancing.line_types import is_ready
+from linebalance.search.balancing.line_types import is_ready, reserved
 from linebalance.search.balancing.state import Cursor, Guide, Layer, Loads, Tasks
 from linebalance.search.balancing.station_rules import fits
 
@@ -64,16 +64,17 @@ def _choose(
     """
     frame, above = loads.frames[depth], loads.frames[depth + 1]
     position, room, most_idle = frame["next"], frame["room"], frame["most_idle"]
-    steps, chosen = 1, -1
-    while chosen < 0 and most_idle >= 0 and loads.candidates[position]["least"] <= room:
+    steps, chosen, usable = 1, -1, room - reserved(cursor.types, room)
+    while chosen < 0 and most_idle >= 0 and loads.candidates[position]["least"] <= usable:
         entry = loads.candidates[position]
         task, time = entry["task"], entry["time"]
         steps += 1
-        if time <= room and is_ready(cursor.types, cursor, entry):
-            if not _promising(loads, position, room, most_idle, lack):
+        if time <= usable and is_ready(cursor.types, cursor, entry):
+            if not _promising(loads, position, room - most_idle, usable, lack):
                 most_idle = -1
             elif tasks.simple or fits(tasks, cursor, task, MINUS):
-                if _promising(loads, position + 1, room - time, most_idle, lack - entry["gain"]):
+                low, high = room - time - most_idle, usable - time
+                if _promising(loads, position + 1, low, high, lack - entry["gain"]):
                     chosen = task
                     above["next"], above["room"] = position + 1, room - time
                     above["most_idle"], above["gain"] = most_idle, frame["gain"] + entry["gain"]
@@ -94,7 +95,7 @@ def _choose(
 
 
 @inline
-def _promising(loads: Loads, position: int, room: int, most_idle: int, lack: float) -> bool:
-    """Whether a load could still fill the station well enough, and make up its lack of gain."""
-    for_rank = min(lack * loads.candidates[position]["cost"], room + 1.0) if lack > 0 else 0.0
-    return can_add(loads, position, max(room - most_idle, int(for_rank)), room)
+def _promising(loads: Loads, position: int, low: int, high: int, lack: float) -> bool:
+    """Whether a load could still add a time from `low` to `high`, and make up its lack of gain."""
+    for_rank = min(lack * loads.candidates[position]["cost"], high + 1.0) if lack > 0 else 0.0
+    return can_add(loads, position, max(low, int(for_rank)), high)

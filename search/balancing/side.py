@@ -6,6 +6,7 @@ from operator import and_
 import numpy as np
 
 from linebalance.core.arrays import Bits, Ints
+from linebalance.core.balancing.bounding.surrogate import Bulge
 from linebalance.core.balancing.capacity import capacity_at
 from linebalance.core.balancing.graph import bit_rows, pack, reach
 from linebalance.core.balancing.preprocess import Tightened, Windows
@@ -115,6 +116,7 @@ class Side:
             len(self.tasks.allowed) - 1,
             self.tasks.cycle + tight.slack if one_row else MOST_IDLE,
             self._most_shared,
+            tight.bulge if tight.tightest < capacity.rows else Bulge(),
         )
 
     def plan(self, layers: Ints) -> Stations:

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Bits, Floats, Ints, Records, SmallInts
+from linebalance.core.balancing.bounding.surrogate import Bulge
 from linebalance.core.balancing.capacity import Capacity
 
 # Rows of weights that each state is bounded by. A fixed number lets the compiler unroll them.
@@ -119,6 +120,7 @@ class Types(NamedTuple):
     last_zone: int  # from this station on, all allow the same tasks
     needless: int  # an idle time with which a shared station could spare an operator
     most_shared: int  # or -1 for any number
+    bulge: Bulge
 
 
 class Cursor(NamedTuple):

@@ -17,6 +17,14 @@ _GRID, _FINEST_EXACT = 2048, 8192
 _SAFELY_LESS = 1 - 1e-9
 
 
+class Bulge(NamedTuple):
+    """A load of variance v keeps `rise` x sqrt(v) - `fall` x v of the capacity for its margin."""
+
+    rise: float = 0.0
+    fall: float = 0.0
+    steepest: float = 0.0  # the most variance that a unit of time brings
+
+
 class Surrogate(NamedTuple):
     """Every load that fits q operators has `times` [task, row] within q x `capacity`.
 
@@ -25,27 +33,30 @@ class Surrogate(NamedTuple):
 
     times: Ints
     capacity: int
-    slack: int
+    slack: int = 0
+    bulge: Bulge = Bulge()
 
 
 def surrogate(problem: Problem, cycle: int) -> Surrogate:
     if problem.timing is None:
-        return Surrogate(problem.times, cycle, 0)
+        return Surrogate(problem.times, cycle)
     room, capacity = problem.room(cycle), capacity_at(problem, cycle)
     if not room or not (capacity.factor and problem.timing.spread.any()):
         total = int(problem.times.sum(axis=0).max())
         if room.denominator == 1 or problem.max_operators == 1 or room >= total:
-            return Surrogate(problem.times, min(int(room), total), 0)
+            return Surrogate(problem.times, min(int(room), total))
         if room.numerator <= _FINEST_EXACT and total * room.denominator < 2**56:
-            return Surrogate(problem.times * room.denominator, room.numerator, 0)
+            return Surrogate(problem.times * room.denominator, room.numerator)
     spread, most = problem.timing.spread, most_spread(capacity)
     slope = sqrt(capacity.factor / most) if most else 0.0
     times = on_grid(problem.times + slope * spread[:, None], float(room), _GRID)
     times = np.minimum(times, problem.max_operators * _GRID + 1)
     tasks = np.sort(times, axis=0).cumsum(axis=0) <= problem.max_operators * _GRID
+    scale, steepest = _GRID / float(room), (spread[:, None] / np.maximum(times, 1e-9)).max()
+    bulge = Bulge(sqrt(capacity.factor) * scale * _SAFELY_LESS, slope * scale, float(steepest))
     # The margin passes the chord by at most a quarter of its largest value.
-    bulge = sqrt(capacity.factor * most) / 4 * _GRID / float(room)
-    return Surrogate(times, _GRID, int(tasks.sum(axis=0).max()) + ceil(bulge) + 2)
+    slack = int(tasks.sum(axis=0).max()) + ceil(bulge.rise * sqrt(most) / 4) + 2
+    return Surrogate(times, _GRID, slack, bulge)
 
 
 def on_grid(amounts: Floats, room: float, grid: int) -> Ints:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from linebalance.core.arrays import RandomState
+from linebalance.core.arrays import Flags, RandomState
 from linebalance.core.balancing.graph import pack
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations
 from linebalance.heuristics.balancing.local.move_kernels import Arcs, Board, level
-from linebalance.heuristics.balancing.station_rules import limits_at
+from linebalance.heuristics.balancing.station_rules import Limits, limits_at
 from linebalance.heuristics.balancing.tables import tiny_case
 from linebalance.heuristics.balancing.variants import with_merged_groups
 
@@ -29,17 +29,24 @@ def even_out(problem: Problem, run: BalanceRun) -> None:
     budget = min(_MOST_STEPS, _STEPS_A_TASK * problem.size)
     operators = problem.staffing(run.plan)[1]
     operators += [1] * (stations - len(operators))
-    board = lay_out(problem, cycle, arcs_of(problem, plan), plan, operators, budget)
+    limits, arcs = limits_at(problem, cycle), arcs_of(problem, plan)
+    board = lay_out(problem, cycle, limits, arcs, plan, operators, budget)
     even = board.plan[:-1]
     if not np.array_equal(even, plan) and problem.affords(even, cycle, sum(operators)):
         run.offer(Placement(even), None)
 
 
 def lay_out(
-    problem: Problem, cycle: int, arcs: Arcs, plan: Stations, operators: list[int], budget: int = 0
+    problem: Problem,
+    cycle: int,
+    limits: Limits,
+    arcs: Arcs,
+    plan: Stations,
+    operators: list[int],
+    budget: int = 0,
 ) -> Board:
-    """A board that holds a plan, with each station's operators, after `budget` steps of levelling."""
-    limits, stations, more = limits_at(problem, cycle), len(operators), np.array(operators) - 1
+    """A board with a plan and each station's operators, after `budget` steps of levelling."""
+    stations, more = len(operators), np.array(operators) - 1
     board = Board(
         plan=np.full(problem.size + 1, -1),
         following=np.empty(problem.size, np.int64),
@@ -56,12 +63,12 @@ def lay_out(
     return board
 
 
-def arcs_of(problem: Problem, plan: Stations) -> Arcs:
-    """The arcs that order stations while every task keeps the leg that it has in a plan."""
+def arcs_of(problem: Problem, plan: Stations, wanted_back: Flags | None = None) -> Arcs:
+    """The arcs that order stations while every task keeps a leg that it can have in a plan."""
     graph = problem.graph
     if not problem.u_shaped:
         return Arcs(graph.packed_predecessors, graph.packed_successors)
-    back = problem.legs(plan).tolist()
+    back = problem.legs(plan, wanted_back).tolist()
     before: list[list[int]] = [[] for _ in back]
     after: list[list[int]] = [[] for _ in back]
     for arc in graph.arcs:

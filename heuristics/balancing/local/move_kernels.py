@@ -11,7 +11,6 @@ from linebalance.core.balancing.graph import Lists
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
 from linebalance.heuristics.balancing.station_rules import (
-    ANY_OVERLOAD,
     CLASH,
     Limits,
     add_load,
@@ -56,7 +55,7 @@ def window(arcs: Arcs, plan: Ints, task: int, stations: int) -> tuple[int, int]:
 
 
 @inline
-def _excess_change(
+def excess_change(
     limits: Limits, plan: Ints, load: Ints, station: int, come: int, go: int
 ) -> float:
     """What a station's excess gains when one task comes and another goes."""
@@ -76,9 +75,9 @@ def shift(limits: Limits, board: Board, task: int, there: int) -> float:
     here, cost = plan[task], 0.0
     for sign in range(-1 if here >= 0 else 1, 2, 2):
         station, come, go = (there, task, nobody) if sign > 0 else (here, nobody, task)
-        change = _excess_change(limits, plan, board.loads[station], station, come, go)
+        change = excess_change(limits, plan, board.loads[station], station, come, go)
         board.excess[station] += change
-        if board.excess[station] < ANY_OVERLOAD / 2:
+        if board.excess[station] < limits.toll / 2:
             board.excess[station] = 0.0
         cost += board.weight[station] * change
         add_load(board.loads[station], limits.amounts, task, sign)
@@ -119,7 +118,7 @@ def best_step(
             if cost - relief < best:
                 for side in range(2):
                     at, come, go = (here, other, task) if side else (there, task, other)
-                    cost += weight[at] * _excess_change(limits, plan, board.loads[at], at, come, go)
+                    cost += weight[at] * excess_change(limits, plan, board.loads[at], at, come, go)
                 if cost < best and other != nobody:
                     plan[task] = there
                     first, last = window(arcs, plan, other, stations)

@@ -1,6 +1,7 @@
 """Local search from a plan that overloads some stations to one that does not."""
 
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing import drafts
 from linebalance.heuristics.balancing.descent import descend, roomy_cycle
 from linebalance.heuristics.balancing.local.levelling import arcs_of, lay_out
+from linebalance.heuristics.balancing.local.regroup_kernels import MOST_DEALT, Deal, regroup
 from linebalance.heuristics.balancing.local.repair_kernels import Journal, mend
 from linebalance.heuristics.balancing.priority_rules import by_weight
 from linebalance.heuristics.balancing.station_rules import limits_at
@@ -21,6 +23,15 @@ NAME = "local search"
 
 _SLICE = 300_000
 _LONGEST_DRAG = 64
+# Annealing cools from one excess to the other, in stations, within this share of its steps.
+_HOT, _COLD, _COOLING = 5e-3, 3e-5, 0.5
+_SLIGHT_TOLL = 1e-5
+
+
+class _Search(NamedTuple):
+    steps: int
+    random: RandomState
+    annealing: bool = False
 
 
 def first_plan(problem: Problem, run: BalanceRun, steps: int, width: int = 0) -> None:
@@ -41,25 +52,29 @@ def first_plan(problem: Problem, run: BalanceRun, steps: int, width: int = 0) ->
     if problem.stations is None:
         stations = min(stations, max(used, problem.rules.allowed.shape[1]) + problem.size // 50 + 2)
     wish = np.clip(wish * min(used, stations) // used, *within)
-    random = random_state(run.options.seed)
+    search = _Search(steps, random_state(run.options.seed))
     cycle, most = problem.longest_cycle, problem.max_operators
     operators = [most if problem.stations is None else 1] * stations
-    plan = _mended(problem, run, wish, wish, cycle, operators, steps, random)
+    plan = _mended(problem, run, wish, wish, cycle, operators, search)
     if plan is not None:
         run.offer(Placement(plan), NAME)
 
 
-def improve(problem: Problem, run: BalanceRun, steps: int) -> None:
-    """Squeeze the run's plan into a better objective, for as long as `steps` a time mend it."""
+def improve(problem: Problem, run: BalanceRun, steps: int, annealing: bool = False) -> None:
+    """Squeeze the run's plan into a better objective, for as long as `steps` a time mend it.
+
+    Annealing is slower than moves and swaps, and does better where stations are all but full.
+    """
     if problem.u_shaped and problem.rules.zoned:
-        solve_variant(problem, straight(problem), run, partial(improve, steps=steps))
+        again = partial(improve, steps=steps, annealing=annealing)
+        solve_variant(problem, straight(problem), run, again)
     elif run.plan is not None and not run.done:
-        random = random_state(run.options.seed)
-        descend(problem, run, NAME, partial(_squeezed, problem, run, steps, random))
+        search = _Search(steps, random_state(run.options.seed), annealing)
+        descend(problem, run, NAME, partial(_squeezed, problem, run, search))
 
 
 def _squeezed(
-    problem: Problem, run: BalanceRun, steps: int, random: RandomState, cycle: int, stations: int
+    problem: Problem, run: BalanceRun, search: _Search, cycle: int, stations: int
 ) -> Stations | None:
     assert run.plan is not None
     wish = plan = run.plan.station
@@ -75,7 +90,7 @@ def _squeezed(
         wish = wish - (wish > first + (loads[first:-1] + loads[first + 1 :]).argmin())
         operators.pop()
     operators += [1] * (stations - sum(operators))
-    return _mended(problem, run, plan, wish, cycle, operators, steps, random)
+    return _mended(problem, run, plan, wish, cycle, operators, search)
 
 
 def _mended(
@@ -85,8 +100,7 @@ def _mended(
     wish: Ints,
     cycle: int,
     operators: list[int],
-    steps: int,
-    random: RandomState,
+    search: _Search,
 ) -> Stations | None:
     stations = len(operators)
     if problem.rules.zoned:
@@ -95,11 +109,24 @@ def _mended(
             return None
         wish = settled(problem, np.minimum(wish, reach.latest))
     limits, arcs = limits_at(problem, cycle), arcs_of(problem, legs_from)
-    board = lay_out(problem, cycle, arcs, np.minimum(wish, stations - 1), operators)
+    if search.annealing:
+        limits = limits._replace(toll=_SLIGHT_TOLL)
+    board = lay_out(problem, cycle, limits, arcs, np.minimum(wish, stations - 1), operators)
     board.weight[:] = 1.0
     journal = Journal(*np.empty((2, _LONGEST_DRAG), np.int64))
-    for done in range(0, steps, _SLICE):
-        mend(limits, arcs, board, journal, min(_SLICE, steps - done), random)
+    deal = Deal(*np.zeros((4, MOST_DEALT), np.int64), np.zeros(MOST_DEALT))
+    random, rng = search.random, np.random.default_rng(search.random)
+    for done in range(0, search.steps, _SLICE):
+        steps = min(_SLICE, search.steps - done)
+        if search.annealing:
+            if problem.u_shaped:
+                arcs = arcs_of(
+                    problem, board.plan[:-1], rng.random(problem.size) < rng.random() / 2
+                )
+            heat = _HOT * (_COLD / _HOT) ** min(1.0, done / search.steps / _COOLING)
+            regroup(limits, arcs, board, deal, heat, steps, random)
+        else:
+            mend(limits, arcs, board, journal, steps, random)
         if not board.excess.any():
             plan = closed_up(problem, board.plan[:-1])
             return plan if problem.affords(plan, cycle, sum(operators)) else None
