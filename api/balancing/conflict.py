@@ -1,16 +1,18 @@
 """Why a problem has no plan: a minimal set of its constraints that cannot all hold."""
 
 import dataclasses
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from functools import partial
 from importlib import import_module
 from itertools import groupby
 
+from linebalance.balancing.methods import METHODS
 from linebalance.balancing.requirements import Requirement, relaxed, requirements
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.runtime.run import Run, TracePoint
+from linebalance.core.second.choice import judge_with_moves
 from linebalance.heuristics.balancing import portfolio
 
 # Seconds for one check at first. What stays undecided is tried again with four times as long.
@@ -60,7 +62,7 @@ class _Judge:
 
     def __init__(self, problem: Problem, run: BalanceRun, method_name: str) -> None:
         self._problem, self._run = problem, run
-        self._prover = "milp" if method_name in ("milp", "textbook") else "search"
+        self._prover = "milp" if method_name.startswith(("milp", "textbook")) else "search"
         # A check cannot be cut short while it is being set up.
         self._setup_time = 1e-4 * problem.size
 
@@ -80,10 +82,23 @@ class _Judge:
         self._setup_time = self._run.elapsed - started
         seconds = min(patience, self._run.remaining)
         options = dataclasses.replace(self._run.options, time_limit=seconds, parameters={})
-        trial: BalanceRun = Run(problem.judge, options, progress=stop_at_a_plan)
-        portfolio.construct(problem, trial)
-        prove = import_module(f"linebalance.{self._prover}.balancing.driver").solve
-        for step in (prove_cheaply, partial(portfolio.find_plan, rounds=1), prove):
-            if not trial.done:
-                step(problem, trial)
+        trial: BalanceRun = Run(judge_with_moves(problem), options, progress=stop_at_a_plan)
+        for step in self._steps(problem):
+            step(problem, trial)
+            if trial.done:
+                break
         return True if trial.plan is not None else False if trial.infeasible else None
+
+    def _steps(self, problem: Problem) -> list[Callable[[Problem, BalanceRun], None]]:
+        if problem.staffed:
+            from linebalance.balancing import staffed
+
+            return [partial(staffed.solve, method=METHODS[self._prover])]
+        if problem.line.max_moves is not None:
+            from linebalance.second.limited import find_any
+
+            return [partial(find_any, method=self._prover)]
+        by_types = self._prover == "milp" and problem.line.line_types
+        folder = "line_types" if by_types else "balancing"
+        prove = import_module(f"linebalance.{self._prover}.{folder}.driver").solve
+        return [portfolio.construct, prove_cheaply, partial(portfolio.find_plan, rounds=1), prove]

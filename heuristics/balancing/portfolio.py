@@ -17,7 +17,7 @@ _WARM_START_ROUNDS = 4
 _MOST_QUICK_STEPS = 2_000_000
 _STEPS_A_TASK = 3_000
 _WIDEST_BEAM = 40
-_DEALING_A_SECOND = 30_000_000
+_DEALING_A_SECOND, _LONGEST_ANNEALING = 30_000_000, 600.0
 # Effort doubles in each of this many rounds; from then on, fresh starts do more good.
 _DOUBLINGS = 5
 
@@ -65,9 +65,10 @@ def keep_improving(problem: Problem, run: BalanceRun) -> None:
 
 
 @with_merged_groups
-def anneal(problem: Problem, run: BalanceRun, seconds: float) -> None:
-    """Deal pairs of stations out afresh, cooling at a pace that suits about so many seconds."""
-    repair.improve(problem, run, int(seconds * _DEALING_A_SECOND), annealing=True)
+def anneal(problem: Problem, run: BalanceRun) -> None:
+    """Deal pairs of stations out afresh, cooling at a pace that suits the time left."""
+    steps = int(min(run.remaining, _LONGEST_ANNEALING) * _DEALING_A_SECOND)
+    repair.improve(problem, run, steps, annealing=True)
 
 
 @with_merged_groups

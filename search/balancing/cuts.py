@@ -55,9 +55,10 @@ class Cuts:
         packing = self._packing
         if packing is None:
             return
-        if self._tried == 0:
-            if steps * _CELLS_A_STEP < packing.effort:
-                return
+        if self._tried == 0 and steps * _CELLS_A_STEP < packing.effort:
+            return
+        resume = isinstance(packing, Patterns) and packing.unfinished
+        if self._tried == 0 or (resume and packing.work < _MOST_SHARE * steps * _CELLS_A_STEP):
             self._tried += 1
             known = self.weights.sum(axis=1).max() / STATION
             self._add(packing.weights(np.ones_like(samples[0][1]), known, stopped))

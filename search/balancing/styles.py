@@ -32,6 +32,9 @@ _STYLES = (
 )
 
 
+_FINER = 0.1
+
+
 def style_for(passes: int, seed: int) -> Style:
     """The styles in turn, and from their second turn on with some scatter."""
     style = _STYLES[passes % len(_STYLES)]
@@ -41,11 +44,14 @@ def style_for(passes: int, seed: int) -> Style:
     return Style(style.trust, *(scatter * style[1:]).tolist())
 
 
-def guide(side: Side, weights: Weights, style: Style) -> Guide:
+def guide(side: Side, weights: Weights, style: Style, frugal: bool = False) -> Guide:
+    """If `frugal`, the style counts for little beside idle time, where that is scarce."""
     tasks = side.tasks
     lanes = np.zeros((len(tasks.time), LANES), np.int32)
     lanes[:, : len(weights)] = weights.T[side.order]
     mean, share = float(tasks.time.mean()), _blended_shares(tasks)
+    if frugal:
+        mean = min(mean, _FINER * (tasks.stations * tasks.cycle - int(tasks.time.sum()) + 1))
     deadlines, deadline = np.unique(tasks.latest, return_inverse=True)
     urgency = 1 - deadline / len(deadlines)
     bonus = mean * (share * (style.length * share + style.urgency * urgency) - style.thrift)

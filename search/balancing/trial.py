@@ -117,7 +117,9 @@ class Trial:
         memory = int(run.options.memory_limit * _MEGABYTE) // 2
         widest = max(1, min(memory // bytes_per_state(side), 2**29))
         width, started = min(end.next_width(run.remaining), widest), run.elapsed
-        steering = guide(side, self._cuts.weights, style_for(end.passes, run.options.seed))
+        # A U-line has so many loads to choose from that it can fill most stations to the brim.
+        frugal = self._tight.problem.u_shaped and end.passes % 3 == 1
+        steering = guide(side, self._cuts.weights, style_for(end.passes, run.options.seed), frugal)
         outcome = sweep(side, steering, width, idle_after, memory, lambda: self.decided or run.done)
         end.steps, end.states = end.steps + outcome.steps, end.states + width
         if outcome.finished:

@@ -7,7 +7,7 @@ scales them.
 
 from collections.abc import Callable
 from itertools import pairwise
-from math import inf, sqrt
+from math import ceil, inf, sqrt
 
 import numpy as np
 
@@ -28,7 +28,8 @@ _COARSE_GRID, _GRID_A_TASK = 128, 300
 # each of them equally far below it.
 _KNOTS = tuple(k * (k + 1) / 42 for k in range(7))
 _SHARPNESS = 8
-_STEPS, _MOST_STEPS = 300, 20_000
+# The steps that the search for loads may take for each task; it begins with a share of them.
+_MOST_STEPS, _FIRST_SHARE = 20_000, 64
 _PIVOTS_A_TASK, _LOADS_A_TASK = 10, 40
 _CAUTION, _FEW_LOADS = 0.7, 20
 # An LP ends with its two bounds this close, or when they have come no closer in so many rounds.
@@ -51,7 +52,10 @@ def packing_for(tight: Tightened) -> "Packing | Patterns | None":
 
 
 class Patterns:
-    """LPs over subsets of a problem's tasks. `work` and `effort` are as in `Packing`."""
+    """LPs over subsets of a problem's tasks. `work` and `effort` are as in `Packing`.
+
+    While the LP of all tasks is `unfinished`, another call would go on with it, and try harder.
+    """
 
     def __init__(self, tight: Tightened) -> None:
         problem, size = tight.problem, tight.problem.size
@@ -71,25 +75,32 @@ class Patterns:
         counts = (np.zeros(length, np.int64) for length in (len(loads), len(loads), 2))
         self._pool = Pool(loads, *counts, pattern=np.zeros(size))
         self._known = tight.weights / STATION
+        self._whole: Basis | None = None
+        self._most_steps = _MOST_STEPS
         self._alone = np.ones(size)
         if problem.timing:
             self._alone *= problem.timing.operators(problem.needs(np.arange(size)), tight.cycle)
         self.effort = size * (20 * size * size + 10 * len(sizes) * (grid + 1000 * _CELLS_A_STEP))
         self.work = 0
 
+    @property
+    def unfinished(self) -> bool:
+        return self._whole is not None
+
     def weights(self, tasks: Flags, enough: float, stopped: Callable[[], bool]) -> Weights | None:
         """Weights, valid for all tasks, that are as heavy as can be on `tasks`.
 
         None if `tasks` need no more than `enough` operators in the LP, or if `stopped()`.
         """
-        alone, size = self._alone, len(tasks)
-        # Unequal nudges keep the simplex method from cycling.
-        nudged = tasks + 1e-5 * (1 + np.sin(np.arange(size)) / 2)
-        bins = np.array([nudged @ alone])
-        basis = Basis(np.diag(alone), nudged * alone, alone.copy(), np.zeros(size), bins)
+        alone, size, basis = self._alone, len(tasks), None
+        if tasks.all() and self._whole:
+            basis, self._whole, self._most_steps = self._whole, None, 4 * self._most_steps
+        basis = basis or _first_basis(tasks, alone)
+        bins = basis.bins
         # The LP's prices swing wildly, so loads are sought near the best weights so far instead.
         steady = self._known[np.argmax(self._known @ tasks)]
-        steps, caution, until = _STEPS, _CAUTION, self.work + _PATIENCE * self.effort
+        steps, caution = self._most_steps // _FIRST_SHARE, _CAUTION
+        until = self.work + _PATIENCE * self.effort
         gaps = [inf] * _STALLED
         while self.work < until:
             pivots = settle(self._pool, basis, _PIVOTS_A_TASK * size, float(enough))
@@ -105,9 +116,11 @@ class Patterns:
             if blend @ tasks > most * (steady @ tasks):
                 steady = blend / most
             elif found < _FEW_LOADS:
-                steps = min(2 * steps, _MOST_STEPS)
+                steps = min(2 * steps, self._most_steps)
             if not (found or pivots):
                 caution /= 2
+        if tasks.all() and ceil(bins[0] - _CLOSE) > ceil(steady.sum()):
+            self._whole, self._known = basis, np.vstack([steady, self._known])
         # The floats' errors are far below one unit, and a whole sum cannot pass by less.
         return np.minimum(steady * STATION + 1e-6, heaviest(size)).astype(np.int32)
 
@@ -117,6 +130,13 @@ class Patterns:
         most = price(pricer, self._capacity, self._pool, value, items, steps)
         self.work += int(pricer.steps[0]) * _CELLS_A_STEP
         return most
+
+
+def _first_basis(tasks: Flags, alone: Floats) -> Basis:
+    """Each task at a station of its own. Unequal nudges keep the simplex method from cycling."""
+    nudged = tasks + 1e-5 * (1 + np.sin(np.arange(len(tasks))) / 2)
+    bins = np.array([nudged @ alone])
+    return Basis(np.diag(alone), nudged * alone, alone.copy(), np.zeros(len(tasks)), bins)
 
 
 def _knapsacks(tight: Tightened, capacity: Capacity) -> tuple[list[Ints], list[int], int]:

@@ -73,6 +73,16 @@ def improve(problem: Problem, run: BalanceRun, steps: int, annealing: bool = Fal
         descend(problem, run, NAME, partial(_squeezed, problem, run, search))
 
 
+def mend_draft(
+    problem: Problem, run: BalanceRun, wish: Ints, cycle: int, stations: int, steps: int
+) -> None:
+    """Offer a plan within both limits, made from a draft that keeps precedence."""
+    search = _Search(steps, random_state(run.options.seed))
+    plan = _mended(problem, run, wish, wish, cycle, [1] * stations, search)
+    if plan is not None:
+        run.offer(Placement(plan), NAME)
+
+
 def _squeezed(
     problem: Problem, run: BalanceRun, search: _Search, cycle: int, stations: int
 ) -> Stations | None:
@@ -120,9 +130,8 @@ def _mended(
         steps = min(_SLICE, search.steps - done)
         if search.annealing:
             if problem.u_shaped:
-                arcs = arcs_of(
-                    problem, board.plan[:-1], rng.random(problem.size) < rng.random() / 2
-                )
+                wanted_back = rng.random(problem.size) < rng.random() / 2
+                arcs = arcs_of(problem, board.plan[:-1], wanted_back)
             heat = _HOT * (_COLD / _HOT) ** min(1.0, done / search.steps / _COOLING)
             regroup(limits, arcs, board, deal, heat, steps, random)
         else:
