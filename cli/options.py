@@ -57,7 +57,15 @@ MaxMoves = Annotated[
 Then = Annotated[
     str | None, option("--then", "smooth|moves|overload", "Choose among the best plans by this.")
 ]
-Formulation = Annotated[str | None, option("--formulation", "NAME", "The MILP's form.")]
+Formulation = Annotated[
+    str | None,
+    option(
+        "--formulation",
+        "NAME",
+        "The MILP's form: patterson-albracht, bowman-white, ritt-costa or step, "
+        "with switches as in step+no-cuts.",
+    ),
+]
 Certificate = Annotated[
     Path | None, option("--certificate", "FILE.json", "Save a proof that `verify` can check.")
 ]

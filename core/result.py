@@ -96,7 +96,9 @@ class Result:
 
 
 def relative_gap(objective: Value, bound: Value) -> float:
-    return 0.0 if objective == bound else float(Fraction(objective - bound) / objective)
+    """A user's own objective can be zero or negative."""
+    size = abs(objective) or abs(bound)
+    return 0.0 if objective == bound else float(Fraction(objective - bound) / size)
 
 
 def outcome(run: Run[Any]) -> dict[str, Any]:
