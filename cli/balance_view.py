@@ -33,13 +33,13 @@ def show(result: BalanceResult, explain: bool = False) -> None:
         bullets(result.conflict)
     if second := verdicts.second_verdict(result):
         output.say(second)
+    if explain:
+        from linebalance.certifying.certify import explanation
+
+        output.say(explanation(result))
     output.say(credit(result), "dim")
     for note in result.notes:
         output.say(f"Note: {note}")
-
-
-def stations(result: BalanceResult, *_: object) -> None:
-    station_table.show(result)
 
 
 def heading(result: BalanceResult) -> None:

@@ -22,29 +22,29 @@ _VERDICTS = {
 
 
 def curve(table: pd.DataFrame) -> Figure:
-    solved = table.dropna(subset="cycle_time")
+    solved, along = table.dropna(subset="cycle_time"), table.attrs.get("along", "stations")
     if solved.empty:
-        raise NothingToDraw("no station count has a plan")
+        raise NothingToDraw(f"no {along[:-1]} count has a plan")
     figure = canvas.new_figure(7.5, 5.6, table.attrs.get("title", ""))
     top, bottom = figure.subplots(2, sharex=True, height_ratios=[3, 2])
-    stations = solved["stations"]
+    counts = solved[along]
     size = 5 if len(solved) <= 40 else 3
-    top.plot(stations, solved["cycle_time"], "o-", markersize=size, label="best plan")
-    _bounds(top, solved, "stations")
+    top.plot(counts, solved["cycle_time"], "o-", markersize=size, label="best plan")
+    _bounds(top, solved, along)
     if "work" in table.attrs:
         even = "the work shared evenly"
-        top.plot(stations, table.attrs["work"] / stations, ":", color=GREY, label=even)
+        top.plot(counts, table.attrs["work"] / counts, ":", color=GREY, label=even)
     top.set(ylabel=objective_name("salbp-2", table.attrs.get("unit", "")))
     top.grid(axis="y")
     top.legend()
 
     best = solved["most_efficient"].astype(bool)
-    bottom.bar(stations, solved["efficiency"], color=[FILLS[2 if b else 0] for b in best])
+    bottom.bar(counts, solved["efficiency"], color=[FILLS[2 if b else 0] for b in best])
     if best.any():
         first = solved[best].iloc[0]
-        words = f"{counted(first['stations'], 'station')}, {percent(first['efficiency'])}"
+        words = f"{counted(first[along], along[:-1])}, {percent(first['efficiency'])}"
         bottom.set_title(f"Most efficient (green): {words}")
-    bottom.set(xlabel="Stations", ylabel="Efficiency", ylim=(0, 1.02))
+    bottom.set(xlabel=along.capitalize(), ylabel="Efficiency", ylim=(0, 1.02))
     bottom.yaxis.set_major_formatter(PercentFormatter(1))
     canvas.whole_ticks(bottom.xaxis, 20)
     return figure

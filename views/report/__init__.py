@@ -31,12 +31,13 @@ _PAGES = {
 
 def write_report(result: Any, path: PathLike) -> None:
     """Write one page for a result, a checked plan, or a study's table, such as `curve`'s."""
+    from linebalance.report.page import argued
     from linebalance.report.rendering import render
 
     if Path(path).suffix.lower() not in SUFFIXES:
         raise located("a report needs a name that ends in .html", str(path))
     check_writable(path)
-    write_text(path, render("report.jinja", _page(result)))
+    write_text(path, render("report.jinja", argued(_page(result), result)))
 
 
 def write_workbook(result: Any, path: PathLike) -> None:

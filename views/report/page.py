@@ -1,7 +1,7 @@
 """What a page holds. All of it is plain text, which the templates escape."""
 
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from linebalance.core.result import Result
@@ -62,6 +62,18 @@ BOUND = {
     "Bound": "A value that no plan can beat. A plan that meets it is proven best.",
     "Gap": "How much better another plan could be at most: (plan - bound) / plan.",
 }
+
+
+def argued(page: Page, result: Any) -> Page:
+    """With the short argument for a balance's bound, if there is one. It may take seconds."""
+    from linebalance.certifying.certify import argument
+
+    if not isinstance(result, Result) or (said := argument(result)) is None:
+        return page
+    heading = "Why no plan can beat the bound"
+    if result.status != "feasible":
+        heading = "Why no plan is better" if result.status == "optimal" else "Why there is no plan"
+    return replace(page, sections=[Section(heading, [said]), *page.sections])
 
 
 def how_solved(result: Result, reading: str) -> Section:

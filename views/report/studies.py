@@ -12,25 +12,27 @@ _VERDICTS = ("matches", "improved on", "not reproducible", "not comparable")
 
 
 def curve(table: pd.DataFrame) -> Page:
-    best = table[table["most_efficient"]]
+    best, along = table[table["most_efficient"]], table.attrs.get("along", "stations")
+    heading = f"{along[:-1].capitalize()} counts"
     verdict = [
-        f"Most efficient: {counted(row.stations, 'station')} at a cycle time of "
+        f"Most efficient: {counted(getattr(row, along), along[:-1])} at a cycle time of "
         f"{amount(row.cycle_time, table.attrs.get('unit', ''))} ({percent(row.efficiency)})."
         for row in best.head(1).itertuples()
     ]
-    columns = ["stations", "cycle_time", "bound", "gap", "efficiency", "status"]
+    counts = dict.fromkeys([along, "stations"])
+    columns = [*counts, "cycle_time", "bound", "gap", "efficiency", "status"]
     section = Section(
-        "Station counts",
+        heading,
         bullets=table.attrs.get("notes", ()),
-        pictures=[Picture(table, None, "More stations allow a shorter cycle time.")],
+        pictures=[Picture(table, None, f"More {along} allow a shorter cycle time.")],
         tables=[_table(table, columns, "status")],
         in_summary=True,
     )
     return Page(
-        title=table.attrs.get("title", "Station counts"),
-        subtitle="The best cycle time and the efficiency for each number of stations",
+        title=table.attrs.get("title", heading),
+        subtitle=f"The best cycle time and the efficiency for each number of {along}",
         status=_status(table),
-        verdict=verdict or ["No station count has a plan."],
+        verdict=verdict or [f"No {along[:-1]} count has a plan."],
         sections=[section],
         terms=BOUND,
         warnings=_warnings(table),
