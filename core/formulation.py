@@ -19,6 +19,12 @@ class Formulation(NamedTuple):
     windows: bool = True
     cuts: frozenset[str] = frozenset(CUTS)
 
+    @property
+    def name(self) -> str | None:
+        """What `formulation_named` reads back."""
+        off = [f"no-{cut}" for cut in CUTS if cut not in self.cuts] if self.cuts else ["no-cuts"]
+        return "+".join(filter(None, [self.form, "no-windows" * (not self.windows), *off])) or None
+
 
 USUAL = Formulation()
 

@@ -1,6 +1,8 @@
 """Solving a flattened Pyomo model, inside the child process."""
 
+from collections.abc import Mapping
 from math import inf
+from typing import Any
 
 from linebalance.core.arrays import Floats
 from linebalance.core.runtime.serving import Channel
@@ -9,10 +11,12 @@ from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Outcome, Progr
 from linebalance.milp.settings import HIGHS, Settings
 
 
-def solve_job(channel: Channel, settings: Settings, program: Program) -> Outcome:
+def solve_job(
+    channel: Channel, settings: Settings, program: Program, tuning: Mapping[str, Any]
+) -> Outcome:
     """A job that sends each better solution as an array, and each better bound as a float."""
     listener = Listener(channel.send, channel.send, lambda: channel.cancelled)
-    return solve_program(program, settings, listener)
+    return solve_program(program, settings._replace(tuning=tuning, memory=inf), listener)
 
 
 def solve_program(program: Program, settings: Settings, listener: Listener) -> Outcome:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pyomo.core as pyo
 
 from linebalance.core.arrays import Floats
-from linebalance.milp.program import Listener, Outcome, Program, flatten, load
+from linebalance.milp.program import Listener, Outcome, Program, flatten, load, with_block
 
 Solve = Callable[[Program, Listener], Outcome]
 
@@ -55,14 +55,14 @@ def solve_exactly(
     stop: Callable[[], bool] = lambda: False,
     to_beat: float = inf,
     relax: bool = False,
+    flat: tuple[Program, list[Any]] | None = None,
 ) -> Verdict:
     """Minimise until a checked solution meets a safe bound, or a solve is stopped.
 
     `found` is called with each better solution in the variables, and the best is left there.
-    With `relax`, no variable has to be whole.
+    With `relax`, no variable has to be whole. `flat` saves flattening the model again.
     """
-    cuts = pyo.Block(concrete=True)
-    cuts.rows = pyo.ConstraintList()
+    cuts = new_cuts()
     model.add_component("_cuts", cuts)
     best, bound, kept = to_beat, -inf, None
     false, solved = False, False
@@ -91,7 +91,9 @@ def solve_exactly(
         if best < inf:
             referee.demand_better(model, cuts, best, False)
         while True:
-            program, variables = flatten(model, referee.objective(model))
+            program, variables = (
+                with_block(*flat, cuts) if flat else flatten(model, referee.objective(model))
+            )
             if relax:
                 program = program._replace(integer=program.integer & False)
             false = solved = False
@@ -111,6 +113,13 @@ def solve_exactly(
     if kept is not None:
         load(*kept)
     return Verdict(best, min(best, bound), outcome)
+
+
+def new_cuts() -> Any:
+    """An empty block for a referee's cuts."""
+    cuts = pyo.Block(concrete=True)
+    cuts.rows = pyo.ConstraintList()
+    return cuts
 
 
 def _forget(variables: list[Any]) -> None:

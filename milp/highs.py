@@ -1,7 +1,9 @@
 """HiGHS, driven directly so that solutions and bounds arrive while it runs."""
 
 import mmap
+from collections.abc import Mapping
 from math import inf
+from numbers import Real
 from pathlib import Path
 from typing import Any
 
@@ -20,6 +22,21 @@ _NODES_TO_COMPLETE = 500
 
 def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
     return _run(program._replace(start=_completed(program, settings, listener)), settings, listener)
+
+
+def check_options(options: Mapping[str, Any]) -> None:
+    """Raise `InputError` for an option that HiGHS does not take."""
+    solver = highspy.Highs()
+    for name, value in options.items():
+        if name != "log_file":  # setting it would make the file
+            _set(solver, {"output_flag": False, name: value})
+
+
+def _set(solver: highspy.Highs, options: Mapping[str, Any]) -> None:
+    for name, value in options.items():
+        known = isinstance(name, str) and isinstance(value, Real | str)
+        if not known or solver.setOptionValue(name, value) == highspy.HighsStatus.kError:
+            raise InputError(f"HiGHS refuses the option {name} = {value!r}")
 
 
 def _completed(program: Program, settings: Settings, listener: Listener) -> Floats:
@@ -57,9 +74,7 @@ def _run(program: Program, settings: Settings, listener: Listener) -> Outcome:
         "time_limit": settings.remaining,
         **settings.tuning,
     }
-    for name, value in options.items():
-        if solver.setOptionValue(name, value) == highspy.HighsStatus.kError:
-            raise InputError(f"HiGHS refuses the option {name} = {value!r}")
+    _set(solver, options)
     if solver.passModel(_model(program)) == highspy.HighsStatus.kError:
         raise InputError("HiGHS refuses the model: a coefficient is too large or not a number")
     given = np.flatnonzero(~np.isnan(program.start)).astype(np.int32)

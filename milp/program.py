@@ -1,6 +1,6 @@
 """A Pyomo model as the arrays that a solver takes, and the terms in which solvers answer."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from math import inf, nan
 from typing import Any, Literal, NamedTuple
 
@@ -80,31 +80,39 @@ class Listener(NamedTuple):
     stop: Callable[[], bool]
 
 
-def flatten(model: Any, minimise: Any = None) -> tuple[Program, list[Any]]:
+def flatten(
+    model: Any, minimise: Any = None, outer: Sequence[Any] = ()
+) -> tuple[Program, list[Any]]:
     """The program of a linear Pyomo model, and the variable of each column.
 
-    `minimise` is an expression to stand in for the model's objective.
+    `minimise` is an expression to stand in for the model's objective. One that is maximised is
+    negated. For a block, `outer` lists the variables outside it, which get the first columns.
     """
     import pyomo.core as pyo
     from pyomo.repn import generate_standard_repn
 
-    variables = list(model.component_data_objects(pyo.Var))
+    variables = [*outer, *model.component_data_objects(pyo.Var)]
     column = {id(variable): number for number, variable in enumerate(variables)}
 
     def linear(expression: Any, component: Any) -> tuple[list[int], Any, float]:
         terms = generate_standard_repn(expression, quadratic=False)
         if not terms.is_linear():
             raise InputError(f"{component} is not linear")
+        if strangers := [v.name for v in terms.linear_vars if id(v) not in column]:
+            raise InputError(
+                f"{component} uses {strangers[0]}, which is not a variable of the model"
+            )
         return [column[id(v)] for v in terms.linear_vars], terms.linear_coefs, terms.constant
 
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
-    if len(objectives) > 1 or not all(objective.is_minimizing() for objective in objectives):
-        raise InputError("the model must minimise one objective; deactivate any other")
+    if len(objectives) > 1:
+        names = " and ".join(objective.name for objective in objectives[:2])
+        raise InputError(f"the model must have one objective, not {names}; deactivate any other")
     if any(True for _ in model.component_data_objects(pyo.SOSConstraint, active=True)):
         raise InputError("SOS constraints are not supported; write them with binary variables")
     cost, offset = np.zeros(len(variables)), 0.0
     if minimise is None and objectives:
-        minimise = objectives[0].expr
+        minimise = -objectives[0].expr if maximises(model) else objectives[0].expr
     if minimise is not None:
         used, coefficients, offset = linear(minimise, "the objective")
         cost[used] = coefficients
@@ -135,6 +143,29 @@ def flatten(model: Any, minimise: Any = None) -> tuple[Program, list[Any]]:
         start=np.array([nan if v.value is None else v.value for v in variables], float),
     )
     return program, variables
+
+
+def with_block(program: Program, variables: list[Any], block: Any) -> tuple[Program, list[Any]]:
+    """A flattened model with the rows and variables of a block that it has got since."""
+    more, variables = flatten(block, outer=variables)
+    size = len(program.cost)
+    by_column = {
+        name: np.append(getattr(program, name), getattr(more, name)[size:])
+        for name in ("cost", "lower", "upper")
+    }
+    by_row = {
+        name: np.append(getattr(program, name), getattr(more, name))
+        for name in ("columns", "entries", "row_lower", "row_upper")
+    }
+    starts = np.append(program.starts, more.starts[1:] + program.starts[-1])
+    return more._replace(offset=program.offset, starts=starts, **by_column, **by_row), variables
+
+
+def maximises(model: Any) -> bool:
+    import pyomo.core as pyo
+
+    objectives = model.component_data_objects(pyo.Objective, active=True)
+    return not all(objective.is_minimizing() for objective in objectives)
 
 
 def rows_of(model: Any) -> list[Any]:

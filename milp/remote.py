@@ -20,7 +20,7 @@ def in_child(
     run: Run[Any],
     job: str,
     *arguments: Any,
-    receive: Callable[[Any], object],
+    receive: Callable[[Any], object] = lambda message: None,
     stop: Callable[[], bool] | None = None,
     hurry: Callable[[], bool] | None = None,
 ) -> Any:

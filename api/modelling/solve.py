@@ -1,51 +1,26 @@
-"""`solve_model`: a Pyomo model, perhaps with a user's constraints, through our adapter."""
+"""`solve_model`: a Pyomo model, perhaps with a user's constraints and objective."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
-from fractions import Fraction
-from math import inf, isfinite
-from time import time
+from contextlib import suppress
 from typing import Any
 
-import numpy as np
-
-from linebalance.core.errors import InputError
-from linebalance.core.numbers import plain
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.problem import Problem
+from linebalance.core.errors import InputError, first_few
 from linebalance.core.options import DEFAULT_TIME_LIMIT, Options
-from linebalance.core.result import Status
-from linebalance.core.runtime import jobs
-from linebalance.formats.plans.any_plan import as_assignment, as_sequence
+from linebalance.core.runtime.compilation import working_time
+from linebalance.formats.plans.any_plan import as_plan, as_sequence
 from linebalance.milp.balancing.codec import Codec
-from linebalance.milp.exact import Referee, Verdict, solve_exactly
-from linebalance.milp.program import Listener, Outcome, Program
-from linebalance.milp.remote import MODULES, check_solver, start_solver
-from linebalance.milp.settings import HIGHS, Settings, SolverFailed
+from linebalance.milp.remote import check_solver, start_solver
+from linebalance.milp.settings import HIGHS
+from linebalance.modelling.drafts import balancing_drafts, sequencing_drafts
+from linebalance.modelling.helping import Helper
+from linebalance.modelling.result import ModelResult as ModelResult
+from linebalance.modelling.result import result_of
+from linebalance.modelling.session import Session
+from linebalance.modelling.starts import try_start
 
-_SHOWN_DIGITS = 10
-
-
-@dataclass(frozen=True, kw_only=True)
-class ModelResult:
-    """What `solve_model` found, with numbers in the file's own unit.
-
-    Attributes
-    ----------
-    status
-        ``optimal``, ``feasible``, ``infeasible`` or ``unknown``, for the model as it stands.
-    objective, bound
-        The best solution's value, and a value that no solution can beat.
-    assignment, sequence
-        The plan of a balancing or a sequencing model.
-    """
-
-    status: Status
-    objective: float | None
-    bound: float | None
-    seconds: float
-    interrupted: bool = False
-    notes: tuple[str, ...] = ()
-    assignment: dict[str, int] | None = field(default=None, repr=False)
-    sequence: list[str] | None = field(default=None, repr=False)
+_DRAFTS_SHARE = 0.1
 
 
 def solve_model(
@@ -58,16 +33,19 @@ def solve_model(
     seed: int = 0,
     relax: bool = False,
     options: Mapping[str, Any] | None = None,
+    warm_start: bool = True,
+    shrink: bool = True,
 ) -> ModelResult:
-    """Minimise a linear Pyomo model, and leave the best solution in its variables.
+    """Solve a linear Pyomo model, and leave the best solution in its variables.
 
     Parameters
     ----------
     model
         From one of our builders, with any constraints added, or any other linear model.
     start
-        A plan to start from, as for `balance` or `sequence`. It is passed over if it breaks an
-        added constraint. Without one, values already in the variables are the start.
+        A plan to start from, as for `balance` or `sequence`. If it breaks an added constraint,
+        the result names the row, and the plan is mended. Without one, values already in the
+        variables are the start.
     time_limit
         Wall seconds. At the limit, or on Ctrl-C, the best so far is returned.
     solver
@@ -78,113 +56,101 @@ def solve_model(
         Solve the linear relaxation, whose objective shows a formulation's strength.
     options
         HiGHS options, by name.
+    warm_start
+        False leaves the solver without the heuristics' plans, mending and re-solving.
+    shrink
+        False leaves it without our bounds, and without the smaller models that they allow.
 
     Raises
     ------
     InputError
         For an invalid start, an unknown solver or option, or a model that is not linear.
     """
-    started = time()
-    given = Options(time_limit, seed, threads)
+    started = working_time()
+    given = Options(time_limit, seed, threads, solver, warm_start)
+    _check(model, start, solver, relax, options)
+    start_solver()
+    session = Session(model, given, options or {}, relax, started)
+    rejected: list[str] | None = None
+    try:
+        if start is not None:
+            start = _as_plan(model.codec, start)
+            rejected = _offer_start(session, start)
+        elif session.program.admits(session.program.start):
+            session.offer(session.program.start, "start")
+        _solve(session, None if rejected is None else start, warm_start, shrink, not options)
+    except KeyboardInterrupt:
+        session.run.interrupt()
+    finally:
+        session.hold(session.run.plan and session.run.plan.values)
+    return result_of(session, tuple(rejected or ()))
+
+
+def _check(model: Any, start: Any, solver: str, relax: bool, options: Any) -> None:
     if not hasattr(model, "component_data_objects"):
         raise InputError(f"expected a Pyomo model, not {type(model).__name__}")
     if options and solver != HIGHS:
         raise InputError(f"options are for {HIGHS} only, not {solver}")
-    check_solver(solver)
-    start_solver()
-    codec: Any = getattr(model, "codec", None)
-    if start is not None:
-        if codec is None:
-            raise InputError("only a builder's model takes a start; set the variables' values")
-        line = getattr(codec, "line", None)
-        codec.write(model, as_sequence(start) if line is None else as_assignment(start, line))
+    if options:
+        from linebalance.milp.highs import check_options
 
-    ours = isinstance(codec, Codec) and not relax
-    if ours and not codec.provable:
+        check_options(options)
+    check_solver(solver)
+    codec = getattr(model, "codec", None)
+    if start is not None and codec is None:
+        raise InputError("only a builder's model takes a start; set the variables' values")
+    if isinstance(codec, Codec) and not (relax or codec.provable):
         raise InputError(
             "this model has too many digits to solve safely; build it with rounded=True"
         )
-    tuning = {**(codec.tuning if ours else {}), **(options or {})}
-    deadline = started + given.time_limit
-    remote = _Remote(Settings(deadline, solver, given.threads or 1, given.seed, tuning, inf))
-    exact = ours and codec.owns(model)
-    referee = codec if exact else _Trusting(codec if ours else None)
-    verdict = solve_exactly(model, referee, remote.solve, stop=remote.stop, relax=relax)
-    if not exact and verdict.outcome.status == "optimal":
-        verdict = verdict._replace(bound=verdict.value)
-
-    unit = codec.step if exact else getattr(codec, "unit", Fraction(1))
-    readable = codec is not None and not relax and verdict.value < inf
-    return ModelResult(
-        status=_status(verdict),
-        objective=_shown(verdict.value, unit),
-        bound=_shown(verdict.bound, unit),
-        seconds=time() - started,
-        interrupted=remote.interrupted,
-        notes=tuple(remote.notes),
-        **(codec.read(model) if readable else {}),
-    )
 
 
-class _Remote:
-    """Sends programs to the child process."""
-
-    def __init__(self, settings: Settings) -> None:
-        self.settings, self.interrupted = settings, False
-        self.notes: list[str] = []
-
-    def stop(self) -> bool:
-        return self.interrupted or self.settings.remaining <= 0
-
-    def solve(self, program: Program, listener: Listener) -> Outcome:
-        def receive(message: Any) -> None:
-            (listener.found if isinstance(message, np.ndarray) else listener.bounded)(message)
-
-        if program.admits(program.start):
-            listener.found(program.start)
-        try:
-            job = "linebalance.milp.adapter:solve_job"
-            outcome: Outcome = jobs.call(
-                MODULES, job, self.settings, program, receive=receive, stop=self.stop
-            )
-            return outcome
-        except KeyboardInterrupt:
-            self.interrupted = True
-        except jobs.Stopped:
-            pass
-        except jobs.Crashed as crash:
-            self.notes.append(f"The MILP solver crashed: {crash}.")
-        except SolverFailed as failure:
-            self.notes.append(str(failure))
-        return Outcome("stopped")
+def _as_plan(codec: Any, start: Any) -> Any:
+    if not isinstance(codec, Codec):
+        return as_sequence(start)
+    plan = as_plan(start, codec.line)
+    return plan if codec.line.line_types else dict(plan.assignment)
 
 
-class _Trusting(Referee):
-    """Takes the solver's word on an objective that is not ours. Plans are still checked."""
-
-    def __init__(self, codec: Codec | None) -> None:
-        self._codec = codec
-
-    def objective(self, model: Any) -> None:
-        return None
-
-    def judge(self, model: Any, cuts: Any, reported: float) -> float | None:
-        return None if self._codec is not None and self._codec.repair(cuts) else reported
-
-    def bound(self, reported: float) -> float:
-        return reported
-
-    def demand_better(self, model: Any, cuts: Any, best: float, solved: bool) -> bool:
-        return False
+def _offer_start(session: Session, start: Any) -> list[str] | None:
+    rejected = try_start(session, start, "start", explain=True)
+    if rejected:
+        session.run.note(f"The start was rejected: it breaks {first_few(rejected)}.")
+    elif rejected is not None:
+        session.run.note("The start was not used: no values were found for the other variables.")
+    return rejected
 
 
-def _status(verdict: Verdict) -> Status:
-    if verdict.value < inf:
-        return "optimal" if verdict.bound >= verdict.value else "feasible"
-    return "infeasible" if verdict.bound == inf else "unknown"
+def _solve(session: Session, start: Any, warm_start: bool, shrink: bool, trials: bool) -> None:
+    codec, changes, run = session.codec, session.changes, session.run
+    if changes and changes.removed:
+        run.note(
+            f"The model's own {first_few(changes.removed)} has been taken out or loosened, so the "
+            "solver got no help. Any windows and cuts in it still assume the line's own rules."
+        )
+    elif codec and changes and not codec.line.line_types and (warm_start or shrink):
+        if not run.done:
+            helper = Helper(session, codec, changes, _problem(codec))
+            helper.solve(start, warm_start, shrink, trials)
+        return
+    elif warm_start and not (session.relax or run.done):
+        _try_drafts(session, getattr(session.model, "codec", None))
+    if not run.done:
+        session.finish()
 
 
-def _shown(value: float, unit: Fraction) -> float | None:
-    if isinstance(value, int):
-        return plain(value * unit)
-    return float(f"{value * unit:.{_SHOWN_DIGITS}g}") if isfinite(value) else None
+def _try_drafts(session: Session, codec: Any) -> None:
+    """For the other line types and for sequencing, the heuristics' plans are only starts."""
+    seconds = _DRAFTS_SHARE * session.run.remaining
+    if isinstance(codec, Codec):
+        problem = _problem(codec)
+        for draft, by in balancing_drafts(problem, session.run.apart(problem.judge, seconds)):
+            with suppress(InputError):  # it has more stations than the model
+                try_start(session, problem.plan(draft), by)
+    elif codec is not None:
+        for order, by in sequencing_drafts(codec.mix, session.run.within(seconds)):
+            try_start(session, order, by)
+
+
+def _problem(codec: Codec) -> Problem:
+    return build_problem(codec.line.replace(max_moves=None, then=None), codec.goal)

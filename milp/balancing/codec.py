@@ -3,6 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
+from pyomo.core.expr import identify_variables
+
 from linebalance.core.balancing.checker import violations
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
@@ -10,18 +12,35 @@ from linebalance.core.balancing.plan import Plan
 from linebalance.core.errors import InputError, first_few, refuse_start
 from linebalance.milp.balancing.layout import LARGEST_COEFFICIENT
 from linebalance.milp.balancing.referee import PlanReferee
+from linebalance.milp.blueprint import Blueprint
 from linebalance.milp.exact import Referee
 
 
 class Codec(Referee):
     """Referees a model to which a user may have added constraints. Values count `step`s."""
 
-    unit = Fraction(1)
-
     def __init__(self, referee: PlanReferee, line: Line, goal: Goal, step: Fraction) -> None:
         self._referee, self.line, self._goal, self.step = referee, line, goal, step
-        self.tuning = referee.tuning
+        self.stations, self.tuning, self.grain = referee.stations, referee.tuning, referee.grain
         self._objective = referee.stations.model.objective.expr
+        self.blueprint = Blueprint(referee.stations.model)
+
+    @property
+    def goal(self) -> Goal:
+        return self._goal
+
+    @property
+    def first_objective(self) -> bool:
+        """Whether the builder's objective is the goal's, and not a second one."""
+        return bool(self.line.line_types) or self._referee.first_objective
+
+    @property
+    def scored(self) -> list[Any]:
+        """The variables in the builder's objective, other than those that place tasks."""
+        model = self.stations.model
+        placing = [model.component("y"), model.component("z")]
+        variables = identify_variables(self._objective)
+        return [v for v in variables if not any(v.parent_component() is p for p in placing)]
 
     @property
     def provable(self) -> bool:
@@ -33,7 +52,8 @@ class Codec(Referee):
     def owns(self, model: Any) -> bool:
         """Whether the objective is still the builder's."""
         objective = model.component("objective")
-        return objective is not None and objective.active and objective.expr is self._objective
+        same = objective is not None and objective.active and objective.expr is self._objective
+        return same and objective.is_minimizing()
 
     def write(self, model: Any, plan: dict[str, int]) -> None:
         refuse_start(violations(self.line, Plan(plan), self._goal))

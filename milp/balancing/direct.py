@@ -48,4 +48,4 @@ class Direct(Stations):
         self.model.zero.set_value(0)
         for (i, k), variable in self.model.z.items():
             if not variable.fixed:
-                variable.set_value(int(plan[i] == k))
+                variable.set_value(int(plan[i] == k), skip_validation=True)

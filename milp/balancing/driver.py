@@ -164,7 +164,11 @@ class _Trials:
         """Briefly try to beat the plan in hand, which is often the best already."""
         run = self._run.within(min(_GLANCE_SHARE * self._run.remaining, _LONGEST_GLANCE))
         low, high = self.open_values()
-        if run.plan is not None and low <= high and not (run.done or self.given_up):
+        if (
+            (run.plan is not None or self._added)
+            and low <= high
+            and not (run.done or self.given_up)
+        ):
             self.decide(run, high, ends_share=0.5, briefly=True)
 
     def resolve(self, run: BalanceRun) -> None:
@@ -177,9 +181,7 @@ class _Trials:
             if entries(*case) > MOST_ENTRIES:
                 return
             wish, job = closed_up(case[0], run.plan.station), f"{_JOBS}:resolve"
-            plan = in_child(
-                run, job, lay_out(*case), wish, receive=lambda _: None, hurry=self._hurry
-            )
+            plan = in_child(run, job, lay_out(*case), wish, hurry=self._hurry)
             if plan is None:
                 return
             with suppress(InvalidPlan):  # it fits only in rounded times

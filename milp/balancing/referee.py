@@ -23,6 +23,7 @@ class PlanReferee(Referee):
     """
 
     score: Any = None
+    first_objective = False
     base = 0
     grain = 1
     tuning: Mapping[str, Any] = MappingProxyType({})

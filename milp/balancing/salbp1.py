@@ -26,6 +26,8 @@ class Trial(PlanReferee):
 class FewestStations(PlanReferee):
     """Minimise the last station used, which is known to be at least `least`."""
 
+    first_objective = True
+
     def __init__(self, layout: Layout, least: int) -> None:
         s = variables_for(layout, "salbp1", Direct)
         super().__init__(s)

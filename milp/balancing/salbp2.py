@@ -15,6 +15,8 @@ from linebalance.milp.formulations.cuts import add_cuts
 class ShortestCycle(PlanReferee):
     """Minimise the largest load, between `least` and the layout's cycle time."""
 
+    first_objective = True
+
     def __init__(self, layout: Layout, least: int) -> None:
         s = variables_for(layout, "salbp2", Stations)
         super().__init__(s)

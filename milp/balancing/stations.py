@@ -114,7 +114,7 @@ class Stations:
         self.model.zero.set_value(0)
         for (i, k), variable in self.model.y.items():
             if not variable.fixed:
-                variable.set_value(int(plan[i] <= k))
+                variable.set_value(int(plan[i] <= k), skip_validation=True)
 
 
 def progress(s: Stations, measures: Mapping[str, Measure]) -> Rows:

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from math import inf, nan
 from time import time
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,35 +23,25 @@ _FIRST_SLOPE = 0.2
 _PATIENCE = 12
 
 
+class Subject(NamedTuple):
+    """A balancing model's program. The `arcs` are sorted by their second task."""
+
+    program: Program
+    columns: Columns
+    roles: Roles
+    arcs: list[tuple[int, int]]
+
+
 class Bands:
     """Solves parts of one program, in which only the tasks of a few stations may move."""
 
-    def __init__(
-        self,
-        program: Program,
-        columns: Columns,
-        roles: Roles,
-        arcs: list[tuple[int, int]],
-        settings: Settings,
-        stop: Callable[[], bool],
-    ) -> None:
-        self._program, self._columns, self._roles, self._arcs = program, columns, roles, arcs
+    def __init__(self, subject: Subject, settings: Settings, stop: Callable[[], bool]) -> None:
+        self._program, self._columns, self._roles, self._arcs = program, columns, _, _ = subject
         self._settings, self._cancelled = settings, stop
         self._allowed = columns.allowed(program)
         self._stations = int(self._allowed.any(axis=0).nonzero()[0].max(initial=0)) + 1
         self._rng = np.random.default_rng(settings.seed)
-        self._place = np.full(len(program.cost), -1)
-        self._place[columns.number] = np.arange(len(columns.number))
-
-    def completed(self, plan: Ints) -> Floats | None:
-        """The best values of the other variables for a plan, or else those that break least."""
-        values = self._draft(plan)
-        best = self._solve(values, plan, plan, None, inf)[0]
-        if best is None:
-            prices = self._roles.soft * _PRICE / self._roles.scale
-            prices[self._roles.station >= 0] *= _PRICE
-            best = self._solve(values, plan, plan, prices, inf)[0]
-        return best
+        self._place = columns.places(program)
 
     def mended(self, wish: Ints) -> Floats | None:
         """A solution near a plan that breaks some rows, or None if none was found.

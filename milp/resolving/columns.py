@@ -32,6 +32,12 @@ class Columns(NamedTuple):
         number, task, station = np.array(rows, np.int64).reshape(-1, 3).T
         return cls(number, task, station, s.cumulative, options)
 
+    def places(self, program: Program) -> Ints:
+        """For each of the program's columns, its place in these arrays, or else -1."""
+        places = np.full(len(program.cost), -1)
+        places[self.number] = np.arange(len(self.number))
+        return places
+
     def write(self, values: Floats, plan: Ints) -> None:
         at = plan[self.task]
         values[self.number] = at <= self.station if self.cumulative else at == self.station

@@ -47,4 +47,9 @@ class Roles(NamedTuple):
         for numbers in kinds.values():
             scale[numbers] = scale[numbers].max()
         needed = added | ~np.isin(family, FAMILIES)
-        return cls(needed, limits | added, station, np.where(scale > 0, scale, 1.0))
+        return cls(
+            needed,
+            limits | added | (family == "max_moves"),
+            station,
+            np.where(scale > 0, scale, 1.0),
+        )

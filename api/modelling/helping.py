@@ -1,0 +1,240 @@
+"""What `milp` does for a line, done for a user's model of one. See docs/solvers.md.
+
+Two runs go side by side. The session's is about the model as it stands. The `side` run is about
+the line with what the user's rows say about the tasks' stations: every solution of the model is a
+plan there, so its bounds carry over to the builder's objective, and its plans are starts.
+"""
+
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import partial
+
+import numpy as np
+
+from linebalance.core.arrays import Ints
+from linebalance.core.balancing import bounds
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
+from linebalance.core.errors import InputError, InvalidPlan
+from linebalance.heuristics.balancing import portfolio
+from linebalance.milp.balancing import driver
+from linebalance.milp.balancing.codec import Codec
+from linebalance.milp.blueprint import Changes
+from linebalance.milp.program import Program
+from linebalance.milp.remote import in_child
+from linebalance.milp.resolving.bands import Subject
+from linebalance.milp.resolving.columns import Columns
+from linebalance.milp.resolving.extraction import about_stations_alone, added_by_user
+from linebalance.milp.resolving.roles import Roles
+from linebalance.modelling import boxes
+from linebalance.modelling.drafts import balancing_drafts
+from linebalance.modelling.session import Session
+from linebalance.modelling.starts import try_start
+
+_JOBS = "linebalance.milp.resolving.jobs"
+# Shares of the time left.
+_BOUNDS, _DRAFTS, _MENDING, _BOXES, _SIDE, _RESOLVING = 0.1, 0.15, 0.25, 0.35, 0.3, 0.35
+_FIRST_BOXES, _MOST_DRAFTS = 4, 3
+# Kept back to hand the side's last plan to the model, in seconds for each column.
+_HANDOVER = 5e-6
+
+
+class Helper:
+    """For the model of a straight line, none of whose own rows has been taken out."""
+
+    def __init__(self, session: Session, codec: Codec, changes: Changes, problem: Problem) -> None:
+        self._session, self._codec, self._problem = session, codec, problem
+        program, s = session.program, codec.stations
+        task_of = {name: task for task, names in enumerate(problem.members) for name in names}
+        self._owner = np.array([task_of[name] for name in s.layout.windows], np.int64)
+        place = {name: number for number, name in enumerate(s.layout.windows)}
+        columns = Columns.of(s, session.variables)
+        arcs = [(place[i], place[j]) for i, j in s.layout.arcs]
+        self._subject = Subject(
+            program, columns, Roles.of(program, session.rows, changes.added), arcs
+        )
+        self._added = added_by_user(problem, self._owner, program, columns, changes)
+        self._counted = session.own and codec.first_objective
+        self._whole = self._counted and codec.line.max_moves is None
+        self._whole = self._whole and about_stations_alone(program, columns, changes)
+        run = session.run.within(session.run.remaining - _HANDOVER * len(session.variables))
+        self._plain: BalanceRun = run.apart(problem.judge)
+        self._side: BalanceRun = run.within(formulation=s.layout.formulation.name).apart(
+            self._added.judge
+        )
+        self._drafts: dict[bytes, tuple[Placement, str]] = {}
+        self._tried: set[bytes] = set()
+        self._shrinking = False
+
+    def solve(
+        self, start: Mapping[str, int] | None, warm_start: bool, shrink: bool, trials: bool
+    ) -> None:
+        """`start` is a rejected one, to mend. With `trials`, our own models may take all the time."""
+        session, self._shrinking = self._session, shrink
+        try:
+            self._bound()
+            if warm_start and not self._over:
+                self._start(start)
+            if shrink and self._counted and not self._over:
+                share = 1 if self._whole and trials else _SIDE
+                side = self._side.within(share * self._side.remaining)
+                with suppress(InvalidPlan):  # a row is kept only to the solver's tolerance
+                    driver.solve(
+                        self._problem, side, self._added, self._find if warm_start else None
+                    )
+        finally:
+            self._exchange()
+        if warm_start and not session.run.done:
+            self._resolve()
+        if session.run.done:
+            return
+        best = session.run.objective
+        if not (shrink and self._counted and best is not None):
+            session.finish()
+        elif program := self._within(int(best) - 1):
+            session.finish(program)
+        else:
+            session.run.prove(best, bounds.NAME)
+
+    @property
+    def _over(self) -> bool:
+        return self._session.run.done or (self._shrinking and self._side.infeasible)
+
+    def _bound(self) -> None:
+        plain, side = self._plain, self._side
+        bounds.prove_cheaply(self._problem, plain)
+        if self._shrinking and self._counted and not plain.done:
+            bounds.prove_by_packing(self._problem, plain.within(_BOUNDS * plain.remaining))
+        if plain.infeasible:
+            side.prove_infeasible(bounds.NAME)
+        elif plain.bound is not None:
+            side.prove(plain.bound, bounds.NAME, plain.argument or "")
+        self._exchange()
+
+    def _start(self, start: Mapping[str, int] | None) -> None:
+        """The heuristics' plans as they are, and then the best of them mended."""
+        session, side, plain = self._session, self._side, self._plain
+        for draft, by in balancing_drafts(self._problem, plain.within(_DRAFTS * plain.remaining)):
+            self._drafts.setdefault(draft.station.tobytes(), (draft, by))
+            with suppress(InvalidPlan):
+                side.offer(draft, by)
+                if not self._whole:
+                    self._try(draft, by)
+            if session.run.closed or (self._whole and side.closed):
+                break
+        if start is not None and not (self._whole and side.closed):
+            wish = np.array([start[names[0]] - 1 for names in self._problem.members])
+            self._mend(session.program, wish, "start, mended", _MENDING)
+        self._box(side.within(_MENDING * side.remaining), _FIRST_BOXES)
+        self._exchange()
+        if self._drafts and not self._over and not (self._whole and side.plan and self._few):
+            draft, by = self._best_drafts()[0]
+            value = int(self._problem.judge(draft).objective)
+            if self._counted and (session.run.objective or value + 1) > value:
+                self._mend(self._within(value), draft.station, f"{by}, mended", _MENDING / 2)
+            if session.run.plan is None:
+                self._mend(session.program, draft.station, f"{by}, mended", _MENDING)
+
+    @property
+    def _few(self) -> bool:
+        return len(self._added.involved) <= boxes.MOST_TASKS
+
+    def _best_drafts(self) -> list[tuple[Placement, str]]:
+        ranked = sorted(self._drafts.values(), key=lambda draft: self._problem.judge(draft[0]))
+        return ranked[:_MOST_DRAFTS]
+
+    def _box(self, run: BalanceRun, tries: int) -> None:
+        if self._drafts and self._few:
+            boxes.search_boxes(self._added, run, [d for d, _ in self._best_drafts()], tries)
+
+    def _find(self, run: BalanceRun) -> None:
+        """Better drafts, if there may be some, and then more boxes."""
+        plain, turn = (
+            self._plain,
+            run.within(_BOXES * run.remaining, seed=run.options.seed // 2 + 1),
+        )
+        plain.prove(run.bound or 0, "the added rows")
+        if not plain.done:
+            portfolio.keep_improving(self._problem, plain.within(turn.remaining / 4))
+        if (draft := plain.plan) is not None:
+            self._drafts.setdefault(draft.station.tobytes(), (draft, plain.record.found_by or ""))
+            with suppress(InvalidPlan):
+                run.offer(draft, plain.record.found_by)
+        self._box(turn, self._problem.size)
+
+    def _resolve(self) -> None:
+        """Improve the model's own solution, a few stations at a time."""
+        session = self._session
+        run = session.run.within(_RESOLVING * session.run.remaining)
+        if run.plan is not None and not self._counted:
+            offer = partial(session.offer, by=driver.RESOLVING)
+            job, values = f"{_JOBS}:improve", run.plan.values
+            in_child(run, job, self._subject, values, receive=offer, hurry=self._hurry)
+        while run.plan is not None and self._counted and not run.done:
+            before, wish = run.plan.objective, self._stations(run.plan.values)
+            share = run.remaining / max(run.remaining, session.run.remaining, 1e-9)
+            self._mend(self._within(int(before) - 1), wish, driver.RESOLVING, share)
+            if run.objective == before:
+                return
+
+    def _mend(self, program: Program | None, wish: Ints, by: str, share: float) -> None:
+        """Solve around what a plan breaks, in the model's program or a narrower one."""
+        session = self._session
+        run = session.run.within(share * session.run.remaining)
+        if program is None or run.done:
+            return
+        subject, job = self._subject._replace(program=program), f"{_JOBS}:mend"
+        values = in_child(run, job, subject, wish[self._owner], hurry=self._hurry)
+        if values is not None:
+            session.offer(values, by)
+            self._try(Placement(self._stations(values)), by)
+            self._exchange()
+
+    def _hurry(self) -> bool:
+        return self._session.run.expired
+
+    def _within(self, value: int) -> Program | None:
+        """The model's program for solutions as good as a value, or None if there can be none."""
+        problem, added, program = self._problem, self._added, self._session.program
+        cycle, stations = problem.longest_cycle, min(value, added.stations)
+        upper, scored = program.upper.copy(), np.flatnonzero(program.cost)
+        if problem.stations is None:
+            upper[scored[value:]] = 0
+        else:
+            cycle, stations = min(value, cycle), added.stations
+            upper[scored] = np.minimum(upper[scored], value // self._codec.grain)
+        allowed = added.narrowed(cycle, stations) if stations > 0 and cycle >= 0 else None
+        if allowed is None:
+            return None
+        first, last = allowed.argmax(axis=1), stations - 1 - allowed[:, ::-1].argmax(axis=1)
+        owner = self._owner
+        return self._subject.columns.confined(
+            program._replace(upper=upper), first[owner], last[owner]
+        )
+
+    def _stations(self, values: np.ndarray) -> Ints:
+        plan = np.zeros(self._problem.size, np.int64)
+        plan[self._owner] = self._subject.columns.read(values)
+        return plan
+
+    def _try(self, placement: Placement, by: str) -> None:
+        if (key := placement.station.tobytes()) not in self._tried:
+            self._tried.add(key)
+            with suppress(InputError):  # it moves more tasks than the line allows
+                try_start(self._session, self._problem.plan(placement).assignment, by)
+
+    def _exchange(self) -> None:
+        """Give each run what the other has found."""
+        run, side = self._session.run, self._side
+        if run.plan is not None:
+            with suppress(InvalidPlan):
+                side.offer(Placement(self._stations(run.plan.values)), run.record.found_by)
+        if side.plan is not None and not (
+            self._counted and run.plan and run.plan.objective <= (side.objective or 0)
+        ):
+            self._try(side.plan, side.record.found_by or "")
+        for note in side.record.notes:
+            run.note(note)
+        if self._shrinking and side.infeasible:
+            run.prove_infeasible(side.record.infeasible_by or bounds.NAME)
+        elif self._shrinking and self._counted and side.bound is not None:
+            run.prove(side.bound, side.record.proved_by or bounds.NAME, side.argument or "")

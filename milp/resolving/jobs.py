@@ -1,0 +1,15 @@
+"""What the child process does to a user's model. A job sends each solution as an array."""
+
+from linebalance.core.arrays import Floats, Ints
+from linebalance.core.runtime.serving import Channel
+from linebalance.milp.resolving.bands import Bands, Subject
+from linebalance.milp.settings import Settings
+
+
+def mend(channel: Channel, settings: Settings, subject: Subject, wish: Ints) -> Floats | None:
+    return Bands(subject, settings, lambda: channel.cancelled).mended(wish)
+
+
+def improve(channel: Channel, settings: Settings, subject: Subject, values: Floats) -> None:
+    for better in Bands(subject, settings, lambda: channel.cancelled).improved(values):
+        channel.send(better)
