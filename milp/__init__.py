@@ -9,6 +9,7 @@ if TYPE_CHECKING:
     from linebalance.milp.balancing.builders import salbp2_model as salbp2_model
     from linebalance.milp.balancing.builders import smoothing_model as smoothing_model
     from linebalance.milp.export import write_model as write_model
+    from linebalance.milp.line_types.builder import line_model as line_model
     from linebalance.milp.second.builders import moves_model as moves_model
     from linebalance.milp.second.builders import overload_model as overload_model
     from linebalance.milp.sequencing.builder import sequencing_model as sequencing_model
@@ -20,6 +21,7 @@ _HOMES = {
     "ModelResult": "..modelling.solve",
     "moves_model": "second.builders",
     "overload_model": "second.builders",
+    "line_model": "line_types.builder",
     "salbp1_model": "balancing.builders",
     "salbp2_model": "balancing.builders",
     "sequencing_model": "sequencing.builder",

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 from linebalance.balancing.methods import resolve
+from linebalance.balancing.solve import run_method
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
@@ -27,6 +28,7 @@ def export_model(
     stations: int | None = None,
     method: str = "milp",
     formulation: str | None = None,
+    operators: int | None = None,
 ) -> None:
     """Write the textbook model for method ``textbook``, and our own for any other.
 
@@ -34,7 +36,7 @@ def export_model(
     leaving out the plans that are worse than a heuristic's.
     """
     check_model_path(path)
-    goal = choose_goal(line, cycle_time, stations)
+    goal = choose_goal(line, cycle_time, stations, operators)
     refuse_long_tasks(line, goal)
     problem, row = build_problem(line, goal), resolve(method if ":" not in method else "milp")
     if formulation is not None or row.formulation is not None or method == textbook.NAME:
@@ -44,18 +46,24 @@ def export_model(
         return
 
     from linebalance.milp.balancing.builders import salbp1_model, salbp2_model
+    from linebalance.milp.line_types.builder import model_to_export
 
     run: BalanceRun = Run(problem.judge, Options())
-    prove_cheaply(problem, run)
-    if not run.infeasible:
-        portfolio.construct(problem, run)
+    if problem.staffed:
+        run_method(problem, run.within(1.0), resolve("auto"))
+    else:
+        prove_cheaply(problem, run)
+        if not run.infeasible:
+            portfolio.construct(problem, run)
     best = int(run.objective or 0)
     how: dict[str, Any] = {"rounded": False, "formulation": formulation or row.formulation}
-    if goal.stations is None:
+    if line.line_types:
+        model = model_to_export(problem, best)
+    elif goal.budget is None:
         model = salbp1_model(line, goal.cycle_time, max_stations=best or None, **how)
     else:
         cap = best * problem.unit or goal.cycle_time
-        model = salbp2_model(line, goal.stations, cycle_time=cap, **how)
+        model = salbp2_model(line, goal.budget, cycle_time=cap, **how)
     write_model(model, path)
 
 

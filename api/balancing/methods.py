@@ -45,7 +45,6 @@ METHODS = table(
         "warm-started MILP",
         "linebalance.balancing.warm_milp:solve",
         exact=True,
-        refuses=frozenset(LINE_TYPES),
         takes_formulation=True,
     ),
     Method("search", "exact search", "linebalance.balancing.auto:search_alone", exact=True),

@@ -104,7 +104,9 @@ def _of_a_line(codec: Codec, read: dict[str, Any]) -> dict[str, Any]:
     line, goal = codec.line, codec.goal
     if not read:
         return {"line": line, "goal": goal}
-    plan = completed(line, Plan(**read), goal)
+    order = read.get("order") and tuple(map(tuple, read["order"]))
+    staff = (read.get(key) and tuple(read[key]) for key in ("operators", "workers"))
+    plan = completed(line, Plan(read["assignment"], read.get("legs"), *staff, order), goal)
     solved = {"assignment": dict(plan.assignment), "plan": plan}
     return {"line": line, "goal": goal, "figures": measure(line, plan, goal), **solved}
 

@@ -109,7 +109,7 @@ def _as_plan(codec: Any, start: Any) -> Any:
     if not isinstance(codec, Codec):
         return as_sequence(start)
     plan = as_plan(start, codec.line)
-    return plan if codec.line.line_types else dict(plan.assignment)
+    return dict(plan.assignment) if codec.straight else plan
 
 
 def _offer_start(session: Session, start: Any) -> list[str] | None:
@@ -128,7 +128,7 @@ def _solve(session: Session, start: Any, warm_start: bool, shrink: bool, trials:
             f"The model's own {first_few(changes.removed)} has been taken out or loosened, so the "
             "solver got no help. Any windows and cuts in it still assume the line's own rules."
         )
-    elif codec and changes and not codec.line.line_types and (warm_start or shrink):
+    elif codec and changes and codec.straight and (warm_start or shrink):
         if not run.done:
             helper = Helper(session, codec, changes, _problem(codec))
             helper.solve(start, warm_start, shrink, trials)

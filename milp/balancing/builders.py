@@ -30,6 +30,7 @@ from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.salbp1 import FewestStations
 from linebalance.milp.balancing.salbp2 import ShortestCycle
 from linebalance.milp.balancing.squares import Smoothest
+from linebalance.milp.line_types.builder import line_model
 from linebalance.milp.second.moves import keep_max_moves
 
 _SECANTS = 2000
@@ -75,9 +76,12 @@ def salbp1_model(
         to write constraints in, over the sets ``tasks`` and ``stations``.
     """
     chosen = formulation_named(formulation, windows, cuts)
-    goal = choose_goal(_checked(line, "salbp1_model"), cycle_time)
+    typed = _typed(line, formulation, windows, cuts)
+    goal = choose_goal(line if typed else _checked(line, "salbp1_model"), cycle_time)
     if goal.cycle_time is None:
         raise located("salbp1_model needs a cycle time", line.source)
+    if typed:
+        return line_model(line, goal.cycle_time, max_stations=max_stations, rounded=rounded)
     goal = Goal(goal.cycle_time)
     refuse_long_tasks(line, goal)
     problem = unmerged(line, goal)
@@ -116,6 +120,10 @@ def salbp2_model(
         to write constraints in, over the sets ``tasks`` and ``stations``.
     """
     chosen = formulation_named(formulation, windows, cuts)
+    if _typed(line, formulation, windows, cuts):
+        if choose_goal(line, cycle_time, stations).budget is None:
+            raise located("salbp2_model needs a number of stations", line.source)
+        return line_model(line, cycle_time, stations=stations, rounded=rounded)
     goal, count = with_stations(line, cycle_time, stations, "salbp2_model")
     problem = unmerged(line, goal)
     layout = layout_for(line, problem, count, chosen, fixed=False, rounded=rounded)
@@ -149,6 +157,11 @@ def smoothing_model(
     loads = possible_loads(problem, problem.longest_cycle, count)
     referee = Smoothest(layout_for(line, problem, count, fixed=True), loads, _SECANTS)
     return dressed(referee, line, goal, problem.work_unit**2)
+
+
+def _typed(line: Any, *switches: Any) -> bool:
+    """Whether to hand the line to `line_model`, which has no switches."""
+    return isinstance(line, Line) and bool(line.line_types) and all(s is None for s in switches)
 
 
 def _checked(line: Any, builder: str) -> Line:

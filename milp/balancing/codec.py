@@ -32,7 +32,12 @@ class Codec(Referee):
     @property
     def first_objective(self) -> bool:
         """Whether the builder's objective is the goal's, and not a second one."""
-        return bool(self.line.line_types) or self._referee.first_objective
+        return self._referee.first_objective or not self.straight
+
+    @property
+    def straight(self) -> bool:
+        """Whether a plan is no more than its tasks' stations, as it is but for `line_model`."""
+        return type(self) is Codec
 
     @property
     def scored(self) -> list[Any]:
