@@ -35,7 +35,8 @@ def verdict(result: Any) -> str:
         return f"Proven best for this model: {best}. No solution of it is better."
     limit = "" if result.bound is None else f" No solution of it is better than {bound}"
     if result.status == "unknown":
-        return f"No solution of this model was found, which does not prove that there is none.{limit and limit + '.'}"
+        said = "No solution of this model was found, which does not prove that there is none."
+        return f"{said}{limit and limit + '.'}"
     gap = limit and f"{limit} (gap {percent(result.gap)})."
     return f"Valid, but not proven best for this model: {best}.{gap}"
 

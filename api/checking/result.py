@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
 
 from linebalance.balancing.result import BalanceResult
-from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike
 from linebalance.core.result import Result
 from linebalance.presentation import Presentable
@@ -12,7 +11,6 @@ from linebalance.sequencing.result import SequenceResult
 
 if TYPE_CHECKING:
     import pandas as pd
-    from matplotlib.figure import Figure
 
     from linebalance.certifying.certify import Certified
 
@@ -71,14 +69,3 @@ class CheckResult(Result, Presentable):
     def to_frame(self) -> "pd.DataFrame":
         """The checked plan, with a row per task or unit."""
         return self.plan.to_frame()
-
-    def plot(self, kind: str | None = None, path: PathLike | None = None) -> "Figure":
-        """Draw the checked plan, and save the plot if `path` is given."""
-        if self.plan.figures is None:
-            raise InputError(f"the plan cannot be drawn: {self.violations[0]}")
-        return self.plan.plot(kind, path)
-
-    def _repr_html_(self) -> str:
-        from linebalance.views.check_summary import html_summary
-
-        return html_summary(self)

@@ -68,7 +68,7 @@ class Helper:
     def solve(
         self, start: Mapping[str, int] | None, warm_start: bool, shrink: bool, trials: bool
     ) -> None:
-        """`start` is a rejected one, to mend. With `trials`, our own models may take all the time."""
+        """`start` is a rejected one, to mend. With `trials`, our models may take all the time."""
         session, self._shrinking = self._session, shrink
         try:
             self._bound()
@@ -83,6 +83,8 @@ class Helper:
                     )
         finally:
             self._exchange()
+        if self._side.expired:
+            return
         if warm_start and not session.run.done:
             self._resolve()
         if session.run.done:

@@ -122,7 +122,7 @@ def _split(model, line, rng, a, b, k):
     big = len(model.stations)
     model.first = pyo.Var(domain=pyo.Binary)
     gap = model.station[b] - model.station[a] + big * (1 - model.first)
-    model.split = pyo.Constraint(expr=pyo.inequality(1, gap, big - 1))
+    model.split = pyo.Constraint([0, 1], rule=lambda _, end: gap <= big - 1 if end else gap >= 1)
     return lambda at, loads: at[a] != at[b]
 
 
