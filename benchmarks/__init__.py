@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from linebalance.benchmarks.comparison import compare as compare
     from linebalance.benchmarks.generate import generate_line as generate_line
     from linebalance.benchmarks.generate import generate_mix as generate_mix
+    from linebalance.benchmarks.named.fetching import fetch as fetch
     from linebalance.benchmarks.papers.reproduction import reproduce as reproduce
     from linebalance.benchmarks.station_curve import curve as curve
 
@@ -18,6 +19,7 @@ _HOMES = {
     "bench": "campaign.runner",
     "compare": "comparison",
     "curve": "station_curve",
+    "fetch": "named.fetching",
     "generate_line": "generate",
     "generate_mix": "generate",
     "reproduce": "papers.reproduction",

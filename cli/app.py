@@ -22,6 +22,7 @@ COMMANDS = (
     "compare",
     "curve",
     "reproduce",
+    "fetch",
     "bench",
     "generate",
     "examples",

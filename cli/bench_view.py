@@ -6,12 +6,14 @@ from pathlib import Path
 import pandas as pd
 
 from linebalance.benchmarks.campaign.markup import cells
-from linebalance.benchmarks.campaign.summary import FILES, summarize
+from linebalance.benchmarks.campaign.summary import FILES, TABLES, summarize
 from linebalance.cli import output
 from linebalance.core.errors import located
 from linebalance.core.files import check_writable, make_folder
 
 _MOST_SENTENCES = 10
+# On fewer problems, no paired test can reach p < 0.05.
+_FEWEST_TO_TEST = 6
 _LEGEND = (
     "ref.: the suite's upper bound, or else the best plan here. proven gap: to the best bound that "
     "a run of this campaign proves. SGM: geometric mean time, shifted by 1 s."
@@ -30,22 +32,27 @@ def check_folder(folder: Path, *inputs: Path | None) -> None:
             raise located("--summary would overwrite this file; choose another folder", str(path))
 
 
-def show(campaign: pd.DataFrame | Path, folder: Path | None, gaps: bool, as_json: bool) -> bool:
+def show(
+    campaign: pd.DataFrame | Path, folder: Path | None, gaps: bool, by: str | None, as_json: bool
+) -> bool:
     """Print and save the summary. Returns whether any result is contradicted."""
-    summary = summarize(campaign)
+    summary = summarize(campaign, by or "family")
     if as_json:
         output.print_json(summary)
     else:
         for note in summary.notes:
             output.say(note, "dim" if note.startswith(("Hardware", "Versions")) else "")
         if gaps:
-            _table("Gaps to the proven bound and to the reference", summary.gaps)
-        idle = [name for name in ("failed", "flagged") if not summary.methods[name].any()]
-        _table("Methods", summary.methods.drop(columns=idle))
+            _table(TABLES["gaps"], summary.gaps)
+        if by:
+            _table(f"By {by}", summary.groups)
+        _table(TABLES["methods"], summary.methods)
         output.say(_LEGEND, "dim")
         if len(summary.methods) > 1:
             profile = summary.profile.rename(columns=lambda name: name.removeprefix("within "))
-            _table("Runs proven within a factor of the fastest proof's time", profile)
+            _table(TABLES["profile"], profile)
+        if len(summary.tests) and summary.tests.problems.max() >= _FEWEST_TO_TEST:
+            _table(TABLES["tests"], summary.tests)
         _sentences("Runs without a result", summary.failures, "yellow")
         _sentences("Contradictions", summary.contradictions, "red")
     if folder is not None:

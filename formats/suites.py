@@ -111,6 +111,10 @@ def _folder(folder: Path) -> list[SuiteRow]:
             rows.append(SuiteRow(inside.as_posix(), path))
     if not rows:
         raise located(f"the folder has no {', '.join(_PROBLEM_SUFFIXES)} file", str(folder))
+    return in_natural_order(rows)
+
+
+def in_natural_order(rows: list[SuiteRow]) -> list[SuiteRow]:
     return sorted(rows, key=lambda row: _padded(row.file))
 
 

@@ -18,6 +18,7 @@ from linebalance.balancing.question import with_keys
 from linebalance.benchmarks.campaign import keys as keying
 from linebalance.benchmarks.campaign.rows import ProblemKey
 from linebalance.benchmarks.campaign.store import one_line
+from linebalance.benchmarks.named import catalogue, shelf
 from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
@@ -30,7 +31,7 @@ Kind = Literal["balancing", "sequencing"]
 
 _PROBLEM_FILES = {".alb", ".in2", ".toml", ".json"}
 # How a summary's tables start. One that was saved among the problems is not one of them.
-_SUMMARIES = (b"method,runs,", b"method,within ", b"problem,method,")
+_SUMMARIES = (b"method,runs,", b"method,within ", b"problem,method,", b"group,", b"measure,")
 
 
 class Parcel(NamedTuple):
@@ -89,10 +90,13 @@ class Case:
 def load_cases(suite: Any, keys: Mapping[str, Any], sample: slice = slice(None)) -> list[Case]:
     """The distinct problems in a sample of a suite. `keys` hold where the suite gives none."""
     keys = {key: value for key, value in keys.items() if value is not None}
-    listed = _cases(suite, sample)
+    named = _named(suite)
+    listed = _listed(shelf.rows_of(named)[sample]) if named else _cases(suite, sample)
     keying.refuse_unused(keys, [case.parcel.problem for case in listed])
     cases: dict[ProblemKey, Case] = {}
     for case in (_asked(case, keys) for case in listed):
+        if named and case.keys.keys() - {"then"}:  # Our references are for the plain problems.
+            case = dataclasses.replace(case, lower=None, upper=None)
         if cases.setdefault(case.key, case).parcel.hash != case.parcel.hash:
             raise InputError(f"two different problems are called {case.file}")
     if not cases:
@@ -101,8 +105,28 @@ def load_cases(suite: Any, keys: Mapping[str, Any], sample: slice = slice(None))
     return list(cases.values())
 
 
+def suite_columns(suite: Path | None) -> list[str]:
+    """The headers that a suite has beside its files, goals and references."""
+    if named := _named(suite):
+        return [key for key, _ in named.keys]
+    with suppress(InputError):
+        rows = read_suite(suite) if suite else []
+        return [header for row in rows for header, _ in row.others]
+    return []
+
+
 def short_hash(content: bytes) -> str:
     return hashlib.sha256(content).hexdigest()[:12]
+
+
+def _named(suite: Any) -> catalogue.Suite | None:
+    """The named suite that is meant, unless a file or a folder has its name."""
+    if not isinstance(suite, str | os.PathLike) or os.path.lexists(suite):
+        return None
+    name = os.fspath(suite)
+    return (
+        catalogue.look_up(name) if name == Path(name).stem and catalogue.resembles(name) else None
+    )
 
 
 def _asked(case: Case, given: Mapping[str, Any]) -> Case:

@@ -42,6 +42,7 @@ class Entrant:
     process: str
     parameters: str
     hash: str
+    takes_formulation: bool = False
 
     @property
     def is_users(self) -> bool:
@@ -91,6 +92,8 @@ def _rows(choice: Any, solvers: Mapping[Kind, Solver], remote: bool) -> list[tup
         return [(kind, solver.resolve(choice)) for kind, solver in solvers.items()]
     tables = {kind: dict(solver.methods) for kind, solver in solvers.items()}
     tables.get("balancing", {}).update(PEERS)
+    if "balancing" in solvers and choice.startswith("milp-"):  # A formulation, with any switches.
+        return [("balancing", solvers["balancing"].resolve(choice))]
     look_up({name: row for table in tables.values() for name, row in table.items()}, choice)
     if choice in PEERS and not remote:
         require(choice)
@@ -103,7 +106,9 @@ def _entrant(
     if _is_listed(choice):
         process = choice if choice in PEERS else OURS
         alias = "" if name == choice else short_hash(choice.encode())
-        return Entrant(name, kind, pickle.dumps(method), process, parameters, alias)
+        return Entrant(
+            name, kind, pickle.dumps(method), process, parameters, alias, method.takes_formulation
+        )
     importable = isinstance(choice, str) and not remote and not choice.startswith("__main__:")
     pickled = pickle.dumps(choice) if importable else by_value(method, name, remote)
     return Entrant(name, kind, pickled, f"own {name}", parameters, _code_hash(choice))

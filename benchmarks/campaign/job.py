@@ -120,7 +120,7 @@ def _prepared(entrant: Entrant, settings: Settings) -> Method:
 
 def _solve(problem: Any, method: Method, entrant: Entrant, settings: Settings, **more: Any) -> Any:
     options = vars(settings) | {"parameters": json.loads(entrant.parameters or "{}")} | more
-    options["formulation"] = settings.formulation or None
+    options["formulation"] = (entrant.takes_formulation and settings.formulation) or None
     if entrant.kind == "sequencing":
         options = {name: value for name, value in options.items() if name not in _BALANCING_ONLY}
     return solver_for(problem).solve(problem, method=method, **options)

@@ -1,12 +1,12 @@
 """The keys that a campaign's call or a suite's columns put in place of a problem's own."""
 
 import difflib
-import re
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 from typing import Any
 
 from linebalance.balancing.question import with_keys
+from linebalance.benchmarks.campaign.names import spelled
 from linebalance.core.balancing.goal import GOAL_KEYS
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
@@ -35,7 +35,7 @@ def from_columns(
     keys: dict[str, Any] = {}
     labels = {}
     for header, text in cells:
-        name = re.sub(r"[\s-]+", "_", header.strip().lower())
+        name = spelled(header)
         if name == "whole_plan":
             if text.lower() not in _TRUTHS:
                 raise located(f"the suite's whole_plan must be true or false, not {text!r}", file)

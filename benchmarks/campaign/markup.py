@@ -1,10 +1,14 @@
 """A summary's tables as text: plain cells, Markdown and LaTeX."""
 
 import re
+from collections.abc import Mapping, Sequence
+from itertools import groupby
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import pandas as pd
 
+from linebalance.benchmarks.campaign.names import shortened
 from linebalance.views import wording
 
 _HEADERS = {
@@ -14,6 +18,8 @@ _HEADERS = {
     "total_seconds": "total s",
     "sgm_seconds": "SGM s",
     "mean_seconds": "mean s",
+    "holm_p": "p (Holm)",
+    "reference": "ref.",
 }
 _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "\\": r"\textbackslash{}",
@@ -22,11 +28,20 @@ _LATEX = {character: f"\\{character}" for character in "&%$#_{}"} | {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    "±": r"$\pm$",
     # At the start of a row, these would be read as part of the line break before it.
     "[": "{[}",
     "]": "{]}",
     "*": "{*}",
 }
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[a4paper,margin=2cm]{geometry}
+\usepackage{longtable}
+\begin{document}
+\small\setlength{\tabcolsep}{4pt}\setlength{\LTleft}{0pt}\raggedright"""
+_ROWS_ON_A_PAGE, _LONGEST_HEADER = 40, 8
+# Below these, a gap would be rounded to nothing, and a p-value's digits tell no more.
+_LEAST_GAP, _LEAST_P = 0.00005, 0.001
 _FACTOR = re.compile(r"\dx$|^at all$")
 _MARKDOWN = re.compile(r"[\\`*_\[\]<>|~&$!#@]|:(?=//)|(?<=www)\.")
 
@@ -40,33 +55,88 @@ class Cells(NamedTuple):
 
 
 def cells(table: pd.DataFrame) -> Cells:
-    headers = {name: _HEADERS.get(name, name.replace("_", " ")) for name in table.columns}
-    rows = [[_cell(*item) for item in row.items()] for row in table.to_dict("records")]
-    right = [headers[name] for name in table.select_dtypes("number").columns]
+    """Names are short, a mean has its deviation beside it, and counts of nothing are left out."""
+    if "name" in table:
+        table = table.assign(problem=table.name).drop(columns="name")
+    methods = [name for name in ("method", "against") if name in table]
+    short = shortened(method for name in methods for method in table[name])
+    table = table.assign(**{name: table[name].map(short) for name in methods})
+    idle = [name for name in ("failed", "flagged") if name in table and not table[name].any()]
+    shown = [name for name in table if name not in idle and not name.endswith("_sd")]
+    headers = {name: _HEADERS.get(name, name.replace("_", " ")) for name in shown}
+    rows = [[_with_deviation(name, row) for name in shown] for row in table.to_dict("records")]
+    right = [headers[name] for name in table[shown].select_dtypes("number").columns]
     return Cells(list(headers.values()), rows, right)
 
 
 def markdown(table: pd.DataFrame) -> str:
     headers, rows, right = cells(table)
     rule = ["---:" if header in right else "---" for header in headers]
-    escaped = [[_MARKDOWN.sub(r"\\\g<0>", cell) for cell in row] for row in rows]
-    return "".join(f"| {' | '.join(row)} |\n" for row in [headers, rule, *escaped])
+    escaped = [[_MARKDOWN.sub(r"\\\g<0>", cell) for cell in row] for row in [headers, *rows]]
+    return "".join(f"| {' | '.join(row)} |\n" for row in [escaped[0], rule, *escaped[1:]])
 
 
-def latex(table: pd.DataFrame) -> str:
-    """A tabular that needs no package."""
+def latex(table: pd.DataFrame, long: bool | None = None) -> str:
+    """A tabular that needs no package, or a longtable that repeats its header on each page.
+
+    Rows with the same first cell show it once, and stay on one page.
+    """
     headers, rows, right = cells(table)
+    long = len(rows) > _ROWS_ON_A_PAGE if long is None else long
     columns = "".join("r" if header in right else "l" for header in headers)
-    head, *body = (" & ".join(map(_latex_text, row)) + r" \\" for row in [headers, *rows])
-    lines = [rf"\begin{{tabular}}{{{columns}}}", r"\hline", head, r"\hline", *body, r"\hline"]
-    return "\n".join([*lines, r"\end{tabular}", ""])
+    head = " & ".join(map(_latex_header, headers, columns)) + r" \\"
+    blocks = [list(block) for _, block in groupby(rows, key=itemgetter(0))]
+    body = []
+    for block in blocks:
+        for place, (first, *rest) in enumerate(block, 1):
+            end = r" \\*" if place < len(block) <= _ROWS_ON_A_PAGE else r" \\"
+            body.append(" & ".join(map(_latex_text, [first * (place == 1), *rest])) + end)
+        body[-1] += "[0.5ex]" * (len(blocks) < len(rows) and block is not blocks[-1])
+    top = [r"\hline\noalign{\smallskip}", head, r"\hline\noalign{\smallskip}"]
+    if long:
+        start = [r"% Needs \usepackage{longtable}.", rf"\begin{{longtable}}{{{columns}}}"]
+        lines = [*start, *top, r"\endhead", r"\hline", r"\endfoot", *body, r"\end{longtable}"]
+    else:
+        lines = [rf"\begin{{tabular}}{{{columns}}}", *top, *body, r"\hline", r"\end{tabular}"]
+    return "\n".join([*lines, ""])
+
+
+def latex_document(tables: Mapping[str, pd.DataFrame], notes: Sequence[str]) -> str:
+    """A file that compiles as it is, with each table under its title."""
+    parts = [_PREAMBLE, " ".join(map(_latex_text, notes)), ""]
+    for title, table in tables.items():
+        parts += [rf"\subsection*{{{_latex_text(title)}}}", latex(table, long=True)]
+    return "\n".join([*parts, r"\end{document}", ""])
+
+
+def _latex_header(text: str, side: str) -> str:
+    """A long header takes two lines, so that its column stays narrow."""
+    if len(text) <= _LONGEST_HEADER or " " not in text:
+        return _latex_text(text)
+    upper, lower = map(_latex_text, text.rsplit(" ", 1))
+    return rf"\begin{{tabular}}[b]{{@{{}}{side}@{{}}}}{upper}\\{lower}\end{{tabular}}"
 
 
 def _latex_text(text: str) -> str:
     return "".join(_LATEX.get(character, character) for character in text)
 
 
+def _with_deviation(column: str, row: Mapping[str, Any]) -> str:
+    text, deviation = _cell(column, row[column]), row.get(f"{column}_sd")
+    return text if pd.isna(deviation) else f"{text} ± {_cell(column, deviation)}"
+
+
 def _cell(column: str, value: Any) -> str:
-    if column.endswith("gap") or _FACTOR.search(column):
+    if pd.isna(value):
+        return wording.cell(None)
+    if column.endswith("gap"):
+        return f"{value:.2%}" if not 0 < value < _LEAST_GAP else f"<{2 * _LEAST_GAP:.2%}"
+    if _FACTOR.search(column):
         return wording.percent(value)
+    if column in ("p", "holm_p"):
+        return f"{value:.3f}" if value >= _LEAST_P else f"<{_LEAST_P}"
+    if column == "mean":
+        return f"{value:,.2f}"
+    if column in ("plans", "proven", "at_reference"):
+        return wording.cell(round(value, 1))
     return f"{value:.3f}" if column.endswith("seconds") else wording.cell(value)

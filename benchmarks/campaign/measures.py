@@ -1,8 +1,11 @@
 """The figures that compare a campaign's methods."""
 
+import json
+
 import numpy as np
 import pandas as pd
 
+from linebalance.benchmarks.campaign.names import short_names
 from linebalance.benchmarks.campaign.rows import FAILED, PROVEN, Row, to_frame
 from linebalance.benchmarks.campaign.verdicts import slack
 
@@ -20,6 +23,8 @@ def scored(rows: list[Row]) -> pd.DataFrame:
     """
     runs = to_frame(rows)
     runs["case"] = [str(row.problem_key) for row in rows]
+    names = short_names(row.problem_key for row in rows)
+    runs["name"] = [names[row.problem_key] for row in rows]
     runs["proven"] = runs.status.isin(PROVEN) & (runs.flag == "")
     runs["failed"] = runs.status.isin(FAILED)
     runs["charged"] = runs.seconds.mask(runs.failed & np.isfinite(runs.time_limit), runs.time_limit)
@@ -71,17 +76,31 @@ def by_problem(runs: pd.DataFrame) -> pd.DataFrame:
     ranked = runs.sort_values(
         ["objective", "second_objective", "second_bound"], ascending=[True, True, False]
     )
+    over_seeds = {"mean": ("objective", "mean"), "mean_sd": ("objective", "std")}
     table = ranked.groupby(["case", "method"]).agg(
         objective=("objective", "min"),
+        **over_seeds if runs.seed.nunique() > 1 else {},
         best_bound=("best_bound", "max"),
         proven_gap=("proven_gap", "min"),
         reference=("reference", "min"),
         reference_gap=("reference_gap", "min"),
         mean_seconds=("charged", "mean"),
         **{name: (name, "first") for name in _SECOND if (runs.second != "").any()},
+        name=("name", "first"),
     )
     table = table.reindex(pd.MultiIndex.from_frame(runs[["case", "method"]].drop_duplicates()))
     return table.reset_index().rename(columns={"case": "problem"})
+
+
+def references(runs: pd.DataFrame) -> pd.DataFrame:
+    """A suite's table, with the best bound and plan of each problem's uncontradicted runs."""
+    sound = runs.flag.eq("").groupby(runs.case).transform("all")
+    found = runs.assign(lower=runs.bound.where(sound), upper=runs.objective.where(sound))
+    own = dict.fromkeys(("file", "cycle_time", "stations", "operators", "keys"), "first")
+    table = found.groupby("case", sort=False).agg(own | {"lower": "max", "upper": "min"})
+    keys = pd.DataFrame([json.loads(text or "{}") for text in table.pop("keys")], dtype=object)
+    table = table.reset_index(drop=True).join(keys)
+    return table.drop(columns=[n for n in table if n in own and table[n].isna().all()])
 
 
 def profile(runs: pd.DataFrame) -> pd.DataFrame:

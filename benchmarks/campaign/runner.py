@@ -73,8 +73,8 @@ def bench(
     Parameters
     ----------
     suite
-        A suite file or table, a folder, a list of lines, mixes and paths, or a dict of them by
-        name. None is a small generated suite.
+        A fetched suite's name, a suite file or table, a folder, a list of lines, mixes and paths,
+        or a dict of them by name. None is a small generated suite.
     methods
         One or several of: a method's name, the peers ``didppy`` and ``cp-sat``, and your own
         heuristic as a callable or "module:function". A dict names them.
@@ -131,6 +131,8 @@ def bench(
     cases = load_cases(_starter_suite() if suite is None else suite, keys, _sample(every, offset))
     solvers = {case.kind: solver_for(case.parcel.problem) for case in cases}
     entrants = enter(methods, solvers, parameters or {}, remote=scheduler is not None)
+    if formulation and not any(entrant.takes_formulation for entrant in entrants):
+        raise InputError("none of the methods takes a formulation; use milp or auto")
     planned = _plan(cases, entrants, _seeds(seeds), settings, _grace(grace, settings))
     if certificates is not None:
         certifying.prepare(cases, smooth, certificates)

@@ -1,13 +1,15 @@
 """`summarize`: a campaign's methods side by side."""
 
+import json
 import os
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from linebalance.benchmarks.campaign import markup, measures
+from linebalance.benchmarks.campaign import markup, measures, names, paper_figures
 from linebalance.benchmarks.campaign.rows import FAILED, REQUIRED, Row, from_frame
 from linebalance.benchmarks.campaign.store import read_rows
 from linebalance.benchmarks.campaign.verdicts import flagged
@@ -18,9 +20,15 @@ from linebalance.views import wording
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-TABLES = ("methods", "gaps", "profile")
+TABLES = {
+    "methods": "Methods",
+    "groups": "Groups of problems",
+    "tests": "Paired tests (Wilcoxon's signed ranks)",
+    "profile": "Runs proven within a factor of the fastest proof's time",
+    "gaps": "Gaps to the proven bound and to the reference",
+}
 FILES = [f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")]
-FILES += ["profile.png", "profile.svg"]
+FILES += ["profile.png", "profile.svg", "tables.tex", "references.csv"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,6 +49,12 @@ class Summary:
         A sentence for each run that is flagged, and for each that ended without a result.
     notes
         Sentences on the settings, the hardware and what limits the comparison.
+    groups
+        A row per group of problems and method: means over the seeds, and their deviations.
+    tests
+        A row per measure and pair of methods: on how many problems each is better, and a p-value.
+    references
+        A row per problem: the best bound and plan of these runs, as a suite's `lower` and `upper`.
     """
 
     methods: pd.DataFrame
@@ -50,14 +64,20 @@ class Summary:
     contradictions: tuple[str, ...]
     failures: tuple[str, ...]
     notes: tuple[str, ...]
+    groups: pd.DataFrame = field(default_factory=pd.DataFrame)
+    tests: pd.DataFrame = field(default_factory=pd.DataFrame)
+    references: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     def to_markdown(self, table: str = "methods") -> str:
-        """One of the tables ``methods``, ``gaps`` and ``profile``."""
+        """One of the tables ``methods``, ``groups``, ``tests``, ``profile`` and ``gaps``."""
         return markup.markdown(self._table(table))
 
-    def to_latex(self, table: str = "methods") -> str:
-        """One of the tables, as a tabular that needs no package."""
-        return markup.latex(self._table(table))
+    def to_latex(self, table: str = "methods", long: bool | None = None) -> str:
+        """One of the tables, as a tabular; or if `long`, as a longtable that breaks across pages.
+
+        None makes a table long if it has over 40 rows.
+        """
+        return markup.latex(self._table(table), long)
 
     def to_dict(self) -> dict[str, Any]:
         """The summary as plain values, as ``--json`` prints it."""
@@ -73,13 +93,22 @@ class Summary:
         return plot_profiles(self.runs, path)
 
     def save(self, folder: PathLike) -> list[Path]:
-        """Write each table as CSV, Markdown and LaTeX, and the plot as PNG and SVG."""
+        """Write each table as CSV, Markdown and LaTeX, and the plot as PNG and SVG.
+
+        ``tables.tex`` is a document with all the tables, and ``references.csv`` a suite's table.
+        """
         from linebalance.formats.writing import write_table
 
         make_folder(folder)
         paths = [Path(folder) / name for name in FILES]
         for path in paths:
             match path.suffix:
+                case ".csv" if path.stem == "references":
+                    write_table(self.references, path)
+                case ".tex" if path.stem == "tables":
+                    tables = {title: self._table(name) for name, title in TABLES.items()}
+                    filled = {title: table for title, table in tables.items() if len(table)}
+                    write_text(path, markup.latex_document(filled, self.notes))
                 case ".csv":
                     write_table(self._table(path.stem), path)
                 case ".md":
@@ -105,13 +134,15 @@ class Summary:
         return getattr(self, name)
 
 
-def summarize(campaign: pd.DataFrame | PathLike) -> Summary:
+def summarize(campaign: pd.DataFrame | PathLike, by: str | Sequence[str] = "family") -> Summary:
     """Compare the methods of a campaign, without running anything.
 
     Parameters
     ----------
     campaign
         What `bench` returned, or some of its rows, or the file that it saved.
+    by
+        What makes the `groups`: ``family``, ``size``, ``folder`` or any column of the suite.
 
     Raises
     ------
@@ -119,7 +150,8 @@ def summarize(campaign: pd.DataFrame | PathLike) -> Summary:
         If that is not a campaign, or has no runs.
     """
     rows = flagged(_rows(campaign))
-    runs = measures.scored(rows)
+    runs, traits = measures.scored(rows), list(map(names.traits, rows))
+    grouping = names.grouping(by, dict.fromkeys(name for own in traits for name in own))
     return Summary(
         measures.by_method(runs),
         measures.by_problem(runs),
@@ -128,6 +160,9 @@ def summarize(campaign: pd.DataFrame | PathLike) -> Summary:
         tuple(f"{_run(row)}: {row.flag}" for row in rows if row.flag),
         tuple(f"{_run(row)}: {row.status}: {row.message}" for row in rows if row.status in FAILED),
         tuple(_notes(rows)),
+        paper_figures.by_group(runs, traits, grouping),
+        paper_figures.paired_tests(runs),
+        measures.references(runs),
     )
 
 
@@ -158,6 +193,14 @@ def _notes(rows: list[Row]) -> list[str]:
     limit = " or ".join(map(wording.number, distinct("time_limit")))
     threads = " or ".join(wording.counted(count, "thread") for count in distinct("threads"))
     notes = [f"{wording.counted(len(rows), 'run')} on {problems}, {limit} s and {threads} each."]
+    if keys := distinct("keys") if len({row.keys for row in rows}) == 1 else []:
+        asked = ", ".join(f"{key} = {value}" for key, value in json.loads(keys[0]).items())
+        notes.append(f"Every problem has {asked}.")
+    if referenced := {row.problem_key: row for row in rows if row.upper is not None}:
+        closed = sum(row.lower == row.upper for row in referenced.values())
+        notes.append(
+            f"The suite has a reference for {len(referenced):,}, and calls {closed:,} optimal."
+        )
     notes += [f"Hardware: {hardware}." for hardware in distinct("hardware")]
     notes += [f"Versions: {versions}." for versions in distinct("versions")]
     if len(distinct("hardware")) > 1 or len(distinct("versions")) > 1:

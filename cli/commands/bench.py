@@ -17,8 +17,8 @@ Suite = Annotated[
     Path | None,
     typer.Argument(
         metavar="SUITE",
-        help="A suite file or a folder of problems; a saved campaign, to summarise it; "
-        "or nothing, for a small generated suite.",
+        help="A fetched suite's name, a suite file or a folder of problems; a saved campaign, to "
+        "summarise it; or nothing, for a small generated suite.",
     ),
 ]
 Out = Annotated[Path | None, option("--out", "FILE.csv", "Save each run here, and resume from it.")]
@@ -77,6 +77,7 @@ def command(
     out: Out = None,
     summary: SummaryFolder = None,
     gaps: Gaps = False,
+    by: By = None,
     as_json: options.Json = False,
     certificates: Certificates = None,
     proof_time: saving.ProofTime = None,
@@ -88,6 +89,8 @@ def command(
     reference or another method's proof.
     """
     from linebalance.benchmarks import certificates as certifying
+    from linebalance.benchmarks.campaign.cases import suite_columns
+    from linebalance.benchmarks.campaign.names import grouping
     from linebalance.benchmarks.campaign.runner import bench
     from linebalance.benchmarks.campaign.store import is_campaign
     from linebalance.cli import bench_view
@@ -99,10 +102,12 @@ def command(
             raise located(
                 "a saved campaign, not a suite; to add runs, give it as --out", str(suite)
             )
-        contradicted = bench_view.show(suite, summary, gaps, as_json)
+        contradicted = bench_view.show(suite, summary, gaps, by, as_json)
         raise typer.Exit(_CONTRADICTED if contradicted else 0)
     if seeds < 1:
         raise InputError(f"--seeds must be 1 or more, not {seeds}")
+    if by is not None:
+        grouping(by, [*suite_columns(suite), *keys.given()])
 
     settings = goal.given() | keys.given() | solving.given() | tuning.given() | running.given()
     seed = settings.pop("seed")
@@ -118,7 +123,7 @@ def command(
             **settings,
         )
     saved = runs.attrs.pop("certificates", None)
-    contradicted = not runs.empty and bench_view.show(runs, summary, gaps, as_json)
+    contradicted = not runs.empty and bench_view.show(runs, summary, gaps, by, as_json)
     if certificates is not None and saved is not None:
         for sentence in certifying.summary(saved, certificates):
             output.tell(sentence)

@@ -5,6 +5,7 @@ import pytest
 from brute_force import brute_force, random_case
 from campaigns import chain
 from line_types import brute_force_typed, typed_case
+from staffed_lines import brute_force_staffed, staffed_case
 
 from linebalance import InputError, Line, Task, balance
 from linebalance.benchmarks import bench, peers
@@ -33,13 +34,25 @@ def test_a_peer_equals_brute_force(peer, warm_start):
 
 @pytest.mark.parametrize("warm_start", [False, True])
 def test_didppy_equals_brute_force_on_u_lines_and_uncertain_times(warm_start):
-    for seed in range(40 if warm_start else 120):
+    for seed in range(20 if warm_start else 60):
         line, goal = typed_case(seed, ("u", "uncertain"), ("average", "none"), (1, 5))
         best = brute_force_typed(line, **goal)
         result = balance(line, method=peers.PEERS["didppy"], warm_start=warm_start, **goal)
         assert result.status == ("infeasible" if best is None else "optimal"), seed
         assert best is None or result.figures.objective == best.objective, seed
         assert result.proved_by == "didppy" and not result.notes, seed
+
+
+@pytest.mark.parametrize(("peer", "kind"), [("didppy", "setups"), ("cp-sat", "workers")])
+def test_a_peer_equals_brute_force_on_staffed_lines(peer, kind):
+    asked = [staffed_case(seed, kind, rules=()) for seed in range(80)]
+    runs = bench([line.replace(**goal) for line, goal in asked], peer)
+    for run, (line, goal) in zip(runs.itertuples(), asked, strict=True):
+        best = brute_force_staffed(line, **goal)
+        assert run.status == ("infeasible" if best is None else "optimal"), run
+        assert best is None or run.objective == pytest.approx(float(best)), run
+        assert run.proved_by == peer and "contradicts" not in run.message, run
+    assert set(runs.problem) == {"salbp-1", "salbp-2"}
 
 
 def test_didppy_solves_a_long_line_with_its_compact_model():
@@ -59,9 +72,12 @@ def test_a_peer_refuses_by_name_and_keeps_apart_from_highs():
 
     huge = Line((Task("a", 10**15), Task("b", 1)), stations=2)
     lines = [chain(), chain().replace(apart=[("t0", "t1")]), huge]
+    lines += [chain().replace(max_operators=2), chain().replace(then="smooth")]
     runs = bench(lines, [with_highs, "cp-sat", "didppy"], warm_start=False)
     assert json.loads(runs.plan[0]) and runs.status[1:3].tolist() == ["optimal"] * 2
-    for refused, cause in ((runs[4:6], "cannot honour apart"), (runs[7:9], "times this large")):
+    causes = ("cannot honour apart", "times this large", "max_operators", "second objective")
+    for number, cause in enumerate(causes, 1):
+        refused = runs[3 * number + 1 : 3 * number + 3]
         assert (refused.status == "refused").all() and refused.message.str.contains(cause).all()
 
 

@@ -7,7 +7,7 @@ from campaigns import chain, chain_file
 from command_line import run
 
 from linebalance import InputError, Line, Task
-from linebalance.benchmarks import generate_mix
+from linebalance.benchmarks import bench, generate_mix
 from linebalance.benchmarks.campaign.cases import load_cases
 from linebalance.benchmarks.campaign.store import read_rows
 
@@ -36,6 +36,16 @@ def test_keys_reach_the_runs_and_chunks_join_in_one_file(suite):
     assert json.loads(u.plan_parts)["legs"]["c"] == "back"
     assert (shared.operators, shared.objective, shared.labels) == (4, 4, '{"family": "y"}')
     assert str(shared.problem_key) == "line.json (4 operators, max operators 2)"
+
+
+def test_formulations_are_methods_and_second_objectives_are_recorded():
+    methods = ["milp-step+no-windows", "milp", "rpw"]
+    runs = bench(chain(3), methods, then="smooth", formulation="ritt-costa")
+    assert runs.method.tolist() == methods and (runs.status == "optimal").all()
+    assert runs.second_objective.tolist() == [125] * 3 and (runs.second == "smooth").all()
+    assert runs.second_proven[0] and runs.second_bound[0] == 125
+    with pytest.raises(InputError, match="none of the methods takes a formulation"):
+        bench(chain(), "rpw", formulation="step")
 
 
 def test_each_kind_of_problem_takes_its_own_keys():

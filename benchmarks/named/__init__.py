@@ -1,0 +1,1 @@
+"""The public suites that can be fetched and run by name."""
