@@ -59,8 +59,8 @@ def cells(table: pd.DataFrame) -> Cells:
     if "name" in table:
         table = table.assign(problem=table.name).drop(columns="name")
     methods = [name for name in ("method", "against") if name in table]
-    short = shortened(method for name in methods for method in table[name])
-    table = table.assign(**{name: table[name].map(short) for name in methods})
+    short = shortened(method for name in methods for method in table[name] if ":" in method)
+    table = table.assign(**{name: table[name].replace(short) for name in methods})
     idle = [name for name in ("failed", "flagged") if name in table and not table[name].any()]
     shown = [name for name in table if name not in idle and not name.endswith("_sd")]
     headers = {name: _HEADERS.get(name, name.replace("_", " ")) for name in shown}

@@ -29,6 +29,9 @@ Grace = Annotated[
     float | None, option("--grace", "SECONDS", "How long past its limit a run counts as hung.")
 ]
 Gaps = Annotated[bool, option("--gaps", None, "Also print each problem's proven gaps.")]
+By = Annotated[
+    str | None, option("--by", "COLUMN,...", "Group by family, size or any column of the suite.")
+]
 SummaryFolder = Annotated[
     Path | None,
     option("--summary", "FOLDER", "Save the tables as CSV, Markdown and LaTeX, and the plot."),

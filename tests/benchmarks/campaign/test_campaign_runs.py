@@ -84,6 +84,7 @@ def test_contradicting_the_reference_fails_the_command(tmp_path):
         ("--method nope", "unknown method 'nope'"),
         ("--method nowhere:f", "nowhere"),
         ("--method rpw --param a=1", "none of the methods takes the parameter a"),
+        ("--by colour", "cannot group by"),
         ("--jobs 0", "jobs must be"),
         ("--seeds 0", "--seeds must be"),
         ("--time-limit -1", "time limit"),

@@ -1,4 +1,7 @@
 import math
+import shutil
+import subprocess
+from itertools import product
 
 import pandas as pd
 import pytest
@@ -92,6 +95,74 @@ def test_second_objectives_are_summed_and_refereed_among_equal_plans():
     summary = summarize(to_frame([*rows, second("c", 5, 2, 1)]))
     assert summary.methods.second_proven.tolist() == [0, 1, 0]
     assert "second bound of 3 by a (seed 0) contradicts" in summary.contradictions[0]
+
+
+def test_groups_have_means_and_deviations_over_the_seeds():
+    objectives = {("n100_1", 0): 10, ("n100_2", 0): 12, ("n100_1", 1): 12, ("n100_2", 1): 14}
+    objectives |= {("n20_1", 0): 10, ("n20_1", 1): 10}
+    rows = [
+        row("a", f"far/{name}.alb", seed, objective=value, upper=10, labels='{"Order Strength": 1}')
+        for (name, seed), value in objectives.items()
+    ]
+    summary = summarize(to_frame(rows))
+    small, large = summary.groups.itertuples()
+    assert (small.group, small.at_reference, small.reference_gap_sd) == ("n20", 1, 0)
+    assert (large.group, large.problems, large.at_reference) == ("n100", 2, 0.5)
+    assert (large.reference_gap, large.reference_gap_sd) == pytest.approx((0.2, math.sqrt(0.02)))
+    assert "| 20.00% ± 14.14% |" in summary.to_markdown("groups")
+    assert r"n100\_2 & a & 12 & 13.00 $\pm$ 1.41 &" in summary.to_latex("gaps")
+    assert summary.gaps.problem[0] == "far/n100_1.alb"
+    assert summarize(to_frame(rows), "order strength,folder").groups.group.tolist() == ["1, far"]
+    with pytest.raises(InputError, match=r"cannot group by 'colour'.*order_strength"):
+        summarize(to_frame(rows), "colour")
+
+
+def test_methods_are_tested_in_pairs_and_a_missing_plan_is_the_worst():
+    values = {"a": [10] * 8, "b": [11, 12, 13, 14, 15, 16, None, 10], "c": [10] * 8}
+    rows = [row(name, f"p{i}", objective=v) for name in values for i, v in enumerate(values[name])]
+    ab, ac, bc, *times = summarize(to_frame(rows)).tests.itertuples()
+    assert (ab.better, ab.equal, ab.worse, ab.p) == (7, 1, 0, 2 / 2**7)
+    assert (bc.method, bc.against, bc.worse, ac.p) == ("b", "c", 7, 1)
+    assert [test.holm_p for test in (ab, ac, bc)] == [6 / 2**7, 1, 6 / 2**7]
+    assert [(test.measure, test.equal) for test in times] == [("seconds", 8)] * 3
+
+
+def test_short_names_still_tell_problems_apart():
+    rows = [row(file="x/a/1.txt"), row(file="x/b/1.txt", stations=3, keys='{"layout": "u"}')]
+    summary = summarize(to_frame(rows))
+    assert summary.gaps.name.tolist() == ["a/1", "b/1 m=3 layout=u"]
+    assert summary.groups.group.tolist() == ["a", "b"]
+    assert summarize(to_frame([row(file="a.alb"), row(file="a.toml")])).gaps.name[1] == "a.toml"
+
+
+def test_references_are_the_runs_own_and_leave_out_what_is_contradicted():
+    wrong = [row("a", "r", objective=5, bound=5), row("b", "r", objective=4, bound=3)]
+    table = summarize(to_frame([*ROWS, *wrong])).references
+    assert table.fillna(0).values.tolist() == [["p", 10, 10], ["q", 18, 20], ["r", 0, 0]]
+
+
+@pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
+def test_a_long_table_breaks_across_pages(tmp_path):
+    rows = [row(m, f"[p]_{i}", s, objective=i + s) for m in "ab" for i in range(60) for s in (1, 2)]
+    summary = summarize(to_frame(rows))
+    assert "longtable" in summary.to_latex("gaps") and "longtable" not in summary.to_latex()
+    summary.save(tmp_path)
+    command = ["pdflatex", "-halt-on-error", "tables.tex"]
+    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    assert "pages" in log and "Overfull" not in log
+
+
+def test_no_figure_or_word_is_split_at_80_columns(tmp_path, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "80")
+    figures = {"objective": 179597.25, "bound": 123456.75, "seconds": 1234.5, "status": "feasible"}
+    with opened(tmp_path / "runs.csv") as store:
+        for method, seed in product(("milp-patterson-albracht", "didppy"), (0, 1)):
+            store.append(row(method, "scholl/WEE-MAG.IN2", seed, stations=30, **figures))
+    out = run("bench", tmp_path / "runs.csv", "--gaps", "--by", "family").out
+    tables = [part.splitlines() for part in out.split("\n\n") if "──" in part]
+    assert max(len(line) for lines in tables for line in lines if "ref.:" not in line) <= 80
+    for whole in ("milp-patterson-albracht", "179597.25", "359194.5", "1234.500", "WEE-MAG"):
+        assert whole in out.replace(",", "").split()
 
 
 def test_names_stay_text_in_every_format(tmp_path):
