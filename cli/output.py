@@ -52,7 +52,7 @@ def text(value: object, style: str = "") -> "Text":
 
 def say(sentence: object = "", style: str = "") -> None:
     """Print a line of the result."""
-    console().print(text(sentence, style), soft_wrap=True)
+    console().say(text(sentence, style))
 
 
 def tell(sentence: object, style: str = "dim") -> None:

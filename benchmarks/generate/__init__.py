@@ -12,12 +12,15 @@ from linebalance.benchmarks.generate.rules import KINDS
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
 from linebalance.core.errors import InputError
+from linebalance.core.numbers import Number
 
 if TYPE_CHECKING:
     from linebalance.core.sequencing.mix import Mix
 
 _MOST_UNITS = 10_000
-_MOST_KINDS = 100  # of models or parts
+_MOST_KINDS = 100  # of models, parts or machines
+_MOST_WORKERS = 500
+_MOST_TASKS_WITH_SETUPS = 1_500
 _MOST_MIX_STATIONS = 1_000
 _LARGEST_SEED = 2**63 - 1
 _LONGEST_CYCLE = 10**9
@@ -37,6 +40,16 @@ def generate_line(
     kinds: Sequence[str] = KINDS,
     cycle_time: int = 1000,
     stations: int | None = None,
+    layout: str = "straight",
+    max_operators: int = 1,
+    operators: int | None = None,
+    machines: int | None = None,
+    machines_per_station: int | None = None,
+    deviation: float | None = None,
+    confidence: Number | None = None,
+    safety_factor: Number | None = None,
+    workers: int | None = None,
+    setups: float = 0.0,
 ) -> Line:
     """A random line that has a valid plan. Equal arguments give equal lines.
 
@@ -56,7 +69,40 @@ def generate_line(
         ``together``, ``apart``, ``excluded_stations`` and ``station_accepts``.
     cycle_time, stations
         The goal. With `stations`, the cycle time only sets the scale of the task times.
+    layout
+        ``straight`` or ``u``.
+    max_operators, operators
+        How many may share a station, which makes a tenth of the tasks too long for one; and the
+        operators in all, as the goal.
+    machines, machines_per_station
+        The types of machine (6), and the most at a station (2). Either brings in the other.
+    deviation, confidence, safety_factor
+        The largest standard deviation as a share of a task's time (0.25), and the margin to keep
+        (a confidence of 0.95). Any of them makes the times uncertain.
+    workers
+        So many workers, each with their own times. The goal is then as many stations.
+    setups
+        The longest setup time, as a share of the mean task time.
     """
+    keys: dict[str, Any] = {"layout": layout, "max_operators": max_operators}
+    keys |= {"operators": operators, "confidence": confidence, "safety_factor": safety_factor}
+    if machines is not None or machines_per_station is not None:
+        machines = _whole(6 if machines is None else machines, "machines", 1, _MOST_KINDS)
+        keys["machines_per_station"] = 2 if machines_per_station is None else machines_per_station
+    if confidence is not None or safety_factor is not None:
+        deviation = 0.25 if deviation is None else deviation
+    elif deviation is not None:
+        keys["confidence"] = "0.95"
+    if workers is not None:
+        workers = _whole(workers, "workers", 1, _MOST_WORKERS)
+        keys["workers"] = [f"W{number}" for number in range(1, workers + 1)]
+        stations = _whole(workers if stations is None else stations, "stations", 1, workers)
+    if stations is not None and (operators is not None or max_operators != 1):
+        raise InputError("where operators share stations, the goal is operators, not stations")
+    if operators is not None:
+        stations = _whole(operators, "operators", 1, MAX_STATIONS)
+    if _share(setups, "the share of setups"):
+        _whole(tasks, "tasks (with setups)", 2, _MOST_TASKS_WITH_SETUPS)
     kinds = (kinds,) if isinstance(kinds, str) else tuple(kinds)
     recipe = Recipe(
         tasks=_whole(tasks, "tasks", 1, MAX_TASKS),
@@ -70,6 +116,10 @@ def generate_line(
         kinds=tuple(_choice(kind, "kind of restriction", KINDS) for kind in kinds),
         cycle_time=_whole(cycle_time, "the cycle time", 1, _LONGEST_CYCLE),
         stations=None if stations is None else _whole(stations, "stations", 1, MAX_STATIONS),
+        keys=keys,
+        machines=machines or 0,
+        deviation=_share(deviation or 0, "the deviation"),
+        setups=setups,
     )
     return planted_line(recipe)[0]
 

@@ -1,12 +1,13 @@
 """A random line, built around a hidden plan."""
 
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import ceil
 from random import Random
 from typing import Any
 
+from linebalance.benchmarks.generate import line_types
 from linebalance.benchmarks.generate.graph import random_graph, random_order
 from linebalance.benchmarks.generate.rules import random_restrictions
 from linebalance.core.balancing.line import Line
@@ -29,7 +30,7 @@ _VOLUME_ROOM = 1.25
 
 @dataclass(frozen=True)
 class Recipe:
-    """The checked arguments of `generate_line`."""
+    """The checked arguments of `generate_line`. The line takes `keys` as they are."""
 
     tasks: int
     seed: int
@@ -42,6 +43,10 @@ class Recipe:
     kinds: tuple[str, ...]
     cycle_time: int
     stations: int | None
+    keys: Mapping[str, Any] = field(default_factory=dict)
+    machines: int = 0
+    deviation: float = 0.0
+    setups: float = 0.0
 
 
 def planted_line(recipe: Recipe) -> tuple[Line, dict[str, int]]:
@@ -52,13 +57,28 @@ def planted_line(recipe: Recipe) -> tuple[Line, dict[str, int]]:
         return Random(f"{recipe.seed} {purpose}")
 
     graph = random_graph(recipe.tasks, recipe.order_strength, stream("graph"))
-    demands, times = _model_times(recipe, _times(recipe, stream("times")), stream("models"))
+    shape = Line((Task("any", Fraction(1)),), **recipe.keys)
+    cycle, operators, z = recipe.cycle_time, shape.max_operators, float(shape.z or 0)
+    drawn = line_types.stretched(_times(recipe, stream("times")), cycle, operators, stream("long"))
+    demands, times = _model_times(recipe, drawn, operators * cycle, stream("models"))
+    longest = list(map(max, times))
+    spread = line_types.deviations(longest, recipe.deviation, z, operators * cycle, stream("sd"))
+    most = ceil(recipe.setups * sum(drawn) / len(drawn))
+    setups = line_types.setups(graph, most, stream("setups")) if most else ({}, {})
     rng = stream("volumes")
     volumes = [rng.randint(1, _LARGEST_VOLUME) if recipe.volumes else 0 for _ in times]
-    plan, volume_limit = _hidden_plan(
-        recipe, random_order(graph, stream("plan")), _loads(recipe, demands, times), volumes
-    )
+    order, loads = random_order(graph, stream("plan")), _loads(recipe, demands, times)
+    surcharges = line_types.Surcharges(z, spread, *setups)
+    plan, volume_limit = _hidden_plan(recipe, order, loads, volumes, surcharges)
     rules = random_restrictions(plan, recipe.restrictions, recipe.kinds, stream("restrictions"))
+
+    more: list[dict[str, Any]] = [{"sd": sd if recipe.deviation else None} for sd in spread]
+    if per_station := shape.machines_per_station:
+        machines = line_types.machines(plan, recipe.machines, per_station, stream("machines"))
+        more = [own | {"machine": machine} for own, machine in zip(more, machines, strict=True)]
+    if shape.workers:
+        by_worker = line_types.worker_times(plan, drawn, shape.workers, stream("workers"))
+        more = [{"time": None, "worker_times": own} for own in by_worker]
 
     ids = [str(number) for number in range(1, recipe.tasks + 1)]
     tasks = tuple(
@@ -74,12 +94,16 @@ def planted_line(recipe: Recipe) -> tuple[Line, dict[str, int]]:
         )
         for task, row in enumerate(times)
     )
+    tasks = tuple(replace(task, **own) for task, own in zip(tasks, more, strict=True))
     numbers: dict[str, Any] = {
         "cycle_time": recipe.cycle_time if recipe.stations is None else None,
-        "stations": recipe.stations,
+        "stations": None if shape.operators else recipe.stations,
         "models": dict(zip(recipe.models, demands, strict=False)),
         "volume_limit": volume_limit if recipe.volumes else None,
+        **recipe.keys,
     }
+    for key, pairs in zip(("setups", "backward_setups"), setups, strict=True):
+        numbers[key] = [(ids[a], ids[b], time) for (a, b), time in pairs.items()]
     line = Line(
         tasks,
         name=f"Random line of {recipe.tasks} tasks, seed {recipe.seed}",
@@ -104,7 +128,7 @@ def _times(recipe: Recipe, rng: Random) -> list[int]:
 
 
 def _model_times(
-    recipe: Recipe, times: list[int], rng: Random
+    recipe: Recipe, times: list[int], room: int, rng: Random
 ) -> tuple[list[int], list[list[int]]]:
     """The demands (none for a single model), and each task's time per model, 0 to skip it."""
     if len(recipe.models) == 1:
@@ -113,9 +137,7 @@ def _model_times(
     def varied(time: int) -> int:
         if rng.random() < _SKIPPED_SHARE:
             return 0
-        return min(
-            recipe.cycle_time, ceil(time * rng.uniform(1 - _MODEL_SPREAD, 1 + _MODEL_SPREAD))
-        )
+        return min(room, ceil(time * rng.uniform(1 - _MODEL_SPREAD, 1 + _MODEL_SPREAD)))
 
     demands = [10 * rng.randint(1, 9) for _ in recipe.models]
     rows = [[varied(time) for _ in demands] for time in times]
@@ -131,9 +153,16 @@ def _loads(recipe: Recipe, demands: list[int], times: list[list[int]]) -> list[l
 
 
 def _hidden_plan(
-    recipe: Recipe, order: Sequence[int], loads: list[list[int]], volumes: list[int]
+    recipe: Recipe,
+    order: Sequence[int],
+    loads: list[list[int]],
+    volumes: list[int],
+    surcharges: line_types.Surcharges,
 ) -> tuple[list[int], int]:
-    """Cut the order into stations. Returns each task's station, and a volume limit that holds."""
+    """Cut the order into stations. Returns each task's station, and a volume limit that holds.
+
+    A task that is too long for one operator gets a station to itself.
+    """
     plan = [0] * len(order)
     work = [max(row) for row in loads]
     total = sum(work)
@@ -147,11 +176,13 @@ def _hidden_plan(
 
     limit = max(*volumes, ceil(_VOLUME_ROOM * sum(volumes) * recipe.cycle_time / total))
     empty = [*(recipe.cycle_time for _ in loads[0]), limit]
-    station, room = 1, empty
+    station, room, here = 1, empty, list[int]()
     for task in order:
         needs = [*loads[task], volumes[task]]
-        if any(need > left for need, left in zip(needs, room, strict=True)):
-            station, room = station + 1, empty
+        *times, volume = (left - need for need, left in zip(needs, room, strict=True))
+        if here and (volume < 0 or min(times) < surcharges.of([*here, task])):
+            station, room, here = station + 1, empty, []
         plan[task] = station
+        here.append(task)
         room = [left - need for need, left in zip(needs, room, strict=True)]
     return plan, limit

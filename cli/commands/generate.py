@@ -1,6 +1,7 @@
 """`linebalance generate`."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from inspect import signature
 from pathlib import Path
 from typing import Annotated, Any
@@ -20,8 +21,7 @@ Times = Annotated[
     str | None, option("--times", "KIND", "bottom, middle, bimodal (default) or uniform.")
 ]
 Models = Annotated[int | None, option("--models", "N", "By default 1 in a line, 4 in a mix.")]
-ModelLoad = Annotated[str | None, option("--model-load", "average|each", "Which loads must fit.")]
-Volumes = Annotated[bool, option("--volumes", None, "Add parts volumes and a limit.")]
+Volumes = Annotated[bool | None, option("--volumes", None, "Add parts volumes and a limit.")]
 Restrictions = Annotated[
     float | None, option("--restrictions", "SHARE", "Of tasks with a restriction.  [default: 0]")
 ]
@@ -35,6 +35,15 @@ CycleTime = Annotated[
 Stations = Annotated[
     int | None, option("--stations", "N", "A line's goal, in place of the cycle time; 6 in a mix.")
 ]
+Operators = Annotated[int | None, option("--operators", "N", "The goal, with --max-operators.")]
+Machines = Annotated[int | None, option("--machines", "N", "Give tasks so many types of machine.")]
+Deviation = Annotated[
+    float | None, option("--deviation", "SHARE", "Of its time, a task's largest deviation.")
+]
+Workers = Annotated[int | None, option("--workers", "N", "So many workers, with their own times.")]
+Setups = Annotated[
+    float | None, option("--setups", "SHARE", "Of the mean task time, the longest setup.")
+]
 Units = Annotated[int | None, option("--units", "N", "Make a mix to sequence, of this many units.")]
 Parts = Annotated[int | None, option("--parts", "N", "A mix's kinds of part.  [default: 8]")]
 Utilisation = Annotated[
@@ -45,21 +54,38 @@ Count = Annotated[int | None, option("--count", "N", "Fill the folder --out, fro
 Out = Annotated[Path | None, option("--out", "FILE", "Save as .toml or .json; else print JSON.")]
 
 
+@dataclass(frozen=True)
+class Recipe(options.Group):
+    """The arguments of `generate_line` and `generate_mix`."""
+
+    tasks: Tasks = None
+    order_strength: OrderStrength = None
+    times: Times = None
+    models: Models = None
+    model_load: options.ModelLoad = None
+    volumes: Volumes = None
+    restrictions: Restrictions = None
+    kinds: Kinds = None
+    cycle_time: CycleTime = None
+    stations: Stations = None
+    layout: options.Layout = None
+    max_operators: options.MaxOperators = None
+    operators: Operators = None
+    machines: Machines = None
+    machines_per_station: options.MachinesPerStation = None
+    deviation: Deviation = None
+    confidence: options.Confidence = None
+    safety_factor: options.SafetyFactor = None
+    workers: Workers = None
+    setups: Setups = None
+    units: Units = None
+    parts: Parts = None
+    utilisation: Utilisation = None
+    boundaries: options.Boundaries = None
+
+
 def command(
-    tasks: Tasks = None,
-    order_strength: OrderStrength = None,
-    times: Times = None,
-    models: Models = None,
-    model_load: ModelLoad = None,
-    volumes: Volumes = False,
-    restrictions: Restrictions = None,
-    kinds: Kinds = None,
-    cycle_time: CycleTime = None,
-    stations: Stations = None,
-    units: Units = None,
-    parts: Parts = None,
-    utilisation: Utilisation = None,
-    boundaries: options.Boundaries = None,
+    recipe: Recipe,
     seed: options.Seed = 0,
     count: Count = None,
     out: Out = None,
@@ -73,30 +99,16 @@ def command(
     from linebalance.benchmarks import generate_line, generate_mix
     from linebalance.formats.documents.syntax import write_document
 
-    given = {
-        "tasks": tasks,
-        "order_strength": order_strength,
-        "times": times,
-        "models": models,
-        "model_load": model_load,
-        "volumes": volumes or None,
-        "restrictions": restrictions,
-        "kinds": options.listed(kinds) or None,
-        "cycle_time": cycle_time,
-        "stations": stations,
-        "units": units,
-        "parts": parts,
-        "utilisation": utilisation,
-        "boundaries": boundaries,
-    }
-    given = {name: value for name, value in given.items() if value is not None}
+    given, units = recipe.given(), recipe.units
+    if kinds := options.listed(given.pop("kinds", None)):
+        given["kinds"] = kinds
     make: Callable[..., Any] = generate_line if units is None else generate_mix
     for name in sorted(given.keys() - signature(make).parameters.keys()):
         needs = "needs --units" if units is None else "does not go with --units"
         raise InputError(f"--{name.replace('_', '-')} {needs}, which makes a mix to sequence")
 
     if count is not None:
-        stem = f"line-{tasks or 50}" if units is None else f"mix-{units}"
+        stem = f"line-{recipe.tasks or 50}" if units is None else f"mix-{units}"
         _fill(out, stem, range(seed, seed + count), lambda each: make(seed=each, **given))
         return
     saving.check_destination(out, "--out", _SUFFIXES)

@@ -1,16 +1,19 @@
+from dataclasses import replace
 from math import gcd
 from statistics import fmean
 
 import networkx as nx
 import pytest
+from command_line import run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from staffed_lines import brute_force_staffed
 
 import linebalance as lb
 from linebalance.benchmarks import generate_line, generate_mix
 from linebalance.benchmarks.generate.lines import TIMES, Recipe, planted_line
 from linebalance.benchmarks.generate.rules import KINDS
-from linebalance.core.balancing.checker import violations
+from linebalance.core.balancing.checker import completed, violations
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.plan import Plan
 
@@ -35,6 +38,58 @@ recipes = st.builds(
 def test_the_hidden_plan_meets_every_constraint(recipe):
     line, plan = planted_line(recipe)
     assert violations(line, Plan(plan), choose_goal(line)) == []
+
+
+@settings(max_examples=100)
+@given(recipes, st.booleans(), st.integers(1, 3), st.integers(0, 2), st.sampled_from([None, 1, 3]))
+def test_the_hidden_plan_also_suits_the_line_types_that_combine(recipe, u, operators, machines, z):
+    keys = {"layout": "u" if u and recipe.model_load != "each" else "straight", "safety_factor": z}
+    keys |= {"max_operators": operators, "operators": recipe.stations}
+    keys |= {"machines_per_station": machines or None}
+    line, plan = planted_line(replace(recipe, keys=keys, machines=5, deviation=0.5))
+    goal = choose_goal(line)
+    assert violations(line, completed(line, Plan(plan), goal), goal) == []
+
+
+@pytest.mark.parametrize("keys", [{"workers": 3}, {"workers": 3, "stations": 2}, {"setups": 1}])
+def test_staffed_lines_have_a_plan(keys):
+    for seed in range(15):
+        line = generate_line(tasks=5, seed=seed, restrictions=1, volumes=True, **keys)
+        assert brute_force_staffed(line, line.cycle_time, line.stations) is not None, seed
+
+
+@pytest.mark.parametrize(
+    ("flags", "line_type", "holds"),
+    [
+        ("--layout u", "layout", lambda task: True),
+        ("--max-operators 3 --operators 9", "max_operators", lambda task: task.time > 1000),
+        ("--machines 4", "machines_per_station", lambda task: task.machine == "machine 4"),
+        ("--confidence 0.9", "uncertain times", lambda task: 0 < task.sd <= task.time / 4),
+        ("--workers 4", "workers", lambda task: len(task.worker_times) == 3),
+        ("--setups 0.5", "setups", lambda task: True),
+    ],
+)
+def test_each_line_type_is_saved_and_keeps_the_arcs(tmp_path, flags, line_type, holds):
+    assert run("generate", *flags.split(), "--out", tmp_path / "line.toml").code == 0
+    line = lb.read_line(tmp_path / "line.toml")
+    assert line.line_types == (line_type,) and any(map(holds, line.tasks))
+    assert [t.predecessors for t in line.tasks] == [t.predecessors for t in generate_line().tasks]
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        ({"workers": 3, "layout": "u"}, "workers cannot be combined with layout"),
+        ({"workers": 3, "models": 2}, "workers cannot be combined with models"),
+        ({"setups": 0.5, "deviation": 0.1}, "setups cannot be combined with uncertain times"),
+        ({"workers": 3, "stations": 4}, "stations must be a whole number from 1 to 3"),
+        ({"max_operators": 2, "stations": 4}, "the goal is operators"),
+        ({"setups": 0.5, "tasks": 10_000}, "with setups"),
+    ],
+)
+def test_line_types_that_do_not_combine_are_refused(keys, message):
+    with pytest.raises(lb.InputError, match=message):
+        generate_line(**keys)
 
 
 @pytest.mark.parametrize("tasks", [20, 150])

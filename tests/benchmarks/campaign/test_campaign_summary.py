@@ -159,8 +159,7 @@ def test_no_figure_or_word_is_split_at_80_columns(tmp_path, monkeypatch):
         for method, seed in product(("milp-patterson-albracht", "didppy"), (0, 1)):
             store.append(row(method, "scholl/WEE-MAG.IN2", seed, stations=30, **figures))
     out = run("bench", tmp_path / "runs.csv", "--gaps", "--by", "family").out
-    tables = [part.splitlines() for part in out.split("\n\n") if "──" in part]
-    assert max(len(line) for lines in tables for line in lines if "ref.:" not in line) <= 80
+    assert max(map(len, out.splitlines())) <= 80
     for whole in ("milp-patterson-albracht", "179597.25", "359194.5", "1234.500", "WEE-MAG"):
         assert whole in out.replace(",", "").split()
 
