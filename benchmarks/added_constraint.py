@@ -52,8 +52,8 @@ def solved(
 
 def main(
     suite: Annotated[Path, typer.Argument(help="A suite file, or a folder of problems.")],
-    first: Annotated[int, typer.Option(min=1, help="The first of its rows to run.")] = 1,
-    every: Annotated[int, typer.Option(min=1, help="The step from one row to the next.")] = 1,
+    offset: Annotated[int, typer.Option(min=0, help="Skip so many problems first.")] = 0,
+    every: Annotated[int, typer.Option(min=1, help="Run one problem in so many.")] = 1,
     arc: Annotated[Arc, typer.Option(help="The arc that gets the lag.")] = "middle",
     time_limit: Annotated[float, typer.Option(help="Wall seconds for each problem.")] = 10.0,
     helped: Annotated[bool, typer.Option("--helped/--alone", help="Or the solver alone.")] = True,
@@ -61,7 +61,7 @@ def main(
     """Solve each line's model with one task made to follow its predecessor by two stations."""
     results = []
     try:
-        cases = load_cases(suite, None, None)[first - 1 :: every]
+        cases = load_cases(suite, {}, slice(offset, None, every))
         for case, result in solved(cases, arc, time_limit, helped):
             results.append(result)
             print(
