@@ -1,7 +1,8 @@
-"""Plain task times that stand in for shared stations and uncertain times. See docs/line-types.md.
+"""Plain task times that stand in for shared stations and uncertain times.
 
 A station's margin is concave in its variance, so it is never below the chord from no variance to
-the most that a station can hold. Each task is charged its share of that chord.
+the most that a station can hold. Each task is charged its share of that chord. The argument is
+in docs/line-type-arguments.md.
 """
 
 from math import ceil, sqrt

@@ -69,7 +69,7 @@ def test_available_time_and_demands_give_the_cycle_time():
 def test_with_no_time_there_is_still_a_plan_and_a_bound():
     result = lb.balance(line_of(*(n**3 for n in range(20, 50))), stations=7, time_limit=0)
     assert 0 < result.bound < result.objective
-    assert "stayed with the heuristics" in result.notes[0]
+    assert result.notes == (), "a MILP that got no turn is not too large"
     assert json.loads(json.dumps(result.to_dict()))["assignment"] == result.assignment
 
 

@@ -1,10 +1,23 @@
 """U-lines, shared stations, machines and uncertain times, against enumeration."""
 
+from importlib.resources import files
+
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from line_types import TYPES, brute_force_typed, typed_cases
 
 import linebalance as lb
+from linebalance.core.balancing.bounding.patterns import Patterns
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.checker import violations
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.preprocess import tighten
+from linebalance.core.balancing.weights import stations_for
+from linebalance.core.options import Options
+from linebalance.core.runtime.run import Run
+from linebalance.heuristics.balancing.local import repair
+from linebalance.heuristics.balancing.variants import with_merged_groups
 
 
 def assert_optimal(line, goal, **options):
@@ -56,3 +69,44 @@ def test_heuristics_give_checked_plans_and_true_bounds(case):
         if result.steps:
             chosen = [step["chosen"].split("+") for step in result.steps if step["chosen"]]
             assert sorted(name for names in chosen for name in names) == sorted(result.assignment)
+
+
+@pytest.mark.parametrize(
+    ("name", "keys", "objective"),
+    [
+        ("u-line", {}, 4),
+        ("u-line", {"layout": "straight"}, 5),
+        ("shared-stations", {}, 8),
+        ("machines", {}, 6),
+        ("uncertain", {}, 6),
+    ],
+)
+def test_the_examples(name, keys, objective):
+    result = lb.balance(lb.read_line(files("linebalance.examples") / f"{name}.toml"), **keys)
+    assert (result.status, result.objective) == ("optimal", objective)
+
+
+@settings(max_examples=80)
+@given(typed_cases(tasks=(4, 6)))
+def test_the_lp_over_true_loads_never_passes_the_optimum(case):
+    line, goal = case
+    if best := brute_force_typed(line, **goal):
+        problem = build_problem(line, Goal(**goal))
+        cycle, operators = problem.longest_cycle, best.objective
+        if problem.stations is not None:
+            cycle, operators = int(best.objective / problem.cycle_unit), problem.stations
+        lp, tasks = Patterns(tighten(problem, cycle)), np.ones(problem.size, bool)
+        assert stations_for(lp.weights(tasks, 0, lambda: False)) <= operators
+
+
+@settings(max_examples=60)
+@given(typed_cases(tasks=(4, 6)))
+def test_annealing_offers_only_valid_plans(case):
+    line, goal = case
+    problem = build_problem(line, Goal(**goal))
+    run = Run(problem.judge, Options())
+    with_merged_groups(repair.first_plan)(problem, run, 1000)
+    with_merged_groups(repair.improve)(problem, run, 2000, annealing=True)
+    if run.plan is not None:
+        assert not violations(line, problem.plan(run.plan), problem.goal)
+        assert run.objective * problem.objective_unit >= brute_force_typed(line, **goal).objective
