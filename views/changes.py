@@ -49,7 +49,9 @@ class Change(NamedTuple):
 
     @property
     def to_move(self) -> str:
-        return f"{counted(len(self.moves), 'task')} to move"
+        ends = ((move.destination, str(move.station)) for move in self.moves)
+        renumbered = any(old.isdigit() and old != new for old, new in ends)
+        return f"{counted(len(self.moves), 'task')} to move" + ", by today's numbers" * renumbered
 
     @property
     def rebuilding(self) -> list[str]:

@@ -1,7 +1,7 @@
 """The question that a balance answers, and how well its answer is proven."""
 
 from linebalance.balancing.result import BalanceResult
-from linebalance.views.wording import amount, counted, distinct, joined, number, percent
+from linebalance.views.wording import amount, counted, distinct, joined, number, percent, sentence
 
 _SMALL_DENOMINATOR = 1000
 
@@ -15,14 +15,17 @@ def minimised(result: BalanceResult) -> str:
 
 def question(result: BalanceResult) -> str:
     line, goal = result.line, result.goal
-    cycle = amount(goal.cycle_time, line.unit)
+    cycle, cap = amount(goal.cycle_time, line.unit), ""
     if goal.kind == "salbp-1":
         asked = f"the fewest {minimised(result)}s for a cycle time of {cycle}"
     else:
         size = (goal.operators, "operator") if goal.operators else (goal.stations, "station")
         cap = "" if goal.cycle_time is None else f", at most {cycle}"
-        asked = f"the shortest cycle time for {counted(*size)}{cap}"
-    terms = conditions(result) or f" ({goal.kind.upper()})"
+        asked = f"the shortest cycle time for {counted(*size)}"
+    if terms := conditions(result):
+        terms += cap and f"; the cycle time may be at most {cycle}"
+    else:
+        terms = f"{cap} ({goal.kind.upper()})"
     return f"{counted(len(line.tasks), 'task')}, {asked}{terms}"
 
 
@@ -52,19 +55,23 @@ def verdict(result: BalanceResult) -> str:
     """Whether the plan is proven best, in plain words."""
     if result.assignment is not None and result.objective is None:
         return "This plan is not valid."
-    plan = f"plan{conditions(result)}"
+    terms = conditions(result)
+
+    def granted(claim: str) -> str:
+        return sentence(f"{terms}, {claim}" if terms else claim)
+
     if result.status == "infeasible":
-        return f"Infeasible: it is proven that no {plan} meets all the constraints."
+        return f"Infeasible: it is proven that no plan{terms} meets all the constraints."
     best, bound = _objectives(result)
     if result.status == "optimal":
         what = minimised(result)
         better = "a shorter cycle time" if what == "cycle time" else f"fewer {what}s"
-        return f"Proven best: {best}{_exactly(result)}. No {plan} has {better}."
-    needs = "" if result.bound is None else f" Any {plan} needs {bound} or more"
+        return f"Proven best: {best}{_exactly(result)}. {granted(f'no plan has {better}')}"
+    gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
+    needs = "" if result.bound is None else " " + granted(f"any plan needs {bound} or more{gap}")
     if result.status == "unknown":
-        return f"No plan was found, which does not prove that there is none.{needs and needs + '.'}"
-    gap = needs and f"{needs} (gap {percent(result.gap)})."
-    return f"Valid, but not proven best: {best}{_exactly(result)}.{gap}"
+        return f"No plan was found, which does not prove that there is none.{needs}"
+    return f"Valid, but not proven best: {best}{_exactly(result)}.{needs}"
 
 
 def second_verdict(result: BalanceResult) -> str | None:
@@ -85,6 +92,18 @@ def second_verdict(result: BalanceResult) -> str | None:
         return f"Proven {claim}: {own}. No equally good plan {better}."
     needs = f" Any equally good plan {limit}." if result.second_bound else ""
     return f"Not proven {claim}: {own}.{needs}"
+
+
+def second_in_brief(result: BalanceResult) -> str | None:
+    """As in "11 moves, proven fewest"."""
+    value, proof = result.second_objective, "proven" if result.second_proven else "not proven"
+    if value is None:
+        return None
+    if result.second == "moves":
+        return f"{counted(value, 'move')}, {proof} fewest"
+    if result.second == "overload":
+        return f"overload {amount(value, result.line.unit, 2)}, {proof} least"
+    return f"{proof} smoothest"
 
 
 def _smoothing(result: BalanceResult) -> str | None:

@@ -17,6 +17,7 @@ _UNPRINTABLE = re.compile(
 )
 # Significant digits: those that a figure below 1 keeps, and those after which decimals are noise.
 _SIGNIFICANT, _MOST_DIGITS = 4, 7
+_PROVERS = {"bounds": "counting"}
 
 
 class Share(float):
@@ -108,15 +109,15 @@ def cell(value: Any) -> str:
 def credit(result: "Result") -> str:
     """Who found the plan, how long it took, and who or what proves the bound."""
     parts = [f"plan found by {result.found_by}"] if result.found_by else []
-    argument = getattr(result, "argument", None)
-    if result.proved_by:
+    if prover := result.proved_by:
         proved = "infeasibility" if result.status == "infeasible" else "bound"
-        direct = argument and result.proved_by == "bounds"
-        parts.append(f"{proved} proved by {'this argument' if direct else result.proved_by}")
+        parts.append(f"{proved} proved by {_PROVERS.get(prover, prover)}")
     ended = "stopped by Ctrl-C after " if result.interrupted else ""
     done = f"Method {result.method}, {ended}{duration(result.seconds)}"
     said = f"{done}: {', '.join(parts)}." if parts else f"{done}."
-    return f"{said} {sentence(argument)}" if argument else said
+    if result.argument and result.status != "infeasible":
+        return f"{said} The bound holds because {one_line(result.argument).rstrip('.')}."
+    return said
 
 
 def sentence(text: str) -> str:

@@ -6,7 +6,8 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.plots import canvas
 from linebalance.plots.canvas import CHARACTER, GREY, POINTS_PER_INCH, Canvas
 from linebalance.views import balance_summary as summary
-from linebalance.views.wording import counted, percent, sentence
+from linebalance.views.verdicts import second_in_brief
+from linebalance.views.wording import amount, counted, percent, sentence
 
 _FONT, _TITLE_FONT, _MOST_WARNINGS, _AMBER = 9, 12, 3, "#8a5a00"
 # In inches.
@@ -42,6 +43,9 @@ def answer(result: BalanceResult) -> str:
     parts = [counted(result.stations, "station")]
     if result.line.max_operators > 1:
         parts.append(counted(sum(result.figures.operators), "operator"))
+    if result.goal.kind == "salbp-2":
+        parts.append(f"cycle time {amount(result.figures.cycle_time, result.line.unit)}")
     gap = "not proven best" if result.gap is None else f"gap {percent(result.gap)}"
     proof = "proven best" if result.status == "optimal" else gap
-    return ", ".join([*parts, f"efficiency {percent(result.efficiency)}", proof])
+    said = ", ".join([*parts, f"efficiency {percent(result.efficiency)}", proof])
+    return f"{said}; {second}" if (second := second_in_brief(result)) else said

@@ -15,7 +15,7 @@ from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, GREY, INK, PALE, box
 from linebalance.plots.heading import answer, headed_figure
 from linebalance.plots.kinds import NothingToDraw
-from linebalance.plots.stacks import SHADES
+from linebalance.plots.stacks import SHADES, legend
 from linebalance.views.stations import Station, Step, after, stations_of
 from linebalance.views.wording import amount, counted, number, percent, shortlist
 
@@ -56,7 +56,7 @@ def layout(result: BalanceResult) -> Figure:
     length = sum(bay.height + _GAP for bay in bays)
     scale = min(1.0, _TALLEST / length)
     depth = length + _TURN + 0.15
-    figure = headed_figure(result, max(6.5, reach + right + 0.1), (depth + 0.45) * scale + 0.35)
+    figure = headed_figure(result, max(6.5, reach + right + 0.1), (depth + 0.45) * scale + 0.6)
     axes = figure.subplots()
     title = answer(result) + ("; * marks a task that moves" if moved else "")
     axes.set(xlim=(-reach, right), ylim=(depth, -0.45 / scale), title=title)
@@ -70,6 +70,7 @@ def layout(result: BalanceResult) -> Figure:
         if _FONT * scale >= _SMALLEST_FONT:
             _words(axes, bay, top + bay.height / 2, _FONT * scale)
     _conveyor(axes, is_u, tops, scale)
+    legend(figure, {kind for station in stations for kind, time in _parts(station).items() if time})
     return figure
 
 
@@ -99,11 +100,15 @@ def _listed(line: Line, steps: Sequence[Step], moved: Collection[str]) -> list[s
     return lines[::-1] if steps and steps[0].back else lines
 
 
+def _parts(station: Station) -> dict[str, float]:
+    front, back = (float(sum(step.time for step in station.leg(leg))) for leg in (False, True))
+    setups = float(station.setups)
+    return {"task": front, "back leg": back, "setup": setups, "safety margin": station.margin}
+
+
 def _bar(axes: Axes, station: Station, middle: float) -> None:
     """The station's time, filled by its work on the front leg, on the back leg, and the rest."""
-    front, back = (float(sum(step.time for step in station.leg(leg))) for leg in (False, True))
-    parts = {"task": front, "back leg": back, "setup": float(station.setups)}
-    parts["safety margin"] = station.margin
+    parts = _parts(station)
     whole = max(float(station.capacity), sum(parts.values())) or 1
     edges = -_BAR + 2 * _BAR / whole * np.cumsum([0, *parts.values()])
     spans = [(-_BAR, _BAR), *pairwise(edges)]

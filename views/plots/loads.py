@@ -1,12 +1,11 @@
 """Station loads against the cycle time, above a panel for all else that a station has."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.patches import Patch
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.line import Line
@@ -14,7 +13,7 @@ from linebalance.plots import canvas, panels
 from linebalance.plots.canvas import CHARACTER, POINTS_PER_INCH
 from linebalance.plots.heading import answer, headed_figure
 from linebalance.plots.kinds import NothingToDraw
-from linebalance.plots.stacks import HALF_BAR, SHADES, Scale, limit, stack
+from linebalance.plots.stacks import HALF_BAR, Scale, legend, limit, stack
 from linebalance.views.changes import Change, change
 from linebalance.views.stations import Station, stations_of
 from linebalance.views.wording import amount, counted, percent
@@ -69,7 +68,7 @@ def loads(result: BalanceResult) -> Figure:
         draw(axes)
         axes.set_xlim(0.4, count + 0.6)
     column[-1].set_xlabel("Station")
-    _legend(figure, kinds)
+    legend(figure, kinds)
     return figure
 
 
@@ -104,11 +103,3 @@ def _ticks(axes: Axes, line: Line, stations: Sequence[Station], pitch: float) ->
         fontsize=_TICK_FONT,
         rotation=0 if level else 90,
     )
-
-
-def _legend(figure: Figure, kinds: Collection[str]) -> None:
-    shown = [kind for kind in SHADES if kind in kinds]
-    if shown and shown != ["task"]:
-        names = ["front leg" if kind == "task" and "back leg" in kinds else kind for kind in shown]
-        handles = [Patch(color=SHADES[kind][0]) for kind in shown]
-        figure.legend(handles, names, loc="outside lower center", ncols=len(shown), handlelength=1)

@@ -6,6 +6,8 @@ from typing import NamedTuple
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
 
 from linebalance.core.balancing.task import Task
 from linebalance.plots import canvas
@@ -74,9 +76,18 @@ def limit(axes: Axes, limits: Sequence[Fraction], words: str, at: Fraction | Non
     edges = [k + 0.5 for k in range(len(heights) + 1)]
     axes.step(edges, [*heights, heights[-1]], "--", where="post", color=ALARM, linewidth=1.1)
     axes.annotate(
-        words, (1, heights[-1] if at is None else float(at)), (4, 0), axes.get_yaxis_transform(),
-        "offset points", va="center", color=INK, fontsize=9,
+        words, (edges[-1] + 0.1, heights[-1] if at is None else float(at)), (4, 0),
+        textcoords="offset points", va="center", color=INK, fontsize=9, annotation_clip=False,
     )  # fmt: skip
+
+
+def legend(figure: Figure, kinds: Collection[str]) -> None:
+    """What the colours mean, unless there are only tasks."""
+    shown = [kind for kind in SHADES if kind in kinds]
+    if shown and shown != ["task"]:
+        names = ["front leg" if kind == "task" and "back leg" in kinds else kind for kind in shown]
+        handles = [Patch(color=SHADES[kind][0]) for kind in shown]
+        figure.legend(handles, names, loc="outside lower center", ncols=len(shown), handlelength=1)
 
 
 def _name(axes: Axes, task: Task, centre: tuple[float, float], width: float, height: float) -> None:
