@@ -26,9 +26,3 @@ def verdict(result: CheckResult) -> str:
         own = f"not proven best{own}"
     limit = "" if result.bound is None else f", and none can beat {bound}, {gap}"
     return f"The plan is valid, but {own}{limit}."
-
-
-def html_summary(result: CheckResult) -> str:
-    from linebalance import report
-
-    return report.html_summary(result)

@@ -1,9 +1,18 @@
 """The question that a balance answers, and how well its answer is proven."""
 
 from linebalance.balancing.result import BalanceResult
+from linebalance.views import model_verdicts
 from linebalance.views.wording import amount, counted, distinct, joined, number, percent, sentence
 
 _SMALL_DENOMINATOR = 1000
+_RULES = {
+    "volume_limit": "the volume limit",
+    "attribute_limits": "the attribute limits",
+    "together": "the groups",
+    "apart": "the groups",
+    "station_accepts": "the station restrictions",
+    "task stations": "the station restrictions",
+}
 
 
 def minimised(result: BalanceResult) -> str:
@@ -14,24 +23,29 @@ def minimised(result: BalanceResult) -> str:
 
 
 def question(result: BalanceResult) -> str:
+    if model_verdicts.is_model(result):
+        return model_verdicts.question(result, conditions(result))
     line, goal = result.line, result.goal
-    cycle, cap = amount(goal.cycle_time, line.unit), ""
+    cycle = amount(goal.cycle_time, line.unit)
+    cap = [f"a cycle time of at most {cycle}"] if goal.budget and goal.cycle_time else []
     if goal.kind == "salbp-1":
         asked = f"the fewest {minimised(result)}s for a cycle time of {cycle}"
     else:
         size = (goal.operators, "operator") if goal.operators else (goal.stations, "station")
-        cap = "" if goal.cycle_time is None else f", at most {cycle}"
         asked = f"the shortest cycle time for {counted(*size)}"
-    if terms := conditions(result):
-        terms += cap and f"; the cycle time may be at most {cycle}"
-    else:
-        terms = f"{cap} ({goal.kind.upper()})"
-    return f"{counted(len(line.tasks), 'task')}, {asked}{terms}"
+    asked += conditions(result) + ("" if line.line_types else f" ({goal.kind.upper()})")
+    rules = [*dict.fromkeys(_RULES[name] for name in line.constraints if name in _RULES), *cap]
+    kept = f", keeping to {joined(rules)}" if rules else ""
+    return f"{counted(len(line.tasks), 'task')}, {asked}{kept}"
 
 
 def conditions(result: BalanceResult) -> str:
     """What sets the line apart from a simple one, as in " on a U-line with at most 3 moves"."""
     line, terms = result.line, []
+    if (models := len(line.models)) > 1 and line.model_load == "each":
+        terms.append(f"each of {models} models within the cycle time")
+    elif models > 1:
+        terms.append(f"the loads of {models} models averaged by demand")
     if line.max_operators > 1:
         terms.append(f"at most {line.max_operators} operators a station")
     if line.machines_per_station is not None:
@@ -53,6 +67,8 @@ def conditions(result: BalanceResult) -> str:
 
 def verdict(result: BalanceResult) -> str:
     """Whether the plan is proven best, in plain words."""
+    if model_verdicts.is_model(result):
+        return model_verdicts.verdict(result)
     if result.assignment is not None and result.objective is None:
         return "This plan is not valid."
     terms = conditions(result)

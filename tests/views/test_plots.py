@@ -7,6 +7,7 @@ import matplotlib as mpl
 import pandas as pd
 import pytest
 import showcase
+import shown_lines as lines
 from matplotlib.text import Text
 
 import linebalance as lb
@@ -156,3 +157,25 @@ def test_the_profiles_ticks_stay_apart(slowest):
         if tick.get_position()[0] <= axes.get_xlim()[1]
     ]
     assert len(boxes) > 4 and not any(one.overlaps(other) for one, other in combinations(boxes, 2))
+
+
+@pytest.mark.parametrize(
+    ("make", "kind", "shown"),
+    [
+        (lines.u_line, None, {"in: front leg", "out: back leg", "front leg", "back leg"}),
+        (lines.shared, None, {"1\n2 operators", "2 × press", "1 × saw", "Machines: 3 in all"}),
+        (lines.uncertain, None, {"97.72%", ">99.99%", "safety margin"}),
+        (lines.staffed, None, {"1\nbo", "2\nann"}),
+        (lines.with_setups, "layout", {"a (+2)", "b (+1)", "setup"}),
+        (lines.rebalanced, None, {"2\nST030", "task that moves"}),
+    ],
+)
+def test_each_line_type_shows_what_it_adds(make, kind, shown):
+    assert shown <= set(texts(make().plot(kind)))
+
+
+def test_today_is_drawn_against_its_own_cycle_time():
+    line = lines.chain([5, 5, 7, 5], {"current_station": [1, 2, 2, 3]}, cycle_time=10)
+    today, new = lines.checked(line, [1, 1, 2, 3]).plot().axes
+    assert {top for _, top in extents(today.collections[0], 1)} == {12}
+    assert {top for _, top in extents(new.collections[0], 1)} == {10}

@@ -126,3 +126,8 @@ def test_a_notebook_gets_the_start_of_a_long_table():
 def test_a_report_needs_its_suffix(tmp_path):
     with pytest.raises(lb.InputError, match=r"ends in \.html"):
         showcase.balanced().report(tmp_path / "page.pdf")
+
+
+def test_a_report_says_why_no_plan_is_better(pages):
+    assert re.search(r"Why no plan is better</h2>\s*<p>The tasks total", pages["balanced"])
+    assert "Why no plan" not in html_summary(showcase.balanced())

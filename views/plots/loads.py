@@ -67,6 +67,8 @@ def loads(result: BalanceResult) -> Figure:
         canvas.whole_ticks(axes.xaxis, int(width * 2.6))
         draw(axes)
         axes.set_xlim(0.4, count + 0.6)
+    for axes in column[1:] if count > len(stations) else ():
+        axes.set_xticks([tick for tick in axes.get_xticks() if 1 <= tick <= len(stations)])
     column[-1].set_xlabel("Station")
     legend(figure, kinds)
     return figure

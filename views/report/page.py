@@ -68,7 +68,8 @@ def argued(page: Page, result: Any) -> Page:
     """With the short argument for a balance's bound, if there is one. It may take seconds."""
     from linebalance.certifying.certify import argument
 
-    if not isinstance(result, Result) or (said := argument(result)) is None:
+    own_objective = getattr(result, "objective_name", None)
+    if not isinstance(result, Result) or own_objective or (said := argument(result)) is None:
         return page
     heading = "Why no plan can beat the bound"
     if result.status != "feasible":

@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from line_types import TYPES, brute_force_typed, typed_case, typed_cases
 from staffed_lines import brute_force_staffed, staffed_case, staffed_cases
 
+import linebalance as lb
 from linebalance import Line, Task
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import choose_goal
@@ -107,3 +108,18 @@ def test_a_model_that_would_not_fit_in_memory_is_not_built():
     _, run = unaided(Line(tasks, setups=[("t0", "t1", 1)]), {"cycle_time": 20})
     assert run.plan is None and not run.infeasible
     assert "too large to solve within 1 GB" in run.record.notes[0]
+
+
+@settings(max_examples=20)
+@given(any_case, st.booleans())
+def test_method_milp_equals_brute_force(case, warm_start):
+    line, goal = case
+    best = best_of(line, goal)
+    result = lb.balance(line, method="milp", warm_start=warm_start, time_limit=120, **goal)
+    assert not any("contradicts" in note for note in result.notes)
+    assert result.proved_by != "search"
+    if best is None:
+        assert result.status == "infeasible"
+    else:
+        shared = sum(count > 1 for count in result.figures.operators)
+        assert (result.status, result.figures.objective, shared) == ("optimal", *best)
