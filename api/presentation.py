@@ -9,7 +9,7 @@ if TYPE_CHECKING:
 
 
 class Presentable:
-    """Plots, the report and the notebook view, each imported on first use."""
+    """Plots, the report, the workbook and the notebook view, each imported on first use."""
 
     def plot(self, kind: str | None = None, path: PathLike | None = None) -> "Figure":
         """Draw a plot, and save it if `path` is given.
@@ -26,6 +26,12 @@ class Presentable:
         from linebalance.report import write_report
 
         write_report(self, path)
+
+    def workbook(self, path: PathLike) -> None:
+        """Write an .xlsx workbook for a planner, which `check` reads back as a plan."""
+        from linebalance.report import write_workbook
+
+        write_workbook(self, path)
 
     def _repr_html_(self) -> str:
         from linebalance.report import html_summary

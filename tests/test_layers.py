@@ -17,8 +17,8 @@ MOST_MODULES = 20
 FORWARDING = {
     "core/balancing/line.py": {"from_dict", "from_frame", "to_dict"},
     "core/sequencing/mix.py": {"from_dict", "from_frame", "from_balance", "to_dict"},
-    "api/presentation.py": {"plot", "report", "_repr_html_"},
-    "api/checking/result.py": {"verdict", "_repr_html_"},
+    "api/presentation.py": {"plot", "report", "workbook", "_repr_html_"},
+    "api/checking/result.py": {"verdict"},
 }
 # `linebalance.milp` lends its name to these, and imports them only when they are asked for.
 LENT = {"milp/__init__.py": {"linebalance.modelling.solve"}}

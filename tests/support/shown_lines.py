@@ -19,7 +19,8 @@ def chain(times, extra=None, **keys):
 
 def checked(line, stations, **parts):
     plan = {"status": "feasible", "assignment": dict(zip(CHAIN, stations, strict=True)), **parts}
-    return lb.check(line, plan, method="rpw", time_limit=0)
+    method = "search" if line.workers or line.setups else "rpw"
+    return lb.check(line, plan, method=method, time_limit=0)
 
 
 @cache
