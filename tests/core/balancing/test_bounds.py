@@ -96,5 +96,5 @@ def test_a_chain_forces_idle_time():
 def test_tasks_must_fit_the_set_of_stations_that_confines_them(presses, infeasible):
     tasks = [{"id": f"p{k}", "time": 4, "stations": [3, 7]} for k in range(presses)]
     tasks += [{"id": f"t{k}", "time": 3} for k in range(20)]
-    run = bounded(lb.Line.from_dict({"tasks": tasks}), (prove_cheaply,), cycle_time=10)
+    run = bounded(Line.from_dict({"tasks": tasks}), (prove_cheaply,), cycle_time=10)
     assert run.infeasible == infeasible
