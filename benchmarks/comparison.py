@@ -36,6 +36,8 @@ def compare(
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     parameters: Mapping[str, Mapping[str, Any]] | None = None,
     progress: Callable[[str], None] | None = None,
+    formulations: Iterable[str] | bool = False,
+    **keys: Any,
 ) -> pd.DataFrame:
     """Run methods on one problem, and give each one's gap to the best bound that any proved.
 
@@ -55,13 +57,18 @@ def compare(
         Called with a phrase before each run.
     cycle_time, stations, volume_limit, boundaries, threads, solver, warm_start, memory_limit
         As for `balance` and `sequence`.
+    formulations
+        Names of MILP formulations, or True for each with and without its cuts, to compare in place
+        of methods. The table then has their rows, columns, LP bound, nodes and time.
+    **keys
+        Other keys of a line or a mix, as for `balance` and `sequence`.
 
     Returns
     -------
     pandas.DataFrame
         A row per method. ``attrs`` has the shared ``bound``, and each run under ``runs``.
     """
-    problem = settle(problem, cycle_time, stations, volume_limit, boundaries)
+    problem = settle(problem, cycle_time, stations, volume_limit, boundaries, **keys)
     kind = "sequencing"
     if isinstance(problem, Line):
         goal = choose_goal(problem)
@@ -75,6 +82,13 @@ def compare(
         "memory_limit": memory_limit,
     }
     family, rounds = solver_for(problem), _seeds(seeds)
+    if formulations is not False:
+        from linebalance.benchmarks.formulations import compare_formulations
+
+        if methods is not None or parameters:
+            raise InputError("compare either formulations or methods, not both")
+        options = Options(seed=rounds[0], **settings)
+        return compare_formulations(problem, formulations, options, progress)
     entrants = _entrants(problem, family, methods, parameters or {}, Options(**settings))
 
     interrupted = False
@@ -89,10 +103,11 @@ def compare(
         interrupted = True
 
     frame = standings(entrants)
+    counts = "operators" if isinstance(problem, Line) and problem.max_operators > 1 else "stations"
     frame.attrs |= {
         "title": f"Methods compared on {problem.name or problem.source or 'one problem'}",
         "problem": kind,
-        "unit": {"salbp-1": "stations", "salbp-2": problem.unit}.get(kind, ""),
+        "unit": {"salbp-1": counts, "salbp-2": problem.unit}.get(kind, ""),
         "time_limit": time_limit,
         "interrupted": interrupted,
     }
@@ -149,9 +164,12 @@ def _run(entrant: Entrant, problem: Line | Mix, family: Solver, **settings: Any)
             problem, method=entrant.method, parameters=entrant.parameters, **settings
         )
     except InputError as error:
-        if entrant.method in family.methods.values():
+        if entrant.method not in family.methods.values():
+            entrant.failure = str(error)
+        elif "cannot honour" in str(error):
+            entrant.refusal = str(error)
+        else:
             raise
-        entrant.failure = str(error)
         return
     entrant.results.append(result)
     if result.interrupted:

@@ -44,27 +44,36 @@ def export_model(
     if method == textbook.NAME:
         _write_textbook(problem, path)
         return
+    best = int(quick_plan(problem).objective or 0)
+    if line.line_types:
+        from linebalance.milp.line_types.builder import model_to_export
 
-    from linebalance.milp.balancing.builders import salbp1_model, salbp2_model
-    from linebalance.milp.line_types.builder import model_to_export
+        write_model(model_to_export(problem, best), path)
+    else:
+        formulation = formulation or row.formulation
+        write_model(capped_model(problem, best, rounded=False, formulation=formulation), path)
 
+
+def quick_plan(problem: Problem) -> BalanceRun:
+    """A run that holds a heuristic's plan, if one comes easily."""
     run: BalanceRun = Run(problem.judge, Options())
-    if problem.staffed:
+    if problem.staffed or problem.line.max_moves is not None:
         run_method(problem, run.within(1.0), resolve("auto"))
     else:
         prove_cheaply(problem, run)
         if not run.infeasible:
             portfolio.construct(problem, run)
-    best = int(run.objective or 0)
-    how: dict[str, Any] = {"rounded": False, "formulation": formulation or row.formulation}
-    if line.line_types:
-        model = model_to_export(problem, best)
-    elif goal.budget is None:
-        model = salbp1_model(line, goal.cycle_time, max_stations=best or None, **how)
-    else:
-        cap = best * problem.unit or goal.cycle_time
-        model = salbp2_model(line, goal.budget, cycle_time=cap, **how)
-    write_model(model, path)
+    return run
+
+
+def capped_model(problem: Problem, best: int, **how: Any) -> Any:
+    """A straight line's model, without the plans that are worse than `best`, if that is not 0."""
+    from linebalance.milp.balancing.builders import salbp1_model, salbp2_model
+
+    line, goal = problem.line, problem.goal
+    if goal.budget is None:
+        return salbp1_model(line, goal.cycle_time, max_stations=best or None, **how)
+    return salbp2_model(line, goal.budget, cycle_time=best * problem.unit or goal.cycle_time, **how)
 
 
 def _write_textbook(problem: Problem, path: PathLike) -> None:

@@ -7,6 +7,7 @@ import typer
 
 from linebalance.cli import options, output, progress, saving
 from linebalance.core.errors import InputError
+from linebalance.views import formulations as shown
 from linebalance.views import wording
 
 if TYPE_CHECKING:
@@ -19,8 +20,15 @@ Param = Annotated[
     list[str] | None,
     options.option("--param", "METHOD.NAME=VALUE", "A metaheuristic's parameter. Repeatable."),
 ]
+Formulations = Annotated[
+    bool, options.option("--formulations", None, "Compare the MILP's formulations, not methods.")
+]
+Formulation = Annotated[
+    list[str] | None,
+    options.option("--formulation", "NAME", "Compare these, as in step+no-windows. Repeatable."),
+]
 
-_OBJECTIVES = {"salbp-1": "stations", "salbp-2": "cycle time", "sequencing": "objective"}
+_OBJECTIVES = {"salbp-2": "cycle time", "sequencing": "objective"}
 
 
 @dataclass(frozen=True)
@@ -43,6 +51,8 @@ def command(
     tuning: Tuning,
     reading: options.Reading,
     method: options.Methods = None,
+    formulations: Formulations = False,
+    formulation: Formulation = None,
     seeds: Seeds = 5,
     as_json: options.Json = False,
     out: options.Out = None,
@@ -53,15 +63,17 @@ def command(
     """Run methods side by side on one problem.
 
     Each gap is to the best bound that any of the methods proved. Without --method, every heuristic
-    runs, and auto.
+    runs, and auto. With --formulations, the solver gets the problem's model in each formulation.
     """
     from linebalance.benchmarks import compare
     from linebalance.cli.problem_file import read_and_tell
 
     files = saving.Destinations(out, plot, plot_kind, report)
-    files.check("compare", file, reading.precedence)
+    models = options.listed(formulation) or formulations
+    files.check("formulations" if models else "compare", file, reading.precedence)
     settings = goal.given() | keys.given() | solving.given() | tuning.given()
     settings["parameters"] = _by_method(settings["parameters"])
+    settings["formulations"] = models
     settings["seeds"] = range(settings.pop("seed"), solving.seed + seeds)
     problem = read_and_tell(file, reading.given() | mix_keys.given(), as_json)
     with progress.working() as update:
@@ -69,11 +81,12 @@ def command(
     if as_json:
         output.print_json(table)
     else:
-        _show(table)
+        _show_heading(table)
+        (_show_formulations if models else _show)(table)
     for note in table.attrs["notes"]:
         output.tell(note, "yellow")
     files.save(table)
-    if not table["plans"].any():
+    if not (table["objective"].notna() if models else table["plans"]).any():
         raise typer.Exit(output.NO_PLAN)
 
 
@@ -87,10 +100,25 @@ def _by_method(given: dict[str, str]) -> dict[str, dict[str, str]]:
     return parameters
 
 
+def _show_heading(table: "pd.DataFrame") -> None:
+    objective = _OBJECTIVES.get(table.attrs["problem"], table.attrs["unit"])
+    output.say(f"{wording.one_line(table.attrs['title'])}: {objective}", "bold")
+    output.say()
+
+
+def _show_formulations(table: "pd.DataFrame") -> None:
+    rows = [
+        (*row, output.text(status, output.STATUS_STYLES.get(status, "dim")))
+        for *row, status in shown.rows(table)
+    ]
+    output.print_table(shown.HEADERS, rows, right=shown.FIGURES)
+    output.say()
+    for sentence in (shown.setting(table), *shown.remarks(table)):
+        output.say(sentence)
+
+
 def _show(table: "pd.DataFrame") -> None:
     about = table.attrs
-    output.say(f"{wording.one_line(about['title'])}: {_OBJECTIVES[about['problem']]}", "bold")
-    output.say()
     figures = ["Plans", "Best", "Mean", "Worst", "Std", "Seconds", "Gap", "Mean gap"]
     rows = [
         (
