@@ -19,6 +19,7 @@ KINDS = {
     "curve": {"curve": "studies:curve"},
     "moves": {"moves": "studies:moves"},
     "compare": {"compare": "studies:compare"},
+    "formulations": {"formulations": "formulations:formulations"},
     "reproduce": {"reproduce": "studies:reproduce"},
 }
 

@@ -25,6 +25,7 @@ _PAGES = {
     "curve": "studies:curve",
     "moves": "studies:moves",
     "compare": "studies:compare",
+    "formulations": "formulations:page",
     "reproduce": "studies:reproduce",
 }
 
