@@ -123,5 +123,9 @@ def _certify(result: Any, path: Path, seconds: float) -> None:
 
 def _write_data(result: Any, path: Path) -> None:
     from linebalance.formats.writing import write_result, write_table
+    from linebalance.report import write_workbook
 
-    (write_table if hasattr(result, "columns") else write_result)(result, path)
+    if hasattr(result, "columns"):
+        write_table(result, path)
+    else:
+        (write_workbook if path.suffix.lower() == ".xlsx" else write_result)(result, path)

@@ -66,6 +66,7 @@ class Draft:
         self.raised: list[list[Any]] = []
         self.windows: list[str] | None = None
         self.rows: list[Row] = []
+        self._direction = "forward"
 
     def amounts(self, measure: Measure) -> Ints:
         return np.array([measure.amounts[task] for task in self.tasks], np.int64)
@@ -90,6 +91,12 @@ class Draft:
         measures = [self.trial.measures[name] for name in names] + [*map(self.as_measure, rows)]
         for _ in ("forward", "backward"):
             self.trial.narrow(measures)
+            self.trial.turn()
+
+    def face(self, direction: str) -> None:
+        if direction != self._direction:
+            self._direction = direction
+            self.trial.turn()
 
     def as_measure(self, row: Row) -> Measure:
         return Measure(Counter(dict(zip(self.tasks, row.weights.tolist(), strict=True))), row.limit)
@@ -99,7 +106,7 @@ class Draft:
         fillings = min(row.limit, self.trial.measures[row.measure].limit, 2 ** len(self.tasks))
         return int(np.count_nonzero(row.weights)) * fillings * _SECONDS_A_PACKING
 
-    def proof(self, more: list[Row], seconds: float = 0.0, **conclusion: Any) -> Proof:
+    def proof(self, more: list[Row], conclusion: dict[str, Any], seconds: float = 0.0) -> Proof:
         """The rules so far, with `more` rows of weights and a conclusion."""
         rows = []
         for row in self.rows + more:

@@ -21,10 +21,9 @@ class End:
     """
 
     def __init__(self, draft: Draft, measure: str, direction: str) -> None:
-        trial, self.direction = draft.trial, direction
+        trial, self.measure, self.direction = draft.trial, measure, direction
         main, measures = trial.measures[measure], trial.measures.values()
-        if direction != trial.direction:
-            trial.turn()
+        draft.face(direction)
 
         def priority(task: int) -> tuple[int, int, int]:
             """A task can give way only to one that comes earlier in the order."""
@@ -62,13 +61,14 @@ class End:
         others = [weights for weights, _ in self._own] + [row.weights for row in rows]
         return np.ascontiguousarray(np.hstack([due, np.array(others).T[self.place]]))
 
-    def station(self, number: int, rest: int, rows: Sequence[Row]) -> Station:
+    def station(self, number: int, rows: Sequence[Row]) -> Station:
         """What the states after a station, counted from 0, must keep to."""
         later, weights = self.stations - 1 - number, self.weights(rows)
         due = np.maximum(np.unique(self._ends) - 1 - number, 0) * self.rules.top
         limits = [limit for _, limit in self._own] + [row.limit for row in rows]
         allowance = np.append(due, [min(later * limit, 2**62) for limit in limits])
         barred, overdue = to_bits(~self._windows[:, number]), to_bits(self._ends <= number + 1)
+        rest = later * self.rules.top
         return Station(barred, overdue, rest, weights, allowance, np.zeros_like(allowance))
 
     def scratch(self, rows: int) -> Scratch:

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from linebalance.core.arrays import Bits, Flags, Ints
-from linebalance.core.bits import bit, has
-from linebalance.core.runtime.jit import inline, inner, kernel
+from linebalance.core.arrays import Bits
+from linebalance.core.runtime.jit import inline, inner
 from linebalance.proofs.pass_state import Layer
 
 _MIX = np.uint64(0x9E3779B97F4A7C15)
@@ -41,18 +40,3 @@ def slot_of(layer: Layer, state: Bits) -> int:
             break
         slot = (slot + 1) & last
     return slot
-
-
-@kernel
-def drop_contained(layer: Layer, fullest_first: Ints, tasks: int, kept: Flags) -> None:
-    """Of the states that are `kept`, drop each that a kept one has with one more task."""
-    probe = layer.states[layer.filled[0]]
-    for number in fullest_first:
-        for word in range(len(probe)):
-            probe[word] = layer.states[number, word]
-        for task in range(tasks):
-            if kept[number] and not has(probe, task):
-                probe[task >> 6] ^= bit(task)
-                other = layer.table[slot_of(layer, probe)]
-                probe[task >> 6] ^= bit(task)
-                kept[number] = other < 0 or not kept[other]

@@ -106,7 +106,7 @@ def _outweighed(draft: Draft, rows: Iterable[Row]) -> Proof | None:
     if not heavy:
         return None
     plainest = min(heavy, key=lambda row: row.limit)
-    return draft.proof([plainest], crowded=[f"weights {len(draft.rows) + 1}", 1, stations])
+    return draft.proof([plainest], {"crowded": [f"weights {len(draft.rows) + 1}", 1, stations]})
 
 
 def _concluded(draft: Draft) -> Proof | None:
@@ -116,16 +116,16 @@ def _concluded(draft: Draft) -> Proof | None:
     if not all(windows):
         longest = draft.amounts(trial.measures[draft.tightest(1)[0]])
         at = max(range(len(windows)), key=lambda at: (not windows[at], longest[at]))
-        return draft.proof([], homeless=draft.problem.ids[draft.tasks[at]])
+        return draft.proof([], {"homeless": draft.problem.ids[draft.tasks[at]]})
     for name, measure in trial.measures.items():
         if measure.amounts.total() > trial.stations * measure.limit:
-            return draft.proof([], crowded=[name, 1, trial.stations])
+            return draft.proof([], {"crowded": [name, 1, trial.stations]})
     first = np.array([(window & -window).bit_length() for window in windows])
     last = np.array([window.bit_length() for window in windows])
     rows = {f"weights {count}": draft.as_measure(row) for count, row in enumerate(draft.rows, 1)}
     for name, measure in (trial.measures | rows).items():
         if run := _crowded_run(first, last, draft.amounts(measure), max(1, measure.limit)):
-            return draft.proof([], crowded=[name, *run])
+            return draft.proof([], {"crowded": [name, *run]})
     return None
 
 

@@ -2,7 +2,7 @@
 
 Exits 0 if every claim follows from `problem`, 1 if not, and 2 for a file that is no certificate.
 The rules are numbered as in linebalance's docs/certificates-rules.md, which proves each of them.
-A set of tasks or stations is often an integer with a bit for each. Stations count from 0 here.
+Tasks and stations count from 0 here, and a set of either is often an integer with a bit for each.
 """
 
 import json
@@ -45,10 +45,14 @@ def whole(value: Any, what: str, least: int = 0, most: int = 10**120) -> int:
     return int(value)
 
 
-def members(bits: int) -> Iterator[int]:
-    while bits:
-        yield (last := bits.bit_length() - 1)
-        bits ^= 1 << last
+def bits(numbers: Iterable[int]) -> int:
+    return sum(1 << number for number in set(numbers))
+
+
+def members(bitset: int) -> Iterator[int]:
+    while bitset:
+        yield (last := bitset.bit_length() - 1)
+        bitset ^= 1 << last
 
 
 def shown(value: Fraction) -> str:
@@ -56,34 +60,44 @@ def shown(value: Fraction) -> str:
     return f"{decimal:f}" if Fraction(decimal) == value else str(value)
 
 
-class Measure(NamedTuple):  # whole amounts by task, of which no station holds more than `limit`
-    amounts: Counter[int]
-    limit: int
+class Measure(NamedTuple):
+    amounts: Counter[int]  # by task, in whole units
+    limit: int  # the most that a station holds
     unit: Fraction = Fraction(1)
 
-    def gathered(self, into: list[int]) -> "Measure":
+    def gathered(self, into: list[int]) -> "Measure":  # each task t gives its amount to into[t]
         totals: Counter[int] = Counter()
         for task, amount in self.amounts.items():
             totals[into[task]] += amount
         return Measure(totals, self.limit, self.unit)
 
 
+def scaled(row: list[Any], limit: Fraction | None) -> Measure:  # in the greatest whole unit
+    unit = Fraction(gcd(*(v.numerator for v in row)) or 1, lcm(*(v.denominator for v in row)))
+    amounts = Counter({task: value // unit for task, value in enumerate(row) if value})
+    return Measure(amounts, (sum(row) if limit is None else min(sum(row), limit)) // unit, unit)
+
+
 class Problem:  # the question, with tasks numbered as they are listed
     def __init__(self, data: Any) -> None:
+        need("launch_interval" not in typed(data, dict, "problem"), "sequencing is not covered")
         tasks = typed(keyed(data, "the problem", "tasks", LINE_KEYS)["tasks"], list, "tasks")
         whole(data.get("format", 1), "the problem's format", 1, 1)
         whole(len(tasks), "the number of tasks", 1, MOST_TASKS)
+        tables = [data.get(key, {}) for key in ("models", "attribute_limits", "station_accepts")]
+        need(sum(map(len, tables)) * len(tasks) <= 10**7, "the problem is too large")
+        need(data.get("layout", "u") in ("straight", "u"), "the layout is unknown")
+        need(data.get("model_load", "each") in ("average", "each"), "the model_load is unknown")
+        self.u = data.get("layout") == "u"
+        self.denominator = 1  # of all the numbers read; it is kept small enough to compute with
         self.ids = [typed(keyed(t, "a task", "id time", TASK_KEYS)["id"], str, "id") for t in tasks]
         self.index = {name: task for task, name in enumerate(self.ids)}
         need(len(self.index) == len(tasks), "a task id is repeated")
-        tables = [data.get(key, {}) for key in ("models", "attribute_limits", "station_accepts")]
-        need(sum(map(len, tables)) * len(tasks) <= 10**7, "the problem is too large")
         self.before = {i: self.named(t.get("predecessors", [])) for i, t in enumerate(tasks)}
         self.order = list(TopologicalSorter(self.before).static_order())
-        need(data.get("layout", "u") in ("straight", "u"), "the layout is unknown")
-        need(data.get("model_load", "each") in ("average", "each"), "the model_load is unknown")
-        self.u, self.denominator = data.get("layout") == "u", 1
         self.together = [self.named(g) for g in typed(data.get("together", []), list, "together")]
+
+        # The stations where each task may be. ~0 is the set of all.
         self.allowed = [self.numbered(t["stations"]) if "stations" in t else ~0 for t in tasks]
         for task, keys in enumerate(tasks):
             self.allowed[task] &= ~self.numbered(keys.get("excluded_stations", []))
@@ -92,36 +106,34 @@ class Problem:  # the question, with tasks numbered as they are listed
             for task in self.before.keys() - self.named(names):
                 self.allowed[task] &= others
 
-        self.models = models = self.numbers(data.get("models", {}), "models")
-        demands = models or {"": Fraction(1)}
-        need(total := sum(demands.values()), "every demand is 0")
+        # The goal, and the measures, of which `times` are those that make a station's load.
         self.stations = "stations" in data and whole(data["stations"], "stations", 1, MOST_TASKS)
         self.cycle = self.number(data["cycle_time"], "cycle_time") if "cycle_time" in data else None
-        if self.cycle is None and not self.stations:
-            need(models and "available_time" in data, "the problem has no goal")
-            self.cycle = self.number(data["available_time"], "available_time") / total
+        need(self.cycle is not None or self.stations, "the problem has no goal")
+        self.models = self.numbers(data.get("models", {}), "models")
+        demands = self.models or {"": Fraction(1)}
+        need(total := sum(demands.values()), "every demand is 0")
         times = [self.by_model(task["time"], "a time", demands) for task in tasks]
         rows = {"time": [sum(demands[m] * t[m] for m in t) / total for t in times]}
-        if data.get("model_load") == "each" and len(models) > 1:
+        if data.get("model_load") == "each" and len(self.models) > 1:
             need(not self.u, 'no certificate covers a U-line with model_load "each"')
-            rows = {f"time of model {m}": [t.get(m, 0) for t in times] for m in models}
-        self.times = {name: self.scaled(row, self.cycle) for name, row in rows.items()}
+            rows = {f"time of model {m}": [t.get(m, 0) for t in times] for m in self.models}
+        self.times = {name: scaled(row, self.cycle) for name, row in rows.items()}
         self.measures = dict(self.times)
         if "volume_limit" in data:
             row = [sum(self.by_model(t.get("volume", 0), "a volume", [""]).values()) for t in tasks]
-            self.measures["volume"] = self.scaled(row, self.number(data["volume_limit"], "a limit"))
+            self.measures["volume"] = scaled(row, self.number(data["volume_limit"], "a limit"))
         uses = [self.numbers(task.get("attributes", {}), "attributes") for task in tasks]
         for name, limit in self.numbers(data.get("attribute_limits", {}), "a limit").items():
-            self.measures[f"attribute {name}"] = self.scaled([u.get(name, 0) for u in uses], limit)
+            self.measures[f"attribute {name}"] = scaled([use.get(name, 0) for use in uses], limit)
         for count, group in enumerate(typed(data.get("apart", []), list, "apart"), 1):
             self.measures[f"apart group {count}"] = Measure(Counter(self.named(group)), 1)
 
     def named(self, names: Any) -> set[int]:
         return {self.index[name] for name in typed(names, list, "a list of task ids")}
 
-    def numbered(self, stations: Any) -> int:
-        listed = {whole(k, "a station", 1, MOST_TASKS) for k in typed(stations, list, "stations")}
-        return sum(1 << (k - 1) for k in listed)
+    def numbered(self, listed: Any) -> int:
+        return bits(whole(k, "a station", 1, MOST_TASKS) - 1 for k in typed(listed, list, "a list"))
 
     def number(self, value: Any, what: str, digits: int = 14) -> Fraction:
         if type(value) is Decimal:
@@ -139,18 +151,14 @@ class Problem:  # the question, with tasks numbered as they are listed
         need(type(value) is not dict or value.keys() <= self.models.keys(), "a model is unknown")
         return self.numbers(value if type(value) is dict else dict.fromkeys(plain, value), what)
 
-    def scaled(self, row: list[Any], limit: Fraction | None) -> Measure:
-        unit = Fraction(gcd(*(v.numerator for v in row)) or 1, lcm(*(v.denominator for v in row)))
-        amounts = Counter({task: value // unit for task, value in enumerate(row) if value})
-        return Measure(amounts, (sum(row) if limit is None else min(sum(row), limit)) // unit, unit)
-
-    def value(self, given: Any, what: str) -> Fraction:  # a long decimal stands for a load
+    def value(self, given: Any, what: str) -> Fraction:
+        """An objective or a bound. One of over 14 digits stands for the load that it rounds."""
         value = self.number(given, what, 17)
         long = self.stations and type(given) is Decimal and len(given.as_tuple().digits) > 14
         loads = [round(value / time.unit) * time.unit for time in self.times.values() if long]
         return next((load for load in loads if abs(load - value) * 10**15 <= value), value)
 
-    def objective(self, plan: Any) -> Fraction:  # rule 1
+    def objective(self, plan: Any) -> Fraction:  # rule 1: check a plan, and give its value
         need(typed(plan, dict, "the plan").keys() == set(self.ids), "the plan has other tasks")
         last = self.stations or 2 * MOST_TASKS
         at = [whole(plan[name], f"the station of task {name}", 1, last) - 1 for name in self.ids]
@@ -161,48 +169,56 @@ class Problem:  # the question, with tasks numbered as they are listed
             need(way[task] >= ready, f"task {self.ids[task]} comes before a predecessor")
             need(self.allowed[task] >> at[task] & 1, f"task {self.ids[task]} is at a barred place")
         need(all(len({at[t] for t in g}) < 2 for g in self.together), "a together group is split")
-        peak = {n: max([0, *m.gathered(at).amounts.values()]) for n, m in self.measures.items()}
+        cycle = Fraction(0)
         for name, measure in self.measures.items():
-            need(peak[name] <= measure.limit, f"a station is over its limit in {name}")
-        cycle = max(peak[name] * time.unit for name, time in self.times.items())
+            for k, total in measure.gathered(at).amounts.items():
+                need(total <= measure.limit, f"station {k + 1} is over its limit in {name}")
+                cycle = max(cycle, total * measure.unit) if name in self.times else cycle
         return cycle if self.stations else Fraction(max(at) + 1)
 
 
-class Trial:  # rules 2 and 3: what holds of every plan below `bound`, or of all if that is None
+class Trial:  # rule 2: what holds of every plan below `bound`, or of every plan if that is None
     def __init__(self, problem: Problem, bound: Fraction | None, steps: int) -> None:
-        self.problem, self.bound, self.steps, tasks = problem, bound, steps, range(len(problem.ids))
-        enough = max(stations.bit_length() for stations in problem.allowed) + len(tasks)
+        self.problem, self.bound, self.steps = problem, bound, steps
+        enough = max(stations.bit_length() for stations in problem.allowed) + len(problem.ids)
         self.stations = min(enough, problem.stations or (ceil(bound) - 1 if bound else enough))
-        self.lead, self.tasks, groups = list(tasks), list[int](), problem.together
-        while not self.tasks:
-            for group in groups:
-                self.spend(len(tasks))
-                first = min(joined := {self.lead[task] for task in group}, default=0)
-                self.lead = [first if lead in joined else lead for lead in self.lead]
-            node = list(tasks) if problem.u else self.lead
-            self.before, self.after = ({task: set[int]() for task in node} for _ in range(2))
-            for i, j in [(node[p], node[t]) for t in tasks for p in problem.before[t]]:
-                self.before[j] |= {i} - {j}
-                self.after[i] |= {j} - {i}
-            try:
-                self.tasks = list(TopologicalSorter(self.before).static_order())
-            except CycleError as loop:
-                groups = [loop.args[1]]
+        self.lead = list(range(len(problem.ids)))
+        self.join(problem.together)
         self.measures = {name: m.gathered(self.lead) for name, m in problem.measures.items()}
         for name, (amounts, limit, unit) in self.measures.items():
             if bound and problem.stations and name in problem.times:
                 self.measures[name] = Measure(amounts, min(limit, ceil(bound / unit) - 1), unit)
-        self.rows = dict(self.measures)  # the measures, to which the weights are added
+        self.rows = dict(self.measures)  # the measures, to which confirmed weights are added
         self.allowed = dict.fromkeys(self.tasks, (1 << self.stations) - 1)
-        for task in tasks:
-            self.allowed[node[task]] &= problem.allowed[task]
+        for task, stations in enumerate(problem.allowed):
+            self.allowed[task if problem.u else self.lead[task]] &= stations
         large = {t: 0 for m in self.measures.values() for t in m.amounts if m.amounts[t] > m.limit}
-        self.windows, self.direction = self.allowed | large, "forward"
-        self.earlier, self.later = dict.fromkeys(node, 0), dict.fromkeys(node, 0)
-        for _ in () if problem.u else range(2):  # on a U-line, precedence orders no stations
-            for task, other in ((t, other) for t in self.tasks for other in self.before[t]):
-                self.earlier[task] |= self.earlier[other] | 1 << other
+        self.windows = self.allowed | large
+        self.earlier, self.later = dict.fromkeys(self.tasks, 0), dict.fromkeys(self.tasks, 0)
+        for _ in range(0 if problem.u else 2):  # from each end; on a U-line both stay empty
+            for task in self.tasks:
+                for other in self.before[task]:
+                    self.earlier[task] |= self.earlier[other] | 1 << other
             self.turn()
+
+    def join(self, groups: list[Any]) -> None:  # rule 3: set `lead`, the arcs and the `tasks` left
+        while True:
+            for group in groups:
+                self.spend(len(self.lead))
+                leads = {self.lead[task] for task in group}
+                first = min(leads, default=0)
+                self.lead = [first if lead in leads else lead for lead in self.lead]
+            node = range(len(self.lead)) if self.problem.u else self.lead
+            self.before = {task: set[int]() for task in node}
+            self.after = {task: set[int]() for task in node}
+            for i, j in [(node[p], node[t]) for t, ps in self.problem.before.items() for p in ps]:
+                self.before[j] |= {i} - {j}
+                self.after[i] |= {j} - {i}
+            try:
+                self.tasks = list(TopologicalSorter(self.before).static_order())
+                return
+            except CycleError as loop:
+                groups = [loop.args[1]]
 
     def spend(self, steps: int) -> None:
         self.steps -= steps
@@ -211,14 +227,14 @@ class Trial:  # rules 2 and 3: what holds of every plan below `bound`, or of all
     def turn(self) -> None:  # look at the line from its other end
         self.tasks, self.before, self.after = self.tasks[::-1], self.after, self.before
         self.earlier, self.later = self.later, self.earlier
-        self.direction = "backward" if self.direction == "forward" else "forward"
         for sets in (self.allowed, self.windows):
             sets.update({t: int(f"{s:0{self.stations}b}"[::-1], 2) for t, s in sets.items()})
 
-    def raised(self, measure: Measure, task: int) -> int:  # rule 4
-        amounts, room, sums = measure.amounts, measure.limit - measure.amounts[task], 1
+    def raised(self, measure: Measure, task: int) -> int:  # rule 4: the most that it can count as
+        amounts, room = measure.amounts, measure.limit - measure.amounts[task]
         need(task in self.windows and room >= 0 and measure.limit <= WIDEST, "it cannot be raised")
         self.spend(len(self.tasks))
+        sums = 1  # the set of the totals that other tasks can add
         for other in (other for other in amounts if other != task and not sums >> room):
             path = self.later[task] & self.earlier[other] | self.later[other] & self.earlier[task]
             totals = accumulate((amounts[each] for each in members(path)), initial=amounts[other])
@@ -226,7 +242,7 @@ class Trial:  # rules 2 and 3: what holds of every plan below `bound`, or of all
                 sums |= (sums << amounts[other]) & ((2 << room) - 1)
         return measure.limit - (sums.bit_length() - 1)
 
-    def heaviest(self, measure: Measure, weights: Counter[int]) -> int:  # rule 5
+    def heaviest(self, measure: Measure, weights: Counter[int]) -> int:  # rule 5: a knapsack
         best = [(0, 0)]  # the amount and minus the weight of each set that no other outdoes
         for size, weight in ((measure.amounts[task], w) for task, w in weights.items() if w):
             self.spend(len(best))
@@ -237,63 +253,58 @@ class Trial:  # rules 2 and 3: what holds of every plan below `bound`, or of all
                     best.append(pair)
         return -best[-1][1]
 
-    def narrow(self, rows: list[Measure]) -> None:  # rule 6, from this end and then turned round
-        heads, windows = [dict[int, int]() for _ in rows], self.windows
+    def narrow(self, rows: list[Measure]) -> None:  # rule 6: drop the stations too near this end
+        first: dict[int, int] = {}
         for task in self.tasks:
             earlier = list(members(self.earlier[task]))
             self.spend((1 + len(earlier)) * (1 + len(rows)))
-            for other in self.before[task] if earlier else ():
-                windows[task] &= -(windows[other] & -windows[other])  # from its first station on
-            for (amounts, limit, _), head in zip(rows, heads, strict=True):
-                earlier.sort(key=head.__getitem__, reverse=True)
-                totals = zip(earlier, accumulate(amounts[other] for other in earlier), strict=True)
-                head[task] = max((head[other] + total for other, total in totals), default=0)
-                first = max(0, head[task] + amounts[task] - 1) // max(1, limit)
-                windows[task] = windows[task] >> first << first
-            first = (windows[task] & -windows[task]).bit_length() - 1
-            for row, head in zip(rows, heads, strict=True):
-                head[task] = max(head[task], first * max(1, row.limit))
-        self.turn()
+            start = max((first[other] for other in earlier), default=0)
+            for amounts, limit, _ in rows:
+                total = amounts[task] + sum(amounts[other] for other in earlier)
+                start = max(start, (total - 1) // max(1, limit))
+            window = self.windows[task] = self.windows[task] >> start << start
+            first[task] = max(1, window & -window).bit_length() - 1  # its lowest member
 
 
-class Sweep:  # rules 8 to 10. Here tasks are numbered by their place in `order`.
+class Sweep:  # rules 8 to 10: filling stations in turn. A task is now its place in `order`.
     def __init__(self, trial: Trial, main: Measure, order: list[int]) -> None:
         trial.spend(len(order) * (len(order) + trial.stations + len(trial.rows)))
+        place, measures = {task: i for i, task in enumerate(order)}, list(trial.measures.values())
         self.trial, self.windows = trial, [trial.windows[task] for task in order]
-        place, lead, grain = {t: i for i, t in enumerate(order)}, trial.lead, main.limit // WIDEST
-        self.top = main.limit // (grain + 1)
-        self.size = [main.amounts[task] // (grain + 1) for task in order]
-        arcs, measures = [trial.before, trial.after], list(trial.measures.values())
-        self.needs = [[sum(1 << place[o] for o in way[t]) for t in order] for way in arcs]
-        self.frees = [[sorted(place[o] for o in way[t]) for t in order] for way in arcs[::-1]]
-        group = Counter[int]()
-        for task, i in place.items():
-            group[lead[task]] |= 1 << i
-        self.mates = [group[lead[task]] ^ 1 << i for task, i in place.items()]
+        grain = main.limit // WIDEST + 1
+        self.top, self.size = main.limit // grain, [main.amounts[task] // grain for task in order]
+        ways = [trial.before, trial.after]  # a task is ready by the second only on a U-line
+        self.needs = [[bits(place[o] for o in way[t]) for t in order] for way in ways]
+        self.frees = [[sorted(place[o] for o in way[t]) for t in order] for way in ways[::-1]]
+        lead = trial.lead
+        self.mates = [bits(place[o] for o in order if o != t and lead[o] == lead[t]) for t in order]
+
+        # Each row, with the number of stations that must hold all of it.
         self.rows = [(row, trial.stations) for row in trial.rows.values()]
         for end in {window.bit_length() for window in self.windows}:
             due = {t: self.size[i] for t, i in place.items() if not self.windows[i] >> end}
             self.rows.append((Measure(Counter(due), self.top), end))
         self.width = max(r.amounts.total() + r.limit * end for r, end in self.rows).bit_length() + 1
-        self.uses = [self.pack(m.amounts[task] for m in measures) for task in order]
         self.weighs = [self.pack(row.amounts[task] for row, _ in self.rows) for task in order]
-        self.fit = fit = self.pack(1 << (self.width - 1) for _ in measures)
-        self.empty = fit + self.pack(measure.limit for measure in measures)
+        self.uses = [self.pack(m.amounts[task] for m in measures) for task in order]
+        self.fit = fit = self.pack(1 << (self.width - 1) for _ in measures)  # the guard bits
+        self.empty = fit + self.pack(m.limit for m in measures)  # the room in an empty station
+
         self.rivals, self.spare = [0] * len(order), [2 * self.top] * len(order)
         for j, task in enumerate(order):
             if not self.mates[j] and not any(m.amounts[task] for m in measures if m is not main):
-                self.spare[j] = self.size[j] + (len(order) if grain else -1)
-            for i, other in enumerate(() if trial.problem.u else order[:j]):
-                follows_less = not trial.later[task] & ~trial.later[other]
-                if follows_less and not trial.allowed[other] & ~trial.allowed[task]:
-                    self.rivals[j] |= ((fit + self.uses[i] - self.uses[j]) & fit == fit) << i
+                self.spare[j] = self.size[j] + (len(order) if grain > 1 else -1)
+            for i, other in enumerate([] if trial.problem.u else order[:j]):
+                no_smaller = (fit + self.uses[i] - self.uses[j]) & fit == fit
+                no_freer = not trial.allowed[other] & ~trial.allowed[task]
+                if no_smaller and no_freer and not trial.later[task] & ~trial.later[other]:
+                    self.rivals[j] |= 1 << i
 
     def pack(self, values: Iterable[int]) -> int:  # side by side, each in `width` bits
         return sum(value << (lane * self.width) for lane, value in enumerate(values))
 
     def candidates(self, state: int, barred: int) -> list[list[int]]:
-        found: list[list[int]] = []  # tasks, each with its bit, its needs and its subtree's end
-        listed = state
+        found: list[list[int]] = []  # tasks that could join, with bit, needs and subtree's end
 
         def visit(task: int, room: int) -> None:
             nonlocal listed
@@ -311,142 +322,128 @@ class Sweep:  # rules 8 to 10. Here tasks are numbered by their place in `order`
                 visit(task, self.top)
         return found
 
-    def fill(self, states: dict[int, Any], listed: set[int], k: int, rest: int) -> dict[int, Any]:
-        """Fill station k from each state in every way that leaves a size of at most `rest`."""
-        barred = sum(1 << i for i, window in enumerate(self.windows) if not window >> k & 1)
-        overdue = sum(1 << i for i, window in enumerate(self.windows) if not window >> (k + 1))
-        size, spare, rivals, mates, top = self.size, self.spare, self.rivals, self.mates, self.top
-        uses, fit, guard = self.uses, self.fit, self.pack(1 << (self.width - 1) for _ in self.rows)
+    def fill(self, k: int, states: set[int], listed: set[int]) -> None:
+        """Every load of station k after one of `states` is ruled out, or leads to one `listed`."""
+        barred = bits(i for i, window in enumerate(self.windows) if not window >> k & 1)
+        overdue = bits(i for i, window in enumerate(self.windows) if not window >> (k + 1))
+        guard = self.pack(1 << (self.width - 1) for _ in self.rows)
         allowance = guard + self.pack(row.limit * max(0, end - k - 1) for row, end in self.rows)
-        reached: dict[int, Any] = {}  # for each state, the size and the weights still to place
+        size, spare, top, uses, fit = self.size, self.spare, self.top, self.uses, self.fit
 
         def outdone(placed: int, room: int) -> bool:
             load = list(members(placed ^ state))
             for task, bit, needs, _ in entries:
-                if not (bit & placed or needs & ~placed or mates[task]):
-                    freed = [0] + [uses[other] for other in load if rivals[other] & bit]
+                if not (bit & placed or needs & ~placed or self.mates[task]):
+                    freed = [0] + [uses[other] for other in load if self.rivals[other] & bit]
                     if any((room + more - uses[task]) & fit == fit for more in freed):
                         return True
-            return any(placed | 1 << task in listed for task in range(len(size)))
+            return False
 
         def extend(at: int, placed: int, passed: int, due: int, idle: int, *sums: int) -> None:
-            used, room, left = sums
+            used, room, left = sums  # the load's size, the room beside it, the rows not yet placed
             self.trial.spend(1)
             while least[at] <= top - used:
                 task, bit, needs, skip = entries[at]
                 if not (needs & ~placed or bit & (placed | passed)):
-                    if (room - uses[task]) & fit == fit and not mates[task] & passed:
-                        rival, full = (rivals[task] & passed).bit_length() - 1, used + size[task]
+                    if (room - uses[task]) & fit == fit:  # first, the loads that take the task
+                        rival = (self.rivals[task] & passed).bit_length() - 1
                         most = idle if rival < 0 else min(idle, spare[rival] - size[task])
-                        if most >= 0 and (gaps[at + 1] >> full) & ((2 << most) - 1):
-                            sums = full, room - uses[task], left - self.weighs[task]
-                            extend(at + 1, placed | bit, passed, due | mates[task], most, *sums)
-                    passed, idle = passed | bit, min(idle, spare[task])
+                        sums = used + size[task], room - uses[task], left - self.weighs[task]
+                        if most >= 0 and (gaps[at + 1] >> sums[0]) & ((2 << most) - 1):
+                            must = due | self.mates[task]
+                            extend(at + 1, placed | bit, passed, must, most, *sums)
+                    passed, idle = passed | bit, min(idle, spare[task])  # then those that pass it
                     if idle < 0 or due & bit or not (gaps[skip] >> used) & ((2 << idle) - 1):
                         return
                 at = skip
-            if top - used <= idle and not due & ~placed and (allowance - left) & guard == guard:
-                if placed in listed:
-                    reached[placed] = (work - used, left)
-                elif not outdone(placed, room):
-                    raise ValueError(f"a pass misses a state at its station {k + 1}")
+            hopeful = top - used <= idle and (allowance - left) & guard == guard
+            if hopeful and not due & ~placed and placed not in listed:
+                need(outdone(placed, room), f"the pass misses a state at its station {k + 1}")
 
-        for state, (work, weight) in states.items():
+        for state in states:
+            self.trial.spend(len(size))
             entries = self.candidates(state, barred)
             gaps, least = [1 << top] * (len(entries) + 1), [top + 1] * (len(entries) + 1)
             for at, (task, _, _, skip) in reversed(list(enumerate(entries))):
                 gaps[at] = gaps[skip] | gaps[at + 1] >> size[task]
                 least[at] = min(least[at + 1], size[task])
-            extend(0, state, 0, overdue, min(top, top + rest - work), 0, self.empty, weight)
-        need(len(reached) == len(listed), f"a pass cannot reach a state at its station {k + 1}")
-        return reached
+            unplaced = [task for task in range(len(size)) if not state >> task & 1]
+            slack = (self.trial.stations - k) * top - sum(size[task] for task in unplaced)
+            left = sum(self.weighs[task] for task in unplaced)
+            extend(0, state, 0, overdue, min(top, slack), 0, self.empty, left)
 
 
-def exhausted(trial: Trial, passes: list[Any], main: Measure) -> str:  # rule 11
-    holds, count, states = {"forward": {0: 0}, "backward": {0: 0}}, 0, {0: (0, 0)}
-    for each in passes:
-        other = holds["forward" if each["direction"] == "backward" else "backward"]
-        if keyed(each, "a pass", "direction order states")["direction"] != trial.direction:
-            trial.turn()
-        need(each["direction"] == trial.direction, "a pass goes forward or backward")
-        need(trial.direction == "forward" or not trial.problem.u, "a U-line has one end")
-        order = [trial.problem.index[name] for name in typed(each["order"], list, "an order")]
-        need(sorted(order) == sorted(trial.tasks), "a pass must order all the tasks")
-        layers = [{int(state, 16) for state in text.split()} for text in each["states"]]
-        need(len(layers) <= trial.stations, "a pass has too many stations")
-        sweep, count = Sweep(trial, main, order), count + sum(map(len, layers))
-        states = {0: (total := sum(sweep.size), sum(sweep.weighs))}
-        for k, listed in enumerate(layers):
-            later = trial.stations - 1 - k
-            rest = min(most + (later - j) * sweep.top for j, most in other.items() if j <= later)
-            states = sweep.fill(states, listed, k, rest)
-            holds[trial.direction][k + 1] = max([0] + [total - w for w, _ in states.values()])
-    need(not states, "the last pass does not run out of states")
-    return f"every way to fill the stations in turn comes to a dead end (states checked: {count:,})"
+def exhausted(trial: Trial, given: Any) -> str:  # rule 11: check each layer, down to an empty one
+    direction = keyed(given, "the pass", "direction measure order states")["direction"]
+    if direction != "forward":
+        need(direction == "backward" and not trial.problem.u, "the pass cannot go that way")
+        trial.turn()
+    order = [trial.problem.index[name] for name in typed(given["order"], list, "the order")]
+    need(sorted(order) == sorted(trial.tasks), "the pass must order all the tasks")
+    texts = typed(given["states"], list, "states")
+    layers = [{0}] + [{int(state, 16) for state in text.split()} for text in texts]
+    need(len(texts) <= trial.stations and not layers[-1], "the pass does not run out of states")
+    sweep = Sweep(trial, trial.measures[given["measure"]], order)
+    for k in range(len(texts)):
+        sweep.fill(k, layers[k], layers[k + 1])
+    return f"every way to fill the stations comes to a dead end ({sum(map(len, layers)):,} checked)"
 
 
 def contradiction(trial: Trial, proof: Any) -> str:
     """Apply a proof's rules, and say why the plans that `trial` is about cannot exist."""
+    need(len(proof.keys() & {"homeless", "crowded", "pass"}) == 1, "a proof has one conclusion")
     for name, task, amount in typed(proof.get("raised", []), list, "raised"):
         measure, task = trial.measures[name], trial.problem.index[task]
         least, most = measure.amounts[task], trial.raised(measure, task)
         measure.amounts[task] = whole(amount, "a raised amount", least, most)
     for count, row in enumerate(typed(proof.get("weights", []), list, "weights"), 1):
-        given = typed(keyed(row, "a row", "measure limit weights")["weights"], list, "weights")
-        weights = Counter({task: whole(weight, "a weight") for task, weight in enumerate(given)})
+        listed = typed(keyed(row, "a row", "measure limit weights")["weights"], list, "weights")
+        need(len(listed) == len(trial.lead), "a row must have a weight for each task")
+        weights = Counter({task: whole(weight, "a weight") for task, weight in enumerate(listed)})
         new = Measure(weights, whole(row["limit"], "a limit")).gathered(trial.lead)
         heaviest = trial.heaviest(trial.measures[row["measure"]], new.amounts)
         need(heaviest <= new.limit, f"a station can hold {heaviest} of weights {count}")
         trial.rows[f"weights {count}"] = new
-    for _ in range(2 if "windows" in proof else 0):
+    for _ in range(2 if "windows" in proof else 0):  # from each end
         trial.narrow([trial.rows[name] for name in typed(proof["windows"], list, "windows")])
-    need(len(proof.keys() & {"homeless", "crowded", "passes"}) == 1, "a proof has one conclusion")
-    if "passes" in proof:
-        return exhausted(trial, proof["passes"], trial.measures[proof["measure"]])
-    given = "counting the room that always stays empty beside a task, " * ("raised" in proof)
-    given += "leaving room for the work before and after each task, " * ("windows" in proof)
-    if "homeless" in proof:  # rule 7
+        trial.turn()
+    if "pass" in proof:
+        return exhausted(trial, proof["pass"])
+
+    # Rule 7.
+    said = "counting the room that always stays empty beside a task, " * ("raised" in proof)
+    said += "leaving room for the work before and after each task, " * ("windows" in proof)
+    if "homeless" in proof:
         need(not trial.windows[trial.problem.index[proof["homeless"]]], "that task has a station")
-        return f"{given}task {proof['homeless']} fits no station"
+        return f"{said}task {proof['homeless']} fits no station"
     name, first, last = proof["crowded"]
-    count = whole(last, "a station", whole(first, "a station", 1), trial.stations) - first + 1
-    (amounts, limit, unit), inside = trial.rows[name], ((1 << count) - 1) << (first - 1)
+    run = range(whole(first, "a station", 1) - 1, whole(last, "a station", first, trial.stations))
+    (amounts, limit, unit), inside = trial.rows[name], bits(run)
     total = sum(amounts[task] for task, window in trial.windows.items() if not window & ~inside)
-    need(total > count * limit, f"stations {first} to {last} can hold their tasks")
-    given += "the tasks" + f" confined to stations {first} to {last}" * (count < trial.stations)
+    need(total > len(run) * limit, f"stations {first} to {last} can hold their tasks")
+    said += "the tasks" + f" confined to stations {first} to {last}" * (len(run) < trial.stations)
     size = f"total {shown(total * unit)} in {name}" if name in trial.measures else f"weigh {total}"
-    return f"{given} {size}, and no station holds more than {shown(limit * unit)}"
+    return f"{said} {size}, and no station holds more than {shown(limit * unit)}"
 
 
-def legend(trial: Trial, proof: Any) -> str:
-    """Which tasks have which weight, if the proof is no more than one row of a few weights."""
-    if "crowded" not in proof or proof["crowded"][0] != "weights 1":
-        return ""
-    name, sizes = proof["weights"][0]["measure"], dict[int, list[Fraction]]()
-    amounts, _, unit = trial.measures[name]
-    for task, weight in (+trial.rows["weights 1"].amounts).most_common():
-        sizes.setdefault(weight, []).append(amounts[task] * unit)
-    spans = {w: " to ".join(map(shown, sorted({min(s), max(s)}))) for w, s in sizes.items()}
-    parts = [f"{w} for {name} {span} ({len(sizes[w])} such)" for w, span in spans.items()]
-    return f" The weights are {', '.join(parts)}." if len(parts) < 5 else ""
-
-
-def argument(trial: Trial, proof: Any) -> str:
+def argument(trial: Trial, proof: Any) -> str:  # check a proof, and put it in a sentence
     reason, bound = contradiction(trial, proof), shown(trial.bound or Fraction(0))
+    within = f"With no station after {trial.problem.stations or trial.stations}"
+    if trial.bound is None and not trial.problem.stations:
+        return f"However many stations there are, {reason}, so no plan exists."
     if trial.bound is None:
-        reason += ", so no plan exists."
-    elif trial.problem.stations:
-        reason = f"with loads below {bound}, {reason}, so the cycle time is at least {bound}."
-    elif "windows" in proof or proof.get("crowded", [])[1:] != [1, trial.stations]:
-        reason = f"with no station after {trial.stations}, {reason}, so {bound} are needed."
-    else:
-        reason += f", so {bound} stations are needed."
-    return reason[0].upper() + reason[1:] + legend(trial, proof)
+        return f"{within}, {reason}, so no plan exists."
+    if trial.problem.stations:
+        return f"{within} and loads below {bound}, {reason}, so the cycle time is at least {bound}."
+    if "windows" in proof or proof.get("crowded", [])[1:] != [1, trial.stations]:
+        return f"{within}, {reason}, so {bound} stations are needed."
+    return f"{reason[0].upper()}{reason[1:]}, so {bound} stations are needed."
 
 
-def claims(problem: Problem, data: Any) -> list[str]:
-    optional = "raised weights windows homeless crowded measure passes"
-    proof = keyed(data["proof"], "the proof", "bound steps", optional)
+def claims(problem: Problem, data: Any) -> list[str]:  # the verdict, the question and the reason
+    proof = keyed(
+        data["proof"], "proof", "bound steps", "raised weights windows homeless crowded pass"
+    )
     proven = None if proof["bound"] is None else problem.number(proof["bound"], "a bound")
     goal = f"the least cycle time on {problem.stations}" if problem.stations else "the fewest"
     asked = f"Asked: {goal} stations for {len(problem.ids)} tasks{' on a U-line' * problem.u}"
@@ -472,8 +469,7 @@ def unique(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return dict(pairs)
 
 
-def verify(path: str) -> tuple[int, list[str]]:
-    """The exit code for a file, and the sentences that explain it."""
+def verify(path: str) -> tuple[int, list[str]]:  # the exit code, and the sentences for it
     code, verdict = 2, "Not a certificate"
     try:
         with open(path, "rb") as file:
@@ -486,8 +482,8 @@ def verify(path: str) -> tuple[int, list[str]]:
         code, verdict = 1, "Not verified"
         return 0, claims(problem, data)
     except Exception as error:  # whatever goes wrong, nothing is accepted
-        cause = f"{error} is missing or unknown" if type(error) is KeyError else str(error)
-        return code, [f"{verdict}: {cause[:200]}."]
+        causes = {KeyError: f"{error} is missing or unknown", CycleError: "the arcs make a loop"}
+        return code, [f"{verdict}: {causes.get(type(error), str(error))[:200]}."]
 
 
 if __name__ == "__main__":

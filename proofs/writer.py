@@ -6,16 +6,18 @@ from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
+from linebalance.core.errors import counted
 from linebalance.core.numbers import common_unit
 from linebalance.core.runtime.compilation import working_time
 from linebalance.proofs.draft import Draft, OutOfTime, Proof, TimedTrial
 from linebalance.proofs.short import by_counting, by_tightening
 from linebalance.proofs.statement import spelled
-from linebalance.proofs.verifier import MOST_STEPS, Problem, argument
+from linebalance.proofs.verifier import MOST_STEPS, Problem, argument, shown
 
 # Shares of the time: for a proof of the whole bound, for finding any, and for checking it.
 _WHOLE, _FINDING, _CHECKING = 0.3, 0.45, 0.45
 _LONGEST_CHECK = 400.0
+_MOST_WEIGHTS_TOLD = 4
 _GRACE = 1.0  # seconds that a count may always take to check
 
 
@@ -31,7 +33,7 @@ def best_proof(problem: Problem, bound: Fraction | None, seconds: float) -> Prov
     """A proof of `bound`, else of as high a lower one as can be. Only "no plan" has no lower."""
     started, affordable = working_time(), min(_CHECKING * seconds, _LONGEST_CHECK)
 
-    def counted(value: Fraction | None) -> Proof | None:
+    def by_count(value: Fraction | None) -> Proof | None:
         return _counted(problem, value, max(_GRACE, affordable))
 
     def searched(value: Fraction | None, share: float) -> Proof | None:
@@ -39,7 +41,7 @@ def best_proof(problem: Problem, bound: Fraction | None, seconds: float) -> Prov
             return _searched(problem, value, started + share * seconds, affordable)
         return None
 
-    if proof := counted(bound):
+    if proof := by_count(bound):
         return _checked(problem, bound, proof, inf)
     if proof := searched(bound, _FINDING if bound is None else _WHOLE):
         with suppress(OutOfTime):
@@ -47,7 +49,7 @@ def best_proof(problem: Problem, bound: Fraction | None, seconds: float) -> Prov
     if bound is None:
         return None
     step = grid(problem)
-    sure = _highest(Fraction(0), bound, step, counted)
+    sure = _highest(Fraction(0), bound, step, by_count)
     least = sure[0] if sure else Fraction(0)
     if found := _highest(least, bound, step, lambda value: searched(value, _FINDING)):
         with suppress(OutOfTime):
@@ -90,9 +92,9 @@ def _searched(
     proof, draft = by_tightening(problem, bound, until, seconds)
     if proof:
         return proof
-    from linebalance.proofs.passes import by_passes
+    from linebalance.proofs.passes import by_pass
 
-    return by_passes(draft, seconds)
+    return by_pass(draft, seconds)
 
 
 def _highest(
@@ -115,10 +117,26 @@ def _checked(problem: Problem, bound: Fraction | None, proof: Proof, until: floa
     if not _trivial(problem, bound):
         trial = TimedTrial(problem, bound, until)
         try:
-            sentence, steps = argument(trial, proof.keys), trial.steps
+            sentence = argument(trial, proof.keys) + _legend(trial, proof.keys)
+            steps = trial.steps
         except RecursionError:  # a station with about a thousand tasks
             raise OutOfTime from None
     if steps > MOST_STEPS:
         raise OutOfTime
     stated = None if bound is None else spelled(bound)
     return Proven(bound, {"bound": stated, "steps": steps, **proof.keys}, sentence)
+
+
+def _legend(trial: TimedTrial, proof: dict[str, Any]) -> str:
+    """Which tasks have which weight, if the proof is no more than one row of a few weights."""
+    if "crowded" not in proof or proof["crowded"][0] != "weights 1":
+        return ""
+    name, sizes = proof["weights"][0]["measure"], dict[int, list[Fraction]]()
+    amounts, _, unit = trial.measures[name]
+    for task, weight in (+trial.rows["weights 1"].amounts).most_common():
+        sizes.setdefault(weight, []).append(amounts[task] * unit)
+    parts = []
+    for weight, each in sizes.items():
+        span = " to ".join(map(shown, sorted({min(each), max(each)})))
+        parts.append(f"{weight} for {name} {span} ({counted(len(each), 'task')})")
+    return f" The weights are {', '.join(parts)}." if len(parts) <= _MOST_WEIGHTS_TOLD else ""

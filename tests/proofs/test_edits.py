@@ -16,7 +16,7 @@ from linebalance.core.balancing import checker
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.plan import Plan
 from linebalance.proofs.draft import Draft
-from linebalance.proofs.passes import by_passes
+from linebalance.proofs.passes import by_pass
 from linebalance.proofs.statement import spelled
 from linebalance.proofs.writer import grid
 
@@ -121,7 +121,7 @@ def certified(seed, path):
         bound = data["proof"]["bound"]
         draft = Draft(as_read(keys), bound and Fraction(str(bound)), inf)
         if all(draft.trial.windows.values()):
-            data["proof"] = {"bound": bound, **by_passes(draft, 1).keys}
+            data["proof"] = {"bound": bound, **by_pass(draft, 1).keys}
     data["proof"]["steps"] = 10**6
     return data
 
@@ -172,9 +172,10 @@ def test_a_lower_bound_follows_too_but_is_not_called_optimal(page, tmp_path):
         ('"cycle_time": 10', '"name": "no goal"', 2, "no goal"),
         ('"cycle_time": 10', '"cycle_time": 10, "max_operators": 2', 2, "max_operators"),
         ('"cycle_time": 10', '"cycle_time": 10, "station_lengths": [1]', 2, "station_lengths"),
+        ('"cycle_time": 10', '"launch_interval": 10', 2, "sequencing is not covered"),
         ('"cycle_time": 10', '"cycle_time": 10, "layout": "two-sided"', 2, "layout"),
         ('"id": "a"', '"id": "a", "sd": 1', 2, "sd"),
-        ('"id": "a"', '"id": "a", "predecessors": ["a"]', 2, "cycle"),
+        ('"id": "a"', '"id": "a", "predecessors": ["a"]', 2, "loop"),
         ('"id": "a"', '"id": "b"', 2, "repeated"),
         ('"time": 6}]', '"time": -6}]', 2, "out of range"),
         ('"format": 1', '"format": 2', 2, "format"),

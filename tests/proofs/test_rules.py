@@ -12,7 +12,7 @@ from certificates import as_read, optimum, question
 
 from linebalance.proofs import verifier
 from linebalance.proofs.draft import Draft
-from linebalance.proofs.passes import by_passes
+from linebalance.proofs.passes import by_pass
 from linebalance.proofs.short import by_counting, by_tightening
 from linebalance.proofs.writer import best_proof, grid
 
@@ -42,7 +42,7 @@ class Growing(set):
 
 def forged(problem, bound, rng):
     """A proof that applies every rule as hard as it can, and lists as few states as will pass."""
-    trial, proof = trial_of(problem, bound), {"raised": [], "weights": [], "passes": []}
+    trial, proof = trial_of(problem, bound), {"raised": [], "weights": []}
     for name, measure in trial.measures.items():
         for task in rng.sample(trial.tasks, rng.randint(0, len(trial.tasks))):
             with suppress(ValueError):
@@ -58,31 +58,27 @@ def forged(problem, bound, rng):
         proof["windows"] = list(trial.rows)
         for _ in range(2):
             trial.narrow(list(trial.rows.values()))
-    proof["measure"] = rng.choice(
-        ["time" if "time" in trial.rows else "time of model A"] * 3 + [*trial.measures]
-    )
-    holds = {"forward": {0: 0}, "backward": {0: 0}}
-    for depth in (rng.randint(1, trial.stations), trial.stations):
-        if not problem.u and rng.random() < 0.7:
             trial.turn()
-        order = rng.sample(trial.tasks, len(trial.tasks))
-        sweep = verifier.Sweep(trial, trial.measures[proof["measure"]], order)
-        other = holds["forward" if trial.direction == "backward" else "backward"]
-        states, layers = {0: (sum(sweep.size), sum(sweep.weighs))}, []
-        for k in range(depth):
-            later = trial.stations - 1 - k
-            rest = min(most + (later - j) * sweep.top for j, most in other.items() if j <= later)
-            reached = sweep.fill(states, Growing(), k, rest)
-            for state in rng.sample(list(reached), len(reached)) if len(reached) < 12 else ():
-                with suppress(ValueError):
-                    reached = sweep.fill(states, reached.keys() - {state}, k, rest)
-            states = reached
-            layers.append(" ".join(f"{state:x}" for state in states))
-            done = [sum(sweep.size) - work for work, _ in states.values()]
-            holds[trial.direction][k + 1] = max(done, default=0)
-        ids = [problem.ids[task] for task in order]
-        proof["passes"].append({"direction": trial.direction, "order": ids, "states": layers})
-    return proof
+    name = rng.choice([next(iter(problem.times))] * 3 + [*trial.measures])
+    direction = "forward" if problem.u else rng.choice(["forward", "backward"])
+    if direction == "backward":
+        trial.turn()
+    order = rng.sample(trial.tasks, len(trial.tasks))
+    sweep = verifier.Sweep(trial, trial.measures[name], order)
+    states, layers = {0}, []
+    for k in range(trial.stations):
+        sweep.fill(k, states, growing := Growing())
+        listed = set(growing)
+        for state in list(listed) if len(listed) < 12 else ():
+            with suppress(ValueError):
+                sweep.fill(k, states, listed - {state})
+                listed.remove(state)
+        states = listed
+        layers.append(" ".join(f"{state:x}" for state in states))
+    ids = [problem.ids[task] for task in order]
+    return proof | {
+        "pass": {"direction": direction, "measure": name, "order": ids, "states": layers}
+    }
 
 
 def accepted(problem, bound, proof):
@@ -108,7 +104,7 @@ def test_the_compiled_pass_proves_exactly_the_true_bounds_by_the_verifiers_rules
         for bound, true in bounds:
             draft = Draft(problem, bound, inf)
             if all(draft.trial.windows.values()):
-                proof, passes = by_passes(draft, 1), passes + 1
+                proof, passes = by_pass(draft, 1), passes + 1
                 assert (proof is not None) == true, seed
                 assert not true or accepted(problem, bound, proof.keys), seed
     assert passes > len(SEEDS)
