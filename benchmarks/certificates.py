@@ -98,7 +98,8 @@ def _names(cases: Sequence[Case]) -> list[str]:
         stem = re.sub(r"\.[A-Za-z]\w*$", "", re.split(r"[/\\]", key.file)[-1])
         name = re.sub(r"[^\w=.-]+", "_", stem).lstrip(".")[:_LONGEST_STEM] or "problem"
         name += "" if key.cycle_time is None else f"-c{key.cycle_time:.10g}"
-        names.append(name + ("" if key.stations is None else f"-m{key.stations}"))
+        name += f"-m{case.goal.budget}" if case.goal.budget else ""
+        names.append(name + ("-u" if case.parcel.problem.layout == "u" else ""))
     uses = Counter(name.casefold() for name in names)
     return [
         f"{name}-{short_hash(repr(tuple(case.key)).encode())}.json"

@@ -441,9 +441,8 @@ def argument(trial: Trial, proof: Any) -> str:  # check a proof, and put it in a
 
 
 def claims(problem: Problem, data: Any) -> list[str]:  # the verdict, the question and the reason
-    proof = keyed(
-        data["proof"], "proof", "bound steps", "raised weights windows homeless crowded pass"
-    )
+    rules = "raised weights windows homeless crowded pass"
+    proof = keyed(data["proof"], "the proof", "bound steps", rules)
     proven = None if proof["bound"] is None else problem.number(proof["bound"], "a bound")
     goal = f"the least cycle time on {problem.stations}" if problem.stations else "the fewest"
     asked = f"Asked: {goal} stations for {len(problem.ids)} tasks{' on a U-line' * problem.u}"

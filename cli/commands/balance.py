@@ -80,7 +80,7 @@ def command(
 
         refuse(line, "smooth" if smooth else then)
     if export_model is not None:
-        _export(line, chosen, method, export_model)
+        _export(line, chosen, method, formulation, export_model)
 
     objective = (
         "cycle time" if chosen.budget else "stations" if line.max_operators == 1 else "operators"
@@ -104,15 +104,11 @@ def _explained(result: "lb.BalanceResult") -> dict[str, object]:
     return {"steps": result.steps, "explanation": argument(result)}
 
 
-def _export(line: "lb.Line", goal: "Goal", method: str, path: Path) -> None:
+def _export(
+    line: "lb.Line", goal: "Goal", method: str, formulation: str | None, path: Path
+) -> None:
     from linebalance.balancing.export import export_model
 
     with progress.working("writing the model"):
-        export_model(
-            line,
-            path,
-            cycle_time=goal.cycle_time,
-            stations=goal.stations,
-            method="textbook" if method == "textbook" else "milp",
-        )
+        export_model(line, path, method=method, formulation=formulation, **vars(goal))
     output.tell(f"Saved {path}")

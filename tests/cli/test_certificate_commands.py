@@ -1,6 +1,9 @@
 """`--certificate` and `--explain` on `balance` and `check`, and `verify`."""
 
+import ast
 import json
+import subprocess
+import sys
 
 import pytest
 from command_line import run
@@ -92,3 +95,55 @@ def test_an_invalid_plan_gets_its_verdict_and_no_certificate(folder):
 def test_explain_gives_the_argument_in_json():
     said = run("balance", "line.json", *QUICK, "--explain", "--json").json["explanation"]
     assert said.startswith("The tasks weigh 3, and no station holds more than 1, so 3 stations")
+
+
+def test_explain_and_the_report_give_the_argument_for_an_exact_method(folder):
+    said = "The tasks weigh 3, and no station holds more than 1, so 3 stations are needed."
+    assert said in run("balance", "line.json", "--explain", "--report", "page.html").out
+    assert said in (folder / "page.html").read_text(encoding="utf-8")
+
+
+@pytest.fixture
+def three(folder):
+    """A true certificate, a false one and a file that is none, with their exit codes."""
+    (folder / "proofs").mkdir()
+    run("balance", "line.json", *QUICK, "--certificate", "proofs/0.json")
+    true = (folder / "proofs/0.json").read_text()
+    (folder / "proofs/1.json").write_text(true.replace('"cycle_time": 10', '"cycle_time": 12'))
+    (folder / "proofs/2.json").write_text(true[:-20])
+    return {f"proofs/{code}.json": code for code in range(3)}
+
+
+def test_the_saved_verifier_stands_alone_and_agrees_with_the_command(three, folder):
+    assert run("verify", "--script", "verify.py").code == 0
+    for name, code in three.items():
+        ours = run("verify", name)
+        alone = [sys.executable, "-I", "-S", "verify.py", name]
+        theirs = subprocess.run(alone, capture_output=True, text=True, check=False)
+        assert ours.code == theirs.returncode == code
+        assert theirs.stdout in ours.out + ours.err and not theirs.stderr
+    source = (folder / "verify.py").read_text()
+    nodes = list(ast.walk(ast.parse(source)))
+    imported = {node.module for node in nodes if isinstance(node, ast.ImportFrom)}
+    imported |= {node.names[0].name for node in nodes if isinstance(node, ast.Import)}
+    assert {name.split(".")[0] for name in imported} <= sys.stdlib_module_names
+    assert not any(isinstance(getattr(node, "value", None), float) for node in nodes)
+    assert len(source.splitlines()) <= 500
+
+
+def test_a_folder_is_verified_to_its_end(three):
+    done = run("verify", "proofs")
+    assert done.code == 2 and "[3/3]" in done.out and "1 of 3 certificates verified" in done.out
+    assert [each["exit_code"] for each in run("verify", "proofs", "--json").json] == [0, 1, 2]
+
+
+def test_a_campaign_saves_a_certificate_for_each_problem_and_resumes(folder):
+    (folder / "suite.csv").write_text("file,cycle_time,stations\nline.json,10,\nline.json,,3\n")
+    campaign = ("bench", "suite.csv", *QUICK, "--out", "runs.csv", "--certificates", "proofs")
+    assert "certificates for 2 of 2 problems" in run(*campaign).err
+    kept, lost = folder / "proofs/line-c10.json", folder / "proofs/line-m3.json"
+    written = kept.stat().st_mtime_ns
+    lost.unlink()
+    assert run(*campaign).code == 0 and kept.stat().st_mtime_ns == written
+    assert "2 of 2 certificates verified" in run("verify", "proofs").out
+    assert "no certificate covers a second objective" in run(*campaign, "--smooth").err
