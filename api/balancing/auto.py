@@ -9,6 +9,7 @@ from linebalance.core.balancing.preprocess import too_late
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.heuristics.balancing import portfolio
 from linebalance.heuristics.balancing.local.levelling import even_out
+from linebalance.heuristics.balancing.variants import solve_variant, straight
 from linebalance.milp.balancing import driver as milp
 from linebalance.search.balancing import driver
 
@@ -17,6 +18,8 @@ _FIRST_TURN = 0.25
 # Another method's turn is a multiple of the search's, which grows while that method helps.
 _LEAST_RATIO, _MOST_RATIO = 1 / 16, 3.0
 _SEED_STEP = 1000
+# A straight line is quicker to search, and its plan is a U-line's too.
+_STRAIGHT_SHARE = 0.15
 # Restrictions and groups blunt the search's rules, so there the MILP is tried early. Elsewhere
 # it waits for as long as its first turn will last: a share of the time, if that is long enough.
 _EARLY_MILP_SECONDS, _LATE_MILP_SECONDS, _MOST_MILP_SECONDS = 1.0, 2.0, 600.0
@@ -52,6 +55,9 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     try:
         _construct(problem, run)
         search.work(run, _FIRST_TURN)
+        if problem.u_shaped and not run.done:
+            share = run.within(_STRAIGHT_SHARE * run.remaining)
+            solve_variant(problem, straight(problem), share, solve)
         if run.cores > 1 and not run.done:
             _on_two_cores(problem, run, search)
         else:
