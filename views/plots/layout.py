@@ -21,6 +21,7 @@ from linebalance.views.wording import amount, counted, number, percent, shortlis
 
 # In inches, from the middle of the stations.
 _BAR, _BELT, _TASKS, _ROW, _GAP, _TURN, _TALLEST = 1.05, 1.35, 1.58, 0.165, 0.09, 0.5, 100.0
+_WORDLESS = 30.0
 _FONT, _SMALLEST_FONT, _CHARACTER = 8.5, 5.0, 0.068
 _MOST_NAMES, _NAME_ROOM, _FACT_ROOM, _MOST_ROWS = 80, 40, 32, 40
 
@@ -42,20 +43,11 @@ def layout(result: BalanceResult) -> Figure:
     if not stations:
         raise NothingToDraw("there is no plan to draw")
     is_u, moved = line.layout == "u", set(result.moves or ())
-    bays = [
-        _Bay(
-            s,
-            _facts(line, s),
-            (_listed(line, s.leg(False), moved), _listed(line, s.leg(True), moved)),
-        )
-        for s in stations
-    ]
+    bays, scale = _fitted(line, stations, moved)
     longest = max(canvas.width_of(text) for bay in bays for leg in bay.legs for text in ["", *leg])
     reach = max(3.2, _TASKS + _CHARACTER * longest + 0.15)
     right = reach if is_u else _BELT
-    length = sum(bay.height + _GAP for bay in bays)
-    scale = min(1.0, _TALLEST / length)
-    depth = length + _TURN + 0.15
+    depth = _length(bays) + _TURN + 0.15
     figure = headed_figure(result, max(6.5, reach + right + 0.1), (depth + 0.45) * scale + 0.6)
     axes = figure.subplots()
     title = answer(result) + ("; * marks a task that moves" if moved else "")
@@ -74,10 +66,33 @@ def layout(result: BalanceResult) -> Figure:
     return figure
 
 
+def _fitted(
+    line: Line, stations: Sequence[Station], moved: Collection[str]
+) -> tuple[list[_Bay], float]:
+    """The bays and their scale. A long line gets fewer words, and a very long one none."""
+    bays = []
+    for station in stations:
+        front, back = (_listed(line, station.leg(leg), moved) for leg in (False, True))
+        bays.append(_Bay(station, _facts(line, station), (front, back)))
+    brief = [bay._replace(facts=[f"{bay.facts[0]}: {_time(line, bay.station)}"]) for bay in bays]
+    for choice in (bays, brief):
+        if _FONT * (scale := min(1.0, _TALLEST / _length(choice))) >= _SMALLEST_FONT:
+            return choice, scale
+    return brief, _WORDLESS / _length(brief)
+
+
+def _length(bays: Sequence[_Bay]) -> float:
+    return sum(bay.height + _GAP for bay in bays)
+
+
+def _time(line: Line, station: Station) -> str:
+    return f"{number(station.load, 2)} of {amount(station.capacity, line.unit, 2)}"
+
+
 def _facts(line: Line, station: Station) -> list[str]:
     crew = counted(station.operators, "operator") if line.max_operators > 1 else ""
     people = " · ".join(filter(None, [station.worker, crew]))
-    time = f"{number(station.load, 2)} of {amount(station.capacity, line.unit, 2)}"
+    time = _time(line, station)
     if line.z is not None:
         time += f", on time {percent(station.on_time)}"
     head = f"Station {station.number}" + (f" ({station.was})" if station.name else "")
