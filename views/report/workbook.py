@@ -173,7 +173,7 @@ def _summary(result: BalanceResult | SequenceResult, page: Page) -> Sheet:
 def _sheet(name: str, table: Table) -> Sheet:
     shares = {k for row in table.rows for k, value in enumerate(row) if isinstance(value, Share)}
     rows = [[*map(_plain, row)] for row in table.rows]
-    return Sheet(name, [table.headers, *rows], dict.fromkeys(shares, "0.0%"))
+    return Sheet(name, [table.headers, *rows], dict.fromkeys(shares, "0.00%"))
 
 
 def _plain(value: Any) -> Any:
