@@ -2,35 +2,84 @@
 
 import re
 import unicodedata
-from collections.abc import Sequence
+from collections.abc import Collection, Iterable, Sequence
 from typing import Any
 
+from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import MAX_STATIONS
 from linebalance.core.errors import counted
 from linebalance.formats.lines.task_references import is_none, natural_order
 from linebalance.formats.tables.table import Table, listed
 
 _ONE = re.compile(r"([^\d,;/-]*(?:(?<=\w)-)?)(-?\d{1,9})(?:[.,]0*)?([^\d,;/]*)")
+_BARE = re.compile(r"-?\d+(?:[.,]0*)?")
 _ANY = frozenset(("any", "all", "*", "alle", "tous", "todas", "任意", "全部", "不限"))
 
 
-def station_numbers(texts: Sequence[str]) -> list[int | None] | None:
-    """A station for each text, or None where it is blank: 3, "WS 3" and "C" are all station 3.
-
-    The answer is None if the texts do not all follow one such pattern.
-    """
-    texts = [unicodedata.normalize("NFKC", text) for text in texts]
-    given = {text for text in texts if text.strip("-–—/ ")}
-    found = {text: _ONE.fullmatch(text) for text in given}
-    numbered = {text: match for text, match in found.items() if match}
+def _numbers_in(labels: Collection[str]) -> dict[str, int] | None:
+    """The 3 of 3, "WS 3" and "C", if all the labels follow one such pattern."""
+    texts = {label: unicodedata.normalize("NFKC", label) for label in labels}
+    numbered = {label: match for label, text in texts.items() if (match := _ONE.fullmatch(text))}
     patterns = {(m[1].casefold().strip(" -_."), m[3].casefold()) for m in numbered.values()}
-    if len(numbered) == len(given) and len(patterns - {("", "")}) <= 1:
-        numbers = {text: int(match[2]) for text, match in numbered.items()}
-    elif all(re.fullmatch("[A-Z]", text) for text in given):
-        numbers = {text: ord(text) - ord("A") + 1 for text in given}
+    if len(numbered) == len(texts) and len(patterns - {("", "")}) <= 1:
+        return {label: int(match[2]) for label, match in numbered.items()}
+    if all(re.fullmatch("[A-Z]", text) for text in texts.values()):
+        return {label: ord(text) - ord("A") + 1 for label, text in texts.items()}
+    return None
+
+
+def _are_names(numbers: Collection[int]) -> bool:
+    """Whether numbers only name stations, as 10, 20, 30 and 101, 102 do, or count from 0."""
+    first, distinct = min(numbers, default=1), set(numbers)
+    in_fives = first == 5 and sum(n % 5 == 0 for n in distinct) > max(1, len(distinct) / 2)
+    return in_fives or not 1 <= first < 10 or max(numbers, default=1) > MAX_STATIONS
+
+
+def _labels(texts: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(text for text in texts if text.strip("-–—/ ")))
+
+
+def _numbered(labels: Sequence[str]) -> dict[str, int]:
+    """Each label's station. Names are counted from 1: by their numbers, or else as they come."""
+    numbers = _numbers_in(labels)
+    if numbers is not None and not _are_names(numbers.values()):
+        return numbers
+    keys: dict[str, Any] = numbers or {label: _key(label) for label in labels}
+    order = list(dict.fromkeys(keys.values()))
+    if numbers or all(re.search(r"\d", label) for label in labels):
+        order.sort(key=None if numbers else natural_order)
+    rank = {key: number for number, key in enumerate(order, 1)}
+    return {label: rank[key] for label, key in keys.items()}
+
+
+def _key(label: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", label).casefold().split())
+
+
+def planned_stations(texts: Sequence[str], line: Line, in_table: bool) -> list[int | None] | None:
+    """A plan's stations, numbered as today's are. None if they are neither numbers nor names.
+
+    A plan that leaves one of today's names out closes that station, unless the line's
+    restrictions go by the stations' numbers.
+    """
+    labels = _labels(texts)
+    numbers, today = _numbers_in(labels), {_key(n): k for k, n in line.station_names.items()}
+    pinned = line.station_accepts or any(t.stations or t.excluded_stations for t in line.tasks)
+    bare = all(_BARE.fullmatch(label) for label in labels)
+    known = all(_key(label) in today for label in labels)
+    if numbers is not None and not _are_names(numbers.values()):
+        found = numbers
+    elif known:
+        found = {label: today[_key(label)] for label in labels}
+        rank = {k: number for number, k in enumerate(sorted(set(found.values())), 1)}
+        found = found if pinned else {label: rank[k] for label, k in found.items()}
+    elif numbers is not None and bare and (pinned or not in_table or min(numbers.values()) < 1):
+        found = numbers
+    elif numbers or all(re.search(r"\d", x) and re.search(r"[^\W\d]", x) for x in labels):
+        found = _numbered(labels)
     else:
         return None
-    return [numbers.get(text) for text in texts]
+    return [found.get(text) for text in texts]
 
 
 def station_list(text: str) -> tuple[int, ...] | None:
@@ -52,17 +101,20 @@ def station_list(text: str) -> tuple[int, ...] | None:
     return tuple(stations)
 
 
-def station_fields(table: Table, ids: int, used: list[tuple[str, int]]) -> dict[str, list[Any]]:
-    """The `Task` fields about stations that a table gives. Their columns are added to `used`."""
+def station_fields(
+    table: Table, ids: int, used: list[tuple[str, int]]
+) -> tuple[dict[str, list[Any]], dict[int, str]]:
+    """A table's `Task` fields about stations, and today's names. Their columns join `used`."""
     fields: dict[str, list[Any]] = {}
+    names: dict[int, str] = {}
     for role, unlisted in (("stations", None), ("excluded_stations", ())):
         if (index := table.column(role)) is not None:
             used.append((role, index))
             fields[role] = [each or unlisted for each in _lists(table, ids, index, role)]
     if (index := table.column("station")) is not None:
         used.append(("today's station", index))
-        fields["current_station"] = _today(table, index)
-    return fields
+        fields["current_station"], names = _today(table, index)
+    return fields, names
 
 
 def _lists(table: Table, ids: int, index: int, role: str) -> list[tuple[int, ...] | None]:
@@ -79,8 +131,8 @@ def _lists(table: Table, ids: int, index: int, role: str) -> list[tuple[int, ...
     return lists
 
 
-def _today(table: Table, index: int) -> list[int | None]:
-    """Today's stations. Names, and numbers such as 10, 20, 30, are numbered in order."""
+def _today(table: Table, index: int) -> tuple[list[int | None], dict[int, str]]:
+    """Each task's station today, and what the table calls each station."""
     texts = [table.text(row, index) for row in table.rows]
     for row, text in zip(table.rows, texts, strict=True):
         if re.fullmatch(r"\d+(\s*[,;/&+ ]\s*[1-9]\d*)+", text):
@@ -90,20 +142,14 @@ def _today(table: Table, index: int) -> list[int | None]:
                 "or --columns station=none",
                 row,
             )
-    numbers = station_numbers(texts)
-    given = {number for number in numbers or [] if number is not None}
-    if numbers is None or (given and _are_labels(given)):
-        labels = list(dict.fromkeys(text for text in texts if text.strip("-–—/ ")))
-        if all(re.search(r"\d", label) for label in labels):
-            labels.sort(key=natural_order)
-        table.notes.append(f"today's stations numbered from 1 in the order {listed(labels)}")
-        order = {label: number for number, label in enumerate(labels, 1)}
-        numbers = [order.get(text) for text in texts]
+    found = _numbered(_labels(texts))
+    names = dict(sorted({number: label for label, number in reversed(found.items())}.items()))
+    if found != _numbers_in(found):
+        table.notes.append(
+            f"today's stations numbered from 1 in the order {listed(names.values())}"
+        )
+    numbers = [found.get(text) for text in texts]
     if 0 < numbers.count(None) < len(numbers):
         table.notes.append(f"{counted(numbers.count(None), 'task')} with no station today")
-    return numbers
-
-
-def _are_labels(numbers: set[int]) -> bool:
-    """Whether station numbers are names, as 10, 20, 30 and 101, 102 are, or count from 0."""
-    return not 1 <= min(numbers) < 10 or max(numbers) > MAX_STATIONS
+    plain = found == _numbers_in(found) and all(map(_BARE.fullmatch, found))
+    return numbers, {} if plain else names

@@ -106,7 +106,7 @@ def _line(
 
     names = _ids(table, ids)
     used = [("task", ids), *_by_model("time", measures.times), *precedence.lists, *precedence.pair]
-    fields = _other_fields(table, ids, measures, used)
+    fields, station_names = _other_fields(table, ids, measures, used)
     before = defaultdict(list)
     for first, second in precedence.arcs(names, table.besides(index for _, index in used)):
         before[second].append(first)
@@ -118,7 +118,7 @@ def _line(
     if unit and keys["unit"] != unit and unit_named(keys["unit"]) != unit:
         raise table.error(f"the table's times are in {unit}, not in {keys['unit']}")
     reading = describe(table.account(used), tasks, keys["unit"])
-    return Line(tasks, source=source, reading=reading, **keys)
+    return Line(tasks, source=source, reading=reading, station_names=station_names, **keys)
 
 
 def _last_resort(sheets: Sequence[Sheet], options: TableOptions) -> list[tuple[str, ...]]:
@@ -180,9 +180,9 @@ def _ids(table: Table, index: int) -> list[str]:
 
 def _other_fields(
     table: Table, ids: int, measures: Measures, used: list[tuple[str, int]]
-) -> list[dict[str, Any]]:
+) -> tuple[list[dict[str, Any]], dict[int, str]]:
     """Each task's name, volume and stations. Their columns are added to `used`."""
-    fields = station_fields(table, ids, used)
+    fields, station_names = station_fields(table, ids, used)
     if (names := name_column(table, ids)) is not None:
         used.insert(1, ("name", names))
         fields["name"] = [table.text(row, names) for row in table.rows]
@@ -196,4 +196,6 @@ def _other_fields(
 
         columns = [table.numbers(index, what) for index in measures.volumes.values()]
         fields["volume"] = [each or Fraction(0) for each in _per_task(measures.volumes, columns)]
-    return [{key: values[at] for key, values in fields.items()} for at in range(len(table.rows))]
+    return [
+        {key: values[at] for key, values in fields.items()} for at in range(len(table.rows))
+    ], station_names

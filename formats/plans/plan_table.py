@@ -1,17 +1,17 @@
 """Plans in tables: tasks with their stations, or models in launch order."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
-from typing import NamedTuple
 
 from linebalance.core.errors import located
-from linebalance.formats.cells.grid import Cell, Sheet, as_text, is_numeric
+from linebalance.formats.cells.grid import Sheet, as_text, is_numeric
 from linebalance.formats.lines.task_references import TaskIds, TaskLists, count_known
+from linebalance.formats.plans.plan_parts import Entry
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.finding import check_widths, table_in
-from linebalance.formats.tables.header_words import fold, is_one_of
+from linebalance.formats.tables.header_words import Match, fold, is_one_of
 from linebalance.formats.tables.table import Table, listed
 
 ASSIGNMENT = Layout(
@@ -25,58 +25,99 @@ SEQUENCE = Layout({"model": words.MODEL, "position": words.POSITION})
 _BY_POSITION = Layout(ASSIGNMENT.roles, {"task": "1", "station": "2"})
 _BY_INDEX = Layout(ASSIGNMENT.roles, {"task": "1"})
 
-
-class Entry(NamedTuple):
-    """A task and its station, as a plan spells them."""
-
-    place: str
-    task: Cell
-    station: str
+# The headers of a plan's other parts. The first is the one that our own workbook has.
+_PART_HEADERS = {
+    "legs": "leg|side|u leg|front back",
+    "operators": "operators at station|operators|number of operators|no of operators|manning",
+    "workers": "station worker|worker|operator|worker name|operator name|employee|person|"
+    "mitarbeiter|werker|opérateur|operario|operador|工人|员工|作業者|작업자",
+    "order": "order in station|order|turn|sequence|seq|position|reihenfolge|顺序",
+}
+_NEW_STATION = "new station|proposed station|planned station|neue station|新工位"
 
 
 def _table(sheets: Sequence[Sheet], layout: Layout, *required: str) -> Table | None:
     found = [table for sheet in sheets if (table := table_in(sheet, layout, required))]
+    found = [table for table in found if fold(table.sheet.name) == "plan"] or found
     if len(found) > 1:
         names = listed(table.sheet.name for table in found)
-        raise located(f"sheets {names} each hold a plan; keep one", found[0].source)
+        cause = f"sheets {names} each hold a plan; call the one that is meant Plan"
+        raise located(cause, found[0].source)
     return found[0] if found else None
 
 
-def entries_in(sheets: Sequence[Sheet], ids: TaskIds, source: str) -> list[Entry]:
-    """From a row per task, or a row per station with a list of tasks."""
-    table = _table(sheets, ASSIGNMENT, "task", "station")
+def entries_in(
+    sheets: Sequence[Sheet], ids: TaskIds, parts: Sequence[str], source: str
+) -> list[Entry]:
+    """From a row per task, or a row per station with a list of tasks, and the wanted `parts`."""
     rows = [row for sheet in sheets for row in sheet.rows]
+    own = [s for s in sheets if s.name == "Plan" and s.rows and s.rows[0].cell(1) == "New station"]
+    table = _own_table(own[0]) if own else _table(sheets, ASSIGNMENT, "task", "station")
     if not table and all(len(row.cells) == 2 and is_numeric(row.cell(1)) for row in rows):
         table = _table(sheets, _BY_POSITION, "task", "station")
     if not table and rows and rows[0].cell(0) == "":
         table = _table(sheets, _BY_INDEX, "station", "task")
     if not table:
         raise located("a plan needs a header with the columns task and station", source)
-    tasks, stations = _task_column(table, ids), table.column("station")
+    stations = _station_column(table)
+    columns = {part: i for part in parts if (i := _headed(table, _PART_HEADERS[part])) is not None}
+    tasks = _task_column(table, ids, {stations, *columns.values()})
     table.rows += (row for row in table.skipped if as_text(row.cell(tasks)) in ids.ids)
     check_widths(table)
     lists = TaskLists(ids, [row.cell(tasks) for row in table.rows])
     entries: list[Entry] = []
     for row in table.rows:
-        named = [row.cell(tasks)]
+        named = [row.cell(tasks)] if row.cell(tasks) != "" else []
         with suppress(ValueError):
             named = list(lists.read(row.cell(tasks)))
-        entries += (Entry(row.place, task, table.text(row, stations)) for task in named)
+        said = {part: table.text(row, index) for part, index in columns.items()}
+        entries += (Entry(row.place, task, table.text(row, stations), said) for task in named)
     if not entries:
         raise table.error("the plan has no rows")
+    if "order" in parts and "order" not in columns and len(entries) > len(table.rows):
+        return [entry._replace(parts={**entry.parts, "order": "1"}) for entry in entries]
     return entries
 
 
-def _task_column(table: Table, ids: TaskIds) -> int:
+def _own_table(sheet: Sheet) -> Table:
+    """The sheet Plan of our workbook, which starts with the ids under the planner's own header."""
+    header, *rows = sheet.rows
+    labels = [as_text(cell) for cell in header.cells]
+    return Table(sheet, ASSIGNMENT, labels, {0: Match("task", True)}, rows, len(labels))
+
+
+def _headed(table: Table, headers: str) -> int | None:
+    """The column under the earliest of the headers that the table has."""
+    labels = [fold(label) for label in table.headers]
+    return next((labels.index(fold(h)) for h in headers.split("|") if fold(h) in labels), None)
+
+
+def _station_column(table: Table) -> int:
+    """Beside today's stations, the new ones are the plan."""
+    if (new := _headed(table, _NEW_STATION)) is not None:
+        return new
+    found = table.candidates("station")
+    found = [index for index in found if table.matches[index].exact] or found
+    if len({tuple(row.shown(index) for row in table.rows) for index in found}) > 1:
+        cause = f"{listed(map(table.label, found))} could each be the plan's station"
+        raise table.error(f'{cause}; head the one that is meant "New station"')
+    return found[0]
+
+
+def _task_column(table: Table, ids: TaskIds, taken: Collection[int]) -> int:
     """The column that names the most tasks of the line. A count of the rows comes last."""
 
     def merit(index: int) -> tuple[int, bool]:
-        known = count_known([row.cell(index) for row in table.rows + table.skipped], ids)
-        return known, not is_one_of(table.headers[index], words.SERIAL)
+        cells = dict.fromkeys(row.cell(index) for row in table.rows + table.skipped)
+        return count_known(list(cells), ids), not is_one_of(table.headers[index], words.SERIAL)
 
-    found = table.candidates("task")
+    found = [index for index in table.candidates("task") if index not in taken]
     meant = [index for index in found if all(merit(index))]
-    return max(meant or found, key=merit)
+    best = max(meant or found or table.candidates("task"), key=merit)
+    # The ids may stand under a header that says nothing to us.
+    others = table.besides([*table.matches, *taken])
+    whole = (index for index in others if merit(index)[0] == len(ids.ids) > 2 * merit(best)[0])
+    return next(whole, best)
 
 
 def sequence_in(sheets: Sequence[Sheet], source: str) -> list[str]:
