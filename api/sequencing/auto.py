@@ -5,17 +5,20 @@ from math import inf
 
 from linebalance.core.sequencing import fluid
 from linebalance.core.sequencing.problem import Problem, SequenceRun
-from linebalance.core.sequencing.windows import prove_by_windows
+from linebalance.core.sequencing.windows.bound import prove_by_windows
 from linebalance.heuristics.sequencing import annealing, goal_chasing
 from linebalance.search.sequencing import driver
 
 # The search closes most small part sets within this many seconds, or this share of the time.
 _HEAD_START, _HEAD_SHARE = 0.5, 0.05
+_LONGEST_HEAD = 2.0
 # With no more nodes than this at a position, on average, the search may well reach a proof.
 _NARROW_LATTICE = 200_000
 # Shares of the time.
 _SEARCH_IF_NARROW, _SEARCH_IF_WIDE, _SEARCH_IF_BEHIND = 0.85, 0.6, 0.05
-_BOUNDS_IF_NARROW, _BOUNDS_IF_WIDE = 0.04, 0.2
+_BOUNDS_IF_NARROW, _BOUNDS_IF_WIDE, _BOUNDS_IF_BEHIND = 0.04, 0.5, 0.2
+# The bounds may take this much longer than their share, rather than lose their last step.
+_OVERRUN = 1.4
 _FIRST_SWEEPS = 3000
 _LONGEST_TURN = 600.0
 _MOST_UNITS_FOR_MILP = 50
@@ -45,7 +48,7 @@ def search_alone(problem: Problem, run: SequenceRun) -> None:
         goal_chasing.solve(problem, run)
     search = driver.Search(problem)
     _head_start(problem, run, search)
-    _bound(problem, run, run.remaining)
+    _bound(problem, run, search, run.remaining)
     search.work(run)
 
 
@@ -63,17 +66,23 @@ def _head_start(problem: Problem, run: SequenceRun, search: driver.Search) -> No
     if _narrow(problem):
         seconds = max(min(_HEAD_START, run.remaining / 2), _HEAD_SHARE * run.remaining)
         search.work(run.within(seconds))
+    elif not fluid.falls_behind(problem):
+        # A good sequence early, in case the user stops the run during the bounds.
+        search.work(run.within(min(_HEAD_SHARE * run.remaining, _LONGEST_HEAD)), for_proof=False)
 
 
-def _bound(problem: Problem, run: SequenceRun, seconds: float) -> None:
+def _bound(problem: Problem, run: SequenceRun, search: driver.Search, seconds: float) -> None:
     """The stronger bounds, within their share of `seconds`."""
-    run = run.within(seconds * (_BOUNDS_IF_NARROW if _narrow(problem) else _BOUNDS_IF_WIDE))
     if run.done:
         return
-    counts = fluid.prove_by_fluid(problem, run.within(0.8 * run.remaining))
+    share = _BOUNDS_IF_BEHIND if fluid.falls_behind(problem) else _BOUNDS_IF_WIDE
+    turn = run.within(seconds * (_BOUNDS_IF_NARROW if _narrow(problem) else share))
+    counts = fluid.prove_by_fluid(problem, turn.within(0.8 * turn.remaining))
     if counts is not None and run.options.warm_start:
         run.offer(goal_chasing.follow(problem, counts), "fluid rounding")
-    prove_by_windows(problem, run)
+    outlook = prove_by_windows(problem, run.within(_OVERRUN * turn.remaining), turn.remaining)
+    if outlook is not None:
+        search.look_ahead(outlook)
 
 
 def _search(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
@@ -105,7 +114,7 @@ def _anneal(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
 
 
 def _on_one_core(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
-    _bound(problem, run, run.remaining)
+    _bound(problem, run, search, run.remaining)
     if _narrow(problem) and run.options.warm_start and not run.done:
         annealing.improve(problem, run.within(run.remaining / 20), _FIRST_SWEEPS)
     _search(problem, run, search)
@@ -113,14 +122,16 @@ def _on_one_core(problem: Problem, run: SequenceRun, search: driver.Search) -> N
 
 
 def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
-    both = run.within(memory_limit=run.options.memory_limit * 0.8)
+    memory = run.options.memory_limit
+    aside = memory * (0.2 if _narrow(problem) else 0.6)
+    both = run.within(memory_limit=memory - aside)
     if fluid.falls_behind(problem):
         # Annealing would take long to find the shape that this start has.
-        _bound(problem, run, run.remaining / 6)
+        _bound(problem, run, search, run.remaining / 6)
 
     def beside() -> None:
-        view = both.within(seed=run.options.seed ^ 1, memory_limit=run.options.memory_limit * 0.2)
-        _bound(problem, view, 1.5 * run.remaining)
+        view = both.within(seed=run.options.seed ^ 1, memory_limit=aside)
+        _bound(problem, view, search, 1.5 * run.remaining)
         _anneal(problem, view, search)
 
     with ThreadPoolExecutor(1) as pool:

@@ -225,6 +225,14 @@ def build_problem(mix: Mix) -> Problem:
     )
 
 
+def fewest_parts(tables: Tables) -> Tables:
+    """The same squared deviations from no more columns than there are models."""
+    models, parts = tables.steps.shape
+    if parts <= models:
+        return tables
+    return tables._replace(steps=np.ascontiguousarray(np.linalg.qr(tables.steps.T).R.T))
+
+
 def tiny_run() -> tuple[Problem, SequenceRun]:
     """Three units and a fresh run, on which a method can compile its kernels."""
     models = (Model("A", 2, (Fraction(3),)), Model("B", 1, (Fraction(1),)))

@@ -8,7 +8,14 @@ import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
 from linebalance.core.rng import random_state
-from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, Tables, tiny_run
+from linebalance.core.sequencing.problem import (
+    Plan,
+    Problem,
+    SequenceRun,
+    Tables,
+    fewest_parts,
+    tiny_run,
+)
 from linebalance.heuristics.sequencing.annealing_kernels import anneal, lay_out
 
 # The temperature is steered so that this share of the moves is taken uphill, first and last.
@@ -74,7 +81,7 @@ def cool(
     """One cooling from a plan, which hands its best to `keep` from time to time."""
     if len(tables.demands) == 1 or run.expired:
         return
-    tables = _fewest_parts(tables)
+    tables = fewest_parts(tables)
     state, random = _start(tables, plan, run.options.seed), random_state(run.options.seed)
     budget, seconds = sweeps * len(plan) * 2 * _TYPICAL_SPAN, run.remaining + 1e-9
     work = _SLICE / (20 + len(tables.limits) + tables.steps.shape[1]) * min(1.0, seconds)
@@ -113,14 +120,6 @@ def _first_temperature(tables: Tables, track: Track) -> float:
     """A tenth of what two models typically differ by, which the steering soon corrects."""
     utility = tables.utility_weight * tables.times.std(axis=0).mean() * track.overloads.any()
     return 0.1 * float(utility + tables.smoothing_weight * np.square(tables.steps).sum(1).mean())
-
-
-def _fewest_parts(tables: Tables) -> Tables:
-    """The same squared deviations from no more columns than there are models."""
-    models, parts = tables.steps.shape
-    if parts <= models:
-        return tables
-    return tables._replace(steps=np.ascontiguousarray(np.linalg.qr(tables.steps.T).R.T))
 
 
 def _start(tables: Tables, plan: Plan, seed: int) -> State:

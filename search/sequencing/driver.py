@@ -9,6 +9,7 @@ import numpy as np
 from linebalance.core.sequencing.deviations import least_by_part, least_by_position
 from linebalance.core.sequencing.front import Front
 from linebalance.core.sequencing.problem import MARGIN, Problem, SequenceRun, tiny_run
+from linebalance.core.sequencing.windows.outlook import Outlook
 from linebalance.search.sequencing.labels import label_bytes
 from linebalance.search.sequencing.lattice import (
     bare_lattice,
@@ -22,6 +23,8 @@ _FIRST_WIDTH = 32
 _GROWTH = 4
 _TURNS = (("pressure", 1 / 4), ("pressure", 4), ("price", 4), ("price", 1 / 4))
 _MOST_TURNS = 3
+# The windows account for most of the delay, and have prices of their own.
+_GUIDE_WITH_OUTLOOK = Guide(pressure=0.006, price=0.4)
 # NumPy cannot be interrupted while it sorts a layer, so a layer may take only so long.
 _CHILDREN_A_SECOND = 200_000
 _FEWEST_CHILDREN = 2_000_000
@@ -37,6 +40,8 @@ class Search:
         self.lattice = bare_lattice(problem)
         self.later_smoothing = np.zeros(0)
         self.guide = Guide()
+        self.outlook: Outlook | None = None
+        self._offered: Outlook | None = None
         self.width = 0
         self.seconds = 0.0
         self.finished = False  # It has seen every sequence, but rounding keeps it from a proof.
@@ -64,6 +69,10 @@ class Search:
                 run.note("The search dropped labels at its memory limit, so it proves no optimum.")
                 self.stuck = True
 
+    def look_ahead(self, outlook: Outlook) -> None:
+        """Bound and rank the labels by windows too, from the next pass on. Any thread may call."""
+        self._offered = outlook
+
     def fill(self, front: Front, run: SequenceRun) -> None:
         """Add to a front until it is whole, or until the time limit or the memory limit."""
         width = _FIRST_WIDTH
@@ -83,7 +92,8 @@ class Search:
                 width *= 2 * _GROWTH
 
     def _pass(self, aim: Aim, width: int, run: SequenceRun) -> Sweep:
-        return Sweep(self.problem, self.lattice, self.later_smoothing, aim, self.guide, width, run)
+        bounds = self.lattice, self.later_smoothing
+        return Sweep(self.problem, *bounds, aim, self.guide, width, run, self.outlook)
 
     def _tune(self, run: SequenceRun) -> None:
         """Scale each part of the guide up or down, for as long as narrow passes gain by it."""
@@ -125,6 +135,10 @@ class Search:
     def _prepare(self, run: SequenceRun) -> None:
         """Build the completion bounds, once they cost little beside the passes so far."""
         problem = self.problem
+        if self._offered is not self.outlook:
+            # Narrow passes now do better than wide ones did, so the widths begin again.
+            self.outlook, self.width = self._offered, 0
+            self.guide = self.guide if len(self.lattice.utility) else _GUIDE_WITH_OUTLOOK
         if not len(self.later_smoothing):
             least = np.maximum(least_by_part(problem), least_by_position(problem, run))
             self.later_smoothing = np.append(least[::-1].cumsum()[::-1], 0.0)
@@ -135,6 +149,7 @@ class Search:
 
     def _widest(self, run: SequenceRun) -> int:
         tables = sum(column.nbytes for column in self.lattice)
+        tables += self.outlook.nbytes if self.outlook else 0
         by_memory = (run.options.memory_limit * 2**20 - tables) / label_bytes(self.problem)
         children = max(_FEWEST_CHILDREN, _CHILDREN_A_SECOND * run.options.time_limit)
         return max(1, int(min(by_memory, children / len(self.problem.times))))

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from linebalance.core.arrays import Floats, Ints, SmallInts
 from linebalance.core.sequencing.bounds import solo_overloads
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
+from linebalance.core.sequencing.windows.outlook import Outlook
 from linebalance.search.sequencing.label_kernels import extend, sift
 from linebalance.search.sequencing.labels import Ahead, Cursor, Labels, Layer, Rule
 from linebalance.search.sequencing.lattice import MOST_NUMBERED, Lattice
@@ -62,6 +63,7 @@ class Sweep:
     guide: Guide
     width: int
     run: SequenceRun
+    outlook: Outlook | None = None
     whole: bool = True
     floor: float = inf
     _history: list[tuple[SmallInts, NDArray[np.int16]]] = field(default_factory=list)
@@ -73,27 +75,27 @@ class Sweep:
         scratch = np.zeros(tables.steps.shape[1])
         labels = Labels.zeros(1, len(tables.limits))
         left = tables.demands.astype(np.int16)[None, :].copy()
-        deviations = np.zeros((1, len(scratch)))
+        deviations, windows = np.zeros((1, len(scratch))), np.zeros(1, np.int32)
         for position in range(1, units + 1):
             work = left @ tables.times if tables.closed else np.zeros((0, 0))
             layer = Layer(labels, left, deviations, work, left @ solo)
             later = float(self.later_smoothing[position])
-            children = self._next(
-                layer, Ahead(units - position, later, solo, self.aim.cutoff, scratch)
-            )
+            ahead = Ahead(units - position, later, solo, self.aim.cutoff, scratch)
+            children = self._next(layer, ahead, windows)
             if children is None:
                 self._drop(labels.floor)
                 return []
             labels = children
             if not len(labels.node):
                 return []
-            left = left.take(labels.parent, axis=0)
-            left[np.arange(len(left)), labels.model] -= 1
+            left = _left_after(left, labels)
+            if self.outlook is not None:
+                windows = self.outlook.target[windows[labels.parent], labels.model]
             deviations = deviations.take(labels.parent, axis=0) + tables.steps[labels.model]
             self._history.append((labels.parent, labels.model))
         return self._traced(len(labels.node))
 
-    def _next(self, layer: Layer, ahead: Ahead) -> Labels | None:
+    def _next(self, layer: Layer, ahead: Ahead, windows: SmallInts) -> Labels | None:
         """The next position's labels, or None if the time ran out."""
         tables, count = self.problem.tables, len(layer.left)
         out = Labels.zeros(count * len(tables.demands), len(tables.limits))
@@ -106,15 +108,29 @@ class Sweep:
                 tables, self.lattice, layer, ahead, out, first, min(count, first + batch), size
             )
         out = out.take(slice(size))
-        rank = self._rank(out, layer, ahead.units + 1) if size > self.width else out.floor
+        rank = self._look_ahead(out, layer, ahead, windows)
+        if size > self.width:
+            rank = self._rank(out, layer, ahead.units + 1, rank)
         rows = self._narrowed(out, rank, self._promising(out), _OVERSUPPLY * self.width)
         sifted = self._undominated(out, rows, ahead.units)
         return None if sifted is None else out.take(self._narrowed(out, rank, sifted, self.width))
 
+    def _look_ahead(self, labels: Labels, layer: Layer, ahead: Ahead, windows: SmallInts) -> Floats:
+        """Raise the floors by the outlook from the parents' `windows`. Returns the likely costs."""
+        tables, outlook = self.problem.tables, self.outlook
+        if outlook is None:
+            return labels.floor
+        windows = outlook.target[windows[labels.parent], labels.model]
+        least, likely = outlook.rest(windows, _left_after(layer.left, labels), ahead.units)
+        smoothing = labels.smoothing if outlook.smooths else labels.least_smoothing
+        cost = tables.utility_weight * labels.utility + tables.smoothing_weight * smoothing
+        np.maximum(labels.floor, cost + least, out=labels.floor)
+        return labels.floor if len(self.lattice.utility) else cost + likely
+
     def _promising(self, labels: Labels) -> Ints:
         front = self.aim.front
         if front is None:
-            return np.arange(len(labels.node))
+            return np.flatnonzero(labels.floor <= self.aim.cutoff)
         utility, smoothing = front.T
         to_beat = np.append(inf, smoothing)[utility.searchsorted(labels.least_utility, "right")]
         return np.flatnonzero(labels.least_smoothing < to_beat)
@@ -137,7 +153,7 @@ class Sweep:
             self._drop(labels.floor[order])  # Equal hashes do not prove equal counts.
         return kept[: cursor.size[0]]
 
-    def _rank(self, labels: Labels, layer: Layer, remaining: int) -> Floats:
+    def _rank(self, labels: Labels, layer: Layer, remaining: int, likely: Floats) -> Floats:
         """A guess at how each label will end, lowest first."""
         tables = self.problem.tables
         guess = self.guide.pressure * (labels.places @ np.ones(labels.places.shape[1]))
@@ -146,7 +162,7 @@ class Sweep:
             prices = put_off * (self.guide.price * self._spread)
             guess += (layer.left @ prices)[labels.parent] - prices[labels.model]
         if self.aim.front is None:
-            return labels.floor + tables.utility_weight * guess
+            return likely + tables.utility_weight * guess
         utility, smoothing = self.aim.direction
         return utility * (labels.least_utility + guess) + smoothing * labels.least_smoothing
 
@@ -172,3 +188,9 @@ class Sweep:
             plans[:, position] = models[rows]
             rows = parents[rows]
         return list(plans)
+
+
+def _left_after(left: NDArray[np.int16], children: Labels) -> NDArray[np.int16]:
+    left = left.take(children.parent, axis=0)
+    left[np.arange(len(left)), children.model] -= 1
+    return left
