@@ -27,7 +27,7 @@ _MOST_UNITS_TO_MELT = 500
 
 
 def solve(problem: Problem, run: SequenceRun) -> None:
-    """The search where it can prove the optimum, and else annealing with the stronger bounds."""
+    """The search where it can prove the optimum, and else the stronger bounds and annealing too."""
     search = driver.Search(problem)
     if run.options.warm_start or not _narrow(problem):
         goal_chasing.solve(problem, run)
@@ -39,7 +39,7 @@ def solve(problem: Problem, run: SequenceRun) -> None:
     else:
         _on_one_core(problem, run, search)
     if not run.closed and not _narrow(problem):
-        run.note("A proof is out of reach at this size, so auto spent its time on the sequence.")
+        run.note("A proof is out of reach at this size, so auto worked on narrowing the gap.")
 
 
 def search_alone(problem: Problem, run: SequenceRun) -> None:
@@ -131,7 +131,13 @@ def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.Search) -> 
 
     def beside() -> None:
         view = both.within(seed=run.options.seed ^ 1, memory_limit=aside)
-        _bound(problem, view, search, 1.5 * run.remaining)
+        if _narrow(problem) or fluid.falls_behind(problem):
+            _bound(problem, view, search, 1.5 * run.remaining)
+        else:
+            # These bounds end after the other core's search, so they guide one of their own.
+            guided = driver.Search(problem)
+            _bound(problem, view, guided, 1.2 * run.remaining)
+            _search(problem, view, guided)
         _anneal(problem, view, search)
 
     with ThreadPoolExecutor(1) as pool:

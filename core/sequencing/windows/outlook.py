@@ -29,7 +29,9 @@ class Outlook:
     def nbytes(self) -> int:
         return self._chains.nbytes + self._centre.nbytes + self.target.nbytes
 
-    def rest(self, windows: SmallInts, left: NDArray[np.int16], units: int) -> tuple[Floats, Floats]:
+    def rest(
+        self, windows: SmallInts, left: NDArray[np.int16], units: int
+    ) -> tuple[Floats, Floats]:
         """A bound on the cost of the `units` that are `left`, and a guess that ranks better.
 
         Both include part smoothing only if `smooths`.

@@ -4,12 +4,13 @@ from hypothesis import given, settings
 from sequencing_oracle import boundaries, fresh_run, plant, random_mix, seeds, solved_mix
 
 from linebalance.core.sequencing.windows import bound
+from linebalance.core.sequencing.windows.outlook import Outlook
 from linebalance.core.sequencing.windows.tree import Tree
 from linebalance.search.sequencing import driver
 
 
-def random_tree(problem, random, rounds):
-    tree = Tree(problem.tables, 1 + 12 * rounds)
+def random_tree(problem, random, rounds, tables=None):
+    tree = Tree(tables or problem.tables, 1 + 12 * rounds)
     for _ in range(rounds):
         arcs = np.argwhere(tree.open_arcs())
         arcs = random.permutation(arcs[-random.integers(1, 40) :])[:12]
@@ -73,6 +74,40 @@ def test_the_bound_never_passes_the_optimum_whenever_the_time_ends(seed, kind):
     run.prove(0, "nothing")
     bound.prove_by_windows(problem, run)
     assert run.bound * run.unit <= truth.optimum
+
+
+@settings(max_examples=60)
+@given(seeds, boundaries)
+def test_the_outlook_never_passes_what_the_rest_of_a_sequence_costs(seed, kind):
+    problem, _ = fresh_run(random_mix(seed, kind, units=12))
+    random = np.random.default_rng(seed)
+    tree = random_tree(problem, random, seed % 15)
+    outlook = Outlook(tree, random.normal(size=len(problem.demands)) * tree.nodes.cost.std())
+    plan = random.permutation(np.repeat(np.arange(len(problem.demands)), problem.demands))
+    window, left = np.zeros(1, np.int32), problem.demands[None, :].copy()
+    for done, model in enumerate(plan, 1):
+        window = outlook.target[window, model]
+        left[0, model] -= 1
+        rest = problem.judge(plan).objective - problem.objective(problem.costs(plan[:done]))
+        assert outlook.rest(window, left, len(plan) - done)[0][0] <= rest
+
+
+@settings(max_examples=40)
+@given(seeds, boundaries)
+def test_the_search_with_any_outlook_equals_enumeration(seed, kind):
+    mix, truth = solved_mix(seed, kind)
+    problem, run = fresh_run(mix)
+    tables = problem.tables._replace(
+        smoothing_weight=problem.smoothing_weight * (seed % 3 > 0) * 1.0
+    )
+    random, search = np.random.default_rng(seed), driver.Search(problem)
+    tree = random_tree(problem, random, seed % 30, tables)
+    search.look_ahead(Outlook(tree, random.normal(size=len(problem.demands))))
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(driver, "_FIRST_WIDTH", 1)
+        search.work(run)
+    assert not run.record.refuted
+    assert run.objective * run.unit == run.bound * run.unit == truth.optimum
 
 
 def test_a_larger_tree_proves_more():

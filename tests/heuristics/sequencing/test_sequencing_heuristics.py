@@ -5,6 +5,7 @@ from sequencing_oracle import boundaries, fresh_run, plant, random_mix, seeds, s
 
 import linebalance as lb
 from linebalance.core.rng import random_state
+from linebalance.core.sequencing.problem import fewest_parts
 from linebalance.heuristics.sequencing import annealing, goal_chasing
 from linebalance.heuristics.sequencing.annealing_kernels import anneal
 
@@ -62,7 +63,7 @@ def test_goal_chasing_levels_a_hand_checked_mix():
 def test_annealing_keeps_exact_account_of_its_moves(seed, kind):
     problem, _ = fresh_run(random_mix(seed, kind, units=40))
     if len(problem.demands) > 1:
-        plan, tables = goal_chasing.chase(problem), annealing._fewest_parts(problem.tables)
+        plan, tables = goal_chasing.chase(problem), fewest_parts(problem.tables)
         state = annealing._start(tables, plan, seed)
         before = problem.judge(plan).objective
         anneal(tables, state, 1.0 + before / 50, 5000, random_state(seed))
