@@ -27,6 +27,12 @@ def station_number(value: Any, what: str, *where: str) -> int:
     return whole_number(value, 1, MAX_STATIONS, what, *where)
 
 
+class _Settled(tuple[Task, ...]):
+    """Tasks already checked against these `models`. A copy of their line need not do it again."""
+
+    models: set[str]
+
+
 def settle_line(line: Any) -> dict[str, Any]:
     """Check a `Line`, and return its fields in their exact, immutable forms."""
     source = line.source
@@ -50,9 +56,12 @@ def settle_line(line: Any) -> dict[str, Any]:
         str(name): amount(limit, f"the limit of attribute {name}", source)
         for name, limit in _pairs(line.attribute_limits, "attribute_limits", source)
     }
-    tasks = tuple(_settle_task(task, models, source) for task in given)
-    by_id = _index(tasks, source)
-    _check_precedence(by_id, source)
+    tasks = line.tasks
+    if not (isinstance(tasks, _Settled) and tasks.models == set(models)):
+        tasks = _Settled(_settle_task(task, models, source) for task in given)
+        _check_precedence(_index(tasks, source), source)
+        tasks.models = set(models)
+    by_id = {task.id: task for task in tasks}
 
     settled: dict[str, Any] = {"tasks": tasks, "models": models, "attribute_limits": limits}
     for key in ("cycle_time", "available_time", "volume_limit"):
