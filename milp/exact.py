@@ -3,12 +3,13 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from math import inf
-from typing import Any, NamedTuple
+from typing import Any
 
 import pyomo.core as pyo
 
 from linebalance.core.arrays import Floats
 from linebalance.milp.program import Listener, Outcome, Program, flatten, load, with_block
+from linebalance.milp.program import Verdict as Verdict
 
 Solve = Callable[[Program, Listener], Outcome]
 
@@ -36,14 +37,6 @@ class Referee(ABC):
 
         False if this referee cannot.
         """
-
-
-class Verdict(NamedTuple):
-    """The best value found and a bound, in the referee's terms. Both are inf if infeasible."""
-
-    value: float
-    bound: float
-    outcome: Outcome
 
 
 def solve_exactly(

@@ -72,6 +72,17 @@ class Outcome(NamedTuple):
     nodes: int | None = None
 
 
+class Verdict(NamedTuple):
+    """The best value found and a bound, in the referee's terms. Both are inf if infeasible.
+
+    It crosses to the parent process, which need not import Pyomo to read it.
+    """
+
+    value: float
+    bound: float
+    outcome: Outcome
+
+
 class Listener(NamedTuple):
     """Told of each better solution and bound, and asked whether to stop."""
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from math import inf
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 import numpy as np
 
@@ -16,10 +16,8 @@ from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, written_as
 from linebalance.milp.balancing.ladder import NARROW, Ladder
 from linebalance.milp.balancing.layout import Frame, lay_out
 from linebalance.milp.formulations.idle import Idle
+from linebalance.milp.program import Verdict
 from linebalance.milp.remote import check_solver, in_child
-
-if TYPE_CHECKING:
-    from linebalance.milp.exact import Verdict
 
 NAME, RESOLVING = "milp", "re-solving"
 
@@ -105,7 +103,7 @@ def run_job(
     bounded: Callable[[int], object],
     stop: Callable[[], bool],
     hurry: Callable[[], bool] | None = None,
-) -> "Verdict | None":
+) -> Verdict | None:
     """Solve one model in the child process, offering its plans. None if it could not go on."""
     size = entries(problem, frame)
     if size > MOST_ENTRIES:
