@@ -15,6 +15,7 @@ from linebalance.core.files import PathLike, replacing
 from linebalance.core.numbers import Number
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
+from linebalance.core.second.choice import judge_with_moves
 from linebalance.heuristics.balancing import portfolio
 from linebalance.milp.balancing import textbook
 from linebalance.milp.export import check_model_path, write_model
@@ -56,7 +57,7 @@ def export_model(
 
 def quick_plan(problem: Problem) -> BalanceRun:
     """A run that holds a heuristic's plan, if one comes easily."""
-    run: BalanceRun = Run(problem.judge, Options())
+    run: BalanceRun = Run(judge_with_moves(problem), Options())
     if problem.staffed or problem.line.max_moves is not None:
         run_method(problem, run.within(1.0), resolve("auto"))
     else:
