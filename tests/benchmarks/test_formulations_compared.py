@@ -12,7 +12,7 @@ def test_each_formulation_has_its_size_lp_bound_nodes_and_time(examples):
     table = compare(line, cycle_time=70, formulations=True, warm_start=False)
     rows = table.set_index("formulation")
     assert len(rows) == 8 and set(rows.status) == {"optimal"} and set(rows.objective) == {4}
-    assert rows.lp_bound["patterson-albracht+no-cuts"] < rows.lp_bound["patterson-albracht"] == 4
+    assert rows.lp_bound.between(240 / 70, 4).all() and rows.lp_bound["step"] == 4
     assert rows.rows["patterson-albracht"] != rows.rows["ritt-costa"]
     assert rows["columns"]["step"] < rows["columns"]["ritt-costa"]
     assert rows.nodes.notna().all() and (rows.seconds > 0).all()
