@@ -6,24 +6,28 @@ from pathlib import Path
 from typing import Any
 
 import linebalance as lb
+from linebalance.balancing.question import with_keys
 from linebalance.cli import progress
-from linebalance.core.errors import located
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.line_types import SECOND_OBJECTIVES
+from linebalance.core.errors import InputError, located
 from linebalance.core.options import Options
-from linebalance.core.sequencing.balanced import require_models
+from linebalance.core.sequencing.balanced import require_sequenceable
 from linebalance.formats.problems import holds_mix, read_problem
 from linebalance.sequencing.handover import mix_from_saved_plan
 from linebalance.sequencing.methods import resolve
-from linebalance.views import balance_summary as summary
+from linebalance.views import verdicts
 
 
 @dataclass(frozen=True)
 class Request:
-    """`keys` are those of a sequencing file; `solving` holds the options for `balance`."""
+    """`keys` are a sequencing file's; `goal`, `line_keys` and `solving` are for `balance`."""
 
     reading: dict[str, Any]
     keys: dict[str, Any]
     plan: Path | None
     goal: dict[str, Any]
+    line_keys: dict[str, Any]
     solving: dict[str, Any]
     say: Callable[[str, str], None]
 
@@ -41,17 +45,12 @@ def load(file: Path, request: Request) -> tuple["lb.Mix | None", "lb.BalanceResu
         mix = read_problem(file, **request.reading, **request.keys)
         assert isinstance(mix, lb.Mix)
     else:
-        line = lb.read_line(file, **request.reading)
-        require_models(line)
+        line, goal = _question(lb.read_line(file, **request.reading), request)
         request.say(line.reading, "dim")
         if request.plan is not None:
-            mix = mix_from_saved_plan(line, request.plan, **request.goal, **request.keys)
+            mix = mix_from_saved_plan(line, request.plan, goal, **request.keys)
         else:
-            with progress.solving(request.solving["time_limit"], "balance") as update:
-                balanced = lb.balance(line, **request.goal, **request.solving, progress=update)
-            request.say(f"Balance. {summary.verdict(balanced)}", "")
-            for sentence in balanced.conflict or ():
-                request.say(f"  - {sentence}", "")
+            balanced = _balance(line, goal, request)
             if balanced.assignment is None:
                 return None, balanced
             mix = lb.Mix.from_balance(balanced, **request.keys)
@@ -59,7 +58,33 @@ def load(file: Path, request: Request) -> tuple["lb.Mix | None", "lb.BalanceResu
     return mix, balanced
 
 
+def _question(line: "lb.Line", request: Request) -> tuple["lb.Line", Goal | None]:
+    """The line with the command's keys. A new balance keeps the models' overload low by default."""
+    keys = dict(request.line_keys)
+    then = keys.pop("then", None)
+    if request.plan is None:
+        then = then or line.then or "overload"
+    elif then is not None:
+        raise InputError("--then is for a new balance, and --plan gives a saved one")
+    if then not in (None, "none", *SECOND_OBJECTIVES):
+        raise InputError(f"--then must be {', '.join(SECOND_OBJECTIVES)} or none, not {then!r}")
+    line, goal = with_keys(line, **keys, **request.goal)
+    require_sequenceable(line)
+    return line if then is None else line.replace(then=None if then == "none" else then), goal
+
+
+def _balance(line: "lb.Line", goal: Goal | None, request: Request) -> "lb.BalanceResult":
+    with progress.solving(request.solving["time_limit"], "balance") as update:
+        balanced = lb.balance(line, **vars(goal or Goal()), **request.solving, progress=update)
+    request.say(f"Balance. {verdicts.verdict(balanced)}", "")
+    for sentence in balanced.conflict or ():
+        request.say(f"  - {sentence}", "")
+    if second := verdicts.second_verdict(balanced):
+        request.say(second, "")
+    return balanced
+
+
 def _refuse_balancing_flags(file: Path, request: Request) -> None:
-    for name in ["plan"] * (request.plan is not None) + list(request.goal):
+    for name in ["plan"] * (request.plan is not None) + [*request.goal, *request.line_keys]:
         flag = f"--{name.replace('_', '-')}"
         raise located(f"{flag} is for a line of tasks, and this is a mix", str(file))

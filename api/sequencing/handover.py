@@ -4,38 +4,26 @@ from contextlib import suppress
 from math import isclose
 from typing import Any
 
+from linebalance.balancing.question import doubts
 from linebalance.core.balancing.checker import measure, violations
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, first_few, located
 from linebalance.core.files import PathLike
-from linebalance.core.numbers import Number
 from linebalance.core.sequencing.balanced import mix_from_plan
 from linebalance.core.sequencing.mix import Mix
 from linebalance.formats.documents.syntax import read_document
 from linebalance.formats.plans.any_plan import as_plan
 
 
-def mix_from_saved_plan(
-    line: Line,
-    path: PathLike,
-    cycle_time: Number | None = None,
-    stations: int | None = None,
-    **keys: Any,
-) -> Mix:
+def mix_from_saved_plan(line: Line, path: PathLike, goal: Goal | None, **keys: Any) -> Mix:
     """The mix of a plan that is valid for the goal given, or else for a goal that suits it."""
     plan = as_plan(path, line)
-    if cycle_time is None and stations is None:
-        goals = [
-            *_likely_goals(line, path),
-            Goal(stations=max(plan.assignment.values(), default=1)),
-        ]
-    else:
-        goals = [choose_goal(line, cycle_time, stations)]
-    for goal in goals:
-        broken = violations(line, plan, goal)
+    used = Goal(stations=max(plan.assignment.values(), default=1))
+    for tried in [*_likely_goals(line, path), used] if goal is None else [goal]:
+        broken = violations(line, plan, tried)
         if not broken:
-            return mix_from_plan(line, measure(line, plan, goal), **keys)
+            return mix_from_plan(line, measure(line, plan, tried), doubts(line), **keys)
     raise located(f"the plan is not valid: {first_few(broken)}", str(path))
 
 

@@ -4,8 +4,10 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from math import ceil
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
+from linebalance.core.errors import InputError
+from linebalance.core.files import PathLike
 from linebalance.core.numbers import exact, plain
 from linebalance.core.result import Result
 from linebalance.core.sequencing import advice, evaluator, repetition
@@ -15,6 +17,8 @@ from linebalance.presentation import Presentable
 
 if TYPE_CHECKING:
     import pandas as pd
+
+NO_CERTIFICATE = "no certificate covers sequencing"
 
 
 class ParetoPoint(NamedTuple):
@@ -116,6 +120,13 @@ class SequenceResult(Result, Presentable):
             "pareto": None if self.pareto is None else [point._asdict() for point in self.pareto],
             "pareto_complete": self.pareto_complete,
         }
+
+    def certificate(self, path: PathLike, time_limit: float = 60.0) -> NoReturn:
+        """Refuses: certificates are for balancing."""
+        raise InputError(NO_CERTIFICATE)
+
+    def _problem_keys(self) -> dict[str, Any]:
+        return self.mix.to_dict()
 
     def to_frame(self) -> "pd.DataFrame":
         """A row per unit: position, model, launch time, then start, end and overload by station."""

@@ -9,6 +9,7 @@ import typer
 import linebalance as lb
 from linebalance.cli import options, output, progress, saving
 from linebalance.cli.options import option
+from linebalance.core.errors import InputError
 
 File = Annotated[
     Path,
@@ -36,6 +37,11 @@ CycleTime = Annotated[
 Stations = Annotated[
     int | None, option("--stations", "N", "For a line: balance it on this many stations.")
 ]
+Then = Annotated[
+    str | None,
+    option("--then", "NAME", "For a line's balance: overload (default), smooth, moves or none."),
+]
+Certificate = Annotated[Path | None, typer.Option("--certificate", hidden=True)]
 Columns = Annotated[
     str | None,
     option("--columns", "ROLE=HEADER,...", "Which is which, as in model=A,times=C..H,parts=I..P."),
@@ -53,6 +59,11 @@ class Goal(options.Goal):
 
 
 @dataclass(frozen=True)
+class LineKeys(options.LineKeys):
+    then: Then = None
+
+
+@dataclass(frozen=True)
 class Reading(options.Reading):
     columns: Columns = None
 
@@ -61,6 +72,7 @@ def command(
     file: File,
     keys: options.MixKeys,
     goal: Goal,
+    line_keys: LineKeys,
     solving: options.Solving,
     tuning: options.Tuning,
     reading: Reading,
@@ -74,6 +86,7 @@ def command(
     plot: options.Plot = None,
     plot_kind: PlotKind = None,
     export_model: options.ExportModel = None,
+    certificate: Certificate = None,
 ) -> None:
     """Order the models that a line launches.
 
@@ -81,7 +94,10 @@ def command(
     A line of tasks with models is balanced first, or takes its stations from --plan.
     """
     from linebalance.cli import sequence_input, sequence_view
+    from linebalance.sequencing.result import NO_CERTIFICATE
 
+    if certificate is not None:
+        raise InputError(NO_CERTIFICATE)
     files = saving.Destinations(out, plot, plot_kind, report)
     files.check("pareto" if pareto else "sequence", file, plan, reading.precedence)
     saving.check_destination(export_model, "--export-model", saving.MODEL_SUFFIXES)
@@ -92,6 +108,7 @@ def command(
         keys=keys.given(),
         plan=plan,
         goal=goal.given(),
+        line_keys=line_keys.given(),
         solving=solving.given() | {"time_limit": time_limit / 2},
         say=output.tell if as_json else output.say,
     )

@@ -65,10 +65,9 @@ def _options(mix: Mix) -> list[str]:
         options.append("--boundaries closed, where a utility worker keeps a delay from spreading")
     if mix.repeats > 1:
         options.append("--whole-plan")
-    if mix.from_line:
+    if mix.rebalancing:
         options.append(
-            "a balance that fits each model better, with --then overload, --model-load each "
-            "or more --stations"
+            f"a balance that fits each model better, with {' or '.join(mix.rebalancing)}"
         )
     return options
 

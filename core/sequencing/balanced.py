@@ -10,16 +10,30 @@ from linebalance.core.numbers import amount, common_unit, show
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.model import Model
 
+_REFUSED = {
+    "layout": 'a U-line (layout = "u"): its operator handles two different units in one cycle',
+    "max_operators": "max_operators: it needs every unit to pass one operator at each station",
+    "uncertain times": "uncertain times (confidence or safety_factor): it takes each time as fixed",
+    "workers": "workers: it has no time for each worker and model",
+    "setups": "setups: it has no setup times for each model",
+}
 
-def require_models(line: Line) -> None:
+
+def require_sequenceable(line: Line) -> None:
+    """Raise `InputError` unless the line has models, and is of a type that sequencing describes."""
+    for name in line.line_types:
+        if name in _REFUSED:
+            raise located(f"sequence cannot honour {_REFUSED[name]}", line.source)
     if not line.models:
         cause = "this line has no models, so there is nothing to sequence; give their demands"
         raise located(cause, line.source)
 
 
-def mix_from_plan(line: Line, figures: Figures | None, **options: Any) -> Mix:
-    """The mix whose station times are a plan's loads per model."""
-    require_models(line)
+def mix_from_plan(
+    line: Line, figures: Figures | None, doubts: Iterable[str], **options: Any
+) -> Mix:
+    """The mix whose station times are a plan's loads per model. `doubts` are about the line."""
+    require_sequenceable(line)
     if figures is None:
         raise located("the line has no balanced plan to take station times from", line.source)
     # Demands may be shares, such as 0.4 and 0.6.
@@ -49,8 +63,19 @@ def mix_from_plan(line: Line, figures: Figures | None, **options: Any) -> Mix:
         station_lengths=spread(lengths, figures.stations),
         source=line.source,
         reading=reading,
+        warnings=tuple(doubts),
+        rebalancing=_rebalancing(line),
         **keys,
     )
+
+
+def _rebalancing(line: Line) -> tuple[str, ...]:
+    untried = {
+        "--then overload": line.then != "overload",
+        "--model-load each": line.model_load != "each",
+        "more --stations at this --launch-interval": True,
+    }
+    return tuple(option for option, applies in untried.items() if applies)
 
 
 def spread(lengths: Any, stations: int) -> tuple[Any, ...]:

@@ -34,8 +34,9 @@ class Mix:
         Whether all units are sequenced as one, in place of one part set that repeats.
     warnings
         Doubts about how the file was read, a sentence each. Not a key of the file.
-    from_line
-        Whether the station times are those of a balance. Not a key of the file.
+    rebalancing
+        If the station times are those of a balance, the options that could make it fit each model
+        better. Not a key of the file.
 
     Raises
     ------
@@ -55,7 +56,7 @@ class Mix:
     reading: str = field(default="", compare=False, repr=False)
     whole_plan: bool = False
     warnings: tuple[str, ...] = field(default=(), compare=False, repr=False)
-    from_line: bool = field(default=False, compare=False, repr=False)
+    rebalancing: tuple[str, ...] = field(default=(), compare=False, repr=False)
 
     def __post_init__(self) -> None:
         for key, value in settle_mix(self).items():
@@ -84,10 +85,11 @@ class Mix:
 
         The station times are the plan's loads per model. `options` are keys of a sequencing file.
         By default units are launched at the plan's cycle time, and a station is one interval long.
+        A U-line, shared stations, uncertain times, workers and setups are refused.
         """
         from linebalance.core.sequencing.balanced import mix_from_plan
 
-        return mix_from_plan(result.line, result.figures, **options)
+        return mix_from_plan(result.line, result.figures, result.warnings, **options)
 
     def to_dict(self) -> dict[str, Any]:
         """The keys of a sequencing file that describes this mix."""

@@ -9,6 +9,7 @@ from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.validation import MOST_UNITS
 from linebalance.report.page import BOUND, Page, Picture, Section, Table, how_solved
 from linebalance.sequencing.result import SequenceResult
+from linebalance.views import model_verdicts
 from linebalance.views.wording import (
     amount,
     counted,
@@ -59,6 +60,8 @@ def question(mix: Mix) -> str:
 
 
 def verdict(result: SequenceResult) -> str:
+    if model_verdicts.is_model(result):
+        return model_verdicts.verdict(result)
     if result.objective is None:
         return "No sequence was found."
     value, bound = distinct(result.objective, result.bound)
