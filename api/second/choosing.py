@@ -105,6 +105,8 @@ class Chooser:
         problem, run, line = self._problem, self._run, self._problem.line
         if line.then == "smooth" and line.max_moves is None and not run.expired:
             even_out(problem, run)
+        elif line.then == "moves" and not may_search(self._method.name):
+            today.move_back(problem, run)
         assert run.plan is not None and run.objective is not None
         if self._known is None or self._known[0].first != run.objective:
             choice = Choice(problem, line.then or "moves", int(run.objective))

@@ -51,20 +51,22 @@ def keep(
     bound = max(bound, cost + from_the_other_end(tasks, prices, rest, after))
     if bound > tally["ceiling"]:
         return
-    child["moves"], child["home"] = 0, 0
+    child["moves"], child["home"], doubt = 0, 0, 0.0
     if homes.counted:
         moves = parent["moves"] + frame["moved"]
-        least, child["home"] = _moves_after(tasks, homes, scratch, after, rest)
-        child["moves"] = moves
+        leaving, arriving, child["home"] = _moves_after(tasks, homes, scratch, after, rest)
+        child["moves"], least = moves, max(leaving, arriving)
         if tasks.kind == MOVES:
             cost, bound = moves, moves + least
+            doubt = homes.caution * (moves + min(leaving, arriving))
         if moves + least > homes.most_moves or bound > tally["ceiling"]:
             return
     key, gain = parent["key"], parent["gain"]
     for below in range(depth):
         task = scratch.frames[below]["task"]
         key, gain = key ^ tasks.keys[task], gain + tasks.gains[task]
-    if bound - gain >= tally["worst"]:
+    child["rank"] = bound + doubt - gain
+    if child["rank"] >= tally["worst"]:
         tally["floor"] = min(tally["floor"], bound)
         return
     child["key"], child["gain"], child["cost"], child["bound"] = key, gain, cost, bound
@@ -110,8 +112,8 @@ def _room(limit: int, stations: int) -> int:
 @inline
 def _moves_after(
     tasks: Tasks, homes: Homes, scratch: Scratch, after: int, rest: int
-) -> tuple[int, int]:
-    """The least moves among the unplaced tasks, and the last home that is closed to them."""
+) -> tuple[int, int, int]:
+    """Two bounds on the moves of the unplaced tasks, and the last home closed to them."""
     tally = scratch.tally[0]
     home, lost = tally["home"], 0
     for below in range(tally["depth"]):
@@ -126,4 +128,4 @@ def _moves_after(
     for below in range(tally["depth"]):
         count_at_home(tasks, homes, scratch, scratch.frames[below]["task"], PLUS)
     tally["steps"] += len(scratch.members)
-    return max(lost + leaving, arriving), home
+    return lost + leaving, arriving, home

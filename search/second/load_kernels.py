@@ -20,6 +20,7 @@ from linebalance.search.second.state import MOVES, OVERLOAD, Homes, Layer, Price
 
 # A parent may take this many times its even share of the layer's remaining steps.
 _PATIENCE = 4
+_LEAST_CHILDREN = 10
 
 
 @kernel
@@ -38,12 +39,14 @@ def expand(
         index(tasks, scratch, children, tally["indexed"])
         tally["indexed"] += 1
     while tally["steps"] < pause and tally["children"] < len(children.nodes):
-        if tally["depth"] < 0 and tally["home"] >= tally["last_home"]:
+        if tally["depth"] < 0 and not tally["untried"]:
             if tally["node"] + 1 == count:
                 return True
             tally["node"] += 1
             share = (tally["budget"] - tally["steps"]) // (count - tally["node"] + _PATIENCE - 1)
-            tally["node_limit"] = tally["steps"] + _PATIENCE * max(share, len(tasks.work))
+            tally["node_limit"] = tally["steps"] + _PATIENCE * max(
+                share, len(tasks.work) + _LEAST_CHILDREN * len(scratch.members)
+            )
             if parents.nodes[tally["node"]]["bound"] > tally["ceiling"]:
                 continue
             _open(tasks, homes, scratch, parents)
@@ -80,11 +83,9 @@ def _open(tasks: Tasks, homes: Homes, scratch: Scratch, parents: Layer) -> None:
             possible = False
     tally["rest"], tally["reach"] = rest, reach
     tally["steps"] += len(tasks.work) // 2
-    tally["home"] = station if homes.numbered else parent["home"] - 1
-    tally["last_home"] = station + 1 if homes.numbered else max(parent["home"], last_home)
-    if not possible:
-        tally["last_home"] = tally["home"]
-    elif scratch.sums.shape[1]:
+    tally["last_home"] = max(parent["home"], last_home)
+    tally["untried"] = possible * (1 if homes.numbered else tally["last_home"] - parent["home"] + 1)
+    if possible and scratch.sums.shape[1]:
         _add_up(tasks, scratch)
 
 
@@ -118,12 +119,14 @@ def _add_up(tasks: Tasks, scratch: Scratch) -> None:
 
 @inline
 def _begin(tasks: Tasks, homes: Homes, scratch: Scratch, parent: Any) -> bool:
-    """Start on the loads for the next home that the station could be matched to."""
+    """Start on the loads for the next home that the station could be matched to; last, for none."""
     tally, frame = scratch.tally[0], scratch.frames[0]
-    if tally["home"] >= tally["last_home"]:
+    if not tally["untried"]:
         return False
-    tally["home"] += 1
-    home, own = tally["home"], 0
+    tally["untried"] -= 1
+    home = tally["last_home"] + 1 - tally["untried"] if tally["untried"] else parent["home"]
+    home = tally["home"] = tally["station"] + 1 if homes.numbered else home
+    own = 0
     for word in range(len(scratch.placed)):
         waiting = scratch.open[0, word] = scratch.candidates[word]
         while waiting and homes.counted and home > parent["home"]:
@@ -137,14 +140,25 @@ def _begin(tasks: Tasks, homes: Homes, scratch: Scratch, parent: Any) -> bool:
         tally["lost"] = -own
         for earlier in range(home + 1):
             tally["lost"] += scratch.members[earlier]
+        if tally["lost"] > _spare_moves(tasks, homes, tally, parent):
+            tally["untried"] = min(tally["untried"], 1)  # a later home would lose no fewer
+            return False
         after = len(tasks.allowed) - tally["station"] - 1
         idle = idle_in(tasks, after, max(0, tally["rest"] - tasks.full))
         tally["leaving"], tally["arriving"] = moves_to_go(
             tasks.full, homes, scratch, home, after, idle
         )
         tally["steps"] += len(scratch.members)
-    tally["depth"] = 0
+    left = max(0, tally["node_limit"] - tally["steps"])
+    tally["depth"], tally["home_limit"] = 0, tally["steps"] + left // (1 + (tally["untried"] > 0))
     return True
+
+
+@inline
+def _spare_moves(tasks: Tasks, homes: Homes, tally: Any, parent: Any) -> int:
+    most = min(homes.most_moves, tally["ceiling"]) if tasks.kind == MOVES else homes.most_moves
+    spare: int = most - parent["moves"]
+    return spare
 
 
 @inline
@@ -160,19 +174,16 @@ def _enumerate(
     """Go through the loads depth first. Each open task in turn is taken, and then passed over."""
     tally = scratch.tally[0]
     after = len(tasks.allowed) - tally["station"] - 1
-    spare = min(homes.most_moves, tally["ceiling"]) if tasks.kind == MOVES else homes.most_moves
-    spare -= parent["moves"]
+    spare = _spare_moves(tasks, homes, tally, parent)
     own = tally["home"] if tally["home"] > parent["home"] else -1
     while tally["depth"] >= 0 and tally["steps"] < pause:
         depth = tally["depth"]
         frame, waiting = scratch.frames[depth], scratch.open[depth]
         tally["steps"] += 1
-        if tally["steps"] > tally["node_limit"]:
+        alive, task = tally["steps"] <= tally["home_limit"], frame["task"]
+        if not alive:
             tally["floor"] = min(tally["floor"], parent["bound"])
-            tally["depth"], tally["last_home"] = -1, tally["home"]
-            return
-        alive, task = True, frame["task"]
-        if task >= 0:
+        elif task >= 0:
             frame["task"] = -1
             alive = _pass_over(tasks, homes, scratch, frame, waiting, task, own)
         task, low = _first(waiting), max(tally["low"], frame["least"])

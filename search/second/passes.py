@@ -15,6 +15,9 @@ from linebalance.search.second.sweep import Effort, bytes_per_state, sweep
 
 _FIRST_WIDTH = 4
 _STEPS_A_STATE = 500
+# What setting up a pass takes, in steps.
+_STEPS_A_TASK, _STEPS_A_PASS = 100, 5_000
+_LEAST_PRICE, _MOST_PRICE = 0.3, 1000.0
 _MEGABYTE = 1 << 20
 
 
@@ -23,6 +26,7 @@ class _End:
     backward: bool
     width: int = _FIRST_WIDTH
     steps: int = 0
+    price: float = 2.0  # the moves that a whole station's idle time is taken to cost later
     depth: int = 0  # the layers behind `to_go`
     to_go: Ints | None = None
     out_of_memory: bool = False
@@ -62,9 +66,10 @@ class Passes:
         widest = max(1, self._memory // bytes_per_state(side))
         effort = Effort(min(end.width, widest), end.width * _STEPS_A_STATE)
         outcome = sweep(side, ceiling, effort, stop)
-        end.steps += outcome.steps + question.size * _STEPS_A_STATE // 10
+        end.steps += outcome.steps + question.size * _STEPS_A_TASK + _STEPS_A_PASS
         end.out_of_memory, end.width = end.width >= 16 * widest, 2 * end.width
         self.bound = max(self.bound, min(self.below, self._rounded(scale.value(outcome.floor))))
+        end.price = min(max(end.price * (3 if outcome.stuck else 0.6), _LEAST_PRICE), _MOST_PRICE)
         if len(outcome.fronts) > end.depth and not self.finished:
             end.depth = len(outcome.fronts)
             end.to_go = to_go(question, scale, outcome.fronts, ceiling)
@@ -83,6 +88,7 @@ class Passes:
         return bound + (bound - int(cost.work.sum())) % 2 if isinstance(cost, Squares) else bound
 
     def _side(self, end: _End, other: _End, ceiling: int) -> Side:
+        """Each pass has its own mix of rules for which tasks to place early."""
         question, random = self.question, self._random
         share = question.work / max(1, question.full)
         position = _chains(question, share, end.backward)
@@ -91,9 +97,15 @@ class Passes:
             + random.uniform(0, 1) * position / max(position.max(), 1e-9)
             + 0.1 * random.random(question.size)
         )
-        side = Side(question, self._scale, end.backward, urgency)
+        order = urgency
+        if question.today is not None:
+            # The loads that come first are then the ones that move least.
+            homes = np.array([min(each, default=np.nan) for each in question.today.homes])
+            order = urgency + np.nan_to_num(homes if end.backward else -homes, nan=-np.inf)
+        side = Side(question, self._scale, end.backward, order)
         if isinstance(question.cost, Moves):
-            gains = random.choice([0.5, 2, 6]) * share + random.choice([0.1, 1]) * urgency
+            gains = end.price * share + random.choice([0.1, 1]) * urgency
+            side.homes = side.homes._replace(caution=float(random.choice([0.5, 1, 2])))
         else:
             gap = (ceiling + 1 - self._scale.cost(self.bound)) / question.stations
             gains = urgency * gap * random.choice([0.01, 0.3, 3])

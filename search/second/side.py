@@ -111,6 +111,7 @@ class Side:
             counted=question.today is not None,
             numbered=today.numbered,
             most_moves=question.most_moves,
+            caution=0.0,
             start=homes.start,
             homes=homes.items,
             counts=pack([list(each.values()) for each in counts]).items,

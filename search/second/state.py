@@ -20,7 +20,8 @@ NODE = np.dtype(
         ("cost", np.int64),  # of the stations so far
         ("bound", np.int64),  # on the cost of any plan that begins with them
         ("work", np.int64),
-        ("gain", np.float64),  # what the placed tasks take off the bound, to rank the state
+        ("gain", np.float64),  # what the placed tasks take off the rank
+        ("rank", np.float64),  # a guess at that cost, by which states are kept
         ("parent", np.int32),
         ("moves", np.int32),
         ("home", np.int32),  # no later station can be matched to this one, or to one before it
@@ -51,13 +52,15 @@ TALLY = np.dtype(
         ("children", np.int64),
         ("indexed", np.int64),  # the children that are in the hash table
         ("node", np.int64),  # the parent in hand
-        ("node_limit", np.int64),  # the step at which to give up on it
+        ("node_limit", np.int64),  # the step at which to give up on it,
+        ("home_limit", np.int64),  # and on the home in hand
         ("rest", np.int64),  # its unplaced work,
         ("reach", np.int64),  # and the part of that which could go to this station
         ("low", np.int64),  # the range of loads that are worth having
         ("high", np.int64),
         ("home", np.int64),  # that the station is matched to; the parent's own means none
         ("last_home", np.int64),  # that is worth trying
+        ("untried", np.int64),  # how many matches are still to be tried
         ("lost", np.int64),  # the moves of unplaced tasks from earlier homes
         ("leaving", np.int64),  # at least so many tasks must leave the later homes,
         ("arriving", np.int64),  # and so many must arrive at the later stations
@@ -101,6 +104,7 @@ class Homes(NamedTuple):
     counted: bool
     numbered: bool
     most_moves: int
+    caution: float  # how much of the weaker of the two bounds on moves a rank adds
     start: Ints
     homes: Ints
     counts: Ints

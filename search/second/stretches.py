@@ -11,6 +11,7 @@ from linebalance.search.second.question import Question
 _FIRST_LENGTH = 4
 _FIRST_STEPS = 40_000
 _GROWTH = 1.5
+_STEPS_A_TASK = 100  # of the whole line, to cut a stretch out of it
 
 
 class Stretches:
@@ -34,7 +35,7 @@ class Stretches:
             self._begin_round()
         first = self._waiting.pop()
         part, tasks = self._question.stretch(plan, first, first + self._length)
-        self.steps += self._question.size * 10
+        self.steps += self._question.size * _STEPS_A_TASK
         if not len(tasks):
             return None
         value, better = part.cost.value(plan[tasks] - first), None

@@ -14,6 +14,7 @@ from linebalance.search.second.state import FRAME, NEVER, NODE, TALLY, Layer, Sc
 
 _STEPS_BETWEEN_LOOKS = 500_000
 _SPARE_STATES = 32
+_SPARE_COST = 2
 
 
 class Effort(NamedTuple):
@@ -32,12 +33,15 @@ class Outcome(NamedTuple):
         None of them costs less. It is 0 if the pass was stopped.
     fronts
         The work and the cost of every state, for each layer up to the first that dropped one.
+    stuck
+        Whether it came to a dead end while it still had cost to spare.
     """
 
     plan: Stations | None
     floor: int
     steps: int
     fronts: list[tuple[Ints, Ints]]
+    stuck: bool = False
 
 
 def bytes_per_state(side: Side) -> int:
@@ -58,7 +62,7 @@ def sweep(side: Side, ceiling: int, effort: Effort, stop: Callable[[], bool]) ->
         tally["station"], tally["ceiling"], tally["worst"] = station, ceiling, np.inf
         tally["budget"] = tally["steps"] + effort.steps
         tally["node"] = tally["depth"] = -1
-        tally["children"] = tally["indexed"] = tally["home"] = tally["last_home"] = 0
+        tally["children"] = tally["indexed"] = tally["untried"] = 0
         scratch.slots.fill(0)
         finished = False
         while not finished:
@@ -71,10 +75,11 @@ def sweep(side: Side, ceiling: int, effort: Effort, stop: Callable[[], bool]) ->
         if tally["floor"] > ceiling:
             nodes = children.nodes[: tally["children"]]
             fronts.append((nodes["work"].copy(), nodes["cost"].copy()))
+        if not tally["children"]:
+            stuck = bool(layer.nodes["bound"].min() < ceiling - _SPARE_COST)
+            return Outcome(None, int(tally["floor"]), int(tally["steps"]), fronts, stuck)
         layer = _best(scratch, children, effort.width)
         trail.append((layer.placed, layer.nodes["parent"].copy()))
-        if not len(layer.nodes):
-            return Outcome(None, int(tally["floor"]), int(tally["steps"]), fronts)
     best = int(layer.nodes["cost"].argmin())
     floor = min(int(tally["floor"]), int(layer.nodes["cost"][best]))
     return Outcome(_plan(side, trail, best), floor, int(tally["steps"]), fronts)
@@ -84,7 +89,7 @@ def _best(scratch: Scratch, children: Layer, width: int) -> Layer:
     """A copy of the children of least rank, in order. The rest are given up."""
     tally = scratch.tally[0]
     nodes = children.nodes[: tally["children"]]
-    order = np.argsort(nodes["bound"] - nodes["gain"])
+    order = np.argsort(nodes["rank"])
     tally["floor"] = min(tally["floor"], nodes["bound"][order[width:]].min(initial=NEVER))
     return Layer(children.placed.take(order[:width], axis=0), nodes.take(order[:width]))
 
@@ -96,7 +101,7 @@ def _thin_out(scratch: Scratch, children: Layer, width: int) -> None:
     tally["children"], tally["indexed"] = width, 0
     tally["ceiling"] = kept.nodes["bound"].max()
     tally["floor"] = min(tally["floor"], tally["ceiling"] + 1)
-    tally["worst"] = kept.nodes["bound"][-1] - kept.nodes["gain"][-1]
+    tally["worst"] = kept.nodes["rank"][-1]
     scratch.slots.fill(0)
 
 
