@@ -44,9 +44,8 @@ def expand(
                 return True
             tally["node"] += 1
             share = (tally["budget"] - tally["steps"]) // (count - tally["node"] + _PATIENCE - 1)
-            tally["node_limit"] = tally["steps"] + _PATIENCE * max(
-                share, len(tasks.work) + _LEAST_CHILDREN * len(scratch.members)
-            )
+            least = len(tasks.work) + _LEAST_CHILDREN * len(scratch.members)
+            tally["node_limit"] = tally["steps"] + _PATIENCE * max(share, least)
             if parents.nodes[tally["node"]]["bound"] > tally["ceiling"]:
                 continue
             _open(tasks, homes, scratch, parents)
