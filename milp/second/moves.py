@@ -1,6 +1,6 @@
 """The tasks that leave today's stations: docs/milp-second-objectives.md."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import product
 from typing import Any
@@ -11,7 +11,7 @@ import pyomo.core as pyo
 from linebalance.core.balancing.line import Line
 from linebalance.core.second.costs import Moves, moves_among
 from linebalance.core.second.needs import need_today
-from linebalance.milp.balancing.layout import Assignment, Layout
+from linebalance.milp.balancing.layout import Assignment, Layout, Measure, Task
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.station_rules import add_common, capacity
 from linebalance.milp.balancing.stations import Rows, Stations, progress
@@ -62,7 +62,7 @@ def count_moves(s: Stations, today: Moves) -> Any:
     return s.model.moves
 
 
-def _match(s: Stations, members: dict[tuple[Any, int], int], homes: int) -> Iterator[Any]:
+def _match(s: Stations, members: dict[tuple[Task, int], int], homes: int) -> Iterator[Any]:
     places = [(i, h, k) for i, h in members for k in s.layout.windows[i]]
     grid = list(product(range(s.layout.stations + 1), range(homes + 1)))
     s.model.match = pyo.Var(sorted({(k, h) for _, h, k in places}), domain=pyo.Binary)
@@ -71,6 +71,7 @@ def _match(s: Stations, members: dict[tuple[Any, int], int], homes: int) -> Iter
     s.model.stay = pyo.Var(places, bounds=(0, 1))
     s.add(in_order(s, grid))
     s.add(stays(s))
+    s.add(stayers_fit(s))
     return (members[i, h] * stay for (i, h, _), stay in s.model.stay.items())
 
 
@@ -87,3 +88,18 @@ def stays(s: Stations) -> Rows:
     for (i, h, k), stay in s.model.stay.items():
         yield (i, h, k, "there"), stay <= s.x(i, k)
         yield (i, h, k, "matched"), stay <= s.model.match[k, h]
+
+
+def stayers_fit(s: Stations) -> Rows:
+    """Whole plans obey this anyway. It keeps a fractional one from spreading a station's tasks."""
+    groups = (Measure(dict.fromkeys(group, 1), 1) for group in s.layout.apart)
+    measures = [*s.layout.times.values(), *s.layout.resources.values(), *groups]
+    tasks = defaultdict(list)
+    for i, h, k in s.model.stay:
+        tasks[k, h].append(i)
+    for number, measure in enumerate(measures, 1):
+        amounts, limit = measure.coefficients, measure.limit
+        for (k, h), own in tasks.items():
+            if sum(amounts.get(i, 0) for i in own) > limit:
+                kept = pyo.quicksum(amounts[i] * s.model.stay[i, h, k] for i in own if i in amounts)
+                yield (number, k, h), kept <= limit * s.model.match[k, h]

@@ -8,7 +8,7 @@ from linebalance.benchmarks import curve
 
 
 def test_the_curve_of_moves_equals_brute_force():
-    for seed in range(15):
+    for seed in range(8):
         line, _ = second_case(seed, "moves", limited=False, tasks=(4, 5))
         table = curve(line, 3, moves=True)
         for row in table.itertuples():

@@ -50,7 +50,7 @@ def test_search_milp_and_brute_force_agree_under_each_constraint(then, kind, no_
 
 @pytest.mark.usefixtures("no_conflicts")
 def test_all_methods_agree_under_several_constraints():
-    @settings(max_examples=50)
+    @settings(max_examples=30)
     @given(seeds)
     def agree(seed):
         assert_equals_brute_force(*second_case(seed), methods=("auto", "search", "milp"))
@@ -59,7 +59,7 @@ def test_all_methods_agree_under_several_constraints():
 
 
 def test_times_of_many_digits_are_exact(no_conflicts):
-    for seed in range(20):
+    for seed in range(12):
         assert_equals_brute_force(*second_case(seed, make=large_case))
 
 

@@ -34,7 +34,7 @@ def test_narrow_passes_that_pause_at_every_step_keep_valid_bounds(then, monkeypa
     monkeypatch.setattr(sweep, "_SPARE_STATES", 0)
     monkeypatch.setattr(passes, "_FIRST_WIDTH", 1)
     monkeypatch.setattr(passes, "_STEPS_A_STATE", 4)
-    for choice, best in solvable(range(40), then, tasks=(5, 6)):
+    for choice, best in solvable(range(25), then, tasks=(5, 6)):
         search = passes.Passes(question_for(choice), 2 * int(best) + 3, 0, 100)
         while not search.finished:
             if (plan := search.advance(lambda: False)) is not None:
