@@ -17,8 +17,6 @@ NAME = "milp"
 _JOB = "linebalance.milp.line_types.jobs:trial"
 _WHY = "the solver found that the model of any better plan has no solution"
 _SHORTEST_TRIAL = 0.5
-# A trial this far above the bound is mainly a search for a plan.
-_ROOMY = 1.1
 # While several values are open, one trial gets this share of the time, up to so many seconds.
 _TRIAL_SHARE, _LONGEST_FIRST_TRIAL = 0.3, 20.0
 # Sharing less may take as long as the proof did, and always this share of the time limit.
@@ -63,8 +61,8 @@ def _try(problem: Problem, whole: BalanceRun, value: int, seconds: float) -> boo
         low, high = _open_values(problem, run)
         return run.done or not low <= value <= high
 
-    started, roomy = run.remaining, value >= _ROOMY * _open_values(problem, run)[0]
-    answer = _ask(problem, run, value, stop, roomy=roomy, hurry=lambda: whole.expired)
+    started = run.remaining
+    answer = _ask(problem, run, value, stop, hurry=lambda: whole.expired)
     if answer == "none":
         run.prove(value + 1, NAME, _WHY)
     elif answer == "failed":
@@ -82,7 +80,6 @@ def _ask(
     value: int,
     stop: Callable[[], bool],
     *,
-    roomy: bool = False,
     most_shared: int | None = None,
     hurry: Callable[[], bool] | None = None,
 ) -> Answer:

@@ -8,7 +8,7 @@ import pyomo.core as pyo
 from linebalance.core.balancing.problem import Placement
 from linebalance.milp.balancing.direct import Direct
 from linebalance.milp.balancing.layout import Assignment
-from linebalance.milp.balancing.stations import Rows, Stations, progress
+from linebalance.milp.balancing.stations import Rows, Stations
 from linebalance.milp.line_types.part import assign
 from linebalance.milp.line_types.referee import LineReferee
 from linebalance.milp.line_types.scope import Scope
@@ -17,11 +17,9 @@ from linebalance.milp.line_types.scope import Scope
 class Trial(LineReferee):
     """Is there a plan within the scope, with at most `most_shared` shared stations?"""
 
-    def __init__(self, scope: Scope, roomy: bool, most_shared: int | None = None) -> None:
-        s = (Direct if roomy else Stations)(scope.layout, "trial")
+    def __init__(self, scope: Scope, most_shared: int | None = None) -> None:
+        s = _stations(scope, "trial")
         super().__init__(s, scope)
-        if not roomy:
-            s.add(progress(s, {**s.layout.times, **s.layout.resources}))
         s.add(self.no_idle_stations())
         s.add(self.sharing(most_shared))
 
@@ -41,7 +39,7 @@ class FewestOperators(LineReferee):
     """Minimise the operators in all, who are known to be at least `least`."""
 
     def __init__(self, scope: Scope, least: int) -> None:
-        super().__init__(Direct(scope.layout, "fewest operators"), scope, counted=True)
+        super().__init__(_stations(scope, "fewest operators"), scope, counted=True)
         assert self.crews is not None
         self.score = self.crews.total
         self.stations.model.enough = pyo.Constraint(expr=self.score >= least)
@@ -56,7 +54,7 @@ class ShortestCycle(LineReferee):
     """Minimise the cycle time c, between `least` and the scope's."""
 
     def __init__(self, scope: Scope, least: int) -> None:
-        s = Direct(scope.layout, "shortest cycle")
+        s = _stations(scope, "shortest cycle")
         super().__init__(s, scope)
         whole = scope.units.whole_cycle
         # c counts `grain` steps of the cycle time, which are `_rate` of the solver's units.
@@ -100,6 +98,11 @@ class ShortestCycle(LineReferee):
 
     def exclude(self, plan: Assignment, cuts: Any) -> None:
         self.cut_overloads(self.value(plan) - 1, cuts)
+
+
+def _stations(scope: Scope, name: str) -> Stations:
+    """Workers are tied to their tasks through y, which only the step form keeps sparse."""
+    return (Direct if scope.problem.worker_times is None else Stations)(scope.layout, name)
 
 
 def _number(value: Fraction) -> float:

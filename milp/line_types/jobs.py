@@ -8,10 +8,8 @@ from linebalance.milp.line_types.scope import Scope
 from linebalance.milp.settings import Settings
 
 
-def trial(
-    channel: Channel, settings: Settings, scope: Scope, roomy: bool, most_shared: int | None
-) -> Verdict:
-    referee = Trial(scope, roomy, most_shared)
+def trial(channel: Channel, settings: Settings, scope: Scope, most_shared: int | None) -> Verdict:
+    referee = Trial(scope, most_shared)
     return solve_exactly(
         referee.stations.model,
         referee,

@@ -29,13 +29,11 @@ class Legs(Part):
 
     def front_precedence(self) -> Rows:
         for i, j in self.s.layout.arcs:
-            for k, row in self._no_later(i, j, self.model.back[j]):
-                yield (i, j, k), row
+            yield (i, j), self._no_later(i, j, unless=self.model.back[j])
 
     def back_precedence(self) -> Rows:
         for i, j in self.s.layout.arcs:
-            for k, row in self._no_later(j, i, 1 - self.model.back[i]):
-                yield (i, j, k), row
+            yield (i, j), self._no_later(j, i, unless=1 - self.model.back[i])
 
     def leg_windows(self) -> Rows:
         """On the front a task waits for all its predecessors, on the back for its successors."""
@@ -56,14 +54,11 @@ class Legs(Part):
         for i, back in zip(self.scope.tasks, placement.back.tolist(), strict=True):
             assign(self.model.back[i], int(back))
 
-    def _no_later(self, i: Task, j: Task, unless: Any) -> Rows:
+    def _no_later(self, i: Task, j: Task, unless: Any) -> Any:
         """Task i is at no later station than j, unless an expression is 1."""
-        s, last = self.s, max(self.s.layout.windows[i], default=0)
-        early = [k for k in s.layout.windows[j] if k < last]
-        if s.cumulative:
-            yield from ((k, s.y(j, k) <= s.y(i, k) + unless) for k in early)
-        elif early:
-            yield 0, s.station(i) <= s.station(j) + (last - early[0]) * unless
+        s, windows = self.s, self.s.layout.windows
+        most = max(windows[i], default=0) - min(windows[j], default=0)
+        return most <= 0 or s.station(i) <= s.station(j) + most * unless
 
     def _filled(self, related: Bits) -> list[int]:
         """For each task, the most stations that are too few for it and its related tasks."""

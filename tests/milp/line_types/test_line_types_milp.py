@@ -73,9 +73,8 @@ def test_the_model_alone_equals_brute_force(case):
 
 
 @pytest.mark.parametrize("kind", [*TYPES, "workers", "setups"])
-def test_each_line_type_is_exact_in_both_forms_of_the_variables(kind, monkeypatch):
+def test_each_line_type_is_exact_on_its_own(kind):
     for seed in range(4):
-        monkeypatch.setattr(driver, "_ROOMY", 100 * (seed % 2))
         if kind in TYPES:
             assert_exact_unaided(*typed_case(seed, (kind,), kinds=(), tasks=(5, 6)))
         else:
