@@ -3,7 +3,7 @@
 from linebalance.balancing.result import BalanceResult
 from linebalance.checking.result import CheckResult
 from linebalance.cli import balance_view, output, station_table
-from linebalance.report.sequencing import warnings
+from linebalance.report.sequencing import cost_of_repeats, warnings
 from linebalance.views import wording
 
 
@@ -24,6 +24,8 @@ def show(result: CheckResult) -> None:
     balance_view.bullets(result.violations)
     balance_view.warn(plan.warnings if isinstance(plan, BalanceResult) else warnings(plan))
     output.say(result.verdict, output.STATUS_STYLES[result.status])
+    for said in () if isinstance(plan, BalanceResult) else cost_of_repeats(plan):
+        output.say(said, "yellow")
     if result.best is not None and result.proved_by:
         output.say(wording.credit(result.best), "dim")
     for note in result.notes:

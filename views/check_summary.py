@@ -2,17 +2,20 @@
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.checking.result import CheckResult
+from linebalance.report.sequencing import scope
 from linebalance.views import verdicts, wording
 
 
 def verdict(result: CheckResult) -> str:
     if result.best is None:
         return f"The plan is invalid: {wording.counted(len(result.violations), 'violation')}."
-    what, terms = "objective", ""
+    what = "objective"
     if isinstance(result.plan, BalanceResult):
         counts = verdicts.minimised(result.plan)
         what = counts if counts == "cycle time" else f"{counts} count"
         terms = verdicts.conditions(result.plan)
+    else:
+        terms = f" for {scope(result.plan.mix)}"
     if result.status == "optimal":
         return f"The plan is valid, and proven best{terms}."
     objective, best, bound = wording.distinct(result.objective, result.best.objective, result.bound)

@@ -99,9 +99,7 @@ def _ask(
         run.offer(_tidied(problem, placement), NAME)
 
     scope = scope_of(problem, frame, cycle, budget)
-    verdict = in_child(
-        run, _JOB, scope, roomy, most_shared, receive=receive, stop=stop, hurry=hurry
-    )
+    verdict = in_child(run, _JOB, scope, most_shared, receive=receive, stop=stop, hurry=hurry)
     if verdict is not None and verdict.outcome.out_of_memory:
         run.note("The MILP stopped early, to stay within 1 GB.")
         return "failed"

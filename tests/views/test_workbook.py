@@ -45,7 +45,8 @@ def test_a_planner_keeps_their_columns_and_station_names(tmp_path):
 
 def test_the_loads_have_a_native_chart(tmp_path):
     stations = sheets_of(lines.shared(), tmp_path / "plan.xlsx")["Stations"]
-    assert list(stations["Load (s)"]) == [18, 9] and list(stations["Time available (s)"]) == [
+    assert list(stations["Load (s)"]) == [18, 9]
+    assert list(stations["Time available (s)"]) == [
         20,
         10,
     ]

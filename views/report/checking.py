@@ -9,11 +9,12 @@ from linebalance.report.page import Page, Picture, Section, how_solved
 
 
 def page(result: CheckResult) -> Page:
-    plan, best = result.plan, result.best
+    plan, best, verdict = result.plan, result.best, [result.verdict]
     if isinstance(plan, BalanceResult):
         own, reading = balancing.page(plan), plan.line.reading
     else:
         own, reading = sequencing.page(plan), plan.mix.reading
+        verdict += sequencing.cost_of_repeats(plan)
     *sections, _ = own.sections
     if best is None:
         broken = Section("Rules that the plan breaks", bullets=result.violations, in_summary=True)
@@ -25,4 +26,4 @@ def page(result: CheckResult) -> Page:
             sections.append(Section("A better plan", pictures=[picture]))
         solved = how_solved(best, reading)
         sections.append(replace(solved, heading="How the bound was found", bullets=result.notes))
-    return replace(own, verdict=[result.verdict], sections=sections)
+    return replace(own, verdict=verdict, sections=sections)
