@@ -148,6 +148,7 @@ class Problem:  # the question, with tasks numbered as they are listed
         return {key: self.number(each, what) for key, each in typed(value, dict, what).items()}
 
     def by_model(self, value: Any, what: str, plain: Iterable[str]) -> dict[str, Any]:
+        need(value != {}, f"{what} is missing")
         need(type(value) is not dict or value.keys() <= self.models.keys(), "a model is unknown")
         return self.numbers(value if type(value) is dict else dict.fromkeys(plain, value), what)
 

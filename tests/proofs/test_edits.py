@@ -177,6 +177,7 @@ def test_a_lower_bound_follows_too_but_is_not_called_optimal(page, tmp_path):
         ('"id": "a"', '"id": "a", "sd": 1', 2, "sd"),
         ('"id": "a"', '"id": "a", "predecessors": ["a"]', 2, "loop"),
         ('"id": "a"', '"id": "b"', 2, "repeated"),
+        ('"time": 6}]', '"time": {}}]', 2, "a time is missing"),
         ('"time": 6}]', '"time": -6}]', 2, "out of range"),
         ('"format": 1', '"format": 2', 2, "format"),
         ('"format": 1', '"format": true', 2, "format"),

@@ -8,7 +8,7 @@ from itertools import combinations
 from math import inf
 
 import pytest
-from certificates import as_read, optimum, question
+from certificates import as_read, optimum, planted, question
 
 from linebalance.proofs import verifier
 from linebalance.proofs.draft import Draft
@@ -95,6 +95,13 @@ def test_a_forger_with_every_rule_proves_exactly_the_true_bounds():
         for bound, true in bounds:
             proof = forged(problem, bound, random.Random(seed))
             assert accepted(problem, bound, proof) == true, seed
+
+
+def test_a_forger_cannot_rule_out_a_plan_that_barely_fits():
+    for seed in range(400):
+        keys, stations = planted(seed)
+        problem, false = as_read(keys), Fraction(stations + 1)
+        assert not accepted(problem, false, forged(problem, false, random.Random(seed))), seed
 
 
 def test_the_compiled_pass_proves_exactly_the_true_bounds_by_the_verifiers_rules():

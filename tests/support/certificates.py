@@ -4,7 +4,7 @@ import json
 import random
 from decimal import Decimal
 from fractions import Fraction
-from itertools import product
+from itertools import pairwise, product
 
 from brute_force import brute_force, random_case
 
@@ -29,6 +29,32 @@ def question(seed, **options):
         if goal.cycle_time:
             keys["cycle_time"] = int(goal.cycle_time * 10**7) + rng.randint(0, 4)
     return keys
+
+
+def planted(seed):
+    """A `problem` made around a plan that barely fits, and that plan's number of stations."""
+    rng = random.Random(seed)
+    u, stations, cycle = rng.random() < 0.5, rng.randint(2, 4), rng.choice([6, 9, 14])
+    tasks, together = [], []
+    for k in range(stations):
+        cuts = [0, *sorted(rng.sample(range(1, cycle), rng.randint(1, 3))), cycle]
+        ids = [f"t{k}.{i}" for i in range(len(cuts) - 1)]
+        for name, (start, end) in zip(ids, pairwise(cuts), strict=True):
+            place = 2 * stations - k if u and rng.random() < 0.5 else k
+            tasks.append((place + rng.random(), name, end - start - (rng.random() < 0.1)))
+        together += [rng.sample(ids, 2)] * (rng.random() < 0.3)
+    way, density = sorted(tasks), rng.choice([0.1, 0.3, 0.8])
+    rows = [
+        {
+            "id": name,
+            "time": time,
+            "predecessors": [other for _, other, _ in way[:at] if rng.random() < density],
+        }
+        for at, (_, name, time) in enumerate(way)
+    ]
+    rng.shuffle(rows)
+    keys = {"cycle_time": cycle, "layout": "u" if u else "straight", "together": together}
+    return keys | {"tasks": rows}, stations
 
 
 def as_read(keys):
