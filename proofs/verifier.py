@@ -429,7 +429,8 @@ def contradiction(trial: Trial, proof: Any) -> str:
 
 def argument(trial: Trial, proof: Any) -> str:  # check a proof, and put it in a sentence
     reason, bound = contradiction(trial, proof), shown(trial.bound or Fraction(0))
-    within = f"With no station after {trial.problem.stations or trial.stations}"
+    count = trial.problem.stations or trial.stations
+    within = f"With only {count} station{'s' * (count > 1)}"
     if trial.bound is None and not trial.problem.stations:
         return f"However many stations there are, {reason}, so no plan exists."
     if trial.bound is None:

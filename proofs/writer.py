@@ -132,7 +132,7 @@ def _legend(trial: TimedTrial, proof: dict[str, Any]) -> str:
     if "crowded" not in proof or proof["crowded"][0] != "weights 1":
         return ""
     name, sizes = proof["weights"][0]["measure"], dict[int, list[Fraction]]()
-    amounts, _, unit = trial.measures[name]
+    amounts, _, unit = trial.problem.measures[name].gathered(trial.lead)
     for task, weight in (+trial.rows["weights 1"].amounts).most_common():
         sizes.setdefault(weight, []).append(amounts[task] * unit)
     parts = []
