@@ -62,14 +62,15 @@ def _question(line: "lb.Line", request: Request) -> tuple["lb.Line", Goal | None
     """The line with the command's keys. A new balance keeps the models' overload low by default."""
     keys = dict(request.line_keys)
     then = keys.pop("then", None)
-    if request.plan is None:
-        then = then or line.then or "overload"
-    elif then is not None:
+    if request.plan is not None and then is not None:
         raise InputError("--then is for a new balance, and --plan gives a saved one")
     if then not in (None, "none", *SECOND_OBJECTIVES):
         raise InputError(f"--then must be {', '.join(SECOND_OBJECTIVES)} or none, not {then!r}")
     line, goal = with_keys(line, **keys, **request.goal)
     require_sequenceable(line)
+    # Second objectives are for simple lines only.
+    if request.plan is None and not line.line_types:
+        then = then or line.then or "overload"
     return line if then is None else line.replace(then=None if then == "none" else then), goal
 
 

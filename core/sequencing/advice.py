@@ -28,9 +28,14 @@ def whole_work(mix: Mix) -> Fraction:
     return sum(mix.mean_times, Fraction(0)) * mix.units * mix.repeats
 
 
+def rounded_up(length: Fraction) -> Fraction:
+    """A station length with two decimals that is long enough, and above 0."""
+    return Fraction(max(1, ceil(100 * length)), 100)
+
+
 def heavy_utility(mix: Mix, utility: Fraction, needed: Sequence[Fraction]) -> str:
     """Why the whole plan has so much utility time, and what would help."""
-    lengths = ",".join(show(Fraction(max(1, ceil(100 * length)), 100)) for length in needed)
+    lengths = ",".join(show(rounded_up(length)) for length in needed)
     return (
         f"utility time is {float(utility / whole_work(mix)):.0%} of the whole plan's work, "
         f"because {_cause(mix)}. This order would have none with --station-lengths {lengths}. "

@@ -14,8 +14,8 @@ _REFUSED = {
     "layout": 'a U-line (layout = "u"): its operator handles two different units in one cycle',
     "max_operators": "max_operators: it needs every unit to pass one operator at each station",
     "uncertain times": "uncertain times (confidence or safety_factor): it takes each time as fixed",
-    "workers": "workers: it has no time for each worker and model",
-    "setups": "setups: it has no setup times for each model",
+    "workers": "workers: it needs a time for each model, not for each worker",
+    "setups": "setups: it has no setup times",
 }
 
 
@@ -71,7 +71,7 @@ def mix_from_plan(
 
 def _rebalancing(line: Line) -> tuple[str, ...]:
     untried = {
-        "--then overload": line.then != "overload",
+        "--then overload": line.then != "overload" and not line.line_types,
         "--model-load each": line.model_load != "each",
         "more --stations at this --launch-interval": True,
     }

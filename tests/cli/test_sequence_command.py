@@ -81,3 +81,68 @@ def test_a_model_too_large_to_export_is_refused_before_it_is_built(tmp_path):
     run("generate", "--units", 10_000, "--stations", 21, "--out", mix)
     done = run("sequence", mix, "--export-model", model)
     assert done.code == 2 and "too many to build" in done.err and not model.exists()
+
+
+UNEVEN = """
+stations = 2
+models = { A = 1, B = 1 }
+tasks = [
+    { id = "a", time = { A = 4, B = 0 } },
+    { id = "b", time = { A = 4, B = 0 } },
+    { id = "c", time = { A = 0, B = 4 } },
+    { id = "d", time = { A = 0, B = 4 } },
+]
+"""
+
+
+@pytest.fixture
+def uneven(tmp_path):
+    path = tmp_path / "uneven.toml"
+    path.write_text(UNEVEN)
+    return path
+
+
+def test_a_new_balance_keeps_the_overload_low_and_hands_on_its_doubts(uneven):
+    result = run("sequence", uneven, "--threads", 1, "--json").json
+    assert (result["balance"]["second"], result["balance"]["second_objective"]) == ("overload", 0)
+    assert result["utility_time"] == 0
+    assert "no precedence at all" in result["warnings"][0]
+    plain = run("sequence", uneven, "--threads", 1, "--then", "none", "--json").json
+    assert plain["balance"]["second"] is None
+    limited = run("sequence", uneven, "--threads", 1, "--machines-per-station", 1, "--json").json
+    assert (limited["balance"]["second"], limited["status"]) == (None, "optimal")
+
+
+def test_the_warning_names_options_that_remove_the_utility_time(uneven, tmp_path):
+    plan = tmp_path / "plan.csv"
+    plan.write_text("task,station\na,1\nb,1\nc,2\nd,2\n")
+    heavy = run("sequence", uneven, "--plan", plan, "--json").json["warnings"][-1]
+    assert "--then overload or --model-load each" in heavy
+    lengths = heavy.split("--station-lengths ")[1].split(". ")[0]
+    for flags in (["--plan", plan, "--station-lengths", lengths], ["--model-load", "each"]):
+        assert run("sequence", uneven, *flags, "--threads", 1, "--json").json["utility_time"] == 0
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        (["--layout", "u"], "cannot honour a U-line"),
+        (["--max-operators", 2], "cannot honour max_operators"),
+        (["--safety-factor", 1], "cannot honour uncertain times"),
+        (["--then", "speed"], "--then must be"),
+        (["--then", "smooth", "--plan", "plan.csv"], "--then is for a new balance"),
+        (["--certificate", "proof.json"], "no certificate covers sequencing"),
+    ],
+)
+def test_what_sequencing_cannot_honour_is_refused_by_name(uneven, flags, message):
+    outcome = run("sequence", uneven, *flags)
+    assert outcome.code == 2 and message in outcome.err
+
+
+def test_the_whole_plan_is_saved_and_checked_unit_by_unit(examples, tmp_path):
+    day, saved = examples / "day.toml", tmp_path / "day.csv"
+    flags = ["--whole-plan", "--method", "goal-chasing", "--json"]
+    result = run("sequence", day, *flags, "--out", saved).json
+    assert (len(result["sequence"]), result["repeats"]) == (200, 1)
+    assert len(saved.read_text().splitlines()) == 201
+    assert run("check", day, saved, *flags).json["objective"] == result["objective"]

@@ -6,7 +6,7 @@ from nbclient import NotebookClient
 EXPECTED = {
     "1-rules-and-optima.ipynb": ["valid, and proven best", "61.2"],
     "2-formulations.ipynb": ["'textbook relaxation': 13.22", "'optimum': 15", "('optimal', 16)"],
-    "3-sequencing.ipynb": ["the optimum is 107.1538", "DACABACABACAD"],
+    "3-sequencing.ipynb": ["the optimum is 107.1538", "DACABACABACAD", "2428.1", "2325.0"],
 }
 
 

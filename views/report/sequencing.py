@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from pathlib import PurePath
 
-from linebalance.core.numbers import plain
-from linebalance.core.sequencing.advice import falling_behind
+from linebalance.core.numbers import exact, plain
+from linebalance.core.sequencing.advice import falling_behind, rounded_up
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.validation import MOST_UNITS
 from linebalance.report.page import BOUND, Page, Picture, Section, Table, how_solved
@@ -150,7 +150,8 @@ def _front(result: SequenceResult) -> Section:
 def stations(result: SequenceResult) -> Table:
     mix = result.mix
     headers = ["Station", "Mean work", "Utility time", "Length", "Needed length"]
-    utility, needed = result.station_utility or (), result.needed_lengths or ()
+    utility = result.station_utility or ()
+    needed = [rounded_up(exact(length)) for length in result.needed_lengths or ()]
     columns = zip(mix.mean_times, utility, mix.station_lengths, needed, strict=True)
     rows = [(i, *(number(value, 2) for value in row)) for i, row in enumerate(columns, 1)]
     return Table(headers, rows, headers)

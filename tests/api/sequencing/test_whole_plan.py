@@ -119,3 +119,28 @@ def test_heavy_utility_time_gets_a_warning_whose_lengths_remove_it():
     assert "28% of the whole plan's work" in heavy and "Pro needs 76 at station 4" in heavy
     lengths = heavy.split("--station-lengths ")[1].split(". ")[0].split(",")
     assert utility_time(DAY.replace(station_lengths=lengths), result.sequence * 20) == 0
+
+
+def test_a_result_records_its_question_and_settings():
+    def solved(mix, **keys):
+        return lb.sequence(mix, method="goal-chasing", seed=3, **keys).to_dict()
+
+    first = solved(DAY)
+    assert (first["version"], first["settings"]["seed"]) == (lb.__version__, 3)
+    assert solved(DAY.replace(name="another name"))["problem_hash"] == first["problem_hash"]
+    others = [{"whole_plan": True}, {"boundaries": "closed"}, {"launch_interval": 61}]
+    hashes = {solved(DAY.replace(**keys))["problem_hash"] for keys in others}
+    assert len(hashes | {first["problem_hash"]}) == 4
+
+
+def test_the_report_lists_every_unit_of_the_whole_plan():
+    result = lb.sequence(DAY, whole_plan=True, method="goal-chasing")
+    order = words.page(result).sections[0]
+    assert order.units == result.sequence and not order.tables
+
+
+@pytest.mark.parametrize("seconds", [0, 0.01, 0.3])
+def test_no_bound_passes_the_optimum_of_a_day(seconds):
+    result = lb.sequence(DAY, whole_plan=True, time_limit=seconds, threads=1)
+    assert result.bound <= 3928.7 <= result.objective
+    assert not any("contradicts" in note for note in result.notes)
