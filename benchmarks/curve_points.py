@@ -153,7 +153,8 @@ def _row(point: Point, figures: Figures | None) -> dict[str, Any]:
     line, cycle_time = point.line, point.cycle_time
     if point.bound is None:  # the time ran out before its turn
         times = line.mean_times.values()
-        point.bound = max(max(times) / line.max_operators, sum(times) / (point.goal.budget or 1))
+        evenly = sum(times, Fraction(0)) / (point.goal.budget or 1)
+        point.bound = max(max(times) / line.max_operators, evenly)
     bound = None if point.status == "infeasible" else point.bound
     return {
         "cycle_time": cycle_time,

@@ -146,7 +146,7 @@ def balance(
             conflict = tuple(find_conflict(problem, run, chosen.name))
     except KeyboardInterrupt:
         run.interrupt()
-    return _result(problem, run, chosen.name, chooser and chooser.bound, conflict)
+    return _result(problem, run, chosen.name, chooser.bound if chooser else None, conflict)
 
 
 def admitted(line: Line, method: Method, options: Options) -> None:

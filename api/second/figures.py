@@ -25,7 +25,7 @@ def second_keys(
         "second_proven": proven,
     }
     if line.then == "smooth" and bound is not None:
-        index = sqrt(max(0, figures.squared_idle - (value - bound)))
+        index = sqrt(max(Fraction(0), figures.squared_idle - (value - bound)))
         keys |= {"smoothing_proven": proven, "smoothing_bound": index}
     return keys
 
@@ -36,7 +36,7 @@ def _value(line: Line, plan: Plan, figures: Figures) -> Fraction:
     if line.then == "smooth":
         return sum((load * load for load in figures.loads), Fraction(0))
     excess = (
-        demand * max(0, load - figures.cycle_time)
+        demand * max(Fraction(0), load - figures.cycle_time)
         for model, demand in line.models.items()
         for load in figures.model_loads[model]
     )

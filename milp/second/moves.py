@@ -54,6 +54,7 @@ def count_moves(s: Stations, today: Moves) -> Any:
         for i, homes in zip(s.layout.windows, today.homes, strict=True)
         for home, count in Counter(homes).items()
     }
+    staying: Iterator[Any]
     if today.numbered:
         staying = (count * s.x(i, h) for (i, h), count in members.items() if h in s.numbers)
     else:

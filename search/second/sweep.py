@@ -56,7 +56,8 @@ def sweep(side: Side, ceiling: int, effort: Effort, stop: Callable[[], bool]) ->
     layer = Layer(np.zeros((1, words), np.uint64), np.zeros(1, NODE))
     children = Layer(np.empty((room, words), np.uint64), np.empty(room, NODE))
     scratch = _scratch(side, room)
-    tally, trail, fronts = scratch.tally[0], [], []
+    tally, trail = scratch.tally[0], []
+    fronts: list[tuple[Ints, Ints]] = []
     tally["floor"] = ceiling + 1
     for station in range(side.question.stations):
         tally["station"], tally["ceiling"], tally["worst"] = station, ceiling, np.inf

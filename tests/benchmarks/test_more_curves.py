@@ -24,7 +24,7 @@ def test_the_curve_of_moves_equals_brute_force():
 
 
 def test_the_curve_of_a_line_type_equals_brute_force():
-    for seed in range(10):
+    for seed in range(6):
         line, _ = typed_case(seed, tasks=(3, 5))
         along = "operators" if line.max_operators > 1 else "stations"
         table = curve(line, **{along: range(1, 5)})

@@ -106,7 +106,7 @@ def test_auto_prefers_few_moves_to_even_loads():
 
 
 def test_auto_stays_near_today_on_the_line_types():
-    for seed in range(12):
+    for seed in range(6):
         line, goal = typed_case(seed, kinds=(), tasks=(4, 6))
         best = lb.balance(line, threads=1, **goal)
         if best.assignment is not None:

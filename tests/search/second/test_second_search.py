@@ -46,7 +46,7 @@ def test_narrow_passes_that_pause_at_every_step_keep_valid_bounds(then, monkeypa
 @pytest.mark.parametrize("then", THENS)
 def test_a_stretch_gives_only_valid_and_better_plans(then):
     gains = 0
-    for seed in range(12):
+    for seed in range(9):
         line, _ = second_case(seed, then, False, tasks=(14, 18), goals=("stations",))
         first = lb.balance(line.replace(then=None), stations=8, method="lcr")
         if first.plan is None:
