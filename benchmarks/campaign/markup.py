@@ -123,7 +123,7 @@ def _latex_text(text: str) -> str:
 
 def _with_deviation(column: str, row: Mapping[str, Any]) -> str:
     text, deviation = _cell(column, row[column]), row.get(f"{column}_sd")
-    return text if pd.isna(deviation) else f"{text} ± {_cell(column, deviation)}"
+    return text if pd.isna(deviation) else f"{text.removesuffix('%')} ± {_cell(column, deviation)}"
 
 
 def _cell(column: str, value: Any) -> str:
@@ -132,7 +132,7 @@ def _cell(column: str, value: Any) -> str:
     if column.endswith("gap"):
         return f"{value:.2%}" if not 0 < value < _LEAST_GAP else f"<{2 * _LEAST_GAP:.2%}"
     if _FACTOR.search(column):
-        return wording.percent(value)
+        return f"{value:.1%}"
     if column in ("p", "holm_p"):
         return f"{value:.3f}" if value >= _LEAST_P else f"<{_LEAST_P}"
     if column == "mean":
