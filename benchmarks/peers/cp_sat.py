@@ -44,6 +44,9 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     solver.parameters.max_time_in_seconds = run.remaining
     solver.parameters.num_workers = run.cores
     solver.parameters.random_seed = run.options.seed % 2**31
+    if problem.worker_times is not None:
+        # Without the LP, its plans for large lines are several times better.
+        solver.parameters.linearization_level = 0
     status = solver.solve(model)
     if status == cp_model.MODEL_INVALID:
         raise RuntimeError(f"CP-SAT rejects its model: {model.validate()}")
