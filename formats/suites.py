@@ -9,12 +9,13 @@ from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from linebalance.core.balancing.validation import station_number
-from linebalance.core.errors import located
+from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike
 from linebalance.core.numbers import amount
 from linebalance.formats.cells import workbooks
 from linebalance.formats.cells.grid import Row
-from linebalance.formats.cells.sources import is_path
+from linebalance.formats.cells.loading import kind_of
+from linebalance.formats.cells.sources import is_path, read_bytes
 from linebalance.formats.documents import syntax
 from linebalance.formats.tables.column_choice import Columns
 from linebalance.formats.tables.finding import read_table
@@ -106,8 +107,7 @@ def _folder(folder: Path) -> list[SuiteRow]:
     for path in folder.rglob("*"):
         inside = path.relative_to(folder)
         hidden = any(part.startswith((".", "~$")) for part in inside.parts)
-        readable = path.suffix.lower() in _PROBLEM_SUFFIXES and not hidden and path.is_file()
-        if readable and not _lists_files(path):
+        if not hidden and path.is_file() and _is_problem(path):
             rows.append(SuiteRow(inside.as_posix(), path))
     if not rows:
         raise located(f"the folder has no {', '.join(_PROBLEM_SUFFIXES)} file", str(folder))
@@ -121,6 +121,14 @@ def in_natural_order(rows: list[SuiteRow]) -> list[SuiteRow]:
 def _padded(name: str) -> str:
     """A sort key under which n2 comes before n10."""
     return re.sub(r"\d+", lambda digits: digits.group().zfill(20), name)
+
+
+def _is_problem(path: Path) -> bool:
+    """Public sets also keep problems as .txt or with no suffix, where only the content tells."""
+    if path.suffix.lower() in (".txt", ""):
+        with suppress(InputError):
+            return kind_of(read_bytes(path), str(path)) in ("alb", "in2", "workers")
+    return path.suffix.lower() in _PROBLEM_SUFFIXES and not _lists_files(path)
 
 
 def _lists_files(path: Path) -> bool:

@@ -48,6 +48,14 @@ def test_formulations_are_methods_and_second_objectives_are_recorded():
         bench(chain(), "rpw", formulation="step")
 
 
+def test_a_folder_holds_benchmark_files_under_any_name_but_not_its_notes(tmp_path):
+    chain_file(tmp_path / "P4_10.txt")
+    (tmp_path / "7").write_text("2\n3 4\nInf 2\n1 2\n-1 -1\n")
+    for name in ("LICENSE", "notes.txt"):
+        (tmp_path / name).write_text("Use these problems freely.\n")
+    assert [case.file for case in load_cases(tmp_path, {})] == ["7", "P4_10.txt"]
+
+
 def test_each_kind_of_problem_takes_its_own_keys():
     mix = generate_mix(units=6, models=3, stations=2)
     keys = {"then": "smooth", "whole_plan": True, "rate": "6/min", "layout": "straight"}
