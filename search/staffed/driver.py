@@ -1,19 +1,23 @@
 """The exact search: which objective values to try, and with how much effort."""
 
 from collections.abc import Iterator
+from functools import cached_property
 from math import inf
 
-import numpy as np
-
 from linebalance.core.balancing.preprocess import too_late
-from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.balancing.staffing.relaxation import pass_on, side_run
-from linebalance.search.balancing.driver import NAME
-from linebalance.search.balancing.driver import Search as PlainSearch
-from linebalance.search.staffed.tours import new_tours, removable
-from linebalance.search.staffed.trial import Trial
+from linebalance.search.balancing import driver as plain
+from linebalance.search.staffed.trial import Shared, Trial, P
+
+NAME = plain.NAME
 
 _KEPT_TRIALS = 8
+# Below this effort the sweeps are quick, and close most small problems unaided.
+_EFFORT_FOR_HELP = 32
+# The tree's steps for the value below the best plan and for the bound, for each of the sweeps'.
+_TREE_AT_TOP, _TREE_AT_BOUND = P("TT", 2.0), 0.25
+_PLAIN_SHARE = 0.1
 
 
 class Search:
@@ -22,11 +26,9 @@ class Search:
     def __init__(self, problem: Problem, run: BalanceRun) -> None:
         self._problem, self._run = problem, run
         self._ceiling = problem.horizon if problem.stations is None else problem.longest_cycle
-        self._tours = new_tours(problem, run.options.memory_limit / 8)
-        self._removable = removable(problem, self._tours)
-        self._rng = np.random.default_rng(run.options.seed)
+        self._shared = Shared(problem, run.options)
         self._trials: dict[int, Trial] = {}
-        self._effort = 1
+        self._effort, self._steps = 1, 0
         self._work = self._rounds()
         self.out_of_memory = False
 
@@ -50,71 +52,116 @@ class Search:
         return self._ceiling if objective is None else int(objective) - 1
 
     def _rounds(self) -> Iterator[None]:
+        problem, run = self._problem, self._run
         while True:
+            self._steps = 0
             for backward in (False, True):
+                yield from self._first_plan(backward)
                 yield from self._descend(backward)
-            yield from self._ascend()
-            if self._effort >= 16 and self._problem.setups is not None:
-                self._relax()
+            if self._effort >= _EFFORT_FOR_HELP and self._shared.experience:
+                yield from self._branch(self._steps)
+            elif self._effort >= _EFFORT_FOR_HELP:
+                yield from self._search_plain_line()
+            if problem.setups is not None or problem.rules.zoned:
+                yield from self._ascend()
             if any(trial.out_of_memory for trial in self._trials.values()):
-                limit = self._run.options.memory_limit
-                self._run.note(f"The search stopped at its memory limit of {limit:g} MB.")
+                run.note(f"The search stopped at its memory limit of {run.options.memory_limit:g} MB.")
                 self.out_of_memory = True
             self._effort *= 2
             yield
 
-    def _descend(self, backward: bool) -> Iterator[None]:
-        """Look for better plans, in steps that grow while they succeed."""
-        step = 1
-        while True:
-            top = self._top
-            found = self._attempt(max(top + 1 - step, (self._low + top) // 2), backward)
+    def _first_plan(self, backward: bool) -> Iterator[None]:
+        """Go up from the bound in growing steps: long loads are slow to enumerate."""
+        value, step = self._low, self._low // 8 + 1
+        while self._run.plan is None:
+            value = min(value + step, self._ceiling)
+            self._sweep(value, backward, self._effort)
             yield
-            if not found and step == 1:
-                return
-            step = 2 * step if found else 1
-
-    def _ascend(self) -> Iterator[None]:
-        step = 1
-        while self._low < self._top:
-            low = self._low
-            value = min(low + step - 1, (low + self._top) // 2)
-            for backward in (False, True):
-                self._attempt(value, backward)
-                yield
-            if self._low == low:
+            if value == self._ceiling:
                 return
             step *= 2
 
-    def _relax(self) -> None:
-        if not hasattr(self, "_plain"):
-            plain, side = side_run(self._problem, self._run)
-            self._plain = PlainSearch(plain), side
-        search, side = self._plain
-        search.work(side.within(0.2 * self._run.elapsed))
-        pass_on(self._problem, side, self._run)
+    def _descend(self, backward: bool) -> Iterator[None]:
+        """Look for better plans, in steps that grow while they succeed and end with a step of 1."""
+        step = (self._top - self._low) // (2 if self._effort == 1 else 32) + 1
+        while step and self._run.plan is not None:
+            top = self._top
+            value = max(top + 1 - step, (self._low + top) // 2)
+            found = self._sweep(value, backward, self._effort)
+            step = 2 * (top + 1 - value) if found else (top + 3 - value) // 4
+            yield
 
-    def _attempt(self, value: int, backward: bool) -> bool:
+    def _ascend(self) -> Iterator[None]:
+        """Refute values from the bound up, for as long as that takes little effort."""
+        step = 1
+        while (low := self._low) < self._top:
+            value = min(low + step - 1, (low + self._top) // 2)
+            for backward in (False, True):
+                self._sweep(value, backward, self._effort // 4 + 1)
+                yield
+            if self._low == low:
+                return
+            step *= 4
+
+    def _branch(self, steps: int) -> Iterator[None]:
+        while trial := self._trial(value := self._top):
+            found = self._record(value, trial.branch(self._run, int(_TREE_AT_TOP * steps)))
+            yield
+            if not found:
+                break
+        high = self._top
+        for _ in range(8):
+            value = (self._low + high) // 2
+            if value >= self._top or not (trial := self._trial(value)):
+                return
+            self._record(value, trial.branch(self._run, int(_TREE_AT_BOUND * steps / 2)))
+            yield
+            if not trial.refuted:
+                return
+
+    @cached_property
+    def _plain(self) -> tuple[plain.Search, BalanceRun]:
+        problem, side = side_run(self._problem, self._run)
+        return plain.Search(problem), side
+
+    def _search_plain_line(self) -> Iterator[None]:
+        """The relaxation's optimum is a bound."""
+        run, (search, side) = self._run, self._plain
+        if run.plan is not None:
+            side.offer(Placement(run.plan.station), None)
+        if (side.objective or inf) > self._low:
+            search.work(side.within(_PLAIN_SHARE * run.elapsed))
+            pass_on(self._problem, side, run)
+        yield
+
+    def _sweep(self, value: int, backward: bool, effort: int) -> bool:
         """Sweep once for a plan of this value or a better one, and say whether there was one."""
-        problem, run = self._problem, self._run
-        if not self._low <= value <= self._top:
+        if not (trial := self._trial(value)):
             return False
-        trial = self._trials.pop(value, None)
-        if trial is None:
-            sizes = (
-                (problem.longest_cycle, value)
-                if problem.stations is None
-                else (value, problem.horizon)
-            )
-            trial = Trial(problem, self._tours, self._removable, *sizes)
-        self._trials[value] = trial
+        found = self._record(value, trial.sweep(self._run, backward, effort))
+        self._steps += trial.steps
+        return found
+
+    def _trial(self, value: int) -> Trial | None:
+        problem = self._problem
+        if not self._low <= value <= self._top:
+            return None
+        if value in self._trials:
+            self._trials[value] = self._trials.pop(value)
+        elif problem.stations is None:
+            self._trials[value] = Trial(self._shared, problem.longest_cycle, value)
+        else:
+            self._trials[value] = Trial(self._shared, value, problem.horizon)
         if len(self._trials) > _KEPT_TRIALS:
             del self._trials[next(iter(self._trials))]
-        plan = trial.attempt(run, backward, self._effort, self._rng)
+        return self._trials[value]
+
+    def _record(self, value: int, plan: Placement | None) -> bool:
+        run, refuted = self._run, self._trials[value].refuted
         if plan is not None:
             run.offer(plan, NAME)
-        elif trial.refuted and value >= self._ceiling:
+        elif refuted and value >= self._ceiling:
             run.prove_infeasible(NAME)
-        elif trial.refuted:
+        elif refuted:
             run.prove(value + 1, NAME, "every way to do better was tried or ruled out")
         return plan is not None

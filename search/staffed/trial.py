@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cached_property
 
 import numpy as np
@@ -17,41 +18,75 @@ from linebalance.core.bits import to_bits
 from linebalance.search.staffed.state import CELLS, Side
 from linebalance.search.staffed.sweep import sweep, widest
 from linebalance.search.staffed.tour_kernels import Tours
-from linebalance.search.staffed.tours import turns
+from linebalance.search.staffed.tours import new_tours, removable, turns
+from linebalance.search.staffed.tree.tree import Experience, Tree, suits
+from linebalance.core.errors import InvalidPlan
+from linebalance.core.options import Options
+from linebalance.core.balancing.staffing.speeds import time_values
 
 _ROWS = 4
 # From this effort on, a sweep is long enough to pay for better weights.
 _EFFORT_FOR_WEIGHTS = 32
+_PRICE_GRID = 2**24
+import os
+def P(n,d): return float(os.environ.get(n,d))
+
+
+class Shared:
+    """What the trials of one problem have in common."""
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self.problem = problem
+        self.rng = np.random.default_rng(options.seed)
+        self.tours = new_tours(problem, options.memory_limit / 8)
+        self.removable = removable(problem, self.tours)
+        self.experience = Experience(problem) if suits(problem) else None
 
 
 class Trial:
-    """`refuted` once it is proven that no such plan exists."""
+    """`refuted` once it is proven that no such plan exists. `steps` are the last sweep's."""
 
-    def __init__(
-        self, problem: Problem, tours: Tours, removable: Flags, cycle: int, stations: int
-    ) -> None:
-        self._problem, self._tours, self._removable = problem, tours, removable
+    def __init__(self, shared: Shared, cycle: int, stations: int) -> None:
+        self._shared, self._problem = shared, shared.problem
         self.cycle, self.stations = cycle, stations
-        self._tight = tighten(relaxed(problem, cycle), cycle)
+        self._tight = tighten(relaxed(shared.problem, cycle), cycle)
         self._windows = self._tight.windows(stations)
         self.refuted = self._windows is None
-        self.out_of_memory = False
-        self._packed = False
+        self.out_of_memory = self._refined = False
         self.steps = 0
 
-    def attempt(
-        self, run: BalanceRun, backward: bool, effort: int, rng: np.random.Generator
-    ) -> Placement | None:
+    def sweep(self, run: BalanceRun, backward: bool, effort: int) -> Placement | None:
         """Sweep once, with a ranking of states that is drawn at random."""
-        if effort >= _EFFORT_FOR_WEIGHTS and not (self._packed or self.refuted):
-            self._add_packing(run)
+        self.steps = 0
+        if effort >= _EFFORT_FOR_WEIGHTS and not (self._refined or self.refuted):
+            self._refine(run)
         if self.refuted:
             return None
-        side = self._side(backward, rng)
+        side = self._side(backward, self._shared.rng)
         width = max(1, min(effort, widest(side, run.options.memory_limit * 0.75)))
-        plan, self.refuted, self.steps = sweep(side, self._tours, width, effort, run)
+        plan, self.refuted, self.steps = sweep(side, self._shared.tours, width, effort, run)
         self.out_of_memory = width < effort
         return None if plan is None else self._placement(*plan, backward)
+
+    def branch(self, run: BalanceRun, steps: int) -> Placement | None:
+        """Give the tree so many more steps."""
+        if self.refuted or (tree := self._tree) is None:
+            return None
+        tree.grow(run, tree.steps + steps)
+        self.refuted = tree.refuted
+        if (plan := tree.plan()) is not None:
+            with suppress(InvalidPlan):  # the tree knows nothing of station restrictions
+                self._problem.rules.judge(plan.station)
+                return plan
+        return None
+
+    @cached_property
+    def _tree(self) -> Tree | None:
+        problem, experience = self._problem, self._shared.experience
+        rivals = _companions(problem.rules.apart, np.arange(problem.size))
+        return experience and Tree(
+            problem, self._times, rivals, self.cycle, self.stations, experience
+        )
 
     @cached_property
     def _times(self) -> Ints:
@@ -69,14 +104,19 @@ class Trial:
             rows.insert(0, (tight.amounts[:, 0], np.full(workers, tight.capacity[0])))
         return rows
 
-    def _add_packing(self, run: BalanceRun) -> None:
-        self._packed = True
-        packing = packing_for(self._tight) if self._problem.worker_times is None else None
-        everything = np.ones(self._problem.size, np.bool_)
-        known = self._tight.weights[0].sum() / STATION
-        row = packing.weights(everything, known, lambda: run.done) if packing else None
-        if row is not None:
-            self._rows.insert(1, (row.astype(np.int64), np.full(1, STATION)))
+    def _refine(self, run: BalanceRun) -> None:
+        """Add the weights of a linear programme: the tree's root, or else bin packing."""
+        self._refined = True
+        if self._tree is not None:
+            self.branch(run, 0)
+            if self._tree.root_prices is not None:
+                price, worth = (_PRICE_GRID * each for each in self._tree.root_prices)
+                self._rows.insert(0, (price.astype(np.int64), worth.astype(np.int64) + 2))
+        elif self._problem.setups is not None and (packing := packing_for(self._tight)):
+            everything = np.ones(self._problem.size, np.bool_)
+            known = self._tight.weights[0].sum() / STATION
+            if (row := packing.weights(everything, known, lambda: run.done)) is not None:
+                self._rows.insert(1, (row.astype(np.int64), np.full(1, STATION)))
 
     def _gains(self, rng: np.random.Generator, latest: Ints) -> tuple[Floats, Floats, Floats]:
         problem, workers, room = self._problem, len(self._times), max(self.cycle, 1)
@@ -91,10 +131,19 @@ class Trial:
             gain += (1 - mix) * share + mix * weights / holds.mean()
             gain += rng.random() * 0.1 * share**2 + rng.random() * 0.1 * share * urgency
             return gain, np.zeros((1, 0)), np.zeros(1)
-        appeal = np.where(self._times > self.cycle, 0, (self._times / room + 0.01) ** -2.0)
+        values = time_values(problem) / time_values(problem).mean()
+        worth = np.zeros(workers)
+        cost = self._times / room * values[:, None] ** P("VA", 0) + P("EPS", 0.01)
+        mix = 0.0
+        if self._refined and self._tree is not None and self._tree.root_prices is not None:
+            mix = rng.uniform(P("M0", 0.2), P("M1", 0.8))
+            gain += mix * self._tree.root_prices[0]
+            worth = mix * self._tree.root_prices[1]
+        cost *= (1 - mix) * P("SC", 2)
+        appeal = np.where(self._times > self.cycle, 0, cost**-2.0)
         if not problem.rules.none:
             gain += rng.random() * weights / holds.mean()
-        return gain, appeal, np.zeros(workers)
+        return gain, appeal, worth
 
     def _side(self, backward: bool, rng: np.random.Generator) -> Side:
         assert self._windows is not None
@@ -127,7 +176,7 @@ class Trial:
             own_times=problem.times[name, 0],
             predecessors=graph.packed_predecessors,
             ancestors=graph.ancestors,
-            removable=self._removable[name],
+            removable=self._shared.removable[name],
             sizes=np.ascontiguousarray(rules.sizes[name]),
             limits=rules.limits,
             rivals=_companions(rules.apart, number),
@@ -147,7 +196,7 @@ class Trial:
             station, worker = self.stations - 1 - station, worker[::-1]
         plan = closed_up(problem, station)
         if problem.setups is not None:
-            return Placement(plan, turn=turns(problem, self._tours, plan, self.cycle))
+            return Placement(plan, turn=turns(problem, self._shared.tours, plan, self.cycle))
         staff = np.full(plan.max() + 1, -1)
         staff[plan] = worker[station]
         return Placement(plan, worker=staff)

@@ -8,6 +8,7 @@ import numpy as np
 from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing import bounds
 from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.staffing.speeds import prove_by_speeds
 from linebalance.core.bits import to_flags
 
 _NEVER = 2**60
@@ -56,6 +57,8 @@ def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
         if not run.infeasible and (known is None or (plain.times != known.times).any()):
             bounds.prove_cheaply(known := plain, side)
             pass_on(problem, side, run)
+    if problem.worker_times is not None and not run.infeasible:
+        prove_by_speeds(problem, run)
 
 
 @lru_cache(maxsize=2)
