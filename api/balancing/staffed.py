@@ -1,27 +1,111 @@
-"""Lines with named workers or setups."""
+"""The methods on lines with named workers or setups."""
 
-from importlib import import_module
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 from linebalance.balancing.methods import METHODS
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.staffing.relaxation import prove_cheaply
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method
+from linebalance.heuristics.balancing.orders import ga_sa, pso
+from linebalance.heuristics.staffed import lists
+from linebalance.heuristics.staffed.annealing import Annealer
+from linebalance.heuristics.staffed.decoding import StaffedDecoder
+from linebalance.milp.line_types import driver as milp
 from linebalance.search.staffed.driver import Search
+
+# The search closes most small problems within this many seconds, before annealing is worth starting.
+_FIRST_TURN = 0.2
+# Annealing's turn, as a multiple of the search's. It grows while it improves the plan.
+_FIRST_RATIO, _LEAST_RATIO, _MOST_RATIO = 0.5, 1 / 16, 3.0
+_MILP_START_SHARE, _LONGEST_MILP_START = 0.05, 5.0
 
 
 def solve(problem: Problem, run: BalanceRun, method: Method) -> None:
-    """Bound the problem, and run the method on it."""
-    own = method.name not in METHODS or method.solve != METHODS[method.name].solve
-    if not own and method.name not in ("auto", "search", "milp"):
-        raise InputError(f"method {method.name} cannot honour {', '.join(problem.line.line_types)}")
+    """Bound the problem, and run the method on it. Peers and users' own methods run as they are."""
+    ours = method.name in METHODS and METHODS[method.name].solve == method.solve
+    if ours and method.name not in _METHODS:
+        raise InputError(
+            f"method {method.name} cannot honour {', '.join(problem.line.line_types)}; "
+            f"use one of {', '.join(_METHODS)}"
+        )
+    if run.options.explain:
+        run.note(f"No steps are recorded on a line with {problem.line.line_types[0]}.")
     if method.cheap_bound:
         prove_cheaply(problem, run)
-    if run.infeasible:
+    if not run.infeasible:
+        (_METHODS[method.name] if ours else method.load())(problem, run)
+
+
+def _auto(problem: Problem, run: BalanceRun) -> None:
+    """A priority rule, and then the search and annealing: in turns, or side by side."""
+    _construct(problem, run)
+    search = Search(problem, run)
+    search.work(_FIRST_TURN)
+    if not run.options.warm_start:
+        search.work()
         return
-    if own:
-        method.load()(problem, run)
-    elif method.name == "milp":
-        import_module("linebalance.milp.line_types.driver").solve(problem, run)
+    annealer = Annealer(problem, run)
+    if run.cores > 1 and not run.done:
+        _side_by_side(problem, run, search)
     else:
-        Search(problem, run).work()
+        _take_turns(run, search, annealer)
+    annealer.level()
+
+
+def _take_turns(run: BalanceRun, search: Search, annealer: Annealer) -> None:
+    turn, ratio = _FIRST_TURN, _FIRST_RATIO
+    while not (run.done or search.stopped):
+        before = run.objective
+        annealer.work(ratio * min(turn, run.remaining / (1 + ratio) + _FIRST_TURN))
+        helped = run.plan is None or run.objective != before
+        ratio = min(2 * ratio, _MOST_RATIO) if helped else max(ratio / 2, _LEAST_RATIO)
+        started = run.elapsed
+        search.work(turn)
+        turn = max(1.5 * turn, run.elapsed - started)
+    annealer.work()
+
+
+def _side_by_side(problem: Problem, run: BalanceRun, search: Search) -> None:
+    aside = run.within()
+    with ThreadPoolExecutor(1) as pool:
+        try:
+            other = pool.submit(Annealer(problem, aside).work)
+            search.work()
+            if not run.done:
+                other.result()  # the search stopped short, so let annealing use the time
+        finally:
+            aside.stop()
+    other.result()
+
+
+def _search(problem: Problem, run: BalanceRun) -> None:
+    _construct(problem, run)
+    Search(problem, run).work()
+
+
+def _milp(problem: Problem, run: BalanceRun) -> None:
+    """From the heuristics' plan. It never calls the search."""
+    _construct(problem, run)
+    if run.options.warm_start and not run.done:
+        seconds = min(_MILP_START_SHARE * run.remaining, _LONGEST_MILP_START, problem.size**2 / 1e4)
+        Annealer(problem, run).work(seconds)
+    milp.solve(problem, run)
+
+
+def _construct(problem: Problem, run: BalanceRun) -> None:
+    if run.options.warm_start and not run.closed:
+        lists.apply_rule(problem, run, "rpw")
+
+
+_METHODS: dict[str, Callable[[Problem, BalanceRun], None]] = {
+    "auto": _auto,
+    "search": _search,
+    "milp": _milp,
+    **{name: partial(lists.apply_rule, name=name) for name in lists.RULES},
+    "comsoal": lists.sample,
+    "ga-sa": partial(ga_sa.solve, decoder=StaffedDecoder),
+    "pso": partial(pso.solve, decoder=StaffedDecoder),
+}

@@ -8,7 +8,7 @@ from linebalance.core.balancing.preprocess import too_late
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.balancing.staffing.relaxation import pass_on, side_run
 from linebalance.search.balancing import driver as plain
-from linebalance.search.staffed.trial import Shared, Trial, P
+from linebalance.search.staffed.trial import P, Shared, Trial
 
 NAME = plain.NAME
 
@@ -30,12 +30,17 @@ class Search:
         self._trials: dict[int, Trial] = {}
         self._effort, self._steps = 1, 0
         self._work = self._rounds()
-        self.out_of_memory = False
+        self._out_of_memory = False
+
+    @property
+    def stopped(self) -> bool:
+        """Whether memory is short, or time too short to set up another trial."""
+        return self._out_of_memory or too_late(self._problem, self._run.remaining)
 
     def work(self, seconds: float = inf) -> None:
         """Search until the run is done or memory is short, or pause after about `seconds`."""
         run, turn = self._run, self._run.within(seconds)
-        while not (turn.done or self.out_of_memory or too_late(self._problem, run.remaining)):
+        while not (turn.done or self.stopped):
             if self._low > self._ceiling:
                 run.prove_infeasible(run.record.proved_by or NAME)
             else:
@@ -65,8 +70,10 @@ class Search:
             if problem.setups is not None or problem.rules.zoned:
                 yield from self._ascend()
             if any(trial.out_of_memory for trial in self._trials.values()):
-                run.note(f"The search stopped at its memory limit of {run.options.memory_limit:g} MB.")
-                self.out_of_memory = True
+                run.note(
+                    f"The search stopped at its memory limit of {run.options.memory_limit:g} MB."
+                )
+                self._out_of_memory = True
             self._effort *= 2
             yield
 

@@ -85,7 +85,8 @@ def _offer(side: Side, tours: Tours, cursor: Cursor, layer: Layer, depth: int) -
     if setups < 0:
         tally.dropped |= setups == UNKNOWN
         return
-    for position in range(tally.candidates):
+    # Once the enumeration is cut short, the load that dominates this one may never be met.
+    for position in range(tally.candidates if tally.steps <= tally.limit else 0):
         task = candidates[position].task
         fits = candidates[position].time <= frames[depth].room and not has(cursor.key, task)
         if fits and side.removable[task] and _admits(side, cursor, task):

@@ -13,23 +13,25 @@ from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.preprocess import tighten
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
 from linebalance.core.balancing.staffing.relaxation import relaxed
+from linebalance.core.balancing.staffing.speeds import time_values
 from linebalance.core.balancing.weights import STATION
 from linebalance.core.bits import to_bits
-from linebalance.search.staffed.state import CELLS, Side
-from linebalance.search.staffed.sweep import sweep, widest
-from linebalance.search.staffed.tour_kernels import Tours
-from linebalance.search.staffed.tours import new_tours, removable, turns
-from linebalance.search.staffed.tree.tree import Experience, Tree, suits
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.options import Options
-from linebalance.core.balancing.staffing.speeds import time_values
+from linebalance.search.staffed.state import CELLS, Side
+from linebalance.search.staffed.sweep import sweep, widest
+from linebalance.search.staffed.tours import new_tours, removable, turns
+from linebalance.search.staffed.tree.tree import Experience, Tree, suits
 
 _ROWS = 4
 # From this effort on, a sweep is long enough to pay for better weights.
 _EFFORT_FOR_WEIGHTS = 32
 _PRICE_GRID = 2**24
 import os
-def P(n,d): return float(os.environ.get(n,d))
+
+
+def P(n, d):
+    return float(os.environ.get(n, d))
 
 
 class Shared:

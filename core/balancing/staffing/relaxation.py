@@ -7,6 +7,7 @@ import numpy as np
 
 from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing import bounds
+from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.staffing.speeds import prove_by_speeds
 from linebalance.core.bits import to_flags
@@ -22,7 +23,7 @@ def relaxed(problem: Problem, floor: int) -> Problem:
     """
     if problem.setups is None:
         return dataclasses.replace(problem, worker_times=None)
-    plain = _without_setups(problem)
+    plain = _in_company(problem)
     alone = problem.times[:, 0] + problem.setups[1].diagonal()
     times = np.minimum(plain.work, np.maximum(alone, floor))
     if (times == plain.work).all():
@@ -61,6 +62,10 @@ def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
         prove_by_speeds(problem, run)
 
 
+def without_setups(line: Line) -> Line:
+    return line.replace(setups=(), backward_setups=())
+
+
 @lru_cache(maxsize=2)
 def neighbours(problem: Problem) -> Flags:
     """[forward or backward, task, task]: the setups between two tasks that precedence permits."""
@@ -72,12 +77,12 @@ def neighbours(problem: Problem) -> Flags:
 
 
 @lru_cache(maxsize=2)
-def _without_setups(problem: Problem) -> Problem:
+def _in_company(problem: Problem) -> Problem:
     """Each task bears the setups that it has in any company. Groups may split."""
     times = problem.times[:, 0] + _unavoidable(problem)
     return dataclasses.replace(
         problem,
-        line=problem.line.replace(setups=(), backward_setups=()),
+        line=without_setups(problem.line),
         times=times[:, None].copy(),
         work=times,
         rules=dataclasses.replace(problem.rules, together=()),

@@ -44,7 +44,9 @@ def _sort(question: Question, node: Node, pricer: Pricer, worker: int) -> None:
 
 
 @inline
-def _push(question: Question, node: Node, pricer: Pricer, worker: int, depth: int, task: int) -> bool:
+def _push(
+    question: Question, node: Node, pricer: Pricer, worker: int, depth: int, task: int
+) -> bool:
     """Fill the next frame with a task and those that it traps, unless they do not fit."""
     frame, top, times = pricer.frames[depth], pricer.frames[depth + 1], question.times[worker]
     room, value, trapped = frame.room, frame.value, -1
@@ -101,7 +103,10 @@ def dearest(
         count += pricer.listed[worker, place] != left
     for word in range(pricer.load.shape[1]):
         pricer.load[0, word] = node.given[worker, word]
-        pricer.before[0, word], pricer.after[0, word] = node.before[lead, word], node.after[lead, word]
+        pricer.before[0, word], pricer.after[0, word] = (
+            node.before[lead, word],
+            node.after[lead, word],
+        )
     frame.next, frame.count, frame.room, frame.value = 0, count, node.room[worker], 0.0
     if left >= 0:
         node.options[worker, left >> 6] ^= bit(left)
@@ -234,7 +239,9 @@ def find_prices(
 
 
 @inner
-def drop_options(question: Question, node: Node, pricer: Pricer, prices: Prices, slack: float) -> None:
+def drop_options(
+    question: Question, node: Node, pricer: Pricer, prices: Prices, slack: float
+) -> None:
     """Find what each option would lose of the slack, and drop those that would lose more than all.
 
     A worker loses by having to take a task, and the others lose by having to do without it.

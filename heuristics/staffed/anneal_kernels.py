@@ -1,0 +1,247 @@
+"""Simulated annealing on a fixed number of stations, until every load fits a target time."""
+
+from math import log
+from typing import NamedTuple
+
+import numpy as np
+
+from linebalance.core.arrays import Flags, Ints, RandomState, Records
+from linebalance.core.balancing.graph import Lists
+from linebalance.core.rng import below, uniform
+from linebalance.core.runtime.jit import inline, inner, kernel
+
+_NEVER = 2**60
+# What a unit of load costs while it fits, if one that does not costs 1.
+_THRIFT = 0.15
+_REACH = 6
+_SWAPS, _WORKER_SWAPS = 0.6, 0.1
+
+TOTALS = np.dtype(
+    [("target", np.int64), ("load", np.int64), ("excess", np.int64), ("faults", np.int64)]
+)
+
+
+class Rules(NamedTuple):
+    """`times` is [worker, task], with one row if there are `setups`; where `unable`, any time.
+
+    `rivals` and `mates` are the tasks that each must be apart from, and together with. `fine` is
+    the cost of a broken rule, in time.
+    """
+
+    fine: float
+    times: Ints
+    unable: Flags
+    setups: Ints
+    predecessors: Lists
+    successors: Lists
+    sizes: Ints
+    limits: Ints
+    allowed: Flags
+    rivals: Lists
+    mates: Lists
+
+
+class Floor(NamedTuple):
+    """A plan that keeps precedence, and perhaps nothing else.
+
+    A station's tasks are a ring of `next` and `previous` through a head, whose number is the
+    station's plus the number of tasks. `station` is -1 for a task that is being moved. `worker`
+    goes on beyond the stations with the spare ones.
+    """
+
+    totals: Records
+    station: Ints
+    next: Ints
+    previous: Ints
+    worker: Ints
+    loads: Ints
+    used: Ints
+
+
+@inline
+def _charge(floor: Floor, station: int, time: int) -> None:
+    totals, load = floor.totals[0], floor.loads[station]
+    totals.excess += max(0, load + time - totals.target) - max(0, load - totals.target)
+    totals.load += time
+    floor.loads[station] = load + time
+
+
+@inline
+def _detour(rules: Rules, floor: Floor, left: int, task: int, right: int) -> int:
+    """The setups that a task adds between two neighbours in a ring."""
+    size, setups = len(floor.station), rules.setups
+    if left == right:
+        return setups[1, task, task]
+    wraps_in, wraps_out = np.int64(left >= size), np.int64(right >= size)
+    left, right = (
+        floor.previous[left] if wraps_in else left,
+        floor.next[right] if wraps_out else right,
+    )
+    saved = setups[wraps_in | wraps_out, left, right]
+    return setups[wraps_in, left, task] + setups[wraps_out, task, right] - saved
+
+
+@inner
+def _move(rules: Rules, floor: Floor, task: int, station: int, left: int, sign: int) -> None:
+    """Put a task into a station after `left`; or with `sign` -1, take it out from there."""
+    right = floor.next[left] if sign > 0 else floor.next[task]
+    if sign < 0:
+        floor.next[left], floor.previous[right], floor.station[task] = right, left, -1
+    worker = floor.worker[station]
+    time = rules.times[worker, task]
+    if rules.setups.size:
+        time += _detour(rules, floor, left, task, right)
+    _charge(floor, station, sign * time)
+    faults = np.int64(rules.unable[worker, task])
+    faults += not rules.allowed[task, min(station, rules.allowed.shape[1] - 1)]
+    for entry in range(rules.rivals.start[task], rules.rivals.start[task + 1]):
+        faults += floor.station[rules.rivals.items[entry]] == station
+    for entry in range(rules.mates.start[task], rules.mates.start[task + 1]):
+        other = floor.station[rules.mates.items[entry]]
+        faults += abs(other - station) if other >= 0 else 0
+    floor.totals[0].faults += sign * faults
+    for resource in range(len(rules.limits)):
+        over = floor.used[station, resource] > rules.limits[resource]
+        floor.used[station, resource] += sign * rules.sizes[task, resource]
+        floor.totals[0].faults += (
+            np.int64(floor.used[station, resource] > rules.limits[resource]) - over
+        )
+    if sign > 0:
+        floor.next[left] = floor.previous[right] = task
+        floor.next[task], floor.previous[task], floor.station[task] = right, left, station
+
+
+@inline
+def _among(lists: Lists, task: int, other: int) -> bool:
+    found = False
+    for entry in range(lists.start[task], lists.start[task + 1]):
+        found |= lists.items[entry] == other
+    return found
+
+
+@inner
+def _best_place(rules: Rules, floor: Floor, task: int, station: int) -> int:
+    """The task after which this one adds least, or -1 if precedence leaves it no place."""
+    head = left = best = len(floor.station) + station
+    least, closed = _NEVER, False
+    while rules.setups.size:
+        right = floor.next[left]
+        if not closed:
+            added = _detour(rules, floor, left, task, right)
+            if added < least:
+                least, best = added, left
+        if right == head:
+            break
+        if _among(rules.predecessors, task, right):
+            if closed:
+                return -1
+            least = _NEVER
+        closed |= _among(rules.successors, task, right)
+        left = right
+    return best
+
+
+@inline
+def _window(rules: Rules, floor: Floor, task: int) -> tuple[int, int]:
+    first, last = 0, len(floor.loads) - 1
+    for arc in range(rules.predecessors.start[task], rules.predecessors.start[task + 1]):
+        first = max(first, floor.station[rules.predecessors.items[arc]])
+    for arc in range(rules.successors.start[task], rules.successors.start[task + 1]):
+        last = min(last, floor.station[rules.successors.items[arc]])
+    return first, last
+
+
+@inline
+def _cost(rules: Rules, floor: Floor) -> float:
+    totals = floor.totals[0]
+    return totals.excess + _THRIFT * totals.load + rules.fine * totals.faults
+
+
+@inline
+def _partner(floor: Floor, station: int, random: RandomState) -> int:
+    """One of a station's tasks, or -1 if it has none."""
+    head, count = len(floor.station) + station, 0
+    task = floor.next[head]
+    while task != head:
+        task, count = floor.next[task], count + 1
+    for _ in range(below(random, count) + 1):
+        task = floor.next[task]
+    return task if count else -1
+
+
+@inline
+def _try_tasks(rules: Rules, floor: Floor, random: RandomState, bearable: float) -> None:
+    """Move a task within its station or to another, perhaps in exchange for one there."""
+    task = below(random, len(floor.station))
+    home, (first, last) = floor.station[task], _window(rules, floor, task)
+    if last - first > 2 * _REACH and uniform(random) < 0.5:
+        first, last = max(first, home - _REACH), min(last, home + _REACH)
+    away, other = first + below(random, last - first + 1), -1
+    if away == home and not rules.setups.size:
+        return
+    if uniform(random) < _SWAPS:
+        other = _partner(floor, away, random)
+    if other >= 0:
+        first, last = _window(rules, floor, other)
+        linked = _among(rules.predecessors, task, other) or _among(rules.successors, task, other)
+        if other == task or linked or not first <= home <= last:
+            return
+    task_left, other_left, other_place = floor.previous[task], 0, 0
+    _move(rules, floor, task, home, task_left, np.int64(-1))
+    if other >= 0:
+        other_left = floor.previous[other]
+        _move(rules, floor, other, away, other_left, np.int64(-1))
+    task_place = _best_place(rules, floor, task, away)
+    if task_place >= 0:
+        _move(rules, floor, task, away, task_place, np.int64(1))
+        if other >= 0:
+            other_place = _best_place(rules, floor, other, home)
+            if other_place >= 0:
+                _move(rules, floor, other, home, other_place, np.int64(1))
+        if other_place >= 0 and _cost(rules, floor) <= bearable:
+            return
+        if other >= 0 and other_place >= 0:
+            _move(rules, floor, other, home, other_place, np.int64(-1))
+        _move(rules, floor, task, away, task_place, np.int64(-1))
+    if other >= 0:
+        _move(rules, floor, other, away, other_left, np.int64(1))
+    _move(rules, floor, task, home, task_left, np.int64(1))
+
+
+@inner
+def _swap_workers(rules: Rules, floor: Floor, one: int, two: int) -> None:
+    floor.worker[one], floor.worker[two] = floor.worker[two], floor.worker[one]
+    for station, other in ((one, two), (two, one)):
+        head, new, old = len(floor.station) + station, floor.worker[station], floor.worker[other]
+        task = floor.next[head] if station < len(floor.loads) else head
+        while task != head:
+            _charge(floor, station, rules.times[new, task] - rules.times[old, task])
+            floor.totals[0].faults += np.int64(rules.unable[new, task]) - rules.unable[old, task]
+            task = floor.next[task]
+
+
+@kernel
+def anneal(
+    rules: Rules, floor: Floor, order: Ints, at: Ints, random: RandomState, heat: float, moves: int
+) -> int:
+    """Append the tasks in `order` to their stations `at`; then try moves until the plan is valid.
+
+    Returns the moves that were left over, or -1 if it is still not valid.
+    """
+    for task in order:
+        last = floor.previous[len(floor.station) + at[task]]
+        _move(rules, floor, task, at[task], last, np.int64(1))
+    totals = floor.totals[0]
+    while totals.excess or totals.faults:
+        if moves == 0:
+            return -1
+        moves -= 1
+        bearable = _cost(rules, floor) - heat * log(1 - uniform(random))
+        if rules.setups.size or uniform(random) > _WORKER_SWAPS:
+            _try_tasks(rules, floor, random, bearable)
+            continue
+        one, two = below(random, len(floor.loads)), below(random, len(floor.worker))
+        _swap_workers(rules, floor, one, two)
+        if _cost(rules, floor) > bearable:
+            _swap_workers(rules, floor, one, two)
+    return moves

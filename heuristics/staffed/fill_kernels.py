@@ -1,0 +1,250 @@
+"""Filling stations from a list of tasks: how the rules, `ga-sa` and `pso` get their plans."""
+
+from math import sqrt
+from typing import NamedTuple
+
+from linebalance.core.arrays import Flags, Floats, Ints
+from linebalance.core.balancing.graph import Lists
+from linebalance.core.runtime.jit import inline, inner, kernel
+from linebalance.heuristics.balancing.orders.cut_kernels import INVALID, OBJECTIVE, SQUARES
+
+_NEVER = 2**60
+
+
+class Units(NamedTuple):
+    """The line in units: a unit is a task, or a together group with all that it traps.
+
+    `times` is [worker, unit], and -1 where they cannot. With setups it has one row, and `setups`,
+    `predecessors` and `members` are about single tasks; with workers `setups` is empty.
+    """
+
+    stations: int
+    unit_of: Ints
+    members: Lists
+    successors: Lists
+    needs: Ints
+    times: Ints
+    work: Floats
+    sizes: Ints
+    limits: Ints
+    groups: Lists
+    allowed: Flags
+    latest: Ints
+    predecessors: Lists
+    setups: Ints
+
+
+class Draft(NamedTuple):
+    """The plan being built, and the open station.
+
+    `listed` has the units in the list's order and `place` is its inverse. `waiting` counts a
+    unit's unplaced predecessors, and is -1 once it is placed. `able` counts the free workers who
+    can do it. The open station has the units `taken`, and its tasks in the order `tour`.
+    """
+
+    listed: Ints
+    place: Ints
+    waiting: Ints
+    able: Ints
+    busy: Flags
+    taken: Ints
+    tour: Ints
+    longer: Ints
+    used: Ints
+    occupied: Flags
+    loads: Ints
+
+
+class Found(NamedTuple):
+    """[draft or elite, ...]: the plan in hand, and the best so far with its OBJECTIVE and SQUARES."""
+
+    station: Ints
+    turn: Ints
+    worker: Ints
+    score: Floats
+
+
+@inline
+def _insert(units: Units, tour: Ints, length: int, task: int) -> int:
+    """Put a task where it adds least, after its predecessors. Returns the setups that it adds."""
+    forward, backward, before = units.setups[0], units.setups[1], units.predecessors
+    least, best = backward[task, task] if length == 0 else _NEVER, 0
+    for place in range(length, -1 if length else 0, -1):
+        left, right = tour[place - 1 if place else length - 1], tour[place if place < length else 0]
+        added = backward[left, task] if place == 0 else forward[left, task]
+        added += backward[task, right] if place == length else forward[task, right]
+        added -= forward[left, right] if 0 < place < length else backward[left, right]
+        if added < least:
+            least, best = added, place
+        barred = False
+        for arc in range(before.start[task], before.start[task + 1]):
+            barred |= before.items[arc] == left
+        if barred:
+            break
+    for place in range(length, best, -1):
+        tour[place] = tour[place - 1]
+    tour[best] = task
+    return least
+
+
+@inline
+def _admits(units: Units, draft: Draft, unit: int, station: int) -> bool:
+    admitted = units.allowed[unit, min(station, units.allowed.shape[1] - 1)]
+    for resource in range(len(units.limits)):
+        admitted &= draft.used[resource] + units.sizes[unit, resource] <= units.limits[resource]
+    for entry in range(units.groups.start[unit], units.groups.start[unit + 1]):
+        admitted &= not draft.occupied[units.groups.items[entry]]
+    return admitted
+
+
+@inline
+def _fill(units: Units, draft: Draft, station: int, worker: int, cycle: int) -> int:
+    """Keep taking the first unit that is free and fits. Returns how many were taken."""
+    for resource in range(len(units.limits)):
+        draft.used[resource] = 0
+    for group in range(len(draft.occupied)):
+        draft.occupied[group] = False
+    count = length = load = place = 0
+    while place < len(draft.listed):
+        unit = draft.listed[place]
+        place, time = place + 1, units.times[worker, unit]
+        if draft.waiting[unit] or time < 0 or not _admits(units, draft, unit, station):
+            continue
+        longer = length
+        if units.setups.size:
+            for turn in range(length):
+                draft.longer[turn] = draft.tour[turn]
+            for entry in range(units.members.start[unit], units.members.start[unit + 1]):
+                time += _insert(units, draft.longer, longer, units.members.items[entry])
+                longer += 1
+        if load + time > cycle:
+            continue
+        for turn in range(longer):
+            draft.tour[turn] = draft.longer[turn]
+        draft.taken[count], draft.waiting[unit] = unit, -1
+        count, length, load = count + 1, longer, load + time
+        for resource in range(len(units.limits)):
+            draft.used[resource] += units.sizes[unit, resource]
+        for entry in range(units.groups.start[unit], units.groups.start[unit + 1]):
+            draft.occupied[units.groups.items[entry]] = True
+        for arc in range(units.successors.start[unit], units.successors.start[unit + 1]):
+            other = units.successors.items[arc]
+            draft.waiting[other] -= 1
+            if draft.waiting[other] == 0:
+                place = min(place, draft.place[other])
+    draft.loads[station] = load
+    return count
+
+
+@inline
+def _take_back(units: Units, draft: Draft, count: int, station: int, worker: int) -> float:
+    """Undo a filling, and rate it: by the work done, unless it leaves a unit with no chance."""
+    merit = -1e-3 * draft.loads[station]
+    for unit in range(len(draft.listed)):
+        last_chance = draft.able[unit] == 1 and units.times[worker, unit] >= 0
+        if draft.waiting[unit] >= 0 and (last_chance or units.latest[unit] <= station):
+            merit -= 1e3 * units.work[unit] + 1e3 * draft.loads[station]
+    for number in range(count - 1, -1, -1):
+        unit = draft.taken[number]
+        draft.waiting[unit] = 0
+        merit += units.work[unit]
+        for arc in range(units.successors.start[unit], units.successors.start[unit + 1]):
+            draft.waiting[units.successors.items[arc]] += 1
+    return merit
+
+
+@inner
+def _build(units: Units, draft: Draft, found: Found, cycle: int) -> tuple[int, int]:
+    """Give each station the worker who does most there. Returns the stations and the units left."""
+    left, workers, ordered = len(draft.listed), len(units.times), units.setups.size > 0
+    for unit in range(left):
+        draft.waiting[unit], draft.able[unit] = units.needs[unit], 0
+    for worker in range(workers):
+        draft.busy[worker] = False
+        for unit in range(left):
+            draft.able[unit] += units.times[worker, unit] >= 0
+    for station in range(units.stations):
+        chosen, highest, count = 0 if ordered else -1, 0.0, 0
+        # Each free worker has a try, and the last turn is the chosen one's.
+        for turn in range(workers if ordered else 0, workers + 1):
+            worker = turn if turn < workers else chosen
+            if worker < 0 or draft.busy[worker]:
+                continue
+            count = _fill(units, draft, station, worker, cycle)
+            if turn < workers and count:
+                merit = _take_back(units, draft, count, station, worker)
+                if chosen < 0 or merit > highest:
+                    chosen, highest = worker, merit
+        if count == 0 and station >= units.allowed.shape[1] - 1:
+            break
+        found.worker[0, station], length = chosen, 0
+        if not ordered and count:
+            draft.busy[chosen] = True
+            for unit in range(len(draft.listed)):
+                draft.able[unit] -= units.times[chosen, unit] >= 0
+        for unit in draft.taken[:count]:
+            for entry in range(units.members.start[unit], units.members.start[unit + 1]):
+                found.station[0, units.members.items[entry]] = station
+                length += 1
+        for turn in range(length if ordered else 0):
+            found.turn[0, draft.tour[turn]] = turn
+        left -= count
+        if left == 0:
+            return station + 1, 0
+    return units.stations, left
+
+
+@inline
+def _keep_if_best(found: Found, objective: int, squares: float) -> None:
+    score = found.score
+    if objective < score[OBJECTIVE] or (objective == score[OBJECTIVE] and squares < score[SQUARES]):
+        score[OBJECTIVE], score[SQUARES] = objective, squares
+        for task in range(found.station.shape[1]):
+            found.station[1, task], found.turn[1, task] = (
+                found.station[0, task],
+                found.turn[0, task],
+            )
+        for station in range(found.worker.shape[1]):
+            found.worker[1, station] = found.worker[0, station]
+
+
+@kernel
+def evaluate(
+    units: Units, draft: Draft, found: Found, order: Ints, low: int, high: int, counting: bool
+) -> float:
+    """A list's cost, at the shortest cycle time from `low` to `high` that a bisection finds.
+
+    It is in stations: units left over outrank the objective, which outranks smoothness. The
+    objective is the stations if `counting`.
+    """
+    for unit in range(len(draft.place)):
+        draft.place[unit] = -1
+    count = 0
+    for task in order:
+        unit = units.unit_of[task]
+        if draft.place[unit] < 0:
+            draft.listed[count], draft.place[unit] = unit, count
+            count += 1
+    cycle, cost, least = high, INVALID, low
+    while True:
+        used, left = _build(units, draft, found, cycle)
+        if left and cost >= INVALID:
+            return INVALID + left
+        if left:
+            low = cycle + 1
+        else:
+            longest, total, squares = 0, 0.0, 0.0
+            for load in draft.loads[:used]:
+                longest, total, squares = (
+                    max(longest, load),
+                    total + load,
+                    squares + float(load) ** 2,
+                )
+            _keep_if_best(found, used if counting else longest, squares)
+            stations = used if counting else units.stations
+            spread = sqrt(max(0.0, squares / stations - (total / stations) ** 2)) / (cycle + 1)
+            cost = used + spread if counting else stations * (longest + spread) / (least + 1)
+            high = longest - 1
+        if low > high:
+            return cost
+        cycle = (low + high) // 2
