@@ -16,7 +16,7 @@ from linebalance.heuristics.staffed.decoding import StaffedDecoder
 from linebalance.milp.line_types import driver as milp
 from linebalance.search.staffed.driver import Search
 
-# The search closes most small problems within this many seconds, before annealing is worth starting.
+# The search closes most small problems within this many seconds, before annealing starts.
 _FIRST_TURN = 0.2
 # Annealing's turn, as a multiple of the search's. It grows while it improves the plan.
 _FIRST_RATIO, _LEAST_RATIO, _MOST_RATIO = 0.5, 1 / 16, 3.0

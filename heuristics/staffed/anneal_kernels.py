@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import Flags, Ints, RandomState, Records
+from linebalance.core.arrays import MINUS, PLUS, Flags, Ints, RandomState, Records
 from linebalance.core.balancing.graph import Lists
 from linebalance.core.rng import below, uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
@@ -101,11 +101,9 @@ def _move(rules: Rules, floor: Floor, task: int, station: int, left: int, sign: 
         faults += abs(other - station) if other >= 0 else 0
     floor.totals[0].faults += sign * faults
     for resource in range(len(rules.limits)):
-        over = floor.used[station, resource] > rules.limits[resource]
+        floor.totals[0].faults -= floor.used[station, resource] > rules.limits[resource]
         floor.used[station, resource] += sign * rules.sizes[task, resource]
-        floor.totals[0].faults += (
-            np.int64(floor.used[station, resource] > rules.limits[resource]) - over
-        )
+        floor.totals[0].faults += floor.used[station, resource] > rules.limits[resource]
     if sign > 0:
         floor.next[left] = floor.previous[right] = task
         floor.next[task], floor.previous[task], floor.station[task] = right, left, station
@@ -187,25 +185,25 @@ def _try_tasks(rules: Rules, floor: Floor, random: RandomState, bearable: float)
         if other == task or linked or not first <= home <= last:
             return
     task_left, other_left, other_place = floor.previous[task], 0, 0
-    _move(rules, floor, task, home, task_left, np.int64(-1))
+    _move(rules, floor, task, home, task_left, MINUS)
     if other >= 0:
         other_left = floor.previous[other]
-        _move(rules, floor, other, away, other_left, np.int64(-1))
+        _move(rules, floor, other, away, other_left, MINUS)
     task_place = _best_place(rules, floor, task, away)
     if task_place >= 0:
-        _move(rules, floor, task, away, task_place, np.int64(1))
+        _move(rules, floor, task, away, task_place, PLUS)
         if other >= 0:
             other_place = _best_place(rules, floor, other, home)
             if other_place >= 0:
-                _move(rules, floor, other, home, other_place, np.int64(1))
+                _move(rules, floor, other, home, other_place, PLUS)
         if other_place >= 0 and _cost(rules, floor) <= bearable:
             return
         if other >= 0 and other_place >= 0:
-            _move(rules, floor, other, home, other_place, np.int64(-1))
-        _move(rules, floor, task, away, task_place, np.int64(-1))
+            _move(rules, floor, other, home, other_place, MINUS)
+        _move(rules, floor, task, away, task_place, MINUS)
     if other >= 0:
-        _move(rules, floor, other, away, other_left, np.int64(1))
-    _move(rules, floor, task, home, task_left, np.int64(1))
+        _move(rules, floor, other, away, other_left, PLUS)
+    _move(rules, floor, task, home, task_left, PLUS)
 
 
 @inner
@@ -230,7 +228,7 @@ def anneal(
     """
     for task in order:
         last = floor.previous[len(floor.station) + at[task]]
-        _move(rules, floor, task, at[task], last, np.int64(1))
+        _move(rules, floor, task, at[task], last, PLUS)
     totals = floor.totals[0]
     while totals.excess or totals.faults:
         if moves == 0:

@@ -9,6 +9,7 @@ from linebalance.core.runtime.jit import inline, inner, kernel
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID, OBJECTIVE, SQUARES
 
 _NEVER = 2**60
+_TIE_BREAK = 1e-3
 
 
 class Units(NamedTuple):
@@ -56,7 +57,7 @@ class Draft(NamedTuple):
 
 
 class Found(NamedTuple):
-    """[draft or elite, ...]: the plan in hand, and the best so far with its OBJECTIVE and SQUARES."""
+    """Row 0 is the plan in hand, and row 1 the best so far, whose `score` is kept."""
 
     station: Ints
     turn: Ints
@@ -139,11 +140,11 @@ def _fill(units: Units, draft: Draft, station: int, worker: int, cycle: int) -> 
 @inline
 def _take_back(units: Units, draft: Draft, count: int, station: int, worker: int) -> float:
     """Undo a filling, and rate it: by the work done, unless it leaves a unit with no chance."""
-    merit = -1e-3 * draft.loads[station]
+    merit = -_TIE_BREAK * draft.loads[station]
     for unit in range(len(draft.listed)):
         last_chance = draft.able[unit] == 1 and units.times[worker, unit] >= 0
         if draft.waiting[unit] >= 0 and (last_chance or units.latest[unit] <= station):
-            merit -= 1e3 * units.work[unit] + 1e3 * draft.loads[station]
+            merit -= (units.work[unit] + draft.loads[station]) / _TIE_BREAK
     for number in range(count - 1, -1, -1):
         unit = draft.taken[number]
         draft.waiting[unit] = 0

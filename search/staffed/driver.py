@@ -8,7 +8,7 @@ from linebalance.core.balancing.preprocess import too_late
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.balancing.staffing.relaxation import pass_on, side_run
 from linebalance.search.balancing import driver as plain
-from linebalance.search.staffed.trial import P, Shared, Trial
+from linebalance.search.staffed.trial import Shared, Trial
 
 NAME = plain.NAME
 
@@ -16,7 +16,7 @@ _KEPT_TRIALS = 8
 # Below this effort the sweeps are quick, and close most small problems unaided.
 _EFFORT_FOR_HELP = 32
 # The tree's steps for the value below the best plan and for the bound, for each of the sweeps'.
-_TREE_AT_TOP, _TREE_AT_BOUND = P("TT", 2.0), 0.25
+_TREE_AT_TOP, _TREE_AT_BOUND = 3.0, 0.25
 _PLAIN_SHARE = 0.1
 
 

@@ -45,6 +45,7 @@ def _set_needs(side: Side, cursor: Cursor, parent: Bits, worker: int) -> bool:
                 total += side.holds[row, other]
                 largest = max(largest, side.holds[row, other])
         held = min(total, later * largest) if side.staffed else later * largest
+        held = held if row else min(held, side.reserve[later])
         cursor.need[row] = cursor.weight_left[row] - held
         if cursor.need[row] > side.holds[row, worker]:
             return False

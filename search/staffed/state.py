@@ -62,6 +62,8 @@ class Side(NamedTuple):
         [station, task], and each task's last station.
     weights, holds
         [row, task] and [row, worker]: no load of a worker weighs more than they hold.
+    reserve
+        [count]: the most that so many stations at the far end can hold of the first row.
     gain, appeal, worth
         A state's rank is the `worth` of its free workers, less the gains of its tasks left. With
         workers, a gain also grows as the free workers' `appeal` [worker, task] shrinks.
@@ -87,13 +89,14 @@ class Side(NamedTuple):
     latest: Ints
     weights: Ints
     holds: Ints
+    reserve: Ints
     gain: Floats
     appeal: Floats
     worth: Floats
 
 
 class Layer(NamedTuple):
-    """States after so many stations. A key has a bit for each placed task, then each busy worker."""
+    """States after so many stations. A key has a bit for each task, and then for each worker."""
 
     keys: Bits
     parent: SmallInts

@@ -1,5 +1,6 @@
 """One pass along the line, which keeps the best states after each station."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from linebalance.search.staffed.load_kernels import expand, index
 from linebalance.search.staffed.state import CANDIDATE, CELLS, FRAME, TALLY, Cursor, Layer, Side
 from linebalance.search.staffed.tour_kernels import Tours
 
-_SLICE = 200_000
+_SLICE, _CELLS_AT_ONCE = 200_000, 2**20
 _STEPS_A_STATE, _STEPS_A_LAYER = 1000, 2000
 _LEAST_PATIENCE = 200
 
@@ -19,12 +20,14 @@ _LEAST_PATIENCE = 200
 class Outcome(NamedTuple):
     """A plan, as each task's station and each station's worker from the sweep's end; or none.
 
-    With none, `exhaustive` says that nothing was given up, so that there is none.
+    With none, `exhaustive` says that nothing was given up, so that there is none. `heaviest` is
+    the most of the first row that 0, 1, 2, ... stations can hold, for as long as that was so.
     """
 
     plan: tuple[Ints, Ints] | None
     exhaustive: bool
     steps: int
+    heaviest: Sequence[int] = ()
 
 
 def widest(side: Side, megabytes: float) -> int:
@@ -46,6 +49,7 @@ def sweep(side: Side, tours: Tours, width: int, effort: int, run: BalanceRun) ->
     )
     parents = layer._replace(keys=np.zeros((1, words), np.uint64), rank=np.full(1, -1e9))
     trail: list[tuple[Bits, SmallInts]] = []
+    heaviest = [0]
     for station in range(len(side.allowed)):
         tally["station"], tally["parent"], tally["children"], tally["floor"] = (
             station,
@@ -71,7 +75,14 @@ def sweep(side: Side, tours: Tours, width: int, effort: int, run: BalanceRun) ->
             break
         parents = layer._replace(keys=layer.keys[:count].copy(), rank=layer.rank[:count].copy())
         trail.append((parents.keys, layer.parent[:count].copy()))
-    return Outcome(None, not tally["dropped"], int(tally["steps"]))
+        if side.ordered and not tally["dropped"]:
+            heaviest.append(_heaviest(side, parents.keys))
+    return Outcome(None, not tally["dropped"], int(tally["steps"]), heaviest)
+
+
+def _heaviest(side: Side, keys: Bits) -> int:
+    parts = np.array_split(keys, len(keys) * len(side.name) // _CELLS_AT_ONCE + 1)
+    return max(int((to_flags(part, len(side.name)) @ side.weights[0]).max()) for part in parts)
 
 
 def _words(side: Side) -> int:

@@ -1,4 +1,4 @@
-"""One question, whether a plan fits a cycle time and so many stations, and sweeps that answer it."""
+"""One question: does some plan fit this cycle time and so many stations?"""
 
 import heapq
 from collections.abc import Iterable, Sequence
@@ -56,6 +56,8 @@ class Trial:
         self.refuted = self._windows is None
         self.out_of_memory = self._refined = False
         self.steps = 0
+        # [from the start or from the end, stations]: the most that they hold of the first row.
+        self._held = np.full((2, stations), 2**62)
 
     def sweep(self, run: BalanceRun, backward: bool, effort: int) -> Placement | None:
         """Sweep once, with a ranking of states that is drawn at random."""
@@ -66,7 +68,11 @@ class Trial:
             return None
         side = self._side(backward, self._shared.rng)
         width = max(1, min(effort, widest(side, run.options.memory_limit * 0.75)))
-        plan, self.refuted, self.steps = sweep(side, self._shared.tours, width, effort, run)
+        plan, self.refuted, self.steps, held = sweep(side, self._shared.tours, width, effort, run)
+        if held and self._problem.setups is not None:
+            more = held[-1] + side.holds[0, 0] * np.arange(1, self.stations + 1)
+            known = self._held[int(backward)]
+            np.minimum(known, np.append(held, more)[: self.stations], out=known)
         self.out_of_memory = width < effort
         return None if plan is None else self._placement(*plan, backward)
 
@@ -187,6 +193,7 @@ class Trial:
             latest=latest[name],
             weights=renumbered(np.array([weights for weights, _ in self._rows])),
             holds=np.array([holds for _, holds in self._rows]),
+            reserve=self._held[int(not backward)],
             gain=gain[name],
             appeal=renumbered(appeal),
             worth=worth,

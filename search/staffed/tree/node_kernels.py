@@ -49,7 +49,7 @@ def _hand_over(question: Question, node: Node, worker: int, task: int) -> bool:
 
 @inner
 def give(question: Question, node: Node, worker: int, task: int) -> bool:
-    """Join a task to a worker's, which from then on are one task of the graph. False if it fails."""
+    """Join a task to a worker's, which then are one task of the graph. False if that fails."""
     lead, words = node.lead[worker], node.given.shape[1]
     for word in range(words):
         node.before[task, word] |= node.before[lead, word]

@@ -141,7 +141,7 @@ def dearest(
 
 @inline
 def _count_workers(question: Question, node: Node, prices: Prices) -> float:
-    """The worth of the workers who have tasks, and of the best others that there are stations for."""
+    """The worth of the workers who have tasks, and of the best others who can get a station."""
     total, size = 0.0, len(node.owner)
     for worker in range(len(node.lead)):
         prices.counted[worker] = True
