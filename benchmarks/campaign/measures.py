@@ -79,11 +79,11 @@ def by_problem(runs: pd.DataFrame) -> pd.DataFrame:
     over_seeds = {"mean": ("objective", "mean"), "mean_sd": ("objective", "std")}
     table = ranked.groupby(["case", "method"]).agg(
         objective=("objective", "min"),
-        **over_seeds if runs.seed.nunique() > 1 else {},
         best_bound=("best_bound", "max"),
         proven_gap=("proven_gap", "min"),
         reference=("reference", "min"),
         reference_gap=("reference_gap", "min"),
+        **over_seeds if runs.seed.nunique() > 1 else {},
         mean_seconds=("charged", "mean"),
         **{name: (name, "first") for name in _SECOND if (runs.second != "").any()},
         name=("name", "first"),

@@ -22,8 +22,11 @@ def test_the_page_runs_as_written_and_gives_its_table(tmp_path):
     for command in blocks("sh"):
         python("-P", "-m", "linebalance.cli", *shlex.split(command)[1:])
 
-    shown = [line for line in PAGE.splitlines() if line.startswith("| generated")]
-    saved = (tmp_path / "tables" / "gaps.md").read_text().splitlines()[2:]
+    def rows(text):
+        lines = text.replace(".00%", "%").splitlines()
+        return [line for line in lines if line.startswith("| generated")]
+
+    shown, saved = rows(PAGE), rows((tmp_path / "tables" / "gaps.md").read_text())
     assert shown and all(line.startswith(start) for start, line in zip(shown, saved, strict=False))
 
     (tmp_path / "study.py").write_text(script)

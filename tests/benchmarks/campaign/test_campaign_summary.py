@@ -110,7 +110,9 @@ def test_groups_have_means_and_deviations_over_the_seeds():
     assert (large.group, large.problems, large.at_reference) == ("n100", 2, 0.5)
     assert (large.reference_gap, large.reference_gap_sd) == pytest.approx((0.2, math.sqrt(0.02)))
     assert "| 20.00 ± 14.14% |" in summary.to_markdown("groups")
-    assert r"n100\_2 & a & 12 & 13.00 $\pm$ 1.41 &" in summary.to_latex("gaps")
+    assert r"n100\_2 & a & 12 & - & - & 10 & 20.00\% & 13.00 $\pm$ 1.41 &" in summary.to_latex(
+        "gaps"
+    )
     assert summary.gaps.problem[0] == "far/n100_1.alb"
     assert summarize(to_frame(rows), "order strength,folder").groups.group.tolist() == ["1, far"]
     with pytest.raises(InputError, match=r"cannot group by 'colour'.*order_strength"):
