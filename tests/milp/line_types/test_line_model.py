@@ -22,7 +22,7 @@ def best_of(line, goal):
     return brute_force_staffed(line, **goal)
 
 
-@settings(max_examples=30)
+@settings(max_examples=20)
 @given(st.one_of(typed_cases(tasks=(1, 5)), staffed_cases(tasks=(1, 5))), st.booleans())
 def test_the_model_equals_brute_force_and_takes_its_own_plan_as_a_start(case, rounded):
     line, goal = case

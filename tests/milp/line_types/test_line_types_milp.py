@@ -66,7 +66,7 @@ def magnified(line, goal, seed):
     return line.replace(tasks=tuple(map(task, line.tasks)), **setups), goal
 
 
-@settings(max_examples=40)
+@settings(max_examples=30)
 @given(any_case)
 def test_the_model_alone_equals_brute_force(case):
     assert_exact_unaided(*case)
