@@ -71,6 +71,9 @@ def bullets(sentences: Iterable[str]) -> None:
 
 
 def _change(result: BalanceResult) -> None:
+    if result.line.current_plan == result.assignment:
+        output.say(f"{changes.UNCHANGED}\n")
+        return
     change = changes.change(result)
     if change is None:
         return

@@ -13,6 +13,8 @@ from linebalance.views.balance_summary import key_figures
 from linebalance.views.stations import Station, describe, name_today, steps_by_station
 from linebalance.views.wording import counted, shortlist
 
+UNCHANGED = "This is today's plan: 0 tasks to move."
+
 _LISTED_STATIONS = 20
 # A file gives only today's stations.
 _ASSUMED = {

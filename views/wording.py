@@ -17,7 +17,6 @@ _UNPRINTABLE = re.compile(
 )
 # Significant digits: those that a figure below 1 keeps, and those after which decimals are noise.
 _SIGNIFICANT, _MOST_DIGITS = 4, 7
-_PROVERS = {"bounds": "counting"}
 
 
 class Share(float):
@@ -110,8 +109,10 @@ def credit(result: "Result") -> str:
     """Who found the plan, how long it took, and who or what proves the bound."""
     parts = [f"plan found by {result.found_by}"] if result.found_by else []
     if prover := result.proved_by:
-        proved = "infeasibility" if result.status == "infeasible" else "bound"
-        parts.append(f"{proved} proved by {_PROVERS.get(prover, prover)}")
+        proved, quick = "bound", "counting"
+        if result.status == "infeasible":
+            proved, quick = "infeasibility", "checking where each task can go, and what fits there"
+        parts.append(f"{proved} proved by {quick if prover == 'bounds' else prover}")
     ended = "stopped by Ctrl-C after " if result.interrupted else ""
     done = f"Method {result.method}, {ended}{duration(result.seconds)}"
     said = f"{done}: {', '.join(parts)}." if parts else f"{done}."

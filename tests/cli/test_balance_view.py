@@ -45,3 +45,9 @@ def test_moves_say_whose_station_numbers_they_use(capsys):
     line = lines.chain([5, 5, 2, 2], {"current_station": [1, 2, 3, 3]}, cycle_time=9)
     rows = shown(capsys, balance_view.show, lines.checked(line, [1, 2, 2, 2]).plan)
     assert "1 task to move, by today's numbers: b (2 to 3)." in rows
+
+
+def test_todays_own_plan_is_not_compared_with_itself(capsys):
+    line = lines.chain([5, 5, 2, 2], {"current_station": [1, 2, 2, 2]}, cycle_time=9)
+    rows = shown(capsys, balance_view.show, lines.checked(line, [1, 2, 2, 2]).plan)
+    assert "This is today's plan: 0 tasks to move." in rows and "Today New plan" not in rows

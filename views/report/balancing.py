@@ -71,7 +71,9 @@ def _of_the_plan(result: BalanceResult, stations: Sequence[Station]) -> Iterator
     yield Section("Stations", pictures=[loads], tables=[table], in_summary=True)
     if machines_needed(stations):
         yield Section("Machines", tables=[tables.machines(stations)], in_summary=True)
-    if change := changes.change(result):
+    if line.current_plan == result.assignment:
+        yield Section("What moves", [changes.UNCHANGED], in_summary=True)
+    elif change := changes.change(result):
         yield _before_and_after(change)
         said = [f"{change.to_move}.", *change.rebuilding]
         moves = [tables.moves(change)] if change.moves else []
