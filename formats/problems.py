@@ -14,11 +14,20 @@ from linebalance.formats.benchmark_files.in2 import parse_in2
 from linebalance.formats.benchmark_files.worker_files import parse_workers
 from linebalance.formats.cells.grid import Sheet
 from linebalance.formats.cells.loading import choose_sheets, kind_of, parse_sheets
+from linebalance.formats.cells.nested import nested_sheets
 from linebalance.formats.cells.sources import read_bytes
 from linebalance.formats.documents.line import line_from_document
-from linebalance.formats.documents.mix import check_settings, describe, mix_from_dict
+from linebalance.formats.documents.mix import SETTINGS, check_settings, describe, mix_from_dict
 from linebalance.formats.documents.syntax import parse_document
-from linebalance.formats.lines.task_table import Models, TableOptions, parse_line_table
+from linebalance.formats.documents.wrapped import unwrapped, wrapped_tables
+from linebalance.formats.lines.task_table import (
+    Models,
+    TableOptions,
+    line_from_sheets,
+    parse_line_table,
+    with_tables,
+)
+from linebalance.formats.lines.worker_columns import Workers
 from linebalance.formats.mixes.model_table import mix_from_table
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Columns, Layout, parse_pairs
@@ -33,6 +42,9 @@ def read_line(
     encoding: str | None = None,
     precedence: Any = None,
     models: Models = None,
+    workers: Workers = None,
+    setups: Any = None,
+    backward_setups: Any = None,
 ) -> Line:
     """Read a line from a problem file, a benchmark file or a table of tasks.
 
@@ -47,22 +59,31 @@ def read_line(
     encoding
         A text file's encoding, where the guess is wrong.
     precedence
-        A table's arcs: a file, a sheet's name, a DataFrame or a list of pairs.
+        More arcs: a file, a sheet's name, a DataFrame or a list of pairs. ``"rows"`` chains the
+        tasks in their order, and ``"none"`` says that there are no others to find.
     models
         Each model's demand, as a mapping or as text such as ``"A=3,B=2"``, for a table with a
         time column per model.
+    workers
+        For a table with a time column per worker: their names, a range such as ``"C..F"``, or
+        ``"all"``. A blank or a dash means that the worker cannot do the task.
+    setups, backward_setups
+        A from-to matrix or list: a file, a sheet's name, a DataFrame or a list of triples.
 
     Returns
     -------
     Line
-        Its `reading` says in one line how the file was understood.
+        Its `reading` says in one line how the file was understood, and its `warnings` what is in
+        doubt.
 
     Raises
     ------
     InputError
         If the file is wrong or ambiguous. The message names the place and the cause.
     """
-    options = TableOptions(sheet, columns, encoding, precedence, models)
+    options = TableOptions(
+        sheet, columns, encoding, precedence, models, workers, setups, backward_setups
+    )
     return parse_line(read_bytes(path), str(path), options)
 
 
@@ -70,13 +91,18 @@ def parse_line(content: bytes, source: str, options: TableOptions) -> Line:
     kind = kind_of(content, source)
     if kind == "table":
         return parse_line_table(content, source, options)
-    for name in ("sheet", "columns", "precedence", "models"):
+    if kind == "document":
+        document = unwrapped(parse_document(content, source, options.encoding))
+        if wrapped := wrapped_tables(document.data, source):
+            line = line_from_sheets(wrapped.sheets, source, options, wrapped.keys)
+            return line.replace(warnings=(*line.warnings, *wrapped.warnings))
+    for name in ("sheet", "columns", "models", "workers"):
         if getattr(options, name) is not None:
             raise located(f"--{name} is for tables of tasks, and this file is not one", source)
     if kind == "document":
-        return line_from_document(parse_document(content, source, options.encoding), source)
+        return with_tables(line_from_document(document, source), options)
     parse = {"alb": parse_alb, "in2": parse_in2, "workers": parse_workers}[kind]
-    return parse(content, source, options.encoding)
+    return with_tables(parse(content, source, options.encoding), options)
 
 
 def read_mix(
@@ -113,9 +139,12 @@ def read_mix(
         return mix_from_table(path, sheet=sheet, columns=columns, encoding=encoding, **keys)
     if kind != "document":
         raise located("this is a line to balance, not a mix to sequence", source)
+    document = parse_document(content, source, encoding)
+    if sheets := _mix_sheets(document.data, source):
+        own = {key: value for key, value in document.data.items() if key in SETTINGS}
+        return mix_from_table(sheets, sheet=sheet, columns=columns, **(own | keys))
     if sheet is not None or columns:
         raise located("--sheet and --columns apply only to tables", source)
-    document = parse_document(content, source, encoding)
     if "station_lengths" in keys:
         keys["station_lengths"] = spread(keys["station_lengths"], _stations(document.data))
     if isinstance(keys.get("weights"), Mapping) and isinstance(document.data.get("weights"), dict):
@@ -123,6 +152,18 @@ def read_mix(
     mix = mix_from_dict(document.data | keys, source, document.text)
     reading = [describe(mix, len(document.data["models"])), document.note]
     return mix.replace(reading="; ".join(filter(None, reading)))
+
+
+def _mix_sheets(data: dict[str, Any], source: str) -> list[Sheet]:
+    """The tables of models in a document that is no sequencing file."""
+    models = data.get("models")
+    if "tasks" in data or "format" in data:
+        return []
+    if isinstance(models, list) and not all(
+        isinstance(m, dict) and "times" not in m and "id" not in m for m in models
+    ):
+        return []
+    return list(filter(_lists_models, nested_sheets(data, source)[0]))
 
 
 def _stations(data: Mapping[str, Any]) -> int:
@@ -140,6 +181,7 @@ _TELLING = Layout(
         "demand": words.DEMAND,
         "model": words.MODEL,
         "_time": words.TIME,
+        "_station": f"{words.STATION}|=s 1|=st 1",
         "task": f"{words.WORK}|{words.PREDECESSORS}|{words.SUCCESSORS}",
     }
 )
@@ -150,8 +192,11 @@ def read_problem(path: PathLike, **options: Any) -> Line | Mix:
     options = {name: value for name, value in options.items() if value is not None}
     content, source = read_bytes(path), str(path)
     if _holds_mix(content, source, options):
-        for name in {"precedence", "models"}.intersection(options):
-            raise located(f"--{name} is for a line of tasks, and this is a mix to sequence", source)
+        for name in sorted(_LINE_OPTIONS.intersection(options) - {"sheet", "columns", "encoding"}):
+            raise located(
+                f"--{name.replace('_', '-')} is for a line of tasks, and this is a mix to sequence",
+                source,
+            )
         return read_mix(path, **options)
     for name in sorted(options.keys() - _LINE_OPTIONS):
         raise located(f"--{name.replace('_', '-')} does not apply to a line of tasks", source)
@@ -168,7 +213,12 @@ def _holds_mix(content: bytes, source: str, options: dict[str, Any]) -> bool:
     if kind == "document":
         data = parse_document(content, source, encoding).data
         mixed = isinstance(data.get("models"), list) or not _MIX_KEYS.isdisjoint(data)
-        return mixed and "tasks" not in data
+        if mixed or "tasks" in data:
+            return "tasks" not in data and not any(
+                map(_lists_tasks, nested_sheets(data, source)[0])
+            )
+        sheets = nested_sheets(data, source)[0]
+        return any(map(_lists_models, sheets)) and not any(map(_lists_tasks, sheets))
     if kind != "table":
         return False
     if options.get("columns"):
@@ -181,7 +231,9 @@ def _holds_mix(content: bytes, source: str, options: dict[str, Any]) -> bool:
 
 
 def _lists_models(sheet: Sheet) -> bool:
-    return table_in(sheet, _TELLING, ("model", "demand")) is not None
+    """Demands beside the models, or beside stations where the models' column is not known."""
+    forms = (("model", "demand"), ("demand", "_station"))
+    return any(table_in(sheet, _TELLING, required) for required in forms)
 
 
 def _lists_tasks(sheet: Sheet) -> bool:

@@ -58,16 +58,35 @@ def frame_sheet(frame: "pd.DataFrame") -> Sheet:
     return Sheet("DataFrame", rows)
 
 
-def records_sheet(records: Sequence[Mapping[Any, Any]], source: str) -> Sheet:
+def records_sheet(records: Sequence[Mapping[Any, Any]], source: str, name: str = "") -> Sheet:
+    """`name` is the key that the records stand under."""
+    records = [_flat(record) for record in records]
     keys = list(dict.fromkeys(key for record in records for key in record))
-    if len(records) > MAX_ROWS or len(records) * len(keys) > MAX_CELLS:
+    if len(records) * len(keys) > MAX_CELLS:
+        raise too_large(source)
+    body = rows_sheet([[record.get(key) for key in keys] for record in records], source, name)
+    rows = [Row(0, _HEADER, tuple(map(_label, keys))), *body.rows]
+    return Sheet(source, rows, name, ("a list of records" + (name and f" under {name}"),))
+
+
+def rows_sheet(lists: Sequence[Sequence[Any]], source: str, name: str = "") -> Sheet:
+    if len(lists) > MAX_ROWS:
         raise too_large(source)
     rows = [
-        Row(number, f"record {number}", tuple(_cell(record.get(key)) for key in keys))
-        for number, record in enumerate(records, 1)
+        Row(number, f"record {number}" + (name and f" of {name}"), tuple(map(_cell, values)))
+        for number, values in enumerate(lists, 1)
+        if len(values)
     ]
-    header = Row(0, _HEADER, tuple(map(_label, keys)))
-    return Sheet(source, [header, *rows], notes=("a list of records",))
+    return Sheet(source, rows, name)
+
+
+def _flat(record: Mapping[Any, Any]) -> dict[Any, Any]:
+    """An object inside a record gives a column for each of its keys, as in "time A"."""
+    flat = {}
+    for key, value in record.items():
+        inner = isinstance(value, Mapping)
+        flat |= {(key, part): each for part, each in value.items()} if inner else {key: value}
+    return flat
 
 
 def _label(label: Any) -> str:
@@ -76,9 +95,11 @@ def _label(label: Any) -> str:
 
 
 def _cell(value: Any) -> Cell:
-    """A list becomes one item to a line."""
+    """A list becomes one item to a line, and an object its id."""
     if value is None:
         return ""
+    if isinstance(value, Mapping) and "id" in value:
+        return _cell(value["id"])
     if isinstance(value, list | tuple | set | frozenset) or getattr(value, "shape", None):
         return "\n".join(as_text(_cell(item)) for item in value)
     if isinstance(value, Integral) and not isinstance(value, bool):

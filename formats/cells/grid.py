@@ -2,8 +2,9 @@
 
 import datetime
 import re
+from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from itertools import zip_longest
 from typing import Any
@@ -21,8 +22,13 @@ MAX_CELLS = 5_000_000
 UNCOMPUTED = "#UNCOMPUTED!"
 NEVER_COMPUTED = "its formula was never computed; open the workbook and save it again"
 
+_FAULT = re.compile(r"#(?:[A-ZÀ-ÿА-Я¡¿/0_-]{3,}[!?]|N/[AD]|NV|Н/Д|GETTING_DATA)|Err:\d{3}")
 _INVISIBLE = "\ufeff\u200b\u200e\u200f\u202a\u202c\u2060"
 _RULE = re.compile(r"[-–—=_:+| ]+")
+
+
+class StoredZero(int):
+    """The 0 of a formula in a workbook that waits to be computed, which may be a placeholder."""
 
 
 @dataclass(frozen=True)
@@ -30,13 +36,16 @@ class Row:
     """A row that is not blank.
 
     `number` counts from 1, blank rows included. `merged` holds the values that reach down into it
-    from merged cells, by column.
+    from merged cells, by column. `across` gives the column at which a merged cell starts, for each
+    further column that it covers.
     """
 
     number: int
     place: str
     cells: tuple[Cell, ...]
     merged: Mapping[int, Cell] = field(default_factory=dict)
+    across: Mapping[int, int] = field(default_factory=dict)
+    hidden: bool = False
 
     def cell(self, index: int) -> Cell:
         return self.cells[index] if index < len(self.cells) else ""
@@ -56,17 +65,27 @@ class Sheet:
     notes: tuple[str, ...] = ()
     separator: str = ""
     hidden: bool = False
+    turned: bool = False
+    warnings: tuple[str, ...] = ()
 
     def transposed(self) -> "Sheet":
         """The sheet with its columns as rows."""
         prefix = f"sheet {self.name}, " if self.name else ""
+        merged: dict[int, dict[int, Cell]] = defaultdict(dict)
+        across: dict[int, dict[int, int]] = defaultdict(dict)
+        for place, row in enumerate(self.rows):
+            for index, start in row.across.items():
+                merged[index][place] = row.shown(start)
+            for index in row.merged if place else ():
+                across[index][place] = across[index].get(place - 1, place - 1)
         columns = zip_longest(*(row.cells for row in self.rows), fillvalue="")
         rows = [
-            Row(index + 1, f"{prefix}column {column_letter(index)}", cells)
-            for index, cells in enumerate(columns)
+            Row(at + 1, f"{prefix}column {column_letter(at)}", cells, merged[at], across[at])
+            for at, cells in enumerate(columns)
             if not is_blank(cells)
         ]
-        return Sheet(self.source, rows, self.name, (*self.notes, "read across"), "", self.hidden)
+        notes = (*self.notes, "read across")
+        return replace(self, rows=rows, notes=notes, separator="", turned=True)
 
 
 def clean(value: Any) -> Cell:
@@ -98,6 +117,21 @@ def is_numeric(cell: Cell) -> bool:
     if isinstance(cell, str):
         return re.match(r"[-+−]?[.,]?\d|PT\d", cell) is not None
     return not isinstance(cell, datetime.date)
+
+
+def fault_in(cell: Cell) -> str:
+    """What is wrong with a cell that holds an error or a bare formula, or else nothing."""
+    if cell == UNCOMPUTED:
+        return NEVER_COMPUTED
+    if isinstance(cell, str) and re.match(r"=[A-Z$(]", cell):
+        return f"it holds the formula {cell[:40]}, and not its value"
+    return f"it holds the error {cell}" if isinstance(cell, str) and _FAULT.fullmatch(cell) else ""
+
+
+def natural_order(text: str) -> list[tuple[int, str]]:
+    """A sort key under which OP2 comes before OP10, and Z before AA."""
+    parts = (part.lstrip("0") for part in re.split(r"(\d+)", text.casefold()))
+    return [(len(part), part) for part in parts]
 
 
 def column_letter(index: int) -> str:

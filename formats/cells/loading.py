@@ -9,6 +9,7 @@ from linebalance.core.errors import located
 from linebalance.formats.cells.delimited import HeaderScore, parse_text
 from linebalance.formats.cells.frames import frame_sheet, is_frame, is_records, records_sheet
 from linebalance.formats.cells.grid import Sheet
+from linebalance.formats.cells.nested import nested_sheets
 from linebalance.formats.cells.sources import read_bytes
 from linebalance.formats.cells.workbooks import is_workbook, parse_workbook
 from linebalance.formats.documents import syntax
@@ -20,7 +21,9 @@ SheetChoice = str | int | None
 def read_sheets(
     origin: Any, score: HeaderScore, sheet: SheetChoice = None, encoding: str | None = None
 ) -> list[Sheet]:
-    """The sheets of a path, a DataFrame or a list of records."""
+    """The sheets of a path, a DataFrame or a list of records. Sheets stay as they are."""
+    if isinstance(origin, list) and origin and isinstance(origin[0], Sheet):
+        return origin
     if is_frame(origin):
         return [frame_sheet(origin)]
     if is_records(origin):
@@ -33,12 +36,14 @@ def parse_sheets(
 ) -> list[Sheet]:
     if is_workbook(content):
         return parse_workbook(content, source, sheet)
-    if not holds_records(content):
+    if not holds_records(content) and Path(source).suffix.lower() != ".json":
         return [parse_text(content, source, encoding, score)]
-    records = parse_values(content, source, encoding).data
-    if not is_records(records):
-        raise located("expected a list of objects, one for each row", source)
-    return [records_sheet(records, source)]
+    data = parse_values(content, source, encoding).data
+    if is_records(data) and not (len(data) == 1 and any(map(is_records, data[0].values()))):
+        return [records_sheet(data, source)]
+    if sheets := nested_sheets({"": data}, source)[0]:
+        return sheets
+    raise located("expected a list of objects, one for each row", source)
 
 
 def find_sheet(sheets: Sequence[Sheet], wanted: str | int) -> Sheet | None:
@@ -86,8 +91,8 @@ def kind_of(content: bytes, source: str) -> Kind:
 
 
 def holds_records(content: bytes) -> bool:
-    """Whether this is a JSON list of objects, which is a table."""
-    return re.match(rb'\[\s*\{\s*"', _head(content)) is not None
+    """Whether this is a JSON list of objects, or an object to a line, which is a table."""
+    return re.match(rb'\[\s*\{\s*"|\{\s*".*}[ \t]*[\r\n]\s*\{', _head(content)) is not None
 
 
 def _head(content: bytes) -> bytes:

@@ -21,12 +21,14 @@ from linebalance.formats.cells.grid import (
     is_blank,
     too_large,
 )
-from linebalance.formats.cells.workbook_faults import ZIP, Extras, inspect_workbook
+from linebalance.formats.cells.workbook_faults import ZIP, inspect_workbook
+from linebalance.formats.cells.xlsx_cells import Extras
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
 _COMPOUND = b"\xd0\xcf\x11\xe0"
 _PATIENCE = 60
+_BINARY = "errors such as #REF! look like empty cells in an xlsb file; save it as xlsx to be sure"
 
 
 def is_workbook(content: bytes) -> bool:
@@ -42,10 +44,11 @@ def parse_workbook(content: bytes, source: str, wanted: str | int | None = None)
     if entries is None:
         raise located("the workbook is damaged, or a sheet claims huge dimensions", source)
     sheets = []
+    warnings = (_BINARY,) * (content.startswith(ZIP) and b"xl/workbook.bin" in content)
     for index, entry in enumerate(entries):
         if "rows" in entry:
             own = extras.get(entry["name"]) or extras.get(index) or Extras()
-            sheets.append(_sheet(entry, own, source))
+            sheets.append(_sheet(entry, own, source, warnings))
         elif wanted is None or entry["name"] == str(wanted):
             raise too_large(source, f"sheet {entry['name']} (--sheet names another)")
     return sheets
@@ -69,21 +72,35 @@ def _open(content: bytes, source: str, wanted: list[str]) -> list[dict[str, Any]
     return answer
 
 
-def _sheet(entry: dict[str, Any], extras: Extras, source: str) -> Sheet:
+def _sheet(entry: dict[str, Any], extras: Extras, source: str, warnings: tuple[str, ...]) -> Sheet:
     name, grid = entry["name"], entry["rows"]
-    if grid and len(grid[0]) > MAX_COLUMNS:
-        raise too_large(source, f"sheet {name}")
-    for (row, column), text in extras.faults.items():
-        if 0 <= row < len(grid) and column < len(grid[row]) and grid[row][column] == "":
-            grid[row][column] = text
+    _put_faults(grid, extras, source, name)
     merged: dict[int, dict[int, Cell]] = defaultdict(dict)
-    for (top, left), (bottom, _) in (*entry["merged"], *extras.merged):
+    across: dict[int, dict[int, int]] = defaultdict(dict)
+    for (top, left), (bottom, right) in (*entry["merged"], *extras.merged):
         if top < len(grid) and left < len(grid[top]):
-            for below in range(top + 1, min(bottom + 1, len(grid))):
-                merged[below][left] = clean(grid[top][left])
+            covered = dict.fromkeys(range(left + 1, min(right + 1, len(grid[top]))), left)
+            for below in range(top, min(bottom + 1, len(grid))):
+                across[below] |= covered
+                merged[below] |= {left: clean(grid[top][left])} if below > top else {}
     rows = []
-    for index, values in enumerate(grid):
+    for at, values in enumerate(grid):
         if values.count("") < len(values) and not is_blank(cells := tuple(map(clean, values))):
-            place = f"sheet {name}, row {index + 1}"
-            rows.append(Row(index + 1, place, cells, merged.get(index, {})))
-    return Sheet(source, rows, name, (f"sheet {name}",), hidden=entry["hidden"])
+            place, hidden = f"sheet {name}, row {at + 1}", at in extras.hidden
+            rows.append(Row(at + 1, place, cells, merged.get(at, {}), across.get(at, {}), hidden))
+    return Sheet(source, rows, name, (f"sheet {name}",), hidden=entry["hidden"], warnings=warnings)
+
+
+def _put_faults(grid: list[list[Any]], extras: Extras, source: str, name: str) -> None:
+    """The library ends a sheet at its last value, so a faulty cell may lie beyond the grid."""
+    height = max((row + 1 for row, _ in extras.faults), default=0)
+    width = max((column + 1 for _, column in extras.faults), default=0)
+    height, width = max(height, len(grid)), max(width, len(grid[0]) if grid else 0)
+    if height > MAX_ROWS or width > MAX_COLUMNS or height * width > MAX_CELLS:
+        raise too_large(source, f"sheet {name}")
+    grid += ([] for _ in range(height - len(grid)))
+    for values in grid:
+        values += [""] * (width - len(values))
+    for (row, column), fault in extras.faults.items():
+        if row >= 0 and grid[row][column] in ("", 0, "0"):
+            grid[row][column] = fault

@@ -10,7 +10,7 @@ import msgspec
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
 from linebalance.core.errors import located
-from linebalance.core.numbers import plain
+from linebalance.core.numbers import exact, plain
 from linebalance.core.result import FORMAT
 from linebalance.formats.account import describe, refuse_too_many
 from linebalance.formats.documents.syntax import (
@@ -65,6 +65,9 @@ class _LineKeys(msgspec.Struct, kw_only=True):
     then: str | None = None
     max_moves: Any = None
     tasks: list[Any]
+
+
+LINE_KEYS, TASK_KEYS = _LineKeys.__struct_fields__, _TaskKeys.__struct_fields__
 
 
 def line_from_dict(data: Mapping[str, Any]) -> Line:
@@ -152,4 +155,7 @@ def _plain(value: Any) -> Any:
         return {str(key): _plain(each) for key, each in value.items()}
     if isinstance(value, tuple):
         return [_plain(each) for each in value]
-    return plain(value) if isinstance(value, Fraction) else value
+    if not isinstance(value, Fraction):
+        return value
+    # A number that no decimal brings back, such as 3600/190, is written as a ratio.
+    return plain(value) if exact(plain(value)) == value else str(value)

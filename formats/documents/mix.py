@@ -26,6 +26,9 @@ class _Settings(msgspec.Struct):
     unit: str = ""
 
 
+SETTINGS = _Settings.__struct_fields__
+
+
 class _File(_Settings, kw_only=True):
     models: list[Any]
     format: Any = FORMAT

@@ -56,6 +56,8 @@ def parse_values(content: bytes, source: str, encoding: str | None = None) -> Do
     is_json = bool(re.match(r"\s*(\[\s*)?\{", text)) or suffix == ".json"
     kind = "JSON" if is_json else "TOML"
     _refuse_huge(text, source)
+    if re.match(r"\s*\{.*}[ \t]*\n\s*\{", text):  # an object to a line
+        text = "[" + re.sub(r"}(?=[ \t]*\n\s*\{)", "},", text) + "]"
     try:
         data = json.loads(text, object_pairs_hook=_unique) if is_json else tomllib.loads(text)
         if is_json and "\\u" in text:

@@ -1,10 +1,17 @@
 """Arcs from the columns of a table."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from linebalance.formats.cells.grid import Row, as_text
-from linebalance.formats.lines.task_references import TaskIds, TaskLists, UnknownTask
+from linebalance.formats.cells.grid import Row, as_text, is_numeric
+from linebalance.formats.lines.task_references import (
+    TaskIds,
+    TaskLists,
+    UnknownTask,
+    count_known,
+    is_none,
+)
 from linebalance.formats.tables.table import Table
 
 MAX_ARCS = 2_000_000
@@ -32,7 +39,9 @@ def listed_arcs(
         except UnknownTask as error:
             raise table.error(f"task {owner} has the unknown {role[:-1]} {error}", row) from None
         except ValueError as error:
-            raise table.error(f"the {role} of task {owner}: {error}", row) from None
+            raise table.error(
+                f"the {role} of task {owner}: {table.layout.explained(error)}", row
+            ) from None
         ahead = role == "predecessors"
         arcs += (Arc(other, owner) if ahead else Arc(owner, other) for other in others)
         if len(arcs) > MAX_ARCS:
@@ -53,12 +62,16 @@ def paired_arcs(
         except UnknownTask as error:
             raise table.error(f"an arc names the unknown task {error}", row) from None
         except ValueError as error:
-            raise table.error(str(error), row) from None
+            raise table.error(table.layout.explained(error), row) from None
 
     arcs: list[Arc] = []
     paired = not table.candidates("task")
     for row in table.rows:
         if [as_text(cell) for cell in row.cells] == ["-1", "-1"]:
+            continue
+        # A form may list a spare number that has no neighbours.
+        blank = (all(row.shown(i) in ("", "-") for i in ends) for ends in (firsts, seconds))
+        if not paired and any(blank):
             continue
         before, after = tasks(row, firsts), tasks(row, seconds)
         for ends, others in ((firsts, after), (seconds, before)):
@@ -72,11 +85,39 @@ def paired_arcs(
     return arcs
 
 
-def run_on(table: Table, indexes: list[int]) -> list[int]:
-    """Columns of lists, with the columns without a header into which they run on."""
+def run_on(
+    table: Table, indexes: Sequence[int], ids: TaskIds | None, named: bool = False
+) -> list[int]:
+    """Columns of lists, with the columns without a header into which they run on.
+
+    Where the user has `named` the columns, it takes more to join one.
+    """
     found = list(indexes)
     for index in range(1, len(table.headers)):
         unclaimed = not table.headers[index] and index not in table.matches
-        if unclaimed and index - 1 in found and any(row.cell(index) != "" for row in table.rows):
+        if not unclaimed or index - 1 not in found or not table.cells(index):
+            continue
+        if any(row.across.get(index) in found for row in table.heading) or _continues(
+            table, index, ids, named
+        ):
             found.append(index)
     return found
+
+
+def _continues(table: Table, index: int, ids: TaskIds | None, named: bool) -> bool:
+    """A list goes on only after a task, and so never in every row."""
+
+    def is_given(row: Row, index: int) -> bool:
+        return not is_none(as_text(row.cell(index))) or bool(ids and ids.names(row.cell(index)))
+
+    rows = [row for row in table.rows if is_given(row, index)]
+    if not all(is_given(row, index - 1) for row in rows):
+        return False
+    cells = [row.cell(index) for row in rows]
+    if ids is not None and rows and not any(ids.names(c) or count_known([c], ids) for c in cells):
+        return all(map(is_numeric, cells)) and not named and len(rows) < len(table.rows) / 2
+    if named:
+        # A cell that holds a whole list has no need of the next.
+        whole = any(re.search(r"\w[,; ]+\w", as_text(row.cell(index - 1))) for row in table.rows)
+        return not whole and len(table.cells(index)) < len(table.rows)
+    return True

@@ -1,68 +1,108 @@
 """Precedence as a square of marks, with the tasks along both edges."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 from typing import NamedTuple
 
 from linebalance.core.errors import located
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text
+from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, fault_in
 from linebalance.formats.lines.arc_columns import Arc
 from linebalance.formats.lines.task_references import TaskIds, is_none
+from linebalance.formats.tables.header_words import is_one_of
 from linebalance.formats.tables.table import Table
+from linebalance.formats.tables.vocabulary import TOTAL
 
 _MARKS = frozenset(("1", "1.0", "x", "true", "✓", "√"))
 _SMALLEST = 3
+_SEARCHED_ROWS = 50
 
 
 class Matrix(NamedTuple):
     arcs: list[Arc]
     account: str
+    columns: list[int]
 
 
 def matrix_arcs(sheet: Sheet, ids: TaskIds) -> Matrix | None:
-    """The matrix that ends a sheet, if one does."""
-    size = len(ids.ids)
-    if len(sheet.rows) <= size:
-        return None
-    top, *rows = sheet.rows[-size - 1 :]
-    columns = _columns(top.cells, ids)
-    if not columns or not min(columns):
-        return None
-    edge = [row.cell(min(columns) - 1) for row in rows]
-    return _read(sheet.source, rows, edge, columns, ids) if all(map(ids.names, edge)) else None
+    """The matrix on a sheet, under any titles. It may have spare rows and columns."""
+    for at, top in enumerate(sheet.rows[:_SEARCHED_ROWS]):
+        columns = _columns(top.cells, ids)
+        rows = sheet.rows[at + 1 :]
+        for edge in range(min(columns, default=0)):
+            named = {as_text(row.cell(edge)) for row in rows if ids.names(row.cell(edge))}
+            if len(named) >= len(ids.ids) - 1:
+                marks = [
+                    r for r in rows if any(as_text(r.cell(i)).casefold() in _MARKS for i in columns)
+                ]
+                own = [
+                    row
+                    for row in rows
+                    if ids.names(row.cell(edge))
+                    or (row in marks and not is_one_of(as_text(row.cell(edge)), TOTAL))
+                ]
+                return _read(sheet, own, [row.cell(edge) for row in own], columns, ids)
+    return None
 
 
 def matrix_beside(table: Table, owners: Sequence[str], ids: TaskIds) -> Matrix | None:
-    """The matrix in a task table that has a column for every task."""
-    columns = _columns([*table.headers], ids)
-    return _read(table.source, table.rows, owners, columns, ids) if columns else None
+    """The matrix in a task table that has a column for every task, or all but one."""
+    labels = [
+        "" if table.matches.get(i, ("",))[0] in ("time", "_worker") else label
+        for i, label in enumerate(table.headers)
+    ]
+    columns = _columns(labels, ids)
+    for row in table.skipped if columns else ():
+        if any(
+            as_text(row.cell(i)).casefold() in _MARKS for i in columns if i >= min(columns)
+        ) and not any(is_one_of(as_text(c), TOTAL) for c in row.cells):
+            raise table.error("this task has arcs, but no time", row)
+    return _read(table.sheet, table.rows, owners, columns, ids) if columns else None
 
 
 def _columns(labels: Sequence[Cell], ids: TaskIds) -> dict[int, Cell]:
+    """The columns headed by tasks, and the spare numbered ones that follow them."""
     size = len(ids.ids)
-    found = [(index, label) for index, label in enumerate(labels) if ids.names(label)]
-    return dict(found[-size:]) if len(found) >= size >= _SMALLEST else {}
+    found = [(index, label) for index, label in enumerate(labels) if ids.names(label)][-size:]
+    if len(found) < max(size - 1, _SMALLEST):
+        return {}
+    later = list(enumerate(labels))[found[-1][0] + 1 :]
+    return dict([*found, *takewhile(lambda each: as_text(each[1]).isdecimal(), later)])
 
 
 def _read(
-    source: str, rows: Sequence[Row], edge: Sequence[Cell], columns: dict[int, Cell], ids: TaskIds
+    sheet: Sheet, rows: Sequence[Row], edge: Sequence[Cell], columns: dict[int, Cell], ids: TaskIds
 ) -> Matrix:
+    def task(cell: Cell) -> str:
+        if (name := ids.find(cell)) is None:
+            raise ValueError(f"the matrix has an arc of the unknown task {as_text(cell)}")
+        return name
+
     arcs = []
     for row, own in zip(rows, edge, strict=True):
         try:
-            marked = (other for index, other in columns.items() if _is_mark(row.cell(index)))
-            arcs += [Arc(str(ids.find(own)), str(ids.find(other))) for other in marked]
+            cells = {
+                i: row.shown(row.across[i] if row.across.get(i) in columns else i) for i in columns
+            }
+            marked = (other for index, other in columns.items() if _is_mark(cells[index]))
+            arcs += [Arc(task(own), task(other)) for other in marked]
         except ValueError as error:
-            raise located(str(error), source, row.place) from None
+            raise located(str(error), sheet.source, row.place) from None
+    arcs = [arc for arc in arcs if arc.first != arc.second]
     # Tasks are listed in working order far more often than against it.
     order = {name: number for number, name in enumerate(ids.ids)}
-    if arcs and all(order[first] > order[second] for first, second in arcs):
-        turned = [Arc(second, first) for first, second in arcs]
-        return Matrix(turned, "a matrix, each column's task before the row's")
-    return Matrix(arcs, "a matrix, each row's task before the column's")
+    against = [order[first] > order[second] for first, second in arcs]
+    turned = any(against) if sheet.turned else bool(arcs) and all(against)
+    way = (
+        "column's task before the row's"
+        if turned != sheet.turned
+        else "row's task before the column's"
+    )
+    arcs = [Arc(second, first) for first, second in arcs] if turned else arcs
+    return Matrix(arcs, f"a matrix, each {way}", list(columns))
 
 
 def _is_mark(cell: Cell) -> bool:
     text = as_text(cell).casefold()
     if text not in _MARKS and text not in ("", "0", "false") and not is_none(text):
-        raise ValueError(f"a precedence matrix holds 1 or 0, not {text[:40]!r}")
+        raise ValueError(fault_in(cell) or f"a precedence matrix holds 1 or 0, not {text[:40]!r}")
     return text in _MARKS

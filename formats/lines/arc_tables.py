@@ -1,13 +1,14 @@
 """Tables that hold only precedence: pairs, lists of neighbours, or a matrix."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from linebalance.core.errors import located
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, is_numeric
+from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, fault_in, is_numeric
 from linebalance.formats.lines.arc_columns import Arc, paired_arcs, run_on
-from linebalance.formats.lines.task_references import TaskIds
+from linebalance.formats.lines.pair_cells import has_arrow, holds_pair, pair_columns, pairs_in
+from linebalance.formats.lines.task_references import TaskIds, is_none
 from linebalance.formats.tables import vocabulary
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.finding import table_in
@@ -38,6 +39,8 @@ class ArcTable(NamedTuple):
 
     def starts_among_arcs(self, ids: TaskIds) -> bool:
         """Whether the header is itself an arc or has one above it, as when tasks are I and J."""
+        if not self.table.header_width:
+            return False
         ends = [end[0] for end in self.links[0]]
         # Over arcs that spell the tasks as I and J, "i,j" is a header after all.
         spelt_exactly = all(as_text(cell) in ids.ids for cell in self.cells())
@@ -50,18 +53,34 @@ class ArcTable(NamedTuple):
 
     def account(self) -> str:
         label = self.table.label
-        ways = (f"{label(firsts[0])} before {label(seconds[0])}" for firsts, seconds in self.links)
+        ways = [f"{label(firsts[0])} before {label(seconds[0])}" for firsts, seconds in self.links]
+        ways = ways if self.table.header_width else ["pairs in one cell, the earlier task first"]
         return ", ".join((*ways, *dict.fromkeys(self.table.notes)))
 
 
-def headed_arcs(sheet: Sheet, settings: Layout) -> ArcTable | None:
+def headed_arcs(sheet: Sheet, settings: Layout, ids: TaskIds | None = None) -> ArcTable | None:
     """A table of "from" and "to", or of tasks with their predecessors or successors."""
     for required in (("from", "to"), ("task", "from"), ("task", "to")):
         roles = _NEIGHBOUR_ROLES if "task" in required else ARC_ROLES
         if table := table_in(sheet, Layout(roles, settings=settings.settings), required):
             table.rows = sorted(table.rows + _with_tasks(table), key=lambda row: row.number)
-            return ArcTable(table, _links(table))
+            if ids and "task" in required and (columns := _numbered_pairs(table, ids)):
+                return celled_arcs(table, columns, ids)
+            return ArcTable(table, _links(table, ids))
     return None
+
+
+def _numbered_pairs(table: Table, ids: TaskIds) -> list[int]:
+    """The columns of whole arcs, where the numbers beside them only count the rows."""
+    columns = pair_columns(table.rows, ids.names)
+    counted = all(_is_serial(table.headers[index]) for index in table.candidates("task"))
+    evident = [
+        i
+        for i in columns
+        if all(map(has_arrow, table.cells(i)))
+        or (counted and len(table.cells(i)) == len(table.rows))
+    ]
+    return evident
 
 
 def _with_tasks(table: Table) -> list[Row]:
@@ -77,8 +96,8 @@ def _with_tasks(table: Table) -> list[Row]:
     ]
 
 
-def _links(table: Table) -> list[tuple[list[int], list[int]]]:
-    firsts, seconds = (run_on(table, table.candidates(role)) for role in ("from", "to"))
+def _links(table: Table, ids: TaskIds | None) -> list[tuple[list[int], list[int]]]:
+    firsts, seconds = (run_on(table, table.candidates(role), ids) for role in ("from", "to"))
     tasks = table.candidates("task")
     if firsts and seconds:
         # Beside both ends, "No." counts the arcs; "Task" has predecessors and successors.
@@ -102,10 +121,19 @@ def _names_neighbours(label: str) -> bool:
 def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
     """Pairs without a known header: the first task of each row comes before the second."""
     rows = [
-        _without_arrows(row, ids) for row in sheet.rows if not as_text(row.cells[0]).startswith("#")
+        row
+        for row in sheet.rows
+        if not as_text(row.cells[0]).startswith("#") or fault_in(row.cells[0])
     ]
+    rows = [_joined(row, ids) for row in rows]
+    if (columns := pair_columns(rows, ids.names)) and not _pairs_with_lists(rows, columns, ids):
+        first = next(
+            k for k, row in enumerate(rows) if any(_may_be_arc(row.cell(i), ids) for i in columns)
+        )
+        return celled_arcs(Table(sheet, settings, [], {}, rows[first:], 0), columns, ids)
+    rows = [Row(row.number, row.place, pair) for row in rows for pair in _ends(row, ids)]
     above = []
-    while rows and not any(ids.names(cell) or is_numeric(cell) for cell in rows[0].cells):
+    while rows and not any(_may_be_arc(cell, ids) for cell in rows[0].cells):
         above.append(rows.pop(0))
     if not rows:
         place = sheet.name and f"sheet {sheet.name}"
@@ -120,13 +148,59 @@ def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
         if any(cell != "" for cell in row.cells[left + 2 :]):
             cause = "expected two tasks; for lists, add a header such as task,predecessors"
             raise table.error(cause, row)
-    return ArcTable(table, [([left], [left + 1])])
+    backward = is_one_of(headers[left], ARC_ROLES["to"]) and not ids.names(headers[left])
+    return ArcTable(table, [([left + 1], [left]) if backward else ([left], [left + 1])])
 
 
-def _without_arrows(row: Row, ids: TaskIds) -> Row:
-    text = " ".join(as_text(cell) for cell in row.cells if cell != "")
-    ends = re.split(r"\s*(?:-+>|=>|→|<(?!-))\s*", text)
-    if len(ends) == 1 and not ids.names(text):
-        dashed = re.split(r"\s*[-–—]\s*", text)
-        ends = dashed if all(map(ids.names, dashed)) else ends
-    return Row(row.number, row.place, tuple(ends)) if len(ends) == 2 else row
+def _may_be_arc(cell: Cell, ids: TaskIds) -> bool:
+    return (
+        ids.names(cell) or is_numeric(cell) or bool(fault_in(cell)) or holds_pair(cell, ids.names)
+    )
+
+
+def _joined(row: Row, ids: TaskIds) -> Row:
+    """A row such as "1 -> 3" as one cell, where spaces or cells have split it."""
+    cells = [as_text(cell) for cell in row.cells if cell != ""]
+    split = len(cells) > 2 and any(not re.search(r"\w", cell) for cell in cells[1:-1])
+    halves = (
+        len(cells) == 2
+        and cells[0].startswith(("(", "["))
+        and cells[1].rstrip(",;").endswith((")", "]"))
+    )
+    text = ("," if halves else " ").join(cells)
+    return (
+        Row(row.number, row.place, (text,))
+        if (split or halves) and pairs_in(text, ids.names)
+        else row
+    )
+
+
+def _pairs_with_lists(rows: Sequence[Row], columns: list[int], ids: TaskIds) -> bool:
+    """Whether other cells hold tasks too, beyond a count of the rows."""
+    for index in set(range(max(len(row.cells) for row in rows))).difference(columns):
+        texts = [as_text(row.cell(index)) for row in rows if _may_be_arc(row.cell(index), ids)]
+        counts = texts == [str(number) for number in range(1, len(texts) + 1)]
+        if any(map(ids.names, texts)) and not (counts and index < columns[0]):
+            return True
+    return False
+
+
+def _ends(row: Row, ids: TaskIds) -> Sequence[tuple[Cell, ...]]:
+    """A row's cells, or the pairs in its only one."""
+    cells = [cell for cell in row.cells if cell != ""]
+    return (pairs_in(cells[0], ids.names) if len(cells) == 1 else []) or [row.cells]
+
+
+def celled_arcs(table: Table, columns: Sequence[int], ids: TaskIds) -> ArcTable:
+    """The arcs in columns whose every cell is a pair, or several."""
+    rows = []
+    for row in table.rows:
+        for cell in (row.cell(index) for index in columns):
+            pairs = pairs_in(cell, ids.names)
+            if not pairs and not is_none(as_text(cell)) and not re.fullmatch(r"-1\W+1", str(cell)):
+                cause = f"expected a pair of known tasks such as 1;3, not {as_text(cell)[:40]!r}"
+                if not isinstance(cell, str):
+                    cause += "; format the column as text and type it again"
+                raise table.error(fault_in(cell) or cause, row)
+            rows += (Row(row.number, row.place, pair) for pair in pairs)
+    return ArcTable(Table(table.sheet, table.layout, ["", ""], {}, rows, 0), [([0], [1])])

@@ -1,9 +1,13 @@
 """Which columns of a task table hold the ids and the names."""
 
-from collections.abc import Sequence
+import re
+from collections.abc import Collection, Sequence
+from contextlib import suppress
+from typing import NamedTuple
 
-from linebalance.formats.cells.grid import Cell
-from linebalance.formats.lines.task_references import TaskIds, count_known
+from linebalance.formats.cells.grid import Cell, as_text, natural_order
+from linebalance.formats.lines.task_references import TaskIds, TaskLists, count_known
+from linebalance.formats.lines.task_rows import shape
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.header_words import is_one_of, mentions, unit_named
 from linebalance.formats.tables.table import Table
@@ -11,7 +15,12 @@ from linebalance.formats.tables.table import Table
 # A header that mentions several roles has the first of them.
 ROLES = {
     "unit": words.UNIT,
+    "sd": words.SD,
+    "variance": words.VARIANCE,
     "_derived": words.DERIVED,
+    "apart": words.APART,
+    "together": words.TOGETHER,
+    "pairs": words.PAIRS,
     "successors": words.SUCCESSORS,
     "predecessors": words.PREDECESSORS,
     "excluded_stations": words.EXCLUDED_STATIONS,
@@ -19,35 +28,73 @@ ROLES = {
     "volume": words.VOLUME,
     "time": words.TIME,
     "station": words.STATION,
+    "machine": words.MACHINE,
     "_other": words.OTHER,
     "name": words.NAME,
     "from": "=from|from task|=von",
     "to": "=to|to task|=nach",
     "task": words.TASK,
+    "ignore": "",
 }
 _SAMPLE = 300
+# The shares of the references that ids must explain, and that leave room for other ids.
+_MOST, _FEW = 0.7, 0.25
 
 
-def id_candidates(table: Table) -> list[int]:
-    """The columns headed as tasks or names, and a first column whose header we do not know."""
-    found = table.candidates("task")
+class Ids(NamedTuple):
+    """The column that labels the rows. If `counted`, the ids are the rows' numbers instead."""
+
+    column: int | None
+    counted: bool = False
+
+
+def choose_ids(table: Table, references: Sequence[Cell], taken: Collection[int]) -> Ids:
+    """What the references name: a column headed as ids, else any other, else the rows' numbers.
+
+    The columns of times and of arcs are `taken`.
+    """
+    if table.layout.named.get("task"):
+        return Ids(table.candidates("task")[0])
+    sample = references[:: len(references) // _SAMPLE + 1]
+    leading = [i for i in table.besides(table.matches)[:1] if i < min(table.matches)]
+    headed = [
+        i for i in table.candidates("task") + leading + table.candidates("name") if i not in taken
+    ]
+    best = _likeliest(table, headed, sample) if headed else None
     if "task" in table.layout.named:
-        return found
-    leading = [index for index in table.besides(table.matches)[:1] if index < min(table.matches)]
-    return found + leading + table.candidates("name")
+        return Ids(best, counted=True)
+    texts = [] if best is None else list(map(as_text, table.cells(best)))
+    worded = 2 * sum(shape(text) == "words" for text in texts) >= len(texts)
+    if not sample:
+        return Ids(best, counted=best is None or (worded and len(set(texts)) < len(texts)))
+    formatted = all(re.fullmatch(r"\d+,0+", text) for text in texts) and bool(texts)
+    if formatted or count_known(sample, TaskIds(texts)) > _FEW * len(sample):
+        return Ids(best)
+    rows = TaskIds(map(str, range(max(len(table.rows), table.rows[-1].number) + 1)))
+    countable = count_known(sample, rows) >= _MOST * len(sample)
+    if (other := _other_ids(table, sample, [*taken, *headed], countable)) is not None:
+        return Ids(other)
+    if countable and not worded and len(sample) > 2:
+        raise table.error(
+            f"the precedence names no task of {table.label(best or 0)}; if it counts the rows, "
+            f"give {table.layout.option(task='none')}"
+        )
+    return Ids(best, counted=best is None or (countable and worded))
 
 
-def id_column(table: Table, references: Sequence[Cell]) -> int:
+def _known(table: Table, index: int, sample: Sequence[Cell]) -> int:
+    return count_known(sample, TaskIds(table.text(row, index) for row in table.rows))
+
+
+def _likeliest(table: Table, found: list[int], sample: Sequence[Cell]) -> int:
     """The column that the references name. Without any, the likeliest by header and content."""
-    found = id_candidates(table)
-    if not found:
-        raise table.error('found no task column; name it with --columns "task=..."')
     if len(found) == 1:
         return found[0]
     ids = {index: [table.text(row, index) for row in table.rows] for index in found}
-    sample = references[:: len(references) // _SAMPLE + 1]
-    known = {index: count_known(sample, TaskIds(ids[index])) for index in found}
+    known = {index: _known(table, index, sample) for index in found}
     fitting = [index for index in found if known[index] == max(known.values())]
+    # pandas saves its count of the rows as "index".
+    fitting = [index for index in fitting if table.headers[index] != "index"] or fitting
     fitting.sort(key=lambda index: _id_rank(table, index, ids[index]))
     best = fitting[0]
     for rival in fitting[1:] if known[best] else []:
@@ -56,6 +103,62 @@ def id_column(table: Table, references: Sequence[Cell]) -> int:
         if differ and rival in table.matches and not mentions_code(table.headers[best]):
             table.only("task", [rival, best])
     return best
+
+
+def _other_ids(
+    table: Table, sample: Sequence[Cell], taken: Collection[int], countable: bool
+) -> int | None:
+    """A column of distinct values that the references name, whatever its header says."""
+    found = {}
+    for index in table.besides(taken):
+        cells = table.cells(index)
+        distinct = len(set(cells)) > _MOST * len(cells) > _MOST * len(table.rows) / 2
+        if distinct and (known := _known(table, index, sample)) >= _MOST * len(sample):
+            found[index] = known
+    index = max(found, key=found.__getitem__, default=None)
+    if index is not None and countable:
+        texts = list(map(as_text, table.cells(index)))
+        if texts != sorted(texts, key=natural_order):
+            raise table.error(
+                f"the precedence may name the tasks by {table.label(index)}, or count the rows; "
+                "say which with "
+                f"{table.option('task', index)} or {table.layout.option(task='none')}"
+            )
+    return index
+
+
+def row_numbers(table: Table, references: Sequence[Cell], from_zero: bool) -> list[str]:
+    """Ids that count the tasks from 1, unless the references count from 0 or as the sheet does."""
+    size, last = len(table.rows), table.rows[-1].number
+    lists = TaskLists(TaskIds(map(str, range(max(size, last) + 1))), references, "list")
+    named: set[int] = set()
+    for cell in references:
+        with suppress(ValueError):
+            named.update(map(int, lists.read(cell)))
+    own = [row.number for row in table.rows]
+    numbers, way = list(range(1, size + 1)), "from 1"
+    by_sheet = bool(named) and named <= set(own) and own != numbers and not table.sheet.turned
+    if from_zero and size not in named:
+        numbers, way = list(range(size)), "from 0"
+    elif by_sheet and (max(named) > size or _names_itself(table, lists, numbers)):
+        numbers, way = own, "as the sheet numbers its rows"
+    elif by_sheet and table.sheet.name:
+        table.warnings.append(
+            "the precedence is taken to count the tasks from 1, and could mean the sheet's own "
+            "row numbers; a column of ids would settle it"
+        )
+    table.notes.append(f"the tasks are numbered {way}")
+    return list(map(str, numbers))
+
+
+def _names_itself(table: Table, lists: TaskLists, numbers: list[int]) -> bool:
+    """Whether some task would be its own predecessor under these numbers."""
+    for index in table.candidates("predecessors"):
+        for row, number in zip(table.rows, numbers, strict=True):
+            with suppress(ValueError):
+                if str(number) in lists.read(row.shown(index)):
+                    return True
+    return False
 
 
 def mentions_code(label: str) -> bool:
@@ -75,7 +178,7 @@ def _id_rank(table: Table, index: int, ids: list[str]) -> tuple[bool, ...]:
     )
 
 
-def name_column(table: Table, ids: int) -> int | None:
+def name_column(table: Table, ids: int | None) -> int | None:
     named = table.candidates("name")
     named.sort(key=lambda index: not table.matches[index].exact)
     if "name" not in table.layout.named:

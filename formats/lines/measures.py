@@ -2,12 +2,11 @@
 
 import re
 from collections.abc import Mapping
-from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from linebalance.core.numbers import amount
-from linebalance.formats.cells.grid import Cell, Row, is_numeric
+from linebalance.formats.cells.grid import Cell, Row, fault_in, is_numeric
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.header_words import (
     Match,
@@ -50,18 +49,38 @@ def _all_or_one(table: Table, role: str, by_model: Mapping[str, int | None]) -> 
     if found:
         if role == "time" and len(found) < len(by_model):
             model = next(model for model in by_model if model not in found)
-            hint = f'name it with --columns "time.{model}=..."'
+            hint = f"name it with {table.layout.option(**{f'time.{model}': '...'})}"
             raise table.error(f"found no time column for model {model}; {hint}")
         _refuse_other_models(table, role, found)
         return found
     varied = [index for index in filled if not _is_one_figure(table, index)]
-    hint = '; if they are models, give each one\'s demand, as in --models "A=3,B=2"'
+    hint = f"; {_hint_for_several(table, varied)}"
     index = table.only(role, varied or filled or table.candidates(role)[:1], hint)
     if index is None and role == "time":
         others = listed(map(table.label, table.besides([])))
-        hint = 'name it with --columns "time=...", or give a column per model with --models'
+        unknown = [i for i in table.besides(table.candidates("task")) if _may_be_times(table, i)]
+        hint = (
+            f"name it, as in {table.option('time', unknown[0])}"
+            if unknown
+            else f"name it with {table.layout.option(time='...')}"
+        )
+        hint += f"; {_hint_for_several(table, unknown)}" if len(unknown) > 1 else ""
         raise table.error(f"found no time column among {others}; {hint}")
     return {} if index is None else {"": index}
+
+
+def _may_be_times(table: Table, index: int) -> bool:
+    free = index not in table.matches or mentions(table.headers[index], words.WORKER)
+    return free and any(map(is_numeric, table.cells(index))) and index > min(table.besides([]))
+
+
+def _hint_for_several(table: Table, indexes: list[int]) -> str:
+    names = [model_name(table.headers[index]) or table.headers[index] for index in indexes[:12]]
+    demands = ",".join(f"{name}=1" for name in names)
+    return (
+        f'if they are models, give each one\'s demand in place of the 1 in --models "{demands}"; '
+        f'if they are workers, give --workers "{",".join(names)}"'
+    )
 
 
 def _refuse_other_models(table: Table, role: str, found: Mapping[str, int]) -> None:
@@ -69,7 +88,7 @@ def _refuse_other_models(table: Table, role: str, found: Mapping[str, int]) -> N
 
     def pattern(index: int) -> str:
         label = table.headers[index]
-        head, _, tail = label.rpartition(_model_name(label) or label or " ")
+        head, _, tail = label.rpartition(model_name(label) or label or " ")
         return head + tail
 
     patterns = set(map(pattern, found.values()))
@@ -103,12 +122,12 @@ def _model_column(table: Table, role: str, model: str) -> int | None:
     if named := table.candidates(f"{role}.{model}"):
         return named[0]
     pool = _pool(table, role)
-    found = [index for index in pool if fold(_model_name(table.headers[index])) == fold(model)]
+    found = [index for index in pool if fold(model_name(table.headers[index])) == fold(model)]
     alone = [i for i, label in enumerate(table.headers) if label == model and role == "time"]
     return table.only(f"{role}.{model}", found or alone)
 
 
-def _model_name(label: str) -> str:
+def model_name(label: str) -> str:
     """What is left of a header without its unit and the words for time, volume and model."""
     label = re.sub(
         r"[(\[（](.*?)[)\]）]",
@@ -133,13 +152,15 @@ def _demand_row(table: Table) -> dict[str, tuple[int, Fraction]]:
     """Each model's column and demand, from a row labelled Demand, which is then no task."""
     rows = [row for row in (*table.above, *table.rows) if _is_demand_row(table, row)]
     found: dict[str, tuple[int, Fraction]] = {}
+    pool = [
+        i
+        for i, label in enumerate(table.headers)
+        if label and (i in _pool(table, "time") or re.fullmatch("[A-Z]", label))
+    ]
     for row in rows:
-        columns = [
-            index
-            for index, label in enumerate(table.headers)
-            if label and is_numeric(row.cell(index))
-            if index in _pool(table, "time") or re.fullmatch("[A-Z]", label)
-        ]
+        (own := table.part([row])).spread(pool)
+        cells = {index: own.rows[0].cell(index) for index in pool}
+        columns = [index for index, cell in cells.items() if is_numeric(cell) or fault_in(cell)]
         if row in table.rows:
             table.rows.remove(row)
             table.skipped += [row] * (len(columns) < 2)
@@ -150,12 +171,13 @@ def _demand_row(table: Table) -> dict[str, tuple[int, Fraction]]:
         table.above = [other for other in table.above if other != row]
         table.notes.append(f"demands from {row.place}")
         for index in columns:
-            model = _model_name(table.headers[index]) or table.headers[index]
+            model = model_name(table.headers[index]) or table.headers[index]
             what = f"the demand of model {model}"
             if model in found:
                 raise table.error(f"two columns have {what}", row)
-            (demand,) = replace(table, rows=[row]).numbers(index, what)
+            (demand,) = own.counts(index, what, [cells[i] for i in columns], table.cells(index))
             found[model] = index, amount(demand, what, table.source, row.place)
+        table.notes += own.notes
     return found
 
 

@@ -1,117 +1,216 @@
-"""Gathering a task table's precedence from wherever it is, and noticing any that was missed."""
+"""Gathering a task table's precedence from wherever it is."""
 
 import os
-import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 from linebalance.core.errors import InputError
 from linebalance.formats.cells.frames import is_frame, is_records
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, clean
+from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, clean, is_numeric
 from linebalance.formats.cells.loading import find_sheet, read_sheets
 from linebalance.formats.cells.sources import is_path
 from linebalance.formats.lines.arc_columns import Arc, listed_arcs, paired_arcs, run_on
 from linebalance.formats.lines.arc_matrix import matrix_arcs, matrix_beside
-from linebalance.formats.lines.arc_tables import ARC_ROLES, bare_arcs, headed_arcs
+from linebalance.formats.lines.arc_tables import ARC_ROLES, bare_arcs, celled_arcs, headed_arcs
+from linebalance.formats.lines.leftovers import (
+    check_unused_columns,
+    check_unused_sheets,
+    holds_pairs,
+    is_about,
+    is_line,
+)
+from linebalance.formats.lines.pair_cells import has_arrow, is_word, pairs_in
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
-from linebalance.formats.tables import vocabulary
+from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
-from linebalance.formats.tables.header_row import find_header
-from linebalance.formats.tables.header_words import is_one_of, mentions
+from linebalance.formats.tables.header_words import Match, is_one_of, mentions
 from linebalance.formats.tables.table import Table
 
 LIST_ROLES = ("predecessors", "successors")
 _MOSTLY = 0.7
+_ARC_TITLE = f"precedence|precedences|precedence constraints|{words.PAIRS}"
+_NOT_ARCS = f"{words.SETUP}|{words.TOGETHER}|{words.APART}"
 
 
 class Precedence:
-    """A table's own lists, and the `precedence` option or else the workbook's other sheets."""
+    """A table's own arcs, and the `precedence` option or else the workbook's `others` sheets."""
 
     def __init__(
-        self, table: Table, sheets: Sequence[Sheet], option: Any, encoding: str | None
+        self, table: Table, others: Sequence[Sheet], option: Any, encoding: str | None
     ) -> None:
-        self.table = table
-        self.lists = [
-            (role, index) for role in LIST_ROLES for index in run_on(table, table.candidates(role))
-        ]
+        self.table, self._others = table, others
+        self._below = _cut_arcs_below(table)
+        self._word = str(option) if is_path(option) and not os.path.isfile(option) else ""
+        self._given = option is not None
+        self._sheets = _named(option, self._word, others, encoding) if self._given else others
+        for index in table.candidates("pairs") + table.candidates("predecessors"):
+            _settle_pairs(table, index)
+        self.lists = [(role, index) for role in LIST_ROLES for index in table.candidates(role)]
         first, second = table.column("from"), table.column("to")
         self.pair = [] if first is None or second is None else [("from", first), ("to", second)]
+        self.celled = [("pairs", index) for index in table.candidates("pairs")]
         self._all_rows = list(table.rows)
-        self._given = option is not None
-        others = [sheet for sheet in sheets if sheet.name != table.sheet.name]
-        self._sheets = _named(option, others, encoding) if self._given else others
+
+    @property
+    def declined(self) -> bool:
+        """Whether the user has said that there is no precedence to find."""
+        return self._word == "none" or self.table.layout.named.get("predecessors") == ""
 
     def references(self) -> list[Cell]:
-        """Cells that should name tasks, by which to know the column of ids."""
+        """Cells that should name tasks, each once, by which to know the column of ids."""
         indexes = [index for _, index in self.lists + self.pair]
         cells = [row.shown(index) for row in self._all_rows for index in indexes]
-        for sheet in [] if cells else self._sheets:
+        loose = [row.cell(index) for row in self._all_rows for _, index in self.celled]
+        for sheet in [] if any(cells) else [*self._below, *self._sheets]:
+            if not self._given and (
+                is_about(sheet, _NOT_ARCS) or is_line(sheet, self.table.layout)
+            ):
+                continue
             if headed := headed_arcs(sheet, self.table.layout):
                 cells += headed.cells()
-            elif self._given or _named_for_arcs(sheet):
-                cells += (cell for row in sheet.rows for cell in row.cells)
-        return [cell for cell in cells if not is_none(as_text(cell))]
+            elif self._given or sheet in self._below or _named_for_arcs(sheet):
+                loose += (cell for row in sheet.rows for cell in row.cells)
+        for cell in dict.fromkeys(loose):
+            ends = pairs_in(cell, is_word) if " " not in str(cell) or has_arrow(cell) else []
+            cells += [end for pair in ends for end in pair] or [cell]
+        return [cell for cell in dict.fromkeys(cells) if not is_none(as_text(cell))]
 
-    def arcs(self, owners: Sequence[str], unused: Sequence[int]) -> list[Arc]:
-        """Every arc. `owners` are the rows' tasks, and `unused` the columns without a role."""
+    def mentions_zero(self) -> bool:
+        """Whether 0 is used as a task: at the end of an arc, in a list, or beside blanks."""
+        for _, index in self.lists:
+            texts = [self.table.text(row, index) for row in self.table.rows]
+            if any("0" in text.replace(",", " ").strip("[]").split() for text in texts):
+                return "" in texts or "[]" in texts or texts[0] != "0"
+        rows = (row for sheet in (*self._below, *self._sheets) for row in sheet.rows)
+        ends = [row.cell(index) for row in self._all_rows for _, index in self.pair]
+        return "0" in map(as_text, [*ends, *(cell for row in rows for cell in row.cells[:2])])
+
+    def arcs(self, owners: list[str], used: list[tuple[str, int]]) -> list[Arc]:
+        """Every arc, given the rows' tasks. Its columns join `used`, and the others are checked."""
         table, ids = self.table, TaskIds(owners)
-        arcs = [arc for role, i in self.lists for arc in listed_arcs(table, owners, i, role, ids)]
-        if self.pair:
-            (_, first), (_, second) = self.pair
-            beside = replace(table, rows=self._all_rows, matches={})
-            arcs += paired_arcs(beside, [first], [second], ids)
-        if not arcs and (matrix := matrix_beside(table, owners, ids)):
-            table.notes.append(f"arcs from the columns headed by tasks: {matrix.account}")
-            arcs = matrix.arcs
+        arcs = self._own_arcs(owners, ids, used)
         missed = []
-        for sheet in self._sheets:
+        for sheet in (*self._below, *self._sheets):
             found = self._sheet_arcs(sheet, ids, sought=not arcs)
             arcs += found or []
             missed += [sheet] * (found is None)
-        if self._given and len(missed) == len(self._sheets) and missed:
-            raise InputError(f"{missed[0].source}: found no arcs; expected rows such as 1,2")
-        if not arcs and not self._given and "predecessors" not in table.layout.named:
-            refuse_suspect_columns(table, ids, unused)
-            refuse_suspect_sheets(table, ids, (s for s in missed if not _is_line(s, table.layout)))
-            table.notes.append("no precedence found (--precedence names a file of arcs)")
-        if missed and not self._given:
+        if self._given and self._sheets and all(sheet in missed for sheet in self._sheets):
+            raise InputError(f"{missed[-1].source}: found no arcs; expected rows such as 1,2")
+        if self._word == "rows":
+            table.notes.append("arcs from the order of the rows")
+            arcs += (Arc(*pair) for pair in pairwise(owners))
+        if not self.declined:
+            unused = table.besides(index for _, index in used)
+            check_unused_columns(table, owners, unused, bool(arcs))
+            if not self._given:
+                check_unused_sheets(table, ids, missed, bool(arcs))
+            if not arcs:
+                table.notes.append("no precedence found (--precedence names a file of arcs)")
+        if self._given:
+            check_unused_sheets(
+                table, ids, [s for s in self._others if is_about(s, _NOT_ARCS)], True
+            )
+        elif missed:
             table.notes.append(f"sheets not used: {', '.join(sheet.name for sheet in missed)}")
+        return arcs
+
+    def _own_arcs(self, owners: list[str], ids: TaskIds, used: list[tuple[str, int]]) -> list[Arc]:
+        table, taken = self.table, {index for _, index in used}
+        lists = [
+            (role, index)
+            for role in LIST_ROLES
+            for index in run_on(table, table.candidates(role), ids, role in table.layout.named)
+            if index not in taken
+        ]
+        used += [*lists, *self.pair, *self.celled]
+        arcs = [arc for role, i in lists for arc in listed_arcs(table, owners, i, role, ids)]
+        beside = replace(table, rows=self._all_rows, matches={})
+        if self.pair:
+            (_, first), (_, second) = self.pair
+            arcs += paired_arcs(beside, [first], [second], ids)
+        if self.celled:
+            arcs += celled_arcs(beside, [index for _, index in self.celled], ids).arcs(ids)
+        if not arcs and (matrix := matrix_beside(table, owners, ids)):
+            table.notes.append(f"arcs from the columns headed by tasks: {matrix.account}")
+            table.matches |= dict.fromkeys(matrix.columns, Match("_matrix", True))
+            arcs = matrix.arcs
         return arcs
 
     def _sheet_arcs(self, sheet: Sheet, ids: TaskIds, sought: bool) -> list[Arc] | None:
         """A sheet's arcs, or None. Unless `sought`, only a sheet named for arcs is looked at."""
-        layout, notes = self.table.layout, self.table.notes
-        named = _named_for_arcs(sheet) or (self._given and len(self._sheets) == 1)
+        layout, notes, below = self.table.layout, self.table.notes, sheet in self._below
+        chosen = below or (self._given and len(self._sheets) == 1)
+        named = chosen or _named_for_arcs(sheet)
         origin = sheet.source if self._given else ""
         origin = ", ".join(filter(None, (origin, sheet.name and f"sheet {sheet.name}")))
-        if not sheet.rows or (not self._given and _is_line(sheet, layout)):
+        origin = "the rows under the tasks" if below else origin
+        if not sheet.rows or (not chosen and is_about(sheet, _NOT_ARCS)):
+            return None
+        if not self._given and is_line(sheet, layout):
             return None
         if (sought or named) and (matrix := matrix_arcs(sheet, ids)):
             notes.append(f"arcs from {origin}: {matrix.account}")
             return matrix.arcs
-        found = headed_arcs(sheet, layout)
+        found = headed_arcs(sheet, layout, ids)
         if found and found.starts_among_arcs(ids):
             found = None
         if found and not (named or sought) and not _mostly_tasks(list(found.cells()), ids):
             return None
-        if not found and named and (self._given or holds_pairs(sheet, ids)):
+        titled = any(is_one_of(as_text(cell), _ARC_TITLE) for cell in sheet.rows[0].cells)
+        if not found and (named or titled) and (self._given or below or holds_pairs(sheet, ids)):
             found = bare_arcs(sheet, layout, ids)
         if not found:
             return None
         arcs = found.arcs(ids)
         notes.append(f"arcs from {origin or 'the pairs given'}: {found.account()}")
+        self.table.warnings += found.table.warnings
         return arcs
 
 
-def _named(option: Any, others: Sequence[Sheet], encoding: str | None) -> list[Sheet]:
-    """The sheets that the `precedence` option stands for."""
-    if is_path(option) and not os.path.exists(option):
-        if str(option) == "none":
-            return []
-        if sheet := None if str(option).isdigit() else find_sheet(others, str(option)):
-            return [sheet]
+def _cut_arcs_below(table: Table) -> list[Sheet]:
+    """Take from the table a list of arcs that follows it under a header of its own."""
+    for at, row in enumerate(table.rows[1:], 1):
+        texts = [as_text(cell) for cell in row.cells if cell != ""]
+        if len(texts) > 2 or any(map(is_numeric, texts)) or at + 1 == len(table.rows):
+            continue
+        ends = [
+            is_one_of(text, ARC_ROLES[end])
+            for text, end in zip(texts, ("from", "to"), strict=False)
+        ]
+        if ends == [True, True] or (len(texts) == 1 and is_one_of(texts[0], _ARC_TITLE)):
+            table.rows, below = table.rows[:at], table.rows[at:]
+            return [Sheet(table.source, below, separator=table.sheet.separator)]
+    return []
+
+
+def _settle_pairs(table: Table, index: int) -> None:
+    """Whether a column holds whole arcs, or each row's predecessors.
+
+    Some task has no predecessor, so a column of pairs that has no gap can only hold arcs.
+    """
+    cells, header = table.cells(index), table.headers[index]
+    if "pairs" in table.layout.named or not cells:
+        return
+    role = table.matches[index].role
+    paired = len(cells) > 1 and all(pairs_in(cell, is_word) for cell in cells)
+    from_top = all(row.cell(index) != "" for row in table.rows[: len(cells)])
+    evident = len(cells) == len(table.rows) or (from_top and mentions(header, words.PAIRS))
+    if all(map(has_arrow, cells)) or (paired and evident):
+        table.matches[index] = Match("pairs", True)
+    elif role == "pairs" and mentions(header, words.PREDECESSORS):
+        table.matches[index] = Match("predecessors", False)
+    elif role == "pairs":
+        table.release(index)
+
+
+def _named(option: Any, word: str, others: Sequence[Sheet], encoding: str | None) -> list[Sheet]:
+    """The sheets that the `precedence` option stands for. It is a `word` if it is no file."""
+    if word in ("none", "rows"):
+        return []
+    if sheet := find_sheet(others, word) if word and not word.isdigit() else None:
+        return [sheet]
     if is_path(option) or is_frame(option) or is_records(option):
         return read_sheets(option, Layout(ARC_ROLES).score, None, encoding)
     try:
@@ -125,59 +224,9 @@ def _named(option: Any, others: Sequence[Sheet], encoding: str | None) -> list[S
 
 
 def _named_for_arcs(sheet: Sheet) -> bool:
-    return mentions(sheet.name, vocabulary.ARC_SHEET)
-
-
-def _is_line(sheet: Sheet, layout: Layout) -> bool:
-    """A sheet with times of its own keeps its precedence to itself."""
-    return find_header(sheet.rows, Layout(layout.roles), ("task", "time")) is not None
+    return mentions(sheet.name, words.ARC_SHEET)
 
 
 def _mostly_tasks(cells: Sequence[Cell], ids: TaskIds) -> bool:
     given = [cell for cell in cells if not is_none(as_text(cell))]
     return bool(given) and count_known(given, ids) >= _MOSTLY * len(given)
-
-
-_MOSTLY_LINKS = 0.6
-
-
-def refuse_suspect_columns(table: Table, ids: TaskIds, unused: Sequence[int]) -> None:
-    """The references may be to the ids, or to another column that could have been the ids."""
-    rivals = [index for index in unused if index in table.candidates("task")]
-    keys = [ids, *(TaskIds(table.text(row, index) for row in table.rows) for index in rivals)]
-    for index in unused:
-        texts = [table.text(row, index) for row in table.rows]
-        harmless = is_one_of(table.headers[index], f"{vocabulary.OTHER}|{vocabulary.TASK}")
-        if not harmless and any(_may_be_links(texts, key) for key in keys):
-            raise table.error(
-                f"{table.label(index)} names tasks, and may hold their precedence; say which with "
-                f"{table.option('predecessors', index)}, the same with successors, "
-                "or --columns predecessors=none"
-            )
-
-
-def _may_be_links(texts: list[str], ids: TaskIds) -> bool:
-    """Most cells name tasks, and some name none, if only by a mark of the writer's own."""
-
-    def names_tasks(text: str) -> bool:
-        return bool(count_known([text], ids)) or any(map(ids.names, re.findall(r"[\w.]+", text)))
-
-    given = Counter(text for text in texts if not is_none(text))
-    linked = sum(count for text, count in given.items() if names_tasks(text))
-    own_mark = max((count for text, count in given.items() if not names_tasks(text)), default=0)
-    others = given.total() - (own_mark if given.total() == len(texts) else 0)
-    return 0 < linked < len(texts) and linked >= _MOSTLY_LINKS * others
-
-
-def holds_pairs(sheet: Sheet, ids: TaskIds) -> bool:
-    pairs = sum(sum(map(ids.names, row.cells)) > 1 for row in sheet.rows)
-    return pairs >= max(1, len(sheet.rows) / 3)
-
-
-def refuse_suspect_sheets(table: Table, ids: TaskIds, sheets: Iterable[Sheet]) -> None:
-    for sheet in sheets:
-        if holds_pairs(sheet, ids):
-            raise table.error(
-                f"sheet {sheet.name} names tasks, and may hold their precedence; "
-                f'say so with --precedence "{sheet.name}", or --precedence none'
-            )

@@ -8,7 +8,8 @@ from typing import Any
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import MAX_STATIONS
 from linebalance.core.errors import counted
-from linebalance.formats.lines.task_references import is_none, natural_order
+from linebalance.formats.cells.grid import fault_in, natural_order
+from linebalance.formats.lines.task_references import is_none
 from linebalance.formats.tables.table import Table, listed
 
 _ONE = re.compile(r"([^\d,;/-]*(?:(?<=\w)-)?)(-?\d{1,9})(?:[.,]0*)?([^\d,;/]*)")
@@ -102,7 +103,7 @@ def station_list(text: str) -> tuple[int, ...] | None:
 
 
 def station_fields(
-    table: Table, ids: int, used: list[tuple[str, int]]
+    table: Table, owners: Sequence[str], used: list[tuple[str, int]]
 ) -> tuple[dict[str, list[Any]], dict[int, str]]:
     """A table's `Task` fields about stations, and today's names. Their columns join `used`."""
     fields: dict[str, list[Any]] = {}
@@ -110,24 +111,27 @@ def station_fields(
     for role, unlisted in (("stations", None), ("excluded_stations", ())):
         if (index := table.column(role)) is not None:
             used.append((role, index))
-            fields[role] = [each or unlisted for each in _lists(table, ids, index, role)]
+            fields[role] = [each or unlisted for each in _lists(table, owners, index, role)]
     if (index := table.column("station")) is not None:
         used.append(("today's station", index))
         fields["current_station"], names = _today(table, index)
     return fields, names
 
 
-def _lists(table: Table, ids: int, index: int, role: str) -> list[tuple[int, ...] | None]:
+def _lists(
+    table: Table, owners: Sequence[str], index: int, role: str
+) -> list[tuple[int, ...] | None]:
     lists = []
-    for row in table.rows:
+    for row, owner in zip(table.rows, owners, strict=True):
         text = table.text(row, index)
         try:
             if role == "excluded_stations" and text.casefold() in _ANY:
                 raise ValueError("a task cannot be kept from every station")
             lists.append(station_list(text))
         except ValueError as error:
-            cause = f"{table.label(index)} of task {table.text(row, ids)}: {error}"
-            raise table.error(f"{cause} (--columns {role}=none ignores the column)", row) from None
+            cause = f"{table.label(index)} of task {owner}: {fault_in(text) or error}"
+            way_out = table.layout.option(**{role: "none"})
+            raise table.error(f"{cause} ({way_out} ignores the column)", row) from None
     return lists
 
 
@@ -139,7 +143,7 @@ def _today(table: Table, index: int) -> tuple[list[int | None], dict[int, str]]:
             raise table.error(
                 f"{table.label(index)} is read as today's station, but holds the list {text}; use "
                 f"{table.option('stations', index)} for allowed stations, "
-                "or --columns station=none",
+                f"or {table.layout.option(station='none')}",
                 row,
             )
     found = _numbered(_labels(texts))

@@ -8,19 +8,16 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from functools import cached_property
 
-from linebalance.formats.cells.grid import NEVER_COMPUTED, UNCOMPUTED, Cell, as_text
+from linebalance.formats.cells.grid import Cell, as_text, fault_in, natural_order
+from linebalance.formats.tables.column_choice import Unsettled
 from linebalance.formats.tables.vocabulary import NONE
-
-
-def natural_order(text: str) -> list[tuple[int, str]]:
-    """A sort key under which OP2 comes before OP10, and Z before AA."""
-    parts = (part.lstrip("0") for part in re.split(r"(\d+)", text.casefold()))
-    return [(len(part), part) for part in parts]
 
 
 def _loose(text: str) -> str:
     """An id less what spreadsheets and typists change: case, width, spaces and padding zeros."""
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
+    if re.fullmatch(r"\d(\.\d{1,9})?e\+0\d", text):
+        text = as_text(float(text))
     number = re.fullmatch(r"(\d+)(?:\.0*)?", text)
     return number[1].lstrip("0").zfill(1) if number else text
 
@@ -115,6 +112,8 @@ class TaskLists:
         """Raises ValueError with the cause, which may be an `UnknownTask`."""
         if isinstance(cell, datetime.date | datetime.timedelta):
             raise ValueError(f"a spreadsheet has made the date or time {cell} of a list; {_RETYPE}")
+        if (fault := fault_in(cell)) and not self._ids.names(cell):
+            raise ValueError(fault)
         found = None if isinstance(cell, str) else self._ids.find(cell)
         if as_text(cell) in _EMPTY_IN_CODE and not self._ids.find(cell):
             return []
@@ -164,10 +163,7 @@ class TaskLists:
         if len(inside) <= 2:
             return ends
         if self._dash is None:
-            raise ValueError(
-                f"{text} may be a range or just two tasks; "
-                "settle it with --columns dash=range or dash=list"
-            )
+            raise Unsettled(f"{text} may be a range or just two tasks", "dash")
         self.notes[f"the likes of 5-8 read as a {self._dash}"] = None
         return inside if self._dash == "range" else ends
 
@@ -199,6 +195,4 @@ def _unknown(text: str) -> ValueError:
     if re.fullmatch(r"\d+\.\d*[1-9]\d*", text):
         cause = f"{text} is no task, and may be a list that a spreadsheet turned into a number"
         return ValueError(f"{cause}; {_RETYPE}")
-    if text == UNCOMPUTED:
-        return ValueError(NEVER_COMPUTED)
     return UnknownTask(text[:_LONGEST_ITEM])

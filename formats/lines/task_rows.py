@@ -1,26 +1,49 @@
 """Telling the tasks in a table from headings, notes and totals. In doubt, a row is a task."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
+from contextlib import suppress
 from fractions import Fraction
-from functools import cached_property
+from functools import cached_property, lru_cache
+from itertools import pairwise, takewhile
 
-from linebalance.formats.cells.grid import Row, as_text, is_numeric
-from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
+from linebalance.core.errors import InputError
+from linebalance.core.numbers import show
+from linebalance.formats.cells.grid import Cell, Row, as_text, fault_in, is_numeric
+from linebalance.formats.lines.task_references import TaskIds, TaskLists, count_known, is_none
+from linebalance.formats.lines.totals import Sums, agree
+from linebalance.formats.tables.finding import is_comment
 from linebalance.formats.tables.header_words import is_one_of, mentions
-from linebalance.formats.tables.table import Table, Values
-from linebalance.formats.tables.vocabulary import TOTAL
+from linebalance.formats.tables.table import Table, Values, places
+from linebalance.formats.tables.vocabulary import SUM, TOTAL
 
 _NOTE = re.compile(r"[*#※]\D|(notes?|source|remarks?|hinweis|nota|注|备注)\s*[:：]", re.IGNORECASE)
 _FEWEST_TO_SUM = 3
-_ROUNDING = Fraction(1, 200)
+_SURELY_SPARE = 5
+_MOST = 0.6
+_NEARLY_ALL = 0.8
 
 
-def _shape(name: str) -> str:
+@lru_cache(maxsize=30_000)
+def shape(name: str) -> str:
     """OP10 and OP7 have one shape, as have A and BC, and any two longer words or phrases."""
     if re.fullmatch(r"[^\W\d]{1,2}", name) and name.isascii():
         return "letters"
     return "code" if re.fullmatch(r"(\S{0,12} )?\S{0,12}\d\S{0,3}|\d\S*", name) else "words"
+
+
+def _stem(name: str) -> str:
+    return re.sub(r"\d+", "", name)
+
+
+def _step(first: str, second: str) -> int | None:
+    """How far apart two ids of one series are."""
+    if len(first) == len(second) == 1 and (first + second).isalpha():
+        return abs(ord(first) - ord(second))
+    numbers = [int(found[-1][-9:]) for n in (first, second) if (found := re.findall(r"\d+", n))]
+    related = len(numbers) == 2 and all(numbers) and _stem(first) == _stem(second)
+    return abs(numbers[0] - numbers[1]) if related else None
 
 
 def _is_date(text: str) -> bool:
@@ -28,14 +51,27 @@ def _is_date(text: str) -> bool:
 
 
 class TaskRows:
-    """A table with its columns of ids, of times, and of `links` to other tasks."""
+    """A table with its columns of `labels`, of times, and of `links` to other tasks.
 
-    def __init__(self, table: Table, ids: int, times: Sequence[int], links: Sequence[int]) -> None:
-        self.table, self.ids, self.times, self.links = table, ids, times, links
+    `references` are the cells, here or elsewhere, that should name tasks.
+    """
+
+    def __init__(
+        self,
+        table: Table,
+        labels: int | None,
+        times: Sequence[int],
+        links: Sequence[int],
+        references: Sequence[Cell],
+    ) -> None:
+        self.table, self.labels, self.times, self.links = table, labels, times, links
+        self._references = references
         self._loose: list[Row] = []
 
     def _name(self, row: Row) -> str:
-        return as_text(row.cell(self.ids))
+        if self.labels is None:
+            return "task" if self._is_timed(row) or self._is_linked(row) else ""
+        return as_text(row.cell(self.labels))
 
     def _is_timed(self, row: Row) -> bool:
         return any(is_numeric(row.cell(index)) for index in self.times)
@@ -48,19 +84,79 @@ class TaskRows:
         return any(row.cell(index) != "" for index in self.links) or self._is_named(row)
 
     def _is_named(self, row: Row) -> bool:
-        name = self._name(row).casefold()
-        return bool(name) and _shape(name) != "code" and name in self._link_text
+        return self._name(row) in self._named
 
     @cached_property
-    def _link_text(self) -> str:
-        cells = (row.cell(index) for row in self.table.rows for index in self.links)
-        return "\n".join(map(as_text, cells)).casefold()
+    def _named(self) -> set[str]:
+        ids = TaskIds(filter(None, map(self._name, self.table.rows + self.table.skipped)))
+        lists, named = TaskLists(ids, self._references, "list"), set()
+        for cell in self._references:
+            with suppress(ValueError):
+                named.update(lists.read(cell))
+        return named
+
+    def _usual_shape(self, rows: Sequence[Row]) -> str | None:
+        """That of most ids, if they are codes or letters."""
+        for usual, count in Counter(shape(self._name(row)) for row in rows).most_common(1):
+            if usual != "words" and count >= max(_FEWEST_TO_SUM, _MOST * len(rows)):
+                return usual
+        return None
 
     def _is_stray(self, rows: Sequence[Row]) -> bool:
         """Whether linked tasks with codes for ids end in a row of words, such as "Shifts, 2"."""
-        shapes = [_shape(self._name(row)) for row in rows]
+        shapes = [shape(self._name(row)) for row in rows]
         coded = len(rows) > _FEWEST_TO_SUM and set(shapes[:-1]) == {"code"}
         return coded and shapes[-1] == "words" and any(map(self._is_linked, rows))
+
+    def skip_spare_rows(self) -> None:
+        """Leave out the rows of a form that nobody filled in, though they have an id or zeros."""
+        table = self.table
+        idle = [row for row in table.rows if self._is_idle(row)]
+        numbers = {row.number for row in idle}
+        busy = [row for row in table.rows if row.number not in numbers and self._is_timed(row)]
+        if not idle or not busy:
+            return
+        labels = [] if self.labels is None else [self.labels]
+        others = table.besides([*self.times, *self.links, *labels])
+        worded = [
+            i for i in others if sum(_is_text(r.cell(i)) for r in busy) > _NEARLY_ALL * len(busy)
+        ]
+        preset = {i for i in others if len({row.cell(i) for row in table.rows}) == 1}
+        idle = [
+            row for row in idle if not any(_is_text(row.cell(i)) for i in others if i not in preset)
+        ]
+        numbers = {row.number for row in idle if shape(self._name(row)) != "words"}
+        tasks = [row for row in table.rows if self._name(row) and shape(self._name(row)) != "words"]
+        tail = {row.number for row in takewhile(lambda row: row.number in numbers, reversed(tasks))}
+        described, linked = not preset.issuperset(worded), any(map(self._is_linked, busy))
+        pointed_at = self._named if linked else set()
+
+        def is_spare(row: Row) -> bool:
+            if not self._name(row) or self.labels is None:
+                return not self._name(row) or row.number > busy[-1].number
+            if row.number not in numbers or self._name(row) in pointed_at:
+                return False
+            if described:
+                return row.number in tail or not self._is_timed(row)
+            blank = all(row.cell(index) == "" for index in (*self.times, *self.links))
+            zero = self._is_timed(row) and linked and len(tail) > 2
+            return row.number in tail and len(tail) > 1 and (blank or zero)
+
+        spare = list(filter(is_spare, idle))
+        if (
+            (numbered := list(filter(self._name, spare)))
+            and len(numbered) < _SURELY_SPARE
+            and not (described or self._references)
+        ):
+            table.warnings.append(f"left out as spare, with an id and no time: {places(numbered)}")
+        table.skip(spare)
+
+    def _is_idle(self, row: Row) -> bool:
+        cells = [row.shown(index) for index in self.times]
+        untimed = all(
+            is_none(as_text(c)) or fault_in(c) or re.fullmatch("[0:]+", str(c)) for c in cells
+        )
+        return untimed and not self._is_linked(row)
 
     def skip_notes(self) -> None:
         """Leave out headings between the tasks and remarks under them."""
@@ -68,33 +164,45 @@ class TaskRows:
         timed = [row for row in table.rows if self._name(row) and self._is_timed(row)]
         known = TaskIds(map(self._name, timed))
         self._restore_tasks(known)
-        block = _first_block(timed)
+        block, usual = _first_block(timed), self._usual_shape(timed)
+        if usual:
+            # A total may stand above the tasks, or between them.
+            end = max(row.number for row in timed if shape(self._name(row)) == usual)
+            block = _first_block(
+                [r for r in timed if r.number > end or shape(self._name(r)) == usual]
+            )
         sure = [*block[: -1 if self._is_stray(block) else None], *filter(self._is_marked, timed)]
-        shapes = {_shape(self._name(row)) for row in sure}
-        tasks = [row for row in timed if _shape(self._name(row)) in shapes]
-        last = max((row.number for row in tasks), default=0)
-        totals = [row.number for row in table.skipped if row.number > last]
-        end = _first_block([row for row in table.rows if row.number >= last])
-        stems = {re.sub(r"\d+", "", self._name(row)) for row in tasks}
+        shapes = {shape(self._name(row)) for row in sure}
+        tasks = [row for row in timed if shape(self._name(row)) in shapes]
         if not tasks:
             return
+        last = tasks[-1].number
+        totals = [r.number for r in table.skipped if r.number > last and not self._is_idle(r)]
+        ending = _first_block([row for row in table.rows if row.number >= last])
+        stems = {_stem(self._name(row)) for row in tasks}
 
         def is_note(row: Row) -> bool:
             name, below = self._name(row), row.number > last
-            foreign = not name or _shape(name) not in shapes or bool(_NOTE.match(name))
+            foreign = not name or shape(name) not in shapes or bool(_NOTE.match(name))
+            if fault_in(name) or (self._is_named(row) and shape(name) != "code"):
+                return False
             if self._is_linked(row) and (not below or self._names_tasks(row, known)):
                 return False
             if name in known.ids and not self._is_timed(row):
                 return False
             if self._is_timed(row):
                 return foreign and row.number > min(totals, default=row.number)
-            unlike = " " in name and re.sub(r"\d+", "", name) not in stems
-            if row.number > end[-1].number and (
-                unlike or _shape(name) == "words" or _is_date(name)
+            unlike = " " in name and _stem(name) not in stems
+            if row.number > ending[-1].number and (
+                unlike or shape(name) == "words" or _is_date(name)
             ):
                 return True
             return foreign and (below or all(row.cell(index) == "" for index in self.times))
 
+        for row in table.rows:
+            if row.number < last and self._is_other_header(row):
+                cause = "this header has its columns in another order than the first"
+                raise table.error(f"{cause}; give both parts of the table one order", row)
         table.skip(filter(is_note, table.rows))
         self._loose = [row for row in table.rows if row.number > last]
 
@@ -102,43 +210,172 @@ class TaskRows:
         return count_known([row.cell(index) for index in self.links], known) > 0
 
     def _restore_tasks(self, known: TaskIds) -> None:
-        """A row called Total that is linked to tasks is a task."""
-        table = self.table
+        """A row that passed for a total is a task if it is linked to tasks, or named like them."""
+        table, shapes = self.table, set(map(shape, known.ids))
         for row in list(table.skipped):
-            is_total = not self._name(row) or is_one_of(self._name(row), TOTAL)
-            comment = as_text(row.cells[0]).startswith(("# ", "//"))
-            if is_total and not comment and (self._names_tasks(row, known) or self._is_named(row)):
-                if _shape(self._name(row)) not in set(map(_shape, known.ids)):
-                    raise table.error("this row looks like a total, but is linked to tasks", row)
+            name = self._name(row)
+            if (
+                is_comment(row)
+                or self._is_idle(row)
+                or row.cells in (r.cells for r in table.heading)
+            ):
+                continue
+            labelled = any(isinstance(cell, str) and is_one_of(cell, TOTAL) for cell in row.cells)
+            linked = self._names_tasks(row, known) or self._is_named(row)
+            if linked and shape(name) not in shapes:
+                raise table.error("this row looks like a total, but is linked to tasks", row)
+            if linked or (name and not labelled and self._is_timed(row) and shape(name) in shapes):
                 table.skipped.remove(row)
                 table.rows = sorted([*table.rows, row], key=lambda each: each.number)
 
-    def skip_sum(self, columns: list[Values]) -> None:
-        """Leave out a last row that adds up the others, even under a label that we do not know."""
+    def skip_sums(self, columns: list[Values]) -> None:
+        """Leave out the rows that add up others, even under a label that we do not know."""
         table = self.table
-        if len(table.rows) > _FEWEST_TO_SUM and self._looks_like_sum(columns):
-            table.skip(table.rows[-1:])
+        if table.layout.settings.get("totals") == "none":
+            return
+        if len(table.rows) > _FEWEST_TO_SUM:
+            sums = self._sums(columns)
+            table.skip([table.rows[at] for at in sums])
             for values in columns:
-                values.pop()
+                values[:] = [value for at, value in enumerate(values) if at not in sums]
+            self._doubt_strangers(columns)
         for row in self._loose:
             if self._name(row) and self._is_timed(row) and row in table.rows:
-                cause = (
-                    f"{self._name(row)!r} stands apart from the tasks, and is not named like them"
-                )
-                fix = "if it is a task, give it predecessors (- for none), else delete the row"
-                raise table.error(f"{cause}; {fix}", row)
+                cause = "stands apart from the tasks, and is not named like them"
+                fix = f"if it is a task, give {self._no_totals}, else delete the row"
+                raise table.error(f"{self._name(row)!r} {cause}; {fix}", row)
 
-    def _looks_like_sum(self, columns: list[Values]) -> bool:
-        *others, last = self.table.rows
-        name = self._name(last)
-        labelled = any(mentions(as_text(cell), TOTAL) for cell in last.cells)
-        foreign = not name or _shape(name) not in {_shape(self._name(row)) for row in others}
-        if self._is_linked(last) or not (labelled or foreign):
-            return False
-        sums = [
-            (sum(filter(None, values[:-1]), Fraction(0)), values[-1] or 0) for values in columns
+    @property
+    def _no_totals(self) -> str:
+        return self.table.layout.option(totals="none")
+
+    def _sums(self, columns: list[Values]) -> set[int]:
+        """The places of the totals. The less a row is like a task, the less it needs to add up."""
+        rows, usual = self.table.rows, self._usual_shape(self.table.rows)
+        names = [self._name(row) for row in rows]
+        free = [
+            at for at, row in enumerate(rows) if not (self._is_linked(row) or self._is_named(row))
         ]
-        return all(abs(total - given) <= _ROUNDING * total for total, given in sums)
+        labelled = {
+            at
+            for at in free
+            if any(isinstance(c, str) and mentions(c, TOTAL) for c in rows[at].cells)
+        }
+        foreign = labelled | {at for at in free if _is_foreign(names, at, usual)}
+        sums = Sums(columns, foreign)
+        gaps = [at for at in range(1, len(rows)) if rows[at].number > rows[at - 1].number + 1]
+        borders = (gaps, sorted({*foreign, *(at + 1 for at in foreign)}))
+        counts = {at: sums.of_a_section(at, borders) for at in foreign}
+        least = 1 if max(counts.values(), default=0) > 1 else 2
+        found = {at for at, count in counts.items() if count >= least}
+        unsure = {at for at in found - labelled if counts[at] < _FEWEST_TO_SUM and names[at]}
+
+        steps = [_step(*pair) for pair in pairwise(names)]
+        odd = {at for at in free if at not in found and not _continues(steps, at)}
+        odd = {at for at in odd if at in foreign or not self._is_marked(rows[at])}
+        sums = Sums(columns, found)
+        ends = odd & {0, len(rows) - 1, *gaps, *(at - 1 for at in gaps)}
+        whole = [at for at in ends if sums.of_all(at) >= _FEWEST_TO_SUM + (at not in foreign)]
+        guessed = sums.subtotals(odd) or whole[:1]
+        if unsure := unsure | (set(guessed) - foreign):
+            self.table.warnings.append(
+                f"left out as the sum of other rows: {places(rows[at] for at in sorted(unsure))}; "
+                f"if that is wrong, give {self._no_totals}"
+            )
+        found |= set(guessed)
+        # What follows the last total, and is as unlike a task, is a figure of the line.
+        below = range(max(found, default=len(rows)), len(rows))
+        notes = all(
+            at in found or (at in foreign and not self._is_marked(rows[at])) for at in below
+        )
+        return found.union(below) if notes else found
+
+    def _doubt_strangers(self, columns: list[Values]) -> None:
+        """Warn of the rows that stay, though they could be totals or settings."""
+        rows, usual = self.table.rows, self._usual_shape(self.table.rows)
+        sums, total = Sums(columns), sum(filter(None, columns[0]), Fraction(0))
+        confirm = f"delete it if it is none, or confirm it with {self._no_totals}"
+        strangers = []
+        many = len(rows) > 2 * _FEWEST_TO_SUM
+        for at, (row, given) in enumerate(zip(rows, columns[0], strict=True)):
+            time, free = given or 0, not self._is_linked(row) and not self._is_named(row)
+            adds_up = 3 * time > total and (free or many) and sums.of_all(at) >= _FEWEST_TO_SUM
+            if adds_up or (free and many and time > _NEARLY_ALL * (total - time)):
+                cause = "is read as a task, though it takes about as long as all the others"
+                self.table.warnings.append(f"{places([row])} {cause}; {confirm}")
+                continue
+            if usual and shape(self._name(row)) == "words" and not self._is_marked(row):
+                strangers.append(row)
+        if strangers:
+            cause = "read as a task, though not named like the others and linked to none"
+            self.table.warnings.append(f"{cause}: {places(strangers)}; {confirm}")
+
+    def check_skipped(self, columns: list[Values], unit: str) -> None:
+        """What was left out must not hold a task, and a stated total must be that of the tasks."""
+        table = self.table
+        if not table.rows:
+            return
+        last, usual = table.rows[-1].number, self._usual_shape(table.rows)
+        lost = [
+            row
+            for row in table.above
+            if usual and shape(self._name(row)) == usual and self._is_timed(row)
+            if _step(self._name(row), self._name(table.rows[0])) is not None
+        ]
+        if lost:
+            table.warnings.append(f"left out, since it stands above the header: {places(lost)}")
+        stated = [row for row in table.skipped if row.number > last and self._is_sum(row)]
+        subtotals = any(row.number < last and self._is_sum(row) for row in table.skipped)
+        if stated and not subtotals:
+            self._check_total(stated, columns, unit)
+
+    def _is_other_header(self, row: Row) -> bool:
+        if any(map(is_numeric, row.cells)) or len(self.times) > 1:
+            return False
+        matches = self.table.layout.matches([as_text(cell) for cell in row.cells])
+        roles = {index: role for index, (role, exact) in matches.items() if exact}
+        moved = any(
+            self.table.matches.get(index, ("",))[0] != role for index, role in roles.items()
+        )
+        return moved and {"task", "time"} <= set(roles.values())
+
+    def _is_sum(self, row: Row) -> bool:
+        return self._is_timed(row) and any(
+            isinstance(c, str) and is_one_of(c, SUM) for c in row.cells
+        )
+
+    def _check_total(self, stated: list[Row], columns: list[Values], unit: str) -> None:
+        table = self.table
+        with suppress(InputError):
+            figures, own = table.part(stated).times(self.times)
+            for given, values in zip(figures, columns, strict=True) if own in ("", unit) else ():
+                total, said = sum(filter(None, values), Fraction(0)), list(filter(None, given))
+                # A total is often in minutes under times in seconds.
+                fits = any(agree(total, each * k) for each in (*said, sum(said)) for k in (1, 60))
+                if said and not fits:
+                    table.warnings.append(
+                        f"the total in {places(stated[:1])} is {show(said[0])}, but the tasks that "
+                        f"were read add up to {show(total)}"
+                    )
+                    return
+
+
+def _is_text(cell: Cell) -> bool:
+    return isinstance(cell, str) and not (is_none(cell) or is_numeric(cell) or fault_in(cell))
+
+
+def _is_foreign(names: Sequence[str], at: int, usual: str | None) -> bool:
+    """Whether a row has no id, one unlike most, or that of a section, as 2 is over 2.1."""
+    name, following = names[at], "".join(names[at + 1 : at + 2])
+    heads = following.startswith((f"{name}.", f"{name}-"))
+    return not name or heads or (usual is not None and shape(name) != usual)
+
+
+def _continues(steps: Sequence[int | None], at: int) -> bool:
+    """Whether a row's id follows on from a neighbour's, as those before or after it do."""
+    own = [step for step in steps[max(0, at - 1) : at + 1] if step]
+    nearby = [*steps[max(0, at - 4) : max(0, at - 1)], *steps[at + 1 : at + 4]]
+    return bool(own) and min(own) <= max(filter(None, nearby), default=1)
 
 
 def _first_block(rows: Sequence[Row]) -> Sequence[Row]:

@@ -5,7 +5,7 @@ import re
 import unicodedata
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
@@ -16,19 +16,32 @@ from linebalance.core.errors import InputError
 from linebalance.core.numbers import exact, show
 from linebalance.formats.account import describe, refuse_too_many
 from linebalance.formats.cells.frames import frame_sheet, is_frame
-from linebalance.formats.cells.grid import Row, Sheet
+from linebalance.formats.cells.grid import Cell, Row, Sheet, fault_in
 from linebalance.formats.cells.loading import SheetChoice, choose_sheets, parse_sheets
 from linebalance.formats.documents.line import line_settings
-from linebalance.formats.lines.id_columns import ROLES, id_column, name_column, unit_column
+from linebalance.formats.lines.arc_columns import Arc
+from linebalance.formats.lines.id_columns import (
+    ROLES,
+    Ids,
+    choose_ids,
+    name_column,
+    row_numbers,
+    unit_column,
+)
+from linebalance.formats.lines.leftovers import check_cells, own_columns, release_misleading_columns
 from linebalance.formats.lines.measures import Measures, find_measures
 from linebalance.formats.lines.precedence import Precedence
+from linebalance.formats.lines.setup_tables import SetupReader, own_sheet
 from linebalance.formats.lines.station_columns import station_fields
+from linebalance.formats.lines.task_references import TaskIds
 from linebalance.formats.lines.task_rows import TaskRows
+from linebalance.formats.lines.type_columns import group_keys, machine_field, spread_field
+from linebalance.formats.lines.worker_columns import Workers, worker_columns, worker_fields
 from linebalance.formats.tables.column_choice import Columns, Layout, make_layout, parse_pairs
-from linebalance.formats.tables.finding import check_widths, find_table
-from linebalance.formats.tables.header_words import is_one_of, unit_named
+from linebalance.formats.tables.finding import check_widths, find_table, table_in
+from linebalance.formats.tables.header_words import Match, is_one_of, mentions, unit_named
 from linebalance.formats.tables.table import Table, Values
-from linebalance.formats.tables.vocabulary import DEMAND
+from linebalance.formats.tables.vocabulary import BACKWARD, SETUP
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -42,7 +55,10 @@ _FORMS = (
     ("predecessors", "time"),
     ("task", "predecessors"),
     ("task", "successors"),
+    ("successors", "time"),
 )
+# Tables without ids, and those whose times stand under the names of models or workers.
+_LAST_FORMS = (("task",), ("name",), ("predecessors",), ("time",))
 
 
 @dataclass(frozen=True)
@@ -54,12 +70,16 @@ class TableOptions:
     encoding: str | None = None
     precedence: Any = None
     models: Models = None
+    workers: Workers = None
+    setups: Any = None
+    backward_setups: Any = None
 
     @property
     def demands(self) -> dict[str, Any]:
         if self.models is None or (isinstance(self.models, str) and not self.models):
             return {}
-        return parse_pairs(self.models, "--models", "A=3,B=2")
+        demands = parse_pairs(self.models, "--models", "A=3,B=2")
+        return {model: _without_thousands(demand) for model, demand in demands.items()}
 
     @property
     def layout(self) -> Layout:
@@ -67,9 +87,14 @@ class TableOptions:
         return make_layout(ROLES | per_model, self.columns)
 
 
+def _without_thousands(demand: Any) -> Any:
+    grouped = isinstance(demand, str) and re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+", demand)
+    return demand.replace(",", "") if grouped else demand
+
+
 def parse_line_table(content: bytes, source: str, options: TableOptions) -> Line:
     sheets = parse_sheets(content, source, options.layout.score, options.sheet, options.encoding)
-    return _line(sheets, source, options, {})
+    return line_from_sheets(sheets, source, options, {})
 
 
 def line_from_frame(
@@ -85,65 +110,139 @@ def line_from_frame(
         raise InputError(f"expected a DataFrame, not {type(frame).__name__}")
     if "tasks" in keys:
         raise InputError("the tasks come from the DataFrame, so tasks= cannot be given")
-    options = TableOptions(columns=columns, precedence=precedence, models=models)
+    tables = {key: keys.pop(key) for key in ("workers", "setups", "backward_setups") if key in keys}
+    options = TableOptions(columns=columns, precedence=precedence, models=models, **tables)
     sheet = frame_sheet(frame)
-    return _line([sheet], sheet.source, options, line_settings(keys, ""))
+    return line_from_sheets([sheet], sheet.source, options, line_settings(keys, ""))
 
 
-def _line(
+def line_from_sheets(
     sheets: Sequence[Sheet], source: str, options: TableOptions, keys: dict[str, Any]
 ) -> Line:
-    chosen = choose_sheets(sheets, options.sheet, source)
-    table = find_table(chosen, options.layout, (*_FORMS, *_last_resort(chosen, options)), source)
+    """The line in a file's sheets. `keys` are `Line` fields that come with it."""
+    table, others = _find(sheets, source, options)
+    release_misleading_columns(table)
+    precedence = Precedence(table, others, options.precedence, options.encoding)
+    measures = _measures(table, options)
+    references = precedence.references()
+    arc_columns = [index for _, index in (*precedence.lists, *precedence.pair, *precedence.celled)]
+    ids = choose_ids(table, references, [*measures.times.values(), *arc_columns])
+    times, unit = _task_times(table, ids, measures, precedence, references)
+
+    id_column = None if ids.counted else ids.column
+    if id_column is None:
+        owners, used = row_numbers(table, references, precedence.mentions_zero()), []
+    else:
+        owners, used = _ids(table, id_column), [("task", id_column)]
+    if (names := ids.column if ids.counted else name_column(table, id_column)) is not None:
+        used.append(("name", names))
+    used += _by_model("time", measures.times)
+    fields, found = _fields(table, owners, measures, keys.get("unit") or unit, used)
+    fields["name"] = [table.text(row, names) for row in table.rows]
+    if options.workers:
+        fields |= worker_fields(table, owners, measures.times, times)
+        found["workers"] = tuple(filter(None, measures.times))
+    else:
+        fields["time"] = _per_task(measures.times, times)
+    arcs = precedence.arcs(owners, used)
+    check_cells(table, used, table.besides(index for _, index in used))
+
+    for key in ("together", "apart"):
+        found[key] = (*found[key], *keys.get(key, ()))
+    keys = {"unit": unit, "models": measures.demands, **keys, **found}
+    if unit and keys["unit"] != unit and unit_named(keys["unit"]) != unit:
+        raise table.error(f"the table's times are in {unit}, not in {keys['unit']}")
+    setups = SetupReader(table, sheets, TaskIds(owners), keys["unit"], options.encoding)
+    keys |= setups.keys(options.setups, options.backward_setups)
+    tasks = _tasks(table, owners, arcs, fields)
+    return Line(
+        tasks,
+        source=source,
+        reading=describe(table.account(used), tasks, keys["unit"]),
+        warnings=tuple(dict.fromkeys(table.warnings)),
+        unordered=precedence.declined,
+        own_columns=own_columns(table, owners, id_column),
+        **keys,
+    )
+
+
+def with_tables(line: Line, options: TableOptions) -> Line:
+    """A problem file's line, with the precedence and the setups that the options add."""
+    table = Table(Sheet(line.source, []), options.layout, [], {}, [], 0)
+    owners = [task.id for task in line.tasks]
+    reader = SetupReader(table, [], TaskIds(owners), line.unit, options.encoding)
+    keys = reader.keys(options.setups, options.backward_setups)
+    if options.precedence is not None:
+        precedence = Precedence(table, [], options.precedence, options.encoding)
+        before = _predecessors(precedence.arcs(owners, []))
+        keys["unordered"] = precedence.declined
+        keys["tasks"] = tuple(
+            replace(task, predecessors=(*task.predecessors, *before[task.id]))
+            for task in line.tasks
+        )
+    reading = "; ".join((line.reading, *table.notes))
+    return line.replace(reading=reading, warnings=tuple(table.warnings), **keys) if keys else line
+
+
+def _find(sheets: Sequence[Sheet], source: str, options: TableOptions) -> tuple[Table, list[Sheet]]:
+    """The table of tasks, and the sheets that may hold its precedence."""
+    spoken_for = [own_sheet(each, sheets) for each in (options.setups, options.backward_setups)]
+    if source in (str(options.setups), str(options.backward_setups)):
+        spoken_for += (sheet for sheet in sheets if mentions(sheet.name, f"{SETUP}|{BACKWARD}"))
+    free = [sheet for sheet in sheets if not any(sheet is each for each in spoken_for)]
+    if options.sheet is None:
+        arcs = own_sheet(options.precedence, free)
+        chosen = [s for s in free if s is not arcs and not mentions(s.name, SETUP)] or free
+    else:
+        chosen = list(choose_sheets(sheets, options.sheet, source))
+    table = find_table(chosen, options.layout, _FORMS, source, _LAST_FORMS)
     if not table.rows:
         raise table.error("there are no tasks under the header")
     if len(table.rows) > 2 * MAX_TASKS:
         refuse_too_many(len(table.rows), source)
-    measures = find_measures(table, options.demands)
-    precedence = Precedence(table, sheets, options.precedence, options.encoding)
-    ids = id_column(table, precedence.references())
-    times, unit = _task_times(table, ids, measures, [index for _, index in precedence.lists])
-
-    names = _ids(table, ids)
-    used = [("task", ids), *_by_model("time", measures.times), *precedence.lists, *precedence.pair]
-    fields, station_names = _other_fields(table, ids, measures, used)
-    before = defaultdict(list)
-    for first, second in precedence.arcs(names, table.besides(index for _, index in used)):
-        before[second].append(first)
-    tasks = tuple(
-        Task(name, time, tuple(before[name]), place=row.place, **others)
-        for row, name, time, others in zip(table.rows, names, times, fields, strict=True)
-    )
-    keys = {"unit": unit, "models": measures.demands} | keys
-    if unit and keys["unit"] != unit and unit_named(keys["unit"]) != unit:
-        raise table.error(f"the table's times are in {unit}, not in {keys['unit']}")
-    reading = describe(table.account(used), tasks, keys["unit"])
-    return Line(tasks, source=source, reading=reading, station_names=station_names, **keys)
+    others = [sheet for sheet in free if sheet.name != table.sheet.name]
+    for sheet in others if options.sheet is None else ():
+        more = table_in(sheet, options.layout, ("name", "time"))
+        if more and len(more.rows) > 1 and not sheet.hidden and not more.candidates("station"):
+            table.warnings.append(
+                f"sheet {sheet.name} may hold tasks too, and is not used; "
+                f'--sheet "{table.sheet.name}" confirms that'
+            )
+    return table, others
 
 
-def _last_resort(sheets: Sequence[Sheet], options: TableOptions) -> list[tuple[str, ...]]:
-    """A task column is header enough where demands will point out the times."""
-    labels = (row.cells[0] for sheet in sheets for row in (*sheet.rows[:50], *sheet.rows[-5:]))
-    has_row = any(isinstance(label, str) and is_one_of(label, DEMAND) for label in labels)
-    return [("task",)] if options.demands or has_row else []
+def _measures(table: Table, options: TableOptions) -> Measures:
+    if not options.workers:
+        return find_measures(table, options.demands)
+    if options.demands:
+        raise table.error("workers cannot be combined with models")
+    times, volume = worker_columns(table, options.workers), table.column("volume")
+    return Measures(times, {} if volume is None else {"": volume}, {})
 
 
 def _task_times(
-    table: Table, ids: int, measures: Measures, links: list[int]
-) -> tuple[list[Any], str]:
-    """Each task's time and their unit, once the rows that are no tasks have been left out."""
-    indexes = list(measures.times.values())
-    rows = TaskRows(table, ids, indexes, links)
+    table: Table, ids: Ids, measures: Measures, precedence: Precedence, references: list[Cell]
+) -> tuple[list[Values], str]:
+    """The columns of times and their unit, once the rows that are no tasks have been left out."""
+    indexes, links = list(measures.times.values()), [index for _, index in precedence.lists]
+    table.spread(indexes)
+    rows = TaskRows(table, ids.column, indexes, links, references)
+    rows.skip_spare_rows()
     rows.skip_notes()
+    if not table.rows:
+        raise table.error("there are no tasks under the header")
     check_widths(table, open_ended=_may_run_on(table, indexes, links))
-    columns, unit = table.times(
-        indexes, lambda row: f"the time of task {table.text(row, ids)}", unit_column(table)
-    )
-    rows.skip_sum(columns)
+
+    def what(row: Row) -> str:
+        return f"the time of task {table.text(row, ids.column)}".strip()
+
+    columns, unit = table.times(indexes, what, unit_column(table))
+    rows.skip_sums(columns)
+    rows.check_skipped(columns, unit)
     refuse_too_many(len(table.rows), table.source)
     if not unit and is_one_of(table.headers[indexes[0]], "sam|smv"):
         unit = "min"
-    return _per_task(measures.times, columns), unit
+    return columns, unit
 
 
 def _may_run_on(table: Table, times: list[int], links: list[int]) -> bool:
@@ -170,7 +269,9 @@ def _ids(table: Table, index: int) -> list[str]:
     for row, name in zip(table.rows, names, strict=True):
         if not name:
             raise table.error(f"a task has no id in {table.label(index)}", row)
-        if isinstance(row.shown(index), datetime.date) or re.fullmatch(r"#[A-Z/0-]+[!?A]", name):
+        if fault := fault_in(name):
+            raise table.error(f"the id of this task: {fault}", row)
+        if isinstance(row.shown(index), datetime.date):
             raise table.error(f"a spreadsheet has turned this task's id into {name}", row)
     # A number format gives every id the likes of 7.00 or 7E+00.
     if all(re.fullmatch(r"\d{1,9}[.,]0+|\d(\.\d{1,9})?[eE]\+0\d", name) for name in names):
@@ -178,24 +279,47 @@ def _ids(table: Table, index: int) -> list[str]:
     return [unicodedata.normalize("NFKC", name) if name.isdecimal() else name for name in names]
 
 
-def _other_fields(
-    table: Table, ids: int, measures: Measures, used: list[tuple[str, int]]
-) -> tuple[list[dict[str, Any]], dict[int, str]]:
-    """Each task's name, volume and stations. Their columns are added to `used`."""
-    fields, station_names = station_fields(table, ids, used)
-    if (names := name_column(table, ids)) is not None:
-        used.insert(1, ("name", names))
-        fields["name"] = [table.text(row, names) for row in table.rows]
+def _fields(
+    table: Table, owners: list[str], measures: Measures, unit: str, used: list[tuple[str, int]]
+) -> tuple[dict[str, list[Any]], dict[str, Any]]:
+    """What the further columns say of each task, and of the line. They are added to `used`."""
+    for _, index in used:
+        table.matches.setdefault(index, Match("_used", True))
+    if used[0][0] == "task":
+        table.matches[used[0][1]] = Match("task", True)
+    fields, station_names = station_fields(table, owners, used)
+    fields |= machine_field(table, used) | spread_field(table, unit_named(unit) or "", used)
     if (units := unit_column(table)) is not None:
         used.append(("unit", units))
     if measures.volumes:
         used += _by_model("volume", measures.volumes)
-
-        def what(row: Row) -> str:
-            return f"the volume of task {table.text(row, ids)}"
-
-        columns = [table.numbers(index, what) for index in measures.volumes.values()]
+        table.spread(list(measures.volumes.values()))
+        tasks = {row.number: owner for row, owner in zip(table.rows, owners, strict=True)}
+        columns = [
+            table.numbers(index, lambda row: f"the volume of task {tasks[row.number]}")
+            for index in measures.volumes.values()
+        ]
         fields["volume"] = [each or Fraction(0) for each in _per_task(measures.volumes, columns)]
-    return [
-        {key: values[at] for key, values in fields.items()} for at in range(len(table.rows))
-    ], station_names
+    return fields, {"station_names": station_names, **group_keys(table, owners, used)}
+
+
+def _predecessors(arcs: Sequence[Arc]) -> dict[str, list[str]]:
+    before = defaultdict(list)
+    for first, second in arcs:
+        before[second].append(first)
+    return before
+
+
+def _tasks(
+    table: Table, owners: list[str], arcs: Sequence[Arc], fields: dict[str, list[Any]]
+) -> tuple[Task, ...]:
+    before = _predecessors(arcs)
+    return tuple(
+        Task(
+            name,
+            predecessors=tuple(before[name]),
+            place=row.place,
+            **{key: values[at] for key, values in fields.items()},
+        )
+        for at, (row, name) in enumerate(zip(table.rows, owners, strict=True))
+    )

@@ -9,7 +9,7 @@ from linebalance.core.errors import InputError, located
 from linebalance.core.sequencing.balanced import spread
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.model import Model
-from linebalance.formats.cells.grid import Row
+from linebalance.formats.cells.grid import Row, fault_in
 from linebalance.formats.cells.loading import SheetChoice
 from linebalance.formats.documents.mix import check_settings, describe
 from linebalance.formats.mixes.station_times import PART, STATION_TIME, Groups, group_columns
@@ -45,25 +45,59 @@ def mix_from_table(
     table = _find(origin, sheet=sheet, columns=pairs, encoding=encoding)
     given = len(spread(keys.get("station_lengths"), 1))
     groups = group_columns(table, named, given if given > 1 else None)
+    table.spread(groups.times)
     keys = _lengths(table, groups.times) | keys
     for key, cause in _HOW_TO_GIVE.items():
         if keys.get(key) is None:
             raise located(f"the table does not say {cause} ({key}= in Python)", table.source)
+    table.skip(row for row in table.rows if _is_spare(table, row, groups))
     if not table.rows:
         raise table.error("there are no models under the header")
+    table.spread(groups.parts)
 
     times, unit = _times(table, groups.times, keys.get("unit", ""))
     keys |= {"unit": unit, "station_lengths": spread(keys["station_lengths"], len(times[0]))}
-    mix = Mix(_models(table, times, _parts(table, groups.parts)), source=table.source, **keys)
-    return mix.replace(reading=_reading(table, groups, mix))
-
-
-def _models(table: Table, times: list[Any], parts: list[Mapping[str, Any]]) -> tuple[Model, ...]:
-    demands: list[Any] = table.numbers(
-        table.columns["demand"], lambda row: _of(table, row, "the demand")
+    models = _models(table, groups, times, _parts(table, groups.parts))
+    mix = Mix(_without_total(table, models), source=table.source, **keys)
+    return mix.replace(
+        reading=_reading(table, groups, mix), warnings=tuple(dict.fromkeys(table.warnings))
     )
+
+
+def _is_spare(table: Table, row: Row, groups: Groups) -> bool:
+    """A row of a form that nobody filled in, or a heading."""
+    cells = (row.shown(index) for index in (table.columns["demand"], *groups.times))
+    return all(cell in ("", "-", 0, "0") for cell in cells)
+
+
+def _without_total(table: Table, models: tuple[Model, ...]) -> tuple[Model, ...]:
+    """A first or last row whose demand and times add up the others' is their total."""
+    for at in (0, len(models) - 1) if len(models) > 2 else ():
+        total, others = models[at], models[:at] + models[at + 1 :]
+        if total.demand != sum(model.demand or 0 for model in others):
+            continue
+        columns = zip(total.times, *(model.times for model in others), strict=False)
+        if all(
+            own is None or (isinstance(own, Fraction) and own == sum(filter(None, rest)))
+            for own, *rest in columns
+        ):
+            table.skip([table.rows[at]])
+            return others
+    return models
+
+
+def _models(
+    table: Table, groups: Groups, times: list[Any], parts: list[Mapping[str, Any]]
+) -> tuple[Model, ...]:
+    index, others = table.columns["demand"], [cell for i in groups.times for cell in table.cells(i)]
+    demands: list[Any] = table.counts(
+        index, lambda row: _of(table, row, "the demand"), table.cells(index), others
+    )
+    for row in table.rows:
+        if fault := fault_in(_name(table, row)):
+            raise table.error(f"the id of this model: {fault}", row)
     return tuple(
-        Model(table.text(row, table.columns["model"]), demands[n], times[n], parts[n], row.place)
+        Model(_name(table, row), demands[n], times[n], parts[n], row.place)
         for n, row in enumerate(table.rows)
     )
 
@@ -90,12 +124,19 @@ def _find(origin: Any, **options: Any) -> Table:
 
 
 def _of(table: Table, row: Row, what: str) -> str:
-    return f"{what} of model {table.text(row, table.columns['model'])}"
+    return f"{what} of model {_name(table, row)}"
+
+
+def _name(table: Table, row: Row) -> str:
+    """A table without a column of models has them numbered from 1."""
+    if "model" in table.columns:
+        return table.text(row, table.columns["model"])
+    return str([each.number for each in table.rows].index(row.number) + 1)
 
 
 def _lengths(table: Table, stations: list[int]) -> dict[str, Any]:
     """The stations' lengths, if a row without demand is called so. That row leaves the table."""
-    model, demand = table.columns["model"], table.columns["demand"]
+    model, demand = table.columns.get("model"), table.columns["demand"]
     for number, row in enumerate(table.rows):
         name = table.text(row, model)
         if row.cell(demand) in ("", "-") and (is_one_of(name, _LENGTH) or mentions(name, _LENGTH)):
@@ -117,7 +158,7 @@ def _times(table: Table, stations: list[int], wanted: str) -> tuple[list[Any], s
     factor = SECONDS[unit] / SECONDS[wanted] if unit in SECONDS and wanted in SECONDS else 1
     return [
         [
-            None if row.cell(index) == "" else (time or Fraction(0)) * factor
+            None if row.shown(index) == "" else (time or Fraction(0)) * factor
             for index, time in zip(stations, times, strict=True)
         ]
         for row, *times in zip(table.rows, *columns, strict=True)

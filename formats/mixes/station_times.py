@@ -51,7 +51,10 @@ def group_columns(table: Table, named: dict[str, Any], stations: int | None) -> 
             'as in --columns "times=C..H,parts=I..P"'
         )
     if others and not named:
-        table.notes.append('to use other columns, give --columns "times=...,parts=..."')
+        table.warnings.append(
+            f"{listed(map(table.label, others))}: numbers that are not used; if they are stations "
+            'or parts, name all of those with --columns "times=...,parts=..."'
+        )
     return Groups(times, parts)
 
 

@@ -12,7 +12,12 @@ from linebalance.formats.tables.header_words import Match, Roles, bare, fold, ma
 Columns = Mapping[str, Any] | str | None
 
 _RECOGNISED_COLUMNS = 250
-_SETTINGS = {"decimal": ("point", "comma"), "dash": ("range", "list")}
+_SETTINGS = {
+    "decimal": ("point", "comma"),
+    "dash": ("range", "list"),
+    "groups": ("labels", "tasks"),
+    "totals": ("find", "none"),
+}
 _ALIASES = {
     "id": "task",
     "predecessor": "predecessors",
@@ -20,6 +25,14 @@ _ALIASES = {
     "current_station": "station",
     "allowed_stations": "stations",
 }
+
+
+class Unsettled(ValueError):
+    """A cell has two readings, and a `setting` of the columns option chooses between them."""
+
+    def __init__(self, cause: str, setting: str) -> None:
+        super().__init__(cause)
+        self.setting = setting
 
 
 @dataclass(frozen=True)
@@ -38,6 +51,20 @@ class Layout:
     def _match(self) -> Callable[[str], Match | None]:
         return lru_cache(maxsize=50_000)(partial(match_role, roles=self.roles))
 
+    def option(self, **more: str) -> str:
+        """The option that says `more` beside what the user has said, since it replaces theirs."""
+        kept = {role: value for role, value in self.named.items() if value not in more.values()}
+        pairs = {role: value or "none" for role, value in kept.items()} | {**self.settings} | more
+        text = ",".join(f"{role}={value}" for role, value in pairs.items())
+        return f'--columns "{text}"'
+
+    def explained(self, error: ValueError) -> str:
+        """An error's cause, with the options that settle it if it is one of a setting."""
+        if not isinstance(error, Unsettled):
+            return str(error)
+        options = (self.option(**{error.setting: value}) for value in _SETTINGS[error.setting])
+        return f"{error}; settle it with {' or '.join(options)}"
+
     def matches(self, labels: Sequence[str]) -> dict[int, Match]:
         """The role of each column that has one, were `labels` the header."""
         found = {}
@@ -46,8 +73,7 @@ class Layout:
             if match and match.role not in self.named:
                 found[index] = match
         for role, wanted in self.named.items():
-            indexes = labelled(labels, wanted) or position(wanted)
-            found.update(dict.fromkeys(indexes, Match(role, True)))
+            found.update(dict.fromkeys(chosen(labels, wanted), Match(role, True)))
         return found
 
     def score(self, labels: Sequence[str]) -> int:
@@ -68,6 +94,19 @@ def labelled(labels: Sequence[str], wanted: str) -> list[int]:
         if key and (found := [i for i, label in enumerate(labels) if form(label[:200]) == key]):
             return found
     return []
+
+
+def chosen(labels: Sequence[str], wanted: str) -> list[int]:
+    """The columns for a header, a letter or a number, or for several such as "C..E" or "a+b"."""
+    if found := labelled(labels, wanted) or position(wanted):
+        return found
+    for item in re.split(r"[,+]", wanted):
+        ends = [labelled(labels, end.strip()) or position(end.strip()) for end in item.split("..")]
+        if not all(ends):
+            return []
+        first, last = ends[0][0], ends[-1][0]
+        found += range(first, last + 1) if first <= last else range(first, last - 1, -1)
+    return found
 
 
 def position(wanted: str) -> list[int]:
@@ -109,7 +148,7 @@ def make_layout(roles: Roles, columns: Columns = None) -> Layout:
         else:
             known = ", ".join(role for role in roles if not role.startswith("_"))
             raise InputError(f"--columns: {key!r} is not a role; the roles are {known}")
-    chosen = [value for value in named.values() if value]
-    if len(set(chosen)) < len(chosen):
+    taken = [value for value in named.values() if value]
+    if len(set(taken)) < len(taken):
         raise InputError("--columns gives one column two roles")
     return Layout(roles, named, settings)

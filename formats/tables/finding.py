@@ -1,27 +1,25 @@
 """Finding the table in a file: its sheet, its header, and the rows that belong to it."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from linebalance.core.errors import InputError, located
 from linebalance.formats.cells.delimited import SPACES
 from linebalance.formats.cells.grid import Row, Sheet, as_text, is_numeric
 from linebalance.formats.cells.loading import SheetChoice, choose_sheets, read_sheets
-from linebalance.formats.tables.column_choice import (
-    Columns,
-    Layout,
-    labelled,
-    make_layout,
-    position,
-)
+from linebalance.formats.tables.blocks import stacked
+from linebalance.formats.tables.column_choice import Columns, Layout, chosen, make_layout, position
 from linebalance.formats.tables.header_row import find_header
 from linebalance.formats.tables.header_words import Roles, is_one_of, mentions
 from linebalance.formats.tables.table import Table as Table
-from linebalance.formats.tables.table import listed
+from linebalance.formats.tables.table import listed, places
 from linebalance.formats.tables.vocabulary import TOTAL
 
-_MOST_ROWS_ACROSS = 30
+_MOST_ROWS_ACROSS = 240
 
 
 def read_table(
@@ -41,31 +39,99 @@ def read_table(
     layout = make_layout(roles, columns)
     sheets = read_sheets(origin, layout.score, sheet, encoding)
     source = sheets[0].source if sheets else str(origin)
+    required = [role for role in required if layout.named.get(role) != ""] or required
     table = find_table(choose_sheets(sheets, sheet, source), layout, [required], source)
     check_widths(table)
     return table
 
 
 def find_table(
-    sheets: Sequence[Sheet], layout: Layout, forms: Sequence[Sequence[str]], source: str
+    sheets: Sequence[Sheet],
+    layout: Layout,
+    forms: Sequence[Sequence[str]],
+    source: str,
+    last_forms: Sequence[Sequence[str]] = (),
 ) -> Table:
-    """The one table that has all the roles of a form. Earlier forms are preferred."""
-    for group in (sheets, _across(sheets)):
-        turned = list(group)
-        for required in forms:
-            found = [table for sheet in turned if (table := table_in(sheet, layout, required))]
-            found = [table for table in found if table.rows] or found
-            found = [table for table in found if not table.sheet.hidden] or found
-            if len(found) > 1:
-                names = listed(table.sheet.name for table in found)
-                raise located(f"sheets {names} each hold a table; choose one with --sheet", source)
-            if found:
-                return found[0]
-    raise _not_found(sheets, layout, forms[0], source)
+    """The one table that has all the roles of a form. Earlier forms are preferred.
+
+    Each form is tried upright and then on its side, and all that before the `last_forms`.
+    """
+    bare = None
+    for found in _readings(sheets, layout, forms, last_forms):
+        filled = [table for table in found if _has_numbers(table)]
+        filled = [table for table in filled if not table.sheet.hidden] or filled
+        if len(filled) > 1:
+            names, first = listed(table.sheet.name for table in filled), filled[0].sheet.name
+            cause = f'sheets {names} each hold a table; choose one, as in --sheet "{first}"'
+            raise located(cause, source)
+        if filled:
+            return filled[0]
+        bare = bare or max(found, key=lambda table: len(table.rows), default=None)
+    if bare is None:
+        raise _not_found(sheets, layout, forms[0], source)
+    return bare
 
 
-def _across(sheets: Sequence[Sheet]) -> Iterable[Sheet]:
-    return (sheet.transposed() for sheet in sheets if len(sheet.rows) <= _MOST_ROWS_ACROSS)
+def _has_numbers(table: Table) -> bool:
+    """A header over no numbers may be a title or a legend, so a better reading is sought."""
+    wanted = table.candidates("time") or table.candidates("demand")
+    numbers = (is_numeric(row.cell(index)) for row in table.rows for index in wanted)
+    return any(numbers) if wanted else bool(table.rows)
+
+
+def _readings(
+    sheets: Sequence[Sheet],
+    layout: Layout,
+    forms: Sequence[Sequence[str]],
+    last_forms: Sequence[Sequence[str]],
+) -> Iterator[list[Table]]:
+    """The tables that each way of reading finds, the likeliest way first."""
+
+    def upright(required: Sequence[str]) -> list[Table]:
+        return [table for sheet in sheets if (table := table_in(sheet, layout, required))]
+
+    def across(required: Sequence[str]) -> list[Table]:
+        return [table for sheet in sheets if (table := _across(sheet, layout, required))]
+
+    headed = False
+    for found in chain(map(upright, forms), map(across, forms)):
+        headed |= bool(found)
+        yield found
+    for required in () if headed else last_forms:
+        both = [upright(required)]
+        # Numbers in a header are more likely the data of a table that lies on its side.
+        if not both[0] or _numbers_in_header(both[0]):
+            with suppress(InputError):
+                both = sorted([*both, across(required)], key=_numbers_in_header)
+        yield from ([table for table in found if _has_numbers(table)] for found in both)
+
+
+def _numbers_in_header(tables: Sequence[Table]) -> int:
+    return sum(is_numeric(label) for table in tables for label in table.headers)
+
+
+def _across(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | None:
+    """A table whose header runs down a column. Short rows above it are titles and settings."""
+    rows = sheet.rows
+    if len(rows) > _MOST_ROWS_ACROSS:
+        return None
+    widths = [sum(cell != "" for cell in row.cells) for row in rows]
+    start = next((k for k, width in enumerate(widths) if width > 2 or width == max(widths)), 0)
+    for k, row in enumerate(rows[start:], start):
+        label = as_text(next((cell for cell in row.cells if cell != ""), ""))
+        match = layout.matches([label]).get(0)
+        if match and match.role in required and 2 * widths[k] > max(widths[: k + 1]):
+            # A row just above that is as long, such as the ids or the names, belongs to the table.
+            start = k
+            while start and widths[start - 1] >= max(3, widths[k] - 1):
+                start -= 1
+            break
+    if any(map(position, layout.named.values())):
+        start = 0
+    table = table_in(replace(sheet, rows=rows[start:]).transposed(), layout, required)
+    if table and start:
+        table.notes.append(f"skipped as titles or settings: {places(rows[:start])}")
+    return table
 
 
 def table_in(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | None:
@@ -79,21 +145,31 @@ def table_in(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | N
     matches = {i: match for i, match in layout.matches(header.labels).items() if i < len(labels)}
     table = Table(sheet, layout, labels, matches, rows, len(header.labels) or width)
     table.above = list(sheet.rows[: header.start])
+    table.heading = list(sheet.rows[header.start : header.end])
+    table.warnings += sheet.warnings
     if not all(table.candidates(role) for role in required):
         return None
     for role, wanted in layout.named.items():
         if wanted and not table.candidates(role):
             known = listed(table.label(index) for index, label in enumerate(labels) if label)
             raise table.error(f"--columns: there is no column {wanted!r} among {known}")
-    repeats = {row.cells for row in sheet.rows[header.start : header.end]}
-    keys = table.candidates(required[0])
-    table.skip(row for row in rows if row.cells in repeats or _is_aside(row, keys))
+    repeats = {row.cells for row in table.heading}
+    table.skip(row for row in rows if row.cells in repeats)
+    if (whole := stacked(table, required)) is not table:
+        check_widths(table)
+        table = whole
+    keys = table.candidates(required[0]) if required[0] != "time" else []
+    table.skip(row for row in table.rows if _is_aside(row, keys))
     return table
+
+
+def is_comment(row: Row) -> bool:
+    return as_text(row.cell(0)).startswith(("# ", "//"))
 
 
 def _is_aside(row: Row, keys: Sequence[int]) -> bool:
     """Whether a row is a total or a comment."""
-    if as_text(row.cells[0]).startswith(("# ", "//")):
+    if is_comment(row):
         return True
     names = [as_text(row.cell(index)) for index in keys if row.cell(index) != ""]
     if names:
@@ -118,8 +194,17 @@ def check_widths(table: Table, open_ended: bool = False) -> None:
         if (spills or shifted) and not open_ended:
             cause = f"{count} cells stand under {width} headers"
             raise table.error(f"{cause}; put quotes around a cell that holds {separator!r}", row)
-        if separator == SPACES and count < width and not _only_last_is_missing(row, width):
+        short = separator == SPACES and count < width and not _ends_in_a_list(table, count)
+        if short and not _only_last_is_missing(row, width):
             raise table.error("a cell is missing, and spaces do not show which; write - in it", row)
+
+
+def _ends_in_a_list(table: Table, count: int) -> bool:
+    """Whether a row of so many cells stops within a list of tasks that takes the last columns."""
+    lists = table.candidates("predecessors") or table.candidates("successors")
+    later = range(min(lists, default=count), table.header_width)
+    own = all(i in lists or (not table.headers[i] and i not in table.matches) for i in later)
+    return bool(lists) and min(lists) < count and own
 
 
 def _only_last_is_missing(row: Row, width: int) -> bool:
@@ -144,14 +229,16 @@ def _not_found(
     best = max(rows, key=likeness)
     seen = listed(repr(label[:40]) for label in labels(best) if label)
     for wanted in filter(None, layout.named.values()):
-        if not labelled(labels(best), wanted) and not position(wanted):
+        if not chosen(labels(best), wanted):
             cause = f"--columns: there is no column {wanted!r} among {seen}"
             return located(cause, source, best.place)
     found = {match.role for match in layout.matches(labels(best)).values()}
     missing = [role for role in required if role not in found] or required
-    example = ",".join(f"{role}=..." for role in missing)
+    example = layout.option(**dict.fromkeys(missing, "..."))
     cause = f"found no {' or '.join(missing)} column among {seen}"
-    hint = f'give headers, letters or numbers with --columns "{example}"'
+    hint = f"give headers, letters or numbers with {example}"
+    if missing == ["model"]:
+        hint += f", or number the rows with {layout.option(model='none')}"
     if not all(label.isascii() for label in labels(best)) and sheets[0].separator:
         hint += ", or --encoding if the headers look garbled"
     return located(f"{cause}; {hint}", source, best.place)

@@ -8,7 +8,8 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from linebalance.core.numbers import exact
-from linebalance.formats.cells.grid import NEVER_COMPUTED, UNCOMPUTED, Cell, as_text
+from linebalance.formats.cells.grid import Cell, as_text, fault_in
+from linebalance.formats.tables.column_choice import Unsettled
 from linebalance.formats.tables.header_words import unit_named
 
 SECONDS = {
@@ -57,8 +58,8 @@ class NumberReader:
         """Raises ValueError with the cause."""
         if isinstance(cell, int | float | Fraction):
             return exact(cell)
-        if cell == UNCOMPUTED:
-            raise ValueError(NEVER_COMPUTED)
+        if fault := fault_in(cell):
+            raise ValueError(fault)
         text = _normal(as_text(cell))
         if len(text) > _LONGEST or not isinstance(cell, str):
             raise ValueError(f"{text[:_LONGEST]!r} is not a number")
@@ -77,10 +78,7 @@ class NumberReader:
             return mark in self._marks
         if not self._marks and mark == "." and self._point_is_usual:
             return True
-        raise ValueError(
-            f"{text} may have a decimal or a thousands mark; "
-            "settle it with --columns decimal=comma or decimal=point"
-        )
+        raise Unsettled(f"{text} may have a decimal or a thousands mark", "decimal")
 
     def duration(self, cell: Cell, unit: str | None) -> Duration:
         """A time, with its own unit if it names one. `unit` is that of its column."""
@@ -121,6 +119,24 @@ class NumberReader:
             return None
         seconds = sum((value * SECONDS[str(unit)] for value, unit in parts), Fraction(0))
         return parts[0] if len(parts) == 1 else Duration(seconds, "s")
+
+
+def count_decimal(counts: Iterable[Cell], others: Iterable[Cell]) -> str | None:
+    """The decimal mark, by its name, where 1,200 or 1.200 stands among counts of things.
+
+    A count is whole, so that is a thousands mark. Only for the likes of 4.000 do the `others` tell.
+    """
+    texts = [_normal(as_text(cell)) for cell in counts if cell != ""]
+    doubtful = {found[1] for text in texts if (found := _DOUBTFUL.fullmatch(text))}
+    if len(doubtful) != 1 or any(map(_decimal_mark, texts)):
+        return None
+    marks = {_decimal_mark(cell) for cell in others if isinstance(cell, str)} - {""}
+    # A number format may have given every count three decimals.
+    formatted = all(re.fullmatch(r"\d+[.,]000", text) for text in texts)
+    if len(marks) != 1 and formatted:
+        return None
+    decimal = marks if len(marks) == 1 and formatted else {".", ","} - doubtful
+    return "comma" if decimal == {","} else "point"
 
 
 def _normal(text: str) -> str:

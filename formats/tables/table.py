@@ -1,7 +1,7 @@
 """A table that has been found: its header, its rows, and their values."""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import TypeVar
@@ -10,7 +10,7 @@ from linebalance.core.errors import InputError, located
 from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, column_letter
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.header_words import Match, header_unit, unit_named
-from linebalance.formats.tables.quantities import SECONDS, Duration, NumberReader
+from linebalance.formats.tables.quantities import SECONDS, Duration, NumberReader, count_decimal
 
 T = TypeVar("T")
 Values = list[Fraction | None]
@@ -23,7 +23,8 @@ _DASHES = frozenset(("", "-", "–", "—", "/"))
 class Table:
     """Rows under a header. What a reader assumes or leaves out, it adds to `notes` and `skipped`.
 
-    `above` holds the rows before the header, and `matches` the role that each header suggests.
+    A doubt that could change the answer goes to `warnings`. `heading` holds the header's own rows,
+    `above` those before it, and `matches` the role that each header suggests.
     `headers` has "" for each column past the `header_width` cells of the header itself.
     """
 
@@ -36,6 +37,8 @@ class Table:
     above: list[Row] = field(default_factory=list)
     skipped: list[Row] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    heading: list[Row] = field(default_factory=list)
 
     @property
     def source(self) -> str:
@@ -51,10 +54,35 @@ class Table:
         return f'"{" ".join(header.split())[:60]}"' if header else f"column {column_letter(index)}"
 
     def option(self, role: str, index: int) -> str:
-        """The option that gives a column a role."""
+        """The option that gives a column a role, beside the others where several may have it."""
+        several = role in ("ignore", "predecessors")
+        indexes = sorted({index, *(self.candidates(role) if several else ())})
         header = self.headers[index]
-        usable = header and self.headers.count(header) == 1 and not set(header) & set('\n="')
-        return f'--columns "{role}={header if usable else index + 1}"'
+        plain = not set(header) & set('\n="$`\\!') and not header.isdigit() and header != "none"
+        usable = header and self.headers.count(header) == 1 and plain and len(indexes) == 1
+        numbers = "+".join(str(each + 1) for each in indexes)
+        return self.layout.option(**{role: header if usable else numbers})
+
+    def cells(self, index: int) -> list[Cell]:
+        """What a column shows, less its blanks."""
+        return [cell for row in self.rows if (cell := row.shown(index)) != ""]
+
+    def part(self, rows: Iterable[Row]) -> "Table":
+        """Some rows as a table of their own, whose notes and warnings go nowhere."""
+        return replace(self, rows=list(rows), notes=[], warnings=[])
+
+    def release(self, index: int) -> None:
+        """Take from a column the role that its header suggested."""
+        self.matches[index] = Match("_released", False)
+
+    def spread(self, indexes: Sequence[int]) -> None:
+        """Give a cell that is merged across some columns of one kind to each of them."""
+        for number, row in enumerate(self.rows):
+            starts = {i: j for i, j in row.across.items() if i in indexes and j in indexes}
+            if starts:
+                cells = tuple(row.cell(starts.get(i, i)) for i in range(len(row.cells)))
+                down = {i: row.merged[j] for i, j in starts.items() if j in row.merged}
+                self.rows[number] = replace(row, cells=cells, merged={**row.merged, **down})
 
     def candidates(self, role: str) -> list[int]:
         return sorted(index for index, match in self.matches.items() if match.role == role)
@@ -97,7 +125,23 @@ class Table:
 
     def numbers(self, index: int, what: str | Callable[[Row], str]) -> Values:
         """A column's numbers, with None for a blank or a dash. Messages call a value `what`."""
-        reader = self._reader([index])
+        return self._numbers(index, what, self._reader([index]))
+
+    def counts(
+        self,
+        index: int,
+        what: str | Callable[[Row], str],
+        among: Iterable[Cell],
+        others: Iterable[Cell],
+    ) -> Values:
+        """Like `numbers`, for whole ones that stand `among` their like, beside `others`."""
+        among = list(among)
+        decimal = self.layout.settings.get("decimal") or count_decimal(among, others)
+        return self._numbers(index, what, NumberReader(among, decimal, self.sheet.separator != ";"))
+
+    def _numbers(
+        self, index: int, what: str | Callable[[Row], str], reader: NumberReader
+    ) -> Values:
         values = [self._read(row, index, what, reader.number) for row in self.rows]
         self.notes += reader.notes
         return values
@@ -109,6 +153,7 @@ class Table:
         unit_column: int | None = None,
     ) -> tuple[list[Values], str]:
         """Columns of times in one unit: the headers', else the one that the cells name, else s."""
+        self.spread(indexes)
         reader, stated = self._reader(indexes), self.layout.settings.get("unit")
         units = [stated or header_unit(self.headers[index]) for index in indexes]
 
@@ -127,13 +172,18 @@ class Table:
     def _common_unit(self, columns: list[list[Duration | None]], stated: set[str]) -> str:
         if len(stated) > 1:
             cause = f"the headers name different units ({listed(sorted(stated))})"
-            raise self.error(f"{cause}; if that is not meant, say so with --columns unit=s")
+            raise self.error(
+                f"{cause}; if that is not meant, say so with {self.layout.option(unit='s')}"
+            )
         named = {time.unit for column in columns for time in column if time and time.unit}
         for column in columns if named else []:
             for row, time in zip(self.rows, column, strict=True):
                 if time and time.value and not time.unit:
-                    cause = "this time has no unit, but others have; give it with --columns unit=s"
-                    raise self.error(f"{cause} or the like", row)
+                    cause, option = (
+                        "this time has no unit, but others have",
+                        self.layout.option(unit="s"),
+                    )
+                    raise self.error(f"{cause}; give it with {option} or the like", row)
         units = stated or named
         return "s" if len(units) > 1 else next(iter(units), "")
 
@@ -145,16 +195,23 @@ class Table:
         self, row: Row, index: int, what: str | Callable[[Row], str], read: Callable[[Cell], T]
     ) -> T | None:
         try:
-            return None if row.cell(index) in _DASHES else read(row.cell(index))
+            value = None if row.shown(index) in _DASHES else read(row.shown(index))
         except ValueError as error:
-            raise self.error(f"{what(row) if callable(what) else what}: {error}", row) from None
+            cause = self.layout.explained(error)
+            raise self.error(f"{what(row) if callable(what) else what}: {cause}", row) from None
+        if value is not None and index in row.merged:
+            self.warnings.append(
+                f"a cell of {self.label(index)} is merged over several rows, and counts in full "
+                "for each of them"
+            )
+        return value
 
     def account(self, used: Iterable[tuple[str, int]] | None = None) -> list[str]:
         """How the table was understood, given each role that was `used` and its column."""
         pairs = list(self.columns.items() if used is None else used)
-        unused = listed(map(self.label, self.besides(index for _, index in pairs)))
-        rows = sorted((*self.above, *self.skipped), key=lambda row: row.number)
-        skipped = listed(row.place.rpartition(", ")[2] for row in rows)
+        taken = [*(index for _, index in pairs), *self.candidates("_matrix")]
+        unused = listed(map(self.label, self.besides(taken)))
+        skipped = places(sorted((*self.above, *self.skipped), key=lambda row: row.number))
         return [
             *filter(None, self.sheet.notes),
             ", ".join(f"{role} = {self.label(index)}" for role, index in pairs),
@@ -166,6 +223,10 @@ class Table:
 
 def _convert(time: Duration, unit: str) -> Fraction:
     return time.value * SECONDS[time.unit] / SECONDS[unit] if time.unit else time.value
+
+
+def places(rows: Iterable[Row]) -> str:
+    return listed(row.place.rpartition(", ")[2] for row in rows)
 
 
 def listed(items: Iterable[str]) -> str:

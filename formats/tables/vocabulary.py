@@ -73,7 +73,8 @@ SUCCESSORS = (
     "紧后|后续|后置|后继|后道|緊後|後續|後続|後工程|후행|후속"
 )
 STATION = (
-    "station|workstation|ws|stn|work center|work centre|arbeitsstation|arbeitsplatz|poste|"
+    "station|current station|today's station|workstation|ws|stn|work center|work centre|"
+    "arbeitsstation|arbeitsplatz|poste|"
     "estación|puesto|estação|posto|stazione|postazione|werkstation|istasyon*|stanowisko|stacja|"
     "stanice|pracoviště|állomás|станция|рабочее место|пост|stasiun|trạm|สถานี|المحطة|"
     "工位|工作站|工站|站位|ステーション|작업장|스테이션"
@@ -94,6 +95,31 @@ VOLUME = (
     "volume*|vol|space|*volumen|platzbedarf|espacio|hacim|objętość|объем|"
     "体积|容积|體積|体積|容積|부피"
 )
+MACHINE = (
+    "machine|machines|machine type|=m c|=mc|=m c type|machine name|machine used|=machinery|"
+    "maschine|maschinentyp|máquina|macchina|makine|maszyna|mesin|=máy|станок|"
+    "=设备|设备类型|机器|机种|機器|機械|=설비|기계"
+)
+SD = (
+    "sd|=std|std dev|stdev|stddev|=st dev|standard deviation|std deviation|=deviation|sigma|σ|"
+    "standardabweichung|écart type|desviación estándar|desviación típica|desvio padrão|"
+    "deviazione standard|standart sapma|odchylenie standardowe|标准差|標準差|標準偏差|표준편차"
+)
+VARIANCE = "variance|=var|=σ2|=sigma 2|varianz|varianza|variância|varyans|дисперсия|方差|分散|분산"
+TOGETHER = (
+    "together|same station|same workstation|=linked|linked with|linked tasks|positive zon*|"
+    "zusammen|gleiche station|=ensemble|même poste|=juntos|=juntas|misma estación|同工位|同一工位"
+)
+APART = (
+    "apart|not together|not with|not same station|not the same station|different station*|"
+    "=separate|separate from|separate station*|separate group|incompatib*|negative zon*|getrennt|"
+    "unverträglich*|=séparé|=separados|=separadas|不同工位|互斥"
+)
+WORKER = (
+    "worker*|operator*|employee|mitarbeiter|werker|opérateur|operario|operador|工人|作業者|작업자"
+)
+SETUP = "setup*|set up|changeover*|change over|rüst*|réglage*|换型|切换|段取"
+BACKWARD = "backward*|back|return|reverse|rückwärts"
 UNIT = "=unit|=units|time unit|=uom|=einheit|zeiteinheit|=unité|=unidad|=unidade|=birim|=单位|=単位"
 MODEL = (
     "model|models|product|variant|=type|modell|produkt|variante|modèle|produit|modelo|producto|"
@@ -117,31 +143,43 @@ TO = (
     "to|to task|=target|=after|=second|j|=head|=nach|=zu|a|=vers|=para|=hasta|=naar|do|до|к|ke|"
     "到|至|终点|后"
 )
+PAIRS = "pairs|arcs|edges|=relations|precedence pairs|precedence relations|precedence arcs|paare"
 ARC_SHEET = (
-    f"arc|arcs|edge*|link*|relation*|graph|constraints|beziehung*|关系|優先|优先|{PREDECESSORS}"
+    "pairs|arc|arcs|edge*|link*|relation*|graph|constraints|beziehung*|关系|優先|优先|"
+    f"{PREDECESSORS}"
 )
 
 # Headers that mention a time or a task, and hold something else.
 DERIVED = (
-    "*deviation|std dev|stdev|stddev|sd|variance|cumul*|takt*|idle|slack|start|finish|end time|"
+    "*deviation|std dev|stdev|stddev|sd|variance|anzahl|how many|"
+    "cumul*|takt*|idle|slack|start|finish|end time|"
     "start time|setup time|idle time|down time|overtime|date time|lifetime|"
     "earliest|latest|setup|set up|wait*|lead time|available|remaining|unassigned|station time|"
     "station load|time stamp|positional weight|number of|no of|count|*abweichung|kumul*|rüstzeit|"
     "wartezeit|leerzeit|stationszeit|écart type|desviación|desvio|acumulad*|ocioso|"
     "标准差|方差|累计|累積|节拍|空闲|工位时间|タクト|표준편차|누적"
 )
+# How often a task is done, which multiplies its time if the sheet has not done so.
+FREQUENCY = (
+    "frequency|=freq|=qty|=quantity|=repeats|repetitions|occurrence*|times per unit|häufigkeit|"
+    "fréquence|frecuencia|frequência|频次|次数|頻度|回数"
+)
 # Columns that certainly hold no predecessors.
 OTHER = (
     "note*|remark*|comment*|machine*|tool*|equipment|operator*|worker*|manpower|skill*|cost|"
     "rating|allowance|frequency|qty|quantity|priority|level|zone|side|group|weight|date|"
+    "=new station name|=operators at station|=station worker|=order in station|=moves|"
     "bemerkung*|备注|设备|人数|備考|비고"
 )
-TOTAL = (
+SUM = (
     "total|totals|totale|totaal|totalt|sum|subtotal|grand total|total time|total task time|"
     "total work content|total sam|total smv|summe|gesamt*|insgesamt|zwischensumme|somme|suma|soma|"
     "somma|tiempo total|tempo total|temps total|toplam|genel toplam|toplam süre|razem|celkem|"
     "összesen|summa|yhteensä|итого|всего|сумма|разом|σύνολο|jumlah|tổng|tổng cộng|รวม|المجموع|Σ|"
-    "合计|总计|小计|总和|总时间|总工时|合計|總計|小計|計|합계|총계|소계|계|"
+    "合计|总计|小计|总和|总时间|总工时|合計|總計|小計|計|합계|총계|소계|계"
+)
+TOTAL = (
+    f"{SUM}|"
     "=number of stations|=efficiency|=line efficiency|=operators|=maximum|=minimum|"
     "=average|=mean|=cycle time|=takt time|=takt|=taktzeit|=available time|=平均|=节拍"
 )

@@ -1,5 +1,7 @@
 """One small line, and ways to save it as people do."""
 
+import re
+import zipfile
 from fractions import Fraction
 
 import pytest
@@ -94,3 +96,20 @@ def _ods(sheets):
             table.addElement(line)
         book.spreadsheet.addElement(table)
     return book
+
+
+def changed(path, member, change):
+    """A workbook with one of its members rewritten."""
+    with zipfile.ZipFile(path) as archive:
+        members = {name: archive.read(name) for name in archive.namelist()}
+    members[member] = change(members.get(member, b""))
+    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        for name, content in members.items():
+            archive.writestr(name, content)
+    return path
+
+
+def hints(message):
+    """The options that a message suggests, each as a keyword of the readers."""
+    found = re.findall(r'--([a-z-]+) (?:"([^"]*)"|(none|rows))', message)
+    return [{flag.replace("-", "_"): quoted or word} for flag, quoted, word in found]

@@ -1,24 +1,24 @@
 import datetime
-import zipfile
 from pathlib import Path
 
 import pytest
-from table_files import ARCS, CSV, HEADER, ROWS, is_the_line, refusal, saved, shape, workbook
+from table_files import (
+    ARCS,
+    CSV,
+    HEADER,
+    ROWS,
+    changed,
+    is_the_line,
+    refusal,
+    saved,
+    shape,
+    workbook,
+)
 
 from linebalance import read_line
 
 TABLE = [HEADER, *ROWS]
 TIMES_ONLY = [row[:2] for row in TABLE]
-
-
-def changed(path, member, change):
-    with zipfile.ZipFile(path) as archive:
-        members = {name: archive.read(name) for name in archive.namelist()}
-    members[member] = change(members.get(member, b""))
-    with zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-        for name, content in members.items():
-            archive.writestr(name, content)
-    return path
 
 
 def setting(cell, value):

@@ -113,7 +113,7 @@ def test_an_alb_file_without_its_end_says_so(tmp_path):
 
 
 def test_table_options_are_not_ignored_on_other_files(tmp_path):
-    assert "--precedence" in refusal(read_line, saved(tmp_path, IN2, "a.in2"), precedence="b.txt")
+    assert "--workers" in refusal(read_line, saved(tmp_path, IN2, "a.in2"), workers="all")
 
 
 def test_a_problem_is_a_line_or_a_mix_by_its_content(tmp_path):

@@ -192,7 +192,7 @@ def test_a_column_of_units(tmp_path):
         (f"{CSV}5,1,\n", ["line 7", "repeated", "line 6"]),
         (f"{CSV}\nPacking,3,\n", ["line 8", "Packing", "apart"]),
         (f"{CSV}Shifts,2,\n", ["line 7", "Shifts", "apart"]),
-        ("task,time\nCut,5\nSew,6\n\nFrom,To\nCut,Sew\n", ["line 6", "Cut"]),
+        ("task,time\nCut,5\nSew,6\n\nFrom,To\nCut,Hem\n", ["line 6", "Hem"]),
         ("No,Operation,Time,Vorher\n1,Cut,5,\n2,Sew,6,1\n", ["Vorher", "--columns"]),
         ("task,time,Ennen\nA,5,ei\nB,6,ei\nC,4,A\n", ["Ennen", "--columns"]),
         ("task,time,Ennen\n1,5,\n2,6,\n3,4,nro 2\n", ["Ennen", "--columns"]),

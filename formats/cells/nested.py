@@ -1,0 +1,54 @@
+"""The tables inside a JSON or TOML object, as sheets named by their keys."""
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from linebalance.formats.cells.frames import is_records, records_sheet, rows_sheet
+from linebalance.formats.cells.grid import Sheet
+
+_DEEPEST = 6
+
+
+def nested_sheets(data: Mapping[str, Any], source: str) -> tuple[list[Sheet], dict[str, Any]]:
+    """The tables at any depth, and the values that stand beside them by their keys."""
+    others: dict[str, Any] = {}
+    return list(_sheets(data, source, "", others, _DEEPEST)), others
+
+
+def _sheets(
+    value: Any, source: str, name: str, others: dict[str, Any], depth: int
+) -> Iterator[Sheet]:
+    wrapper = is_records(value) and len(value) == 1 and any(map(is_records, value[0].values()))
+    if wrapper and depth:
+        yield from _sheets(value[0], source, name, others, depth - 1)
+    elif records := _records(value):
+        yield records_sheet(records, source, name)
+    elif isinstance(value, list) and value and all(isinstance(row, list) for row in value):
+        others[name] = value
+        yield rows_sheet(value, source, name)
+    elif isinstance(value, dict) and depth:
+        if name:
+            others[name] = value
+        for key, inner in value.items():
+            yield from _sheets(inner, source, key, others, depth - 1)
+    else:
+        others[name] = value
+
+
+def _records(value: Any) -> list[Any]:
+    """The rows of a list of objects, or of the other shapes in which pandas saves a table."""
+    if not isinstance(value, dict) or len(value) < 2:
+        return value if is_records(value) else []
+    if isinstance(value.get("columns"), list) and isinstance(rows := value.get("data"), list):
+        whole = all(isinstance(row, list) and len(row) == len(value["columns"]) for row in rows)
+        return [dict(zip(value["columns"], row, strict=True)) for row in rows] if whole else []
+    inner = list(value.values())
+    if all(isinstance(each, list) and not is_records(each) for each in inner):
+        flat = any(not isinstance(item, list) for each in inner for item in each)
+        even = flat and len(set(map(len, inner))) == 1
+        return [dict(zip(value, row, strict=True)) for row in zip(*inner, strict=False)] * even
+    if not is_records(inner) or any(is_records(v) for each in inner for v in each.values()):
+        return []
+    if all(key.isdecimal() for each in inner for key in each):
+        return [{key: each.get(row) for key, each in value.items()} for row in inner[0]]
+    return [{"id": key, **each} for key, each in value.items()]

@@ -1,0 +1,81 @@
+"""JSON and TOML from other programs, which is no problem file but wraps a table of tasks."""
+
+import difflib
+from typing import Any, NamedTuple
+
+from linebalance.formats.cells.frames import is_records
+from linebalance.formats.cells.grid import Sheet
+from linebalance.formats.cells.nested import nested_sheets
+from linebalance.formats.documents.line import LINE_KEYS, TASK_KEYS, line_settings
+from linebalance.formats.documents.syntax import Document
+from linebalance.formats.tables import vocabulary as words
+from linebalance.formats.tables.header_words import fold, is_one_of, mentions
+
+_CORE = f"{words.TASK}|{words.TIME}|{words.PREDECESSORS}|{words.SUCCESSORS}"
+_BINDING = (
+    f"{words.TOGETHER}|{words.APART}|{words.ARC_SHEET}|{words.SETUP}|{words.STATION}|stations|"
+    "takt*|cycle|limit*|zon*"
+)
+
+
+class Wrapped(NamedTuple):
+    """The tables, the `Line` fields that stand beside them, and doubts about the other values."""
+
+    sheets: list[Sheet]
+    keys: dict[str, Any]
+    warnings: list[str]
+
+
+def unwrapped(document: Document) -> Document:
+    """The problem file that is a document's only value, or else the document."""
+    inner = list(document.data.values())
+    if len(inner) == 1 and isinstance(inner[0], dict) and is_records(inner[0].get("tasks")):
+        return document._replace(data=inner[0], text="")
+    return document
+
+
+def wrapped_tables(data: dict[str, Any], source: str) -> Wrapped | None:
+    """A document's tables, unless it is meant as a problem file, whose keys are strict."""
+    if "format" in data or "station_lengths" in data or {"status", "assignment"} <= data.keys():
+        return None
+    if "tasks" in data and not _is_foreign(data):
+        return None
+    sheets, others = nested_sheets(data, source)
+    given = {fold(key).replace(" ", "_"): value for key, value in others.items()}
+    keys = {key: given[key] for key in LINE_KEYS if key in given and key not in ("format", "tasks")}
+    keys = {
+        key: value
+        for key, value in keys.items()
+        if key not in ("name", "unit") or isinstance(value, str)
+    }
+    sheets = [sheet for sheet in sheets if sheet.name not in keys]
+    if not sheets:
+        return None
+    read = {*keys, *(fold(sheet.name).replace(" ", "_") for sheet in sheets)}
+    warnings = [
+        f"the key {key!r} is not used, since a problem file has no such key"
+        for key, value in others.items()
+        if fold(key).replace(" ", "_") not in read and value and mentions(key, _BINDING)
+    ]
+    return Wrapped(sheets, line_settings(keys, source), warnings)
+
+
+def _is_foreign(data: dict[str, Any]) -> bool:
+    """Whether "tasks" comes with another program's words, and not with a slip in ours."""
+    tasks = data["tasks"]
+    if isinstance(tasks, dict):
+        return True
+    if not is_records(tasks):
+        return False
+    keys = {key for task in tasks for key in task}
+    if keys & {"attributes", "worker_times"}:
+        return False
+
+    def unknown(given: Any, known: tuple[str, ...]) -> list[str]:
+        strange = [key for key in given if key not in (*LINE_KEYS, *TASK_KEYS)]
+        return [key for key in strange if not difflib.get_close_matches(key, known, 1, 0.8)]
+
+    headers = any(is_one_of(key, _CORE) or mentions(key, _CORE) for key in unknown(keys, TASK_KEYS))
+    spelt = any(key.lower() in TASK_KEYS and key not in TASK_KEYS for key in keys)
+    arcs = any(mentions(key, words.ARC_SHEET) for key in unknown(data, LINE_KEYS))
+    return headers or arcs or (spelt and not keys & {"id", "time"})
