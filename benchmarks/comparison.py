@@ -16,6 +16,7 @@ from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.sequencing.mix import Mix
 from linebalance.problems import Solver, settle, solver_for
+from linebalance.report.sequencing import scope
 
 DEFAULT_SEEDS = 5
 
@@ -103,9 +104,10 @@ def compare(
         interrupted = True
 
     frame = standings(entrants)
+    about = f", for {scope(problem)}" if isinstance(problem, Mix) else ""
     counts = "operators" if isinstance(problem, Line) and problem.max_operators > 1 else "stations"
     frame.attrs |= {
-        "title": f"Methods compared on {problem.name or problem.source or 'one problem'}",
+        "title": f"Methods compared on {problem.name or problem.source or 'one problem'}{about}",
         "problem": kind,
         "unit": {"salbp-1": counts, "salbp-2": problem.unit}.get(kind, ""),
         "time_limit": time_limit,

@@ -9,15 +9,17 @@ from linebalance.core.runtime.run import Run
 
 HIGHS = "highs"
 
-# HiGHS's heuristics cost a small model more time than they save.
+# Where the work is mostly a proof, HiGHS does better with more nodes and less effort at each.
 FOR_PROOFS: Mapping[str, Any] = {
+    "mip_allow_cut_separation_at_nodes": False,
+    "mip_pscost_minreliable": 0,
     "mip_heuristic_effort": 0.0,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-FOR_BANDS: Mapping[str, Any] = {**FOR_PROOFS, "mip_max_nodes": 500}
+FOR_BANDS: Mapping[str, Any] = {**FOR_PROOFS, "mip_allow_restart": False, "mip_max_nodes": 1000}
 
 
 class SolverFailed(RuntimeError):

@@ -8,7 +8,8 @@ from linebalance.milp.line_types import driver as typed_driver
 from linebalance.milp.remote import check_solver, start_solver
 
 _PACKING_SHARE = 0.1
-_HEURISTICS_SHARE, _LONGEST_HEURISTICS = 0.15, 30.0
+_HEURISTICS_SHARE, _LONGEST_HEURISTICS = 0.2, 30.0
+_ANNEALING_SHARE = 0.6
 
 
 def solve(problem: Problem, run: BalanceRun) -> None:
@@ -28,8 +29,9 @@ def solve(problem: Problem, run: BalanceRun) -> None:
         return
 
     def find(run: BalanceRun) -> None:
-        seconds = min(_HEURISTICS_SHARE * run.remaining, _LONGEST_HEURISTICS)
-        portfolio.keep_improving(problem, run.within(seconds))
+        turn = run.within(min(_HEURISTICS_SHARE * run.remaining, _LONGEST_HEURISTICS))
+        portfolio.anneal(problem, turn.within(_ANNEALING_SHARE * turn.remaining))
+        portfolio.keep_improving(problem, turn)
 
     driver.solve(problem, run, find=find if warm else None)
 

@@ -155,8 +155,9 @@ class Helper:
             run.within(_BOXES * run.remaining, seed=run.options.seed // 2 + 1),
         )
         plain.prove(run.bound or 0, "the added rows")
-        if not plain.done:
-            portfolio.keep_improving(self._problem, plain.within(turn.remaining / 4))
+        for improve in (portfolio.anneal, portfolio.keep_improving):
+            if not plain.done:
+                improve(self._problem, plain.within(turn.remaining / 5))
         if (draft := plain.plan) is not None:
             self._drafts.setdefault(draft.station.tobytes(), (draft, plain.record.found_by or ""))
             with suppress(InvalidPlan):

@@ -28,7 +28,7 @@ _ENTRIES_A_SECOND = 5_000
 _SHORTEST_TRIAL = 0.5
 # Shares of the time left, and the most seconds that a first look may take.
 _GLANCE_SHARE, _LONGEST_GLANCE = 0.08, 3.0
-_ENDS_SHARE, _RESOLVING_SHARE, _RANGE_SHARE = 0.25, 0.3, 0.4
+_ENDS_SHARE, _RESOLVING_SHARE, _RANGE_SHARE = 0.25, 0.12, 0.4
 # A trial this far above the bound is mainly a search for a plan.
 _ROOMY = 1.1
 # While several values are open, one trial gets this share of the time, up to so many seconds.
@@ -213,7 +213,10 @@ class _Trials:
             return
         roomy = value >= _ROOMY * self.open_values()[0] and not briefly
         how: dict[str, Any] = {"bounded": lambda _: None, "stop": stop, "hurry": self._hurry}
-        verdict = run_job(case[0], run, "trial", case[1], roomy, self._idle.get(value), **how)
+        # What the heuristics could not reach is seldom there to be found.
+        proving = run.options.warm_start and run.plan is not None and not roomy
+        idle = self._idle.get(value)
+        verdict = run_job(case[0], run, "trial", case[1], roomy, idle, proving, **how)
         if verdict is None:
             self.given_up = not stop()
         elif verdict.bound == inf:

@@ -18,13 +18,20 @@ from linebalance.milp.program import flatten, rows_of
 from linebalance.milp.resolving.bands import Bands, Subject
 from linebalance.milp.resolving.columns import Columns
 from linebalance.milp.resolving.roles import Roles
-from linebalance.milp.settings import Settings
+from linebalance.milp.settings import FOR_PROOFS, Settings
 
 
 def trial(
-    channel: Channel, settings: Settings, layout: Layout, roomy: bool, idle: Idle | None
+    channel: Channel,
+    settings: Settings,
+    layout: Layout,
+    roomy: bool,
+    idle: Idle | None,
+    proving: bool,
 ) -> Verdict:
     referee = Trial(layout, roomy)
+    if proving:
+        referee.tuning = FOR_PROOFS
     if idle is not None and any(idle.head + idle.tail):
         referee.stations.add(ends(referee.stations, idle))
     return refereed(channel, settings, referee)

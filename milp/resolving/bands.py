@@ -71,6 +71,7 @@ class Bands:
                 first, last = self._around(row, excess[row], values, plan, width)
                 base[row] *= 1.5
             else:
+                width -= 1  # two stations are one knapsack, and far quicker than three
                 way = self._way(values, roles.station[broken], way)
                 row = int(np.flatnonzero(broken)[np.argmin(way * roles.station[broken])])
                 begin = roles.station[row] - way * int(

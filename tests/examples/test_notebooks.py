@@ -5,7 +5,7 @@ from nbclient import NotebookClient
 # What each notebook's prose relies on its cells to show.
 EXPECTED = {
     "1-rules-and-optima.ipynb": ["valid, and proven best", "61.2"],
-    "2-formulations.ipynb": ["'textbook relaxation': 13.22", "'optimum': 15", "('optimal', 16)"],
+    "2-formulations.ipynb": ["[26.0, 26.0, 27.4, 31.0]", "it breaks drying", "('optimal', 31)"],
     "3-sequencing.ipynb": ["the optimum is 107.1538", "DACABACABACAD", "2428.1", "2325.0"],
 }
 

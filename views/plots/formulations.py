@@ -7,7 +7,6 @@ from linebalance.plots import canvas
 from linebalance.plots.canvas import COLOURS, INK
 from linebalance.plots.kinds import NothingToDraw
 from linebalance.plots.solving import objective_name
-from linebalance.views.wording import number
 
 
 def formulations(table: pd.DataFrame) -> Figure:
@@ -28,7 +27,7 @@ def formulations(table: pd.DataFrame) -> Figure:
     bars = speed.barh(rows, solved["seconds"], 0.6, color=COLOURS[0])
     proven = solved["status"].isin(["optimal", "infeasible"])
     said = zip(solved["seconds"], proven, strict=True)
-    speed.bar_label(bars, [number(s, 2) + ", not proven" * (not p) for s, p in said], padding=3)
+    speed.bar_label(bars, [f"{s:.2f}" + ", not proven" * (not p) for s, p in said], padding=3)
     speed.set_xlim(0, 1.5 * solved["seconds"].max())
     speed.set_xlabel("Seconds")
     figure.legend(*strength.get_legend_handles_labels(), loc="outside lower center", ncols=3)
