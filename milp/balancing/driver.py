@@ -222,7 +222,7 @@ class _Trials:
         elif verdict.bound == inf:
             run.prove(value + 1, NAME)
         # Another solver is told to end early; one that gives up at once would do so again.
-        elif not (stop() or run.remaining < started / 2 or started < _SHORTEST_TRIAL):
+        elif not (briefly or stop() or run.remaining < started / 2 or started < _SHORTEST_TRIAL):
             run.note(f"The solver {run.options.solver} gave up on the MILP.")
             self.given_up = True
 
