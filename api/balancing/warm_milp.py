@@ -8,7 +8,7 @@ from linebalance.milp.line_types import driver as typed_driver
 from linebalance.milp.remote import check_solver, start_solver
 
 _PACKING_SHARE = 0.1
-_HEURISTICS_SHARE, _LONGEST_HEURISTICS = 0.2, 30.0
+_HEURISTICS_SHARE, _SECONDS_A_TASK = 0.2, 0.05
 _ANNEALING_SHARE = 0.6
 
 
@@ -29,7 +29,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
         return
 
     def find(run: BalanceRun) -> None:
-        turn = run.within(min(_HEURISTICS_SHARE * run.remaining, _LONGEST_HEURISTICS))
+        turn = run.within(min(_HEURISTICS_SHARE * run.remaining, _SECONDS_A_TASK * problem.size))
         portfolio.anneal(problem, turn.within(_ANNEALING_SHARE * turn.remaining))
         portfolio.keep_improving(problem, turn)
 

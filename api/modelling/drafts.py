@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import partial
+from typing import Any
 
 from linebalance.balancing.methods import resolve
 from linebalance.balancing.solve import run_method
@@ -49,7 +50,7 @@ def balancing_drafts(problem: Problem, run: BalanceRun) -> Iterator[tuple[Placem
         yield run.plan, run.record.found_by or ""
 
 
-def sequencing_drafts(mix: Mix, run: Run[object]) -> Iterator[tuple[list[str], str]]:
+def sequencing_drafts(mix: Mix, run: Run[Any]) -> Iterator[tuple[list[str], str]]:
     """The same for a launch order."""
     from linebalance.sequencing.solve import sequence
 

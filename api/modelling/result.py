@@ -80,7 +80,7 @@ def result_of(session: Session, rejected_by: tuple[str, ...]) -> ModelResult:
         stations = counted(codec.stations.layout.stations, "station")
         run.note(f"The model has {stations}, and says nothing about a plan with more.")
     active = model.component_data_objects(pyo.Objective, active=True)
-    fields = outcome(run) | {
+    fields: dict[str, Any] = outcome(run) | {
         "problem": codec.goal.kind if first else "model",
         "method": METHOD,
         "rejected_by": rejected_by,
@@ -105,8 +105,8 @@ def _of_a_line(codec: Codec, read: dict[str, Any]) -> dict[str, Any]:
     if not read:
         return {"line": line, "goal": goal}
     order = read.get("order") and tuple(map(tuple, read["order"]))
-    staff = (read.get(key) and tuple(read[key]) for key in ("operators", "workers"))
-    plan = completed(line, Plan(read["assignment"], read.get("legs"), *staff, order), goal)
+    staff: dict[str, Any] = {k: tuple(read[k]) for k in ("operators", "workers") if read.get(k)}
+    plan = completed(line, Plan(read["assignment"], read.get("legs"), order=order, **staff), goal)
     solved = {"assignment": dict(plan.assignment), "plan": plan}
     return {"line": line, "goal": goal, "figures": measure(line, plan, goal), **solved}
 

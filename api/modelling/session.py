@@ -20,7 +20,8 @@ from linebalance.milp.resolving.parts import Part
 _SHOWN_DIGITS = 10
 # The solver stops this much early, in seconds or as a share of its time, so that it can report.
 _MARGIN, _MARGIN_SHARE = 0.2, 0.03
-_GAPS = {"mip_rel_gap", "mip_abs_gap", "objective_bound", "objective_target"}
+# A bound meets an objective within this share of it, or 1e-5.
+_NOISE = 1e-9
 
 
 class Solution(NamedTuple):
@@ -45,9 +46,8 @@ class Session(Referee):
         self.own = self.codec is not None and self.codec.owns(model)
         self.program, self.variables = flatten(model, self.objective(model))
         self.rows = rows_of(model)
-        self.changes = self.codec and self.codec.blueprint.changes(
-            self.program, self.variables, self.rows
-        )
+        flat = (self.program, self.variables, self.rows)
+        self.changes = self.codec.blueprint.changes(*flat) if self.codec else None
         self.loosened = bool(self.changes and self.changes.removed)
         if self.loosened and self.own:  # the referee would put back what was taken out
             self.own, self.program = False, flatten(model)[0]
@@ -117,7 +117,8 @@ class Session(Referee):
                 outcome = self.solve(run, program, listener)
             else:
                 outcome = Part.of(program).solved(partial(self.solve, run), listener)
-            self.nodes = None if None in (self.nodes, outcome.nodes) else self.nodes + outcome.nodes  # type: ignore[operator]
+            known = self.nodes is not None and outcome.nodes is not None
+            self.nodes = (self.nodes or 0) + (outcome.nodes or 0) if known else None
             return outcome
 
         if best is not None:
@@ -132,13 +133,13 @@ class Session(Referee):
             relax=self.relax,
             flat=(confined or self.program, self.variables),
         )
-        objective = self.run.objective
         if verdict.bound == inf:
             self.run.prove_infeasible(by)
         elif not self.own and isfinite(verdict.bound):
-            proven = verdict.outcome.status == "optimal" and not _GAPS & self.tuning.keys()
-            bound = _tidy(verdict.value if proven and verdict.value < inf else verdict.bound)
-            self.run.prove(bound if objective is None else min(bound, Fraction(objective)), by)
+            bound, objective = _tidy(verdict.bound), self.run.objective
+            if objective is not None and abs(bound - objective) <= _NOISE * (1e4 + abs(bound)):
+                bound = Fraction(objective)
+            self.run.prove(bound, by)
 
 
 def _score(solution: Solution) -> Score:

@@ -10,6 +10,7 @@ import numpy as np
 from linebalance.core.arrays import Flags, Floats
 from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Program
 from linebalance.milp.resolving.parts import Part, elastic
+from linebalance.milp.settings import HIGHS
 from linebalance.modelling.session import Session
 
 _COMPLETION_SHARE, _LEAST_SECONDS = 0.1, 3.0
@@ -66,6 +67,7 @@ def _best(session: Session, part: Part) -> tuple[Floats | None, bool]:
     """The best solution found in a little time, and whether it is proven that there is none."""
     found: list[Floats] = []
     run = session.run.within(max(_LEAST_SECONDS, _COMPLETION_SHARE * session.run.remaining))
+    run = run.within(solver=HIGHS)
     listener = Listener(found.append, lambda bound: None, lambda: run.done)
     outcome = part.solved(partial(session.solve, run), listener)
     return found[-1] if found else None, outcome.status == "infeasible"

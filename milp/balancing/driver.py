@@ -18,6 +18,7 @@ from linebalance.milp.balancing.layout import Frame, lay_out
 from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.program import Verdict
 from linebalance.milp.remote import check_solver, in_child
+from linebalance.milp.settings import HIGHS
 
 NAME, RESOLVING = "milp", "re-solving"
 
@@ -75,7 +76,8 @@ def solve(
 
 def model_size(problem: Problem, run: BalanceRun) -> int:
     """About how many nonzero coefficients the next model would have."""
-    trials = _Trials(problem, run, None)
+    unweighed = f"{run.options.formulation or 'cuts'}+no-packing"  # the weights take time to find
+    trials = _Trials(problem, run.within(formulation=unweighed), None)
     low, high = trials.open_values()
     case = trials.case(Ladder(0).choose(low, high, run.plan is not None)) if low <= high else None
     return 0 if case is None else entries(*case)
@@ -209,7 +211,10 @@ class _Trials:
         """Find a plan as good as `value`, or prove that there is none, if time allows."""
         case = self._refute(run.within(ends_share * run.remaining), value)
         stop, started = partial(self._settled, run, value), run.remaining
-        if case is None or stop() or (briefly and entries(*case) > _ENTRIES_A_SECOND * 4 * started):
+        if case is None or stop():
+            return
+        slow_to_start = run.options.solver != HIGHS and started < 2 * _SHORTEST_TRIAL
+        if briefly and (slow_to_start or entries(*case) > _ENTRIES_A_SECOND * 4 * started):
             return
         roomy = value >= _ROOMY * self.open_values()[0] and not briefly
         how: dict[str, Any] = {"bounded": lambda _: None, "stop": stop, "hurry": self._hurry}

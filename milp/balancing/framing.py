@@ -36,8 +36,10 @@ def written_as(
         frame = found
     else:
         return None
-    weights = packing_weights(problem, cycle, stations) if "packing" in formulation.cuts else ()
-    return frame._replace(formulation=formulation, weights=weights)
+    frame = frame._replace(formulation=formulation)
+    if "packing" not in formulation.cuts or entries(problem, frame) > MOST_ENTRIES // 2:
+        return frame
+    return frame._replace(weights=packing_weights(problem, cycle, stations))
 
 
 def open_frame(problem: Problem, cycle: int, stations: int) -> Frame:

@@ -18,7 +18,7 @@ from linebalance.milp.balancing.stations import Rows, Stations
 from linebalance.milp.formulations.classics import variables_for
 from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.program import Listener, flatten
-from linebalance.milp.settings import FOR_PROOFS, Settings, whole_bound
+from linebalance.milp.settings import FOR_PROOFS, HIGHS, Settings, whole_bound
 
 
 def probe(
@@ -26,7 +26,7 @@ def probe(
 ) -> Iterator[Idle]:
     """Lengthen whichever end has been quicker, until the two refute the layout or meet."""
     layouts, spent = (layout, _mirrored(layout)), [0.0, 0.0]
-    settings = settings._replace(tuning=FOR_PROOFS)
+    settings = settings._replace(solver=HIGHS, tuning=FOR_PROOFS)
     while not (idle.finished or stop() or settings.remaining <= 0):
         back, started = spent[1] < spent[0], perf_counter()
         seen = idle.mirrored() if back else idle

@@ -13,7 +13,7 @@ from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Program
 from linebalance.milp.resolving.columns import Columns, nearest
 from linebalance.milp.resolving.parts import Part, elastic, overshoot
 from linebalance.milp.resolving.roles import Roles
-from linebalance.milp.settings import FOR_BANDS, Settings
+from linebalance.milp.settings import FOR_BANDS, HIGHS, Settings
 
 _NARROWEST = 3
 _BAND_SECONDS = 0.5
@@ -37,9 +37,9 @@ class Bands:
 
     def __init__(self, subject: Subject, settings: Settings, stop: Callable[[], bool]) -> None:
         self._program, self._columns, self._roles, self._arcs = program, columns, _, _ = subject
-        self._settings, self._cancelled = settings, stop
+        self._settings, self._cancelled = settings._replace(solver=HIGHS), stop
         self._allowed = columns.allowed(program)
-        self._stations = int(self._allowed.any(axis=0).nonzero()[0].max(initial=0)) + 1
+        self._stations = int(self._allowed.nonzero()[1].max(initial=0)) + 1
         self._rng = np.random.default_rng(settings.seed)
         self._place = columns.places(program)
 
