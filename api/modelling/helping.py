@@ -33,7 +33,7 @@ from linebalance.modelling.starts import try_start
 _JOBS = "linebalance.milp.resolving.jobs"
 # Shares of the time left.
 _BOUNDS, _DRAFTS, _MENDING, _BOXES, _SIDE, _RESOLVING = 0.1, 0.15, 0.25, 0.35, 0.3, 0.35
-_FIRST_BOXES, _MOST_DRAFTS = 4, 3
+_FIRST_BOXES, _MOST_DRAFTS, _SECONDS_A_TASK = 4, 3, 0.1
 # Kept back to hand the side's last plan to the model, in seconds for each column.
 _HANDOVER = 5e-6
 
@@ -150,10 +150,8 @@ class Helper:
 
     def _find(self, run: BalanceRun) -> None:
         """Better drafts, if there may be some, and then more boxes."""
-        plain, turn = (
-            self._plain,
-            run.within(_BOXES * run.remaining, seed=run.options.seed // 2 + 1),
-        )
+        plain, seconds = self._plain, _SECONDS_A_TASK * self._problem.size
+        turn = run.within(min(_BOXES * run.remaining, seconds), seed=run.options.seed // 2 + 1)
         plain.prove(run.bound or 0, "the added rows")
         for improve in (portfolio.anneal, portfolio.keep_improving):
             if not plain.done:
