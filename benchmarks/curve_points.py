@@ -161,6 +161,12 @@ def _row(point: Point, figures: Figures | None) -> dict[str, Any]:
         "bound": bound,
         "gap": None if cycle_time is None or bound is None else relative_gap(cycle_time, bound),
         "status": point.status,
-        "efficiency": None if figures is None else figures.efficiency,
+        "efficiency": None if figures is None else _efficiency(point, figures),
         "seconds": round(point.seconds, 6),
     }
+
+
+def _efficiency(point: Point, figures: Figures) -> float:
+    """Operators that the plan leaves out count as idle, as empty stations do."""
+    capacity = (point.goal.budget or 0) * figures.cycle_time
+    return float(sum(figures.loads) / capacity) if capacity else 1.0

@@ -39,6 +39,7 @@ def test_shared_stations_sweep_the_operators():
     table = curve(line)
     assert table["operators"].tolist() == [2, 3, 4]
     assert table["cycle_time"].tolist() == [4.5, 3, 3]
+    assert table["efficiency"].tolist() == [1, 1, 0.75]
     assert table.attrs["plans"]["3"]["operators"] == [2, 1]
     with pytest.raises(lb.InputError, match="give the operators in all"):
         curve(line, [2, 3])
