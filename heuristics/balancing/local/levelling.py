@@ -33,7 +33,7 @@ def even_out(problem: Problem, run: BalanceRun) -> None:
     board = lay_out(problem, cycle, limits, arcs, plan, operators, budget)
     even = board.plan[:-1]
     if not np.array_equal(even, plan) and problem.affords(even, cycle, sum(operators)):
-        run.offer(Placement(even), None)
+        run.offer(Placement(even), "levelling")
 
 
 def lay_out(
