@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from math import ceil
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -147,6 +148,10 @@ def curve_table(
         "notes": ["Stopped by Ctrl-C: the table holds what was known."] if interrupted else [],
     }
     return frame, plans
+
+
+def title_of(line: Line) -> str:
+    return line.name or Path(line.source).name or "one line"
 
 
 def _row(point: Point, figures: Figures | None) -> dict[str, Any]:

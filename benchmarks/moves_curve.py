@@ -7,7 +7,7 @@ import pandas as pd
 
 from linebalance.balancing.methods import prepare
 from linebalance.balancing.question import doubts
-from linebalance.benchmarks.curve_points import Point, Progress, curve_table, solve_points
+from linebalance.benchmarks.curve_points import Point, Progress, curve_table, solve_points, title_of
 from linebalance.core.balancing.checker import matching
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
@@ -83,7 +83,7 @@ def _table(line: Line, points: list[Point], free: Point, interrupted: bool) -> p
         notes.append("Some rows are not proven, so their moves may yet buy a shorter cycle time.")
     frame.attrs |= {
         "kind": "moves",
-        "title": f"Cycle time by tasks moved for {line.name or line.source or 'one line'}",
+        "title": f"Cycle time by tasks moved for {title_of(line)}",
         "stations": stations,
         "least_cycle_time": None if free.bound is None or free.infeasible else plain(free.bound),
         "moved_tasks": {str(count): tasks for count, tasks in moved.items()},

@@ -10,7 +10,7 @@ import pandas as pd
 from linebalance.balancing.methods import MethodChoice, prepare, resolve
 from linebalance.balancing.question import doubts
 from linebalance.balancing.solve import admitted
-from linebalance.benchmarks.curve_points import Point, curve_table, solve_points
+from linebalance.benchmarks.curve_points import Point, curve_table, solve_points, title_of
 from linebalance.benchmarks.moves_curve import moves_curve
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.line import Line
@@ -127,7 +127,7 @@ def _table(line: Line, points: list[Point], along: str, interrupted: bool) -> pd
     frame.attrs |= {
         "kind": "curve",
         "along": along,
-        "title": f"Cycle time by {along[:-1]} count for {line.name or line.source or 'one line'}",
+        "title": f"Cycle time by {along[:-1]} count for {title_of(line)}",
         "work": plain(sum(line.mean_times.values())),
         "warnings": doubts(line),
     }
