@@ -151,7 +151,9 @@ def _tasks(sections: _Sections) -> tuple[Task, ...]:
             tuple(before[name]),
             excluded_stations=tuple(excluded[name]),
             attributes=attributes[name],
-            variance=variance and sections.number(variance, f"the variance of task {name}", place),
+            variance=sections.number(variance, f"the variance of task {name}", place)
+            if variance
+            else None,
             place=place,
         )
         for place, name, time, variance in rows

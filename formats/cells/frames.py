@@ -82,7 +82,7 @@ def rows_sheet(lists: Sequence[Sequence[Any]], source: str, name: str = "") -> S
 
 def _flat(record: Mapping[Any, Any]) -> dict[Any, Any]:
     """An object inside a record gives a column for each of its keys, as in "time A"."""
-    flat = {}
+    flat: dict[Any, Any] = {}
     for key, value in record.items():
         inner = isinstance(value, Mapping)
         flat |= {(key, part): each for part, each in value.items()} if inner else {key: value}

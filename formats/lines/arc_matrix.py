@@ -1,6 +1,6 @@
 """Precedence as a square of marks, with the tasks along both edges."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import takewhile
 from typing import NamedTuple
 
@@ -26,37 +26,32 @@ class Matrix(NamedTuple):
 def matrix_arcs(sheet: Sheet, ids: TaskIds) -> Matrix | None:
     """The matrix on a sheet, under any titles. It may have spare rows and columns."""
     for at, top in enumerate(sheet.rows[:_SEARCHED_ROWS]):
-        columns = _columns(top.cells, ids)
-        rows = sheet.rows[at + 1 :]
+        columns, rows = _columns(top.cells, ids), sheet.rows[at + 1 :]
         for edge in range(min(columns, default=0)):
             named = {as_text(row.cell(edge)) for row in rows if ids.names(row.cell(edge))}
             if len(named) >= len(ids.ids) - 1:
-                marks = [
-                    r for r in rows if any(as_text(r.cell(i)).casefold() in _MARKS for i in columns)
-                ]
-                own = [
-                    row
-                    for row in rows
-                    if ids.names(row.cell(edge))
-                    or (row in marks and not is_one_of(as_text(row.cell(edge)), TOTAL))
-                ]
+                own = [row for row in rows if ids.names(row.cell(edge)) or _has_arcs(row, columns)]
                 return _read(sheet, own, [row.cell(edge) for row in own], columns, ids)
     return None
 
 
 def matrix_beside(table: Table, owners: Sequence[str], ids: TaskIds) -> Matrix | None:
     """The matrix in a task table that has a column for every task, or all but one."""
-    labels = [
-        "" if table.matches.get(i, ("",))[0] in ("time", "_worker") else label
-        for i, label in enumerate(table.headers)
-    ]
+    exact = {index for index, match in table.matches.items() if match.exact}
+    times = exact.intersection(table.candidates("time") + table.candidates("_worker"))
+    labels = ["" if index in times else label for index, label in enumerate(table.headers)]
     columns = _columns(labels, ids)
-    for row in table.skipped if columns else ():
-        if any(
-            as_text(row.cell(i)).casefold() in _MARKS for i in columns if i >= min(columns)
-        ) and not any(is_one_of(as_text(c), TOTAL) for c in row.cells):
+    for row in table.skipped:
+        if _has_arcs(row, columns):
             raise table.error("this task has arcs, but no time", row)
     return _read(table.sheet, table.rows, owners, columns, ids) if columns else None
+
+
+def _has_arcs(row: Row, columns: Iterable[int]) -> bool:
+    """Whether a row has marks, and is no total or repeat of the header."""
+    texts = {as_text(row.cell(index)).casefold() for index in columns}
+    marked = bool(texts & _MARKS) and all(text in _MARKS or is_none(text) for text in texts)
+    return marked and not any(is_one_of(as_text(cell), TOTAL) for cell in row.cells)
 
 
 def _columns(labels: Sequence[Cell], ids: TaskIds) -> dict[int, Cell]:
@@ -65,8 +60,12 @@ def _columns(labels: Sequence[Cell], ids: TaskIds) -> dict[int, Cell]:
     found = [(index, label) for index, label in enumerate(labels) if ids.names(label)][-size:]
     if len(found) < max(size - 1, _SMALLEST):
         return {}
-    later = list(enumerate(labels))[found[-1][0] + 1 :]
-    return dict([*found, *takewhile(lambda each: as_text(each[1]).isdecimal(), later)])
+    every, first, stop = list(enumerate(labels)), found[0][0], found[-1][0] + 1
+    if len(found) < size:
+        # The missing task's header may be spoilt, and then its marks must not be lost.
+        stop += 1
+        found = [(index, label) for index, label in every[first:stop] if label != ""]
+    return dict([*found, *takewhile(lambda each: as_text(each[1]).isdecimal(), every[stop:])])
 
 
 def _read(

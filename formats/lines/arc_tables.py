@@ -193,7 +193,7 @@ def _ends(row: Row, ids: TaskIds) -> Sequence[tuple[Cell, ...]]:
 
 def celled_arcs(table: Table, columns: Sequence[int], ids: TaskIds) -> ArcTable:
     """The arcs in columns whose every cell is a pair, or several."""
-    rows = []
+    rows: list[Row] = []
     for row in table.rows:
         for cell in (row.cell(index) for index in columns):
             pairs = pairs_in(cell, ids.names)

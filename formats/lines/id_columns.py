@@ -115,16 +115,16 @@ def _other_ids(
         distinct = len(set(cells)) > _MOST * len(cells) > _MOST * len(table.rows) / 2
         if distinct and (known := _known(table, index, sample)) >= _MOST * len(sample):
             found[index] = known
-    index = max(found, key=found.__getitem__, default=None)
-    if index is not None and countable:
-        texts = list(map(as_text, table.cells(index)))
+    best = max(found, key=found.__getitem__, default=None)
+    if best is not None and countable:
+        texts = list(map(as_text, table.cells(best)))
         if texts != sorted(texts, key=natural_order):
             raise table.error(
-                f"the precedence may name the tasks by {table.label(index)}, or count the rows; "
+                f"the precedence may name the tasks by {table.label(best)}, or count the rows; "
                 "say which with "
-                f"{table.option('task', index)} or {table.layout.option(task='none')}"
+                f"{table.option('task', best)} or {table.layout.option(task='none')}"
             )
-    return index
+    return best
 
 
 def row_numbers(table: Table, references: Sequence[Cell], from_zero: bool) -> list[str]:

@@ -35,7 +35,7 @@ class _Found(NamedTuple):
     """A table's times in its `unit`, each with its row and its two tasks, and how it was read."""
 
     table: Table
-    entries: list[tuple[Row, Cell, Cell, Fraction | None]]
+    entries: list[tuple[Row, Cell, Cell, Fraction]]
     unit: str
     form: str
 
@@ -161,7 +161,7 @@ class SetupReader:
         check_widths(table)
         (values,), unit = table.times([times], "a setup time")
         entries = [
-            (row, row.shown(first), row.shown(second), value or Fraction(0))
+            (row, row.shown(first), row.shown(second), value)
             for row, value in zip(table.rows, values, strict=True)
             if value is not None
         ]
@@ -210,7 +210,7 @@ class SetupReader:
                 self._task(table, top, label)
         turned = fold(titles[0]).startswith("to ") and "from" in fold(titles[0])
 
-        def entries() -> Iterator[tuple[Row, Cell, Cell, Fraction | None]]:
+        def entries() -> Iterator[tuple[Row, Cell, Cell, Fraction]]:
             for label, column in zip(labels.values(), columns, strict=True):
                 for row, time in zip(table.rows, column, strict=True):
                     ends = (label, row.cell(left)) if turned else (row.cell(left), label)

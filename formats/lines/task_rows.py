@@ -351,7 +351,11 @@ class TaskRows:
             for given, values in zip(figures, columns, strict=True) if own in ("", unit) else ():
                 total, said = sum(filter(None, values), Fraction(0)), list(filter(None, given))
                 # A total is often in minutes under times in seconds.
-                fits = any(agree(total, each * k) for each in (*said, sum(said)) for k in (1, 60))
+                fits = any(
+                    agree(total, each * k)
+                    for each in (*said, sum(said, Fraction(0)))
+                    for k in (1, 60)
+                )
                 if said and not fits:
                     table.warnings.append(
                         f"the total in {places(stated[:1])} is {show(said[0])}, but the tasks that "

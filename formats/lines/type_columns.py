@@ -1,6 +1,7 @@
 """The columns of machines, of deviations, and of groups that go together or stay apart."""
 
 import re
+import unicodedata
 from collections import defaultdict
 from contextlib import suppress
 from fractions import Fraction
@@ -35,10 +36,15 @@ def machine_field(table: Table, used: Used) -> dict[str, list[Any]]:
         "machine": [
             ""
             if is_none(text) or is_one_of(text, _MANUAL)
-            else spelling.setdefault(text.casefold(), text)
+            else spelling.setdefault(_key(text), text)
             for text in texts
         ]
     }
+
+
+def _key(label: str) -> str:
+    """A label less what typists vary: case, width and a closing full stop."""
+    return unicodedata.normalize("NFKC", label).casefold().rstrip(".")
 
 
 def _names_machines(table: Table, index: int) -> bool:
@@ -142,7 +148,7 @@ def _by_labels(table: Table, owners: list[str], index: int) -> dict[str, list[st
             map(str.strip, re.split(r"[,;\n，；、|]", table.text(row, index)))
         ):
             if not is_none(label) and label.casefold() != "false":
-                members[spelling.setdefault(label.casefold(), label)].append(owner)
+                members[spelling.setdefault(_key(label), label)].append(owner)
     return members
 
 

@@ -18,7 +18,7 @@ def column(tmp_path, header, *cells, **options):
 
 
 def test_machines(tmp_path):
-    line = column(tmp_path, "M/C type", "SNLS", "snls ", "Manual", "-", "", "4T  overlock")
+    line = column(tmp_path, "M/C type", "SNLS", "ｓｎｌｓ. ", "Manual", "-", "", "4T  overlock")
     assert [task.machine for task in line.tasks] == ["SNLS", "SNLS", "", "", "", "4T overlock"]
     assert [task.machine for task in column(tmp_path, "Machine", 101, 102).tasks] == ["101", "102"]
     assert "#N/A" in refusal(column, tmp_path, "Machine", "saw", "#N/A")

@@ -316,3 +316,9 @@ def test_a_mix_without_models_or_with_rows_that_are_none(tmp_path):
 def test_a_frames_lists_may_count_from_zero():
     frame = pd.DataFrame({"name": NAMES, "time": TIMES, "pred": [[], [], [0], [0, 1, 2], [1, 3]]})
     assert is_the_line(Line.from_frame(frame))
+
+
+def test_the_marks_under_a_spoilt_header_of_a_matrix_are_not_lost(tmp_path):
+    rows = ([n, t, *marks[:5]] for (n, t, _), marks in zip(ROWS, MARKS, strict=False))
+    path = saved(tmp_path, text_of([["Task", "Time", 1, 2, 3, "four", 5], *rows]))
+    assert "unknown task four" in refusal(read_line, path)
