@@ -50,7 +50,8 @@ class StaffedDecoder(Decoder):
                 elite = Placement(station, worker=found.worker[1, : station.max() + 1].copy())
             score = problem.judge(elite)
             self.objective = int(score.objective)
-            self._convergence.improve(score, elite)
+            if self.alone:
+                self._convergence.improve(score, elite)
             self.run.offer(elite, self.name)
         return costs
 

@@ -16,7 +16,7 @@ _KEPT_TRIALS = 8
 # Below this effort the sweeps are quick, and close most small problems unaided.
 _EFFORT_FOR_HELP = 32
 # The tree's steps for the value below the best plan and for the bound, for each of the sweeps'.
-_TREE_AT_TOP, _TREE_AT_BOUND = 3.0, 0.25
+_TREE_AT_TOP, _TREE_AT_BOUND = 3.0, 0.2
 _PLAIN_SHARE = 0.1
 
 
@@ -56,6 +56,11 @@ class Search:
         objective = self._run.objective
         return self._ceiling if objective is None else int(objective) - 1
 
+    @property
+    def _short_of_memory(self) -> bool:
+        top = self._trials.get(self._top)
+        return top is not None and top.out_of_memory
+
     def _rounds(self) -> Iterator[None]:
         problem, run = self._problem, self._run
         while True:
@@ -63,18 +68,19 @@ class Search:
             for backward in (False, True):
                 yield from self._first_plan(backward)
                 yield from self._descend(backward)
-            if self._effort >= _EFFORT_FOR_HELP and self._shared.experience:
+            stalled = self._effort >= _EFFORT_FOR_HELP or self._short_of_memory
+            if stalled and self._shared.experience:
                 yield from self._branch(self._steps)
-            elif self._effort >= _EFFORT_FOR_HELP:
+            elif stalled:
                 yield from self._search_plain_line()
             if problem.setups is not None or problem.rules.zoned:
                 yield from self._ascend()
-            if any(trial.out_of_memory for trial in self._trials.values()):
-                run.note(
-                    f"The search stopped at its memory limit of {run.options.memory_limit:g} MB."
-                )
+            if not self._short_of_memory:
+                self._effort *= 2
+            elif problem.rules.zoned or not self._shared.experience:  # a tree needs no more memory
+                limit = run.options.memory_limit
+                run.note(f"The search stopped at its memory limit of {limit:g} MB.")
                 self._out_of_memory = True
-            self._effort *= 2
             yield
 
     def _first_plan(self, backward: bool) -> Iterator[None]:
@@ -111,20 +117,20 @@ class Search:
             step *= 4
 
     def _branch(self, steps: int) -> Iterator[None]:
+        """Grow the tree below the best plan, and then smaller ones that raise the bound."""
         while trial := self._trial(value := self._top):
             found = self._record(value, trial.branch(self._run, int(_TREE_AT_TOP * steps)))
             yield
             if not found:
                 break
-        high = self._top
-        for _ in range(8):
-            value = (self._low + high) // 2
-            if value >= self._top or not (trial := self._trial(value)):
+        high, undecided = self._top - 1, 0
+        while undecided < 2 and self._low <= high:
+            if not (trial := self._trial(value := (self._low + high) // 2)):
                 return
-            self._record(value, trial.branch(self._run, int(_TREE_AT_BOUND * steps / 2)))
-            yield
+            self._record(value, trial.branch(self._run, int(_TREE_AT_BOUND * steps)))
             if not trial.refuted:
-                return
+                high, undecided = value - 1, undecided + 1
+            yield
 
     @cached_property
     def _plain(self) -> tuple[plain.Search, BalanceRun]:

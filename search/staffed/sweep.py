@@ -22,12 +22,14 @@ class Outcome(NamedTuple):
 
     With none, `exhaustive` says that nothing was given up, so that there is none. `heaviest` is
     the most of the first row that 0, 1, 2, ... stations can hold, for as long as that was so.
+    `crowded` says that some layer had more states than it could keep.
     """
 
     plan: tuple[Ints, Ints] | None
     exhaustive: bool
     steps: int
     heaviest: Sequence[int] = ()
+    crowded: bool = False
 
 
 def widest(side: Side, megabytes: float) -> int:
@@ -49,7 +51,7 @@ def sweep(side: Side, tours: Tours, width: int, effort: int, run: BalanceRun) ->
     )
     parents = layer._replace(keys=np.zeros((1, words), np.uint64), rank=np.full(1, -1e9))
     trail: list[tuple[Bits, SmallInts]] = []
-    heaviest = [0]
+    heaviest, crowded = [0], False
     for station in range(len(side.allowed)):
         tally["station"], tally["parent"], tally["children"], tally["floor"] = (
             station,
@@ -71,13 +73,14 @@ def sweep(side: Side, tours: Tours, width: int, effort: int, run: BalanceRun) ->
                 _thin(layer, tally, width)
                 index(layer, width)
         count = _thin(layer, tally, width)
+        crowded |= bool(tally["floor"] > -np.inf)
         if count == 0:
             break
         parents = layer._replace(keys=layer.keys[:count].copy(), rank=layer.rank[:count].copy())
         trail.append((parents.keys, layer.parent[:count].copy()))
         if side.ordered and not tally["dropped"]:
             heaviest.append(_heaviest(side, parents.keys))
-    return Outcome(None, not tally["dropped"], int(tally["steps"]), heaviest)
+    return Outcome(None, not tally["dropped"], int(tally["steps"]), heaviest, crowded)
 
 
 def _heaviest(side: Side, keys: Bits) -> int:

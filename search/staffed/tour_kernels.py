@@ -89,6 +89,16 @@ def setups_within(tours: Tours, load: Bits, spare: int) -> int:
     return setups
 
 
+@kernel
+def least_found(tours: Tours, load: Bits) -> int:
+    """The setups of the best order that is remembered for a load, or NEVER."""
+    slot = slot_of(load, len(tours.known))
+    for word in range(len(load)):
+        if tours.loads[slot, word] != load[word]:
+            return NEVER
+    return tours.known[slot].found
+
+
 @inline
 def _visit(tours: Tours, task: int, change: int) -> None:
     tours.waiting[task] += change

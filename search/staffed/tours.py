@@ -14,6 +14,7 @@ from linebalance.search.staffed.tour_kernels import (
     VISIT,
     Tours,
     find_tour,
+    least_found,
 )
 
 _MOST_LOADS, _VISITS = 2**19, 2**14
@@ -50,7 +51,9 @@ def turns(problem: Problem, tours: Tours, plan: Stations, cycle: int) -> Ints:
     for station in np.unique(plan):
         here = plan == station
         load, count = to_bits(here), int(here.sum())
-        setups = find_tour(tours, load, cycle - int(problem.times[here].sum()), NEVER)
+        # With more to spare than when it was found, the order could be far slower to find again.
+        spare = min(cycle - int(problem.times[here].sum()), least_found(tours, load))
+        setups = find_tour(tours, load, spare, NEVER)
         while setups >= 0:
             turn[tours.stops["task"][tours.stops["place"][:count]]] = np.arange(count)
             setups = find_tour(tours, load, setups - 1, _POLISH_STEPS)

@@ -13,11 +13,11 @@ from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.preprocess import tighten
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
 from linebalance.core.balancing.staffing.relaxation import relaxed
-from linebalance.core.balancing.staffing.speeds import time_values
 from linebalance.core.balancing.weights import STATION
 from linebalance.core.bits import to_bits
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.options import Options
+from linebalance.search.staffed.ranking import Ranking, by_work, by_workers
 from linebalance.search.staffed.state import CELLS, Side
 from linebalance.search.staffed.sweep import sweep, widest
 from linebalance.search.staffed.tours import new_tours, removable, turns
@@ -27,11 +27,6 @@ _ROWS = 4
 # From this effort on, a sweep is long enough to pay for better weights.
 _EFFORT_FOR_WEIGHTS = 32
 _PRICE_GRID = 2**24
-import os
-
-
-def P(n, d):
-    return float(os.environ.get(n, d))
 
 
 class Shared:
@@ -66,15 +61,16 @@ class Trial:
             self._refine(run)
         if self.refuted:
             return None
-        side = self._side(backward, self._shared.rng)
+        side = self._side(backward)
         width = max(1, min(effort, widest(side, run.options.memory_limit * 0.75)))
-        plan, self.refuted, self.steps, held = sweep(side, self._shared.tours, width, effort, run)
-        if held and self._problem.setups is not None:
+        outcome = sweep(side, self._shared.tours, width, effort, run)
+        self.refuted, self.steps = outcome.exhaustive, outcome.steps
+        self.out_of_memory = width < effort and outcome.crowded
+        if side.ordered and (held := outcome.heaviest):
             more = held[-1] + side.holds[0, 0] * np.arange(1, self.stations + 1)
             known = self._held[int(backward)]
             np.minimum(known, np.append(held, more)[: self.stations], out=known)
-        self.out_of_memory = width < effort
-        return None if plan is None else self._placement(*plan, backward)
+        return None if outcome.plan is None else self._placement(*outcome.plan, backward)
 
     def branch(self, run: BalanceRun, steps: int) -> Placement | None:
         """Give the tree so many more steps."""
@@ -126,34 +122,22 @@ class Trial:
             if (row := packing.weights(everything, known, lambda: run.done)) is not None:
                 self._rows.insert(1, (row.astype(np.int64), np.full(1, STATION)))
 
-    def _gains(self, rng: np.random.Generator, latest: Ints) -> tuple[Floats, Floats, Floats]:
-        problem, workers, room = self._problem, len(self._times), max(self.cycle, 1)
-        share = self._times.min(axis=0) / room
+    def _ranking(self, latest: Ints) -> Ranking:
+        urgency, rng = 1 - latest / self.stations, self._shared.rng
         weights, holds = max(self._rows, key=lambda row: row[0].sum() / row[1].mean())
-        gain = 1e-4 * (1 + rng.random(problem.size))
-        urgency = 1 - latest / self.stations
-        if problem.rules.zoned:
-            gain += rng.random() * urgency**2
-        if problem.worker_times is None:
-            mix = rng.random()
-            gain += (1 - mix) * share + mix * weights / holds.mean()
-            gain += rng.random() * 0.1 * share**2 + rng.random() * 0.1 * share * urgency
-            return gain, np.zeros((1, 0)), np.zeros(1)
-        values = time_values(problem) / time_values(problem).mean()
-        worth = np.zeros(workers)
-        cost = self._times / room * values[:, None] ** P("VA", 0) + P("EPS", 0.01)
-        mix = 0.0
-        if self._refined and self._tree is not None and self._tree.root_prices is not None:
-            mix = rng.uniform(P("M0", 0.2), P("M1", 0.8))
-            gain += mix * self._tree.root_prices[0]
-            worth = mix * self._tree.root_prices[1]
-        cost *= (1 - mix) * P("SC", 2)
-        appeal = np.where(self._times > self.cycle, 0, cost**-2.0)
-        if not problem.rules.none:
-            gain += rng.random() * weights / holds.mean()
-        return gain, appeal, worth
+        shares = self._times / max(self.cycle, 1)
+        if self._problem.worker_times is None:
+            ranking = by_work(shares[0], weights / holds[0], urgency, rng)
+        else:
+            prices = self._tree.root_prices if self._refined and self._tree else None
+            ranking = by_workers(shares, self._times <= self.cycle, prices, rng)
+            if not self._problem.rules.none:
+                ranking.gain[:] += rng.random() * weights / holds.mean()
+        if self._problem.rules.zoned:
+            ranking.gain[:] += rng.random() * urgency**2
+        return ranking
 
-    def _side(self, backward: bool, rng: np.random.Generator) -> Side:
+    def _side(self, backward: bool) -> Side:
         assert self._windows is not None
         problem, rules, stations = self._problem, self._problem.rules, self.stations
         earliest, latest = self._windows
@@ -162,7 +146,7 @@ class Trial:
         if backward:
             # With no restrictions a plan may have fewer stations, and so begin after the first.
             allowed, latest = allowed[::-1], stations - 1 - earliest
-        gain, appeal, worth = self._gains(rng, latest)
+        gain, appeal, worth = self._ranking(latest)
         before = problem.graph.successors if backward else problem.graph.predecessors
         name = _ordered(before, latest - np.minimum(self._times.min(axis=0) / (self.cycle + 1), 1))
         number = np.argsort(name)
