@@ -15,7 +15,7 @@ _LONGEST_HEAD = 2.0
 # With no more nodes than this at a position, on average, the search may well reach a proof.
 _NARROW_LATTICE = 200_000
 # Shares of the time.
-_SEARCH_IF_NARROW, _SEARCH_IF_WIDE, _SEARCH_IF_BEHIND = 0.85, 0.6, 0.05
+_SEARCH_SHARE, _SEARCH_IF_LONG, _SEARCH_IF_BEHIND = 0.85, 0.6, 0.05
 _BOUNDS_IF_NARROW, _BOUNDS_IF_WIDE, _BOUNDS_IF_BEHIND = 0.04, 0.5, 0.2
 # The bounds may take this much longer than their share, rather than lose their last step.
 _OVERRUN = 1.4
@@ -88,9 +88,10 @@ def _bound(problem: Problem, run: SequenceRun, search: driver.Search, seconds: f
 def _search(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
     """The search for its share of the time left, then the MILP if the search is stuck."""
     if _narrow(problem):
-        search.work(run.within(_SEARCH_IF_NARROW * run.remaining))
+        search.work(run.within(_SEARCH_SHARE * run.remaining))
     else:
-        share = _SEARCH_IF_BEHIND if fluid.falls_behind(problem) else _SEARCH_IF_WIDE
+        share = _SEARCH_IF_LONG if problem.units > _MOST_UNITS_TO_MELT else _SEARCH_SHARE
+        share = _SEARCH_IF_BEHIND if fluid.falls_behind(problem) else share
         search.work(run.within(share * run.remaining), for_proof=False)
     if search.stuck and problem.units <= _MOST_UNITS_FOR_MILP:
         from linebalance.milp.sequencing import driver as milp
