@@ -306,6 +306,7 @@ class Sweep:  # rules 8 to 10: filling stations in turn. A task is now its place
 
     def candidates(self, state: int, barred: int) -> list[list[int]]:
         found: list[list[int]] = []  # tasks that could join, with bit, needs and subtree's end
+        listed = state
 
         def visit(task: int, room: int) -> None:
             nonlocal listed
@@ -424,7 +425,9 @@ def contradiction(trial: Trial, proof: Any) -> str:
     need(total > len(run) * limit, f"stations {first} to {last} can hold their tasks")
     said += "the tasks" + f" confined to stations {first} to {last}" * (len(run) < trial.stations)
     size = f"total {shown(total * unit)} in {name}" if name in trial.measures else f"weigh {total}"
-    return f"{said} {size}, and no station holds more than {shown(limit * unit)}"
+    rounded = unit != 1 and limit * unit != trial.problem.cycle
+    note = f" (every total is a multiple of {shown(unit)})" * rounded
+    return f"{said} {size}, and no station holds more than {shown(limit * unit)}{note}"
 
 
 def argument(trial: Trial, proof: Any) -> str:  # check a proof, and put it in a sentence

@@ -104,6 +104,13 @@ def test_only_a_short_argument_is_given_as_a_lesson(examples):
     assert argument(shared) is None and "covers max_operators" in explanation(shared)
 
 
+def test_a_lesson_says_why_a_station_holds_less_than_the_cycle_time():
+    line = line_of(*[Fraction("0.6")] * 7)
+    said = argument(lb.balance(line, cycle_time=2, method="rpw"))
+    assert "no station holds more than 1.8 (every total is a multiple of 0.6)" in said
+    assert "multiple" not in argument(lb.balance(line, cycle_time="1.8", method="rpw"))
+
+
 @pytest.mark.parametrize(
     ("keys", "name"),
     [
