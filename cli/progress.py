@@ -15,7 +15,7 @@ from linebalance.views import wording
 if TYPE_CHECKING:
     from linebalance.cli.screen import Screen
 
-COMPILING = "Compiling the solver's inner loops. This happens once, outside the time limit."
+COMPILING = "Compiling inner loops that this problem needs: once, outside the time limit."
 
 # In seconds. A solve that ends within the first wait shows nothing.
 _FIRST_WAIT, _REDRAW = 0.7, 0.2

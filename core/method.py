@@ -33,7 +33,7 @@ class Method:
     formulation: str | None = None
 
     def load(self, warm: bool = True) -> Solve:
-        """The function. If `warm`, the kernels that a plain problem needs are compiled."""
+        """The function. If `warm`, its usual kernels are compiled now, not when first needed."""
         if not isinstance(self.solve, str):
             return self.solve
         module, function = self.solve.split(":")

@@ -166,7 +166,7 @@ def run_method(problem: Problem, run: BalanceRun, method: Method, relax: bool = 
 
         staffed.solve(problem, run, method)
         return
-    solve = method.load(warm=not problem.line.line_types)
+    solve = method.load(warm=False)
     if method.cheap_bound:
         prove_cheaply(problem, run)
     if run.infeasible:

@@ -85,7 +85,8 @@ def _dominated(
     """Whether the load could take one more task, or trade one for a better."""
     room = loads.frames[depth]["room"]
     for level in range(depth):
-        if room_to_dominate(tasks, cursor, allowed, loads.frames[level]["task"]) <= room:
+        frame = loads.frames[level]
+        if room_to_dominate(tasks, cursor, allowed, frame["task"], frame["back"]) <= room:
             return True
     if not tasks.simple:
         for position in range(tally["candidates"]):

@@ -47,10 +47,10 @@ def move_to(tasks: Tasks, guide: Guide, cursor: Cursor, placed: Bits) -> None:
 
 
 @inline
-def room_to_dominate(tasks: Tasks, cursor: Cursor, allowed: Bits, task: int) -> int:
+def room_to_dominate(tasks: Tasks, cursor: Cursor, allowed: Bits, task: int, back: int) -> int:
     """An idle time that lets an available task of higher priority replace this (Jackson 1956)."""
     mask = bit(task) - ONE
-    covers, ready = rivals_of(cursor.types, tasks, cursor, task)
+    covers, ready = rivals_of(cursor.types, tasks, cursor, task, back)
     for word in range(task >> 6, -1, -1):
         rivals = covers[word] & ready[word] & ~cursor.placed[word]
         rivals &= allowed[word] & mask

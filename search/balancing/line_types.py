@@ -100,11 +100,13 @@ def is_ready(types: Types | None, cursor: Cursor, entry: Any) -> bool:
 
 
 @inline
-def rivals_of(types: Types | None, tasks: Tasks, cursor: Cursor, task: int) -> tuple[Bits, Bits]:
+def rivals_of(
+    types: Types | None, tasks: Tasks, cursor: Cursor, task: int, back: int
+) -> tuple[Bits, Bits]:
     """The tasks that cover this one on its leg, and those that are ready there."""
     if types is None:
         return tasks.covers[task], cursor.ready
-    if cursor.waiting[task]:
+    if back:
         return types.covers[task], types.ready
     return tasks.covers[task], cursor.ready
 

@@ -75,12 +75,12 @@ def _choose(
             elif tasks.simple or fits(tasks, cursor, task, MINUS):
                 low, high = room - time - most_idle, usable - time
                 if _promising(loads, position + 1, low, high, lack - entry["gain"]):
-                    chosen = task
+                    chosen, frame["back"] = task, entry["back"]
                     above["next"], above["room"] = position + 1, room - time
                     above["most_idle"], above["gain"] = most_idle, frame["gain"] + entry["gain"]
                     if tasks.simple and entry["root"]:
                         # Its rivals are all behind us, so they stay out of this load.
-                        needed = room_to_dominate(tasks, cursor, allowed, task)
+                        needed = room_to_dominate(tasks, cursor, allowed, task, frame["back"])
                         above["most_idle"] = min(most_idle, needed - 1)
                         chosen = task if needed else -1
                 most_idle = min(most_idle, tasks.enough[task] - 1)

@@ -41,6 +41,7 @@ TALLY = np.dtype(
 FRAME = np.dtype(
     [
         ("task", np.int64),  # the task taken on top of this frame
+        ("back", np.int64),  # whether it went to the back leg
         ("next", np.int64),  # the position to go on from
         ("room", np.int64),
         ("most_idle", np.int64),  # that an undominated load could leave

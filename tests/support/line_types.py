@@ -7,12 +7,14 @@ import dataclasses
 import random
 from fractions import Fraction
 from functools import cache
-from itertools import combinations, count
+from itertools import combinations, count, pairwise
 from math import floor, sqrt
 from typing import NamedTuple
 
 from brute_force import KINDS, random_case
 from hypothesis import strategies as st
+
+from linebalance import Line, Task
 
 TYPES = ("u", "operators", "machines", "uncertain")
 
@@ -144,3 +146,29 @@ def brute_force_typed(line, cycle_time=None, stations=None, operators=None):
                         reached[key] = min(worst, reached.get(key, worst))
         states = reached
     return min(ends, default=None)
+
+
+def planted_case(seed):
+    """A line of up to 20 tasks, a cycle time, and the operators of a plan with no room to spare."""
+    rng = random.Random(f"planted {seed}")
+    on = {kind for kind in TYPES if rng.random() < 0.4} if rng.random() < 0.5 else {"u"}
+    stations, cycle = rng.randint(2, 5), rng.choice([10, 13, 20, 31])
+    most, z = (3 if "operators" in on else 1), int("uncertain" in on)
+    rows, total = [], 0
+    for station in range(stations):
+        operators, machine = rng.randint(1, most), rng.choice("ABC")
+        variances = [rng.choice([0, 1, 2, 4]) for _ in range(rng.randint(1, 4))]
+        room = floor(operators * cycle - z * sqrt(sum(variances)))
+        cuts = [0, *sorted(rng.randint(0, room) for _ in variances[1:]), room]
+        for (start, end), variance in zip(pairwise(cuts), variances, strict=True):
+            way = rng.choice([station, 2 * stations - station]) if "u" in on else station
+            rows.append((way, rng.random(), end - start, variance, rng.choice(["", machine])))
+        total += operators
+    density, tasks = rng.choice([0.1, 0.25, 0.5, 0.8]), []
+    for *_, time, variance, machine in sorted(rows):
+        before = tuple(task.id for task in tasks if rng.random() < density)
+        tasks.append(Task(f"t{len(tasks)}", time, before, variance=variance, machine=machine))
+    rng.shuffle(tasks)
+    keys = {"layout": "u" if "u" in on else "straight", "safety_factor": z or None}
+    keys["machines_per_station"] = 1 if "machines" in on else None
+    return Line(tuple(tasks), max_operators=most, **keys), cycle, total

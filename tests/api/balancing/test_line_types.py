@@ -1,11 +1,13 @@
 """U-lines, shared stations, machines and uncertain times, against enumeration."""
 
+from fractions import Fraction
 from importlib.resources import files
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from line_types import TYPES, brute_force_typed, typed_cases
+from hypothesis import strategies as st
+from line_types import TYPES, brute_force_typed, planted_case, typed_cases
 
 import linebalance as lb
 from linebalance.core.balancing.bounding.patterns import Patterns
@@ -18,6 +20,7 @@ from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.heuristics.balancing.local import repair
 from linebalance.heuristics.balancing.variants import with_merged_groups
+from linebalance.search.balancing.driver import Search
 
 
 def assert_optimal(line, goal, **options):
@@ -110,3 +113,24 @@ def test_annealing_offers_only_valid_plans(case):
     if run.plan is not None:
         assert not violations(line, problem.plan(run.plan), problem.goal)
         assert run.objective * problem.objective_unit >= brute_force_typed(line, **goal).objective
+
+
+def test_a_task_on_the_back_leg_is_not_traded_for_one_on_the_front():
+    times = dict(a=2, b=14, c=6, d=7, e=11, f=8, g=10, h=2)
+    before = dict(b="a", d="c", e="ad", f="bd", g="f", h="f")
+    tasks = tuple(lb.Task(name, time, tuple(before.get(name, ""))) for name, time in times.items())
+    assert_optimal(
+        lb.Line(tasks, layout="u"), {"cycle_time": 20}, method="search", warm_start=False
+    )
+
+
+@settings(max_examples=400)
+@given(st.integers(0, 2**32).map(planted_case))
+def test_no_trial_refutes_a_plan_that_fills_every_station(case):
+    """The rules seldom fire on lines small enough to enumerate."""
+    line, cycle, operators = case
+    problem = build_problem(line, Goal(Fraction(cycle)))
+    trial, run = Search(problem).make_trial(operators), Run(problem.judge, Options())
+    while not trial.decided:
+        trial.advance(run)
+    assert trial.plan is not None
