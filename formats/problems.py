@@ -14,10 +14,10 @@ from linebalance.formats.benchmark_files.in2 import parse_in2
 from linebalance.formats.benchmark_files.worker_files import parse_workers
 from linebalance.formats.cells.grid import Sheet
 from linebalance.formats.cells.loading import choose_sheets, kind_of, parse_sheets
-from linebalance.formats.cells.nested import nested_sheets
 from linebalance.formats.cells.sources import read_bytes
 from linebalance.formats.documents.line import line_from_document
 from linebalance.formats.documents.mix import SETTINGS, check_settings, describe, mix_from_dict
+from linebalance.formats.documents.nested import nested_sheets
 from linebalance.formats.documents.syntax import parse_document
 from linebalance.formats.documents.wrapped import unwrapped, wrapped_tables
 from linebalance.formats.lines.task_table import (

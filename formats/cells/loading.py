@@ -9,10 +9,10 @@ from linebalance.core.errors import located
 from linebalance.formats.cells.delimited import HeaderScore, parse_text
 from linebalance.formats.cells.frames import frame_sheet, is_frame, is_records, records_sheet
 from linebalance.formats.cells.grid import Sheet
-from linebalance.formats.cells.nested import nested_sheets
 from linebalance.formats.cells.sources import read_bytes
 from linebalance.formats.cells.workbooks import is_workbook, parse_workbook
 from linebalance.formats.documents import syntax
+from linebalance.formats.documents.nested import nested_sheets
 from linebalance.formats.documents.syntax import parse_values
 
 SheetChoice = str | int | None

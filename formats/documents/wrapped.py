@@ -1,12 +1,14 @@
 """JSON and TOML from other programs, which is no problem file but wraps a table of tasks."""
 
 import difflib
+from contextlib import suppress
 from typing import Any, NamedTuple
 
+from linebalance.core.errors import InputError
 from linebalance.formats.cells.frames import is_records
 from linebalance.formats.cells.grid import Sheet
-from linebalance.formats.cells.nested import nested_sheets
 from linebalance.formats.documents.line import LINE_KEYS, TASK_KEYS, line_settings
+from linebalance.formats.documents.nested import nested_sheets
 from linebalance.formats.documents.syntax import Document
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.header_words import fold, is_one_of, mentions
@@ -36,28 +38,25 @@ def unwrapped(document: Document) -> Document:
 
 def wrapped_tables(data: dict[str, Any], source: str) -> Wrapped | None:
     """A document's tables, unless it is meant as a problem file, whose keys are strict."""
-    if "format" in data or "station_lengths" in data or {"status", "assignment"} <= data.keys():
+    ours = str(data.get("format", "")).isdecimal() or ("format" in data and "tasks" in data)
+    if ours or "station_lengths" in data or {"status", "assignment"} <= data.keys():
         return None
     if "tasks" in data and not _is_foreign(data):
         return None
     sheets, others = nested_sheets(data, source)
-    given = {fold(key).replace(" ", "_"): value for key, value in others.items()}
-    keys = {key: given[key] for key in LINE_KEYS if key in given and key not in ("format", "tasks")}
-    keys = {
-        key: value
-        for key, value in keys.items()
-        if key not in ("name", "unit") or isinstance(value, str)
-    }
-    sheets = [sheet for sheet in sheets if sheet.name not in keys]
-    if not sheets:
-        return None
-    read = {*keys, *(fold(sheet.name).replace(" ", "_") for sheet in sheets)}
-    warnings = [
-        f"the key {key!r} is not used, since a problem file has no such key"
-        for key, value in others.items()
-        if fold(key).replace(" ", "_") not in read and value and mentions(key, _BINDING)
-    ]
-    return Wrapped(sheets, line_settings(keys, source), warnings)
+    keys: dict[str, Any] = {}
+    warnings = []
+    for key, value in others.items():
+        own = fold(key).replace(" ", "_")
+        if own in LINE_KEYS and own not in ("format", "tasks"):
+            with suppress(InputError):
+                keys |= line_settings({own: value}, source)
+                sheets = [sheet for sheet in sheets if sheet.name != key]
+                continue
+        binding = mentions(key, _BINDING) or (own in LINE_KEYS and own not in ("format", "name"))
+        if value and binding and all(sheet.name != key for sheet in sheets):
+            warnings.append(f"the key {key!r} is not used, since a problem file has none like it")
+    return Wrapped(sheets, keys, warnings) if sheets else None
 
 
 def _is_foreign(data: dict[str, Any]) -> bool:

@@ -67,7 +67,8 @@ def headed_arcs(sheet: Sheet, settings: Layout, ids: TaskIds | None = None) -> A
             if ids and "task" in required and (columns := _numbered_pairs(table, ids)):
                 return celled_arcs(table, columns, ids)
             return ArcTable(table, _links(table, ids))
-    return None
+    on_its_side = 1 < len(sheet.rows) <= 3 < len(sheet.rows[-1].cells) and not sheet.turned
+    return headed_arcs(sheet.transposed(), settings, ids) if on_its_side else None
 
 
 def _numbered_pairs(table: Table, ids: TaskIds) -> list[int]:

@@ -18,6 +18,7 @@ from linebalance.formats.cells.grid import (
     column_letter,
     fault_in,
     is_numeric,
+    natural_order,
 )
 from linebalance.formats.lines.pair_cells import has_arrow, holds_pair, pair_columns
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
@@ -76,7 +77,9 @@ def _is_setting(table: Table, index: int, role: str) -> bool:
         return False
     counted = as_text(cells[0]).isdecimal() and as_text(cells[0]) != "1"
     plural = role == "stations" and is_one_of(header, "stations") and counted
-    return plural or (role in ("stations", "volume") and mentions(header, _OF_THE_LINE))
+    # On its side, a table has its settings in the rows below it.
+    below = once and table.sheet.turned and role in ("station", "volume")
+    return plural or below or (role in ("stations", "volume") and mentions(header, _OF_THE_LINE))
 
 
 def _counts_a_list(table: Table, index: int) -> bool:
@@ -144,7 +147,16 @@ def _weight_as_links(texts: list[str], owners: list[str], plain: bool) -> int:
         return 0
     if not all(map(str.isdecimal, linked)):
         return 2
-    if not plain or any(text == owner for text, owner in zip(texts, owners, strict=True)):
+    # A task's predecessors are mostly all above it, and its successors all below.
+    place = {owner: at for at, owner in enumerate(owners)}
+    above = [place[text] < at for at, text in enumerate(texts) if text in place]
+    if min(sum(above), len(above) - sum(above)) > max(1, len(above) / 5):
+        return int(plain)
+    if (
+        not plain
+        or (linked.total() == 1 and texts[0] in linked)
+        or any(text == owner for text, owner in zip(texts, owners, strict=True))
+    ):
         return 0
     return 2 if 2 * len(linked) > linked.total() else 1
 
@@ -173,7 +185,7 @@ def check_unused_sheets(table: Table, ids: TaskIds, sheets: Sequence[Sheet], fou
             if not found:
                 raise table.error(cause)
             table.warnings.append(cause)
-        elif named and mentions(sheet.name, words.ARC_SHEET):
+        elif (named or len(sheet.rows) > 2) and mentions(sheet.name, words.ARC_SHEET):
             cause = (
                 f"{name} is named for precedence, but no arcs can be read from it; give it the "
                 "columns From and To, or pass over it with --precedence none"
@@ -221,6 +233,7 @@ def check_cells(table: Table, used: Sequence[tuple[str, int]], unused: Collectio
                 f"{table.label(index)} has a formula with the value 0 in {places(zeros)}, which "
                 "may never have been computed; open the workbook and save it again"
             )
+    _refuse_more_tasks(table, used, unused)
     if hidden := [row for row in table.rows if row.hidden]:
         table.warnings.append(f"hidden rows are read as tasks too: {places(hidden)}")
     for index in unused:
@@ -234,6 +247,33 @@ def check_cells(table: Table, used: Sequence[tuple[str, int]], unused: Collectio
         elif is_one_of(header, "side|zone") and len(texts) > 1:
             cause = f"{table.label(index)} is not used, so any tasks may share a station"
             table.warnings.append(f"{cause}; {confirm}")
+
+
+def _refuse_more_tasks(
+    table: Table, used: Sequence[tuple[str, int]], unused: Collection[int]
+) -> None:
+    """Columns without a header may hold a further block: later ids, each with a time beside it."""
+    ids, times = used[0][1], next((index for role, index in used if role.startswith("time")), 0)
+    last = max((natural_order(table.text(row, ids)) for row in table.rows), default=[])
+    stems = {re.sub(r"\d+|^[A-Z]$", "", table.text(row, ids)) for row in table.rows}
+    rows = table.rows + table.skipped
+    for index in unused:
+        beside = index + times - ids
+        if table.headers[index] or index in table.candidates("ignore") or beside not in unused:
+            continue
+        timed = [as_text(row.cell(index)) for row in rows if is_numeric(row.cell(beside))]
+        later = {
+            n for n in timed if natural_order(n) > last and re.sub(r"\d+|^[A-Z]$", "", n) in stems
+        }
+        headers = (table.headers[ids], table.headers[times])
+        headed = any((row.cell(index), row.cell(beside)) == headers for row in rows) and all(
+            headers
+        )
+        if timed and (headed or len(later) == len(timed) > 1):
+            raise table.error(
+                f"{table.label(index)} seems to start more tasks; put the same headers over them "
+                f"in the header's row, or give {table.option('ignore', index)}"
+            )
 
 
 def own_columns(table: Table, owners: Sequence[str], ids: int | None) -> dict[str, dict[str, Any]]:

@@ -54,7 +54,7 @@ def _all_or_one(table: Table, role: str, by_model: Mapping[str, int | None]) -> 
         _refuse_other_models(table, role, found)
         return found
     varied = [index for index in filled if not _is_one_figure(table, index)]
-    hint = f"; {_hint_for_several(table, varied)}"
+    hint = _hint_for_several(table, varied)
     index = table.only(role, varied or filled or table.candidates(role)[:1], hint)
     if index is None and role == "time":
         others = listed(map(table.label, table.besides([])))
@@ -64,7 +64,7 @@ def _all_or_one(table: Table, role: str, by_model: Mapping[str, int | None]) -> 
             if unknown
             else f"name it with {table.layout.option(time='...')}"
         )
-        hint += f"; {_hint_for_several(table, unknown)}" if len(unknown) > 1 else ""
+        hint += _hint_for_several(table, unknown)
         raise table.error(f"found no time column among {others}; {hint}")
     return {} if index is None else {"": index}
 
@@ -76,9 +76,11 @@ def _may_be_times(table: Table, index: int) -> bool:
 
 def _hint_for_several(table: Table, indexes: list[int]) -> str:
     names = [model_name(table.headers[index]) or table.headers[index] for index in indexes[:12]]
+    if len(names) < 2 or len(set(names)) < len(names) or not all(names):
+        return ""
     demands = ",".join(f"{name}=1" for name in names)
     return (
-        f'if they are models, give each one\'s demand in place of the 1 in --models "{demands}"; '
+        f'; if they are models, give each one\'s demand in place of the 1 in --models "{demands}"; '
         f'if they are workers, give --workers "{",".join(names)}"'
     )
 

@@ -14,13 +14,15 @@ _FORWARD = re.compile(r"\s*(?:[-–—=]*>+|[→⇒⟶➔➜≺]|<(?![-–—])|
 _BACKWARD = re.compile(r"\s*(?:<[-–—]+|←|\s(?:after|follows|nach|après)\s)\s*")
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]")
 _DASH = r"[-–—]"
+_LINK = r"\s+(?:to|[-–—])\s+"
+_SPACE = r"(?<![-–—\s])\s+(?![-–—\s])"
 _MARKS = (
     r"\n",
     r"[;；]",
     r"\|",
     r"[,，、]",
-    r"\s+to\s+",
-    r"(?<![-–—\s])\s+(?![-–—\s])",
+    _LINK,
+    _SPACE,
     ":",
     "/",
     _DASH,
@@ -32,8 +34,7 @@ def has_arrow(cell: Cell) -> bool:
     return isinstance(cell, str) and bool(_FORWARD.search(cell) or _BACKWARD.search(cell))
 
 
-def is_word(text: str) -> bool:
-    """What could be a task, while the tasks are not known yet."""
+def _is_word(text: str) -> bool:
     return re.fullmatch(r"[\w.]+", text) is not None
 
 
@@ -61,12 +62,12 @@ def _pairs(text: str, is_task: IsTask, marks: Sequence[str] = _MARKS) -> list[Pa
         if len(items := _split(text, mark)) < 2:
             continue
         if all(map(is_task, items)):
-            return list(pairwise(items)) if len(items) == 2 or mark == _DASH else []
+            return list(pairwise(items)) if len(items) == 2 or mark in (_LINK, _DASH) else []
         found = [[] if is_task(item) else _pairs(item, is_task, marks[level:]) for item in items]
         if all(found):
             return [pair for pairs in found for pair in pairs]
         if len(items) == 2 and any(map(is_task, items)) and not any(found) and items[0] != text:
-            doubtful = doubtful or [(items[0], items[1])] * all(map(is_word, items))
+            doubtful = doubtful or [(items[0], items[1])] * all(map(_is_word, items))
     return doubtful
 
 

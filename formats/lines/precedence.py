@@ -21,7 +21,7 @@ from linebalance.formats.lines.leftovers import (
     is_about,
     is_line,
 )
-from linebalance.formats.lines.pair_cells import has_arrow, is_word, pairs_in
+from linebalance.formats.lines.pair_cells import IsTask, has_arrow, pair_columns, pairs_in
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
@@ -70,11 +70,16 @@ class Precedence:
                 continue
             if headed := headed_arcs(sheet, self.table.layout):
                 cells += headed.cells()
-            elif self._given or sheet in self._below or _named_for_arcs(sheet):
+            elif (
+                self._given
+                or sheet in self._below
+                or _named_for_arcs(sheet)
+                or pair_columns(sheet.rows, str.isdecimal)
+            ):
                 loose += (cell for row in sheet.rows for cell in row.cells)
+        is_task = _may_be_task(self.table) if loose else str.isdecimal
         for cell in dict.fromkeys(loose):
-            ends = pairs_in(cell, is_word) if " " not in str(cell) or has_arrow(cell) else []
-            cells += [end for pair in ends for end in pair] or [cell]
+            cells += [end for pair in pairs_in(cell, is_task) for end in pair] or [cell]
         return [cell for cell in dict.fromkeys(cells) if not is_none(as_text(cell))]
 
     def mentions_zero(self) -> bool:
@@ -185,6 +190,14 @@ def _cut_arcs_below(table: Table) -> list[Sheet]:
     return []
 
 
+def _may_be_task(table: Table, besides: int | None = None) -> IsTask:
+    """While the ids are not known, a task is a row's number, or what some other column holds."""
+    arcs = {besides, *table.candidates("pairs")}
+    cells = (cell for row in table.rows for i, cell in enumerate(row.cells) if i not in arcs)
+    texts = {as_text(cell).casefold() for cell in cells} - {""}
+    return lambda text: text.isdecimal() or text.casefold() in texts
+
+
 def _settle_pairs(table: Table, index: int) -> None:
     """Whether a column holds whole arcs, or each row's predecessors.
 
@@ -194,10 +207,11 @@ def _settle_pairs(table: Table, index: int) -> None:
     if "pairs" in table.layout.named or not cells:
         return
     role = table.matches[index].role
-    paired = len(cells) > 1 and all(pairs_in(cell, is_word) for cell in cells)
     from_top = all(row.cell(index) != "" for row in table.rows[: len(cells)])
     evident = len(cells) == len(table.rows) or (from_top and mentions(header, words.PAIRS))
-    if all(map(has_arrow, cells)) or (paired and evident):
+    is_task = _may_be_task(table, index) if evident else str.isdecimal
+    paired = evident and len(cells) > 1 and all(pairs_in(cell, is_task) for cell in cells)
+    if paired or all(map(has_arrow, cells)):
         table.matches[index] = Match("pairs", True)
     elif role == "pairs" and mentions(header, words.PREDECESSORS):
         table.matches[index] = Match("predecessors", False)

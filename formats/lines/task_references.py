@@ -6,13 +6,14 @@ import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from linebalance.formats.cells.grid import Cell, as_text, fault_in, natural_order
 from linebalance.formats.tables.column_choice import Unsettled
 from linebalance.formats.tables.vocabulary import NONE
 
 
+@lru_cache(maxsize=50_000)
 def _loose(text: str) -> str:
     """An id less what spreadsheets and typists change: case, width, spaces and padding zeros."""
     text = " ".join(unicodedata.normalize("NFKC", text).casefold().split())
@@ -93,6 +94,7 @@ class UnknownTask(ValueError):
         self.name = name
 
 
+@lru_cache(maxsize=50_000)
 def is_none(text: str) -> bool:
     """Whether text is one of the ways to write that there are no tasks."""
     text = text.strip(_WRAPPING).casefold()

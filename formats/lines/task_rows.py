@@ -111,45 +111,46 @@ class TaskRows:
     def skip_spare_rows(self) -> None:
         """Leave out the rows of a form that nobody filled in, though they have an id or zeros."""
         table = self.table
-        idle = [row for row in table.rows if self._is_idle(row)]
-        numbers = {row.number for row in idle}
-        busy = [row for row in table.rows if row.number not in numbers and self._is_timed(row)]
+        idle = list(filter(self._is_idle, table.rows))
+        busy = [row for row in table.rows if self._is_timed(row) and not self._is_idle(row)]
         if not idle or not busy:
             return
-        labels = [] if self.labels is None else [self.labels]
-        others = table.besides([*self.times, *self.links, *labels])
-        worded = [
-            i for i in others if sum(_is_text(r.cell(i)) for r in busy) > _NEARLY_ALL * len(busy)
-        ]
-        preset = {i for i in others if len({row.cell(i) for row in table.rows}) == 1}
-        idle = [
-            row for row in idle if not any(_is_text(row.cell(i)) for i in others if i not in preset)
-        ]
-        numbers = {row.number for row in idle if shape(self._name(row)) != "words"}
-        tasks = [row for row in table.rows if self._name(row) and shape(self._name(row)) != "words"]
-        tail = {row.number for row in takewhile(lambda row: row.number in numbers, reversed(tasks))}
-        described, linked = not preset.issuperset(worded), any(map(self._is_linked, busy))
-        pointed_at = self._named if linked else set()
+        idle, described = self._without_words(idle, busy)
+        numbered = [r for r in table.rows if self._name(r) and shape(self._name(r)) != "words"]
+        empty = {row.number for row in idle} & {row.number for row in numbered}
+        tail = {row.number for row in takewhile(lambda row: row.number in empty, numbered[::-1])}
+        linked = any(map(self._is_linked, busy))
 
         def is_spare(row: Row) -> bool:
             if not self._name(row) or self.labels is None:
                 return not self._name(row) or row.number > busy[-1].number
-            if row.number not in numbers or self._name(row) in pointed_at:
+            if row.number not in empty or (linked and self._is_named(row)):
                 return False
             if described:
                 return row.number in tail or not self._is_timed(row)
             blank = all(row.cell(index) == "" for index in (*self.times, *self.links))
-            zero = self._is_timed(row) and linked and len(tail) > 2
-            return row.number in tail and len(tail) > 1 and (blank or zero)
+            filler = linked and len(tail) > 2 and not any(fault_in(row.cell(i)) for i in self.times)
+            return row.number in tail and len(tail) > 1 and (blank or filler)
 
         spare = list(filter(is_spare, idle))
-        if (
-            (numbered := list(filter(self._name, spare)))
-            and len(numbered) < _SURELY_SPARE
-            and not (described or self._references)
-        ):
-            table.warnings.append(f"left out as spare, with an id and no time: {places(numbered)}")
+        with_ids = list(filter(self._name, spare))
+        if 0 < len(with_ids) < _SURELY_SPARE and not (described or self._references):
+            table.warnings.append(f"left out as spare, with an id and no time: {places(with_ids)}")
         table.skip(spare)
+
+    def _without_words(self, idle: list[Row], busy: list[Row]) -> tuple[list[Row], bool]:
+        """The idle rows that say nothing of their own, and whether the busy ones all do."""
+        labels = [] if self.labels is None else [self.labels]
+        described, worded = False, set()
+        for index in self.table.besides([*self.times, *self.links, *labels]):
+            own = [row.cell(index) for row in busy if _is_text(row.cell(index))]
+            described |= len(own) > _NEARLY_ALL * len(busy) and len(set(own)) > 1
+            # A form may have a word such as "Select..." ready in every row.
+            texts = Counter(row.cell(index) for row in idle if _is_text(row.cell(index)))
+            ready = {text for text, count in texts.items() if count > 2 and text not in own}
+            said = texts.keys() - ready - (set(own) if len(set(own)) == 1 else set())
+            worded |= {row.number for row in idle if row.cell(index) in said}
+        return [row for row in idle if row.number not in worded], described
 
     def _is_idle(self, row: Row) -> bool:
         cells = [row.shown(index) for index in self.times]
@@ -272,10 +273,14 @@ class TaskRows:
 
         steps = [_step(*pair) for pair in pairwise(names)]
         odd = {at for at in free if at not in found and not _continues(steps, at)}
-        odd = {at for at in odd if at in foreign or not self._is_marked(rows[at])}
         sums = Sums(columns, found)
         ends = odd & {0, len(rows) - 1, *gaps, *(at - 1 for at in gaps)}
         whole = [at for at in ends if sums.of_all(at) >= _FEWEST_TO_SUM + (at not in foreign)]
+        # A form numbers its total too. Among many linked tasks, that sum is no coincidence.
+        last = len(rows) - 1
+        if last in free and len(free) < len(rows) and not self._is_marked(rows[last]):
+            exact = sums.matched(last, 0, last, exactly=True) > 2 * _FEWEST_TO_SUM
+            whole += [last] * (exact and len(set(columns[0])) > _FEWEST_TO_SUM)
         guessed = sums.subtotals(odd) or whole[:1]
         if unsure := unsure | (set(guessed) - foreign):
             self.table.warnings.append(

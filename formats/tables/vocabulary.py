@@ -169,6 +169,7 @@ OTHER = (
     "note*|remark*|comment*|machine*|tool*|equipment|operator*|worker*|manpower|skill*|cost|"
     "rating|allowance|frequency|qty|quantity|priority|level|zone|side|group|weight|date|"
     "=new station name|=operators at station|=station worker|=order in station|=moves|"
+    "=parts|=pieces|=pcs|=screws|=helpers|=persons|=people|=crew|=headcount|=manning|=hands|"
     "bemerkung*|备注|设备|人数|備考|비고"
 )
 SUM = (

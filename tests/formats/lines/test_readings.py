@@ -64,6 +64,7 @@ def test_pairs_in_one_cell(tmp_path, form):
     [
         [["Precedence pairs"], *([f"{a};{b}"] for a, b in PAIRS)],
         [["(1,3), (1,4), (2,4), (3,4), (2,5), (4,5)"]],
+        [["From", *(a for a, _ in PAIRS)], ["To", *(b for _, b in PAIRS)]],
         [["1;3", "1;4", "2;4"], ["3;4", "2;5", "4;5"]],
         [["1 -> 3 -> 4 -> 5"], ["1, 2 -> 4"], ["2 -> 5"]],
         [
@@ -122,6 +123,7 @@ def test_a_sheet_of_arcs_is_never_passed_over_in_silence(tmp_path):
         table("Task,Time,Pred,", "12345", TIMES, LISTS, ["", "", "check this", "", ""]),
         "Task,Time,Pred,,Task,Time,Pred\n1,5,,,4,9,1 2 3\n2,7.5,,,5,2.25,2 4\n3,4,1,,Sum,27.75,\n",
         "Task,Time,Pred,Task.1,Time.1,Pred.1\n1,5,,2,7.5,\n3,4,1,4,9,1 2 3\n5,2.25,2 4,,,\n",
+        "Task,Time,Pred,Tasks,Time (s),After\n1,5,,4,9,1 2 3\n2,7.5,,5,2.25,2 4\n3,4,1,,,\n",
         "Op,Pred,SAM,Op,Pred,SAM,Op,Pred,SAM\n1,,5,3,1,4,5,2 4,2.25\n2,,7.5,4,1 2 3,9,,,\n",
         "Task,1,2,3\nTime,5,7.5,4\nPred,,,1\n\nTask,4,5\nTime,9,2.25\nPred,1 2 3,2 4\n",
         "Cycle time,9\nStations,3\nTask,1,2,3,4,5\nTime,5,7.5,4,9,2.25\nPred,,,1,1 2 3,2 4\n",
@@ -150,6 +152,13 @@ def test_the_cells_settle_the_reading(tmp_path, text):
     line = read_line(saved(tmp_path, text))
     assert is_the_line(line), line.reading
     assert all(task.stations is task.current_station is None for task in line.tasks)
+
+
+@pytest.mark.parametrize("mark", [";", " - ", " -> "])
+def test_pairs_of_ids_that_hold_a_dash(tmp_path, mark):
+    tasks = saved(tmp_path, table("task,time", [f"OP-{n}" for n in range(1, 6)], TIMES))
+    arcs = saved(tmp_path, "".join(f'"OP-{a}{mark}OP-{b}"\n' for a, b in PAIRS), "arcs.csv")
+    assert is_the_line(read_line(tasks, precedence=arcs))
 
 
 def test_row_numbers_for_arcs_from_elsewhere(tmp_path):
@@ -205,6 +214,10 @@ def test_a_setting_is_no_restriction(tmp_path):
         {"status": "ok", "data": {"count": 5, "items": RECORDS}},
         [{"line": "Pump", "operations": RECORDS}],
         {"tasks": RECORDS},
+        {"format": "export 2", "models": ["A"], "rows": RECORDS},
+        {"times": {n: t for n, t, _ in ROWS}, "links": [f"{a}->{b}" for a, b in PAIRS]},
+        {"steps": BARE, "predecessors": {r["no"]: r["after"] for r in RECORDS}},
+        {"sections": [{"steps": RECORDS[:2]}, {"steps": RECORDS[2:]}]},
         {"tasks": BARE, "precedence": PAIRS},
         {"nodes": BARE, "edges": [{"source": a, "target": b} for a, b in PAIRS]},
         {"jobs": {str(r["no"]): {"time": r["seconds"], "after": r["after"]} for r in RECORDS}},
@@ -252,6 +265,7 @@ def test_what_stands_beside_wrapped_records(tmp_path):
         ("task,time,station\n1,5,1 2\n", {}),
         ("task,time,Allowed stations\n1,5,left\n", {}),
         (f"{CSV}\nPacking,3,\n", {}),
+        ("task,time,,,\n1,5,,3,4\n2,7,,4,9\n", {}),
         ("task,time,Together with\n1,5,a\n2,6,a\n", {}),
     ],
 )

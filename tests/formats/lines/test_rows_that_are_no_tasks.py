@@ -34,6 +34,8 @@ def split(body, first, second, above):
         f"{CSV}6,0,\n7,0,\n8,0,\nTotal,27.75,\n",
         f"{CSV},0,\n,#DIV/0!,\n,0.00,0\nTotal,27.75,\n",
         f"{DESCRIBED}6,,,\n",
+        f"{DESCRIBED}6,(spare),,\n7,(spare),,\n8,(spare),,\n",
+        f"{CSV}6,-,-\n7,-,-\n8,-,-\n",
         f"{DESCRIBED}6,,0,-\n7,,0,-\n",
         DESCRIBED.replace("3,Hem", "9,,,\n3,Hem"),
     ],
@@ -50,6 +52,12 @@ def test_sure_totals_and_clean_tables_give_no_warning(tmp_path):
 def test_sections_of_a_numbered_outline(tmp_path):
     text = "task,time\n1,12.5\n1.1,5\n1.2,7.5\n2,15.25\n2.1,4\n2.2,9\n2.3,2.25\n"
     assert shape(read_line(saved(tmp_path, text)))[0] == TIMES
+
+
+def test_a_numbered_total_under_many_linked_tasks(tmp_path):
+    rows = "".join(f"{k},{k},{k - 1}\n" for k in range(1, 8))
+    line = read_line(saved(tmp_path, f"{HEAD}{rows}8,28,\n"))
+    assert (len(line.tasks), len(line.warnings)) == (7, 1)
 
 
 def test_a_total_of_every_model(tmp_path):
