@@ -103,3 +103,4 @@ nav:
       - Performance: performance.md
       - The four papers: papers.md
       - Development: development.md
+      - Writing the manual: writing.md

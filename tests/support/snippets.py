@@ -1,6 +1,6 @@
 """Finds the fenced blocks of a page of the manual, and runs them as its reader would.
 
-docs/development.md says what each kind of block means.
+docs/writing.md says what each kind of block means.
 """
 
 import contextlib
@@ -27,7 +27,9 @@ LOOKS_RUNNABLE = re.compile(
     r"^\s*(\$ |>>> |linebalance [a-z-]|python3? |import \w+( as \w+)?$|from [\w.]+ import )", re.M
 )
 # Commands that set the package up, which the test run itself stands for.
-SET_UP = re.compile(r"(python3|py) -m venv \.venv$|\.venv.(bin|Scripts).(pip install|pytest|activate)")
+SET_UP = re.compile(
+    r"(python3|py) -m venv \.venv$|\.venv.(bin|Scripts).(pip install|pytest|activate)"
+)
 # What a long block may call besides linebalance.
 OTHER_PROGRAMS = {"bash", "cp", "dask", "mkdocs", "pip", "pytest", "python", "source"}
 TIME_CAP = 2.0
