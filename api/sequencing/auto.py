@@ -138,7 +138,7 @@ def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.Search) -> 
             # These bounds end after the other core's search, so they guide one of their own.
             guided = driver.Search(problem)
             _bound(problem, view, guided, 1.2 * run.remaining)
-            _search(problem, view, guided)
+            guided.work(view.within(_SEARCH_SHARE * view.remaining), for_proof=False)
         _anneal(problem, view, search)
 
     with ThreadPoolExecutor(1) as pool:

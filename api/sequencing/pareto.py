@@ -12,6 +12,7 @@ from linebalance.search.sequencing.driver import Search
 _MOST_NODES = 1_000_000
 # The weight on smoothing, as a multiple of the mix's own, for each cooling.
 _TILTS = (4.0, 16.0, 256.0, 1 / 4, 1 / 16, 1 / 256)
+_WHY = "the front is complete, and none of its points is cheaper"
 
 
 def find_front(problem: Problem, run: SequenceRun, front: Front, share_plans: bool) -> None:
@@ -28,7 +29,7 @@ def find_front(problem: Problem, run: SequenceRun, front: Front, share_plans: bo
         costs, plan = min(front.points, key=lambda point: problem.objective(point[0]))
         run.offer(plan, "search")
         if front.complete:
-            run.prove(problem.objective(costs), "search")
+            run.prove(problem.objective(costs), "search", _WHY)
 
 
 def _anneal(problem: Problem, run: SequenceRun, front: Front) -> None:

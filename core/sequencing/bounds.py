@@ -7,6 +7,7 @@ from linebalance.core.sequencing.deviations import least_by_part, least_by_posit
 from linebalance.core.sequencing.problem import Problem, SequenceRun, Tables, tiny_run
 
 _CHEAP_SECONDS = 0.2
+_WHY = "the stations' workloads and the most even use of parts at each position cost this much"
 
 
 def prove_cheaply(problem: Problem, run: SequenceRun) -> None:
@@ -14,10 +15,10 @@ def prove_cheaply(problem: Problem, run: SequenceRun) -> None:
     tables = problem.tables
     utility = tables.utility_weight * least_utility(tables).sum()
     least = least_by_part(problem)
-    run.prove(problem.safe(utility + tables.smoothing_weight * least.sum()), "bounds")
+    run.prove(problem.safe(utility + tables.smoothing_weight * least.sum()), "bounds", _WHY)
     if not run.done:
         least = np.maximum(least, least_by_position(problem, run.within(_CHEAP_SECONDS)))
-        run.prove(problem.safe(utility + tables.smoothing_weight * least.sum()), "bounds")
+        run.prove(problem.safe(utility + tables.smoothing_weight * least.sum()), "bounds", _WHY)
 
 
 def warm_up() -> None:

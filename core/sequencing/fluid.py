@@ -23,6 +23,7 @@ _STEP, _STEP_UNITS = 1.5, 250
 _PRICE_ROUNDS = 5
 # No share falls so low that it cannot recover.
 _LEAST_SHARE = 1e-6
+_WHY = "the delay that builds up would cost this much even if units could be launched in fractions"
 
 
 class Paths(NamedTuple):
@@ -62,7 +63,7 @@ def prove_by_fluid(problem: Problem, run: SequenceRun) -> Floats | None:
         # Whole counts lie some way from the fractional ones, and a tangent misses that square.
         whole = tables.smoothing_weight * least_by_position(problem, run, counts).sum()
         bound = _certify(tables, stage) + whole
-        run.prove(problem.safe(bound), "fluid bound")
+        run.prove(problem.safe(bound), "fluid bound", _WHY)
         if bound > best:
             best, best_counts = bound, counts
         shares, rounds = stage.shares, 2 * rounds

@@ -19,7 +19,7 @@ def solve(problem: Problem, run: SequenceRun, form: str | None = None) -> None:
         if isinstance(message, list):
             run.offer(problem.plan(message), "milp")
         else:
-            run.prove(message, "milp")
+            run.prove(message, "milp", "the solver's branch and bound rules out less")
 
     if not run.done:
         start = None if run.plan is None else problem.sequence(run.plan)

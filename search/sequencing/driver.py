@@ -30,6 +30,8 @@ _CHILDREN_A_SECOND = 200_000
 _FEWEST_CHILDREN = 2_000_000
 # The share of the weight on utility time, for the passes that fill a front.
 _DIRECTIONS = (0.5, 0.98, 0.02, 0.8, 0.2)
+_WHY_WHOLE = "the search followed every partial order that could have ended cheaper"
+_WHY_CUT = "no partial order that the search left unfinished can end cheaper"
 
 
 class Search:
@@ -124,13 +126,13 @@ class Search:
         if objective is None:
             return
         if sweep.whole and problem.exact_up_to(objective):
-            run.prove(objective, "search")
+            run.prove(objective, "search", _WHY_WHOLE)
             return
         if sweep.whole:
             self.finished = self.stuck = True
             run.note("The numbers have too many digits for an exact proof; round them to get one.")
         bound = problem.safe(min(sweep.floor, float(objective - problem.grain)))
-        run.prove(min(bound, objective - problem.grain), "search")
+        run.prove(min(bound, objective - problem.grain), "search", _WHY_CUT)
 
     def _prepare(self, run: SequenceRun) -> None:
         """Build the completion bounds, once they cost little beside the passes so far."""

@@ -22,6 +22,7 @@ _GROW_UNTIL, _FINISH_UNTIL = 0.55, 0.8
 _BLOCK = 240
 # On a line that falls behind, windows this far below the known bound will not catch up.
 _HOPELESS = 0.5
+_WHY = "any order costs this much when each unit pays only what the units just before it force"
 
 
 def prove_by_windows(problem: Problem, run: SequenceRun, seconds: float = inf) -> Outlook | None:
@@ -62,7 +63,7 @@ def _stages(problem: Problem, run: SequenceRun, seconds: float, memory: float) -
             if chain is None:
                 return
             bounds[weight] = chain + apart[weight]
-            run.prove(problem.safe(bounds[weight]), "window bound")
+            run.prove(problem.safe(bounds[weight]), "window bound", _WHY)
         leader = max(bounds, key=bounds.__getitem__)
         if bounds[leader] < _HOPELESS * (run.bound or 0) and falls_behind(problem):
             return

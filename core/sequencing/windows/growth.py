@@ -18,6 +18,7 @@ from linebalance.core.sequencing.windows.tree import Tree
 # walk would circle in a few of them.
 _SPREAD, _STEERING = 0.4, 0.3
 _FINAL_ROUNDS, _FINAL_COOLING = 8, 0.95
+_SHARE_BEFORE_FINAL = 0.93
 _MOST_REHEATING = 1.6
 # New windows in a round, as a share of the tree. A walk that spreads too little gets fewer.
 _GROWTH, _FINAL_GROWTH, _LEAST_SHARE = 0.15, 0.01, 0.1
@@ -56,7 +57,7 @@ class Grower:
 
     def grow(self, size: int, run: SequenceRun) -> None:
         """Lengthen windows until there are about `size`, or until the time is up."""
-        size = min(size, int(0.93 * self.tree.capacity))
+        size = min(size, int(_SHARE_BEFORE_FINAL * self.tree.capacity))
         while self.tree.size < size and not self.full and not run.done:
             covered = self._round(_GROWTH, size, run)
             self._heat(float(np.clip((_SPREAD / covered) ** _STEERING, 0.8, 1.05)))
@@ -120,7 +121,7 @@ class Grower:
 
     def _lengthen(self, flows: Floats, count: int) -> None:
         tree, open_arcs = self.tree, self.tree.open_arcs()
-        room = min(tree.capacity - tree.size, np.count_nonzero(open_arcs))
+        room = min(tree.capacity - tree.size, int(open_arcs.sum()))
         self.full, count = room == 0, min(count, room)
         if not count:
             return

@@ -1,7 +1,5 @@
 """What a tree of windows says about the rest of a partial sequence."""
 
-from itertools import islice
-
 import numpy as np
 from numpy.typing import NDArray
 
@@ -18,8 +16,9 @@ class Outlook:
     def __init__(self, tree: Tree, prices: Floats) -> None:
         nodes, line = tree.nodes, tree.line
         self.target, self.smooths = nodes.target.copy(), bool(line.smoothing_weight)
-        rows, row = int(tree.demands.sum()), np.dtype((np.float64, (tree.size,)))
-        self._chains = np.fromiter(islice(tree.completions(prices), rows), row, rows)
+        self._chains = np.empty((int(tree.demands.sum()), tree.size))
+        for row, chains in zip(self._chains, tree.completions(prices), strict=False):
+            row[:] = chains
         self._chains -= line.smoothing_weight * nodes.scatter + tree.allowance(prices)
         self._paid = prices + tree.excess
         self._steps, self._centre = line.steps, nodes.centre.copy()

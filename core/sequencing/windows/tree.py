@@ -77,7 +77,9 @@ class Tree:
         self.excess = tables.utility_weight * (tables.times - tables.interval) @ by_idle
         self._slack = tables.utility_weight * slack @ by_idle
         self._room = Nodes(
-            *(np.zeros(capacity, np.int32) for _ in range(3)),
+            np.zeros(capacity, np.int32),
+            np.zeros(capacity, np.int32),
+            np.zeros(capacity, np.int32),
             np.zeros(capacity, np.int16),
             np.zeros(capacity),
             np.zeros((capacity, steps.shape[1])),

@@ -144,3 +144,10 @@ def test_no_bound_passes_the_optimum_of_a_day(seconds):
     result = lb.sequence(DAY, whole_plan=True, time_limit=seconds, threads=1)
     assert result.bound <= 3928.7 <= result.objective
     assert not any("contradicts" in note for note in result.notes)
+    assert result.argument
+
+
+def test_a_check_says_what_its_verdict_is_about():
+    best = lb.sequence(DAY, threads=1)
+    verdict = lb.check(DAY, best, threads=1).verdict
+    assert "proven best for one part set of 10 units on an empty line" in verdict
