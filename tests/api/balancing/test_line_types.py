@@ -116,12 +116,9 @@ def test_annealing_offers_only_valid_plans(case):
 
 
 def test_a_task_on_the_back_leg_is_not_traded_for_one_on_the_front():
-    times = dict(a=2, b=14, c=6, d=7, e=11, f=8, g=10, h=2)
-    before = dict(b="a", d="c", e="ad", f="bd", g="f", h="f")
-    tasks = tuple(lb.Task(name, time, tuple(before.get(name, ""))) for name, time in times.items())
-    assert_optimal(
-        lb.Line(tasks, layout="u"), {"cycle_time": 20}, method="search", warm_start=False
-    )
+    before = map(tuple, ["", "a", "", "c", "ad", "bd", "f", "f"])
+    line = lb.Line(tuple(map(lb.Task, "abcdefgh", [2, 14, 6, 7, 11, 8, 10, 2], before)), layout="u")
+    assert_optimal(line, {"cycle_time": 20}, method="search", warm_start=False)
 
 
 @settings(max_examples=400)
