@@ -8,6 +8,7 @@ plan there, so its bounds carry over to the builder's objective, and its plans a
 from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
+from math import inf
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from linebalance.milp.remote import in_child
 from linebalance.milp.resolving.bands import Subject
 from linebalance.milp.resolving.columns import Columns
 from linebalance.milp.resolving.extraction import about_stations_alone, added_by_user
+from linebalance.milp.resolving.resources import with_resources
 from linebalance.milp.resolving.roles import Roles
 from linebalance.modelling import boxes
 from linebalance.modelling.drafts import balancing_drafts
@@ -42,7 +44,7 @@ class Helper:
     """For the model of a straight line, none of whose own rows has been taken out."""
 
     def __init__(self, session: Session, codec: Codec, changes: Changes, problem: Problem) -> None:
-        self._session, self._codec, self._problem = session, codec, problem
+        self._session, self._codec = session, codec
         program, s = session.program, codec.stations
         task_of = {name: task for task, names in enumerate(problem.members) for name in names}
         self._owner = np.array([task_of[name] for name in s.layout.windows], np.int64)
@@ -52,7 +54,8 @@ class Helper:
         self._subject = Subject(
             program, columns, Roles.of(program, session.rows, changes.added), arcs
         )
-        self._added = added_by_user(problem, self._owner, program, columns, changes)
+        self._added = with_resources(added_by_user(problem, self._owner, program, columns, changes))
+        self._problem = problem = self._added.problem
         self._counted = session.own and codec.first_objective
         self._whole = self._counted and codec.line.max_moves is None
         self._whole = self._whole and about_stations_alone(program, columns, changes)
@@ -72,7 +75,7 @@ class Helper:
         session, self._shrinking = self._session, shrink
         try:
             self._bound()
-            if warm_start and not self._over:
+            if warm_start and not (self._over or self._plain.infeasible):
                 self._start(start)
             if shrink and self._counted and not self._over:
                 share = 1 if self._whole and trials else _SIDE
@@ -170,12 +173,15 @@ class Helper:
             offer = partial(session.offer, by=driver.RESOLVING)
             job, values = f"{_JOBS}:improve", run.plan.values
             in_child(run, job, self._subject, values, receive=offer, hurry=self._hurry)
+        stride = inf
         while run.plan is not None and self._counted and not run.done:
-            before, wish = run.plan.objective, self._stations(run.plan.values)
-            share = run.remaining / max(run.remaining, session.run.remaining, 1e-9)
-            self._mend(self._within(int(before) - 1), wish, driver.RESOLVING, share)
-            if run.objective == before:
+            before, wish = int(run.plan.objective), self._stations(run.plan.values)
+            stride = max(1, int(min(stride, (before - int(run.bound or 0)) // 3)))
+            share = _RESOLVING if stride == 1 else _RESOLVING / 4
+            self._mend(self._within(before - stride), wish, driver.RESOLVING, share)
+            if run.objective == before and stride == 1:
                 return
+            stride //= 3 if run.objective == before else 1
 
     def _mend(self, program: Program | None, wish: Ints, by: str, share: float) -> None:
         """Solve around what a plan breaks, in the model's program or a narrower one."""

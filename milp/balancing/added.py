@@ -90,7 +90,7 @@ class Added:
         """The stations at which no task weighs more in any row than it does in a plan."""
         box = allowed.copy()
         for row in self.rows:
-            tasks, table = _table(row, allowed.shape[1])
+            tasks, table = table_of(row, allowed.shape[1])
             box[tasks] &= table <= table[np.arange(len(tasks)), plan[tasks], None]
         return box
 
@@ -100,7 +100,7 @@ class Added:
         for row in self.rows:
             if not allowed.any(axis=1).all():
                 return None
-            tasks, table = _table(row, allowed.shape[1])
+            tasks, table = table_of(row, allowed.shape[1])
             least = np.where(allowed[tasks], table, np.inf).min(axis=1)
             room = row.limit + _doubt(table) - least.sum()
             if room < 0:
@@ -109,7 +109,7 @@ class Added:
         return allowed if allowed.any(axis=1).all() else None
 
 
-def _table(row: Row, stations: int) -> tuple[Ints, Floats]:
+def table_of(row: Row, stations: int) -> tuple[Ints, Floats]:
     """A row's tasks, and their terms by station from 0."""
     table = np.zeros((len(row.terms), stations))
     for line, at in zip(table, row.terms.values(), strict=True):
@@ -125,7 +125,7 @@ def _doubt(table: Floats) -> float:
 
 def _steps(row: Row, allowed: Flags) -> Iterator[Row]:
     """If one task is at k or earlier, the other is no later than the row then lets it be."""
-    tasks, table = _table(row, allowed.shape[1])
+    tasks, table = table_of(row, allowed.shape[1])
     fits = table[0][:, None] + table[1] <= row.limit + _doubt(table)
     fits &= allowed[tasks[0]][:, None] & allowed[tasks[1]]
     for (i, j), pairs in ((tasks.tolist(), fits), (tasks[::-1].tolist(), fits.T)):

@@ -127,11 +127,14 @@ def _split(model, line, rng, a, b, k):
 
 
 def _capped(model, line, rng, a, b, k):
-    most = rng.randint(2, 3)
+    scale = rng.choice([1, Fraction(1, 10), Fraction(1, 3)])
+    size = {task.id: scale * rng.randint(0, 3) for task in line.tasks}
+    most = {k: scale * (4 - (rng.random() < 0.1)) for k in model.stations if rng.random() < 0.95}
     model.capped = pyo.Constraint(
-        model.stations, rule=lambda m, k: sum(m.x[i, k] for i in m.tasks) <= most
+        list(most),
+        rule=lambda m, k: m.zero + sum(float(size[i]) * m.x[i, k] for i in size) <= float(most[k]),
     )
-    return lambda at, loads: max(map(list(at.values()).count, loads)) <= most
+    return lambda at, loads: all(sum(size[i] for i in at if at[i] == k) <= most[k] for k in most)
 
 
 _RULES = {f.__name__[1:]: f for f in (_lag, _light, _barred, _fixed, _split, _capped)}

@@ -43,3 +43,9 @@ def test_a_formulation_alone_equals_brute_force(formulation, seed, how):
 @given(seeds, switches, st.sampled_from([{}, {}, {"warm_start": False}, {"shrink": False}]))
 def test_users_constraints_and_objectives_equal_brute_force(formulation, seed, how, solving):
     assert_solved(seed, {"formulation": formulation, **how}, solving)
+
+
+@settings(max_examples=2 * EXAMPLES)
+@given(seeds, st.sampled_from(FORMS))
+def test_a_limit_at_the_stations_equals_brute_force(seed, formulation):
+    assert_solved(seed, {"formulation": formulation}, rules=["capped"], objectives=["own"])

@@ -89,6 +89,17 @@ def test_a_start_is_rejected_by_rows_over_the_users_variables_and_by_fixed_ones(
     assert result.assignment["12"] != start["12"]
 
 
+@pytest.mark.parametrize("formulation", ["patterson-albracht", "step"])
+def test_a_limit_at_every_station_reaches_the_heuristics_and_bounds(formulation, no_last_solve):
+    model = salbp1_model(ten_pairs(), 25, formulation=formulation)
+    model.strain = pyo.Constraint(
+        model.stations, rule=lambda m, k: sum(0.1 * m.x[i, k] for i in m.tasks) <= 0.3
+    )
+    result = solve_model(model)
+    assert (result.status, result.objective) == ("optimal", 7)
+    assert (result.found_by, result.proved_by) == ("rpw", "bounds")
+
+
 def test_re_solving_improves_a_users_objective(no_last_solve):
     model = salbp1_model(ten_pairs(), max_stations=10)
     model.objective.deactivate()
