@@ -35,6 +35,8 @@ from linebalance.modelling.starts import try_start
 _JOBS = "linebalance.milp.resolving.jobs"
 # Shares of the time left.
 _BOUNDS, _DRAFTS, _MENDING, _BOXES, _SIDE, _RESOLVING = 0.1, 0.15, 0.25, 0.35, 0.3, 0.35
+# With no solution yet, a model far larger than this multiple of the bound is first cut down to it.
+_ROOM, _ROOMY = 1.25, 0.7
 _FIRST_BOXES, _MOST_DRAFTS, _SECONDS_A_TASK = 4, 3, 0.1
 # Kept back to hand the side's last plan to the model, in seconds for each column.
 _HANDOVER = 5e-6
@@ -88,17 +90,26 @@ class Helper:
             self._exchange()
         if self._side.expired:
             return
-        if warm_start and not session.run.done:
+        run, narrowing = session.run, shrink and self._counted
+        if narrowing and run.plan is None and not run.done:
+            roomy = int(_ROOM * (run.bound or 0)) + 2
+            if 2 * roomy < (
+                self._problem.longest_cycle if self._problem.stations else self._added.stations
+            ):
+                self._finish_within(roomy, _ROOMY)
+        if warm_start and not run.done:
             self._resolve()
-        if session.run.done:
-            return
-        best = session.run.objective
-        if not (shrink and self._counted and best is not None):
+        if narrowing and run.objective is not None and not run.done:
+            self._finish_within(int(run.objective) - 1, 1.0)
+        elif not run.done:
             session.finish()
-        elif program := self._within(int(best) - 1):
-            session.finish(program)
+
+    def _finish_within(self, value: int, share: float) -> None:
+        """Solve the model for a solution as good as a value, with the windows of that value."""
+        if program := self._within(value):
+            self._session.finish(program, value + 1, share)
         else:
-            session.run.prove(best, bounds.NAME)
+            self._session.run.prove(value + 1, bounds.NAME)
 
     @property
     def _over(self) -> bool:

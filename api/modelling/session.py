@@ -104,13 +104,16 @@ class Session(Referee):
         outcome = in_child(run, job, program, self.tuning, receive=receive, **how)
         return outcome or Outcome("stopped")
 
-    def finish(self, confined: Program | None = None) -> None:
-        """Give the solver the model and the rest of the time.
+    def finish(
+        self, confined: Program | None = None, to_beat: float = inf, share: float = 1.0
+    ) -> None:
+        """Give the solver the model, and a share of the time left.
 
-        A `confined` program has lost only solutions that are no better than the best in hand.
+        A `confined` program has lost only solutions that are no better than `to_beat`.
         """
         best, by = self.run.plan, self.run.options.solver
-        run = self.run.within(self.run.remaining - min(_MARGIN, _MARGIN_SHARE * self.run.remaining))
+        seconds = share * self.run.remaining
+        run = self.run.within(seconds - min(_MARGIN, _MARGIN_SHARE * seconds))
 
         def solve(program: Program, listener: Listener) -> Outcome:
             if confined is None:
@@ -129,7 +132,7 @@ class Session(Referee):
             solve,
             bounded=lambda bound: self.run.prove(int(bound), by) if self.own else None,
             stop=lambda: run.done,
-            to_beat=inf if best is None or confined is None else int(best.objective),
+            to_beat=to_beat,
             relax=self.relax,
             flat=(confined or self.program, self.variables),
         )
