@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 from linebalance.core.runtime.run import Run
 
 HIGHS = "highs"
+BY_SOLVER = "the solver showed that no solution of the model beats the bound"
 
 # Where the work is mostly a proof, HiGHS does better with more nodes and less effort at each.
 FOR_PROOFS: Mapping[str, Any] = {

@@ -109,7 +109,7 @@ class Helper:
         if program := self._within(value):
             self._session.finish(program, value + 1, share)
         else:
-            self._session.run.prove(value + 1, bounds.NAME)
+            self._session.run.prove(value + 1, bounds.NAME, driver.BY_WINDOWS)
 
     @property
     def _over(self) -> bool:

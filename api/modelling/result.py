@@ -74,7 +74,8 @@ class SequenceModelResult(ModelResult, SequenceResult):
 
 def result_of(session: Session, rejected_by: tuple[str, ...]) -> ModelResult:
     """The result of a finished session, whose best solution is in the model's variables."""
-    run, model, codec = session.run, session.model, getattr(session.model, "codec", None)
+    run, model = session.run, session.model
+    codec: Any = getattr(model, "codec", None)
     first = session.own and codec.first_objective
     if run.infeasible and session.codec and codec.goal.budget is None:
         stations = counted(codec.stations.layout.stations, "station")

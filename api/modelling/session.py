@@ -16,6 +16,7 @@ from linebalance.milp.exact import Referee, new_cuts, solve_exactly
 from linebalance.milp.program import Listener, Outcome, Program, flatten, maximises, rows_of
 from linebalance.milp.remote import in_child
 from linebalance.milp.resolving.parts import Part
+from linebalance.milp.settings import BY_SOLVER
 
 _SHOWN_DIGITS = 10
 # The solver stops this much early, in seconds or as a share of its time, so that it can report.
@@ -52,7 +53,9 @@ class Session(Referee):
         if self.loosened and self.own:  # the referee would put back what was taken out
             self.own, self.program = False, flatten(model)[0]
         self.tuning = {**(self.codec.tuning if self.codec else {}), **tuning}
-        unit = codec.step if self.own else Fraction(-1 if maximises(model) else 1)
+        unit = (
+            self.codec.step if self.codec and self.own else Fraction(-1 if maximises(model) else 1)
+        )
         self.run: Run[Solution] = Run(_score, options, unit, started=started)
         self.nodes: int | None = 0
 
@@ -130,7 +133,7 @@ class Session(Referee):
             self.model,
             self,
             solve,
-            bounded=lambda bound: self.run.prove(int(bound), by) if self.own else None,
+            bounded=lambda bound: self.run.prove(int(bound), by, BY_SOLVER) if self.own else None,
             stop=lambda: run.done,
             to_beat=to_beat,
             relax=self.relax,
@@ -142,7 +145,7 @@ class Session(Referee):
             bound, objective = _tidy(verdict.bound), self.run.objective
             if objective is not None and abs(bound - objective) <= _NOISE * (1e4 + abs(bound)):
                 bound = Fraction(objective)
-            self.run.prove(bound, by)
+            self.run.prove(bound, by, BY_SOLVER)
 
 
 def _score(solution: Solution) -> Score:

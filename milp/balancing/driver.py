@@ -18,11 +18,12 @@ from linebalance.milp.balancing.layout import Frame, lay_out
 from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.program import Verdict
 from linebalance.milp.remote import check_solver, in_child
-from linebalance.milp.settings import HIGHS
+from linebalance.milp.settings import BY_SOLVER, HIGHS
 
 NAME, RESOLVING = "milp", "re-solving"
 
-_BY_ENDS = "any better plan has less idle time than the line's first and last stations must have"
+BY_WINDOWS = "in any better plan, the tasks would not fit the stations that they can reach"
+_BY_ENDS = "any better plan has less idle time than the line's two ends must have"
 _JOBS = "linebalance.milp.balancing.jobs"
 # HiGHS seldom decides a model with more entries than this for each second that it is given.
 _ENTRIES_A_SECOND = 5_000
@@ -71,7 +72,7 @@ def solve(
     if low > high and run.plan is None:
         run.prove_infeasible(NAME)
     elif low > high and not run.closed:
-        run.prove(low, NAME)
+        run.prove(low, NAME, BY_SOLVER)
 
 
 def model_size(problem: Problem, run: BalanceRun) -> int:
@@ -201,7 +202,10 @@ class _Trials:
         if case := self.case(int(run.judge(plan).objective), fixed=False):
             problem, frame = case
             start = dict(enumerate((closed_up(problem, plan.station) + 1).tolist()))
-            how: dict[str, Any] = {"bounded": partial(run.prove, by=NAME), "stop": lambda: run.done}
+            how: dict[str, Any] = {
+                "bounded": partial(run.prove, by=NAME, why=BY_SOLVER),
+                "stop": lambda: run.done,
+            }
             if max(start.values()) <= frame.stations:
                 run_job(problem, run, "shortest", frame, low, start, hurry=self._hurry, **how)
 
@@ -225,7 +229,7 @@ class _Trials:
         if verdict is None:
             self.given_up = not stop()
         elif verdict.bound == inf:
-            run.prove(value + 1, NAME)
+            run.prove(value + 1, NAME, BY_SOLVER)
         # Another solver is told to end early; one that gives up at once would do so again.
         elif not (briefly or stop() or run.remaining < started / 2 or started < _SHORTEST_TRIAL):
             run.note(f"The solver {run.options.solver} gave up on the MILP.")
@@ -235,7 +239,7 @@ class _Trials:
         """The case of a value, or None once its windows or the line's ends rule it out."""
         case = self.case(value)
         if case is None:
-            run.prove(value + 1, NAME)
+            run.prove(value + 1, NAME, BY_WINDOWS)
             return None
         if "ends" not in self._formulation.cuts or entries(*case) > MOST_ENTRIES:
             return case

@@ -11,7 +11,7 @@ from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError, InvalidPlan
 from linebalance.core.runtime import jobs
-from linebalance.milp.settings import whole_bound
+from linebalance.milp.settings import BY_SOLVER, whole_bound
 
 NAME = "textbook"
 SOLVERS = ("highs", "cbc")
@@ -50,7 +50,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
                 run.note("A plan of the textbook model was dropped: it fits only after rounding.")
         else:
             whole = whole_bound(message)
-            run.prove(whole if problem.stations is None else whole * grid, NAME)
+            run.prove(whole if problem.stations is None else whole * grid, NAME, BY_SOLVER)
 
     data = table(problem, problem.unit * grid)
     how = (solver, time() + run.remaining, run.options.threads or 1, run.options.seed)

@@ -68,7 +68,8 @@ def overshoot(program: Program, values: Floats) -> Floats:
     """How far each row lies above its upper side or, as a negative number, below its lower one."""
     terms = program.entries * values[program.columns]
     totals = np.bincount(program.rows, terms, len(program.row_lower))
-    return totals - np.clip(totals, program.row_lower, program.row_upper)
+    excess: Floats = totals - np.clip(totals, program.row_lower, program.row_upper, dtype=float)
+    return excess
 
 
 def elastic(program: Program, prices: Floats) -> Program:

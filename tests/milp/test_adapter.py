@@ -91,8 +91,9 @@ def test_other_solvers_find_plans_and_prove_bounds(examples, solver):
     )
     assert (result.status, result.objective, result.found_by) == ("optimal", 82.2, "milp")
     assert result.smoothing_proven
-    assert solve_model(salbp2_model(line, 4), solver=solver).objective == 61.2
-    assert solve_model(salbp1_model(line, 60, max_stations=4), solver=solver).status == "infeasible"
+    alone = {"solver": solver, "warm_start": False, "shrink": False}
+    assert solve_model(salbp2_model(line, 4), **alone).objective == 61.2
+    assert solve_model(salbp1_model(line, 60, max_stations=4), **alone).status == "infeasible"
 
 
 def test_completing_a_partial_start_proves_nothing_about_the_whole_model():

@@ -16,6 +16,7 @@ from linebalance.milp.settings import Settings
 
 pytestmark = pytest.mark.filterwarnings("ignore:Using the Community license")
 
+ALONE = {"warm_start": False, "shrink": False}
 PACKAGES = {"gurobi": "gurobipy", "cplex": "cplex", "xpress": "xpress", "scip": "pyscipopt"}
 
 
@@ -43,11 +44,11 @@ def market_split():
 @solvers("gurobi", "cplex", "xpress", "scip")
 def test_a_solver_is_found_by_its_plain_name_and_proves_both_ways(examples, solver):
     line = lb.read_line(examples / "instrument.toml")
-    result = solve_model(salbp2_model(line, 4), solver=solver)
+    result = solve_model(salbp2_model(line, 4), solver=solver, **ALONE)
     assert (result.status, result.objective) == ("optimal", 61.2)
     model = salbp1_model(line, 60, max_stations=5)
     model.mine = pyo.Constraint(expr=model.station["8"] <= 2)
-    assert solve_model(model, solver=solver).status == "infeasible"
+    assert solve_model(model, solver=solver, **ALONE).status == "infeasible"
 
 
 @solvers("gurobi_direct", "cplex_direct", "xpress", "scip", "cbc")
@@ -92,7 +93,8 @@ def test_a_licence_limit_is_a_note_and_the_plan_in_hand_is_kept(solver):
 
 
 @solvers("cplex")
-def test_a_method_survives_a_licence_limit(solver):
+def test_a_method_survives_a_licence_limit(solver, monkeypatch):
+    monkeypatch.setattr("linebalance.milp.balancing.driver._FEWEST_TO_RESOLVE", inf)
     line = Line(tuple(Task(str(i), 3 + i % 7) for i in range(80)))
     start = {task.id: number for number, task in enumerate(line.tasks, 1)}
     how = {"method": "milp", "solver": solver, "warm_start": False, "start": start}

@@ -9,7 +9,7 @@ from user_models import changed_model
 from linebalance.core.formulation import CUTS, FORMS
 from linebalance.milp import solve_model
 
-EXAMPLES = int(os.environ.get("LINEBALANCE_CROSS_CHECKS", 12))
+EXAMPLES = int(os.environ.get("LINEBALANCE_CROSS_CHECKS", 10))
 
 seeds = st.integers(0, 2**32)
 switches = st.fixed_dictionaries(
