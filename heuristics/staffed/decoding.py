@@ -23,16 +23,20 @@ class StaffedDecoder(Decoder):
         self._units = units = _units(problem)
         count, size, stations = len(units.needs), problem.size, problem.horizon
         self._draft = Draft(
-            *np.zeros((4, count), np.int64),
-            np.zeros(len(units.times), np.bool_),
-            *np.zeros((3, size + 1), np.int64),
-            np.zeros(len(units.limits), np.int64),
-            np.zeros(units.groups.items.max(initial=-1) + 1, np.bool_),
-            np.zeros(stations, np.int64),
+            listed=np.zeros(count, np.int64),
+            place=np.zeros(count, np.int64),
+            waiting=np.zeros(count, np.int64),
+            able=np.zeros(count, np.int64),
+            busy=np.zeros(len(units.times), np.bool_),
+            taken=np.zeros(count, np.int64),
+            tour=np.zeros(size + 1, np.int64),
+            longer=np.zeros(size + 1, np.int64),
+            used=np.zeros(len(units.limits), np.int64),
+            occupied=np.zeros(units.groups.items.max(initial=-1) + 1, np.bool_),
+            loads=np.zeros(stations, np.int64),
         )
-        self._found = Found(
-            *np.zeros((2, 2, size), np.int64), np.zeros((2, stations), np.int64), np.full(2, np.inf)
-        )
+        station, turn = np.zeros((2, 2, size), np.int64)
+        self._found = Found(station, turn, np.zeros((2, stations), np.int64), np.full(2, np.inf))
 
     def costs(self, orders: Ints, cycle: int | None = None, tries: int = 0) -> Floats:
         problem, found = self.problem, self._found

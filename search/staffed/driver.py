@@ -14,9 +14,10 @@ NAME = plain.NAME
 
 _KEPT_TRIALS = 8
 # Below this effort the sweeps are quick, and close most small problems unaided.
-_EFFORT_FOR_HELP = 32
-# The tree's steps for the value below the best plan and for the bound, for each of the sweeps'.
-_TREE_AT_TOP, _TREE_AT_BOUND = 3.0, 0.2
+_EFFORT_FOR_PROOFS = 32
+# For each step of the narrow sweeps, the steps to decide the value below the best plan, and the
+# steps for each value nearer the bound. The former are taken in so many turns.
+_TREE_AT_TOP, _SWEEPS_AT_TOP, _AT_BOUND, _TURNS = 3.0, 1.5, 0.15, 4
 _PLAIN_SHARE = 0.1
 
 
@@ -62,22 +63,19 @@ class Search:
         return top is not None and top.out_of_memory
 
     def _rounds(self) -> Iterator[None]:
-        problem, run = self._problem, self._run
+        run = self._run
         while True:
             self._steps = 0
             for backward in (False, True):
                 yield from self._first_plan(backward)
                 yield from self._descend(backward)
-            stalled = self._effort >= _EFFORT_FOR_HELP or self._short_of_memory
-            if stalled and self._shared.experience:
-                yield from self._branch(self._steps)
-            elif stalled:
-                yield from self._search_plain_line()
-            if problem.setups is not None or problem.rules.zoned:
-                yield from self._ascend()
+            if self._effort >= _EFFORT_FOR_PROOFS or self._short_of_memory:
+                if self._shared.experience is None:
+                    yield from self._search_plain_line()
+                yield from self._decide(self._steps)
             if not self._short_of_memory:
                 self._effort *= 2
-            elif problem.rules.zoned or not self._shared.experience:  # a tree needs no more memory
+            elif not self._shared.tree_decides:  # a tree needs no more memory
                 limit = run.options.memory_limit
                 run.note(f"The search stopped at its memory limit of {limit:g} MB.")
                 self._out_of_memory = True
@@ -88,7 +86,7 @@ class Search:
         value, step = self._low, self._low // 8 + 1
         while self._run.plan is None:
             value = min(value + step, self._ceiling)
-            self._sweep(value, backward, self._effort)
+            self._sweep(value, backward)
             yield
             if value == self._ceiling:
                 return
@@ -100,34 +98,22 @@ class Search:
         while step and self._run.plan is not None:
             top = self._top
             value = max(top + 1 - step, (self._low + top) // 2)
-            found = self._sweep(value, backward, self._effort)
+            found = self._sweep(value, backward)
             step = 2 * (top + 1 - value) if found else (top + 3 - value) // 4
             yield
 
-    def _ascend(self) -> Iterator[None]:
-        """Refute values from the bound up, for as long as that takes little effort."""
-        step = 1
-        while (low := self._low) < self._top:
-            value = min(low + step - 1, (low + self._top) // 2)
-            for backward in (False, True):
-                self._sweep(value, backward, self._effort // 4 + 1)
-                yield
-            if self._low == low:
-                return
-            step *= 4
-
-    def _branch(self, steps: int) -> Iterator[None]:
-        """Grow the tree below the best plan, and then smaller ones that raise the bound."""
-        while trial := self._trial(value := self._top):
-            found = self._record(value, trial.branch(self._run, int(_TREE_AT_TOP * steps)))
+    def _decide(self, steps: int) -> Iterator[None]:
+        """Work on the value below the best plan, and then on easier ones that raise the bound."""
+        share = _TREE_AT_TOP if self._shared.tree_decides else _SWEEPS_AT_TOP
+        for _ in range(_TURNS):
+            if trial := self._trial(value := self._top):
+                self._record(value, trial.decide(self._run, int(share * steps / _TURNS) + 1))
             yield
-            if not found:
-                break
         high, undecided = self._top - 1, 0
         while undecided < 2 and self._low <= high:
             if not (trial := self._trial(value := (self._low + high) // 2)):
                 return
-            self._record(value, trial.branch(self._run, int(_TREE_AT_BOUND * steps)))
+            self._record(value, trial.decide(self._run, int(_AT_BOUND * steps) + 1))
             if not trial.refuted:
                 high, undecided = value - 1, undecided + 1
             yield
@@ -147,11 +133,11 @@ class Search:
             pass_on(self._problem, side, run)
         yield
 
-    def _sweep(self, value: int, backward: bool, effort: int) -> bool:
+    def _sweep(self, value: int, backward: bool) -> bool:
         """Sweep once for a plan of this value or a better one, and say whether there was one."""
         if not (trial := self._trial(value)):
             return False
-        found = self._record(value, trial.sweep(self._run, backward, effort))
+        found = self._record(value, trial.sweep(self._run, backward, self._effort))
         self._steps += trial.steps
         return found
 
@@ -159,6 +145,7 @@ class Search:
         problem = self._problem
         if not self._low <= value <= self._top:
             return None
+        self._trials = {k: t for k, t in self._trials.items() if self._low <= k <= self._top}
         if value in self._trials:
             self._trials[value] = self._trials.pop(value)
         elif problem.stations is None:

@@ -1,7 +1,7 @@
 """One pass along the line, which keeps the best states after each station."""
 
-from collections.abc import Sequence
-from typing import NamedTuple
+from collections.abc import Iterator
+from math import inf
 
 import numpy as np
 
@@ -14,73 +14,105 @@ from linebalance.search.staffed.tour_kernels import Tours
 
 _SLICE, _CELLS_AT_ONCE = 200_000, 2**20
 _STEPS_A_STATE, _STEPS_A_LAYER = 1000, 2000
-_LEAST_PATIENCE = 200
+_LEAST_PATIENCE, _MOST_PATIENCE = 200, 5_000_000
+_FIRST_ROOM, _ENDLESS = 2048, 2**40
 
 
-class Outcome(NamedTuple):
-    """A plan, as each task's station and each station's worker from the sweep's end; or none.
+class Sweep:
+    """A pass that can be resumed. With no `effort`, it keeps all states, and ends if it cannot.
 
-    With none, `exhaustive` says that nothing was given up, so that there is none. `heaviest` is
-    the most of the first row that 0, 1, 2, ... stations can hold, for as long as that was so.
-    `crowded` says that some layer had more states than it could keep.
+    Otherwise it keeps so many states after each station, and takes the time that they should need.
+    While it has given nothing up, it lowers `held[k]` to the most that k stations can hold of the
+    first row of weights.
+
+    Attributes
+    ----------
+    plan
+        Each task's station and each station's worker, from the sweep's end.
+    refuted
+        It found no plan and gave nothing up, so there is none.
     """
 
-    plan: tuple[Ints, Ints] | None
-    exhaustive: bool
-    steps: int
-    heaviest: Sequence[int] = ()
-    crowded: bool = False
+    def __init__(
+        self, side: Side, tours: Tours, held: Ints, megabytes: float, effort: int | None = None
+    ) -> None:
+        self._side, self._tours, self._held = side, tours, held
+        self._complete, self._effort = effort is None, effort or _ENDLESS
+        key = 8 * _words(side)
+        widest = int(megabytes * 2**20 / (len(side.allowed) * (key + 4) + 5 * key + 120))
+        self._width = max(1, min(self._effort, widest))
+        self._cursor = _cursor(side)
+        self._tally = self._cursor.tally[0]
+        self._layer = _layer(min(2 * self._width + 16, _FIRST_ROOM), _words(side))
+        self._slices = self._stations()
+        self.plan: tuple[Ints, Ints] | None = None
+        self.ended = self.refuted = self.out_of_memory = False
+
+    @property
+    def steps(self) -> int:
+        return int(self._tally["steps"])
+
+    def advance(self, run: BalanceRun, steps: float = inf) -> None:
+        """Go on until the sweep has had so many steps in all."""
+        self._tours.meter["patience"] = min(_LEAST_PATIENCE + 2 * self._effort, _MOST_PATIENCE)
+        while not (self.ended or run.done) and self.steps < steps:
+            self.ended = next(self._slices, True) or (self._complete and self._tally["dropped"])
+
+    def _stations(self) -> Iterator[bool]:
+        side, tally = self._side, self._tally
+        start = np.zeros((1, _words(side)), np.uint64)
+        parents = self._layer._replace(keys=start, rank=np.full(1, -1e9))
+        trail: list[tuple[Bits, SmallInts]] = []
+        for station in range(len(side.allowed)):
+            tally["station"], tally["floor"] = station, -np.inf
+            tally["parent"] = tally["children"] = 0
+            tally["worker"] = tally["depth"] = tally["complete"] = -1
+            tally["layer_limit"] = self.steps + self._effort * _STEPS_A_STATE + _STEPS_A_LAYER
+            index(self._layer, 0)
+            while tally["parent"] < len(parents.keys):
+                expand(side, self._tours, self._cursor, parents, self._layer, _SLICE)
+                if (last := tally["complete"]) >= 0:
+                    self.plan = _traced(side, [*trail, self._layer[:2]], last)
+                    return
+                if tally["children"] == len(self._layer.keys):
+                    self._make_room()
+                yield False
+            if (count := self._thin()) == 0:
+                break
+            keys, parent, rank = (column[:count].copy() for column in self._layer[:3])
+            parents = parents._replace(keys=keys, rank=rank)
+            trail.append((keys, parent))
+            if side.ordered and not tally["dropped"]:
+                rest = self._held[station + 1 :]
+                most = _heaviest(side, keys) + side.holds[0, 0] * np.arange(len(rest))
+                np.minimum(rest, most, out=rest)
+        self.refuted = not tally["dropped"]
+
+    def _make_room(self) -> None:
+        old = self._layer
+        if len(old.keys) < 2 * self._width + 16:
+            self._layer = _layer(min(2 * len(old.keys), 2 * self._width + 16), old.keys.shape[1])
+            for column, kept in zip(self._layer[:3], old[:3], strict=True):
+                column[: len(kept)] = kept
+        else:
+            self._thin()
+        index(self._layer, int(self._tally["children"]))
+
+    def _thin(self) -> int:
+        """Put the best children first, and drop those beyond the width."""
+        layer, tally = self._layer, self._tally
+        best = np.argsort(-layer.rank[: tally["children"]])[: self._width]
+        if len(best) < tally["children"]:
+            tally["dropped"], tally["children"] = True, len(best)
+            tally["floor"], self.out_of_memory = layer.rank[best[-1]], self._width < self._effort
+        for column in layer[:3]:
+            column[: len(best)] = column.take(best, axis=0)  # type: ignore[assignment]
+        return len(best)
 
 
-def widest(side: Side, megabytes: float) -> int:
-    """The most states that each layer may keep within that memory."""
-    key = 8 * _words(side)
-    return int(megabytes * 2**20 / (len(side.allowed) * (key + 4) + 5 * key + 120))
-
-
-def sweep(side: Side, tours: Tours, width: int, effort: int, run: BalanceRun) -> Outcome:
-    """Keep `width` states a layer, and take the time that `effort` states would need."""
-    cursor, words, room = _cursor(side), _words(side), 2 * width + 16
-    tally = cursor.tally[0]
-    tours.meter["patience"] = _LEAST_PATIENCE + 2 * effort
-    layer = Layer(
-        np.empty((room, words), np.uint64),
-        np.empty(room, np.int32),
-        np.empty(room),
-        np.empty(2 << room.bit_length(), np.int32),
-    )
-    parents = layer._replace(keys=np.zeros((1, words), np.uint64), rank=np.full(1, -1e9))
-    trail: list[tuple[Bits, SmallInts]] = []
-    heaviest, crowded = [0], False
-    for station in range(len(side.allowed)):
-        tally["station"], tally["parent"], tally["children"], tally["floor"] = (
-            station,
-            0,
-            0,
-            -np.inf,
-        )
-        tally["worker"] = tally["depth"] = tally["complete"] = -1
-        tally["layer_limit"] = tally["steps"] + effort * _STEPS_A_STATE + _STEPS_A_LAYER
-        index(layer, 0)
-        while tally["parent"] < len(parents.keys):
-            if run.done:
-                return Outcome(None, False, int(tally["steps"]))
-            expand(side, tours, cursor, parents, layer, _SLICE)
-            if (last := tally["complete"]) >= 0:
-                plan = _traced(side, [*trail, (layer.keys, layer.parent)], last)
-                return Outcome(plan, False, int(tally["steps"]))
-            if tally["children"] == room:
-                _thin(layer, tally, width)
-                index(layer, width)
-        count = _thin(layer, tally, width)
-        crowded |= bool(tally["floor"] > -np.inf)
-        if count == 0:
-            break
-        parents = layer._replace(keys=layer.keys[:count].copy(), rank=layer.rank[:count].copy())
-        trail.append((parents.keys, layer.parent[:count].copy()))
-        if side.ordered and not tally["dropped"]:
-            heaviest.append(_heaviest(side, parents.keys))
-    return Outcome(None, not tally["dropped"], int(tally["steps"]), heaviest, crowded)
+def _layer(room: int, words: int) -> Layer:
+    keys, table = np.empty((room, words), np.uint64), np.empty(2 << room.bit_length(), np.int32)
+    return Layer(keys, np.empty(room, np.int32), np.empty(room), table)
 
 
 def _heaviest(side: Side, keys: Bits) -> int:
@@ -90,16 +122,6 @@ def _heaviest(side: Side, keys: Bits) -> int:
 
 def _words(side: Side) -> int:
     return (len(side.name) + len(side.times) * side.staffed + 63) // 64
-
-
-def _thin(layer: Layer, tally: np.void, width: int) -> int:
-    """Put the best children first, and drop those beyond the width."""
-    best = np.argsort(-layer.rank[: tally["children"]])[:width]
-    if len(best) < tally["children"]:
-        tally["dropped"], tally["floor"], tally["children"] = True, layer.rank[best[-1]], width
-    for column in (layer.keys, layer.parent, layer.rank):
-        column[: len(best)] = column.take(best, axis=0)  # type: ignore[assignment]
-    return len(best)
 
 
 def _traced(side: Side, trail: list[tuple[Bits, SmallInts]], state: int) -> tuple[Ints, Ints]:

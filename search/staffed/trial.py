@@ -19,7 +19,7 @@ from linebalance.core.errors import InvalidPlan
 from linebalance.core.options import Options
 from linebalance.search.staffed.ranking import Ranking, by_work, by_workers
 from linebalance.search.staffed.state import CELLS, Side
-from linebalance.search.staffed.sweep import sweep, widest
+from linebalance.search.staffed.sweep import Sweep
 from linebalance.search.staffed.tours import new_tours, removable, turns
 from linebalance.search.staffed.tree.tree import Experience, Tree, suits
 
@@ -27,6 +27,8 @@ _ROWS = 4
 # From this effort on, a sweep is long enough to pay for better weights.
 _EFFORT_FOR_WEIGHTS = 32
 _PRICE_GRID = 2**24
+# Shares of the memory limit. Up to six complete sweeps are under way at once.
+_SWEEP_MEMORY, _COMPLETE_MEMORY, _TOURS_MEMORY = 0.3, 0.1, 0.1
 
 
 class Shared:
@@ -35,9 +37,10 @@ class Shared:
     def __init__(self, problem: Problem, options: Options) -> None:
         self.problem = problem
         self.rng = np.random.default_rng(options.seed)
-        self.tours = new_tours(problem, options.memory_limit / 8)
+        self.tours = new_tours(problem, options.memory_limit * _TOURS_MEMORY)
         self.removable = removable(problem, self.tours)
         self.experience = Experience(problem) if suits(problem) else None
+        self.tree_decides = suits(problem) and not problem.rules.zoned
 
 
 class Trial:
@@ -53,27 +56,47 @@ class Trial:
         self.steps = 0
         # [from the start or from the end, stations]: the most that they hold of the first row.
         self._held = np.full((2, stations), 2**62)
+        self._complete: dict[bool, Sweep | None] = {}
 
     def sweep(self, run: BalanceRun, backward: bool, effort: int) -> Placement | None:
         """Sweep once, with a ranking of states that is drawn at random."""
         self.steps = 0
-        if effort >= _EFFORT_FOR_WEIGHTS and not (self._refined or self.refuted):
+        if effort >= _EFFORT_FOR_WEIGHTS:
             self._refine(run)
         if self.refuted:
             return None
-        side = self._side(backward)
-        width = max(1, min(effort, widest(side, run.options.memory_limit * 0.75)))
-        outcome = sweep(side, self._shared.tours, width, effort, run)
-        self.refuted, self.steps = outcome.exhaustive, outcome.steps
-        self.out_of_memory = width < effort and outcome.crowded
-        if side.ordered and (held := outcome.heaviest):
-            more = held[-1] + side.holds[0, 0] * np.arange(1, self.stations + 1)
-            known = self._held[int(backward)]
-            np.minimum(known, np.append(held, more)[: self.stations], out=known)
-        return None if outcome.plan is None else self._placement(*outcome.plan, backward)
+        sweep = self._new_sweep(backward, run.options.memory_limit * _SWEEP_MEMORY, effort)
+        sweep.advance(run)
+        self.steps, self.out_of_memory = sweep.steps, sweep.out_of_memory
+        return self._outcome(sweep, backward)
+
+    def decide(self, run: BalanceRun, steps: int) -> Placement | None:
+        """Spend so many more steps on the searches that give nothing up."""
+        if self._shared.tree_decides:
+            return self.branch(run, steps)
+        self._refine(run)
+        plan = self.branch(run, steps // 2)
+        for backward in (False, True):
+            if plan is None and not self.refuted:
+                plan = self.exhaust(run, backward, steps // 2)
+        return plan
+
+    def exhaust(self, run: BalanceRun, backward: bool, steps: int) -> Placement | None:
+        """Give the complete sweep from one end so many more steps."""
+        if self.refuted:
+            return None
+        if backward not in self._complete:
+            megabytes = run.options.memory_limit * _COMPLETE_MEMORY
+            self._complete[backward] = self._new_sweep(backward, megabytes)
+        if (sweep := self._complete[backward]) is None:
+            return None
+        sweep.advance(run, sweep.steps + steps)
+        if sweep.ended:
+            self._complete[backward] = None
+        return self._outcome(sweep, backward)
 
     def branch(self, run: BalanceRun, steps: int) -> Placement | None:
-        """Give the tree so many more steps."""
+        """Give the tree, if there is one, so many more steps."""
         if self.refuted or (tree := self._tree) is None:
             return None
         tree.grow(run, tree.steps + steps)
@@ -84,13 +107,17 @@ class Trial:
                 return plan
         return None
 
+    def _new_sweep(self, backward: bool, megabytes: float, effort: int | None = None) -> Sweep:
+        held = self._held[int(backward)]
+        return Sweep(self._side(backward), self._shared.tours, held, megabytes, effort)
+
     @cached_property
     def _tree(self) -> Tree | None:
         problem, experience = self._problem, self._shared.experience
+        if experience is None:
+            return None
         rivals = _companions(problem.rules.apart, np.arange(problem.size))
-        return experience and Tree(
-            problem, self._times, rivals, self.cycle, self.stations, experience
-        )
+        return Tree(problem, self._times, rivals, self.cycle, self.stations, experience)
 
     @cached_property
     def _times(self) -> Ints:
@@ -110,6 +137,8 @@ class Trial:
 
     def _refine(self, run: BalanceRun) -> None:
         """Add the weights of a linear programme: the tree's root, or else bin packing."""
+        if self._refined or self.refuted:
+            return
         self._refined = True
         if self._tree is not None:
             self.branch(run, 0)
@@ -183,8 +212,11 @@ class Trial:
             worth=worth,
         )
 
-    def _placement(self, station: Ints, worker: Ints, backward: bool) -> Placement:
-        problem = self._problem
+    def _outcome(self, sweep: Sweep, backward: bool) -> Placement | None:
+        self.refuted = sweep.refuted
+        if sweep.plan is None:
+            return None
+        problem, (station, worker) = self._problem, sweep.plan
         if backward:
             station, worker = self.stations - 1 - station, worker[::-1]
         plan = closed_up(problem, station)

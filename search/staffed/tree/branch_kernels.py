@@ -20,7 +20,7 @@ from linebalance.search.staffed.tree.state import (
     Question,
 )
 
-_ROUNDS = np.int64(20)
+_ROUNDS = 20
 # A branch's subtree is taken to shrink exponentially with the fall of its bound, at this rate.
 _SHRINKING = 5.0
 _FALL_OF_A_REFUTATION = 0.2

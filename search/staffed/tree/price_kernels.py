@@ -26,7 +26,7 @@ def list_options(question: Question, node: Node, pricer: Pricer) -> None:
                     clash[task, other] = clash[other, task] = apart
                 listed[count], clash[task, task] = task, True
                 count += 1
-        pricer.count[worker] = count
+        pricer.length[worker] = count
         pricer.tally[0].steps += count * count // 4
 
 
@@ -34,7 +34,7 @@ def list_options(question: Question, node: Node, pricer: Pricer) -> None:
 def _sort(question: Question, node: Node, pricer: Pricer, worker: int) -> None:
     """By falling price for the time. The list changes little from one call to the next."""
     listed, rate = pricer.listed[worker], pricer.rate
-    for place in range(pricer.count[worker]):
+    for place in range(pricer.length[worker]):
         task = listed[place]
         own = node.price[task] / (question.times[worker, task] + 1e-30)
         while place and rate[place - 1] < own:
@@ -67,11 +67,11 @@ def _push(
     count, clash = 0, pricer.clash[worker, task]
     waiting, still = pricer.waiting[depth], pricer.waiting[depth + 1]
     for place in range(frame.next, frame.count):
-        other = np.uint64(waiting[np.uint64(place)])
+        other = waiting[np.uint64(place)]  # unsigned indices need no test for a sign
         still[np.uint64(count)] = other
-        stays = (times[other] <= room) & (not clash[other])
+        stays = (times[np.uint64(other)] <= room) & (not clash[np.uint64(other)])
         if trapped:
-            stays &= not has(pricer.load[depth + 1], np.int64(other))
+            stays &= not has(pricer.load[depth + 1], other)
         count += stays
     top.next, top.count, top.room, top.value = 0, count, room, value
     return True
@@ -98,7 +98,7 @@ def dearest(
     Either task may be -1. The worker's options must be sorted.
     """
     frame, lead, count = pricer.frames[0], node.lead[worker], 0
-    for place in range(pricer.count[worker]):
+    for place in range(pricer.length[worker]):
         pricer.waiting[0, count] = pricer.listed[worker, place]
         count += pricer.listed[worker, place] != left
     for word in range(pricer.load.shape[1]):
@@ -163,14 +163,14 @@ def _slack(question: Question, node: Node, pricer: Pricer, prices: Prices) -> fl
     for worker in range(len(node.lead)):
         _sort(question, node, pricer, worker)
         load, known = prices.loads[worker], 0.0
-        for task in pricer.listed[worker, : pricer.count[worker]]:
+        for task in pricer.listed[worker, : pricer.length[worker]]:
             known += node.price[task] * has(load, task)
         for word in range(len(load)):
             pricer.best[word] = load[word]
         prices.worth[worker] = dearest(question, node, pricer, worker, known, MINUS, MINUS)
         for word in range(len(load)):
             load[word] = pricer.best[word]
-        pricer.tally[0].steps += pricer.count[worker] // 2
+        pricer.tally[0].steps += pricer.length[worker] // 2
     slack = _count_workers(question, node, prices)
     for task in range(len(node.owner)):
         prices.takers[task] = 0
@@ -254,7 +254,7 @@ def drop_options(
         worth = prices.kept_worth[worker]
         # Where some workers stay idle, another could stand in for one who has no task yet.
         certain = question.stations >= workers or node.lead[worker] < size
-        for task in pricer.listed[worker, : pricer.count[worker]]:
+        for task in pricer.listed[worker, : pricer.length[worker]]:
             loss = 0.0
             if not has(prices.kept_loads[worker], task):
                 enough = worth - slack - 2 * TOLERANCE
@@ -264,7 +264,7 @@ def drop_options(
                 without[task] -= loss
             prices.loss[worker, task] = loss
     for worker in range(workers):
-        for task in pricer.listed[worker, : pricer.count[worker]]:
+        for task in pricer.listed[worker, : pricer.length[worker]]:
             prices.loss[worker, task] += without[task]
             if prices.loss[worker, task] > slack + TOLERANCE:
                 node.options[worker, task >> 6] ^= bit(task)

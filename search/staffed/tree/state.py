@@ -68,14 +68,14 @@ class Node(NamedTuple):
 class Pricer(NamedTuple):
     """Finding each worker's dearest load.
 
-    `listed[worker, :count[worker]]` are their options, and `clash[worker]` the pairs of them that
+    `listed[worker, :length[worker]]` are their options, and `clash[worker]` the pairs of them that
     no load has. `load`, `before`, `after` and `waiting` have a row for each of the `frames`.
     `best` is the dearest load found.
     """
 
     tally: Records
     listed: Ints
-    count: Ints
+    length: Ints
     clash: Flags
     rate: Floats
     frames: Records

@@ -1,6 +1,7 @@
 """Whether the workers can share the tasks at one cycle time, station restrictions aside."""
 
 from math import prod
+from typing import Any
 
 import numpy as np
 
@@ -60,15 +61,17 @@ class Tree:
         self._node = node = _root(problem, times, cycle)
         node.price[:] = experience.price * stations / experience.price.sum()
         self._pricer = Pricer(
-            np.zeros(1, TALLY),
-            np.zeros((workers, size), np.int64),
-            np.zeros(workers, np.int64),
-            np.zeros((workers, size, size), np.bool_),
-            np.zeros(size),
-            np.zeros(size + 2, FRAME),
-            np.zeros((size + 2, size + 1), np.int64),
-            *np.zeros((3, size + 2, words), np.uint64),
-            np.zeros(words, np.uint64),
+            tally=np.zeros(1, TALLY),
+            listed=np.zeros((workers, size), np.int64),
+            length=np.zeros(workers, np.int64),
+            clash=np.zeros((workers, size, size), np.bool_),
+            rate=np.zeros(size),
+            frames=np.zeros(size + 2, FRAME),
+            waiting=np.zeros((size + 2, size + 1), np.int64),
+            load=np.zeros((size + 2, words), np.uint64),
+            before=np.zeros((size + 2, words), np.uint64),
+            after=np.zeros((size + 2, words), np.uint64),
+            best=np.zeros(words, np.uint64),
         )
         self._prices = Prices(
             worth=np.zeros(workers),
@@ -133,6 +136,7 @@ def _root(problem: Problem, times: Ints, cycle: int) -> Node:
     limits = problem.rules.limits
     parts = [((size + 1, words), np.uint64)] * 2 + [((workers, words), np.uint64)] * 2
     numbers = ((workers,), (workers,), (workers, len(limits)), (size,))
+    layout: list[tuple[tuple[int, ...], Any]]
     layout = [*parts, *((shape, np.int64) for shape in numbers), ((size,), np.float64)]
     ends = np.cumsum([prod(shape) for shape, _ in layout])
     memory = np.zeros(ends[-1], np.uint64)

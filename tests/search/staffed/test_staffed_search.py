@@ -63,6 +63,9 @@ def test_a_wide_sweep_from_either_end_is_exact(case, backward):
     for trial, value, feasible in trials(problem, run, best):
         trial.sweep(run, not backward, 1)  # what it learns of that end bounds the other
         check_trial(problem, trial, trial.sweep(run, backward, 512), value, feasible)
+    for trial, value, feasible in trials(problem, run, best):
+        trial.exhaust(run, not backward, 1)
+        check_trial(problem, trial, trial.exhaust(run, backward, 10**9), value, feasible)
 
 
 @settings(max_examples=60)
@@ -91,7 +94,7 @@ def test_the_tree_and_the_sweeps_agree_where_the_tree_must_branch(seed):
     for trial, value, feasible in trials(problem, run, best):
         check_trial(problem, trial, trial.branch(run, 10**9), value, feasible)
     for trial, value, feasible in trials(problem, run, best):
-        check_trial(problem, trial, trial.sweep(run, False, 2**14), value, feasible)
+        check_trial(problem, trial, trial.exhaust(run, False, 10**9), value, feasible)
 
 
 @settings(max_examples=25)
