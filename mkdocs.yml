@@ -24,7 +24,7 @@ extra:
   run_notebooks: !ENV [RUN_NOTEBOOKS, true]
 
 markdown_extensions:
-  - pymdownx.highlight
+  - pymdownx.highlight: { pygments_lang_class: true }
   - pymdownx.superfences
   - toc:
       permalink: true
@@ -41,6 +41,7 @@ plugins:
             docstring_style: numpy
             docstring_section_style: list
             docstring_options: { warn_missing_types: false }
+            extensions: [docs/tools/docstrings.py]
             filters: ["!^_"]
             heading_level: 3
             inherited_members: true
@@ -49,6 +50,7 @@ plugins:
             show_bases: false
             show_root_full_path: false
             show_root_heading: true
+            show_signature_annotations: true
             show_source: false
 
 nav:
