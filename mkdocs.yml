@@ -65,6 +65,8 @@ nav:
       - Read a spreadsheet: tables.md
       - Add constraints: constraints.md
       - Choose a line type: line-types.md
+      - Assign workers: workers.md
+      - Count setup times: setups.md
       - Smooth loads, or move few tasks: second-objectives.md
       - Sequence a mixed-model line: sequencing.md
       - Make plots and reports: plots.md

@@ -27,9 +27,7 @@ LOOKS_RUNNABLE = re.compile(
     r"^\s*(\$ |>>> |linebalance [a-z-]|python3? |import \w+( as \w+)?$|from [\w.]+ import )", re.M
 )
 # Commands that set the package up, which the test run itself stands for.
-SET_UP = re.compile(
-    r"(python3|py) -m venv \.venv$|\.venv.(bin|Scripts).(pip install|pytest|activate)"
-)
+SET_UP = re.compile(r"\w+ -m venv \.venv$|\.venv/(bin|Scripts)/(pip install|pytest|activate)")
 # What a long block may call besides linebalance.
 OTHER_PROGRAMS = {"bash", "cp", "dask", "mkdocs", "pip", "pytest", "python", "source"}
 TIME_CAP = 2.0
