@@ -18,7 +18,7 @@ UNCHANGED = "This is today's plan: 0 tasks to move."
 _LISTED_STATIONS = 20
 # A file gives only today's stations.
 _ASSUMED = {
-    "max_operators": "Today's stations are given the operators that the new cycle time needs.",
+    "max_operators": "Today's stations are taken to have one operator each.",
     "workers": "Today's stations are given the workers who suit them best.",
     "setups": "Today's tasks are taken in the file's order.",
 }
@@ -103,7 +103,8 @@ def _today(
             load = sum((step.time + step.setup for step in steps), Fraction(0))
             stations.append(Station(k + 1, steps, load, load, names[k] if names else ""))
         return stations, None, violations(line, Plan(today), capped)
-    plan = completed(line, Plan(today), Goal(after.cycle_time))
+    single = (1,) * count if line.max_operators > 1 else None
+    plan = completed(line, Plan(today, operators=single), Goal(after.cycle_time))
     before = measure(line, plan, Goal(stations=count))
     if result.goal.kind == "salbp-1" and before.cycle_time < after.cycle_time:
         before = measure(line, plan, result.goal)
