@@ -14,7 +14,7 @@ from linebalance.search.balancing.cursor_kernels import move_to
 from linebalance.search.balancing.layer_kernels import holds
 from linebalance.search.balancing.line_types import is_u, most_idle_here, open_station, ready_word
 from linebalance.search.balancing.load_kernels import enumerate_loads
-from linebalance.search.balancing.state import LANES, Cursor, Guide, Layer, Loads, Tasks
+from linebalance.search.balancing.state import LANES, MOST_IDLE, Cursor, Guide, Layer, Loads, Tasks
 
 _SLICE = 1_000_000
 _DEADLINES_CHECKED = 32
@@ -68,7 +68,7 @@ def _begin(
     tally["steps"] += STEPS_TO_RANK
     most_idle, spare = min(most_idle_here(cursor.types, tasks, tally), tally["most_idle"] - idle), 0
     for later in range(station, min(tasks.stations, station + _DEADLINES_CHECKED)):
-        spare += tasks.cycle * tasks.operators - cursor.due_time[later]
+        spare = min(spare + tasks.cycle * tasks.operators - cursor.due_time[later], MOST_IDLE)
         if spare < 0:
             return
     if most_idle < 0 or _outdone(tasks, cursor, parents, parents.nodes[node]["key"]):
