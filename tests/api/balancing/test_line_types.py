@@ -134,7 +134,7 @@ def test_no_trial_refutes_a_plan_that_fills_every_station(case):
 
 
 def test_the_room_of_many_wide_stations_stays_within_64_bits():
-    times = ["0.5", *["0.5833333333333333"] * 11]
+    times = [Fraction(1, 2), *[Fraction("0.5833333333333333")] * 11]
     tasks = tuple(lb.Task(f"t{k}", time, volume=6) for k, time in enumerate(times))
     line = lb.Line(tasks, volume_limit=10, max_operators=16)
     assert lb.balance(line, cycle_time=8, method="search", warm_start=False).objective == 12
