@@ -40,10 +40,8 @@ def solve(problem: Problem, run: BalanceRun, method: Method) -> None:
 
 
 def _auto(problem: Problem, run: BalanceRun) -> None:
-    """A priority rule, and then the search and annealing: in turns, or side by side."""
-    _construct(problem, run)
-    search = Search(problem, run)
-    search.work(_FIRST_TURN)
+    """The search and annealing: in turns, or side by side."""
+    search = _begun(problem, run)
     if not run.options.warm_start:
         search.work()
         return
@@ -82,8 +80,16 @@ def _side_by_side(problem: Problem, run: BalanceRun, search: Search) -> None:
 
 
 def _search(problem: Problem, run: BalanceRun) -> None:
-    _construct(problem, run)
-    Search(problem, run).work()
+    _begun(problem, run).work()
+
+
+def _begun(problem: Problem, run: BalanceRun) -> Search:
+    """The search after its first turn. If that was too short for a plan, a rule supplies one."""
+    search = Search(problem, run)
+    search.work(_FIRST_TURN)
+    if run.plan is None:
+        _construct(problem, run)
+    return search
 
 
 def _milp(problem: Problem, run: BalanceRun) -> None:

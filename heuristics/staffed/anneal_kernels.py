@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import MINUS, PLUS, Flags, Ints, RandomState, Records
+from linebalance.core.arrays import MINUS, PLUS, ZERO, Flags, Ints, RandomState, Records
 from linebalance.core.balancing.graph import Lists
 from linebalance.core.rng import below, uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
@@ -46,7 +46,7 @@ class Floor(NamedTuple):
 
     A station's tasks are a ring of `next` and `previous` through a head, whose number is the
     station's plus the number of tasks. `station` is -1 for a task that is being moved. `worker`
-    goes on beyond the stations with the spare ones.
+    goes on beyond the stations with the spare ones. `lefts` has the places of the move in hand.
     """
 
     totals: Records
@@ -56,6 +56,7 @@ class Floor(NamedTuple):
     worker: Ints
     loads: Ints
     used: Ints
+    lefts: Ints
 
 
 @inline
@@ -184,26 +185,22 @@ def _try_tasks(rules: Rules, floor: Floor, random: RandomState, bearable: float)
         linked = _among(rules.predecessors, task, other) or _among(rules.successors, task, other)
         if other == task or linked or not first <= home <= last:
             return
-    task_left, other_left, other_place = floor.previous[task], 0, 0
-    _move(rules, floor, task, home, task_left, MINUS)
-    if other >= 0:
-        other_left = floor.previous[other]
-        _move(rules, floor, other, away, other_left, MINUS)
-    task_place = _best_place(rules, floor, task, away)
-    if task_place >= 0:
-        _move(rules, floor, task, away, task_place, PLUS)
-        if other >= 0:
-            other_place = _best_place(rules, floor, other, home)
-            if other_place >= 0:
-                _move(rules, floor, other, home, other_place, PLUS)
-        if other_place >= 0 and _cost(rules, floor) <= bearable:
-            return
-        if other >= 0 and other_place >= 0:
-            _move(rules, floor, other, home, other_place, MINUS)
-        _move(rules, floor, task, away, task_place, MINUS)
-    if other >= 0:
-        _move(rules, floor, other, away, other_left, PLUS)
-    _move(rules, floor, task, home, task_left, PLUS)
+    # Take out the task and the other, put both in, and if need be undo all that in reverse.
+    step, way = ZERO, PLUS
+    while step >= 0:
+        moved, station = other if step & 1 else task, away if 0 < step < 3 else home
+        if moved >= 0 and way > 0:
+            left = floor.previous[moved] if step < 2 else _best_place(rules, floor, moved, station)
+            floor.lefts[step] = left
+        if moved >= 0 and floor.lefts[step] < 0:
+            way = MINUS
+        elif moved >= 0:
+            _move(rules, floor, moved, station, floor.lefts[step], -way if step < 2 else way)
+        step += way
+        if step == 4:
+            if _cost(rules, floor) <= bearable:
+                return
+            step, way = 3, MINUS
 
 
 @inner
@@ -239,7 +236,8 @@ def anneal(
             _try_tasks(rules, floor, random, bearable)
             continue
         one, two = below(random, len(floor.loads)), below(random, len(floor.worker))
-        _swap_workers(rules, floor, one, two)
-        if _cost(rules, floor) > bearable:
+        for _ in range(2):  # the second swap undoes the first
             _swap_workers(rules, floor, one, two)
+            if _cost(rules, floor) <= bearable:
+                break
     return moves

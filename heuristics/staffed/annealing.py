@@ -119,7 +119,14 @@ class Annealer:
         used = np.zeros((stations, len(self._rules.limits)), np.int64)
         ring = np.arange(size + stations)
         return Floor(
-            totals, np.full(size, -1), ring, ring.copy(), worker, np.zeros(stations, np.int64), used
+            totals,
+            np.full(size, -1),
+            ring,
+            ring.copy(),
+            worker,
+            np.zeros(stations, np.int64),
+            used,
+            np.zeros(4, np.int64),
         )
 
     def _placement(self, floor: Floor) -> Placement:
