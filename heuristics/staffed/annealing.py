@@ -117,17 +117,9 @@ class Annealer:
         totals = np.zeros(1, TOTALS)
         totals["target"] = target
         used = np.zeros((stations, len(self._rules.limits)), np.int64)
-        ring = np.arange(size + stations)
-        return Floor(
-            totals,
-            np.full(size, -1),
-            ring,
-            ring.copy(),
-            worker,
-            np.zeros(stations, np.int64),
-            used,
-            np.zeros(4, np.int64),
-        )
+        ring, loads = np.arange(size + stations), np.zeros(stations, np.int64)
+        lefts = np.zeros(4, np.int64)
+        return Floor(totals, np.full(size, -1), ring, ring.copy(), worker, loads, used, lefts)
 
     def _placement(self, floor: Floor) -> Placement:
         size, station = self._problem.size, closed_up(self._problem, floor.station)
