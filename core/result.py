@@ -97,7 +97,7 @@ class Result:
 
 def relative_gap(objective: Value, bound: Value) -> float:
     """A user's own objective can be zero or negative."""
-    size = abs(objective) or abs(bound)
+    size = abs(Fraction(objective or bound))
     return 0.0 if objective == bound else float(Fraction(objective - bound) / size)
 
 

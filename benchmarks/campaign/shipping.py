@@ -87,6 +87,5 @@ def _installed_folders() -> tuple[str, ...]:
     folders = [paths["stdlib"], paths["purelib"], paths["platlib"], *site.getsitepackages()]
     others = [Path(entry).absolute() for entry in sys.path]
     filled = [path for path in others if path != Path.cwd() and any(path.glob("*.dist-info"))]
-    return tuple(
-        f"{Path(path)}{os.sep}" for path in [*folders, site.getusersitepackages(), *filled]
-    )
+    folders += [site.getusersitepackages(), *map(str, filled)]
+    return tuple(f"{Path(path)}{os.sep}" for path in folders)

@@ -65,8 +65,8 @@ def reserved(types: Types | None, room: int) -> int:
         return 0
     least = types.load[types.capacity.limits.shape[1]]
     most = least + steepest * room
-    bulge = min(rise * sqrt(least) - fall * least, rise * sqrt(most) - fall * most)
-    return int(max(0.0, min(bulge, room)))
+    bulge: float = min(rise * sqrt(least) - fall * least, rise * sqrt(most) - fall * most)
+    return max(0, int(bulge) if bulge < room else room)
 
 
 @inline

@@ -72,8 +72,8 @@ class Patterns:
             steps=np.zeros(1, np.int64),
         )
         loads = np.zeros((_LOADS_A_TASK * size, 2 * _MOST_TASKS_A_LOAD), np.int64)
-        counts = (np.zeros(length, np.int64) for length in (len(loads), len(loads), 2))
-        self._pool = Pool(loads, *counts, pattern=np.zeros(size))
+        lengths, staff = np.zeros((2, len(loads)), np.int64)
+        self._pool = Pool(loads, lengths, staff, np.zeros(2, np.int64), np.zeros(size))
         self._known = tight.weights / STATION
         self._whole: Basis | None = None
         self._most_steps = _MOST_STEPS

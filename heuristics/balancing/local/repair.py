@@ -124,7 +124,8 @@ def _mended(
     board = lay_out(problem, cycle, limits, arcs, np.minimum(wish, stations - 1), operators)
     board.weight[:] = 1.0
     journal = Journal(*np.empty((2, _LONGEST_DRAG), np.int64))
-    deal = Deal(*np.zeros((4, MOST_DEALT), np.int64), np.zeros(MOST_DEALT))
+    tasks, was, side, best = np.zeros((4, MOST_DEALT), np.int64)
+    deal = Deal(tasks, was, side, best, np.zeros(MOST_DEALT))
     random, rng = search.random, np.random.default_rng(search.random)
     for done in range(0, search.steps, _SLICE):
         steps = min(_SLICE, search.steps - done)

@@ -68,7 +68,7 @@ class Decoder:
         tries *= not problem.u_shaped and problem.max_operators == 1
         ratio, cap = problem.cycle_unit / problem.unit, problem.room(problem.longest_cycle)
         sizes = (stations, problem.times.shape[1], tries, full)
-        trial = Trial(low, high, *sizes, problem.u_shaped, float(ratio), float(min(cap, 2**58)))
+        trial = Trial(low, high, *sizes, problem.u_shaped, float(ratio), min(float(cap), 2.0**58))
         costs, before = np.full(len(orders), np.inf), cutter.elite_score.tolist()
         for part in self.slices(len(orders), problem.size + tries):
             evaluate(self._limits, cutter, orders[part], costs[part], trial, self.random)
@@ -110,7 +110,7 @@ class Decoder:
 
 
 def order_of(problem: Problem, plan: Stations) -> Ints:
-    """The order in which a unit meets the tasks. On a plain line, its cut is as good as the plan."""
+    """The order in which a unit meets the tasks. On a plain line, its cut is no worse."""
     way = (
         np.where(problem.legs(plan), 2 * plan.max() + 1 - plan, plan) if problem.u_shaped else plan
     )
