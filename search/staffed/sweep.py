@@ -72,16 +72,17 @@ class Sweep:
             while tally["parent"] < len(parents.keys):
                 expand(side, self._tours, self._cursor, parents, self._layer, _SLICE)
                 if (last := tally["complete"]) >= 0:
-                    self.plan = _traced(side, [*trail, self._layer[:2]], last)
+                    self.plan = _traced(side, [*trail, self._layer[:2]], int(last))
                     return
                 if tally["children"] == len(self._layer.keys):
                     self._make_room()
                 yield False
             if (count := self._thin()) == 0:
                 break
-            keys, parent, rank = (column[:count].copy() for column in self._layer[:3])
-            parents = parents._replace(keys=keys, rank=rank)
-            trail.append((keys, parent))
+            layer = self._layer
+            keys = layer.keys[:count].copy()
+            parents = parents._replace(keys=keys, rank=layer.rank[:count].copy())
+            trail.append((keys, layer.parent[:count].copy()))
             if side.ordered and not tally["dropped"]:
                 rest = self._held[station + 1 :]
                 most = _heaviest(side, keys) + side.holds[0, 0] * np.arange(len(rest))
@@ -91,9 +92,9 @@ class Sweep:
     def _make_room(self) -> None:
         old = self._layer
         if len(old.keys) < 2 * self._width + 16:
-            self._layer = _layer(min(2 * len(old.keys), 2 * self._width + 16), old.keys.shape[1])
-            for column, kept in zip(self._layer[:3], old[:3], strict=True):
-                column[: len(kept)] = kept
+            count, words = old.keys.shape
+            self._layer = new = _layer(min(2 * count, 2 * self._width + 16), words)
+            new.keys[:count], new.parent[:count], new.rank[:count] = old.keys, old.parent, old.rank
         else:
             self._thin()
         index(self._layer, int(self._tally["children"]))
