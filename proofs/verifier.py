@@ -86,6 +86,8 @@ class Problem:  # the question, with tasks numbered as they are listed
         whole(len(tasks), "the number of tasks", 1, MOST_TASKS)
         tables = [data.get(key, {}) for key in ("models", "attribute_limits", "station_accepts")]
         need(sum(map(len, tables)) * len(tasks) <= 10**7, "the problem is too large")
+        need(len(tables[0]) * len(tasks) <= 10**5, "the problem has too many models")
+        whole(len(data.get("apart", [])), "the number of apart groups", 0, MOST_TASKS)
         need(data.get("layout", "u") in ("straight", "u"), "the layout is unknown")
         need(data.get("model_load", "each") in ("average", "each"), "the model_load is unknown")
         self.u = data.get("layout") == "u"
@@ -238,6 +240,7 @@ class Trial:  # rule 2: what holds of every plan below `bound`, or of every plan
         sums = 1  # the set of the totals that other tasks can add
         for other in (other for other in amounts if other != task and not sums >> room):
             path = self.later[task] & self.earlier[other] | self.later[other] & self.earlier[task]
+            self.spend(path.bit_count())
             totals = accumulate((amounts[each] for each in members(path)), initial=amounts[other])
             if all(total <= room for total in totals):
                 sums |= (sums << amounts[other]) & ((2 << room) - 1)
@@ -247,6 +250,7 @@ class Trial:  # rule 2: what holds of every plan below `bound`, or of every plan
         best = [(0, 0)]  # the amount and minus the weight of each set that no other outdoes
         for size, weight in ((measure.amounts[task], w) for task, w in weights.items() if w):
             self.spend(len(best))
+            need(len(best) <= 10**6, "a knapsack is too large")
             both = best + [(a + size, w - weight) for a, w in best if a + size <= measure.limit]
             best = []
             for pair in sorted(both):
@@ -487,7 +491,7 @@ def verify(path: str) -> tuple[int, list[str]]:  # the exit code, and the senten
         return 0, claims(problem, data)
     except Exception as error:  # whatever goes wrong, nothing is accepted
         causes = {KeyError: f"{error} is missing or unknown", CycleError: "the arcs make a loop"}
-        return code, [f"{verdict}: {causes.get(type(error), str(error))[:200]}."]
+        return code, [f"{verdict}: {causes.get(type(error), str(error) or repr(error))[:200]}."]
 
 
 if __name__ == "__main__":

@@ -65,7 +65,7 @@ def reserved(types: Types | None, room: int) -> int:
         return 0
     least = types.load[types.capacity.limits.shape[1]]
     most = least + steepest * room
-    bulge: float = min(rise * sqrt(least) - fall * least, rise * sqrt(most) - fall * most)
+    bulge = float(min(rise * sqrt(least) - fall * least, rise * sqrt(most) - fall * most))
     return max(0, int(bulge) if bulge < room else room)
 
 

@@ -208,3 +208,16 @@ def test_an_oversized_file_is_refused(page, tmp_path):
         2,
         "Not a certificate: the file has over 50,000,000 bytes.",
     )
+
+
+@pytest.mark.parametrize(
+    ("keys", "cause"),
+    [
+        ({"models": {f"m{k}": 1 for k in range(1001)}}, "too many models"),
+        ({"apart": [[]] * 10_001}, "apart groups is out of range"),
+    ],
+)
+def test_a_problem_that_would_take_long_to_read_is_refused(keys, cause):
+    tasks = [{"id": str(k), "time": 1} for k in range(100)]
+    with pytest.raises(ValueError, match=cause):
+        as_read({"cycle_time": 10, "tasks": tasks, **keys})
