@@ -48,7 +48,9 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
         np.add.at(totals, number, np.array(scaled, np.int64).T)
         return totals, unit
 
-    setup_times = [time for *_, time in (*line.setups, *line.backward_setups)]
+    # There can be a million setups, and pairs of integers hash far faster than fractions.
+    ratios = {time.as_integer_ratio() for _, _, time in (*line.setups, *line.backward_setups)}
+    setup_times = [Fraction(*ratio) for ratio in ratios]
     mean_times = [list(line.mean_times.values())]
     work, work_unit = times, unit = merged(mean_times, "times and demands", setup_times)
     if line.model_load == "each" and line.models:
@@ -112,9 +114,11 @@ def _timing(
 
 def _setups(line: Line, index: dict[str, int], unit: Fraction) -> Ints:
     setups = np.zeros((2, len(index), len(index)), np.int64)
+    above, below = unit.as_integer_ratio()
     for table, given in zip(setups, (line.setups, line.backward_setups), strict=True):
-        for first, second, time in given:
-            table[index[first], index[second]] = _multiple(time, unit)
+        rows, columns = ([index[entry[end]] for entry in given] for end in (0, 1))
+        ratios = (time.as_integer_ratio() for _, _, time in given)
+        table[rows, columns] = [top * below // (bottom * above) for top, bottom in ratios]
     return setups
 
 

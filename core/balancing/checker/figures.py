@@ -94,7 +94,11 @@ def stations_of(line: Line, plan: Plan, count: int = 0) -> dict[int, Station]:
         if task.id in plan.assignment:
             at[plan.assignment[task.id]].append(task)
     workers, orders = dict(enumerate(plan.workers or (), 1)), dict(enumerate(plan.order or (), 1))
-    forward, backward = ({(a, b): t for a, b, t in s} for s in (line.setups, line.backward_setups))
+    used = {pair for order in orders.values() for pair in pairwise((*order, *order[:1]))}
+    forward, backward = (
+        {(a, b): time for a, b, time in given if (a, b) in used}
+        for given in (line.setups, line.backward_setups)
+    )
     stations = {}
     for number, tasks in sorted(at.items()):
         setup, worker = _ZERO, workers.get(number)
