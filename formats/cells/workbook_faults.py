@@ -81,6 +81,20 @@ def _ods(xml: bytes) -> dict[str | int, Extras]:
     return {table.get(f"{_ODS}name", ""): _ods_sheet(table) for table in tables}
 
 
+def _ods_fault(cell: ElementTree.Element) -> str:
+    """Only some programs mark an error as one. The others store 0 or nothing, and show its text."""
+    kinds = {kind for key, kind in cell.items() if key.endswith("}value-type")}
+    if "error" not in kinds and not cell.get(f"{_ODS}formula"):
+        return ""
+    shown = "".join(text for part in cell.iterfind("{*}p") for text in part.itertext()).strip()
+    if fault_in(shown):
+        return shown
+    if "error" in kinds:
+        return "#ERROR!"
+    zero = any(key.endswith("}value") and value in ("0", "0.0") for key, value in cell.items())
+    return UNCOMPUTED if cell.find("{*}p") is None and (zero or not kinds) else ""
+
+
 def _ods_sheet(table: ElementTree.Element) -> Extras:
     def count(element: ElementTree.Element, what: str) -> int:
         return int(element.get(f"{_ODS}number-{what}", 1))
@@ -89,11 +103,9 @@ def _ods_sheet(table: ElementTree.Element) -> Extras:
     for row in table.iter(f"{_ODS}table-row"):
         left = 0
         for cell in row:
-            kinds = {kind for key, kind in cell.items() if key.endswith("}value-type")}
-            if "error" in kinds or (not kinds and cell.get(f"{_ODS}formula") and not len(cell)):
-                fault = ("".join(cell.itertext()).strip() or "?") if kinds else UNCOMPUTED
+            if fault := _ods_fault(cell):
                 for column in range(min(count(cell, "columns-repeated"), MAX_COLUMNS)):
-                    extras.faults[top, left + column] = fault if fault_in(fault) else "#ERROR!"
+                    extras.faults[top, left + column] = fault
             rows, columns = count(cell, "rows-spanned"), count(cell, "columns-spanned")
             if rows * columns > 1:
                 extras.merged.append(((top, left), (top + rows - 1, left + columns - 1)))

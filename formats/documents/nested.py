@@ -10,6 +10,7 @@ from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.header_words import is_one_of, mentions
 
 _LINKS = "pred|predec*|depend*|success*"
+_TIMES = "times|durations"
 _DEEPEST = 6
 
 
@@ -41,10 +42,32 @@ def _sheets(
         if name in ("models", "attribute_limits", "station_accepts"):
             others[name] = value
             return
+        if mentions(name, words.ARC_SHEET) and all(map(_is_flat, value.values())):
+            others[name] = value
+        if columns := _parallel_lists(value):
+            rows = [list(columns), *zip(*columns.values(), strict=True)]
+            yield rows_sheet(rows, source, name)
         for key, inner in value.items():
-            yield from _sheets(inner, source, key, others, depth - 1)
+            if key not in columns:
+                yield from _sheets(inner, source, key, others, depth - 1)
     else:
         others[name] = value
+
+
+def _is_flat(value: Any) -> bool:
+    return isinstance(value, list) and not any(isinstance(each, list | dict) for each in value)
+
+
+def _parallel_lists(data: Mapping[str, Any]) -> dict[str, list[Any]]:
+    """A list of times, and the lists beside it that have an item for each."""
+    flat = {key: each for key, each in data.items() if _is_flat(each) and len(each) > 1}
+    size = next((len(each) for key, each in flat.items() if mentions(key, _TIMES)), 0)
+    return {
+        key: each
+        for key, each in data.items()
+        if isinstance(each, list) and len(each) == size > 0
+        if (key in flat and not mentions(key, "pairs|arcs|edges")) or [] in each
+    }
 
 
 def _records(value: Any, name: str) -> list[Any]:

@@ -65,7 +65,7 @@ def _is_foreign(data: dict[str, Any]) -> bool:
     if isinstance(tasks, dict):
         return True
     if not is_records(tasks):
-        return False
+        return any(mentions(key, "times|durations") for key in data)
     keys = {key for task in tasks for key in task}
     if keys & {"attributes", "worker_times"}:
         return False

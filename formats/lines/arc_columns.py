@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from linebalance.formats.cells.grid import Row, as_text, is_numeric
+from linebalance.formats.cells.grid import Row, as_text, is_numeric, natural_order
 from linebalance.formats.lines.task_references import (
     TaskIds,
     TaskLists,
@@ -20,6 +20,18 @@ MAX_ARCS = 2_000_000
 class Arc(NamedTuple):
     first: str
     second: str
+
+
+def run_backward(arcs: Sequence[Arc], ids: TaskIds) -> bool:
+    """Whether every arc leads up the table, and not because the table is upside down."""
+    place = {name: at for at, name in enumerate(ids.ids)}
+    upward = len(arcs) > 2 and all(place[first] > place[second] for first, second in arcs)
+    return upward and not all(natural_order(a) < natural_order(b) for a, b in arcs)
+
+
+def has_whole_lists(table: Table, index: int) -> bool:
+    """A cell that holds a whole list has no need of the next."""
+    return any(re.search(r"\w[,; ]+\w", as_text(row.cell(index))) for row in table.rows)
 
 
 def lists_in(table: Table, index: int, ids: TaskIds) -> TaskLists:
@@ -117,7 +129,5 @@ def _continues(table: Table, index: int, ids: TaskIds | None, named: bool) -> bo
     if ids is not None and rows and not any(ids.names(c) or count_known([c], ids) for c in cells):
         return all(map(is_numeric, cells)) and not named and len(rows) < len(table.rows) / 2
     if named:
-        # A cell that holds a whole list has no need of the next.
-        whole = any(re.search(r"\w[,; ]+\w", as_text(row.cell(index - 1))) for row in table.rows)
-        return not whole and len(table.cells(index)) < len(table.rows)
+        return not has_whole_lists(table, index - 1) and len(table.cells(index)) < len(table.rows)
     return True

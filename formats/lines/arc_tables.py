@@ -12,11 +12,11 @@ from linebalance.formats.lines.task_references import TaskIds, is_none
 from linebalance.formats.tables import vocabulary
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.finding import table_in
-from linebalance.formats.tables.header_words import is_one_of
+from linebalance.formats.tables.header_words import is_one_of, match_role
 from linebalance.formats.tables.table import Table
 
 ARC_ROLES = {
-    "from": f"{vocabulary.FROM}|{vocabulary.PREDECESSORS.replace('|=after', '')}",
+    "from": f"{vocabulary.FROM}|{vocabulary.EARLIER}",
     "to": f"{vocabulary.TO}|{vocabulary.SUCCESSORS}",
     "task": vocabulary.TASK,
 }
@@ -54,7 +54,9 @@ class ArcTable(NamedTuple):
     def account(self) -> str:
         label = self.table.label
         ways = [f"{label(firsts[0])} before {label(seconds[0])}" for firsts, seconds in self.links]
-        ways = ways if self.table.header_width else ["pairs in one cell, the earlier task first"]
+        if not self.table.header_width:
+            which = "earlier" if self.links == [([0], [1])] else "later"
+            ways = [f"pairs in one cell, the {which} task first"]
         return ", ".join((*ways, *dict.fromkeys(self.table.notes)))
 
 
@@ -75,13 +77,12 @@ def _numbered_pairs(table: Table, ids: TaskIds) -> list[int]:
     """The columns of whole arcs, where the numbers beside them only count the rows."""
     columns = pair_columns(table.rows, ids.names)
     counted = all(_is_serial(table.headers[index]) for index in table.candidates("task"))
-    evident = [
+    return [
         i
         for i in columns
         if all(map(has_arrow, table.cells(i)))
         or (counted and len(table.cells(i)) == len(table.rows))
     ]
-    return evident
 
 
 def _with_tasks(table: Table) -> list[Row]:
@@ -131,7 +132,9 @@ def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
         first = next(
             k for k, row in enumerate(rows) if any(_may_be_arc(row.cell(i), ids) for i in columns)
         )
-        return celled_arcs(Table(sheet, settings, [], {}, rows[first:], 0), columns, ids)
+        table = Table(sheet, settings, [], {}, rows[first:], 0)
+        turned = first > 0 and _starts_with_the_later(as_text(rows[first - 1].cell(columns[0])))
+        return celled_arcs(table, columns, ids, turned)
     rows = [Row(row.number, row.place, pair) for row in rows for pair in _ends(row, ids)]
     above = []
     while rows and not any(_may_be_arc(cell, ids) for cell in rows[0].cells):
@@ -151,6 +154,13 @@ def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
             raise table.error(cause, row)
     backward = is_one_of(headers[left], ARC_ROLES["to"]) and not ids.names(headers[left])
     return ArcTable(table, [([left + 1], [left]) if backward else ([left], [left + 1])])
+
+
+def _starts_with_the_later(header: str) -> bool:
+    """Whether pairs stand under the likes of "Task; predecessor" or "To, from"."""
+    ends = re.split(r"[;,|:/]", header)
+    second = match_role(ends[1], ARC_ROLES) if len(ends) == 2 else None
+    return second is not None and second.role == "from"
 
 
 def _may_be_arc(cell: Cell, ids: TaskIds) -> bool:
@@ -192,8 +202,10 @@ def _ends(row: Row, ids: TaskIds) -> Sequence[tuple[Cell, ...]]:
     return (pairs_in(cells[0], ids.names) if len(cells) == 1 else []) or [row.cells]
 
 
-def celled_arcs(table: Table, columns: Sequence[int], ids: TaskIds) -> ArcTable:
-    """The arcs in columns whose every cell is a pair, or several."""
+def celled_arcs(
+    table: Table, columns: Sequence[int], ids: TaskIds, turned: bool = False
+) -> ArcTable:
+    """The arcs in columns whose every cell is a pair, or several. A `turned` pair is backward."""
     rows: list[Row] = []
     for row in table.rows:
         for cell in (row.cell(index) for index in columns):
@@ -204,4 +216,5 @@ def celled_arcs(table: Table, columns: Sequence[int], ids: TaskIds) -> ArcTable:
                     cause += "; format the column as text and type it again"
                 raise table.error(fault_in(cell) or cause, row)
             rows += (Row(row.number, row.place, pair) for pair in pairs)
-    return ArcTable(Table(table.sheet, table.layout, ["", ""], {}, rows, 0), [([0], [1])])
+    link = ([1], [0]) if turned else ([0], [1])
+    return ArcTable(Table(table.sheet, table.layout, ["", ""], {}, rows, 0), [link])

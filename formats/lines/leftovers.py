@@ -20,24 +20,37 @@ from linebalance.formats.cells.grid import (
     is_numeric,
     natural_order,
 )
+from linebalance.formats.lines.arc_columns import has_whole_lists
 from linebalance.formats.lines.pair_cells import has_arrow, holds_pair, pair_columns
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.header_row import find_header
-from linebalance.formats.tables.header_words import is_one_of, mentions
+from linebalance.formats.tables.header_words import Match, fold, is_one_of, mentions
 from linebalance.formats.tables.table import Table, places
 
 _RESTRICTIONS = ("stations", "excluded_stations", "volume", "together", "apart")
 _PER_TASK = (*_RESTRICTIONS, "station", "machine", "sd", "variance", "time")
 _OF_THE_LINE = "limit|max|maximum|total|number|target|available|capacity|per station"
 _NOT_TASKS = f"{words.STATION}|{words.TIME}|{words.MACHINE}|{words.WORKER}|date|revision|rev"
+_OPPOSITE = {"together": "apart", "stations": "excluded_stations", "station": "excluded_stations"}
+_EITHER_WAY = "following|follows|after|before|prior|precede|precedes|precedence*|for"
 _MOSTLY_LINKS = 0.6
 _FEWEST_ROWS = 3
 
 
 def release_misleading_columns(table: Table) -> None:
-    """Take the roles from settings, from other tables alongside, and from counts of arcs."""
+    """Take the roles from settings, from other tables alongside, and from counts of arcs.
+
+    A header that only mentions a role gets the one that all its words mean.
+    """
+    for index, (role, exact) in list(table.matches.items()):
+        if role not in table.layout.named and _labels_settings(table, index):
+            table.release(index)
+        elif not exact and (meant := _worded(table.headers[index], role)) != role:
+            table.matches[index] = Match(meant, False)
+            if meant in table.layout.named:
+                table.release(index)
     times = table.candidates("time")
     timed = [row for row in table.rows if any(is_numeric(row.cell(i)) for i in times[:1])]
     for index, (role, exact) in list(table.matches.items()):
@@ -60,6 +73,25 @@ def release_misleading_columns(table: Table) -> None:
                 )
 
 
+def _worded(header: str, role: str) -> str:
+    """The role that a whole header means, as in "Not at station" and "Never together with"."""
+    if role == "station" and fold(header).endswith((" with", " as")):
+        role = "together"
+    if mentions(header, words.NOT):
+        return _OPPOSITE.get(role, role)
+    return "stations" if role == "station" and mentions(header, words.MUST) else role
+
+
+def _labels_settings(table: Table, index: int) -> bool:
+    """Whether a header is the first of some labels, each with its figure to the right."""
+    beside = "".join(table.headers[index + 1 : index + 2])
+    if table.matches[index].role not in _PER_TASK or not is_numeric(beside):
+        return False
+    rows = [row for row in table.rows if row.cell(index) != ""]
+    labelled = all(not is_numeric(r.cell(index)) and r.cell(index + 1) != "" for r in rows)
+    return labelled and len(rows) < len(table.rows) - 1
+
+
 def _stands_alongside(table: Table, index: int, timed: Sequence[Row]) -> bool:
     """Beyond an empty column, a list that starts at the top and has its own length."""
     first = min(table.candidates("time"))
@@ -79,7 +111,9 @@ def _is_setting(table: Table, index: int, role: str) -> bool:
     plural = role == "stations" and is_one_of(header, "stations") and counted
     # On its side, a table has its settings in the rows below it.
     below = once and table.sheet.turned and role in ("station", "volume")
-    return plural or below or (role in ("stations", "volume") and mentions(header, _OF_THE_LINE))
+    space = once and table.candidates("volume") == [index]
+    worded = role in ("stations", "volume") and mentions(header, _OF_THE_LINE)
+    return plural or below or space or worded
 
 
 def _counts_a_list(table: Table, index: int) -> bool:
@@ -94,6 +128,22 @@ def _counts_a_list(table: Table, index: int) -> bool:
     if others and headed and all(map(str.isdecimal, counts)):
         return True
     return any(counts == [length(table.text(row, i)) for row in table.rows] for i in others)
+
+
+def check_list(table: Table, role: str, index: int, backward: bool) -> None:
+    """Warn of a column of lists whose cells speak against the role that it was given."""
+    label, confirm = table.label(index), table.option(role, index)
+    if not table.headers[index] and has_whole_lists(table, index - 1):
+        table.warnings.append(
+            f"{label} has no header, and is read as more {role}; if it is not, give "
+            f"{table.option('ignore', index)}, or else give it a header"
+        )
+    elif backward and mentions(table.headers[index], _EITHER_WAY):
+        other = table.option("successors" if role == "predecessors" else "predecessors", index)
+        table.warnings.append(
+            f"{label} is read as {role}, but then every arc leads up the table; {other} turns "
+            f"them round, and {confirm} confirms them"
+        )
 
 
 def check_unused_columns(table: Table, owners: list[str], unused: list[int], found: bool) -> None:
@@ -244,6 +294,9 @@ def check_cells(table: Table, used: Sequence[tuple[str, int]], unused: Collectio
         if is_one_of(header, words.FREQUENCY) and any(is_numeric(t) for t in texts - {"1"}):
             cause = f"{table.label(index)} is not used, so each time counts once for every unit"
             table.warnings.append(f"{cause}; {confirm}")
+        elif dropped := [r for r in table.rows if is_one_of(table.text(r, index), words.DROPPED)]:
+            cause = f"{table.label(index)} is not used, so {places(dropped)} is read as a task"
+            table.warnings.append(f"{cause}; delete it, or {confirm}")
         elif is_one_of(header, "side|zone") and len(texts) > 1:
             cause = f"{table.label(index)} is not used, so any tasks may share a station"
             table.warnings.append(f"{cause}; {confirm}")
@@ -259,9 +312,14 @@ def _refuse_more_tasks(
     rows = table.rows + table.skipped
     for index in unused:
         beside = index + times - ids
-        if table.headers[index] or index in table.candidates("ignore") or beside not in unused:
+        if index in table.candidates("ignore") or beside not in unused:
             continue
-        timed = [as_text(row.cell(index)) for row in rows if is_numeric(row.cell(beside))]
+        # Such a block may start in the header's own row.
+        top = [table.headers[index]] if table.headers[index] else []
+        timed = top + [as_text(row.cell(index)) for row in rows if is_numeric(row.cell(beside))]
+        in_order = timed == sorted(timed, key=natural_order)
+        if top and not (is_numeric(table.headers[beside]) and in_order):
+            continue
         later = {
             n for n in timed if natural_order(n) > last and re.sub(r"\d+|^[A-Z]$", "", n) in stems
         }

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from fractions import Fraction
 from typing import Any, NamedTuple
 
+from linebalance.core.errors import InputError
 from linebalance.core.numbers import amount
 from linebalance.formats.cells.grid import Cell, Row, fault_in, is_numeric
 from linebalance.formats.tables import vocabulary as words
@@ -12,11 +13,15 @@ from linebalance.formats.tables.header_words import (
     Match,
     bare,
     fold,
+    header_unit,
     is_one_of,
     mentions,
     unit_named,
 )
+from linebalance.formats.tables.quantities import SECONDS
 from linebalance.formats.tables.table import Table, listed
+
+_ROUNDING = Fraction(1, 200)
 
 
 class Measures(NamedTuple):
@@ -54,6 +59,7 @@ def _all_or_one(table: Table, role: str, by_model: Mapping[str, int | None]) -> 
         _refuse_other_models(table, role, found)
         return found
     varied = [index for index in filled if not _is_one_figure(table, index)]
+    varied = _one_in_several_units(table, varied) or varied
     hint = _hint_for_several(table, varied)
     index = table.only(role, varied or filled or table.candidates(role)[:1], hint)
     if index is None and role == "time":
@@ -67,6 +73,27 @@ def _all_or_one(table: Table, role: str, by_model: Mapping[str, int | None]) -> 
         hint += _hint_for_several(table, unknown)
         raise table.error(f"found no time column among {others}; {hint}")
     return {} if index is None else {"": index}
+
+
+def _one_in_several_units(table: Table, indexes: list[int]) -> list[int]:
+    """The column in the finest unit, if the others are its times again, converted and rounded."""
+    units = {header_unit(table.headers[index]) or "": index for index in indexes}
+    if len(indexes) < 2 or len(units) < len(indexes) or "" in units:
+        return []
+    part = table.part(r for r in table.rows if any(is_numeric(r.cell(i)) for i in indexes))
+    finest, *others = sorted(units, key=SECONDS.__getitem__)
+    try:
+        times = {unit: part.times([index])[0][0] for unit, index in units.items()}
+    except InputError:
+        return []
+    same = all(
+        fine is not None
+        and other is not None
+        and abs(fine * SECONDS[finest] / SECONDS[unit] - other) <= min(_ROUNDING, other / 10)
+        for unit in others
+        for fine, other in zip(times[finest], times[unit], strict=True)
+    )
+    return [units[finest]] * same
 
 
 def _may_be_times(table: Table, index: int) -> bool:

@@ -10,8 +10,12 @@ from linebalance.formats.lines.task_references import is_none
 Pair = tuple[str, str]
 IsTask = Callable[[str], bool]
 
-_FORWARD = re.compile(r"\s*(?:[-–—=]*>+|[→⇒⟶➔➜≺]|<(?![-–—])|\s(?:before|precedes|vor|avant)\s)\s*")
-_BACKWARD = re.compile(r"\s*(?:<[-–—]+|←|\s(?:after|follows|nach|après)\s)\s*")
+_MUST = r"\s(?:must )?(?:be done |comes? )?"
+_FORWARD = re.compile(
+    rf"\s*(?:[-–—=]*>+|[→⇒⟶➔➜≺]|<(?![-–—])|{_MUST}(?:before|precedes?|vor|avant)\s)\s*"
+)
+_BACKWARD = re.compile(rf"\s*(?:<[-–—]+|←|{_MUST}(?:after|follows?|nach|après)\s)\s*")
+_CALLED = re.compile(r"^(?:task|operation|step) ", re.IGNORECASE)
 _BRACKETED = re.compile(r"[(\[{]([^()\[\]{}]+)[)\]}]")
 _DASH = r"[-–—]"
 _LINK = r"\s+(?:to|[-–—])\s+"
@@ -56,7 +60,8 @@ def _pairs(text: str, is_task: IsTask, marks: Sequence[str] = _MARKS) -> list[Pa
                 return [pair for item in items for pair in _pairs(item, is_task)]
         if _FORWARD.search(text) and _BACKWARD.search(text):
             return []
-        return list(pairwise(_FORWARD.split(text))) or list(pairwise(_BACKWARD.split(text)[::-1]))
+        ends = _FORWARD.split(text) if _FORWARD.search(text) else _BACKWARD.split(text)[::-1]
+        return list(pairwise(end if is_task(end) else _CALLED.sub("", end) for end in ends))
     doubtful: list[Pair] = []
     for level, mark in enumerate(marks, 1):
         if len(items := _split(text, mark)) < 2:

@@ -11,17 +11,30 @@ from linebalance.formats.cells.frames import is_frame, is_records
 from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, clean, is_numeric
 from linebalance.formats.cells.loading import find_sheet, read_sheets
 from linebalance.formats.cells.sources import is_path
-from linebalance.formats.lines.arc_columns import Arc, listed_arcs, paired_arcs, run_on
+from linebalance.formats.lines.arc_columns import (
+    Arc,
+    listed_arcs,
+    paired_arcs,
+    run_backward,
+    run_on,
+)
 from linebalance.formats.lines.arc_matrix import matrix_arcs, matrix_beside
 from linebalance.formats.lines.arc_tables import ARC_ROLES, bare_arcs, celled_arcs, headed_arcs
 from linebalance.formats.lines.leftovers import (
+    check_list,
     check_unused_columns,
     check_unused_sheets,
     holds_pairs,
     is_about,
     is_line,
 )
-from linebalance.formats.lines.pair_cells import IsTask, has_arrow, pair_columns, pairs_in
+from linebalance.formats.lines.pair_cells import (
+    IsTask,
+    has_arrow,
+    holds_pair,
+    pair_columns,
+    pairs_in,
+)
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
@@ -31,7 +44,9 @@ from linebalance.formats.tables.table import Table
 LIST_ROLES = ("predecessors", "successors")
 _MOSTLY = 0.7
 _ARC_TITLE = f"precedence|precedences|precedence constraints|{words.PAIRS}"
-_NOT_ARCS = f"{words.SETUP}|{words.TOGETHER}|{words.APART}"
+_SURELY_ARCS = f"arc|arcs|edge*|graph|{words.PREDECESSORS}"
+_GROUPS = f"{words.TOGETHER}|{words.APART}"
+_NOT_ARCS = f"{words.SETUP}|{_GROUPS}"
 
 
 class Precedence:
@@ -48,6 +63,7 @@ class Precedence:
         for index in table.candidates("pairs") + table.candidates("predecessors"):
             _settle_pairs(table, index)
         self.lists = [(role, index) for role in LIST_ROLES for index in table.candidates(role)]
+        _join_continued_lists(table, [index for _, index in self.lists])
         first, second = table.column("from"), table.column("to")
         self.pair = [] if first is None or second is None else [("from", first), ("to", second)]
         self.celled = [("pairs", index) for index in table.candidates("pairs")]
@@ -130,7 +146,11 @@ class Precedence:
             if index not in taken
         ]
         used += [*lists, *self.pair, *self.celled]
-        arcs = [arc for role, i in lists for arc in listed_arcs(table, owners, i, role, ids)]
+        arcs = []
+        for role, index in lists:
+            arcs += (own := listed_arcs(table, owners, index, role, ids))
+            if own and role not in table.layout.named:
+                check_list(table, role, index, run_backward(own, ids))
         beside = replace(table, rows=self._all_rows, matches={})
         if self.pair:
             (_, first), (_, second) = self.pair
@@ -147,7 +167,8 @@ class Precedence:
         """A sheet's arcs, or None. Unless `sought`, only a sheet named for arcs is looked at."""
         layout, notes, below = self.table.layout, self.table.notes, sheet in self._below
         chosen = below or (self._given and len(self._sheets) == 1)
-        named = chosen or _named_for_arcs(sheet)
+        # Beside other precedence, a sheet called Constraints is likely to hold something else.
+        named = chosen or (_named_for_arcs(sheet) if sought else mentions(sheet.name, _SURELY_ARCS))
         origin = sheet.source if self._given else ""
         origin = ", ".join(filter(None, (origin, sheet.name and f"sheet {sheet.name}")))
         origin = "the rows under the tasks" if below else origin
@@ -164,14 +185,51 @@ class Precedence:
         if found and not (named or sought) and not _mostly_tasks(list(found.cells()), ids):
             return None
         titled = any(is_one_of(as_text(cell), _ARC_TITLE) for cell in sheet.rows[0].cells)
-        if not found and (named or titled) and (self._given or below or holds_pairs(sheet, ids)):
+        bare, arrows = not found, _is_arrows(sheet, ids)
+        meant = named or titled or arrows
+        if bare and meant and (self._given or below or holds_pairs(sheet, ids)):
             found = bare_arcs(sheet, layout, ids)
         if not found:
             return None
+        for row in found.table.rows:
+            if any(is_one_of(as_text(cell), _GROUPS) and not ids.names(cell) for cell in row.cells):
+                hint = "groups go in the columns Together and Apart beside the tasks"
+                raise found.table.error(f"this row is a group among arcs; {hint}", row)
         arcs = found.arcs(ids)
+        if bare and not arrows and run_backward(arcs, ids):
+            self.table.warnings.append(
+                f"every arc from {origin or 'the pairs given'} leads up the table, so each pair "
+                "may start with the later task; put them in two columns, headed From and To"
+            )
         notes.append(f"arcs from {origin or 'the pairs given'}: {found.account()}")
         self.table.warnings += found.table.warnings
         return arcs
+
+
+def _join_continued_lists(table: Table, lists: Sequence[int]) -> None:
+    """A row that holds nothing but tasks in the columns of lists goes on with the row above."""
+    if not lists:
+        return
+    is_task, last = _may_be_task(table, lists[0]), 0
+    rows: list[Row] = []
+    for row in table.rows:
+        filled = [index for index, cell in enumerate(row.cells) if cell != ""]
+        follows, last = bool(rows) and row.number == last + 1, row.number
+        continued = (i in lists and rows[-1].cell(i) != "" for i in filled)
+        if follows and all(continued) and all(is_task(as_text(row.cell(i))) for i in filled):
+            cells = list(rows[-1].cells)
+            for index in filled:
+                cells[index] = f"{as_text(cells[index])}\n{as_text(row.cell(index))}"
+            rows[-1] = replace(rows[-1], cells=tuple(cells))
+        else:
+            rows.append(row)
+    table.rows = rows
+
+
+def _is_arrows(sheet: Sheet, ids: TaskIds) -> bool:
+    """Arrows between tasks can only be arcs, whatever their sheet is called."""
+    cells = [c for row in sheet.rows for c in row.cells if holds_pair(c, ids.names)]
+    return 2 * len(cells) > len(sheet.rows) and all(map(has_arrow, cells))
 
 
 def _cut_arcs_below(table: Table) -> list[Sheet]:

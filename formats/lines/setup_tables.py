@@ -1,7 +1,9 @@
 """Setup times from a matrix or a list, in a file, on a sheet or in a DataFrame."""
 
 import os
+import re
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -16,7 +18,13 @@ from linebalance.formats.lines.task_references import TaskIds
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.finding import check_widths, table_in
-from linebalance.formats.tables.header_words import fold, header_unit, mentions, unit_named
+from linebalance.formats.tables.header_words import (
+    fold,
+    header_unit,
+    is_one_of,
+    mentions,
+    unit_named,
+)
 from linebalance.formats.tables.quantities import SECONDS
 from linebalance.formats.tables.table import Table, listed
 
@@ -25,7 +33,7 @@ KEYS = ("setups", "backward_setups")
 _ROLES = {
     "backward": words.BACKWARD,
     "time": f"{words.SETUP}|{words.TIME}|forward*|=value",
-    "from": f"{words.FROM}|from|=task|=last|{words.PREDECESSORS.replace('|=after', '')}",
+    "from": f"{words.FROM}|from|=task|=last|{words.EARLIER}",
     "to": f"{words.TO}|{words.SUCCESSORS}",
 }
 _SEARCHED_ROWS = 20
@@ -94,6 +102,7 @@ class SetupReader:
         return fitting[0]
 
     def _setups(self, key: str, sheet: Sheet) -> tuple[Setup, ...]:
+        sheet = _with_edges(sheet, self._ids)
         found = self._headed_list(key, sheet) or self._matrix(sheet) or self._bare_list(sheet)
         table, factor = found.table, Fraction(1)
         if found.unit and self._unit:
@@ -137,6 +146,8 @@ class SetupReader:
         roles = ("time",) if key == "setups" else ("backward", "time")
         times = next(filter(None, map(table.candidates, roles)), table.besides(table.matches))
         if len(times) != 1:
+            if matrix := self._matrix(sheet):
+                return matrix
             raise table.error("a list of setups needs one column of times, headed Time or Setup")
         table.rows += (row for row in table.skipped if self._ids.names(row.cell(second)))
         return self._list(table, first, second, times[0], len(table.besides([])) > 3)
@@ -187,17 +198,8 @@ class SetupReader:
         top, *rows = sheet.rows[at:]
         width = max(len(row.cells) for row in sheet.rows)
         titles = [as_text(top.cell(left)), *(as_text(c) for r in sheet.rows[:at] for c in r.cells)]
-        unit = next(
-            filter(
-                None,
-                (
-                    header_unit(t)
-                    for t in (*titles, sheet.name)
-                    if "(" in t or "[" in t or " in " in t
-                ),
-            ),
-            "",
-        )
+        with_units = [title for title in (*titles, sheet.name) if re.search(r"[(\[]| in ", title)]
+        unit = next(filter(None, map(header_unit, with_units)), "")
         rows = [row for row in rows if any(cell != "" for cell in row.cells[left + 1 :])]
         rows = [_without_crosses(row, left) for row in rows]
         table = Table(sheet, self._layout, [f"time ({unit})"] * width, {}, rows, width)
@@ -208,7 +210,9 @@ class SetupReader:
         for label, column in zip(labels.values(), columns, strict=True):
             if any(column):
                 self._task(table, top, label)
+        over = [as_text(cell) for row in sheet.rows[:at][-1:] for cell in row.cells[left + 1 :]]
         turned = fold(titles[0]).startswith("to ") and "from" in fold(titles[0])
+        turned |= any(is_one_of(title, _ROLES["from"]) and fold(title) != "task" for title in over)
 
         def entries() -> Iterator[tuple[Row, Cell, Cell, Fraction]]:
             for label, column in zip(labels.values(), columns, strict=True):
@@ -218,6 +222,17 @@ class SetupReader:
 
         way = "each column's task to the row's" if turned else "each row's task to the column's"
         return _Found(table, list(entries()), unit, f"a matrix, from {way}")
+
+
+def _with_edges(sheet: Sheet, ids: TaskIds) -> Sheet:
+    """A bare square with a row for each task and 0 on its diagonal follows the tasks' order."""
+    rows, size = sheet.rows, len(ids.ids)
+    if len(rows) != size or any(len(row.cells) != size for row in rows):
+        return sheet
+    if not all(as_text(row.cell(at)) in ("0", "0.0", "-") for at, row in enumerate(rows)):
+        return sheet
+    named = [Row(r.number, r.place, (n, *r.cells)) for n, r in zip(ids.ids, rows, strict=True)]
+    return replace(sheet, rows=[Row(0, "", ("", *ids.ids)), *named])
 
 
 def _edge(rows: Sequence[Row], ids: TaskIds) -> int:

@@ -69,6 +69,9 @@ class TaskIds:
 _NONE = frozenset(NONE.split("|"))
 # What programs write for a whole list that is empty.
 _EMPTY_IN_CODE = ("-1", "set()")
+_DITTO = ('"', "”", "〃")
+# How schedulers write a task: as #3, or as 3FS for "finish to start".
+_DECORATION = re.compile(r"^#(?=\d)|(?<=\d)\s?FS$")
 _WRAPPING = "[](){}'\"“”‘’ "
 # From the surest separator to the least sure: an id may hold any of the later ones.
 _SEPARATORS = [
@@ -116,14 +119,17 @@ class TaskLists:
             raise ValueError(f"a spreadsheet has made the date or time {cell} of a list; {_RETYPE}")
         if (fault := fault_in(cell)) and not self._ids.names(cell):
             raise ValueError(fault)
+        if cell in _DITTO:
+            raise ValueError(f"{cell} may repeat the cell above; write the tasks out")
         found = None if isinstance(cell, str) else self._ids.find(cell)
         if as_text(cell) in _EMPTY_IN_CODE and not self._ids.find(cell):
             return []
         return [found] if found else list(self._items(as_text(cell), 0))
 
     def _items(self, text: str, level: int) -> Iterator[str]:
-        for form in (text.strip(), text.strip().strip(_WRAPPING)):
-            if found := form and self._ids.find(form):
+        form = text.strip().strip(_WRAPPING)
+        for spelling in dict.fromkeys((text.strip(), form, _DECORATION.sub("", form))):
+            if found := spelling and self._ids.find(spelling):
                 yield found
                 return
         if is_none(form):

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property, lru_cache
@@ -14,9 +14,9 @@ from linebalance.formats.cells.grid import Cell, Row, as_text, fault_in, is_nume
 from linebalance.formats.lines.task_references import TaskIds, TaskLists, count_known, is_none
 from linebalance.formats.lines.totals import Sums, agree
 from linebalance.formats.tables.finding import is_comment
-from linebalance.formats.tables.header_words import is_one_of, mentions
+from linebalance.formats.tables.header_words import is_one_of, mentions, unit_named
 from linebalance.formats.tables.table import Table, Values, places
-from linebalance.formats.tables.vocabulary import SUM, TOTAL
+from linebalance.formats.tables.vocabulary import FIGURE, SUM, TOTAL
 
 _NOTE = re.compile(r"[*#※]\D|(notes?|source|remarks?|hinweis|nota|注|备注)\s*[:：]", re.IGNORECASE)
 _FEWEST_TO_SUM = 3
@@ -82,6 +82,12 @@ class TaskRows:
     def _is_marked(self, row: Row) -> bool:
         """Whether a row has links, says that it has none, or is named in another's."""
         return any(row.cell(index) != "" for index in self.links) or self._is_named(row)
+
+    def _is_free(self, row: Row) -> bool:
+        """Whether a row is linked to no task. Beside a total, a unit such as "sec" is no link."""
+        texts = [as_text(row.cell(index)) for index in self.links]
+        linked = not all(is_none(text) or (len(text) > 1 and unit_named(text)) for text in texts)
+        return not linked and not self._is_named(row)
 
     def _is_named(self, row: Row) -> bool:
         return self._name(row) in self._named
@@ -235,16 +241,56 @@ class TaskRows:
         if table.layout.settings.get("totals") == "none":
             return
         if len(table.rows) > _FEWEST_TO_SUM:
-            sums = self._sums(columns)
-            table.skip([table.rows[at] for at in sums])
-            for values in columns:
-                values[:] = [value for at, value in enumerate(values) if at not in sums]
+            self._skip_places(self._sums(columns), columns)
+            if figures := self._figures():
+                where = places(table.rows[at] for at in figures)
+                table.warnings.append(
+                    f"left out as figures of the line: {where}; "
+                    f"if that is wrong, give {self._no_totals}"
+                )
+                self._skip_places(figures, columns)
             self._doubt_strangers(columns)
         for row in self._loose:
             if self._name(row) and self._is_timed(row) and row in table.rows:
                 cause = "stands apart from the tasks, and is not named like them"
                 fix = f"if it is a task, give {self._no_totals}, else delete the row"
                 raise table.error(f"{self._name(row)!r} {cause}; {fix}", row)
+
+    def _skip_places(self, gone: Collection[int], columns: list[Values]) -> None:
+        self.table.skip([self.table.rows[at] for at in gone])
+        for values in columns:
+            values[:] = [value for at, value in enumerate(values) if at not in gone]
+
+    def _tail(self) -> range:
+        """The places of the last rows that are neither linked nor numbered on from the tasks."""
+        rows = self.table.rows
+        steps = [_step(*pair) for pair in pairwise(map(self._name, rows))]
+        start = len(rows)
+        while start and not (self._is_marked(rows[start - 1]) or _continues(steps, start - 1)):
+            start -= 1
+        return range(start, len(rows))
+
+    def _figures(self) -> range:
+        """The places of figures such as "Manpower, 5" that end the table after a gap."""
+        rows = self.table.rows
+        start = len(rows)
+        for at in reversed(self._tail()):
+            if not at or not mentions(self._name(rows[at]), FIGURE):
+                break
+            start = at if rows[at].number > rows[at - 1].number + 1 else start
+        return range(start, len(rows))
+
+    def _doubtful_tail(self) -> set[int]:
+        """The tail where nearly all other rows are linked, and else what follows a sole total."""
+        rows, tail = self.table.rows, self._tail()
+        marked = sum(map(self._is_marked, rows[: tail.start]))
+        # Where successors count the rows, nothing shows that the last task is linked.
+        shown = self._named or (self._references and not self.table.candidates("successors"))
+        if shown and marked > max(_FEWEST_TO_SUM, _NEARLY_ALL * tail.start):
+            return set(tail)
+        totals = [row.number for row in self.table.skipped if self._is_timed(row)]
+        only = totals[0] if len(totals) == 1 and totals[0] > rows[0].number else rows[-1].number
+        return {at for at in tail if rows[at].number > only}
 
     @property
     def _no_totals(self) -> str:
@@ -254,9 +300,7 @@ class TaskRows:
         """The places of the totals. The less a row is like a task, the less it needs to add up."""
         rows, usual = self.table.rows, self._usual_shape(self.table.rows)
         names = [self._name(row) for row in rows]
-        free = [
-            at for at, row in enumerate(rows) if not (self._is_linked(row) or self._is_named(row))
-        ]
+        free = [at for at, row in enumerate(rows) if self._is_free(row)]
         labelled = {
             at
             for at in free
@@ -278,9 +322,9 @@ class TaskRows:
         whole = [at for at in ends if sums.of_all(at) >= _FEWEST_TO_SUM + (at not in foreign)]
         # A form numbers its total too. Among many linked tasks, that sum is no coincidence.
         last = len(rows) - 1
-        if last in free and len(free) < len(rows) and not self._is_marked(rows[last]):
-            exact = sums.matched(last, 0, last, exactly=True) > 2 * _FEWEST_TO_SUM
-            whole += [last] * (exact and len(set(columns[0])) > _FEWEST_TO_SUM)
+        numbered = [last] * (len(free) < len(rows) and not self._is_marked(rows[last]))
+        for at in [*self._tail(), *numbered] if len(set(columns[0])) > _FEWEST_TO_SUM else ():
+            whole += [at] * (sums.matched(at, 0, at, exactly=True) > 2 * _FEWEST_TO_SUM)
         guessed = sums.subtotals(odd) or whole[:1]
         if unsure := unsure | (set(guessed) - foreign):
             self.table.warnings.append(
@@ -300,19 +344,21 @@ class TaskRows:
         rows, usual = self.table.rows, self._usual_shape(self.table.rows)
         sums, total = Sums(columns), sum(filter(None, columns[0]), Fraction(0))
         confirm = f"delete it if it is none, or confirm it with {self._no_totals}"
-        strangers = []
+        strangers, tail = [], self._doubtful_tail()
+        linked = any(map(self._is_linked, rows))
         many = len(rows) > 2 * _FEWEST_TO_SUM
         for at, (row, given) in enumerate(zip(rows, columns[0], strict=True)):
-            time, free = given or 0, not self._is_linked(row) and not self._is_named(row)
+            time, free = given or 0, self._is_free(row)
             adds_up = 3 * time > total and (free or many) and sums.of_all(at) >= _FEWEST_TO_SUM
             if adds_up or (free and many and time > _NEARLY_ALL * (total - time)):
                 cause = "is read as a task, though it takes about as long as all the others"
                 self.table.warnings.append(f"{places([row])} {cause}; {confirm}")
-                continue
-            if usual and shape(self._name(row)) == "words" and not self._is_marked(row):
-                strangers.append(row)
+            elif not self._is_marked(row):
+                worded = shape(self._name(row)) == "words"
+                subtotal = linked and sums.matched(at, 0, at, exactly=True) >= _FEWEST_TO_SUM
+                strangers += [row] * (at in tail or (worded and bool(usual or subtotal)))
         if strangers:
-            cause = "read as a task, though not named like the others and linked to none"
+            cause = "read as a task, though it is linked to none and may be a total or a setting"
             self.table.warnings.append(f"{cause}: {places(strangers)}; {confirm}")
 
     def check_skipped(self, columns: list[Values], unit: str) -> None:
@@ -331,8 +377,9 @@ class TaskRows:
             table.warnings.append(f"left out, since it stands above the header: {places(lost)}")
         stated = [row for row in table.skipped if row.number > last and self._is_sum(row)]
         subtotals = any(row.number < last and self._is_sum(row) for row in table.skipped)
-        if stated and not subtotals:
-            self._check_total(stated, columns, unit)
+        # Under subtotals, a lone last sum is one more of them.
+        if len(stated) > subtotals:
+            self._check_total(stated[subtotals:] + stated[:subtotals], columns, unit)
 
     def _is_other_header(self, row: Row) -> bool:
         if any(map(is_numeric, row.cells)) or len(self.times) > 1:

@@ -12,13 +12,14 @@ from linebalance.core.sequencing.model import Model
 from linebalance.formats.cells.grid import Row, fault_in
 from linebalance.formats.cells.loading import SheetChoice
 from linebalance.formats.documents.mix import check_settings, describe
+from linebalance.formats.lines.totals import agree
 from linebalance.formats.mixes.station_times import PART, STATION_TIME, Groups, group_columns
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Columns, parse_pairs
 from linebalance.formats.tables.finding import read_table
 from linebalance.formats.tables.header_words import is_one_of, mentions
 from linebalance.formats.tables.quantities import SECONDS
-from linebalance.formats.tables.table import Table, listed
+from linebalance.formats.tables.table import Table, listed, places
 
 _ROLES = {"_time": STATION_TIME, "_part": PART, "demand": words.DEMAND, "model": words.MODEL}
 _ROLES_BY_ID = _ROLES | {"model": "=id|=name|=sku|=code|=item"}
@@ -71,19 +72,35 @@ def _is_spare(table: Table, row: Row, groups: Groups) -> bool:
 
 
 def _without_total(table: Table, models: tuple[Model, ...]) -> tuple[Model, ...]:
-    """A first or last row whose demand and times add up the others' is their total."""
+    """A first or last row whose demand and times add up the others' is their total.
+
+    One with their mean times may be a total or a model, so it stays, with a warning.
+    """
     for at in (0, len(models) - 1) if len(models) > 2 else ():
         total, others = models[at], models[:at] + models[at + 1 :]
-        if total.demand != sum(model.demand or 0 for model in others):
+        demands = [model.demand or 0 for model in others]
+        if total.demand != sum(demands):
             continue
-        columns = zip(total.times, *(model.times for model in others), strict=False)
+        columns = list(zip(total.times, *(model.times for model in others), strict=False))
         if all(
             own is None or (isinstance(own, Fraction) and own == sum(filter(None, rest)))
             for own, *rest in columns
         ):
             table.skip([table.rows[at]])
             return others
+        if all(_is_mean(own, rest, demands) for own, *rest in columns):
+            table.warnings.append(
+                f"{places([table.rows[at]])} is read as a model, though it has the others' whole "
+                "demand and their mean times; if it is none, label it Total"
+            )
     return models
+
+
+def _is_mean(own: Any, times: list[Any], demands: list[Any]) -> bool:
+    if not all(isinstance(time, Fraction) for time in (own, *times)) or not any(demands):
+        return False
+    work = sum(time * demand for time, demand in zip(times, demands, strict=True))
+    return agree(Fraction(work, sum(demands)), own)
 
 
 def _models(

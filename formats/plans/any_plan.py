@@ -89,11 +89,6 @@ def as_plan(plan: Any, line: Line) -> Plan:
     return Plan({name: each.station for name, each in placed.items()}, **parts)
 
 
-def as_assignment(plan: Any, line: Line) -> dict[str, int]:
-    """Task id to station."""
-    return dict(as_plan(plan, line).assignment)
-
-
 def _stations(entries: list[Entry], line: Line, in_table: bool, source: str) -> list[int | None]:
     texts = [entry.station for entry in entries]
     stations = planned_stations(texts, line, in_table)

@@ -1,5 +1,6 @@
 """Plans in tables: tasks with their stations, or models in launch order."""
 
+import re
 from collections.abc import Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
@@ -11,7 +12,7 @@ from linebalance.formats.plans.plan_parts import Entry
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.finding import check_widths, table_in
-from linebalance.formats.tables.header_words import Match, fold, is_one_of
+from linebalance.formats.tables.header_words import Match, fold, is_one_of, mentions
 from linebalance.formats.tables.table import Table, listed
 
 ASSIGNMENT = Layout(
@@ -33,7 +34,8 @@ _PART_HEADERS = {
     "mitarbeiter|werker|opérateur|operario|operador|工人|员工|作業者|작업자",
     "order": "order in station|order|turn|sequence|seq|position|reihenfolge|顺序",
 }
-_NEW_STATION = "new station|proposed station|planned station|neue station|新工位"
+_SHORT_STATION = re.compile(r"(ws|st?) ?\d", re.IGNORECASE)
+_NEW_STATION = "new station|station new|proposed station|planned station|neue station|新工位"
 
 
 def _table(sheets: Sequence[Sheet], layout: Layout, *required: str) -> Table | None:
@@ -57,6 +59,8 @@ def entries_in(
         table = _table(sheets, _BY_POSITION, "task", "station")
     if not table and rows and rows[0].cell(0) == "":
         table = _table(sheets, _BY_INDEX, "station", "task")
+    if not table and len(sheets) == 1 and (under := _under_stations(sheets[0], ids)):
+        return under
     if not table:
         raise located("a plan needs a header with the columns task and station", source)
     stations = _station_column(table)
@@ -66,17 +70,51 @@ def entries_in(
     check_widths(table)
     lists = TaskLists(ids, [row.cell(tasks) for row in table.rows])
     entries: list[Entry] = []
-    for row in table.rows:
+    across = _further_tasks(table, tasks, ids)
+    for row, station in zip(table.rows, _stations(table, stations, tasks), strict=True):
         named = [row.cell(tasks)] if row.cell(tasks) != "" else []
         with suppress(ValueError):
             named = list(lists.read(row.cell(tasks)))
+        named += (row.cell(index) for index in across if row.cell(index) != "")
         said = {part: table.text(row, index) for part, index in columns.items()}
-        entries += (Entry(row.place, task, table.text(row, stations), said) for task in named)
+        entries += (Entry(row.place, task, station, said) for task in named)
     if not entries:
         raise table.error("the plan has no rows")
     if "order" in parts and "order" not in columns and len(entries) > len(table.rows):
         return [entry._replace(parts={**entry.parts, "order": "1"}) for entry in entries]
     return entries
+
+
+def _under_stations(sheet: Sheet, ids: TaskIds) -> list[Entry]:
+    """From a column for each station, with its tasks under the likes of "Station 1"."""
+    labels = [as_text(cell) for row in sheet.rows[:1] for cell in row.cells]
+    if not all(mentions(label, words.STATION) or _SHORT_STATION.match(label) for label in labels):
+        return []
+    cells = [(row, i) for i in range(len(labels)) for row in sheet.rows[1:] if row.cell(i) != ""]
+    known = all(ids.names(row.cell(index)) for row, index in cells)
+    return [Entry(row.place, row.cell(i), labels[i], {"order": "1"}) for row, i in cells] * known
+
+
+def _stations(table: Table, stations: int, tasks: int) -> list[str]:
+    """Each row's station. One that leads its rows may be written only in the first of them."""
+    texts = [table.text(row, stations) for row in table.rows]
+    given = list(filter(None, texts))
+    if stations < tasks and len(set(given)) == len(given) <= len(texts) * 2 / 3:
+        for at in range(1, len(texts)):
+            texts[at] = texts[at] or texts[at - 1]
+    return texts
+
+
+def _further_tasks(table: Table, first: int, ids: TaskIds) -> list[int]:
+    """The columns over which a station's tasks run on, as in Task 1, Task 2 and so on."""
+    stems = [fold(label).rstrip("0123456789 ") for label in table.headers]
+    found = [
+        i
+        for i in table.besides([first])
+        if stems[i] == stems[first] or (i > first and not stems[i])
+    ]
+    cells = [cell for index in (first, *found) for cell in table.cells(index)]
+    return found if len(set(cells)) == len(cells) and all(map(ids.names, cells)) else []
 
 
 def _own_table(sheet: Sheet) -> Table:

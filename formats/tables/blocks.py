@@ -22,7 +22,7 @@ _Block = Mapping[int, int]
 
 def stacked(table: Table, required: Sequence[str]) -> Table:
     """The table with its blocks under one another, if it has several with the required roles."""
-    for loosely in (False, True):
+    for loosely in (True, False):
         keys = _keys(table, loosely)
         repeated = (key for key in keys if key[0] and not key[1] and keys.count(key) > 1)
         first = next(repeated, None) if len(set(keys)) < len(keys) else None
@@ -77,7 +77,8 @@ def _keys(table: Table, loosely: bool) -> list[tuple[str, int]]:
     for index, label in enumerate(table.headers):
         # pandas saves a repeated header as Task.1.
         first = re.sub(r"\.\d$", "", label)
-        key = fold(first if first in table.headers else label)
+        label = first if first in table.headers else label
+        key = fold(label)
         if loosely and (match := table.matches.get(index)):
             key = bare(label) if match.role == "time" or match.role[0] == "_" else match.role
         name, offset = keys[-1] if keys else ("", 0)

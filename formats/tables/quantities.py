@@ -27,6 +27,7 @@ _SIGNS = str.maketrans({"−": "-", "٫": ".", "’": "'", "′": "'", "″": '"
 _SHORT_UNITS = {"m": "min", "'": "min", '"': "s", "''": "s", "d": "days"}
 _DOUBTFUL = re.compile(r"[-+]?[1-9]\d{0,2}([.,])\d{3}")
 _GROUPED = re.compile(r"[-+]?[1-9]\d{0,2}([.,' ])(?:\d{2,3}\1)*\d{3}(?:(?!\1)[.,]\d*)?")
+_PIECES = re.compile(r"(?<=\d) ?(?:units?|pcs?\.?|pieces|stück|stk\.?|[台件个個])$", re.IGNORECASE)
 _PLAIN = re.compile(r"[-+]?(?:\d+[.,]?\d*|[.,]\d+)(?:[eE][-+]?\d{1,3})?")
 _CLOCK = re.compile(r"(?:(?:(\d+) days?,? )?(\d+):)?(\d+):([0-5]\d(?:[.,]\d+)?)")
 _PART = re.compile(r"""([-+]?[.,]?\d(?:[\d.,]| (?=\d{3}))*) ?([^\d\s.,+-]+)\.? ?""")
@@ -140,7 +141,8 @@ def count_decimal(counts: Iterable[Cell], others: Iterable[Cell]) -> str | None:
 
 
 def _normal(text: str) -> str:
-    return unicodedata.normalize("NFKC", text.translate(_SIGNS)).removeprefix("'")
+    text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).removeprefix("'")
+    return _PIECES.sub("", text)
 
 
 def _decimal_mark(cell: str) -> str:

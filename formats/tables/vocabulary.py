@@ -49,15 +49,16 @@ NAME = (
 )
 TIME = (
     "*time|times|t|ti|te|tek|ct|st|duration*|dur|sam|smv|=seconds|=sec|=secs|=minutes|=min|=mins|"
-    "=hours|=tmu|=tasktime|=processingtime|=cycletime|=standardtime|*zeit|*dauer|temps|durée|"
-    "tiempo*|duración|tempo|tempos|duração|durata|*tijd|duur|süre|süresi|zaman|zamanı|czas|čas|"
-    "doba|idő|időtartam|timp|tid|aika|kesto|время|длительность|продолжительность|трудоемкость|"
-    "час|тривалість|χρόνος|διάρκεια|waktu|durasi|masa|thời gian|เวลา|الوقت|الزمن|المدة|زمان|समय|"
-    "时间|工时|时长|耗时|用时|時間|工時|工数|시간|공수"
+    "=μ|=hours|=tmu|=tasktime|=processingtime|=cycletime|=standardtime|*zeit|*dauer|temps|"
+    "durée|tiempo*|duración|tempo|tempos|duração|durata|*tijd|duur|süre|süresi|zaman|zamanı|"
+    "czas|čas|doba|idő|időtartam|timp|tid|aika|kesto|время|длительность|продолжительность|"
+    "трудоемкость|час|тривалість|χρόνος|διάρκεια|waktu|durasi|masa|thời gian|เวลา|الوقت|الزمن|"
+    "المدة|زمان|समय|时间|工时|时长|耗时|用时|時間|工時|工数|시간|공수"
 )
-PREDECESSORS = (
+EARLIER = (
     "pred|preds|prec|*predec*|preced*|predess*|precced*|preceed*|prerequisite*|prereq*|depends*|"
-    "dependency|dependencies|dependent on|deps|=requires|=after|=follows|must follow|comes after|"
+    "dependency|dependencies|dependent on|deps|=requires|=follows|must follow|comes after|"
+    "=must come after|=must be done after|=done after|=successor of|=is successor of|"
     "pre operation*|pre task*|pre op|pre process|"
     "previous|prev|prior|tasks that must precede|*vorgänger*|*vorgaenger*|vorrang*|"
     "voraussetzung*|antécédent*|antériorité*|antérieur*|anterior*|antecesor*|antecessor*|"
@@ -65,9 +66,13 @@ PREDECESSORS = (
     "предшеств*|предыдущ*|попередн*|προηγούμεν*|pendahulu*|mendahului|sebelumnya|trước|ก่อนหน้า|"
     "السابق*|پیش نیاز|紧前|前置|先行|前序|前道|前驱|先决|緊前|前工程|前作業|선행"
 )
+# Beside a task, "after" heads the earlier ones. Beside "before", it heads the later ones.
+PREDECESSORS = f"{EARLIER}|=after"
 SUCCESSORS = (
     "succ|succs|successor*|successeur*|succeeding|sucessor*|sucesor*|successiv*|follower*|"
     "following|followed by|next|precedes|=precede|=precede a|=must precede|dependents|"
+    "=predecessor of|=is predecessor of|=prior to|=comes before|=must come before|"
+    "=must be done before|"
     "*nachfolger*|suivant*|siguiente*|seguinte*|posterior*|opvolger*|ardıl*|sonraki|następn*|"
     "následn*|последующ*|следующ*|наступн*|penerus|pengikut|berikutnya|"
     "紧后|后续|后置|后继|后道|緊後|後續|後続|後工程|후행|후속"
@@ -108,13 +113,17 @@ SD = (
 VARIANCE = "variance|=var|=σ2|=sigma 2|varianz|varianza|variância|varyans|дисперсия|方差|分散|분산"
 TOGETHER = (
     "together|same station|same workstation|=linked|linked with|linked tasks|positive zon*|"
+    "keep with|share station|share a station|"
     "zusammen|gleiche station|=ensemble|même poste|=juntos|=juntas|misma estación|同工位|同一工位"
 )
 APART = (
     "apart|not together|not with|not same station|not the same station|different station*|"
     "=separate|separate from|separate station*|separate group|incompatib*|negative zon*|getrennt|"
-    "unverträglich*|=séparé|=separados|=separadas|不同工位|互斥"
+    "conflicts with|unverträglich*|=séparé|=separados|=separadas|不同工位|互斥"
 )
+# In a header, these turn a restriction into its opposite, and a station into a restriction.
+NOT = "not|cannot|can't|never|nicht|pas|não|不能|不可|不得"
+MUST = "must|only|muss|nur|doit|debe|必须"
 WORKER = (
     "worker*|operator*|employee|mitarbeiter|werker|opérateur|operario|operador|工人|作業者|작업자"
 )
@@ -162,8 +171,11 @@ DERIVED = (
 # How often a task is done, which multiplies its time if the sheet has not done so.
 FREQUENCY = (
     "frequency|=freq|=qty|=quantity|=repeats|repetitions|occurrence*|times per unit|häufigkeit|"
+    "=qty per unit|=quantity per unit|=qty per product|"
     "fréquence|frecuencia|frequência|频次|次数|頻度|回数"
 )
+# What a status says of a task that is no longer done.
+DROPPED = "deleted|removed|obsolete|cancelled|canceled|inactive|entfällt|gelöscht|已删除|取消"
 # Columns that certainly hold no predecessors.
 OTHER = (
     "note*|remark*|comment*|machine*|tool*|equipment|operator*|worker*|manpower|skill*|cost|"
@@ -180,9 +192,14 @@ SUM = (
     "合计|总计|小计|总和|总时间|总工时|合計|總計|小計|計|합계|총계|소계|계"
 )
 TOTAL = (
-    f"{SUM}|"
+    f"{SUM}|work content|labour content|labor content|=weighted|=weighted average|"
     "=number of stations|=efficiency|=line efficiency|=operators|=maximum|=minimum|"
     "=average|=mean|=cycle time|=takt time|=takt|=taktzeit|=available time|=平均|=节拍"
+)
+# In the label of a figure about the whole line.
+FIGURE = (
+    "cycle|takt*|stations|workstations|operators|workers|people|manpower|target|output|shift*|"
+    "efficiency|available|per hour|per day|bottleneck|allowance|stationen|schicht*|节拍|人数"
 )
 # In a list of tasks, these mean that there are none.
 NONE = (

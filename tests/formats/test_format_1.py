@@ -5,9 +5,10 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from table_files import as_assignment
 
 import linebalance as lb
-from linebalance.formats.plans.any_plan import as_assignment, as_sequence
+from linebalance.formats.plans.any_plan import as_sequence
 
 FILES = Path(__file__).parent / "format1"
 PLAN = {"a": 1, "b": 1, "c": 2, "007": 3}

@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 
 from linebalance import InputError
+from linebalance.formats.plans.any_plan import as_plan
 
 HEADER = ["task", "time", "predecessors"]
 ROWS = [[1, 5, ""], [2, 7.5, ""], [3, 4, 1], [4, 9, "1,2,3"], [5, 2.25, "2,4"]]
@@ -26,6 +27,10 @@ def shape(line):
 
 def is_the_line(line):
     return shape(line) == (TIMES, ARCS)
+
+
+def as_assignment(plan, line):
+    return dict(as_plan(plan, line).assignment)
 
 
 def saved(folder, content, name="line.csv", encoding="utf-8"):

@@ -7,10 +7,10 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from table_files import CSV, HEADER, ROWS, saved, shape, workbook
+from table_files import CSV, HEADER, ROWS, as_assignment, saved, shape, workbook
 
 from linebalance import InputError, read_line
-from linebalance.formats.plans.any_plan import as_assignment, as_sequence
+from linebalance.formats.plans.any_plan import as_sequence
 from linebalance.formats.problems import read_problem
 
 SAMPLES = {

@@ -1,7 +1,8 @@
 import pytest
+from table_files import as_assignment
 
 import linebalance as lb
-from linebalance.formats.plans.any_plan import as_assignment, as_sequence
+from linebalance.formats.plans.any_plan import as_sequence
 
 TIMES = "task,time\n1,4\n2,5\n3,6\n"
 

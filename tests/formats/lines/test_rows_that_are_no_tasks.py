@@ -89,7 +89,7 @@ def test_a_total_that_is_named_like_a_task_goes_with_a_warning(tmp_path, text, a
     ("text", "count", "mention"),
     [
         (f"{CSV}6,27.75,\n", 6, "line 7 is read as a task"),
-        (f"{HEAD}Target,9,\n{BODY}", 6, "not named like the others"),
+        (f"{HEAD}Target,9,\n{BODY}", 6, "may be a total or a setting"),
         (f"{CSV}Total,31,\n", 5, "is 31, but the tasks that were read add up to 27.75"),
         (f"{TIMES_ONLY}6,\n7,\n", 5, "left out as spare"),
         (f"6,3,\n{CSV}", 5, "above the header"),

@@ -3,10 +3,10 @@ import json
 import openpyxl
 import pandas as pd
 import pytest
-from table_files import CSV, refusal, saved
+from table_files import CSV, as_assignment, refusal, saved
 
 from linebalance import Line, balance, read_line
-from linebalance.formats.plans.any_plan import as_assignment, as_sequence
+from linebalance.formats.plans.any_plan import as_sequence
 from linebalance.formats.suites import SuiteRow, read_suite
 from linebalance.formats.writing import write_result, write_table
 

@@ -1,10 +1,10 @@
 import pytest
 from shown_lines import chain
-from table_files import refusal, saved
+from table_files import as_assignment, refusal, saved
 
 from linebalance import check, read_line
 from linebalance.core.balancing.plan import Plan
-from linebalance.formats.plans.any_plan import as_assignment, as_plan
+from linebalance.formats.plans.any_plan import as_plan
 from linebalance.formats.writing import write_result
 from linebalance.report import write_workbook
 
