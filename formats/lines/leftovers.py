@@ -26,7 +26,7 @@ from linebalance.formats.lines.task_references import TaskIds, count_known, is_n
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.header_row import find_header
-from linebalance.formats.tables.header_words import Match, fold, is_one_of, mentions
+from linebalance.formats.tables.header_words import Match, bare, is_one_of, mentions
 from linebalance.formats.tables.table import Table, places
 
 _RESTRICTIONS = ("stations", "excluded_stations", "volume", "together", "apart")
@@ -75,7 +75,9 @@ def release_misleading_columns(table: Table) -> None:
 
 def _worded(header: str, role: str) -> str:
     """The role that a whole header means, as in "Not at station" and "Never together with"."""
-    if role == "station" and fold(header).endswith((" with", " as")):
+    # What stands in brackets or after a comma is a remark.
+    header = bare(header.partition(",")[0])
+    if role == "station" and header.endswith((" with", " as")):
         role = "together"
     if mentions(header, words.NOT):
         return _OPPOSITE.get(role, role)

@@ -227,7 +227,9 @@ def _join_continued_lists(table: Table, lists: Sequence[int]) -> None:
 
 
 def _is_arrows(sheet: Sheet, ids: TaskIds) -> bool:
-    """Arrows between tasks can only be arcs, whatever their sheet is called."""
+    """Arrows between tasks are arcs, whatever their sheet is called, unless they have figures."""
+    if any(is_numeric(c) and not has_arrow(c) for row in sheet.rows for c in row.cells[1:]):
+        return False
     cells = [c for row in sheet.rows for c in row.cells if holds_pair(c, ids.names)]
     return 2 * len(cells) > len(sheet.rows) and all(map(has_arrow, cells))
 

@@ -264,8 +264,10 @@ class TaskRows:
     def _tail(self) -> range:
         """The places of the last rows that are neither linked nor numbered on from the tasks."""
         rows = self.table.rows
-        steps = [_step(*pair) for pair in pairwise(map(self._name, rows))]
         start = len(rows)
+        if self._is_marked(rows[-1]):
+            return range(start, start)
+        steps = [_step(*pair) for pair in pairwise(map(self._name, rows))]
         while start and not (self._is_marked(rows[start - 1]) or _continues(steps, start - 1)):
             start -= 1
         return range(start, len(rows))

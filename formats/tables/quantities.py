@@ -122,6 +122,11 @@ class NumberReader:
         return parts[0] if len(parts) == 1 else Duration(seconds, "s")
 
 
+def without_pieces(cell: Cell) -> Cell:
+    """The 200 of "200 pcs"."""
+    return _PIECES.sub("", cell) if isinstance(cell, str) else cell
+
+
 def count_decimal(counts: Iterable[Cell], others: Iterable[Cell]) -> str | None:
     """The decimal mark, by its name, where 1,200 or 1.200 stands among counts of things.
 
@@ -141,8 +146,7 @@ def count_decimal(counts: Iterable[Cell], others: Iterable[Cell]) -> str | None:
 
 
 def _normal(text: str) -> str:
-    text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).removeprefix("'")
-    return _PIECES.sub("", text)
+    return unicodedata.normalize("NFKC", text.translate(_SIGNS)).removeprefix("'")
 
 
 def _decimal_mark(cell: str) -> str:

@@ -10,7 +10,13 @@ from linebalance.core.errors import InputError, located
 from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, column_letter
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.header_words import Match, header_unit, unit_named
-from linebalance.formats.tables.quantities import SECONDS, Duration, NumberReader, count_decimal
+from linebalance.formats.tables.quantities import (
+    SECONDS,
+    Duration,
+    NumberReader,
+    count_decimal,
+    without_pieces,
+)
 
 T = TypeVar("T")
 Values = list[Fraction | None]
@@ -125,7 +131,10 @@ class Table:
 
     def numbers(self, index: int, what: str | Callable[[Row], str]) -> Values:
         """A column's numbers, with None for a blank or a dash. Messages call a value `what`."""
-        return self._numbers(index, what, self._reader([index]))
+        reader = self._reader([index])
+        values = [self._read(row, index, what, reader.number) for row in self.rows]
+        self.notes += reader.notes
+        return values
 
     def counts(
         self,
@@ -135,14 +144,13 @@ class Table:
         others: Iterable[Cell],
     ) -> Values:
         """Like `numbers`, for whole ones that stand `among` their like, beside `others`."""
-        among = list(among)
+        among = list(map(without_pieces, among))
         decimal = self.layout.settings.get("decimal") or count_decimal(among, others)
-        return self._numbers(index, what, NumberReader(among, decimal, self.sheet.separator != ";"))
-
-    def _numbers(
-        self, index: int, what: str | Callable[[Row], str], reader: NumberReader
-    ) -> Values:
-        values = [self._read(row, index, what, reader.number) for row in self.rows]
+        reader = NumberReader(among, decimal, self.sheet.separator != ";")
+        values = [
+            self._read(row, index, what, lambda cell: reader.number(without_pieces(cell)))
+            for row in self.rows
+        ]
         self.notes += reader.notes
         return values
 

@@ -94,7 +94,8 @@ ALLOWED_STATIONS = (
 )
 EXCLUDED_STATIONS = (
     "excluded station*|forbidden station*|prohibited station*|not allowed station*|"
-    "disallowed station*|verbotene station*|postes interdits|禁止工位"
+    "stations not allowed|station not allowed|disallowed station*|"
+    "verbotene station*|postes interdits|禁止工位"
 )
 VOLUME = (
     "volume*|vol|space|*volumen|platzbedarf|espacio|hacim|objętość|объем|"
@@ -123,7 +124,7 @@ APART = (
 )
 # In a header, these turn a restriction into its opposite, and a station into a restriction.
 NOT = "not|cannot|can't|never|nicht|pas|não|不能|不可|不得"
-MUST = "must|only|muss|nur|doit|debe|必须"
+MUST = "must|only at|only on|only in|muss|nur an|doit|debe|必须"
 WORKER = (
     "worker*|operator*|employee|mitarbeiter|werker|opérateur|operario|operador|工人|作業者|작업자"
 )

@@ -61,6 +61,7 @@ def test_what_cannot_be_known_is_refused(tmp_path):
     assert "could each be the time" in refusal(read_line, saved(tmp_path, minutes))
     block = "Task,Time,,4,9\n1,5,,5,2.25\n2,7.5,,,\n3,4,,,\n"
     assert "more tasks" in refusal(read_line, saved(tmp_path, block))
+    assert "not a number" in refusal(read_line, saved(tmp_path, "task,time\n1,5 pcs\n2,6 pcs\n"))
     ditto = beside("Pred", ["", "1", '""""'])
     assert "repeat the cell above" in refusal(read_line, saved(tmp_path, ditto))
     links = [["From", "To", "Type"], [1, 3, "FS"], [1, 2, "apart"]]
@@ -122,6 +123,8 @@ def test_pairs_that_may_mean_something_else(tmp_path):
     assert "leads up the table" in read_line(workbook(tmp_path, backward)).warnings[0]
     line = read_line(workbook(tmp_path, {"T": [HEADER, *ROWS], "Constraints": [[1, 2], [3, 5]]}))
     assert (is_the_line(line), "Constraints" in line.warnings[0]) == (True, True)
+    line = read_line(workbook(tmp_path, {"T": [HEADER, *ROWS], "Walk": [["1->2", 9], ["3->5", 8]]}))
+    assert (is_the_line(line), "Walk" in line.warnings[0]) == (True, True)
 
 
 @pytest.mark.parametrize(
@@ -133,11 +136,14 @@ def test_pairs_that_may_mean_something_else(tmp_path):
         ("Shares workstation with", "together"),
         ("Not at station", "excluded_stations"),
         ("Stations not allowed", "excluded_stations"),
+        ("Stations (not allowed)", "excluded_stations"),
         ("Must be at station", "stations"),
+        ("Allowed stations (blank if not restricted)", "stations"),
+        ("Together with, if not blank", "together"),
     ],
 )
 def test_every_word_of_a_restriction_counts(tmp_path, header, key):
-    line = read_line(saved(tmp_path, beside(header, ["", "", 2], CSV)))
+    line = read_line(saved(tmp_path, beside(f'"{header}"', ["", "", 2], CSV)))
     task = line.tasks[2]
     found = {"apart": line.apart, "together": line.together}
     found |= {"stations": task.stations, "excluded_stations": task.excluded_stations}
