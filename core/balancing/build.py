@@ -116,7 +116,7 @@ def _setups(line: Line, index: dict[str, int], unit: Fraction) -> Ints:
     setups = np.zeros((2, len(index), len(index)), np.int64)
     above, below = unit.as_integer_ratio()
     for table, given in zip(setups, (line.setups, line.backward_setups), strict=True):
-        rows, columns = ([index[entry[end]] for entry in given] for end in (0, 1))
+        rows, columns = [index[a] for a, _, _ in given], [index[b] for _, b, _ in given]
         ratios = (time.as_integer_ratio() for _, _, time in given)
         table[rows, columns] = [top * below // (bottom * above) for top, bottom in ratios]
     return setups
