@@ -1,3 +1,4 @@
+import os
 from pathlib import Path
 
 import pytest
@@ -11,6 +12,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# Parallel test processes inherit a width, at which the commands would wrap their output.
+os.environ.pop("COLUMNS", None)
 
 ROOT = Path(__file__).parent.parent
 
