@@ -7,17 +7,35 @@ import pkgutil
 import tomllib
 from pathlib import Path
 
+import pandas as pd
 import pytest
 import typer
 
 import linebalance as lb
 from linebalance.benchmarks import summarize
-from linebalance.cli.app import build
+from linebalance.cli.app import build, main
 from linebalance.formats.suites import read_suite
 
-FILES = Path(__file__).parent / "1"
-SURFACE = json.loads((FILES / "surface.json").read_text())
-COMMANDS = [key for key in SURFACE if key.startswith("command ")]
+RELEASES = Path(__file__).parent
+SURFACE = {
+    f"{path.parent.name} {name}": value
+    for path in sorted(RELEASES.glob("*/surface.json"))
+    for name, value in json.loads(path.read_text()).items()
+}
+COMMANDS = [key for key in SURFACE if " command " in key]
+PLAN_PARTS = ("assignment", "legs", "operators", "workers", "order", "sequence")
+# These tables hold another plan than their JSON file, with the same objective.
+SOLVED_AGAIN = {("workers-plan", ".csv"), ("workers-plan", ".xlsx")}
+
+
+def saved(pattern):
+    """Run a test on each release's files of one kind."""
+    paths = sorted(RELEASES.glob(f"*/{pattern}"))
+    return pytest.mark.parametrize("path", paths, ids=lambda p: f"{p.parent.name}/{p.name}")
+
+
+def read_problem(path):
+    return (lb.read_mix if path.stem == "refrigerator" else lb.read_line)(path)
 
 
 def spelled(parameter):
@@ -30,17 +48,17 @@ def spelled(parameter):
 
 @pytest.mark.parametrize("key", COMMANDS)
 def test_a_command_keeps_its_flags(key):
-    command = typer.main.get_command(build()).commands[key.removeprefix("command ")]
+    command = typer.main.get_command(build()).commands[key.split()[-1]]
     assert set(SURFACE[key]) <= {flag for option in command.params for flag in option.opts}
 
 
-@pytest.mark.parametrize("name", [key for key in SURFACE if key not in COMMANDS])
-def test_a_name_keeps_its_parameters(name):
-    home, _, last = name.rpartition(".")
+@pytest.mark.parametrize("key", [key for key in SURFACE if key not in COMMANDS])
+def test_a_name_keeps_its_parameters(key):
+    home, _, last = key.split()[-1].rpartition(".")
     owner = pkgutil.resolve_name(home)
     if dataclasses.is_dataclass(owner) and last in owner.__dataclass_fields__:
         return
-    found, then = getattr(owner, last), SURFACE[name]
+    found, then = getattr(owner, last), SURFACE[key]
     if not then:
         return
     now = [spelled(parameter) for parameter in inspect.signature(found).parameters.values()]
@@ -51,29 +69,35 @@ def test_a_name_keeps_its_parameters(name):
     assert all(parameter.endswith("=") for parameter in set(now) - set(then))
 
 
-@pytest.mark.parametrize("name", ["generated", "instrument", "zoning", "refrigerator"])
-def test_a_problem_file_keeps_every_key(name):
-    path = FILES / f"{name}.toml"
-    read = lb.read_mix if name == "refrigerator" else lb.read_line
-    problem, saved = read(path), tomllib.loads(path.read_text("utf-8"))
-    assert type(problem).from_dict(saved) == problem
-    rows = "models" if name == "refrigerator" else "tasks"
-    assert [row["id"] for row in problem.to_dict()[rows]] == [str(row["id"]) for row in saved[rows]]
+@saved("*.toml")
+def test_a_problem_file_keeps_every_key(path):
+    problem, keys = read_problem(path), tomllib.loads(path.read_text("utf-8"))
+    assert type(problem).from_dict(keys) == problem
+    rows = "models" if isinstance(problem, lb.Mix) else "tasks"
+    assert [row["id"] for row in problem.to_dict()[rows]] == [str(row["id"]) for row in keys[rows]]
 
 
-@pytest.mark.parametrize("suffix", [".json", ".csv", ".xlsx"])
-@pytest.mark.parametrize(
-    ("name", "read", "key"),
-    [("zoning", lb.read_line, "assignment"), ("refrigerator", lb.read_mix, "sequence")],
-)
-def test_a_saved_plan_opens_whole(name, read, key, suffix):
-    saved = json.loads((FILES / f"{name}-plan.json").read_text())
-    checked = lb.check(read(FILES / f"{name}.toml"), FILES / f"{name}-plan{suffix}", time_limit=0)
-    assert checked.valid and getattr(checked, key) == saved[key]
-    assert checked.objective == pytest.approx(saved["objective"])
+@saved("*-plan.*")
+def test_a_saved_plan_opens_whole(path):
+    then = json.loads(path.with_suffix(".json").read_text())
+    problem = read_problem(path.with_name(f"{path.stem.removesuffix('-plan')}.toml"))
+    checked = lb.check(problem, path, time_limit=0)
+    assert checked.valid
+    assert checked.objective == pytest.approx(then["objective"])
+    if (path.stem, path.suffix) in SOLVED_AGAIN:
+        table = pd.read_csv(path.with_suffix(".csv"))
+        then["assignment"] = dict(zip(table["task"], table["station"], strict=True))
+    for part in PLAN_PARTS:
+        assert getattr(checked, part, None) == then.get(part)
 
 
-def test_a_saved_campaign_and_its_suite_open():
-    runs = len((FILES / "campaign.csv").read_text().splitlines()) - 1
-    assert summarize(FILES / "campaign.csv").methods["runs"].sum() == runs
-    assert len(read_suite(FILES / "suite.csv")) == 3
+@saved("campaign.csv")
+def test_a_saved_campaign_and_its_suite_open(path):
+    suite = path.with_name("suite.csv")
+    assert summarize(path).methods["runs"].sum() == len(path.read_text().splitlines()) - 1
+    assert len(read_suite(suite)) == len(suite.read_text().splitlines()) - 1
+
+
+@saved("*-certificate.json")
+def test_a_saved_certificate_is_still_accepted(path):
+    assert main(["verify", str(path)]) == 0
