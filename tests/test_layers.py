@@ -1,7 +1,6 @@
 """The layout that docs/development.md describes."""
 
 import ast
-import tomllib
 from collections import Counter
 from pathlib import Path
 
@@ -9,28 +8,51 @@ import networkx as nx
 import pytest
 
 ROOT = Path(__file__).parent.parent
-ROWS = ["cli", "benchmarks", "views", "api", "milp heuristics search proofs formats", "core"]
-ROW = {folder: row for row, folders in enumerate(ROWS) for folder in folders.split()}
+PACKAGE = ROOT / "src" / "linebalance"
+AT_THE_TOP = ("benchmarks", "examples", "heuristics", "milp")
+ROWS = [
+    "cli",
+    "page",
+    "benchmarks",
+    "views",
+    "api",
+    "milp heuristics search proofs formats",
+    "core",
+]
+ROW = {layer: row for row, layers in enumerate(ROWS) for layer in layers.split()}
 MOST_MODULES = 20
 
 # The only calls upward. Each does nothing but hand its arguments on.
 FORWARDING = {
     "core/balancing/line.py": {"from_dict", "from_frame", "to_dict"},
     "core/sequencing/mix.py": {"from_dict", "from_frame", "from_balance", "to_dict"},
-    "api/presentation.py": {"plot", "report", "workbook", "_repr_html_"},
-    "api/checking/result.py": {"verdict"},
+    "presentation.py": {"plot", "report", "workbook", "_repr_html_"},
+    "checking/result.py": {"verdict"},
 }
 # `linebalance.milp` lends its name to these, and imports them only when they are asked for.
 LENT = {"milp/__init__.py": {"linebalance.modelling.solve"}}
 
 
+def layer(path):
+    folder = path.split("/")[0]
+    if folder in ("plots", "report"):
+        return "views"
+    return folder if folder in ROW else "api"
+
+
 def module_name(path):
     parts = [part for part in Path(path).with_suffix("").parts if part != "__init__"]
-    at_the_top = parts[0] == "api" or parts[:2] in (["views", "plots"], ["views", "report"])
-    return ".".join(["linebalance", *parts[at_the_top:]])
+    return ".".join(["linebalance", *parts])
 
 
-FILES = [p.relative_to(ROOT).as_posix() for top in ROW for p in (ROOT / top).rglob("*.py")]
+FILES = sorted(
+    {path.relative_to(PACKAGE).as_posix() for path in PACKAGE.rglob("*.py")}
+    | {
+        path.relative_to(ROOT).as_posix()
+        for top in AT_THE_TOP
+        for path in (ROOT / top).rglob("*.py")
+    }
+)
 FILE_OF = {module_name(path): path for path in FILES}
 
 
@@ -53,14 +75,14 @@ def imports():
     return [
         (path, FILE_OF[name])
         for path in FILES
-        for name in imported(ast.parse((ROOT / path).read_bytes()), FORWARDING.get(path, ()))
+        for name in imported(ast.parse((PACKAGE / path).read_bytes()), FORWARDING.get(path, ()))
         if name in FILE_OF and name not in LENT.get(path, ())
     ]
 
 
 def test_a_folder_imports_only_from_rows_below_its_own(imports):
     def allowed(user, used):
-        user, used = user.split("/")[0], used.split("/")[0]
+        user, used = layer(user), layer(used)
         return user == used or ROW[user] < ROW[used]
 
     assert [pair for pair in imports if not allowed(*pair)] == []
@@ -76,6 +98,6 @@ def test_no_folder_is_crowded():
     assert {folder: count for folder, count in counts.items() if count > MOST_MODULES} == {}
 
 
-def test_every_folder_is_installed():
-    listed = tomllib.loads((ROOT / "pyproject.toml").read_text())["tool"]["setuptools"]["packages"]
-    assert {module_name(Path(path).with_name("__init__.py")) for path in FILES} <= set(listed)
+@pytest.mark.parametrize("folder", AT_THE_TOP)
+def test_the_package_leads_to_each_folder_at_the_top(folder):
+    assert (PACKAGE / folder).resolve() == (ROOT / folder).resolve()

@@ -1,14 +1,11 @@
 """What the site adds to the pages: the notebooks with their outputs, and the API reference."""
 
 import re
-import shutil
 import tempfile
-import tomllib
 from importlib import import_module
 from pathlib import Path
 
 from mkdocs.config.defaults import MkDocsConfig
-from mkdocs.plugins import event_priority
 from mkdocs.structure.files import File, Files
 from mkdocs.structure.pages import Page
 from nbconvert import MarkdownExporter
@@ -16,19 +13,6 @@ from nbconvert.preprocessors import ExecutePreprocessor
 from nbformat import read
 
 ROOT = Path(__file__).parents[2]
-SOURCE = ROOT / "build" / "site-source"
-
-
-@event_priority(100)
-def on_config(config: MkDocsConfig) -> None:
-    """Lay the source folders out as the one package that they install as, for mkdocstrings."""
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))
-    shutil.rmtree(SOURCE, ignore_errors=True)
-    for package, folder in project["tool"]["setuptools"]["package-dir"].items():
-        target = SOURCE.joinpath(*package.split("."))
-        caches = shutil.ignore_patterns("__pycache__")
-        shutil.copytree(ROOT / folder, target, ignore=caches, dirs_exist_ok=True)
-    config.plugins["mkdocstrings"].config["handlers"]["python"]["paths"] = [str(SOURCE)]
 
 
 def on_files(files: Files, config: MkDocsConfig) -> None:
