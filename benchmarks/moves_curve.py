@@ -11,12 +11,11 @@ from linebalance.benchmarks.curve_points import Point, Progress, curve_table, so
 from linebalance.core.balancing.checker import matching
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.moves import MOVES, moves_among
 from linebalance.core.errors import InputError, counted, located
 from linebalance.core.method import Method
 from linebalance.core.numbers import plain
 from linebalance.core.options import Options
-from linebalance.core.second.costs import moves_among
-from linebalance.core.second.needs import need_today
 
 _ROWS_BY_DEFAULT = 16
 # The share of the time for the line with any number of moves, whose bound holds for every row.
@@ -30,7 +29,7 @@ def moves_curve(
     options: Options,
     progress: Progress,
 ) -> pd.DataFrame:
-    need_today(line, "curve --moves")
+    MOVES.refuse_missing(line, "curve --moves")
     for name in line.line_types:
         raise located(f"{name} cannot be combined with a curve of moves", line.source)
     method.admit(options, (*line.constraints, "max_moves"))

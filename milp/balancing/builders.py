@@ -21,7 +21,6 @@ from linebalance.core.formulation import Formulation, formulation_named
 from linebalance.core.numbers import Number, plain
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
-from linebalance.core.second.choice import horizon
 from linebalance.milp.balancing.codec import Codec
 from linebalance.milp.balancing.evenness import possible_loads
 from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, open_frame, written_as
@@ -86,7 +85,7 @@ def salbp1_model(
     refuse_long_tasks(line, goal)
     problem = unmerged(line, goal)
     count = (
-        horizon(problem) if max_stations is None else station_number(max_stations, "max_stations")
+        problem.horizon if max_stations is None else station_number(max_stations, "max_stations")
     )
     layout = layout_for(line, problem, count, chosen, fixed=True, rounded=rounded)
     return dressed(FewestStations(layout, _least(problem, chosen)), line, goal, Fraction(1))

@@ -3,10 +3,10 @@
 import pyomo.core as pyo
 
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.moves import MOVES, moves_of
+from linebalance.core.balancing.objectives.overload import OVERLOAD, overload_of
 from linebalance.core.errors import located
 from linebalance.core.numbers import Number
-from linebalance.core.second.costs import moves_of, overload_of
-from linebalance.core.second.needs import need_models, need_today
 from linebalance.milp.balancing.builders import dressed, layout_for, unmerged, with_stations
 from linebalance.milp.second.moves import FewestMoves
 from linebalance.milp.second.overload import LeastOverload
@@ -32,7 +32,7 @@ def moves_model(
         write constraints in, over the sets ``tasks`` and ``stations``.
     """
     goal, count = with_stations(line, cycle_time, stations, "moves_model")
-    need_today(line, "moves_model")
+    MOVES.refuse_missing(line, "moves_model")
     problem = unmerged(line, goal)
     today = moves_of(problem)
     referee = FewestMoves(layout_for(line, problem, count, fixed=True), today)
@@ -58,7 +58,7 @@ def overload_model(
         constraints in, over the sets ``tasks`` and ``stations``.
     """
     goal, count = with_stations(line, cycle_time, stations, "overload_model")
-    need_models(line, "overload_model")
+    OVERLOAD.refuse_missing(line, "overload_model")
     if goal.cycle_time is None:
         raise located("overload_model needs a cycle time", line.source)
     problem = unmerged(line, goal)

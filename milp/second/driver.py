@@ -5,9 +5,9 @@ from math import inf
 
 import numpy as np
 
+from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.balancing.problem import BalanceRun, Problem
-from linebalance.core.second.choice import Choice, open_values, refute
-from linebalance.core.second.costs import Squares
+from linebalance.core.second.choice import Choice
 from linebalance.milp.balancing.evenness import possible_loads
 from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
 from linebalance.milp.balancing.ladder import Ladder
@@ -33,14 +33,14 @@ def keep_moves(problem: Problem, run: BalanceRun) -> None:
     """Close the gap of the first objective, by trials of whether a value needs too many moves."""
     ladder = Ladder(min(_FIRST_TRIAL_SHARE * run.remaining, _LONGEST_FIRST_TRIAL))
     while not run.done:
-        low, high = open_values(problem, run)
+        low, high = problem.open_values(run)
         if low > high:
-            refute(problem, run, high, NAME)
+            problem.refute(run, high, NAME)
             return
         value = ladder.choose(low, high, run.plan is not None)
         if not _try(problem, run.within(inf if low == high else ladder.seconds), value):
             return
-        ladder.record(value, *open_values(problem, run))
+        ladder.record(value, *problem.open_values(run))
 
 
 def _try(problem: Problem, run: BalanceRun, value: int) -> bool:
@@ -49,10 +49,10 @@ def _try(problem: Problem, run: BalanceRun, value: int) -> bool:
 
     def bounded(moves: int) -> None:
         if moves >= too_many:
-            refute(problem, run, value, NAME)
+            problem.refute(run, value, NAME)
 
     def stop() -> bool:
-        low, high = open_values(problem, run)
+        low, high = problem.open_values(run)
         return run.done or not low <= value <= high
 
     _solve(Choice(problem, "moves", value), run, too_many, bounded, stop)

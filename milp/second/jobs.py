@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 
+from linebalance.core.balancing.objectives.moves import Moves
+from linebalance.core.balancing.objectives.smooth import Squares
+from linebalance.core.balancing.objectives.summed import Cost
 from linebalance.core.runtime.serving import Channel
-from linebalance.core.second.costs import Cost, Moves, Squares
 from linebalance.milp.balancing.jobs import refereed
 from linebalance.milp.balancing.layout import Layout
 from linebalance.milp.balancing.referee import PlanReferee

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyomo.core as pyo
 
-from linebalance.core.second.costs import Overload
+from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.milp.balancing.layout import Assignment, Layout, Measure, grain_for
 from linebalance.milp.balancing.referee import PlanReferee, contents
 from linebalance.milp.balancing.squares import split_one

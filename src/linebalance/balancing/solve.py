@@ -13,6 +13,7 @@ from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.checker import Figures, completed, measure, violations
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.table import refuse_missing
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.errors import InputError, InvalidPlan, refuse_start
@@ -23,7 +24,6 @@ from linebalance.core.result import outcome
 from linebalance.core.runtime.compilation import working_time
 from linebalance.core.runtime.run import Run, TracePoint
 from linebalance.core.second.choice import judge_with_moves
-from linebalance.core.second.needs import refuse_missing
 from linebalance.milp.remote import check_solver
 from linebalance.second.figures import second_keys
 

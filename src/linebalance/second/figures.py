@@ -4,8 +4,9 @@ from fractions import Fraction
 from math import sqrt
 from typing import Any
 
-from linebalance.core.balancing.checker import Figures, matching
+from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.table import SECOND_OBJECTIVES
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.numbers import plain
@@ -15,7 +16,7 @@ def second_keys(
     line: Line, plan: Plan, figures: Figures, bound: Fraction | None, first_proven: bool
 ) -> dict[str, Any]:
     """A second objective is proven only where the first is."""
-    value = _value(line, plan, figures)
+    value = SECOND_OBJECTIVES[line.then or ""].value(line, plan, figures)
     if bound is not None and bound > value:
         raise InvalidPlan(f"the checker's {line.then} of {value} is below the bound {bound}")
     proven = first_proven and bound == value
@@ -28,16 +29,3 @@ def second_keys(
         index = sqrt(max(Fraction(0), figures.squared_idle - (value - bound)))
         keys |= {"smoothing_proven": proven, "smoothing_bound": index}
     return keys
-
-
-def _value(line: Line, plan: Plan, figures: Figures) -> Fraction:
-    if line.then == "moves":
-        return Fraction(len(matching(line, plan.assignment).moves))
-    if line.then == "smooth":
-        return sum((load * load for load in figures.loads), Fraction(0))
-    excess = (
-        demand * max(Fraction(0), load - figures.cycle_time)
-        for model, demand in line.models.items()
-        for load in figures.model_loads[model]
-    )
-    return sum(excess, Fraction(0)) / sum(line.models.values())

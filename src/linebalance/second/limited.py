@@ -4,11 +4,11 @@ from contextlib import suppress
 from dataclasses import replace
 
 from linebalance.core.balancing.bounds import prove_cheaply
+from linebalance.core.balancing.objectives.moves import moves_of
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.method import Solve
 from linebalance.core.second.choice import Choice
-from linebalance.core.second.costs import moves_of
 from linebalance.milp.remote import start_solver
 from linebalance.milp.second import driver as milp
 from linebalance.search.second import driver as search

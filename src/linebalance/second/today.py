@@ -3,10 +3,10 @@
 import numpy as np
 
 from linebalance.core.balancing.checker import completed, violations
+from linebalance.core.balancing.objectives.moves import moves_of
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.errors import InvalidPlan
-from linebalance.core.second.costs import moves_of
 
 NAME = "today's plan"
 

@@ -7,8 +7,8 @@ from second_oracle import THENS, best_two, second_case
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.checker import matching
 from linebalance.core.balancing.goal import choose_goal
+from linebalance.core.balancing.objectives.moves import moves_among
 from linebalance.core.second.choice import Choice
-from linebalance.core.second.costs import moves_among
 
 
 def test_the_methods_and_the_checker_count_the_same_moves():

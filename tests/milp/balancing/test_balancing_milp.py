@@ -12,11 +12,11 @@ import linebalance as lb
 from linebalance import Line, Task
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import choose_goal
+from linebalance.core.balancing.objectives.smooth import squares_of
 from linebalance.core.balancing.problem import Placement
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.core.second.choice import Choice
-from linebalance.core.second.costs import squares_of
 from linebalance.milp.balancing import driver, framing
 from linebalance.milp.balancing.evenness import possible_loads
 from linebalance.milp.balancing.ladder import Ladder

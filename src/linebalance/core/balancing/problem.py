@@ -11,6 +11,12 @@ from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.goals import (
+    CYCLE_TIME,
+    Limits,
+    TrialObjective,
+    first_objective,
+)
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.station_rules import StationRules, station_totals
 from linebalance.core.balancing.timing import Timing
@@ -86,9 +92,38 @@ class Problem:
     def size(self) -> int:
         return len(self.members)
 
+    @cached_property
+    def objective(self) -> TrialObjective:
+        return first_objective(self.line, self.goal)
+
+    @property
+    def minimises_cycle(self) -> bool:
+        return self.objective is CYCLE_TIME
+
     @property
     def objective_unit(self) -> Fraction:
-        return Fraction(1) if self.stations is None else self.cycle_unit
+        return self.cycle_unit if self.minimises_cycle else Fraction(1)
+
+    @cached_property
+    def loosest(self) -> Limits:
+        """If any plan exists, a best one keeps within these limits."""
+        return Limits(self.longest_cycle, self.horizon)
+
+    def limits(self, value: int) -> Limits:
+        """What a plan keeps within, if its objective is `value` or better."""
+        return self.objective.limited(self.loosest, value)
+
+    def open_values(self, run: BalanceRun) -> tuple[int, int]:
+        """The first and last objective value that a plan better than the run's could have."""
+        low, best = max(self.objective.least, int(run.bound or 0)), run.objective
+        return low, self.objective.of(self.loosest) if best is None else int(best) - 1
+
+    def refute(self, run: BalanceRun, value: int, by: str, why: str = "") -> None:
+        """Record that no plan has an objective of `value` or better."""
+        if value >= self.objective.of(self.loosest):
+            run.prove_infeasible(by)
+        else:
+            run.prove(value + 1, by, why)
 
     @property
     def plain(self) -> bool:
@@ -104,10 +139,14 @@ class Problem:
     def max_operators(self) -> int:
         return self.line.max_operators
 
-    @property
+    @cached_property
     def horizon(self) -> int:
         """If any plan exists, a best one lies within this many stations."""
-        enough = self.rules.allowed.shape[1] - 1 + self.size * self.max_operators
+        named = self.rules.allowed.shape[1] - 1
+        if {"task stations", "station_accepts"}.intersection(self.line.constraints):
+            # Stations keep their numbers, so a task may stay at a later one.
+            named = max(named, *(task.current_station or 0 for task in self.line.tasks))
+        enough = named + self.size * self.max_operators
         return min(enough, self.stations or enough, len(self.line.workers) or enough)
 
     @cached_property
@@ -188,7 +227,7 @@ class Problem:
         if placement.operators is not None:
             operators = placement.operators.tolist()[: len(needs)]
         else:
-            if self.stations is not None:
+            if self.minimises_cycle and self.stations is not None:
                 cycle = min(cycle, timing.shortest_cycle(needs, self.stations))
             operators = timing.operators(needs, cycle)
         if any(need > q * timing.room(cycle) for need, q in zip(needs, operators, strict=True)):
@@ -254,11 +293,11 @@ class Problem:
         work = self.loads(placement)[:, 0] if self.staffed else station_totals(plan, self.work)
         loads, tie_break = work.tolist(), 0
         if shared := len(operators) - operators.count(1):
-            full = self.full_work(self.longest_cycle if self.stations is None else cycle)
+            full = self.full_work(cycle if self.minimises_cycle else self.longest_cycle)
             loads = [load - (q - 1) * full for load, q in zip(loads, operators, strict=True)]
             tie_break = shared * (int(self.work.sum()) + self.horizon * full + 1) ** 2
         tie_break += sum(load * load for load in loads)
-        return Score(sum(operators) if self.stations is None else cycle, tie_break)
+        return Score(self.objective.of(Limits(cycle, sum(operators))), tie_break)
 
     def full_work(self, cycle: int) -> int:
         """What one operator can do in a cycle time, in the unit of `work`."""

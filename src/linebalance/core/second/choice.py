@@ -4,10 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
-from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations, closed_up
+from linebalance.core.balancing.objectives.moves import Moves, moves_of
+from linebalance.core.balancing.objectives.summed import Cost
+from linebalance.core.balancing.objectives.table import SECOND_OBJECTIVES
+from linebalance.core.balancing.problem import Placement, Problem, Stations, closed_up
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.runtime.run import Score
-from linebalance.core.second.costs import Cost, Moves, cost_of, moves_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,17 +22,17 @@ class Choice:
 
     @property
     def cycle(self) -> int:
-        return self.problem.longest_cycle if self.problem.stations is None else self.first
+        return self.problem.limits(self.first).cycle
 
     @property
     def stations(self) -> int:
-        return self.first if self.problem.stations is None else horizon(self.problem)
+        return self.problem.limits(self.first).stations
 
     @cached_property
     def cost(self) -> Cost:
         problem = self.problem
-        given = problem.goal.cycle_time if problem.stations is None else None
-        return cost_of(problem, self.name, given or self.first * problem.unit)
+        given = None if problem.minimises_cycle else problem.goal.cycle_time
+        return SECOND_OBJECTIVES[self.name].cost(problem, given or self.first * problem.unit)
 
     @cached_property
     def today(self) -> Moves | None:
@@ -69,29 +71,3 @@ def judge_with_moves(problem: Problem) -> Callable[[Placement], Score]:
         return score
 
     return judge
-
-
-def open_values(problem: Problem, run: BalanceRun) -> tuple[int, int]:
-    """The first and last value of the first objective that a better plan could have."""
-    least = max(int(problem.stations is None), int(run.bound or 0))
-    return least, _worst(problem) if run.objective is None else int(run.objective) - 1
-
-
-def refute(problem: Problem, run: BalanceRun, value: int, by: str, why: str = "") -> None:
-    """Record that no plan has a first objective of `value` or better."""
-    if value >= _worst(problem):
-        run.prove_infeasible(by)
-    else:
-        run.prove(value + 1, by, why)
-
-
-def _worst(problem: Problem) -> int:
-    return horizon(problem) if problem.stations is None else problem.longest_cycle
-
-
-def horizon(problem: Problem) -> int:
-    """`Problem.horizon`, but where stations are numbered, a task may stay at a later one."""
-    if problem.line.current_plan is None or not (moves := moves_of(problem)).numbered:
-        return problem.horizon
-    enough = max(problem.horizon, moves.stations + problem.size)
-    return min(enough, problem.stations or enough)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from linebalance.core.arrays import Ints
-from linebalance.core.second.costs import Overload, Squares
+from linebalance.core.balancing.objectives.overload import Overload
+from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.search.second.question import Question
 from linebalance.search.second.side import Scale
 from linebalance.search.second.state import NEVER

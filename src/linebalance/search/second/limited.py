@@ -3,7 +3,7 @@
 from math import inf
 
 from linebalance.core.balancing.problem import BalanceRun, Problem
-from linebalance.core.second.choice import Choice, open_values, refute
+from linebalance.core.second.choice import Choice
 from linebalance.search.second.driver import NAME
 from linebalance.search.second.passes import Passes
 from linebalance.search.second.question import question_for, too_large
@@ -26,9 +26,9 @@ class LimitedSearch:
         """Search until the run is done, or until a trial would get over `budget` steps."""
         problem = self._problem
         while not (run.done or self.given_up) and self._budget <= budget:
-            low, high = open_values(problem, run)
+            low, high = problem.open_values(run)
             if low > high:
-                refute(problem, run, high, NAME)
+                problem.refute(run, high, NAME)
                 return
             self._bisect(run, for_plans=True)
             self._bisect(run, for_plans=False)
@@ -36,12 +36,12 @@ class LimitedSearch:
 
     def _bisect(self, run: BalanceRun, for_plans: bool) -> None:
         """An undecided value sends the search for plans up, and that for bounds down."""
-        low, high = open_values(self._problem, run)
+        low, high = self._problem.open_values(run)
         reach = low // 16 + 1
         while low <= high and not run.done:
             value, reach = min((low + high) // 2, low + reach - 1), 4 * reach
             self._probe(run, value)
-            least, most = open_values(self._problem, run)
+            least, most = self._problem.open_values(run)
             if least <= value <= most:
                 low, high = (value + 1, high) if for_plans else (low, value - 1)
             low, high = max(low, least), min(high, most)
@@ -55,7 +55,7 @@ class LimitedSearch:
                 self.given_up = True
                 return
             if (question := question_for(choice)) is None:
-                refute(problem, run, value, NAME)
+                problem.refute(run, value, NAME)
                 return
             passes = Passes(question, too_many, options.seed, options.memory_limit)
         while not (passes.finished or passes.steps > self._budget or run.done):
@@ -63,7 +63,7 @@ class LimitedSearch:
                 run.offer(choice.placement(plan), NAME)
                 return
         if passes.bound >= too_many:
-            refute(problem, run, value, NAME, _WHY)
+            problem.refute(run, value, NAME, _WHY)
             return
         if passes.out_of_memory:
             run.note(f"The search stopped at its memory limit of {options.memory_limit:g} MB.")

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
+from linebalance.core.balancing.objectives.moves import Moves
+from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.balancing.problem import Stations
-from linebalance.core.second.costs import Moves, Squares
 from linebalance.search.second.completion import to_go
 from linebalance.search.second.question import Question
 from linebalance.search.second.side import Scale, Side

@@ -6,11 +6,14 @@ import numpy as np
 
 from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing.graph import Graph
+from linebalance.core.balancing.objectives.moves import Moves
+from linebalance.core.balancing.objectives.overload import Overload
+from linebalance.core.balancing.objectives.smooth import Squares
+from linebalance.core.balancing.objectives.summed import Cost
 from linebalance.core.balancing.preprocess import tighten, too_late
 from linebalance.core.balancing.problem import BalanceRun, Stations
 from linebalance.core.balancing.weights import STATION
 from linebalance.core.second.choice import Choice
-from linebalance.core.second.costs import Cost, Moves, Overload, Squares
 
 _WEIGHT_ROWS = 2
 _UNLIMITED = 2**40

@@ -8,8 +8,10 @@ import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
 from linebalance.core.balancing.graph import Graph, bit_rows, pack
+from linebalance.core.balancing.objectives.moves import Moves
+from linebalance.core.balancing.objectives.overload import Overload
+from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.bits import to_bits
-from linebalance.core.second.costs import Moves, Overload, Squares
 from linebalance.search.second.question import Question
 from linebalance.search.second.state import MOVES, OVERLOAD, SQUARES, Homes, Prices, Tasks
 

@@ -1,4 +1,4 @@
-"""The three second objectives. Each gives a plan a whole `value`, which counts `unit`s."""
+"""The fewest tasks that leave today's stations."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -9,57 +9,13 @@ from itertools import chain
 
 import numpy as np
 
-from linebalance.core.arrays import Ints
+from linebalance.core.balancing.checker import Figures, matching
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.base import Words
+from linebalance.core.balancing.objectives.summed import SummedObjective
+from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import Problem, Stations
-from linebalance.core.balancing.station_rules import station_totals
-from linebalance.core.numbers import common_unit
-
-
-@dataclass(frozen=True, eq=False)
-class Squares:
-    """The summed squared loads."""
-
-    work: Ints
-    unit: Fraction
-
-    def value(self, plan: Stations) -> int:
-        return sum(load * load for load in station_totals(plan, self.work).tolist())
-
-    def least(self, stations: int) -> int:
-        """Each task above the mean of the rest stands alone, and the rest is shared out evenly."""
-        rest, squares = int(self.work.sum()), 0
-        for work in sorted(self.work.tolist(), reverse=True):
-            if work * stations <= rest:
-                break
-            rest, squares, stations = rest - work, squares + work * work, stations - 1
-        share, extra = divmod(rest, stations)
-        return squares + extra * (share + 1) ** 2 + (stations - extra) * share**2
-
-
-@dataclass(frozen=True, eq=False)
-class Overload:
-    """What the models' loads exceed the cycle time by, weighted by demand.
-
-    `shares` is [task][model] and `caps` is [model]: the times and the cycle time, each multiplied
-    by the model's share of demand. They are Python's integers, since they may not fit in 64 bits.
-    """
-
-    shares: tuple[tuple[int, ...], ...]
-    caps: tuple[int, ...]
-    unit: Fraction
-
-    def value(self, plan: Stations) -> int:
-        loads = np.zeros((int(plan.max()) + 1, len(self.caps)), object)
-        np.add.at(loads, plan, np.array(self.shares, object))
-        return int(np.maximum(loads - np.array(self.caps, object), 0).sum())
-
-    def least(self, stations: int) -> int:
-        """For each model: what its tasks exceed singly, or all together."""
-        return sum(
-            max(sum(max(0, time - cap) for time in times), sum(times) - stations * cap)
-            for times, cap in zip(zip(*self.shares, strict=True), self.caps, strict=True)
-        )
+from linebalance.core.errors import located
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,20 +81,6 @@ class Moves:
         return [(k, home) for k, homes in at for home in homes]
 
 
-Cost = Squares | Moves | Overload
-
-
-def cost_of(problem: Problem, name: str, cycle_time: Fraction) -> Cost:
-    """The second objective of this name. Only the overload depends on the cycle time."""
-    if name == "smooth":
-        return squares_of(problem)
-    return moves_of(problem) if name == "moves" else overload_of(problem, cycle_time)
-
-
-def squares_of(problem: Problem) -> Squares:
-    return Squares(problem.work, problem.work_unit**2)
-
-
 def moves_of(problem: Problem) -> Moves:
     return moves_among(problem.line, problem.members)
 
@@ -152,15 +94,30 @@ def moves_among(line: Line, members: Sequence[Sequence[str]]) -> Moves:
     return Moves(tuple(homes), numbered)
 
 
-def overload_of(problem: Problem, cycle_time: Fraction) -> Overload:
-    line, demand = problem.line, sum(problem.line.models.values())
-    tasks = {task.id: task for task in line.tasks}
-    mix = {model: count / demand for model, count in line.models.items()}
-    shares = [
-        [share * sum(tasks[name].time_for(model) for name in names) for model, share in mix.items()]
-        for names in problem.members
-    ]
-    caps = [share * cycle_time for share in mix.values()]
-    unit = common_unit(chain(caps, *shares))
-    whole = tuple(tuple(time // unit for time in times) for times in shares)
-    return Overload(whole, tuple(cap // unit for cap in caps), unit)
+class FewestMoves(SummedObjective):
+    name = "moves"
+    words = Words(
+        label="moves",
+        best="fewest moves",
+        reached="{}",
+        better="moves fewer tasks",
+        needs="moves {} or more",
+        counts="task",
+    )
+
+    def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
+        return Fraction(len(matching(line, plan.assignment).moves))
+
+    def cost(self, problem: Problem, cycle_time: Fraction) -> Moves:
+        return moves_of(problem)
+
+    def refuse_missing(self, line: Line, asked: str) -> None:
+        if line.current_plan is None:
+            raise located(
+                f"{asked} needs today's stations, and no task has one; "
+                "give the table a Station column, or the tasks a current_station",
+                line.source,
+            )
+
+
+MOVES = FewestMoves()

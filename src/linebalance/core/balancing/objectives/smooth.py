@@ -1,0 +1,58 @@
+"""The most even loads: the least sum of their squares."""
+
+from dataclasses import dataclass
+from fractions import Fraction
+
+from linebalance.core.arrays import Ints
+from linebalance.core.balancing.checker import Figures
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.base import Words
+from linebalance.core.balancing.objectives.summed import SummedObjective
+from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.problem import Problem, Stations
+from linebalance.core.balancing.station_rules import station_totals
+
+
+@dataclass(frozen=True, eq=False)
+class Squares:
+    """The summed squared loads."""
+
+    work: Ints
+    unit: Fraction
+
+    def value(self, plan: Stations) -> int:
+        return sum(load * load for load in station_totals(plan, self.work).tolist())
+
+    def least(self, stations: int) -> int:
+        """Each task above the mean of the rest stands alone, and the rest is shared out evenly."""
+        rest, squares = int(self.work.sum()), 0
+        for work in sorted(self.work.tolist(), reverse=True):
+            if work * stations <= rest:
+                break
+            rest, squares, stations = rest - work, squares + work * work, stations - 1
+        share, extra = divmod(rest, stations)
+        return squares + extra * (share + 1) ** 2 + (stations - extra) * share**2
+
+
+def squares_of(problem: Problem) -> Squares:
+    return Squares(problem.work, problem.work_unit**2)
+
+
+class Smoothest(SummedObjective):
+    name = "smooth"
+    words = Words(
+        label="squared loads",
+        best="smoothest",
+        reached="squared loads of {}",
+        better="has more even loads",
+        needs="has squared loads of {} or more",
+    )
+
+    def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
+        return sum((load * load for load in figures.loads), Fraction(0))
+
+    def cost(self, problem: Problem, cycle_time: Fraction) -> Squares:
+        return squares_of(problem)
+
+
+SMOOTH = Smoothest()
