@@ -12,7 +12,7 @@ from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
-from linebalance.core.formulation import BEYOND_FORMULATIONS, FORMS, formulation_named
+from linebalance.core.formulation import FORMS, FORMULATED, formulation_named
 from linebalance.core.options import Options
 from linebalance.core.sequencing.mix import Mix
 from linebalance.modelling.solve import solve_model
@@ -32,7 +32,7 @@ def compare_formulations(
     """A row per formulation. Each model is capped by the same heuristic's plan, its start."""
     if not isinstance(line, Line):
         raise located("the formulations are for balancing, not for sequencing", line.source)
-    if unwritten := [name for name in line.constraints if name in BEYOND_FORMULATIONS]:
+    if unwritten := [name for name in line.constraints if name not in FORMULATED]:
         raise located(f"the formulations cannot honour {', '.join(unwritten)}", line.source)
     chosen = _names(names)
     goal = choose_goal(line)

@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from contextlib import suppress
 from math import ceil
-from typing import Any
 
 import pandas as pd
 
@@ -14,7 +13,6 @@ from linebalance.benchmarks.curve_points import Point, curve_table, solve_points
 from linebalance.benchmarks.moves_curve import moves_curve
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, counted
 from linebalance.core.numbers import plain
@@ -132,17 +130,5 @@ def _table(line: Line, points: list[Point], along: str, interrupted: bool) -> pd
         "warnings": doubts(line),
     }
     if line.line_types:
-        frame.attrs["plans"] = {str(count): _parts(plan) for count, plan in plans.items()}
+        frame.attrs["plans"] = {str(count): plan.to_dict() for count, plan in plans.items()}
     return frame
-
-
-def _parts(plan: Plan) -> dict[str, Any]:
-    """A plan under a result's keys."""
-    parts = {
-        "assignment": dict(plan.assignment),
-        "legs": dict(plan.legs or {}),
-        "operators": list(plan.operators or ()),
-        "workers": list(plan.workers or ()),
-        "order": list(map(list, plan.order or ())),
-    }
-    return {key: part for key, part in parts.items() if part}

@@ -24,7 +24,10 @@ MOST_MODULES = 20
 
 # The only calls upward. Each does nothing but hand its arguments on.
 FORWARDING = {
-    "core/balancing/line.py": {"from_dict", "from_frame", "to_dict"},
+    "core/balancing/line.py": {
+        *("from_dict", "from_frame", "to_dict"),
+        *("__post_init__", "constraints", "line_types"),
+    },
     "core/sequencing/mix.py": {"from_dict", "from_frame", "from_balance", "to_dict"},
     "presentation.py": {"plot", "report", "workbook", "_repr_html_"},
     "checking/result.py": {"verdict"},

@@ -8,7 +8,9 @@ from typing import Any
 from linebalance.balancing.question import with_keys
 from linebalance.benchmarks.campaign.names import spelled
 from linebalance.core.balancing.goal import GOAL_KEYS
+from linebalance.core.balancing.keys import RATE
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules.table import LINE_KEYS
 from linebalance.core.errors import InputError, located
 from linebalance.core.numbers import plain
 from linebalance.core.sequencing.mix import Mix
@@ -16,11 +18,8 @@ from linebalance.core.sequencing.mix import Mix
 GOALS = (*GOAL_KEYS, "rate")
 
 _SAFETY = ("confidence", "safety_factor")
-_COUNTS = ("operators", "max_operators", "machines_per_station", "max_moves")
-_OF_LINES = (
-    *(*GOALS, *_COUNTS[1:], *_SAFETY),
-    *("layout", "then", "volume_limit", "model_load", "available_time"),
-)
+_COUNTS = [key.name for key in LINE_KEYS if key.kind == "count"]
+_OF_LINES = tuple(key.name for key in (*LINE_KEYS, RATE) if key.help)
 _OF_MIXES = ("whole_plan", "boundaries")
 _KEYS = (*_OF_LINES, *_OF_MIXES)
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}

@@ -4,7 +4,7 @@ from importlib.util import find_spec
 
 import numpy as np
 
-from linebalance.balancing.methods import METHODS, SIDE_CONSTRAINTS
+from linebalance.balancing.methods import METHODS
 from linebalance.core.arrays import Bits, Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError
@@ -17,8 +17,7 @@ _START, _START_SHARE = METHODS["hoffmann"], 0.1
 
 def _peer(name: str, summary: str, module: str, *honours: str) -> Method:
     solve = f"linebalance.benchmarks.peers.{module}:solve"
-    refuses = SIDE_CONSTRAINTS.difference(honours)
-    return Method(name, summary, solve, exact=True, cheap_bound=False, refuses=refuses)
+    return Method(name, summary, solve, exact=True, cheap_bound=False, supports=frozenset(honours))
 
 
 PEERS = table(

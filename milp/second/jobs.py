@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from linebalance.core.balancing.objectives.moves import Moves
+from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.balancing.objectives.summed import Cost
 from linebalance.core.runtime.serving import Channel
@@ -34,6 +35,7 @@ def least(
     elif isinstance(cost, Moves):
         referee = FewestMoves(layout, cost)
     else:
+        assert isinstance(cost, Overload)
         referee = LeastOverload(layout, cost, models)
     if limit is not None:
         limit_moves(referee.stations, *limit)

@@ -7,10 +7,11 @@ from importlib import import_module
 from itertools import groupby
 
 from linebalance.balancing.methods import METHODS
-from linebalance.balancing.requirements import Requirement, relaxed, requirements
+from linebalance.balancing.requirements import relaxed, requirements
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.rules.base import Requirement
 from linebalance.core.runtime.run import Run, TracePoint
 from linebalance.core.second.choice import judge_with_moves
 from linebalance.heuristics.balancing import portfolio

@@ -3,22 +3,28 @@
 from collections.abc import Callable
 from typing import Any
 
-from linebalance.core.balancing.line_types import LINE_TYPES
-from linebalance.core.formulation import BEYOND_FORMULATIONS, FORMS, formulation_named
+from linebalance.core.formulation import FORMS, FORMULATED, formulation_named
 from linebalance.core.method import Method, look_up, table
 from linebalance.core.runtime.compilation import warm_up
 from linebalance.core.runtime.jobs import wait_until_ready
 
 MethodChoice = str | Method | Callable[..., Any]
 
-SIDE_CONSTRAINTS = frozenset(
-    {"volume_limit", "attribute_limits", "together", "apart", "station_accepts", "task stations"}
-) | {'model_load = "each"', "max_moves", *LINE_TYPES}
+# The rules that the rows list. A new rule is refused until it is added here.
+UNSTAFFED = FORMULATED | {"layout", "max_operators", "machines_per_station", "uncertain times"}
+BY_HEURISTICS = UNSTAFFED | {"workers", "setups"}
+BY_EXACT_METHODS = BY_HEURISTICS | {"max_moves"}
 
 
-def _heuristic(name: str, summary: str, home: str, random: bool = False) -> Method:
-    solve, refuses = f"linebalance.heuristics.balancing.{home}", frozenset({"max_moves"})
-    return Method(name, summary, solve, stochastic=random, tunable=random, refuses=refuses)
+def _heuristic(
+    name: str,
+    summary: str,
+    home: str,
+    random: bool = False,
+    supports: frozenset[str] = BY_HEURISTICS,
+) -> Method:
+    solve = f"linebalance.heuristics.balancing.{home}"
+    return Method(name, summary, solve, stochastic=random, tunable=random, supports=supports)
 
 
 def _milp_in(formulation: str) -> Method:
@@ -27,7 +33,7 @@ def _milp_in(formulation: str) -> Method:
         f"milp in the formulation {formulation}",
         "linebalance.balancing.warm_milp:solve",
         exact=True,
-        refuses=BEYOND_FORMULATIONS,
+        supports=FORMULATED,
         formulation=formulation,
     )
 
@@ -38,6 +44,7 @@ METHODS = table(
         "the best use of all methods",
         "linebalance.balancing.auto:solve",
         exact=True,
+        supports=BY_EXACT_METHODS,
         takes_formulation=True,
     ),
     Method(
@@ -45,21 +52,27 @@ METHODS = table(
         "warm-started MILP",
         "linebalance.balancing.warm_milp:solve",
         exact=True,
+        supports=BY_EXACT_METHODS,
         takes_formulation=True,
     ),
-    Method("search", "exact search", "linebalance.balancing.auto:search_alone", exact=True),
+    Method(
+        "search",
+        "exact search",
+        "linebalance.balancing.auto:search_alone",
+        exact=True,
+        supports=BY_EXACT_METHODS,
+    ),
     Method(
         "textbook",
         "the textbook MILP, with no start and no strengthening",
         "linebalance.milp.balancing.textbook:solve",
         exact=True,
         cheap_bound=False,
-        refuses=SIDE_CONSTRAINTS,
     ),
     _heuristic("lcr", "largest candidate rule", "priority_rules:lcr"),
     _heuristic("kw", "Kilbridge and Wester", "priority_rules:kw"),
     _heuristic("rpw", "ranked positional weights", "priority_rules:rpw"),
-    _heuristic("hoffmann", "multi-Hoffmann from both ends", "hoffmann:solve"),
+    _heuristic("hoffmann", "multi-Hoffmann from both ends", "hoffmann:solve", supports=UNSTAFFED),
     _heuristic("comsoal", "random sampling", "comsoal:solve", random=True),
     _heuristic("ga-sa", "genetic algorithm with annealing", "orders.ga_sa:solve", random=True),
     _heuristic("pso", "particle swarm", "orders.pso:solve", random=True),

@@ -1,14 +1,26 @@
 """The question that a call asks: its line with the call's keys, its goal, and doubts about both."""
 
-import dataclasses
+from dataclasses import fields
+from difflib import get_close_matches
 from typing import Any
 
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal, choose_goal
+from linebalance.core.balancing.keys import RATE
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules.table import LINE_KEYS, RULES
 from linebalance.core.errors import InputError
+from linebalance.core.options import Options
 
-LINE_KEYS = frozenset(f.name for f in dataclasses.fields(Line) if f.compare) - {"tasks"} | {"rate"}
+_KEYWORDS = [key.name for key in (*LINE_KEYS, RATE)]
 
+# What `balance` takes beside a line's keys. A misspelt one arrives among those.
+_OTHER_KEYWORDS = (
+    *(field.name for field in fields(Options)),
+    "method",
+    "smooth",
+    "start",
+    "progress",
+)
 _SAFETY = ("confidence", "safety_factor")
 
 
@@ -18,8 +30,10 @@ def with_keys(line: Line, **keys: Any) -> tuple[Line, Goal | None]:
     A key that is None is not given. Times may carry a unit, and `rate` gives the cycle time.
     """
     keys = {key: value for key, value in keys.items() if value is not None}
-    for key in sorted(keys.keys() - LINE_KEYS):
-        raise InputError(f"{key} is not a key of a line to balance")
+    for key in sorted(keys.keys() - _KEYWORDS):
+        meant = get_close_matches(key, [*_KEYWORDS, *_OTHER_KEYWORDS], 1)
+        hint = f"; did you mean {meant[0]}?" if meant and meant != [key] else ""
+        raise InputError(f"{key} is not a key of a line to balance{hint}")
     goal = {key: keys.pop(key) for key in (*GOAL_KEYS, "rate") if key in keys}
     if "rate" in goal or isinstance(goal.get("cycle_time"), str) or "available_time" in keys:
         _read_times(line, goal, keys)
@@ -44,28 +58,9 @@ def _read_times(line: Line, goal: dict[str, Any], keys: dict[str, Any]) -> None:
 def doubts(line: Line) -> list[str]:
     """What could make a correct answer the answer to another question."""
     tasks, found = line.tasks, list(line.warnings)
-    machines, varying = any(t.machine for t in tasks), any(t.spread for t in tasks)
-    checks = (
-        (
-            len(tasks) > 1 and not line.unordered and not any(t.predecessors for t in tasks),
+    if len(tasks) > 1 and not line.unordered and not any(task.predecessors for task in tasks):
+        found.append(
             "the tasks have no precedence at all, so any order is allowed; give --precedence FILE "
-            "or rows, or --precedence none if that is meant",
-        ),
-        (
-            machines and line.machines_per_station is None,
-            "the tasks' machines limit nothing; --machines-per-station N would use them",
-        ),
-        (
-            not machines and line.machines_per_station is not None,
-            "machines_per_station limits nothing, because no task names a machine",
-        ),
-        (
-            varying and line.z is None,
-            "the tasks' deviations are not used; --confidence or --safety-factor would use them",
-        ),
-        (
-            not varying and bool(line.z),
-            "no margin is kept for uncertain times, because no task has an sd or a variance",
-        ),
-    )
-    return found + [sentence for applies, sentence in checks if applies]
+            "or rows, or --precedence none if that is meant"
+        )
+    return found + [doubt for rule in RULES for doubt in rule.doubts(line)]

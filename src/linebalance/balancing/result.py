@@ -1,6 +1,6 @@
 """The result of balancing a line."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -8,7 +8,11 @@ from linebalance.balancing.question import doubts
 from linebalance.core.balancing.checker import Figures, matching
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.base import Objective
+from linebalance.core.balancing.objectives.goals import first_objective
 from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.rules.base import of_station
+from linebalance.core.balancing.rules.table import RULES
 from linebalance.core.balancing.task import Task
 from linebalance.core.files import PathLike
 from linebalance.core.numbers import plain
@@ -65,6 +69,11 @@ class BalanceResult(Result, Presentable):
     second_objective: float | None = None
     second_bound: float | None = None
     second_proven: bool = False
+
+    @property
+    def minimised(self) -> Objective:
+        """The object of what `objective`, `bound` and `gap` are about."""
+        return first_objective(self.line, self.goal)
 
     @property
     def legs(self) -> dict[str, str] | None:
@@ -176,35 +185,28 @@ class BalanceResult(Result, Presentable):
         """A row per task, by station: task, name, station, time, and what the line type adds."""
         import pandas as pd
 
-        at, legs = self.assignment or {}, self.legs or {}
-        operators = dict(enumerate(self.operators or (), 1))
-        workers = dict(enumerate(self.workers or (), 1))
-        turns = {name: k for order in self.order or () for k, name in enumerate(order, 1)}
-        added = {
-            "leg": legs,
-            "operators": operators,
-            "machine": self.machines,
-            "worker": workers,
-            "order": turns,
+        plan = self.plan or Plan(self.assignment or {})
+        if self.operators is not None:
+            plan = replace(plan, operators=tuple(self.operators))
+        tasks = [task for task in self.line.tasks if task.id in plan.assignment]
+        columns: dict[str, list[Any]] = {
+            "task": [task.id for task in tasks],
+            "name": [task.name for task in tasks],
+            "station": [plan.assignment[task.id] for task in tasks],
+            "time": [_plain_time(self.line, plan, task) for task in tasks],
         }
+        for rule in RULES if tasks else ():
+            for part in rule.parts:
+                if getattr(plan, part.name):
+                    columns[part.column] = [part.cell(plan, task.id) for task in tasks]
+            for name, labels in rule.labels(self.line).items():
+                columns[name] = [labels[task.id] for task in tasks]
+        order = [name for name in ("station", "order") if name in columns]
+        return pd.DataFrame(columns).sort_values(order, kind="stable", ignore_index=True)
 
-        def row(task: Task) -> dict[str, Any]:
-            station = at[task.id]
-            worker = workers.get(station)
-            time = self.line.mean_times[task.id] if worker is None else task.time_by(worker)
-            return {
-                "task": task.id,
-                "name": task.name,
-                "station": station,
-                "time": None if time is None else plain(time),
-                "leg": legs.get(task.id),
-                "operators": operators.get(station),
-                "machine": task.machine,
-                "worker": worker,
-                "order": turns.get(task.id, 0),
-            }
 
-        rows = [row(task) for task in self.line.tasks if task.id in at]
-        rows.sort(key=lambda row: (row["station"], row["order"]))
-        columns = ["task", "name", "station", "time", *(key for key in added if added[key])]
-        return pd.DataFrame(rows, columns=columns)
+def _plain_time(line: Line, plan: Plan, task: Task) -> float | None:
+    """None if its station's worker cannot do it."""
+    worker = of_station(plan.workers, plan, task.id)
+    time = line.mean_times[task.id] if worker is None else task.time_by(worker)
+    return None if time is None else plain(time)

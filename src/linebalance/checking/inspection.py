@@ -13,6 +13,7 @@ from linebalance.checking.result import CheckResult
 from linebalance.core.balancing import checker
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
 from linebalance.core.errors import InputError, counted
 from linebalance.core.numbers import Number, plain, show
@@ -29,13 +30,6 @@ from linebalance.problems import settle, solver_for
 from linebalance.sequencing.result import SequenceResult
 
 Solved = BalanceResult | SequenceResult
-
-_FILLED = {
-    "legs": "each task is on the front leg where it can be",
-    "operators": "each station gets as many as it needs",
-    "workers": "they are placed in the best way for its stations",
-    "order": "each station does its tasks in the order of the line's file",
-}
 
 
 def check(
@@ -124,9 +118,9 @@ def _inspect_assignment(
     assignment = dict(given.assignment)
     goal, notes = _goal(line, plan)
     whole = checker.completed(line, given, goal)
-    for part, filled in _FILLED.items():
-        if getattr(given, part) is None and getattr(whole, part) is not None:
-            notes += (f"The plan gives no {part}, so {filled}.",)
+    for part in parts_of(line):
+        if getattr(given, part.name) is None:
+            notes += (f"The plan gives no {part.name}, so {part.filled}.",)
     broken = checker.violations(line, whole, goal)
     placed = all(1 <= assignment.get(t.id, 0) <= MAX_STATIONS + MAX_TASKS for t in line.tasks)
     if not placed and not broken:

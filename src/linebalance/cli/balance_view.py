@@ -6,7 +6,7 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.cli import output, station_table
 from linebalance.views import balance_summary as summary
 from linebalance.views import changes, verdicts
-from linebalance.views.stations import machines_needed, stations_of
+from linebalance.views.stations import equipment
 from linebalance.views.wording import counted, credit, one_line, sentence, shortlist
 
 _LISTED_MOVES, _LISTED_FAULTS = 20, 5
@@ -49,9 +49,9 @@ def heading(result: BalanceResult) -> None:
 
 def totals(result: BalanceResult) -> None:
     assert result.figures is not None
-    if needed := machines_needed(stations_of(result)):
-        each = ", ".join(f"{count} x {one_line(machine)}" for machine, count in needed.items())
-        output.say(f"{counted(sum(needed.values()), 'machine')}: {each}")
+    for fitted in equipment(result.figures):
+        each = ", ".join(f"{count} x {one_line(name)}" for name, count in fitted.needed.items())
+        output.say(f"{counted(sum(fitted.needed.values()), fitted.noun)}: {each}")
     figures = summary.key_figures(result.line, result.figures)
     counts = [counted(result.stations, "station")]
     if "Operators" in figures:

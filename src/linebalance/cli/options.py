@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from inspect import Parameter, Signature, signature
+from inspect import Parameter, Signature, get_annotations, signature
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from linebalance.core.balancing import keys
+from linebalance.core.balancing.keys import Key
+from linebalance.core.balancing.rules.table import RULE_KEYS
 from linebalance.core.errors import InputError
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT
 
@@ -16,47 +19,33 @@ def option(name: str, metavar: str | None, purpose: str) -> Any:
     return typer.Option(name, metavar=metavar, help=purpose)
 
 
+def flag_of(key: Key) -> Any:
+    return option(key.flag, key.metavar or "|".join(key.choices), key.help)
+
+
+def line_flag(name: str) -> Any:
+    return flag_of(next(key for key in RULE_KEYS if key.name == name))
+
+
+def flags_of(line_keys: Iterable[Key]) -> Signature:
+    """A parameter for each key that has a flag. Amounts stay text, so that they stay exact."""
+    parameters = []
+    for key in line_keys:
+        if key.help:
+            kind = int | None if key.kind == "count" else str | None
+            parameters.append(_optional(key.name, Annotated[kind, flag_of(key)]))
+    return Signature(parameters)
+
+
+def _optional(name: str, annotation: Any) -> Parameter:
+    return Parameter(name, Parameter.KEYWORD_ONLY, default=None, annotation=annotation)
+
+
 File = Annotated[
     Path, typer.Argument(metavar="FILE", help="The problem: a table, TOML, JSON, .alb or .IN2.")
 ]
 
-# Amounts stay text, so that their decimals stay exact.
-CycleTime = Annotated[
-    str | None, option("--cycle-time", "TIME", "Find the fewest stations for 70, 70s or 1:10.")
-]
-Stations = Annotated[
-    int | None, option("--stations", "N", "Find the shortest cycle time for this many stations.")
-]
-VolumeLimit = Annotated[
-    str | None, option("--volume-limit", "VOLUME", "The space for parts at each station.")
-]
-Operators = Annotated[
-    int | None, option("--operators", "N", "Find the shortest cycle time for this many operators.")
-]
-Rate = Annotated[str | None, option("--rate", "190/h", "Units per time, in place of --cycle-time.")]
-ModelLoad = Annotated[str | None, option("--model-load", "average|each", "Which loads must fit.")]
-AvailableTime = Annotated[
-    str | None, option("--available-time", "TIME", "The time for all the models' demands.")
-]
-Layout = Annotated[str | None, option("--layout", "straight|u", "The shape of the line.")]
-MaxOperators = Annotated[
-    int | None, option("--max-operators", "N", "How many operators may share a station.")
-]
-MachinesPerStation = Annotated[
-    int | None, option("--machines-per-station", "N", "The most types of machine at a station.")
-]
-Confidence = Annotated[
-    str | None, option("--confidence", "0.95", "Each station's least chance to finish on time.")
-]
-SafetyFactor = Annotated[
-    str | None, option("--safety-factor", "Z", "The same, as standard deviations kept in hand.")
-]
-MaxMoves = Annotated[
-    int | None, option("--max-moves", "N", "The most tasks that may leave today's station.")
-]
-Then = Annotated[
-    str | None, option("--then", "smooth|moves|overload", "Choose among the best plans by this.")
-]
+Then = Annotated[str | None, flag_of(keys.THEN)]
 Formulation = Annotated[
     str | None,
     option(
@@ -150,25 +139,30 @@ class Group:
         return {name: value for name, value in vars(self).items() if value is not None}
 
 
-@dataclass(frozen=True)
-class Goal(Group):
-    cycle_time: CycleTime = None
-    rate: Rate = None
-    stations: Stations = None
-    operators: Operators = None
+class KeyGroup(Group):
+    """A group whose flags derive from a line's keys.
+
+    A subclass may annotate more flags, or give one of these its own help.
+    """
+
+    __signature__ = Signature()
+
+    def __init_subclass__(cls) -> None:
+        flags = dict(cls.__signature__.parameters)
+        for name, annotation in get_annotations(cls).items():
+            flags[name] = _optional(name, annotation)
+        cls.__signature__ = Signature(list(flags.values()))
+
+    def __init__(self, **values: Any) -> None:
+        vars(self).update(values)
 
 
-@dataclass(frozen=True)
-class LineKeys(Group):
-    volume_limit: VolumeLimit = None
-    model_load: ModelLoad = None
-    available_time: AvailableTime = None
-    layout: Layout = None
-    max_operators: MaxOperators = None
-    machines_per_station: MachinesPerStation = None
-    confidence: Confidence = None
-    safety_factor: SafetyFactor = None
-    max_moves: MaxMoves = None
+class Goal(KeyGroup):
+    __signature__ = flags_of((*keys.GOAL, keys.RATE))
+
+
+class LineKeys(KeyGroup):
+    __signature__ = flags_of((*RULE_KEYS, keys.AVAILABLE_TIME))
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ import linebalance as lb
 from linebalance.balancing.question import with_keys
 from linebalance.cli import progress
 from linebalance.core.balancing.goal import Goal
-from linebalance.core.balancing.line_types import SECOND_OBJECTIVES
+from linebalance.core.balancing.keys import THEN
 from linebalance.core.errors import InputError, located
 from linebalance.core.options import Options
 from linebalance.core.sequencing.balanced import require_sequenceable
@@ -64,8 +64,8 @@ def _question(line: "lb.Line", request: Request) -> tuple["lb.Line", Goal | None
     then = keys.pop("then", None)
     if request.plan is not None and then is not None:
         raise InputError("--then is for a new balance, and --plan gives a saved one")
-    if then not in (None, "none", *SECOND_OBJECTIVES):
-        raise InputError(f"--then must be {', '.join(SECOND_OBJECTIVES)} or none, not {then!r}")
+    if then not in (None, "none", *THEN.choices):
+        raise InputError(f"--then must be {', '.join(THEN.choices)} or none, not {then!r}")
     line, goal = with_keys(line, **keys, **request.goal)
     require_sequenceable(line)
     # Second objectives are for simple lines only.

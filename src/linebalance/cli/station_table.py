@@ -30,9 +30,9 @@ def show(result: BalanceResult) -> None:
     load = Gauge("Load", [s.load for s in stations], [s.capacity for s in stations])
     others = plan.gauges(line, result.figures, stations)
     gauges = [load, *others] if len(stations) * (1 + len(others)) <= _MOST_BARS else [load]
-    facts = plan.facts(line, stations)
+    added = plan.columns(result, stations)
     left: Columns = [("Station", [station.number for station in stations])]
-    left += [(name, facts.pop(name)) for name in plan.WHO if name in facts]
+    left += [(each.header, each.values) for each in added if each.before_load]
     right: Columns
     if len(gauges) > 1:
         left.append(("", [_lines(one_line(gauge.name) for gauge in gauges)] * len(stations)))
@@ -41,7 +41,7 @@ def show(result: BalanceResult) -> None:
     else:
         right = [("Load", load.values), ("Idle", [s.capacity - s.load for s in stations])]
         right += [(one_line(gauge.name), gauge.values) for gauge in others]
-    right += facts.items()
+    right += [(each.header, each.values) for each in added if not each.before_load]
 
     named = len(line.tasks) <= _MOST_NAMES and any(task.name for task in line.tasks)
     tasks: Columns = [("Tasks", [_lines(_listed(s.steps, named)) for s in stations])]
@@ -55,7 +55,7 @@ def show(result: BalanceResult) -> None:
     bars = [_lines(_bar(g, k, length, g is load) for g in gauges) for k in range(len(stations))]
     columns = [*left, ("", bars), *right, *tasks]
     headers = [header for header, _ in columns]
-    figures = set(headers) - {"", "Tasks", *plan.WORDS}
+    figures = set(headers) - {"", "Tasks", *(each.header for each in added if each.words)}
     output.print_table(headers, zip(*(cells for _, cells in columns), strict=True), figures)
     if any(station.setups for station in stations):
         output.say("Tasks are in order. (+2) is a setup before the next task, or the next unit.")
@@ -94,7 +94,7 @@ def _bar(gauge: Gauge, station: int, length: int, first: bool) -> Text:
 
 def _listed(steps: Sequence[Step], named: bool) -> list[str]:
     if not named or not steps:
-        return [one_line(", ".join(plan.in_turn(steps))) or NOTHING]
+        return [one_line(", ".join(plan.in_order(steps))) or NOTHING]
     return [one_line(f"{step.task.id} {step.task.name}") + plan.after(step) for step in steps]
 
 

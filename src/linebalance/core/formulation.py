@@ -3,13 +3,22 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from linebalance.core.balancing.line_types import LINE_TYPES
 from linebalance.core.errors import InputError
 
 FORMS = ("patterson-albracht", "bowman-white", "ritt-costa", "step")
 CUTS = ("bound", "raised", "packing", "progress", "ends")
-# These have models of their own.
-BEYOND_FORMULATIONS = frozenset({"max_moves", *LINE_TYPES})
+# The rules that the named formulations are written for.
+FORMULATED = frozenset(
+    {
+        "volume_limit",
+        "attribute_limits",
+        "together",
+        "apart",
+        "station_accepts",
+        "task stations",
+        'model_load = "each"',
+    }
+)
 
 
 class Formulation(NamedTuple):

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from linebalance.core.errors import InputError
-from linebalance.core.formulation import BEYOND_FORMULATIONS
+from linebalance.core.formulation import FORMULATED
 from linebalance.core.options import Options
 from linebalance.core.runtime.compilation import warm_up
 from linebalance.core.runtime.run import Run
@@ -18,7 +18,9 @@ Solve = Callable[[Any, Run[Any]], None]
 class Method:
     """A way to solve a problem: `solve(problem, run)`, or "module:function" to import it late.
 
-    A row with a `formulation` of its own runs with that option.
+    It keeps the rules that `supports` names, and minimises its `objectives` when they come first.
+    Whatever it does not list is refused. A row with a `formulation` of its own runs with that
+    option.
     """
 
     name: str
@@ -28,7 +30,8 @@ class Method:
     stochastic: bool = False
     tunable: bool = False
     cheap_bound: bool = True
-    refuses: frozenset[str] = frozenset()
+    supports: frozenset[str] = frozenset()
+    objectives: frozenset[str] = frozenset({"stations", "operators", "cycle_time"})
     takes_formulation: bool = False
     formulation: str | None = None
 
@@ -44,18 +47,22 @@ class Method:
             return loaded
         return lambda problem, run: loaded(problem, run.within(formulation=self.formulation))
 
-    def admit(self, options: Options, constraints: Sequence[str] = ()) -> None:
+    def admit(
+        self, options: Options, constraints: Sequence[str] = (), objective: str | None = None
+    ) -> None:
         """Refuse what this method would have to ignore."""
-        refused = [name for name in constraints if name in self.refuses]
+        refused = [name for name in constraints if name not in self.supports]
         if refused:
             raise InputError(
                 f"method {self.name} cannot honour {', '.join(refused)}; use auto, milp or search"
             )
+        if objective is not None and objective not in self.objectives:
+            raise InputError(f"method {self.name} cannot minimise {objective}; use auto")
         if options.parameters and not self.tunable:
             raise InputError(f"method {self.name} has no parameters to set")
         if options.formulation is not None and not self.takes_formulation:
             raise InputError(f"method {self.name} takes no formulation; use milp or auto")
-        unwritten = [name for name in constraints if name in BEYOND_FORMULATIONS]
+        unwritten = [name for name in constraints if name not in FORMULATED]
         if options.formulation is not None and unwritten:
             raise InputError(
                 f"formulation {options.formulation} cannot honour {', '.join(unwritten)}; "

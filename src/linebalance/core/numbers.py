@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable
 from decimal import Decimal, InvalidOperation
 from fractions import Fraction
-from math import gcd, lcm
+from math import gcd, isinf, isnan, lcm
 from numbers import Integral
 from typing import Any
 
@@ -19,6 +19,13 @@ _KEPT_DIGITS, _KEPT_DECIMALS = 10, 4
 _SIMPLE_PARTS = 2_520_000
 _LARGEST_EXPONENT = 30
 _RATIO = re.compile(r"[0-9]{1,60}/[1-9][0-9]{0,59}")
+# Significant digits: those that a figure below 1 keeps, and those after which decimals are noise.
+_SIGNIFICANT, MOST_DIGITS = 4, 7
+NOTHING = "-"
+
+
+class Share(float):
+    """A table's cell that shows as a percentage."""
 
 
 def exact(value: Number) -> Fraction:
@@ -60,6 +67,31 @@ def plain(value: int | Fraction) -> int | float:
 def show(value: int | float | Fraction) -> str:
     """A number as a message prints it."""
     return str(int(value)) if value == int(value) else f"{float(value):.10g}"
+
+
+def number(value: Any, decimals: int = 4) -> str:
+    """A figure with no trailing zeros: 0.0001235, 384.4615, 179597.2."""
+    if value is None or isnan(value):
+        return NOTHING
+    if isinf(value):
+        return str(value)
+    if value == int(value):
+        return str(int(value))
+    if abs(value) < 1:
+        return f"{float(value):.{_SIGNIFICANT}g}"
+    decimals = max(1, min(decimals, MOST_DIGITS - len(str(abs(int(value))))))
+    return f"{float(value):.{decimals}f}".rstrip("0").rstrip(".")
+
+
+def percent(share: float | None) -> str:
+    """A share that rounding never turns into none or all."""
+    if share is None or isnan(share):
+        return NOTHING
+    if 0 < share < 0.00005:
+        return "<0.01%"
+    if 0.99995 <= share < 1:
+        return ">99.99%"
+    return f"{100 * share:.2f}".rstrip("0").rstrip(".") + "%"
 
 
 def common_unit(values: Iterable[Fraction]) -> Fraction:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from linebalance.core.balancing.rules.table import RULES
 from linebalance.core.errors import InputError, first_few
 from linebalance.core.method import Method
 from linebalance.core.runtime.run import Run
@@ -70,7 +71,11 @@ def _method(spec: Spec, solve: Callable[..., None]) -> Method:
         raise InputError(f'a method is a name, "module:function" or a function, not {spec!r}')
     heuristic = _Heuristic(name, function, named_keywords(function))
     return Method(
-        name, "a user's own", partial(solve, heuristic), stochastic="seed" in heuristic.keywords
+        name,
+        "a user's own",
+        partial(solve, heuristic),
+        stochastic="seed" in heuristic.keywords,
+        supports=frozenset(rule.name for rule in RULES),  # The checker has the last word.
     )
 
 

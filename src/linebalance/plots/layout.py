@@ -96,9 +96,9 @@ def _facts(line: Line, station: Station) -> list[str]:
     if line.z is not None:
         time += f", on time {percent(station.on_time)}"
     head = f"Station {station.number}" + (f" ({station.was})" if station.name else "")
-    machines = canvas.wrapped(", ".join(station.machines), _FACT_ROOM, 3)
+    equipment = canvas.wrapped(", ".join(station.equipment), _FACT_ROOM, 3)
     dots = "●" * min(station.operators, 6) + " " if people else ""
-    lines = [head, dots + people, *machines, time]
+    lines = [head, dots + people, *equipment, time]
     return [canvas.label(text, _FACT_ROOM) for text in lines if text]
 
 

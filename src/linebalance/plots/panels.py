@@ -1,4 +1,4 @@
-"""The panels under the loads: each model, the chance of finishing on time, machines and space."""
+"""The panels under the loads: each model, the chance of finishing on time, equipment and space."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -12,17 +12,18 @@ from matplotlib.ticker import FuncFormatter
 
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules.base import Equipment
 from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, COLOURS, FILLS, box
 from linebalance.plots.stacks import HALF_BAR, limit
-from linebalance.views.stations import Gauge, Station, machines_needed, model_gauges, space_gauges
+from linebalance.views.stations import Gauge, Station, equipment, model_gauges, space_gauges
 from linebalance.views.wording import number, percent
 
 # In inches.
-_HEIGHT, _MACHINE_ROW = 1.8, 0.22
+_HEIGHT, _TYPE_ROW = 1.8, 0.22
 # The points from one station to the next that a count, and a percentage, need.
 _ROOM_FOR_A_COUNT, _ROOM_FOR_A_SHARE = 9, 42
-_MOST_GROUPED_BARS, _MOST_MACHINES = 160, 40
+_MOST_GROUPED_BARS, _MOST_TYPES = 160, 40
 
 
 def below(
@@ -31,9 +32,9 @@ def below(
     """Each panel's height, and what draws it."""
     if line.z is not None:
         yield _HEIGHT, partial(_on_time, line=line, stations=stations, pitch=pitch)
-    if needed := machines_needed(stations):
-        height = 0.5 + _MACHINE_ROW * min(len(needed), _MOST_MACHINES)
-        yield height, partial(_machines, stations=stations, pitch=pitch)
+    for fitted in equipment(figures):
+        height = 0.5 + _TYPE_ROW * min(len(fitted.needed), _MOST_TYPES)
+        yield height, partial(_equipment, fitted=fitted, stations=stations, pitch=pitch)
     if models := model_gauges(figures, stations):
         yield _HEIGHT, partial(_models, gauges=models, unit=line.unit)
     for gauge in space_gauges(line, figures, stations):
@@ -57,10 +58,10 @@ def _on_time(axes: Axes, *, line: Line, stations: Sequence[Station], pitch: floa
     axes.yaxis.set_major_formatter(FuncFormatter(lambda p, _: percent(p) if p < 1 + 1e-9 else ""))
 
 
-def _machines(axes: Axes, *, stations: Sequence[Station], pitch: float) -> None:
-    needed = machines_needed(stations)
-    rows = {machine: row for row, machine in enumerate(list(needed)[:_MOST_MACHINES])}
-    uses = [(s, rows[machine]) for s in stations for machine in s.machines if machine in rows]
+def _equipment(axes: Axes, *, fitted: Equipment, stations: Sequence[Station], pitch: float) -> None:
+    needed = fitted.needed
+    rows = {name: row for row, name in enumerate(list(needed)[:_MOST_TYPES])}
+    uses = [(s, rows[name]) for s in stations for name in fitted.at[s.number - 1] if name in rows]
     cells = [box(s.number - HALF_BAR, s.number + HALF_BAR, y - 0.4, y + 0.4) for s, y in uses]
     axes.add_collection(PolyCollection(cells, facecolors=[FILLS[y % len(FILLS)] for _, y in uses]))
     for station, row in uses if pitch >= _ROOM_FOR_A_COUNT else ():
@@ -70,7 +71,7 @@ def _machines(axes: Axes, *, stations: Sequence[Station], pitch: float) -> None:
     axes.yaxis.tick_right()
     axes.tick_params(axis="y", length=0)
     axes.grid(axis="y")
-    axes.set(ylim=(len(rows) - 0.5, -0.5), title=f"Machines: {sum(needed.values())} in all")
+    axes.set(ylim=(len(rows) - 0.5, -0.5), title=f"{fitted.title}: {sum(needed.values())} in all")
 
 
 def _models(axes: Axes, *, gauges: list[Gauge], unit: str) -> None:

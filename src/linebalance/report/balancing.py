@@ -7,7 +7,7 @@ from linebalance.report import station_tables as tables
 from linebalance.report.page import BOUND, Page, Picture, Section, Table, how_solved
 from linebalance.views import balance_summary as summary
 from linebalance.views import changes, verdicts
-from linebalance.views.stations import Station, facts, machines_needed, stations_of
+from linebalance.views.stations import Station, columns, equipment, stations_of
 from linebalance.views.wording import sentence
 
 _LARGEST_DIAGRAM, _LISTED_FAULTS = 400, 20
@@ -18,19 +18,6 @@ _TERMS = {
     "Efficiency": "The share of all stations' time that is work. The rest is the balance delay.",
     "Smoothness index": "The root of the summed squared idle times: the lower, the more even.",
     "Smoothness RMS": "The root of the mean squared idle time.",
-}
-# For the columns that only some lines have.
-_COLUMN_TERMS = {
-    "Today": "Today's station that a new one continues. They are paired, in order, in the way that "
-    "moves fewest tasks.",
-    "Operators": "They take units in turn, so a station with two has two cycle times for each.",
-    "Machines": "Each operator needs one of each machine that the station uses.",
-    "Setups": "Time to change from one task to the next, and from the last back to the first. It "
-    "is part of the load, and stands after a task as in (+2).",
-    "Margin": "Idle time that is kept free because times vary: the safety factor times the "
-    "standard deviation of the station's load.",
-    "On time": "The chance that a station finishes a unit in its time, if the tasks' times are "
-    "independent and normally distributed.",
 }
 
 
@@ -48,7 +35,7 @@ def page(result: BalanceResult) -> Page:
     if result.steps:
         steps = Table(summary.STEP_HEADERS, summary.step_rows(result), summary.STEP_FIGURES)
         sections.append(Section("Step by step", tables=[steps], in_summary=True))
-    own = {name: said for name, said in _COLUMN_TERMS.items() if name in facts(line, stations)}
+    own = {each.header: each.meaning for each in columns(result, stations) if each.meaning}
     return Page(
         title=summary.title(line),
         subtitle=verdicts.question(result),
@@ -69,8 +56,8 @@ def _of_the_plan(result: BalanceResult, stations: Sequence[Station]) -> Iterator
     loads = Picture(result, "loads", "Each block is a task. The grey above it is idle time.")
     table = tables.stations(result, stations)
     yield Section("Stations", pictures=[loads], tables=[table], in_summary=True)
-    if machines_needed(stations):
-        yield Section("Machines", tables=[tables.machines(stations)], in_summary=True)
+    for fitted in equipment(result.figures):
+        yield Section(fitted.title, tables=[tables.equipment(fitted)], in_summary=True)
     if line.current_plan == result.assignment:
         yield Section("What moves", [changes.UNCHANGED], in_summary=True)
     elif change := changes.change(result):

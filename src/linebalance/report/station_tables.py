@@ -5,6 +5,8 @@ from math import sqrt
 from typing import Any
 
 from linebalance.balancing.result import BalanceResult
+from linebalance.core.balancing.rules.base import Equipment
+from linebalance.core.balancing.rules.table import RULES
 from linebalance.report.page import Table
 from linebalance.views import stations as plan
 from linebalance.views.changes import Change
@@ -15,30 +17,31 @@ from linebalance.views.wording import Share
 def stations(result: BalanceResult, at: Sequence[Station]) -> Table:
     line = result.line
     assert result.figures is not None
-    facts = plan.facts(line, at)
+    added = plan.columns(result, at)
     columns: list[tuple[str, Sequence[Any]]] = [("Station", [s.number for s in at])]
-    columns += [(name, facts.pop(name)) for name in plan.WHO if name in facts]
+    columns += [(each.header, each.values) for each in added if each.before_load]
     columns += [
         ("Load", [s.load for s in at]),
         ("Time available", [s.capacity for s in at]),
         ("Idle", [s.capacity - s.load for s in at]),
         ("Busy", [Share(s.load / s.capacity) if s.capacity else None for s in at]),
-        *facts.items(),
+        *((each.header, each.values) for each in added if not each.before_load),
         *((gauge.name, gauge.values) for gauge in plan.gauges(line, result.figures, at)),
     ]
     legs = {"Front leg": False, "Back leg": True} if line.layout == "u" else {"Tasks": False}
-    columns += [(k, [plan.in_turn(s.leg(back)) or None for s in at]) for k, back in legs.items()]
+    columns += [(k, [plan.in_order(s.leg(back)) or None for s in at]) for k, back in legs.items()]
     headers = [header for header, _ in columns]
     rows = list(zip(*(cells for _, cells in columns), strict=True))
-    return Table(headers, rows, set(headers) - {*plan.WORDS, *legs})
+    words = [each.header for each in added if each.words]
+    return Table(headers, rows, set(headers) - {*words, *legs})
 
 
-def machines(at: Sequence[Station]) -> Table:
+def equipment(fitted: Equipment) -> Table:
     rows = [
-        (machine, count, [station.number for station in at if machine in station.machines])
-        for machine, count in plan.machines_needed(at).items()
+        (name, count, [number for number, types in enumerate(fitted.at, 1) if name in types])
+        for name, count in fitted.needed.items()
     ]
-    return Table(["Machine", "Needed", "At stations"], rows, ["Needed"])
+    return Table([fitted.noun.capitalize(), "Needed", "At stations"], rows, ["Needed"])
 
 
 def moves(change: Change) -> Table:
@@ -58,13 +61,14 @@ def moves(change: Change) -> Table:
 def tasks(result: BalanceResult, at: Sequence[Station]) -> Table:
     line, moved = result.line, set(result.moves or ())
     today = {task: plan.name_today(line, k) for task, k in (line.current_plan or {}).items()}
+    labels = {name: cells for rule in RULES for name, cells in rule.labels(line).items()}
     rows = [
         {
             "Station": station.number,
             "Leg": ("back" if back else "front") if line.layout == "u" else None,
             "Task": task.id,
             "Name": task.name or None,
-            "Machine": task.machine or None,
+            **{name.capitalize(): cells[task.id] or None for name, cells in labels.items()},
             "Time": time,
             "Deviation": sqrt(task.spread) or None,
             "Setup after": setup or None,

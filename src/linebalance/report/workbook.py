@@ -7,19 +7,23 @@ from typing import Any
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules.table import PARTS, parts_of
 from linebalance.core.version import VERSION
 from linebalance.formats.writing import Sheet, grid_of
 from linebalance.report import station_tables as tables
 from linebalance.report.page import Page, Table
 from linebalance.sequencing.result import SequenceResult
 from linebalance.views import changes
-from linebalance.views.stations import NEW, Station, machines_needed, name_today, stations_of
+from linebalance.views.stations import NEW, Station, equipment, name_today, stations_of
 from linebalance.views.wording import Share, cell, percent, printable
 
 # Reading the workbook back finds the plan under these headers, so no other column may have one.
 _PLAN = (
-    *("New station", "New station name", "Leg", "Operators at station", "Station worker"),
-    *("Order in station", "Today's station", "Moves"),
+    "New station",
+    "New station name",
+    *(part.header for part in PARTS),
+    "Today's station",
+    "Moves",
 )
 _TIMES = ("Load", "Time available", "Idle", "Setups", "Margin")
 _LISTED, _LONGEST_TEXT = 200, 32_000
@@ -36,35 +40,28 @@ def sheets(result: BalanceResult | SequenceResult, page: Page) -> list[Sheet]:
         found.append(_stations(result, stations))
     if (change := changes.change(result)) and change.moves:
         found.append(_sheet("Moves", tables.moves(change)))
-    if machines_needed(stations):
-        found.append(_sheet("Machines", tables.machines(stations)))
+    found += [_sheet(each.title, tables.equipment(each)) for each in equipment(result.figures)]
     return [*found, _summary(result, page)]
 
 
 def _plan(result: BalanceResult, stations: Sequence[Station]) -> Sheet:
     """A row per task: its id, its place in the plan, and then the planner's own columns."""
     line, moved = result.line, set(result.moves or ())
-    rows = [(s, turn, step) for s in stations for turn, step in enumerate(s.steps, 1)]
+    rows = [(s, position, step) for s in stations for position, step in enumerate(s.steps, 1)]
     # A checked plan that leaves tasks out has no stations to describe.
     ids = [step.task.id for _, _, step in rows] or list(result.assignment or ())
     numbers = [(result.assignment or {})[task] for task in ids]
     today = {task: name_today(line, k) for task, k in (line.current_plan or {}).items()}
-    ordered = bool(line.setups or line.backward_setups)
-    ours: list[tuple[object, list[Any]]] = [
-        (True, numbers),
-        (any(s.name for s in stations), [_name(s) for s, _, _ in rows]),
-        (line.layout == "u", ["back" if step.back else "front" for _, _, step in rows]),
-        (line.max_operators > 1, [s.operators for s, _, _ in rows]),
-        (line.workers, [s.worker for s, _, _ in rows]),
-        (ordered, [turn for _, turn, _ in rows]),
-        (today, [today.get(task) for task in ids]),
-        (today and rows, ["yes" if task in moved else "no" for task in ids]),
-    ]
-    columns = {
-        header: cells
-        for header, (applies, cells) in zip(_PLAN, ours, strict=True)
-        if applies and len(cells) == len(ids)
-    }
+    columns: dict[str, list[Any]] = {"New station": numbers}
+    if any(station.name for station in stations):
+        columns["New station name"] = [_name(station) for station, _, _ in rows]
+    if result.plan is not None and rows:
+        for part in parts_of(line):
+            columns[part.header] = [part.cell(result.plan, task) for task in ids]
+    if today:
+        columns["Today's station"] = [today.get(task) for task in ids]
+    if today and rows:
+        columns["Moves"] = ["yes" if task in moved else "no" for task in ids]
     first, own = _own_columns(result, stations, today)
     columns = {first: ids, **columns}
     columns |= {header: [cells.get(task) for task in ids] for header, cells in own.items()}
@@ -72,7 +69,7 @@ def _plan(result: BalanceResult, stations: Sequence[Station]) -> Sheet:
         "Plan",
         [list(columns), *zip(*columns.values(), strict=True)],
         marked={row for row, task in enumerate(ids, 1) if task in moved},
-        ruled={row for row, (_, turn, _) in enumerate(rows, 1) if turn == 1},
+        ruled={row for row, (_, position, _) in enumerate(rows, 1) if position == 1},
         filtered=True,
     )
 

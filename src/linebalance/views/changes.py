@@ -8,6 +8,7 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.checker import Figures, completed, measure, violations
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.balancing.task import Task
 from linebalance.views.balance_summary import key_figures
 from linebalance.views.stations import Station, describe, name_today, steps_by_station
@@ -16,12 +17,6 @@ from linebalance.views.wording import counted, shortlist
 UNCHANGED = "This is today's plan: 0 tasks to move."
 
 _LISTED_STATIONS = 20
-# A file gives only today's stations.
-_ASSUMED = {
-    "max_operators": "Today's stations are taken to have one operator each.",
-    "workers": "Today's stations are given the workers who suit them best.",
-    "setups": "Today's tasks are taken in the file's order.",
-}
 
 
 class Move(NamedTuple):
@@ -86,7 +81,7 @@ def change(result: BalanceResult) -> Change | None:
     if before is not None:
         old, new_figures = key_figures(line, before), key_figures(line, result.figures)
         rows = [(name, old[name], new_figures[name]) for name in old]
-    assumed = [_ASSUMED[kind] for kind in line.line_types if kind in _ASSUMED and rows]
+    assumed = [part.assumed for part in parts_of(line) if part.assumed and rows]
     return Change(stations, before, rows, moves, closed, opened, faults, assumed)
 
 

@@ -11,8 +11,8 @@ def verdict(result: CheckResult) -> str:
         return f"The plan is invalid: {wording.counted(len(result.violations), 'violation')}."
     what = "objective"
     if isinstance(result.plan, BalanceResult):
-        counts = verdicts.minimised(result.plan)
-        what = counts if counts == "cycle time" else f"{counts} count"
+        words = result.plan.minimised.words
+        what = f"{words.counts} count" if words.counts else words.label
         terms = verdicts.conditions(result.plan)
     else:
         terms = f" for {scope(result.plan.mix)}"

@@ -1,6 +1,5 @@
 """A plan station by station, for the terminal, the plots, the report and the workbook alike."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,15 +9,19 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.rules.base import Column, Equipment
+from linebalance.core.balancing.rules.table import RULES
+from linebalance.core.balancing.rules.uncertain import chances
 from linebalance.core.balancing.task import Task
-from linebalance.views.wording import Share, number, one_line
+from linebalance.views.wording import number, one_line
 
 _ZERO = Fraction(0)
 
 NEW = "new"
-# Among the columns of `facts`, those that stand before the load, and those that hold words.
-WHO = ("Today", "Worker", "Operators")
-WORDS = ("Today", "Worker", "Machines")
+_TODAY = (
+    "Today's station that a new one continues. They are paired, in order, in the way that moves "
+    "fewest tasks."
+)
 
 
 class Step(NamedTuple):
@@ -41,7 +44,7 @@ class Station:
     name: str = ""
     operators: int = 1
     worker: str | None = None
-    machines: Sequence[str] = ()
+    equipment: Sequence[str] = ()
     margin: float = 0.0
     on_time: float | None = None
 
@@ -81,6 +84,7 @@ def name_today(line: Line, station: int) -> str:
 
 
 def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> list[Station]:
+    needed, on_time = equipment(figures), chances(figures)
     return [
         Station(
             number=k + 1,
@@ -90,19 +94,12 @@ def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> 
             name=_at(names, k, ""),
             operators=figures.operators[k],
             worker=_at(plan.workers, k, None),
-            machines=figures.machines[k],
+            equipment=[name for each in needed for name in each.at[k]],
             margin=float(_at(figures.margins, k, 0)),
-            on_time=_chance(figures, k),
+            on_time=_at(on_time, k, None),
         )
         for k, steps in enumerate(steps_by_station(line, plan, figures.stations))
     ]
-
-
-def _chance(figures: Figures, k: int) -> float | None:
-    """Where times vary, nothing is certain, though a float may round to 1."""
-    if figures.on_time is None:
-        return None
-    return min(figures.on_time[k], 1 - 1e-12) if _at(figures.margins, k, 0) else figures.on_time[k]
 
 
 def _at(values: Sequence[Any] | None, k: int, default: Any) -> Any:
@@ -111,10 +108,10 @@ def _at(values: Sequence[Any] | None, k: int, default: Any) -> Any:
 
 def steps_by_station(line: Line, plan: Plan, stations: int) -> list[list[Step]]:
     """Each station's tasks in the plan's order, or else in one in which they can be done."""
-    turn = {name: place for names in plan.order or () for place, name in enumerate(names)}
+    position = {name: place for names in plan.order or () for place, name in enumerate(names)}
     back = {name for name, leg in (plan.legs or {}).items() if leg == "back"}
     at: list[list[Task]] = [[] for _ in range(stations)]
-    for task in sorted(line.working_order, key=lambda t: (t.id in back, turn.get(t.id, 0))):
+    for task in sorted(line.working_order, key=lambda t: (t.id in back, position.get(t.id, 0))):
         if task.id in plan.assignment:
             at[plan.assignment[task.id] - 1].append(task)
     forward = {(a, b): time for a, b, time in line.setups}
@@ -132,28 +129,23 @@ def steps_by_station(line: Line, plan: Plan, stations: int) -> list[list[Step]]:
     ]
 
 
-def facts(line: Line, stations: Sequence[Station]) -> dict[str, list[Any]]:
-    """The columns that this kind of line adds to a table of stations."""
-    uncertain = line.z is not None
-    columns: dict[str, tuple[object, list[Any]]] = {
-        "Today": (any(s.name for s in stations), [s.name for s in stations]),
-        "Worker": (line.workers, [s.worker for s in stations]),
-        "Operators": (line.max_operators > 1, [s.operators for s in stations]),
-        "Machines": (machines_needed(stations), [list(s.machines) or None for s in stations]),
-        "Setups": (line.setups or line.backward_setups, [s.setups for s in stations]),
-        "Margin": (uncertain, [float(number(s.margin, 2)) for s in stations]),
-        "On time": (uncertain, [Share(s.on_time or 0) for s in stations]),
-    }
-    return {header: values for header, (applies, values) in columns.items() if applies}
+def columns(result: BalanceResult, stations: Sequence[Station]) -> list[Column]:
+    """What this kind of line adds to a table of a result's stations."""
+    line, plan, figures = result.line, result.plan, result.figures
+    if plan is None or figures is None:
+        return []
+    found = [column for rule in RULES for column in rule.columns(line, plan, figures)]
+    if any(names := [station.name for station in stations]):
+        found.insert(0, Column("Today", names, _TODAY, before_load=True, words=True))
+    return found
 
 
-def machines_needed(stations: Sequence[Station]) -> dict[str, int]:
-    """By type, the commonest first. Each operator needs one of each of the station's machines."""
-    each = (machine for s in stations for machine in s.machines for _ in range(s.operators))
-    return dict(Counter(each).most_common())
+def equipment(figures: Figures | None) -> list[Equipment]:
+    """What the stations must be fitted with."""
+    return [needed for rule in RULES if figures and (needed := rule.equipment(figures))]
 
 
-def in_turn(steps: Sequence[Step]) -> list[str]:
+def in_order(steps: Sequence[Step]) -> list[str]:
     """The tasks' ids, each with the setup that follows it."""
     return [step.task.id + after(step) for step in steps]
 

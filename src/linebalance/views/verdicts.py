@@ -1,25 +1,13 @@
 """The question that a balance answers, and how well its answer is proven."""
 
 from linebalance.balancing.result import BalanceResult
+from linebalance.core.balancing.objectives.base import Words
+from linebalance.core.balancing.objectives.table import SECOND_OBJECTIVES
+from linebalance.core.balancing.rules.table import rules_of
 from linebalance.views import model_verdicts
 from linebalance.views.wording import amount, counted, distinct, joined, number, percent, sentence
 
 _SMALL_DENOMINATOR = 1000
-_RULES = {
-    "volume_limit": "the volume limit",
-    "attribute_limits": "the attribute limits",
-    "together": "the groups",
-    "apart": "the groups",
-    "station_accepts": "the station restrictions",
-    "task stations": "the station restrictions",
-}
-
-
-def minimised(result: BalanceResult) -> str:
-    """What the first objective counts: "station", "operator" or "cycle time"."""
-    if result.goal.kind == "salbp-2":
-        return "cycle time"
-    return "operator" if result.line.max_operators > 1 else "station"
 
 
 def question(result: BalanceResult) -> str:
@@ -28,41 +16,25 @@ def question(result: BalanceResult) -> str:
     line, goal = result.line, result.goal
     cycle = amount(goal.cycle_time, line.unit)
     cap = [f"a cycle time of at most {cycle}"] if goal.budget and goal.cycle_time else []
-    if goal.kind == "salbp-1":
-        asked = f"the fewest {minimised(result)}s for a cycle time of {cycle}"
-    else:
-        size = (goal.operators, "operator") if goal.operators else (goal.stations, "station")
-        asked = f"the shortest cycle time for {counted(*size)}"
-    asked += conditions(result) + ("" if line.line_types else f" ({goal.kind.upper()})")
-    rules = [*dict.fromkeys(_RULES[name] for name in line.constraints if name in _RULES), *cap]
+    given = f"a cycle time of {cycle}"
+    if goal.budget is not None:
+        given = counted(goal.budget, "operator" if goal.operators else "station")
+    asked = f"the {result.minimised.words.best} for {given}{conditions(result)}"
+    if not line.line_types:
+        asked += f" ({goal.kind.upper()})"
+    rules = [*dict.fromkeys(rule.kept for rule in rules_of(line) if rule.kept), *cap]
     kept = f", keeping to {joined(rules)}" if rules else ""
     return f"{counted(len(line.tasks), 'task')}, {asked}{kept}"
 
 
 def conditions(result: BalanceResult) -> str:
     """What sets the line apart from a simple one, as in " on a U-line with at most 3 moves"."""
-    line, terms = result.line, []
-    if (models := len(line.models)) > 1 and line.model_load == "each":
-        terms.append(f"each of {models} models within the cycle time")
-    elif models > 1:
-        terms.append(f"the loads of {models} models averaged by demand")
-    if line.max_operators > 1:
-        terms.append(f"at most {line.max_operators} operators a station")
-    if line.machines_per_station is not None:
-        terms.append(f"at most {counted(line.machines_per_station, 'machine type')} a station")
-    if line.confidence is not None:
-        terms.append(f"each station on time at {percent(float(line.confidence))} confidence")
-    elif line.safety_factor is not None:
-        terms.append(f"a safety factor of {number(line.safety_factor)}")
-    if line.workers:
-        terms.append(f"the times of {counted(len(line.workers), 'named worker')}")
-    if line.setups or line.backward_setups:
-        terms.append("setup times")
-    if line.max_moves is not None:
-        terms.append(f"at most {counted(line.max_moves, 'task')} moved")
-    return (" on a U-line" if line.layout == "u" else "") + (
-        f" with {joined(terms)}" if terms else ""
-    )
+    line, rules = result.line, rules_of(result.line)
+    terms = [term for rule in rules if (term := rule.condition(line))]
+    if len(line.models) > 1 and line.model_load != "each":
+        terms.insert(0, f"the loads of {len(line.models)} models averaged by demand")
+    place = "".join(f" {rule.place}" for rule in rules if rule.place)
+    return f"{place} with {joined(terms)}" if terms else place
 
 
 def verdict(result: BalanceResult) -> str:
@@ -78,13 +50,15 @@ def verdict(result: BalanceResult) -> str:
 
     if result.status == "infeasible":
         return f"Infeasible: it is proven that no plan{terms} meets all the constraints."
-    best, bound = _objectives(result)
+    words = result.minimised.words
+    best, bound = _values(result, words, result.objective, result.bound)
+    best = words.reached.format(best)
     if result.status == "optimal":
-        what = minimised(result)
-        better = "a shorter cycle time" if what == "cycle time" else f"fewer {what}s"
-        return f"Proven best: {best}{_exactly(result)}. {granted(f'no plan has {better}')}"
+        return f"Proven best: {best}{_exactly(result)}. {granted(f'no plan {words.better}')}"
     gap = "" if result.gap is None else f" (gap {percent(result.gap)})"
-    needs = "" if result.bound is None else " " + granted(f"any plan needs {bound} or more{gap}")
+    needs = ""
+    if result.bound is not None:
+        needs = " " + granted(f"any plan {words.needs.format(bound)}{gap}")
     if result.status == "unknown":
         return f"No plan was found, which does not prove that there is none.{needs}"
     return f"Valid, but not proven best: {best}{_exactly(result)}.{needs}"
@@ -92,22 +66,17 @@ def verdict(result: BalanceResult) -> str:
 
 def second_verdict(result: BalanceResult) -> str | None:
     """The same for the objective that chooses among equally good plans."""
-    if result.second in (None, "smooth"):
+    if result.second is None or result.second == "smooth":
         return _smoothing(result)
     if result.second_objective is None:
         return None
-    own, least = distinct(result.second_objective, result.second_bound)
-    if result.second == "moves":
-        claim, better = "fewest moves", "moves fewer tasks"
-        own, limit = counted(result.second_objective, "task"), f"moves {least} or more"
-    else:
-        claim, better = "least overload", "overloads its stations less"
-        own, limit = _timed(result, own), f"has {_timed(result, least)} or more"
-        own += " a unit"
+    words = SECOND_OBJECTIVES[result.second].words
+    own, least = _values(result, words, result.second_objective, result.second_bound)
+    own = words.reached.format(own)
     if result.second_proven:
-        return f"Proven {claim}: {own}. No equally good plan {better}."
-    needs = f" Any equally good plan {limit}." if result.second_bound else ""
-    return f"Not proven {claim}: {own}.{needs}"
+        return f"Proven {words.best}: {own}. No equally good plan {words.better}."
+    needs = f" Any equally good plan {words.needs.format(least)}." if result.second_bound else ""
+    return f"Not proven {words.best}: {own}.{needs}"
 
 
 def second_in_brief(result: BalanceResult) -> str | None:
@@ -131,11 +100,11 @@ def _smoothing(result: BalanceResult) -> str | None:
     return f"Not proven smoothest: an equally good plan has a smoothness index of {least} or more."
 
 
-def _objectives(result: BalanceResult) -> list[str]:
-    values = (result.objective, result.bound)
-    if minimised(result) != "cycle time":
-        return [counted(value, minimised(result)) for value in values]
-    return [f"a cycle time of {_timed(result, shown)}" for shown in distinct(*values)]
+def _values(result: BalanceResult, words: Words, *values: float | None) -> list[str]:
+    """Values of one objective, each with its noun or its unit."""
+    if words.counts:
+        return [counted(value, words.counts) for value in values]
+    return [f"{shown} {result.line.unit}".rstrip() for shown in distinct(*values)]
 
 
 def _exactly(result: BalanceResult) -> str:
@@ -145,7 +114,3 @@ def _exactly(result: BalanceResult) -> str:
     value = result.figures.objective
     rounded = float(number(value)) != float(value)
     return f" (exactly {value})" if rounded and value.denominator < _SMALL_DENOMINATOR else ""
-
-
-def _timed(result: BalanceResult, shown: str) -> str:
-    return f"{shown} {result.line.unit}".rstrip()

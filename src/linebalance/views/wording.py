@@ -1,26 +1,24 @@
 """Numbers, names and verdicts as the terminal, the plots and the reports all put them."""
 
-import math
 import re
 from collections.abc import Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+from linebalance.core.numbers import MOST_DIGITS
+from linebalance.core.numbers import NOTHING as NOTHING
+from linebalance.core.numbers import Share as Share
+from linebalance.core.numbers import number as number
+from linebalance.core.numbers import percent as percent
+
 if TYPE_CHECKING:
     from linebalance.core.result import Result
 
-NOTHING = "-"
 
 # Control codes but the line feed, overrides of the writing direction, and what is no character.
 _UNPRINTABLE = re.compile(
     "[\x00-\x09\x0b-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff\ufffe\uffff]"
 )
-# Significant digits: those that a figure below 1 keeps, and those after which decimals are noise.
-_SIGNIFICANT, _MOST_DIGITS = 4, 7
-
-
-class Share(float):
-    """A table's cell that shows as a percentage."""
 
 
 def printable(text: object) -> str:
@@ -32,24 +30,10 @@ def one_line(text: object) -> str:
     return printable(" ".join(str(text).split()))
 
 
-def number(value: Any, decimals: int = 4) -> str:
-    """A figure with no trailing zeros: 0.0001235, 384.4615, 179597.2."""
-    if value is None or math.isnan(value):
-        return NOTHING
-    if math.isinf(value):
-        return str(value)
-    if value == int(value):
-        return str(int(value))
-    if abs(value) < 1:
-        return f"{float(value):.{_SIGNIFICANT}g}"
-    decimals = max(1, min(decimals, _MOST_DIGITS - len(str(abs(int(value))))))
-    return f"{float(value):.{decimals}f}".rstrip("0").rstrip(".")
-
-
 def distinct(*values: Any) -> list[str]:
     """Figures, such as a plan's and its bound, with enough digits that no two look alike."""
     shown = [number(value) for value in values]
-    for digits in range(_MOST_DIGITS + 1, 18):
+    for digits in range(MOST_DIGITS + 1, 18):
         if len(set(shown)) == len(set(values)):
             break
         shown = [NOTHING if value is None else f"{float(value):.{digits}g}" for value in values]
@@ -58,17 +42,6 @@ def distinct(*values: Any) -> list[str]:
 
 def amount(value: Any, unit: str, decimals: int = 4) -> str:
     return f"{number(value, decimals)} {unit}".rstrip()
-
-
-def percent(share: float | None) -> str:
-    """A share that rounding never turns into none or all."""
-    if share is None or math.isnan(share):
-        return NOTHING
-    if 0 < share < 0.00005:
-        return "<0.01%"
-    if 0.99995 <= share < 1:
-        return ">99.99%"
-    return f"{100 * share:.2f}".rstrip("0").rstrip(".") + "%"
 
 
 def duration(seconds: float) -> str:

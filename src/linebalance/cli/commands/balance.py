@@ -64,6 +64,7 @@ def command(
     from linebalance.cli import balance_view
     from linebalance.cli.problem_file import read_and_tell
     from linebalance.core.balancing.goal import choose_goal
+    from linebalance.core.balancing.objectives.goals import first_objective
 
     seconds = saving.proof_seconds(proof_time, certificate, solving.time_limit)
     files = saving.Destinations(out, plot, plot_kind, report, certificate, seconds)
@@ -82,9 +83,7 @@ def command(
     if export_model is not None:
         _export(line, chosen, method, formulation, export_model)
 
-    objective = (
-        "cycle time" if chosen.budget else "stations" if line.max_operators == 1 else "operators"
-    )
+    objective = first_objective(line, chosen).words.label
     settings |= vars(chosen) | {"then": then, "smooth": smooth, "formulation": formulation}
     settings |= {"start": start, "explain": explain}
     with progress.solving(solving.time_limit, objective) as update:

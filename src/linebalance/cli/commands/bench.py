@@ -50,7 +50,6 @@ class Solving(options.Solving):
     threads: options.Threads = 1
 
 
-@dataclass(frozen=True)
 class Questions(options.LineKeys):
     then: options.Then = None
     whole_plan: options.WholePlan = None

@@ -1,6 +1,5 @@
 """`linebalance check`."""
 
-from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -24,7 +23,6 @@ Out = Annotated[
 ]
 
 
-@dataclass(frozen=True)
 class Goal(options.Goal):
     cycle_time: CycleTime = None
     stations: Stations = None

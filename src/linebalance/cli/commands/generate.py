@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from linebalance.cli import options, output, saving
-from linebalance.cli.options import option
+from linebalance.cli.options import line_flag, option
 from linebalance.core.errors import InputError
 
 _SUFFIXES = (".toml", ".json")
@@ -62,20 +62,20 @@ class Recipe(options.Group):
     order_strength: OrderStrength = None
     times: Times = None
     models: Models = None
-    model_load: options.ModelLoad = None
+    model_load: Annotated[str | None, line_flag("model_load")] = None
     volumes: Volumes = None
     restrictions: Restrictions = None
     kinds: Kinds = None
     cycle_time: CycleTime = None
     stations: Stations = None
-    layout: options.Layout = None
-    max_operators: options.MaxOperators = None
+    layout: Annotated[str | None, line_flag("layout")] = None
+    max_operators: Annotated[int | None, line_flag("max_operators")] = None
     operators: Operators = None
     machines: Machines = None
-    machines_per_station: options.MachinesPerStation = None
+    machines_per_station: Annotated[int | None, line_flag("machines_per_station")] = None
     deviation: Deviation = None
-    confidence: options.Confidence = None
-    safety_factor: options.SafetyFactor = None
+    confidence: Annotated[str | None, line_flag("confidence")] = None
+    safety_factor: Annotated[str | None, line_flag("safety_factor")] = None
     workers: Workers = None
     setups: Setups = None
     units: Units = None

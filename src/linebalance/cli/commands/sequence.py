@@ -52,13 +52,11 @@ PlotKind = Annotated[
 ]
 
 
-@dataclass(frozen=True)
 class Goal(options.Goal):
     cycle_time: CycleTime = None
     stations: Stations = None
 
 
-@dataclass(frozen=True)
 class LineKeys(options.LineKeys):
     then: Then = None
 

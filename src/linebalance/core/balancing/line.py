@@ -10,9 +10,7 @@ from math import lcm
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any
 
-from linebalance.core.balancing.line_types import LINE_TYPES, refuse_combinations, settle_line_types
 from linebalance.core.balancing.task import Task
-from linebalance.core.balancing.validation import settle_line
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -76,10 +74,9 @@ class Line:
     )
 
     def __post_init__(self) -> None:
-        for settle in (settle_line, settle_line_types):
-            for key, value in settle(self).items():
-                object.__setattr__(self, key, value)
-        refuse_combinations(self)
+        from linebalance.core.balancing.rules.table import settle
+
+        settle(self)
 
     @classmethod
     def from_dict(cls, data: Mapping[str, Any]) -> "Line":
@@ -126,33 +123,19 @@ class Line:
         plan = {t.id: t.current_station for t in self.tasks if t.current_station is not None}
         return plan or None
 
-    @property
+    @cached_property
     def constraints(self) -> tuple[str, ...]:
         """The kinds of constraint in force beyond precedence and one load per station."""
-        present = {
-            "volume_limit": self.volume_limit is not None,
-            "attribute_limits": self.attribute_limits,
-            "together": self.together,
-            "apart": self.apart,
-            "station_accepts": self.station_accepts,
-            "task stations": any(t.stations is not None or t.excluded_stations for t in self.tasks),
-            'model_load = "each"': self.model_load == "each" and len(self.models) > 1,
-            "max_moves": self.max_moves is not None,
-        }
-        return (*(name for name, given in present.items() if given), *self.line_types)
+        from linebalance.core.balancing.rules.table import rules_of
 
-    @property
+        return tuple(rule.name for rule in rules_of(self))
+
+    @cached_property
     def line_types(self) -> tuple[str, ...]:
         """The ways in which this is more than a straight line with a fixed time for each task."""
-        present = (
-            self.layout == "u",
-            self.max_operators > 1,
-            self.machines_per_station is not None,
-            self.z is not None,
-            self.workers,
-            self.setups or self.backward_setups,
-        )
-        return tuple(name for name, given in zip(LINE_TYPES, present, strict=True) if given)
+        from linebalance.core.balancing.rules.table import LINE_TYPES
+
+        return tuple(name for name in self.constraints if name in LINE_TYPES)
 
     @cached_property
     def z(self) -> Fraction | None:

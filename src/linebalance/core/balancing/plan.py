@@ -2,6 +2,10 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from linebalance.core.numbers import plain
 
 
 @dataclass(frozen=True)
@@ -20,3 +24,15 @@ class Plan:
     def operators_at(self, station: int) -> int:
         given = self.operators or ()
         return given[station - 1] if 1 <= station <= len(given) else 1
+
+    def to_dict(self) -> dict[str, Any]:
+        """The assignment and the parts that it has, as plain values under a result's keys."""
+        return {name: _plain(part) for name, part in vars(self).items() if part}
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {key: _plain(each) for key, each in value.items()}
+    if isinstance(value, tuple):
+        return [_plain(each) for each in value]
+    return plain(value) if isinstance(value, Fraction) else value

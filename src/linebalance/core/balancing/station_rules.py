@@ -1,6 +1,7 @@
 """What a station may hold beside its time, in the whole numbers that the methods work with."""
 
-from collections.abc import Callable
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -10,6 +11,7 @@ import numpy as np
 from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing.graph import Lists, pack
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules.table import rules_of
 from linebalance.core.errors import InvalidPlan
 
 Merge = Callable[[list[list[Fraction]], str], tuple[Ints, Fraction]]
@@ -103,79 +105,84 @@ def station_rules(
     line: Line, index: dict[str, int], stations: int | None, merged: Merge
 ) -> StationRules:
     """A line's rules for the tasks numbered by `index`, whose amounts `merged` scales and adds."""
-    size = max(index.values()) + 1
-    sizes, limits = [], []
-    for values, limit in _resources(line):
-        if sum(values) > limit:
-            column, size_unit = merged([values], "volumes or attributes")
-            sizes.append(column)
-            limits.append(limit // size_unit)
-
-    allowed = _allowed(line, index, size, stations)
-    apart = []
-    for names in line.apart:
-        tasks, counts = np.unique(np.array([index[n] for n in names], int), return_counts=True)
-        allowed[tasks[counts > 1]] = False
-        if len(tasks) > 1:
-            apart.append(tuple(tasks.tolist()))
-
-    amounts = np.hstack([np.zeros((size, 0), np.int64), *sizes])
-    machines = _machines(line, index, size)
-    return StationRules(
-        amounts,
-        np.array(limits, np.int64),
-        tuple(dict.fromkeys(apart)),
-        allowed,
-        machines,
-        (line.machines_per_station or 0) if machines.size else 0,
-        _together(line, index),
-    )
+    builder = _Builder(index, merged)
+    for rule in rules_of(line):
+        rule.restrict(line, builder)
+    return builder.finished(stations)
 
 
-def _machines(line: Line, index: dict[str, int], size: int) -> Flags:
-    names = dict.fromkeys(task.machine for task in line.tasks if task.machine)
-    if len(names) <= (line.machines_per_station or len(names)):
-        return np.zeros((size, 0), np.bool_)
-    column = {name: number for number, name in enumerate(names)}
-    machines = np.zeros((size, len(names)), np.bool_)
-    for task in line.tasks:
-        if task.machine:
-            machines[index[task.id], column[task.machine]] = True
-    return machines
+class _Builder:
+    """The `Admission` that the rules fill in. It leaves out whatever can bind no station."""
 
+    def __init__(self, index: dict[str, int], merged: Merge) -> None:
+        self._index, self._merged = index, merged
+        self._size = max(index.values()) + 1
+        self._sizes: list[Ints] = [np.zeros((self._size, 0), np.int64)]
+        self._limits: list[int] = []
+        self._kinds: Flags = np.zeros((self._size, 0), np.bool_)
+        self._most_kinds = 0
+        self._group_of: dict[int, frozenset[int]] = {}
+        self._apart: list[tuple[int, ...]] = []
+        self._only: list[tuple[int, list[int]]] = []
+        self._barred: list[tuple[list[int], int]] = []
+        self._last_named = 0
 
-def _together(line: Line, index: dict[str, int]) -> tuple[tuple[int, ...], ...]:
-    group_of: dict[int, frozenset[int]] = {}
-    for names in line.together:
-        group = frozenset().union(*(group_of.get(index[n], {index[n]}) for n in names))
-        group_of |= dict.fromkeys(group, group)
-    return tuple(sorted({tuple(sorted(group)) for group in group_of.values() if len(group) > 1}))
+    def limit_total(self, amounts: Sequence[Fraction], limit: Fraction) -> None:
+        if sum(amounts) > limit:
+            column, unit = self._merged([list(amounts)], "volumes or attributes")
+            self._sizes.append(column)
+            self._limits.append(limit // unit)
 
+    def limit_kinds(self, kinds: Mapping[str, str], most: int) -> None:
+        column = {kind: number for number, kind in enumerate(dict.fromkeys(kinds.values()))}
+        if len(column) > most:
+            self._kinds, self._most_kinds = np.zeros((self._size, len(column)), np.bool_), most
+            for task, kind in kinds.items():
+                self._kinds[self._index[task], column[kind]] = True
 
-def _resources(line: Line) -> list[tuple[list[Fraction], Fraction]]:
-    resources = [
-        ([task.attributes.get(name, Fraction(0)) for task in line.tasks], limit)
-        for name, limit in line.attribute_limits.items()
-    ]
-    if line.volume_limit is not None:
-        resources.insert(0, ([task.total_volume for task in line.tasks], line.volume_limit))
-    return resources
+    def keep_together(self, tasks: Sequence[str]) -> None:
+        numbers = self._numbers(tasks)
+        group = frozenset(numbers).union(*(self._group_of.get(task, ()) for task in numbers))
+        self._group_of |= dict.fromkeys(group, group)
 
+    def keep_apart(self, tasks: Sequence[str]) -> None:
+        members = Counter(self._numbers(tasks))
+        self._only += [(task, []) for task, count in members.items() if count > 1]
+        if len(members) > 1:
+            self._apart.append(tuple(sorted(members)))
 
-def _allowed(line: Line, index: dict[str, int], size: int, stations: int | None) -> Flags:
-    named = [*line.station_accepts]
-    for task in line.tasks:
-        named += [*(task.stations or ()), *task.excluded_stations]
-    allowed = np.ones((size, max(named, default=0) + 1), np.bool_)
-    for task in line.tasks:
-        own = allowed[index[task.id]]
-        if task.stations is not None:
-            listed = np.zeros_like(own)
-            listed[[station - 1 for station in task.stations]] = True
-            own &= listed
-        for station in task.excluded_stations:
-            own[station - 1] = False
-    for station, accepted in line.station_accepts.items():
-        allowed[[index[name] for name in index.keys() - set(accepted)], station - 1] = False
-    allowed = allowed[:, :stations]
-    return np.ones((size, 1), np.bool_) if allowed.all() else np.ascontiguousarray(allowed)
+    def allow_only(self, task: str, stations: Collection[int]) -> None:
+        self._only.append((self._index[task], [station - 1 for station in stations]))
+        self._last_named = max([self._last_named, *stations])
+
+    def bar(self, tasks: Iterable[str], station: int) -> None:
+        self._barred.append((self._numbers(tasks), station - 1))
+        self._last_named = max(self._last_named, station)
+
+    def finished(self, stations: int | None) -> StationRules:
+        groups = {tuple(sorted(group)) for group in self._group_of.values() if len(group) > 1}
+        return StationRules(
+            np.hstack(self._sizes),
+            np.array(self._limits, np.int64),
+            tuple(dict.fromkeys(self._apart)),
+            self._allowed(stations),
+            self._kinds,
+            self._most_kinds,
+            tuple(sorted(groups)),
+        )
+
+    def _numbers(self, tasks: Iterable[str]) -> list[int]:
+        return [self._index[task] for task in tasks]
+
+    def _allowed(self, stations: int | None) -> Flags:
+        allowed = np.ones((self._size, self._last_named + 1), np.bool_)
+        for task, only in self._only:
+            listed = np.zeros_like(allowed[task])
+            listed[only] = True
+            allowed[task] &= listed
+        for tasks, station in self._barred:
+            allowed[tasks, station] = False
+        allowed = allowed[:, :stations]
+        if allowed.all():
+            return np.ones((self._size, 1), np.bool_)
+        return np.ascontiguousarray(allowed)

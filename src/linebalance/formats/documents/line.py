@@ -1,5 +1,6 @@
 """The problem file of a line: its keys to a `Line`, and back."""
 
+import dataclasses
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Integral
@@ -7,7 +8,9 @@ from typing import Any
 
 import msgspec
 
+from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules import table
 from linebalance.core.balancing.task import Task
 from linebalance.core.errors import located
 from linebalance.core.numbers import exact, plain
@@ -22,51 +25,35 @@ from linebalance.formats.documents.syntax import (
 )
 
 
-# Numbers stay `Any` here: the line checks them, and its messages name the task.
-class _TaskKeys(msgspec.Struct):
-    id: Any
-    name: str = ""
-    time: Any = None
-    volume: Any = 0
-    predecessors: list[Any] = []
-    stations: list[Any] | None = None
-    excluded_stations: list[Any] = []
-    attributes: dict[Any, Any] = {}
-    current_station: Any = None
-    machine: str = ""
-    sd: Any = None
-    variance: Any = None
-    worker_times: dict[Any, Any] | None = None
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {str(key): _plain(each) for key, each in value.items()}
+    if isinstance(value, tuple):
+        return [_plain(each) for each in value]
+    if not isinstance(value, Fraction):
+        return value
+    # A number that no decimal brings back, such as 3600/190, is written as a ratio.
+    return plain(value) if exact(plain(value)) == value else str(value)
 
 
-class _LineKeys(msgspec.Struct, kw_only=True):
-    format: Any = FORMAT
-    name: str = ""
-    unit: str = ""
-    cycle_time: Any = None
-    stations: Any = None
-    available_time: Any = None
-    models: dict[Any, Any] = {}
-    model_load: str = "average"
-    volume_limit: Any = None
-    attribute_limits: dict[Any, Any] = {}
-    together: list[list[Any]] = []
-    apart: list[list[Any]] = []
-    station_accepts: dict[Any, list[Any]] = {}
-    layout: str = "straight"
-    max_operators: Any = 1
-    operators: Any = None
-    machines_per_station: Any = None
-    confidence: Any = None
-    safety_factor: Any = None
-    workers: list[Any] = []
-    setups: list[list[Any]] = []
-    backward_setups: list[list[Any]] = []
-    then: str | None = None
-    max_moves: Any = None
-    tasks: list[Any]
+def _file_keys(name: str, owner: type, keys: Iterable[Key], *more: Any) -> Any:
+    """The struct that checks a file's keys, with the defaults of the dataclass that they fill."""
+    own = {field.name: field for field in dataclasses.fields(owner)}
+    entries: list[Any] = []
+    for key in keys:
+        field = own[key.name]
+        default = field.default_factory() if callable(field.default_factory) else field.default
+        if default is dataclasses.MISSING:
+            entries.append((key.name, key.shape))
+        else:
+            entries.append((key.name, key.shape, _plain(default)))
+    return msgspec.defstruct(name, [*entries, *more], kw_only=True)
 
 
+_TaskKeys = _file_keys("_TaskKeys", Task, table.TASK_KEYS)
+_LineKeys = _file_keys(
+    "_LineKeys", Line, table.LINE_KEYS, ("format", Any, FORMAT), ("tasks", list[Any])
+)
 LINE_KEYS, TASK_KEYS = _LineKeys.__struct_fields__, _TaskKeys.__struct_fields__
 
 
@@ -92,7 +79,7 @@ def line_settings(given: Mapping[str, Any], source: str) -> dict[str, Any]:
     return {key: value for key, value in fields.items() if given.get(key) is not None}
 
 
-def _line_keys(data: Any, source: str, text: str = "") -> _LineKeys:
+def _line_keys(data: Any, source: str, text: str = "") -> Any:
     place = ""
     if isinstance(data, Mapping):
         check_format(data, source)
@@ -107,7 +94,7 @@ def _line_keys(data: Any, source: str, text: str = "") -> _LineKeys:
     return keys
 
 
-def _fields(keys: _LineKeys, source: str) -> dict[str, Any]:
+def _fields(keys: Any, source: str) -> dict[str, Any]:
     fields = msgspec.structs.asdict(keys)
     del fields["format"], fields["tasks"]
     for key in ("together", "apart"):
@@ -148,14 +135,3 @@ def _given(item: Line | Task, defaults: msgspec.Struct) -> dict[str, Any]:
     keys = [key for key in defaults.__struct_fields__ if key not in ("format", "tasks")]
     values = {key: _plain(getattr(item, key)) for key in keys}
     return {key: value for key, value in values.items() if value != getattr(defaults, key)}
-
-
-def _plain(value: Any) -> Any:
-    if isinstance(value, Mapping):
-        return {str(key): _plain(each) for key, each in value.items()}
-    if isinstance(value, tuple):
-        return [_plain(each) for each in value]
-    if not isinstance(value, Fraction):
-        return value
-    # A number that no decimal brings back, such as 3600/190, is written as a ratio.
-    return plain(value) if exact(plain(value)) == value else str(value)

@@ -6,13 +6,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules.table import PARTS, parts_of
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS, listed, whole_number
 from linebalance.core.errors import located
 from linebalance.core.numbers import amount
 from linebalance.formats.cells.grid import Cell, as_text, clean
 from linebalance.formats.lines.task_references import TaskIds
-
-PARTS = ("legs", "operators", "workers", "order")
 
 _LEGS = {
     **dict.fromkeys(("front", "f", "entrance", "entry", "in", "forward"), "front"),
@@ -37,8 +36,7 @@ class Placed(NamedTuple):
 
 
 def parts_used(line: Line) -> list[str]:
-    kinds = ("layout", "max_operators", "workers", "setups")
-    return [part for part, kind in zip(PARTS, kinds, strict=True) if kind in line.line_types]
+    return [part.name for part in parts_of(line)]
 
 
 def given_id(name: Any) -> Cell:
@@ -107,7 +105,7 @@ def _order(placed: Iterable[Placed], stations: range, source: str) -> tuple[tupl
 def parts_in_keys(keys: Mapping[str, Any], line: Line, source: str) -> dict[str, Any]:
     """`Plan` fields from the keys of a saved result. What the line cannot have is left out."""
     ids, workers = TaskIds(task.id for task in line.tasks), TaskIds(line.workers)
-    given = {part: keys[part] for part in PARTS if keys.get(part) is not None}
+    given = {part.name: keys[part.name] for part in PARTS if keys.get(part.name) is not None}
     parts: dict[str, Any] = {}
     if "legs" in given and "legs" in parts_used(line):
         if not hasattr(given["legs"], "items"):

@@ -1,0 +1,73 @@
+"""A key of a line or of a task: its form in a file, its flag, and how its value is checked."""
+
+from typing import Any, Literal, NamedTuple
+
+from linebalance.core.balancing.validation import MAX_STATIONS, whole_number
+from linebalance.core.errors import located
+from linebalance.core.numbers import amount
+
+
+class Key(NamedTuple):
+    """The problem file, the flags, a campaign's columns and the page's form derive from these.
+
+    Attributes
+    ----------
+    kind
+        A ``count`` is a whole number from `least` to `most`. An ``amount`` is any number that is
+        not negative, and a ``positive`` one is above 0. A ``choice`` is one of `choices`. Any
+        ``other`` value is checked by the key's rule.
+    help, metavar
+        What ``--help`` says. A key with no help has no flag, and no column in a suite.
+    shape
+        The type of its value in a problem file. Numbers are `Any`, so that their messages are ours.
+    """
+
+    name: str
+    kind: Literal["count", "amount", "positive", "choice", "other"] = "other"
+    help: str = ""
+    metavar: str = ""
+    choices: tuple[str, ...] = ()
+    least: int = 1
+    most: int = MAX_STATIONS
+    shape: Any = Any
+
+    @property
+    def flag(self) -> str:
+        return "--" + self.name.replace("_", "-")
+
+    def settled(self, value: Any, source: str) -> Any:
+        """A given value in its exact form. Raises `InputError` if it is not of this kind."""
+        if self.kind == "count":
+            return whole_number(value, self.least, self.most, self.name, source)
+        if self.kind in ("amount", "positive"):
+            return amount(value, self.name, source, positive=self.kind == "positive")
+        if self.kind == "choice":
+            if str(value).lower() not in self.choices:
+                raise located(f"{self.name} must be {self._options}, not {value!r}", source)
+            return str(value).lower()
+        return value
+
+    @property
+    def _options(self) -> str:
+        *first, last = self.choices
+        if len(first) == 1:
+            return f'"{first[0]}" or "{last}"'
+        return f"{', '.join(first)} or {last}"
+
+
+# The keys that say what is asked. Those of the rules are with the rules.
+GOAL = (
+    Key("cycle_time", "positive", "Find the fewest stations for 70, 70s or 1:10.", "TIME"),
+    Key("stations", "count", "Find the shortest cycle time for this many stations.", "N"),
+    Key("operators", "count", "Find the shortest cycle time for this many operators.", "N"),
+)
+# A call may give this in place of the cycle time. A line does not keep it.
+RATE = Key("rate", help="Units per time, in place of --cycle-time.", metavar="190/h")
+AVAILABLE_TIME = Key("available_time", "positive", "The time for all the models' demands.", "TIME")
+THEN = Key(
+    "then",
+    "choice",
+    "Choose among the best plans by this.",
+    choices=("smooth", "moves", "overload"),
+    shape=str | None,
+)

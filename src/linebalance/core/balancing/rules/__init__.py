@@ -1,0 +1,1 @@
+"""The rules that a line may have: an object for each, which files, methods and views all ask."""
