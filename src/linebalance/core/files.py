@@ -2,6 +2,7 @@
 
 import os
 import secrets
+import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from itertools import count
@@ -30,6 +31,8 @@ def check_writable(path: PathLike) -> None:
     target = Path(path)
     if target.is_dir():
         raise located("cannot write: it is a folder", str(path))
+    if target.exists() and not target.is_file():
+        raise located("cannot write: it is a device or a pipe, not a file", str(path))
     if not target.parent.is_dir():
         raise located(f"cannot write: there is no folder {target.parent}", str(path))
     if not can_write_in(target.parent):
@@ -53,11 +56,28 @@ def replacing(path: PathLike) -> Iterator[Path]:
     draft = target.with_name(f".{target.stem[:64]}.{secrets.token_hex(4)}{target.suffix}")
     try:
         yield draft
+        _keep_permissions(target, draft)
         _move(draft, target, str(path))
     except OSError as error:
         raise located(f"cannot write: {error.strerror or error}", str(path)) from None
     finally:
         draft.unlink(missing_ok=True)
+
+
+def _keep_permissions(old: Path, new: Path) -> None:
+    """Pass on the owner, group, mode and access list, as far as the file system lets us."""
+    if not old.is_file():
+        return
+    if hasattr(os, "chown"):
+        before = old.stat()
+        # Only root may give a file away, but any member of its group may keep the group.
+        for owner, group in ((-1, before.st_gid), (before.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(new, owner, group)
+    with suppress(OSError):
+        shutil.copystat(old, new)
+    with suppress(OSError):
+        os.utime(new)
 
 
 def _move(draft: Path, target: Path, source: str) -> None:

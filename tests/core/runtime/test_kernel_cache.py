@@ -24,6 +24,7 @@ def fresh(tmp_path, monkeypatch):
         sys.modules.pop("tiny_kernel", None)
         kernel_cache._folder.cache_clear()
         kernel_cache._processor.cache_clear()
+        kernel_cache._cache_class.cache_clear()
 
     def load():
         forget()
@@ -65,3 +66,19 @@ def test_each_processor_has_its_own_folder(fresh, tmp_path, monkeypatch):
     monkeypatch.setattr(numba.config, "CPU_NAME", "generic")
     fresh()
     assert len(list((tmp_path / "cache").iterdir())) == 2
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "numba.core.caching.FunctionCache",
+        "numba.core.caching.IndexDataCacheFile",
+        "numba.core.caching.CacheImpl.filename_base",
+        "numba.core.codegen.get_host_cpu_features",
+    ],
+)
+def test_a_private_name_that_numba_drops_costs_only_the_cache(fresh, tmp_path, monkeypatch, name):
+    numba.njit(lambda: 0)()  # Numba itself needs these names while it starts.
+    monkeypatch.delattr(name)
+    assert fresh()(2) == 4
+    assert not list(tmp_path.rglob("*.nbi"))

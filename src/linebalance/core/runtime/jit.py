@@ -22,24 +22,20 @@ def kernel(function: F) -> F:
     """Compile a function that Python calls. It is cached on disk and releases the GIL."""
     compiled = numba.njit(nogil=True, **_OPTIONS)(function)
     if not numba.config.DISABLE_JIT:
-        compiled._cache = kernel_cache.cache_for(function)
+        kernel_cache.attach(compiled)
     return cast(F, compiled)
 
 
 def inner(function: F) -> F:
     """Compile a function that only other kernels call. Python cannot call it."""
-    return cast(
-        F, numba.njit(no_cpython_wrapper=True, pipeline_class=LINK_ONLY, **_OPTIONS)(function)
-    )
+    return cast(F, numba.njit(no_cpython_wrapper=True, **LINK_ONLY, **_OPTIONS)(function))
 
 
 def inline(function: F) -> F:
     """Like `inner`, but always inlined: for hot code, where passing many arrays would cost."""
     return cast(
         F,
-        numba.njit(no_cpython_wrapper=True, pipeline_class=LINK_ONLY, forceinline=True, **_OPTIONS)(
-            function
-        ),
+        numba.njit(no_cpython_wrapper=True, forceinline=True, **LINK_ONLY, **_OPTIONS)(function),
     )
 
 

@@ -14,45 +14,50 @@ from typing import Any
 import llvmlite.binding
 import numba
 import platformdirs
-from numba.core.caching import FunctionCache, IndexDataCacheFile, NullCache
-from numba.core.codegen import get_host_cpu_features
 
 from linebalance.core.files import can_write_in
 
 _IMPORT = re.compile(rb"^from (linebalance[\w.]+) import", re.MULTILINE)
 
 
-class _ForgivingCache(FunctionCache):
-    def __init__(self, function: Callable[..., Any], folder: Path) -> None:
-        super().__init__(function)
-        # The folder's name stands for the source, so every install of that source can share it.
-        self._cache_file = IndexDataCacheFile(str(folder), self._impl.filename_base, folder.name)
-
-    def load_overload(self, signature: Any, context: Any) -> Any:
+def attach(kernel: Any) -> None:
+    """Give a kernel a cache in the user's cache folder, if there can be one."""
+    # A later Numba may change its private names in any way. The kernel then keeps no cache.
+    with suppress(Exception):
+        folder = _folder(kernel.py_func.__module__)
+        if folder is None:
+            return
+        users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
         try:
-            return super().load_overload(signature, context)
-        except Exception:  # Unpickling a damaged file can raise anything.
-            with suppress(OSError):
-                self.flush()
-            return None
-
-    def save_overload(self, signature: Any, compiled: Any) -> None:
-        with suppress(Exception):
-            super().save_overload(signature, compiled)
+            kernel._cache = _cache_class()(kernel.py_func, folder)
+        finally:
+            numba.config.CACHE_DIR = users_folder
 
 
-def cache_for(function: Callable[..., Any]) -> Any:
-    """Numba's cache for a kernel, in the user's cache folder or else nowhere."""
-    folder = _folder(function.__module__)
-    if folder is None:
-        return NullCache()
-    users_folder, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
-    try:
-        return _ForgivingCache(function, folder)
-    except (OSError, RuntimeError):
-        return NullCache()
-    finally:
-        numba.config.CACHE_DIR = users_folder
+@cache
+def _cache_class() -> type:
+    from numba.core.caching import FunctionCache, IndexDataCacheFile
+
+    class ForgivingCache(FunctionCache):
+        def __init__(self, function: Callable[..., Any], folder: Path) -> None:
+            super().__init__(function)
+            # The folder's name stands for the source, so every install of it can share the files.
+            name = self._impl.filename_base
+            self._cache_file = IndexDataCacheFile(str(folder), name, folder.name)
+
+        def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
+            try:
+                return super().load_overload(*arguments, **keywords)
+            except Exception:  # Unpickling a damaged file can raise anything.
+                with suppress(Exception):
+                    self.flush()
+                return None
+
+        def save_overload(self, *arguments: Any, **keywords: Any) -> None:
+            with suppress(Exception):
+                super().save_overload(*arguments, **keywords)
+
+    return ForgivingCache
 
 
 @cache
@@ -83,5 +88,7 @@ def _source(module: str) -> bytes:
 @cache
 def _processor() -> str:
     """Machines that share a home folder must not be handed each other's machine code."""
+    from numba.core.codegen import get_host_cpu_features
+
     name = numba.config.CPU_NAME or llvmlite.binding.get_host_cpu_name()
     return f"{platform.machine()} {name} {numba.config.CPU_FEATURES or get_host_cpu_features()}"

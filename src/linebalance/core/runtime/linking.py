@@ -8,29 +8,34 @@ version that this has not been tested with gets the standard pipeline.
 from typing import Any
 
 import numba
-from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
 
 _TESTED = {(0, 68)}
 
 
-class _LinkOnlyLibrary(JITCodeLibrary):
-    def _optimize_final_module(self) -> None:
-        pass
+def _pipeline_options() -> dict[str, Any]:
+    if numba.version_info.short not in _TESTED:
+        return {}
+    from numba.core.codegen import JITCodeLibrary
+    from numba.core.compiler import Compiler
 
-    def _finalize_final_module(self) -> None:
-        self._finalized = True
+    class LinkOnlyLibrary(JITCodeLibrary):
+        def _optimize_final_module(self) -> None:
+            pass
+
+        def _finalize_final_module(self) -> None:
+            self._finalized = True
+
+    class LinkOnlyCompiler(Compiler):
+        def compile_extra(self, function: Any) -> Any:
+            context = self.state.targetctx
+            self.state.library = LinkOnlyLibrary(context.codegen(), function.__name__)
+            self.state.flags.no_compile = True
+            # Callers link by the entry point. With no machine code, any new built-in stands in.
+            compiled = super().compile_extra(function)._replace(entry_point=object().__sizeof__)
+            context.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
+            return compiled
+
+    return {"pipeline_class": LinkOnlyCompiler}
 
 
-class _LinkOnlyCompiler(Compiler):
-    def compile_extra(self, function: Any) -> Any:
-        context = self.state.targetctx
-        self.state.library = _LinkOnlyLibrary(context.codegen(), function.__name__)
-        self.state.flags.no_compile = True
-        # Callers link by the entry point. With no machine code, any new built-in stands in.
-        compiled = super().compile_extra(function)._replace(entry_point=object().__sizeof__)
-        context.insert_user_function(compiled.entry_point, compiled.fndesc, [compiled.library])
-        return compiled
-
-
-LINK_ONLY = _LinkOnlyCompiler if numba.version_info.short in _TESTED else Compiler
+LINK_ONLY = _pipeline_options()
