@@ -10,7 +10,7 @@ from linebalance.core.second.choice import Choice
 from linebalance.heuristics.balancing.local.levelling import even_out
 from linebalance.milp.remote import start_solver
 from linebalance.milp.second import driver as milp
-from linebalance.search.second import driver as search
+from linebalance.search.summed import driver as search
 from linebalance.second import today
 
 # The first objective's share of the time: with a second one, and if few moves are only preferred.

@@ -11,8 +11,8 @@ from linebalance.core.method import Solve
 from linebalance.core.second.choice import Choice
 from linebalance.milp.remote import start_solver
 from linebalance.milp.second import driver as milp
-from linebalance.search.second import driver as search
-from linebalance.search.second.limited import LimitedSearch
+from linebalance.search.summed import driver as search
+from linebalance.search.summed.limited import LimitedSearch
 from linebalance.second import today
 from linebalance.second.choosing import may_search
 

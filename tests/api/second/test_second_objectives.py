@@ -9,7 +9,7 @@ from second_oracle import THENS, best_two, second_case, with_today
 import linebalance as lb
 from linebalance.balancing import auto
 from linebalance.core.balancing.plan import Plan
-from linebalance.search.second import passes
+from linebalance.search.summed import passes
 
 seeds = st.integers(0, 2**32)
 

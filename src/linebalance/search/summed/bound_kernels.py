@@ -4,7 +4,7 @@ from typing import Any
 
 from linebalance.core.bits import has
 from linebalance.core.runtime.jit import inline, inner
-from linebalance.search.second.state import NEVER, SQUARES, Homes, Prices, Scratch, Tasks
+from linebalance.search.summed.state import NEVER, SQUARES, Homes, Prices, Scratch, Tasks
 
 
 @inline

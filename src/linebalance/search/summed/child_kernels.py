@@ -6,7 +6,7 @@ import numpy as np
 
 from linebalance.core.arrays import MINUS, PLUS
 from linebalance.core.runtime.jit import inline
-from linebalance.search.second.bound_kernels import (
+from linebalance.search.summed.bound_kernels import (
     count_at_home,
     from_the_other_end,
     idle_in,
@@ -15,7 +15,7 @@ from linebalance.search.second.bound_kernels import (
     square,
     squares_to_go,
 )
-from linebalance.search.second.state import (
+from linebalance.search.summed.state import (
     MOVES,
     OVERLOAD,
     SQUARES,

@@ -12,8 +12,8 @@ from linebalance.core.balancing.objectives.moves import Moves
 from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.bits import to_bits
-from linebalance.search.second.question import Question
-from linebalance.search.second.state import MOVES, OVERLOAD, SQUARES, Homes, Prices, Tasks
+from linebalance.search.summed.question import Question
+from linebalance.search.summed.state import MOVES, OVERLOAD, SQUARES, Homes, Prices, Tasks
 
 # Costs are kept below this many bits.
 _BITS = 59

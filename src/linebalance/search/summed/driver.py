@@ -4,9 +4,9 @@ from math import inf
 
 from linebalance.core.balancing.problem import BalanceRun
 from linebalance.core.second.choice import Choice
-from linebalance.search.second.passes import Passes
-from linebalance.search.second.question import question_for, too_large
-from linebalance.search.second.stretches import Stretches
+from linebalance.search.summed.passes import Passes
+from linebalance.search.summed.question import question_for, too_large
+from linebalance.search.summed.stretches import Stretches
 
 NAME = "search"
 

@@ -5,8 +5,8 @@ from collections.abc import Callable
 import numpy as np
 
 from linebalance.core.balancing.problem import Stations
-from linebalance.search.second.passes import Passes
-from linebalance.search.second.question import Question
+from linebalance.search.summed.passes import Passes
+from linebalance.search.summed.question import Question
 
 _FIRST_LENGTH = 4
 _FIRST_STEPS = 40_000

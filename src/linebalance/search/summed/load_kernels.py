@@ -7,7 +7,7 @@ import numpy as np
 from linebalance.core.arrays import MINUS, PLUS, Bits
 from linebalance.core.bits import ALL, ONE, bit, has, highest, lowest, shifted_union
 from linebalance.core.runtime.jit import inline, kernel
-from linebalance.search.second.bound_kernels import (
+from linebalance.search.summed.bound_kernels import (
     count_at_home,
     idle_in,
     moves_to_go,
@@ -15,8 +15,8 @@ from linebalance.search.second.bound_kernels import (
     overload,
     staying,
 )
-from linebalance.search.second.child_kernels import index, keep
-from linebalance.search.second.state import MOVES, OVERLOAD, Homes, Layer, Prices, Scratch, Tasks
+from linebalance.search.summed.child_kernels import index, keep
+from linebalance.search.summed.state import MOVES, OVERLOAD, Homes, Layer, Prices, Scratch, Tasks
 
 # A parent may take this many times its even share of the layer's remaining steps.
 _PATIENCE = 4

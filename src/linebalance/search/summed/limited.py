@@ -4,9 +4,9 @@ from math import inf
 
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.second.choice import Choice
-from linebalance.search.second.driver import NAME
-from linebalance.search.second.passes import Passes
-from linebalance.search.second.question import question_for, too_large
+from linebalance.search.summed.driver import NAME
+from linebalance.search.summed.passes import Passes
+from linebalance.search.summed.question import question_for, too_large
 
 _FIRST_STEPS = 50_000
 _KEPT_TASKS = 20_000

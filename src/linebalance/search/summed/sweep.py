@@ -8,9 +8,9 @@ import numpy as np
 from linebalance.core.arrays import Bits, Ints
 from linebalance.core.balancing.problem import Stations
 from linebalance.core.bits import to_flags, words_for_sums
-from linebalance.search.second.load_kernels import expand
-from linebalance.search.second.side import Side
-from linebalance.search.second.state import FRAME, NEVER, NODE, TALLY, Layer, Scratch
+from linebalance.search.summed.load_kernels import expand
+from linebalance.search.summed.side import Side
+from linebalance.search.summed.state import FRAME, NEVER, NODE, TALLY, Layer, Scratch
 
 _STEPS_BETWEEN_LOOKS = 500_000
 _SPARE_STATES = 32

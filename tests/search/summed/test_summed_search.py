@@ -13,9 +13,9 @@ from linebalance.core.balancing.problem import Placement
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.core.second.choice import Choice
-from linebalance.search.second import driver, passes, sweep
-from linebalance.search.second.question import question_for
-from linebalance.search.second.stretches import Stretches
+from linebalance.search.summed import driver, passes, sweep
+from linebalance.search.summed.question import question_for
+from linebalance.search.summed.stretches import Stretches
 
 
 def solvable(seeds, then, **options):

@@ -9,10 +9,10 @@ from linebalance.core.arrays import Floats, Ints
 from linebalance.core.balancing.objectives.moves import Moves
 from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.balancing.problem import Stations
-from linebalance.search.second.completion import to_go
-from linebalance.search.second.question import Question
-from linebalance.search.second.side import Scale, Side
-from linebalance.search.second.sweep import Effort, bytes_per_state, sweep
+from linebalance.search.summed.completion import to_go
+from linebalance.search.summed.question import Question
+from linebalance.search.summed.side import Scale, Side
+from linebalance.search.summed.sweep import Effort, bytes_per_state, sweep
 
 _FIRST_WIDTH = 4
 _STEPS_A_STATE = 500

@@ -5,9 +5,9 @@ import numpy as np
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
-from linebalance.search.second.question import Question
-from linebalance.search.second.side import Scale
-from linebalance.search.second.state import NEVER
+from linebalance.search.summed.question import Question
+from linebalance.search.summed.side import Scale
+from linebalance.search.summed.state import NEVER
 
 _MOST_ENTRIES = 2**21
 _MOST_SUMS = 100_000_000
