@@ -21,7 +21,11 @@ _FIRST = ("task stations", "station_accepts", "together", "apart", "attribute_li
 def requirements(line: Line, goal: Goal) -> list[Requirement]:
     """Everything that a planner could relax, with precedence first and the goal last."""
     arcs = [
-        Requirement(("predecessors", task.id, first), f"task {first} must precede task {task.id}")
+        Requirement(
+            ("predecessors", task.id, first),
+            f"task {first} must precede task {task.id}",
+            (first, task.id),
+        )
         for task in line.tasks
         for first in task.predecessors
     ]

@@ -126,6 +126,7 @@ def balance(
     problem = build_problem(line, goal)
     judge = judge_with_moves(problem)
     run: BalanceRun = Run(judge, options, problem.objective_unit, progress, started)
+    run.show_as(lambda still: _result(problem, still, chosen.name, None, None))
     if start is not None:
         run.offer(_starting_plan(problem, start), "start")
     if line.volume_limit is not None and not any(task.total_volume for task in line.tasks):

@@ -99,6 +99,7 @@ def sequence(
     check_solver(solver)
     problem = build_problem(mix)
     run: SequenceRun = Run(problem.judge, options, problem.unit, progress, started)
+    run.show_as(lambda still: _result(problem, still, chosen.name, None))
     if start is not None:
         run.offer(_starting_plan(problem, start), "start")
 

@@ -83,18 +83,19 @@ class Child:
         receive: Callable[[Any], object] = lambda message: None,
         stop: Callable[[], bool] = lambda: False,
         hurry: Callable[[], bool] = lambda: True,
+        grace: float = _LONG_GRACE,
     ) -> Any:
         """Return what a job returns, or raise what it raises, passing its messages to `receive`.
 
-        Once `stop()` is true the job is cancelled. If it does not return soon (at once, if
-        `hurry()`), the child is killed and `Stopped` is raised. Ctrl-C, or an error in `receive`,
-        kills it too.
+        Once `stop()` is true the job is cancelled. If it does not return within `grace` seconds
+        (at once, if `hurry()`), the child is killed and `Stopped` is raised. Ctrl-C, or an error in
+        `receive`, kills it too.
         """
         self.wait_until_ready(stop)
         frame = pickle.dumps((target, arguments))
         try:
             self._write(frame)
-            kind, value = self._follow(receive, stop, hurry)
+            kind, value = self._follow(receive, stop, lambda: _GRACE if hurry() else grace)
         except BaseException:
             self.kill()
             raise
@@ -116,10 +117,10 @@ class Child:
         shutil.rmtree(self._scratch, ignore_errors=True)
 
     def _follow(
-        self, receive: Callable[[Any], object], stop: Callable[[], bool], hurry: Callable[[], bool]
+        self, receive: Callable[[Any], object], stop: Callable[[], bool], grace: Callable[[], float]
     ) -> tuple[str, Any]:
         cancelled = inf
-        while perf_counter() < cancelled + (_GRACE if hurry() else _LONG_GRACE):
+        while perf_counter() < cancelled + grace():
             if reply := self._reply():
                 kind, value = reply
                 if kind != serving.MESSAGE:

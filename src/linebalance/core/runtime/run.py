@@ -57,6 +57,20 @@ class Record(Generic[Plan]):
     steps: list[dict[str, Any]] = field(default_factory=list)
 
 
+class Watch:
+    """A `progress` through which another thread can look at a solve, or stop it.
+
+    Once the solve has begun, `run` is its run, and `so_far` makes its result as it stands.
+    """
+
+    def __init__(self) -> None:
+        self.run: Run[Any] | None = None
+        self.so_far: Callable[[], Any] | None = None
+
+    def __call__(self, point: TracePoint) -> None:
+        return
+
+
 class Run(Generic[Plan]):
     """The clock and the record of a solve. Threads may share it.
 
@@ -95,6 +109,19 @@ class Run(Generic[Plan]):
         other: Run[Any] = self.within(seconds)
         other.judge, other.record, other._progress = judge, Record(), None
         return other
+
+    def show_as(self, result: Callable[["Run[Plan]"], Any]) -> None:
+        """If a `Watch` follows this run, tell it how to make a result of a still copy."""
+
+        def so_far() -> Any:
+            still = copy.copy(self)
+            with self._lock:
+                fields = {name: copy.copy(value) for name, value in vars(self.record).items()}
+                still.record = Record(**fields)
+            return result(still)
+
+        if isinstance(self._progress, Watch):
+            self._progress.so_far, self._progress.run = so_far, self
 
     def stop(self) -> None:
         """End this view and the views made from it."""

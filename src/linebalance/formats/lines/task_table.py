@@ -4,7 +4,7 @@ import datetime
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
@@ -117,10 +117,18 @@ def line_from_frame(
 
 
 def line_from_sheets(
-    sheets: Sequence[Sheet], source: str, options: TableOptions, keys: dict[str, Any]
+    sheets: Sequence[Sheet],
+    source: str,
+    options: TableOptions,
+    keys: dict[str, Any],
+    on_table: Callable[[Table], object] = lambda table: None,
 ) -> Line:
-    """The line in a file's sheets. `keys` are `Line` fields that come with it."""
+    """The line in a file's sheets. `keys` are `Line` fields that come with it.
+
+    `on_table` gets the table once it is found, so that it can be shown even if it is refused.
+    """
     table, others = _find(sheets, source, options)
+    on_table(table)
     release_misleading_columns(table)
     precedence = Precedence(table, others, options.precedence, options.encoding)
     measures = _measures(table, options)

@@ -1,7 +1,7 @@
 """A mix from a table with a row per model."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from fractions import Fraction
 from typing import Any
 
@@ -37,13 +37,18 @@ def mix_from_table(
     sheet: SheetChoice = None,
     columns: Columns = None,
     encoding: str | None = None,
+    on_table: Callable[[Table], object] = lambda table: None,
     **keys: Any,
 ) -> Mix:
-    """The mix in a table file or a DataFrame. `keys` are those of a sequencing file."""
+    """The mix in a table file or a DataFrame. `keys` are those of a sequencing file.
+
+    `on_table` gets the table once it is found, so that it can be shown even if it is refused.
+    """
     check_settings(keys)
     pairs = parse_pairs(columns, "--columns", "model=Type,times=C..H") if columns else {}
     named: dict[str, Any] = {role: pairs.pop(role) for role in ("times", "parts") if role in pairs}
     table = _find(origin, sheet=sheet, columns=pairs, encoding=encoding)
+    on_table(table)
     given = len(spread(keys.get("station_lengths"), 1))
     groups = group_columns(table, named, given if given > 1 else None)
     table.spread(groups.times)

@@ -32,6 +32,7 @@ class Table:
     A doubt that could change the answer goes to `warnings`. `heading` holds the header's own rows,
     `above` those before it, and `matches` the role that each header suggests.
     `headers` has "" for each column past the `header_width` cells of the header itself.
+    `used` has each role that was read, with its column, once the `account` has been given.
     """
 
     sheet: Sheet
@@ -45,6 +46,7 @@ class Table:
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     heading: list[Row] = field(default_factory=list)
+    used: list[tuple[str, int]] = field(default_factory=list)
 
     @property
     def source(self) -> str:
@@ -216,7 +218,7 @@ class Table:
 
     def account(self, used: Iterable[tuple[str, int]] | None = None) -> list[str]:
         """How the table was understood, given each role that was `used` and its column."""
-        pairs = list(self.columns.items() if used is None else used)
+        self.used = pairs = list(self.columns.items() if used is None else used)
         taken = [*(index for _, index in pairs), *self.candidates("_matrix")]
         unused = listed(map(self.label, self.besides(taken)))
         skipped = places(sorted((*self.above, *self.skipped), key=lambda row: row.number))

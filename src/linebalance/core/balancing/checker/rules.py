@@ -1,7 +1,7 @@
 """The rules that a plan must keep, a function for each kind."""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
 from math import sqrt
 from typing import NamedTuple
@@ -16,6 +16,25 @@ from linebalance.core.errors import counted
 from linebalance.core.numbers import show
 
 
+class Violation(str):
+    """The sentence for a broken rule, with the tasks, the stations or the arc that it is about."""
+
+    tasks: tuple[str, ...]
+    stations: tuple[int, ...]
+    arc: tuple[str, str] | None
+
+    def __new__(
+        cls,
+        sentence: str,
+        tasks: Iterable[str] = (),
+        stations: Iterable[int] = (),
+        arc: tuple[str, str] | None = None,
+    ) -> "Violation":
+        made = super().__new__(cls, sentence)
+        made.tasks, made.stations, made.arc = tuple(arc or tasks), tuple(stations), arc
+        return made
+
+
 class _Case(NamedTuple):
     line: Line
     plan: Plan
@@ -25,11 +44,17 @@ class _Case(NamedTuple):
 
 def violations(line: Line, plan: Plan, goal: Goal) -> list[str]:
     """A sentence for every rule that the plan breaks, once it is `completed`."""
+    return list(map(str, located_violations(line, plan, goal)))
+
+
+def located_violations(line: Line, plan: Plan, goal: Goal) -> list[Violation]:
+    """The same with their places. A rule that yields a plain sentence is about the whole plan."""
     plan = completed(line, plan, goal)
     case = _Case(line, plan, goal, stations_of(line, plan))
     rules = (_coverage, _precedence, _loads, _capacities, _zoning, _groups)
     of_line_types = (_operators, _machines, _workers, _orders, _moves)
-    return [sentence for rule in (*rules, *of_line_types) for sentence in rule(case)]
+    found = [sentence for rule in (*rules, *of_line_types) for sentence in rule(case)]
+    return [each if isinstance(each, Violation) else Violation(each) for each in found]
 
 
 def _coverage(case: _Case) -> Iterator[str]:
@@ -37,11 +62,12 @@ def _coverage(case: _Case) -> Iterator[str]:
     for task in line.tasks:
         station = plan.assignment.get(task.id)
         if station is None:
-            yield f"task {task.id} has no station"
+            yield Violation(f"task {task.id} has no station", [task.id])
         elif station < 1:
             yield f"task {task.id} is at station {station}, but stations are numbered from 1"
         elif goal.stations is not None and station > goal.stations:
-            yield f"task {task.id} is at station {station}, but the line has {goal.stations}"
+            sentence = f"task {task.id} is at station {station}, but the line has {goal.stations}"
+            yield Violation(sentence, [task.id])
     known = {task.id for task in line.tasks}
     for name in plan.assignment:
         if name not in known:
@@ -64,9 +90,10 @@ def _precedence(case: _Case) -> Iterator[str]:
     for task in case.line.tasks:
         for before in task.predecessors:
             if task.id in at and before in at and way(task.id) < way(before):
-                yield (
+                yield Violation(
                     f"task {task.id} is at {where(task.id)}, "
-                    f"before its predecessor {before} at {where(before)}"
+                    f"before its predecessor {before} at {where(before)}",
+                    arc=(before, task.id),
                 )
 
 
@@ -78,7 +105,8 @@ def _loads(case: _Case) -> Iterator[str]:
             if cycle is not None and not station.fits(count * cycle, load):
                 used = show(load) + (f" and a margin of {margin:.6g}" if margin else "")
                 limit = f"{count} times " * (count != 1) + f"the cycle time {show(cycle)}"
-                yield f"station {number} has {what} {used}, over {limit}"
+                sentence = f"station {number} has {what} {used}, over {limit}"
+                yield Violation(sentence, stations=[number])
 
 
 def _capacities(case: _Case) -> Iterator[str]:
@@ -93,20 +121,22 @@ def _capacities(case: _Case) -> Iterator[str]:
             uses.append((f"attribute {name} at", used, "its limit", limit))
         for what, used, cap, limit in uses:
             if used > limit:
-                yield f"station {number} has {what} {show(used)}, over {cap} {show(limit)}"
+                sentence = f"station {number} has {what} {show(used)}, over {cap} {show(limit)}"
+                yield Violation(sentence, stations=[number])
 
 
 def _zoning(case: _Case) -> Iterator[str]:
     for station, held in case.stations.items():
         accepted = case.line.station_accepts.get(station)
         for task in held.tasks:
+            placed = f"task {task.id} is at station {station}"
             if task.stations is not None and station not in task.stations:
                 allowed = " or ".join(map(str, task.stations)) or "none"
-                yield f"task {task.id} is at station {station}, but must be at station {allowed}"
+                yield Violation(f"{placed}, but must be at station {allowed}", [task.id])
             if station in task.excluded_stations:
-                yield f"task {task.id} is at station {station}, from which it is excluded"
+                yield Violation(f"{placed}, from which it is excluded", [task.id])
             if accepted is not None and task.id not in accepted:
-                yield f"station {station} does not accept task {task.id}"
+                yield Violation(f"station {station} does not accept task {task.id}", [task.id])
 
 
 def _groups(case: _Case) -> Iterator[str]:
@@ -114,9 +144,10 @@ def _groups(case: _Case) -> Iterator[str]:
     for group in line.together:
         stations = sorted({plan.assignment[name] for name in group if name in plan.assignment})
         if len(stations) > 1:
-            yield (
+            yield Violation(
                 f"tasks {', '.join(group)} must be together, "
-                f"but are at stations {', '.join(map(str, stations))}"
+                f"but are at stations {', '.join(map(str, stations))}",
+                group,
             )
     for group in line.apart:
         at = defaultdict(list)
@@ -125,7 +156,8 @@ def _groups(case: _Case) -> Iterator[str]:
                 at[plan.assignment[name]].append(name)
         for station, names in at.items():
             if len(names) > 1:
-                yield f"tasks {', '.join(names)} must be apart, but share station {station}"
+                sentence = f"tasks {', '.join(names)} must be apart, but share station {station}"
+                yield Violation(sentence, names)
 
 
 def _operators(case: _Case) -> Iterator[str]:
@@ -143,7 +175,8 @@ def _machines(case: _Case) -> Iterator[str]:
     most = case.line.machines_per_station
     for number, station in case.stations.items():
         if most is not None and len(machines := machines_at(station)) > most:
-            yield f"station {number} needs the machines {', '.join(machines)}, but may have {most}"
+            needs = f"station {number} needs the machines {', '.join(machines)}"
+            yield Violation(f"{needs}, but may have {most}", stations=[number])
 
 
 def _workers(case: _Case) -> Iterator[str]:
@@ -159,11 +192,12 @@ def _workers(case: _Case) -> Iterator[str]:
             yield f"worker {worker} is at {count} stations"
     for number, station in case.stations.items():
         if not (name := at.get(number)):
-            yield f"station {number} has no worker"
+            yield Violation(f"station {number} has no worker", stations=[number])
         elif name in known:
             for task in station.tasks:
                 if task.time_by(name) is None:
-                    yield f"worker {name} at station {number} cannot do task {task.id}"
+                    sentence = f"worker {name} at station {number} cannot do task {task.id}"
+                    yield Violation(sentence, [task.id])
 
 
 def _orders(case: _Case) -> Iterator[str]:
@@ -180,7 +214,10 @@ def _orders(case: _Case) -> Iterator[str]:
         for task in tasks:
             for before in task.predecessors:
                 if turn.get(before, -1) > turn[task.id]:
-                    yield f"station {number} does task {task.id} before its predecessor {before}"
+                    does = f"station {number} does task {task.id}"
+                    yield Violation(
+                        f"{does} before its predecessor {before}", arc=(before, task.id)
+                    )
 
 
 def _moves(case: _Case) -> Iterator[str]:

@@ -19,10 +19,14 @@ Kept = Collection[tuple[Any, ...]]
 
 
 class Requirement(NamedTuple):
-    """One constraint, as a conflict names it. `key` is its kind, then what picks it out."""
+    """One constraint, as a conflict names it. `key` is its kind, then what picks it out.
+
+    `tasks` are those that it binds, unless it binds them all.
+    """
 
     key: tuple[Any, ...]
     sentence: str
+    tasks: tuple[str, ...] = ()
 
 
 class Part(NamedTuple):

@@ -32,7 +32,7 @@ class _Groups(Rule):
     def requirements(self, line: Line) -> Iterator[Requirement]:
         for place, group in enumerate(self._groups(line)):
             if len(group) > 1:
-                yield Requirement((self.name, place), f"{named_tasks(group)} {self.demand}")
+                yield Requirement((self.name, place), f"{named_tasks(group)} {self.demand}", group)
 
     def relaxed(self, line: Line, kept: Kept) -> dict[str, Any]:
         groups = enumerate(self._groups(line))

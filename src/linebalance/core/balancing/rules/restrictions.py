@@ -98,10 +98,10 @@ class TaskStations(Rule):
                 where = "is allowed at no station"
                 if task.stations:
                     where = f"must be at station {in_words(task.stations, 'or')}"
-                yield Requirement(("stations", task.id), f"task {task.id} {where}")
+                yield Requirement(("stations", task.id), f"task {task.id} {where}", (task.id,))
             if task.excluded_stations:
                 where = f"must not be at station {in_words(task.excluded_stations, 'or')}"
-                yield Requirement(("excluded", task.id), f"task {task.id} {where}")
+                yield Requirement(("excluded", task.id), f"task {task.id} {where}", (task.id,))
 
     def relaxed_task(self, task: Task, kept: Kept) -> dict[str, Any]:
         return {
