@@ -13,6 +13,7 @@ from linebalance.core.balancing.rules.base import (
     in_words,
     named_tasks,
 )
+from linebalance.core.balancing.station_names import station_named
 from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.validation import known_tasks, listed, pairs, station_number
 from linebalance.core.errors import located
@@ -30,7 +31,8 @@ class StationAccepts(Rule):
         ids, source = {task.id for task in line.tasks}, line.source
         accepts = {}
         for station, accepted in pairs(line.station_accepts, "station_accepts", source):
-            place = station_number(station, "a station in station_accepts", source)
+            what = "a station in station_accepts"
+            place = station_named(station, line.station_names, what, source)
             if place in accepts:
                 raise located("station_accepts names a station twice", source)
             what = f"station_accepts for station {station}"

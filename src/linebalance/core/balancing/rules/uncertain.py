@@ -1,6 +1,9 @@
 """Uncertain times: a station keeps a margin, so that it seldom runs late."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
+from dataclasses import replace
+from fractions import Fraction
+from math import floor, log10
 from typing import Any
 
 from linebalance.core.balancing.checker import Figures
@@ -10,8 +13,10 @@ from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.base import Column, Rule
 from linebalance.core.balancing.task import Task
 from linebalance.core.errors import located
-from linebalance.core.numbers import Share, amount, number, percent, show
+from linebalance.core.numbers import Share, amount, common_unit, number, percent, show
 
+_MOST_STEPS = 2**56
+_STEPS = 25_200_000
 _MARGIN = (
     "Idle time that is kept free because times vary: the safety factor times the standard "
     "deviation of the station's load."
@@ -49,6 +54,8 @@ class UncertainTimes(Rule):
         if confidence is not None and not 0.5 <= float(confidence) < 1:
             cause = f"confidence must be from 0.5 to below 1, as in 0.95, not {show(confidence)}"
             raise located(cause, line.source)
+        if self.applies(line) and _too_fine_to_add(line.tasks):
+            return {"tasks": _with_rounded_variances(line.tasks)}
         return {}
 
     def doubts(self, line: Line) -> Iterator[str]:
@@ -70,6 +77,22 @@ class UncertainTimes(Rule):
             margins = [float(number(margin, 2)) for margin in figures.margins]
             yield Column("Margin", margins, _MARGIN)
             yield Column("On time", [Share(chance) for chance in chances(figures)], _ON_TIME)
+
+
+def _too_fine_to_add(tasks: Sequence[Task]) -> bool:
+    """As the squares of computed deviations are, such as 2.16024689946929."""
+    spreads = [task.spread for task in tasks]
+    return sum(spreads) / common_unit(spreads) > _MOST_STEPS
+
+
+def _with_rounded_variances(tasks: Sequence[Task]) -> tuple[Task, ...]:
+    """To seven digits of the largest, in steps that bring thirds and sevenths back exactly."""
+    largest = max(task.spread for task in tasks)
+    step = Fraction(10) ** floor(log10(largest)) / _STEPS
+    return tuple(
+        replace(task, sd=None, variance=round(task.spread / step) * step) if task.spread else task
+        for task in tasks
+    )
 
 
 def chances(figures: Figures) -> list[float]:
