@@ -12,7 +12,7 @@ from linebalance.formats.tables.header_words import Match, Roles, bare, fold, ma
 Columns = Mapping[str, Any] | str | None
 
 _RECOGNISED_COLUMNS = 250
-_SETTINGS = {
+SETTINGS = {
     "decimal": ("point", "comma"),
     "dash": ("range", "list"),
     "groups": ("labels", "tasks"),
@@ -62,7 +62,7 @@ class Layout:
         """An error's cause, with the options that settle it if it is one of a setting."""
         if not isinstance(error, Unsettled):
             return str(error)
-        options = (self.option(**{error.setting: value}) for value in _SETTINGS[error.setting])
+        options = (self.option(**{error.setting: value}) for value in SETTINGS[error.setting])
         return f"{error}; settle it with {' or '.join(options)}"
 
     def matches(self, labels: Sequence[str]) -> dict[int, Match]:
@@ -137,9 +137,9 @@ def make_layout(roles: Roles, columns: Columns = None) -> Layout:
     for key, given in pairs.items():
         value = "" if given is None else str(given).strip()
         role = key if key in roles else _ALIASES.get(key.lower(), key.lower())
-        if role in _SETTINGS:
-            if value not in _SETTINGS[role]:
-                raise InputError(f"--columns: {role} must be {' or '.join(_SETTINGS[role])}")
+        if role in SETTINGS:
+            if value not in SETTINGS[role]:
+                raise InputError(f"--columns: {role} must be {' or '.join(SETTINGS[role])}")
             settings[role] = value
         elif role == "unit" and (unit := unit_named(value)):
             settings[role] = unit
