@@ -4,6 +4,8 @@ import csv
 import dataclasses
 import hashlib
 import io
+import socket
+import sys
 import threading
 import zipfile
 from http.server import BaseHTTPRequestHandler, HTTPServer
@@ -16,7 +18,7 @@ from command_line import run
 from linebalance import InputError
 from linebalance.benchmarks import fetch
 from linebalance.benchmarks.campaign.cases import load_cases
-from linebalance.benchmarks.named import catalogue
+from linebalance.benchmarks.named import catalogue, fetching
 
 FIRST, SECOND = "P111_10027_ARC.txt", "P4_10_CHAIN.txt"
 PUBLISHED = dict(catalogue.SUITES)
@@ -27,7 +29,9 @@ class Handler(BaseHTTPRequestHandler):
         self.server.asked.append(self.path)
         if self.server.status is not None:
             self.send_response(self.server.status)
-            self.send_header("Content-Length", str(len(self.server.body) + self.server.missing))
+            self.send_header("Location", self.path)
+            if self.server.missing is not None:
+                self.send_header("Content-Length", len(self.server.body) + self.server.missing)
             self.end_headers()
             self.wfile.write(self.server.body)
 
@@ -81,6 +85,27 @@ def test_a_suite_is_downloaded_once_and_only_its_files_are_taken(server, tmp_pat
     assert server.asked == ["/a/b/archive/c.zip"]
 
 
+def test_progress_counts_true_bytes_where_the_server_tells_no_length(server):
+    server.missing, seen = None, []
+    fetch("scholl-1", progress=lambda *sizes: seen.append(sizes))
+    assert seen[-1] == (len(server.body), None)
+
+
+def test_a_silent_or_absent_server_is_not_called_offline(monkeypatch):
+    monkeypatch.setattr(fetching, "_SILENT_SECONDS", 0.05)
+    with socket.socket() as silent:
+        silent.bind(("127.0.0.1", 0))
+        source = catalogue.Source("a/b", "c", "", 1, f"http://127.0.0.1:{silent.getsockname()[1]}")
+        suite = dataclasses.replace(catalogue.SUITES["scholl-1"], source=source)
+        monkeypatch.setitem(catalogue.SUITES, "scholl-1", suite)
+        if sys.platform == "linux":
+            with pytest.raises(InputError, match="refused the connection"):
+                fetch("scholl-1")
+        silent.listen()
+        with pytest.raises(InputError, match="timed out"):
+            fetch("scholl-1")
+
+
 def test_bench_says_how_to_fetch_and_never_downloads(server, tmp_path):
     outcome = run("bench", "scholl-1")
     assert outcome.code == 2 and "run `linebalance fetch scholl-1`" in outcome.err
@@ -116,9 +141,10 @@ def test_changed_files_are_noticed_and_mended(tmp_path):
 @pytest.mark.parametrize(
     ("change", "message"),
     [
-        ({"status": None}, "is this machine offline.*--from ARCHIVE.zip"),
+        ({"status": None}, "closed the connection without an answer.*--from ARCHIVE.zip"),
         ({"status": 404}, "the server answered 404"),
-        ({"missing": 10}, "connection failed"),
+        ({"missing": 10}, "broke off"),
+        ({"status": 302}, "redirects without end"),
         ({"body": b"<html>Sign in</html>"}, "not a whole zip archive"),
         ({"body": zipped({FIRST: b""})}, "it has 1 file of the suite, not 2"),
         ({"body": zipped({FIRST: b"", SECOND: b""})}, "not the published ones"),
