@@ -1,4 +1,4 @@
-"""Studies: methods side by side, the papers' cases, random problems and campaigns."""
+"""Studies: methods compared, the papers' cases, random problems and campaigns."""
 
 from typing import TYPE_CHECKING
 

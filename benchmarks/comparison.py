@@ -1,4 +1,4 @@
-"""`compare`: methods side by side on one problem."""
+"""`compare`: several methods on one problem."""
 
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 
 from linebalance.balancing.methods import MethodChoice
-from linebalance.benchmarks.standings import Entrant, standings
+from linebalance.benchmarks.standings import Contender, standings
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError
@@ -16,7 +16,8 @@ from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.sequencing.mix import Mix
 from linebalance.problems import Solver, settle, solver_for
-from linebalance.report.sequencing import scope
+from linebalance.views.sequence_summary import units_meant
+from linebalance.views.studies import Comparison, question_facts
 
 DEFAULT_SEEDS = 5
 
@@ -70,11 +71,9 @@ def compare(
         A row per method. ``attrs`` has the shared ``bound``, and each run under ``runs``.
     """
     problem = settle(problem, cycle_time, stations, volume_limit, boundaries, **keys)
-    kind = "sequencing"
     if isinstance(problem, Line):
-        goal = choose_goal(problem)
-        refuse_long_tasks(problem, goal)
-        kind = goal.kind
+        refuse_long_tasks(problem, choose_goal(problem))
+    question = question_facts(problem)
     settings: dict[str, Any] = {
         "time_limit": time_limit,
         "threads": threads,
@@ -90,32 +89,30 @@ def compare(
             raise InputError("compare either formulations or methods, not both")
         options = Options(seed=rounds[0], **settings)
         return compare_formulations(problem, formulations, options, progress)
-    entrants = _entrants(problem, family, methods, parameters or {}, Options(**settings))
+    contenders = _contenders(problem, family, methods, parameters or {}, Options(**settings))
 
     interrupted = False
     try:
         # Seed by seed, so that an early end leaves every method about as far along.
         for seed in rounds:
-            for entrant in (entrant for entrant in entrants if not entrant.finished):
+            for contender in (contender for contender in contenders if not contender.finished):
                 if progress is not None:
-                    progress(f"{entrant.label}, seed {seed}")
-                _run(entrant, problem, family, seed=seed, **settings)
+                    progress(f"{contender.label}, seed {seed}")
+                _run(contender, problem, family, seed=seed, **settings)
     except KeyboardInterrupt:
         interrupted = True
 
-    frame = standings(entrants)
-    about = f", for {scope(problem)}" if isinstance(problem, Mix) else ""
-    counts = "operators" if isinstance(problem, Line) and problem.max_operators > 1 else "stations"
-    frame.attrs |= {
-        "title": f"Methods compared on {problem.name or problem.source or 'one problem'}{about}",
-        "problem": kind,
-        "unit": {"salbp-1": counts, "salbp-2": problem.unit}.get(kind, ""),
-        "time_limit": time_limit,
-        "interrupted": interrupted,
-    }
+    about = f", for {units_meant(problem)}" if isinstance(problem, Mix) else ""
+    table = Comparison.of(
+        standings(contenders),
+        title=f"Methods compared on {problem.name or problem.source or 'one problem'}{about}",
+        time_limit=time_limit,
+        interrupted=interrupted,
+        **question,
+    )
     if interrupted:
-        frame.attrs["notes"].append("Stopped by Ctrl-C: the table holds the runs so far.")
-    return frame
+        table.attrs["notes"].append("Stopped by Ctrl-C: the table holds the runs so far.")
+    return table
 
 
 def _seeds(seeds: int | Iterable[int]) -> list[int]:
@@ -127,52 +124,52 @@ def _seeds(seeds: int | Iterable[int]) -> list[int]:
     return [Options(seed=seed).seed for seed in chosen]
 
 
-def _entrants(
+def _contenders(
     problem: Line | Mix,
     family: Solver,
     methods: Iterable[MethodChoice] | Mapping[str, MethodChoice] | None,
     parameters: Mapping[str, Mapping[str, Any]],
     options: Options,
-) -> list[Entrant]:
+) -> list[Contender]:
     if methods is None:
         methods = [*(name for name, row in family.methods.items() if not row.exact), "auto"]
     elif isinstance(methods, str) or callable(methods):
         methods = [methods]
     pairs = methods.items() if isinstance(methods, Mapping) else ((None, m) for m in methods)
 
-    entrants: dict[str, Entrant] = {}
+    contenders: dict[str, Contender] = {}
     for label, choice in pairs:
         method = family.resolve(choice)
         name = method.name if label is None else str(label)
-        if name in entrants:
+        if name in contenders:
             raise InputError(f"two methods are called {name}")
-        entrant = entrants[name] = Entrant(name, method, parameters.get(name, {}))
-        method.admit(replace(options, parameters=entrant.parameters))
+        contender = contenders[name] = Contender(name, method, parameters.get(name, {}))
+        method.admit(replace(options, parameters=contender.parameters))
         try:
             method.admit(options, problem.constraints if isinstance(problem, Line) else ())
         except InputError as error:
-            entrant.refusal = str(error)
-    if not entrants:
+            contender.refusal = str(error)
+    if not contenders:
         raise InputError("a comparison needs at least one method")
-    if strangers := sorted(parameters.keys() - entrants.keys()):
+    if strangers := sorted(parameters.keys() - contenders.keys()):
         raise InputError(f"there are parameters for {', '.join(strangers)}, which is not compared")
-    return list(entrants.values())
+    return list(contenders.values())
 
 
-def _run(entrant: Entrant, problem: Line | Mix, family: Solver, **settings: Any) -> None:
-    family.prepare(entrant.method)
+def _run(contender: Contender, problem: Line | Mix, family: Solver, **settings: Any) -> None:
+    family.prepare(contender.method)
     try:
         result = family.solve(
-            problem, method=entrant.method, parameters=entrant.parameters, **settings
+            problem, method=contender.method, parameters=contender.parameters, **settings
         )
     except InputError as error:
-        if entrant.method not in family.methods.values():
-            entrant.failure = str(error)
+        if contender.method not in family.methods.values():
+            contender.failure = str(error)
         elif "cannot honour" in str(error):
-            entrant.refusal = str(error)
+            contender.refusal = str(error)
         else:
             raise
         return
-    entrant.results.append(result)
+    contender.results.append(result)
     if result.interrupted:
         raise KeyboardInterrupt

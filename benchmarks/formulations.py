@@ -16,6 +16,7 @@ from linebalance.core.formulation import FORMS, FORMULATED, formulation_named
 from linebalance.core.options import Options
 from linebalance.core.sequencing.mix import Mix
 from linebalance.modelling.solve import solve_model
+from linebalance.views.studies import FormulationComparison, question_facts
 
 USUAL = tuple(f"{form}{switch}" for switch in ("+no-cuts", "") for form in FORMS)
 
@@ -62,18 +63,16 @@ def compare_formulations(
 
     frame = pd.DataFrame(rows, columns=[*_COLUMNS, "status", "note"])
     frame = frame.astype(dict.fromkeys(_COLUMNS[1:], float) | dict.fromkeys(_COUNTS, "Int64"))
-    frame.attrs = {
-        "kind": "formulations",
-        "title": f"Formulations compared on {line.name or line.source or 'one problem'}",
-        "problem": goal.kind,
-        "unit": "stations" if goal.kind == "salbp-1" else line.unit,
-        "time_limit": options.time_limit,
-        "started": start is not None,
-        "interrupted": bool(notes),
-        "notes": notes,
-        "warnings": list(line.warnings),
-    }
-    return frame
+    return FormulationComparison.of(
+        frame,
+        title=f"Formulations compared on {line.name or line.source or 'one problem'}",
+        time_limit=options.time_limit,
+        started=start is not None,
+        interrupted=bool(notes),
+        notes=notes,
+        warnings=list(line.warnings),
+        **question_facts(line),
+    )
 
 
 def _names(names: Iterable[str] | bool) -> list[str]:

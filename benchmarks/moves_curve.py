@@ -16,6 +16,7 @@ from linebalance.core.errors import InputError, counted, located
 from linebalance.core.method import Method
 from linebalance.core.numbers import plain
 from linebalance.core.options import Options
+from linebalance.views.studies import MovesCurve
 
 _ROWS_BY_DEFAULT = 16
 # The share of the time for the line with any number of moves, whose bound holds for every row.
@@ -81,11 +82,10 @@ def _table(line: Line, points: list[Point], free: Point, interrupted: bool) -> p
     if any(point.open for point in points):
         notes.append("Some rows are not proven, so their moves may yet buy a shorter cycle time.")
     frame.attrs |= {
-        "kind": "moves",
         "title": f"Cycle time by tasks moved for {title_of(line)}",
         "stations": stations,
         "least_cycle_time": None if free.bound is None or free.infeasible else plain(free.bound),
         "moved_tasks": {str(count): tasks for count, tasks in moved.items()},
         "warnings": doubts(line),
     }
-    return frame
+    return MovesCurve.of(frame)

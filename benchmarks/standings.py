@@ -16,7 +16,7 @@ _COLUMNS = ("method", "runs", "plans", *_NUMBERS, "status", "note")
 
 
 @dataclass
-class Entrant:
+class Contender:
     """One method in a comparison, and how it has done so far."""
 
     label: str
@@ -58,54 +58,59 @@ class Entrant:
         return best is not None and (self.claims_infeasible or (self.bound or 0) > best)
 
 
-def standings(entrants: Sequence[Entrant]) -> pd.DataFrame:
+def standings(contenders: Sequence[Contender]) -> pd.DataFrame:
     """A row per method, measured against the best bound that no checked plan contradicts."""
-    best = min((value for entrant in entrants for value in entrant.objectives), default=None)
-    wrong = [entrant.label for entrant in entrants if entrant.contradicts(best)]
-    provers = [e for e in entrants if e.bound is not None and e.label not in wrong]
+    best = min((value for contender in contenders for value in contender.objectives), default=None)
+    wrong = [contender.label for contender in contenders if contender.contradicts(best)]
+    provers = [e for e in contenders if e.bound is not None and e.label not in wrong]
     prover = max(provers, key=lambda e: (e.bound, e.method.exact), default=None)
     if best is None:
-        prover = next((entrant for entrant in entrants if entrant.claims_infeasible), prover)
+        prover = next(
+            (contender for contender in contenders if contender.claims_infeasible), prover
+        )
     bound = None if prover is None else prover.bound
 
-    optima = set().union(*(entrant.exact_objectives("optimal") for entrant in provers))
-    rows = [_row(entrant, bound, optima, entrant.label in wrong) for entrant in entrants]
+    optima = set().union(*(contender.exact_objectives("optimal") for contender in provers))
+    rows = [_row(contender, bound, optima, contender.label in wrong) for contender in contenders]
     frame = pd.DataFrame(rows, columns=_COLUMNS).astype(dict.fromkeys(_NUMBERS, float))
     frame.attrs = {
-        "kind": "compare",
         "bound": bound,
         "proved_by": prover and prover.label,
         "contradicted": wrong,
         "notes": [f"A checked plan contradicts {name}, whose bound is left out." for name in wrong],
-        "runs": [_run(entrant.label, result) for entrant in entrants for result in entrant.results],
+        "runs": [
+            _run(contender.label, result)
+            for contender in contenders
+            for result in contender.results
+        ],
     }
     return frame
 
 
 def _row(
-    entrant: Entrant, bound: float | None, optima: set[Fraction], contradicted: bool
+    contender: Contender, bound: float | None, optima: set[Fraction], contradicted: bool
 ) -> dict[str, Any]:
-    values, results = entrant.objectives, entrant.results
-    notes = [entrant.refusal, entrant.failure, *(note for r in results for note in r.notes)]
+    values, results = contender.objectives, contender.results
+    notes = [contender.refusal, contender.failure, *(note for r in results for note in r.notes)]
     row: dict[str, Any] = {
-        "method": entrant.label,
+        "method": contender.label,
         "runs": len(results),
         "plans": len(values),
         "seconds": fmean(result.seconds for result in results) if results else None,
-        "bound": entrant.bound,
-        "status": "refused" if entrant.refusal else "unknown",
+        "bound": contender.bound,
+        "status": "refused" if contender.refusal else "unknown",
         "note": " ".join(dict.fromkeys(filter(None, notes))),
     }
-    if entrant.claims_infeasible and not contradicted:
+    if contender.claims_infeasible and not contradicted:
         row["status"] = "infeasible"
     if values:
-        whole = isinstance(bound, int) and bound in entrant.exact_objectives()
+        whole = isinstance(bound, int) and bound in contender.exact_objectives()
         row |= {
             "best": min(values),
             "mean": fmean(values) if len(set(values)) > 1 else values[0],
             "worst": max(values),
             "std": stdev(values) if len(values) > 1 else 0,
-            "status": "optimal" if whole or optima & entrant.exact_objectives() else "feasible",
+            "status": "optimal" if whole or optima & contender.exact_objectives() else "feasible",
         }
     if values and bound is not None:
         gaps = [0 if value == bound else (value - bound) / value for value in values]

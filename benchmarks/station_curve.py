@@ -17,6 +17,7 @@ from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, counted
 from linebalance.core.numbers import plain
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
+from linebalance.views.studies import StationCurve
 
 _MOST_BY_DEFAULT = 20
 
@@ -123,7 +124,6 @@ def _table(line: Line, points: list[Point], along: str, interrupted: bool) -> pd
         doubt = "Some counts are not proven, so another may yet be the most efficient."
         frame.attrs["notes"].append(doubt)
     frame.attrs |= {
-        "kind": "curve",
         "along": along,
         "title": f"Cycle time by {along[:-1]} count for {title_of(line)}",
         "work": plain(sum(line.mean_times.values())),
@@ -131,4 +131,4 @@ def _table(line: Line, points: list[Point], along: str, interrupted: bool) -> pd
     }
     if line.line_types:
         frame.attrs["plans"] = {str(count): plan.to_dict() for count, plan in plans.items()}
-    return frame
+    return StationCurve.of(frame)

@@ -13,7 +13,7 @@ Pairs = dict[tuple[int, int], int]
 
 _LONG_SHARE, _MANUAL_SHARE, _UNABLE_SHARE = 0.1, 0.2, 0.1
 _PACES = (0.5, 2.0)
-# Keeps a test in floats on the safe side.
+# Keeps a test in floats cautious.
 _CAUTION = 1 + 1e-9
 
 

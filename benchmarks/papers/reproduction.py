@@ -12,6 +12,7 @@ from linebalance.benchmarks.papers.study import Paper, Results, Study
 from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike, make_folder
 from linebalance.core.options import Options
+from linebalance.views.studies import Reproduction
 
 PAPERS = {m.PAPER.key: m.PAPER for m in (lingo, dashboard, zoning, refrigerator)}
 
@@ -60,7 +61,6 @@ def reproduce(
 
     frame = pd.DataFrame(rows, columns=["paper", "section", *Figure._fields])
     frame.attrs = {
-        "kind": "reproduce",
         "title": "The papers' figures beside ours",
         "papers": {
             each.key: {"title": each.title, "citation": each.citation, "summary": each.summary}
@@ -72,7 +72,7 @@ def reproduce(
     }
     if out is not None:
         save_all(frame, out)
-    return frame
+    return Reproduction.of(frame)
 
 
 def choose_papers(paper: str | int | None) -> list[Paper]:

@@ -1,6 +1,8 @@
 import pytest
 from command_line import run
 
+import linebalance as lb
+
 
 @pytest.fixture
 def fridges(examples):
@@ -146,3 +148,48 @@ def test_the_whole_plan_is_saved_and_checked_unit_by_unit(examples, tmp_path):
     assert (len(result["sequence"]), result["repeats"]) == (200, 1)
     assert len(saved.read_text().splitlines()) == 201
     assert run("check", day, saved, *flags).json["objective"] == result["objective"]
+
+
+TODAY = """task,A,B,station
+a,4,2,1
+b,4,2,1
+c,2,2,1
+d,2,4,2
+"""
+TWO_MODELS = ["--models", "A=1,B=1", "--precedence", "none", "--threads", 1]
+
+
+@pytest.fixture
+def today(tmp_path):
+    path = tmp_path / "today.csv"
+    path.write_text(TODAY)
+    return path
+
+
+@pytest.mark.parametrize(
+    ("name", "balance"),
+    [("day.json", "day.json"), ("day.xlsx", "day.xlsx"), ("day.csv", "day-balance.csv")],
+)
+def test_a_new_balance_is_shown_and_saved_with_the_sequence(today, tmp_path, name, balance):
+    flags = [*TWO_MODELS, "--cycle-time", 6]
+    made = run("sequence", today, *flags, "--out", tmp_path / name)
+    assert made.out.index(" to move") < made.out.index("Launch order")
+    assert "a new balance of 2 stations, which moves" in made.out
+    assert run("check", today, tmp_path / balance, *flags).code == 0
+    given = ["--plan", tmp_path / balance, "--start", tmp_path / name]
+    assert run("sequence", today, *flags, *given, "--json").json["found_by"] == "start"
+
+
+def test_the_report_of_a_sequence_has_its_balance(today, tmp_path):
+    line = lb.read_line(today, models={"A": 1, "B": 1})
+    result = lb.sequence(lb.balance(line, cycle_time=6, threads=1), threads=1)
+    assert result.to_dict()["balance"]["stations"] == 2
+    assert "The balance: What moves" in result._repr_html_()
+
+
+def test_todays_plan_is_sequenced_though_a_station_is_too_slow(today, tmp_path):
+    for plan in (today, "today"):
+        result = run("sequence", today, *TWO_MODELS, "--cycle-time", 6, "--plan", plan, "--json")
+        assert result.code == 0 and "balance" not in result.json
+        assert "station 1 has load 8, over the cycle time 6" in result.json["warnings"][0]
+        assert "launched every 6" in result.err

@@ -14,7 +14,7 @@ import linebalance as lb
 from linebalance import benchmarks, plots
 from linebalance.benchmarks.campaign.plots import plot_profiles
 from linebalance.core.balancing.graph import Graph
-from linebalance.plots import canvas, fonts, layers
+from linebalance.plots import arrangement, canvas, fonts
 
 CHINESE = "安装转向柱"
 
@@ -79,7 +79,7 @@ def test_300_tasks_are_all_named_and_none_covers_another():
 
 
 def test_an_arc_goes_round_the_tasks_that_it_passes():
-    points, arcs = layers.lay_out(Graph.reduced([[], [], [1], [0, 2]]), 4)
+    points, arcs = arrangement.lay_out(Graph.reduced([[], [], [1], [0, 2]]), 4)
     (passing,) = [course[1] for course in arcs if len(course) == 3]
     assert passing[0] == points[2][0] and abs(passing[1] - points[2][1]) > 0.5
 

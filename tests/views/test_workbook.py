@@ -57,3 +57,10 @@ def test_the_loads_have_a_native_chart(tmp_path):
 def test_a_workbook_needs_its_suffix(tmp_path):
     with pytest.raises(lb.InputError, match=r"ends in \.xlsx"):
         lines.u_line().workbook(tmp_path / "plan.csv")
+
+
+def test_a_result_with_no_plan_leaves_an_old_workbook_alone(tmp_path):
+    (path := tmp_path / "plan.xlsx").write_text("mine")
+    with pytest.warns(UserWarning, match="there is no plan"):
+        lb.balance(showcase.line(), stations=1, cycle_time=10, method="search").workbook(path)
+    assert path.read_text() == "mine"

@@ -13,7 +13,7 @@ from linebalance.cli import signals
 if TYPE_CHECKING:
     import typer
 
-# Each is the function `command` in the module of that name.
+# Each is the function `command` in the module of that name, beside its `HELP`.
 COMMANDS = (
     "balance",
     "sequence",
@@ -54,17 +54,23 @@ def _run(arguments: list[str]) -> int:
     from linebalance.core.errors import InputError
 
     named = [name for name in arguments[:1] if name in COMMANDS]
+    code, errors = 0, []
     with streams.tolerant(), output.warnings_as_hints():
         try:
             build(named or COMMANDS)(arguments or ["--help"], prog_name="linebalance")
         except InputError as error:
-            output.complain(f"Error: {error}")
-            return output.BAD_INPUT
+            errors.append(str(error))
         except SystemExit as end:
             if isinstance(end.code, str):
                 raise
-            return end.code or 0
-    return 0
+            code = end.code or 0
+        try:
+            streams.check_output()
+        except InputError as error:
+            errors.append(str(error))
+        if errors:
+            output.complain(f"Error: {'; '.join(errors)}")
+    return output.BAD_INPUT if errors else code
 
 
 def _spare_the_collector() -> None:
@@ -76,6 +82,7 @@ def _spare_the_collector() -> None:
 def build(names: Iterable[str] = COMMANDS) -> "typer.Typer":
     import typer
 
+    from linebalance.cli.help import Help, command_class
     from linebalance.cli.options import ungrouped
 
     app = typer.Typer(
@@ -94,7 +101,9 @@ def build(names: Iterable[str] = COMMANDS) -> "typer.Typer":
         """
 
     for name in names:
-        app.command(name)(ungrouped(import_module(f"linebalance.cli.commands.{name}").command))
+        module = import_module(f"linebalance.cli.commands.{name}")
+        shown = command_class(vars(module).get("HELP", Help()))
+        app.command(name, cls=shown)(ungrouped(module.command))
     return app
 
 

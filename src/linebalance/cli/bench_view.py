@@ -38,7 +38,7 @@ def show(
     """Print and save the summary. Returns whether any result is contradicted."""
     summary = summarize(campaign, by or "family")
     if as_json:
-        output.print_json(summary)
+        output.print_json(summary.to_dict())
     else:
         for note in summary.notes:
             output.say(note, "dim" if note.startswith(("Hardware", "Versions")) else "")

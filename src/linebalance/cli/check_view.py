@@ -3,8 +3,8 @@
 from linebalance.balancing.result import BalanceResult
 from linebalance.checking.result import CheckResult
 from linebalance.cli import balance_view, output, station_table
-from linebalance.report.sequencing import cost_of_repeats, warnings
 from linebalance.views import wording
+from linebalance.views.sequence_summary import cost_of_repeats, warnings
 
 
 def show(result: CheckResult) -> None:

@@ -157,16 +157,16 @@ class KeyGroup(Group):
         vars(self).update(values)
 
 
-class Goal(KeyGroup):
+class GoalFlags(KeyGroup):
     __signature__ = flags_of((*keys.GOAL, keys.RATE))
 
 
-class LineKeys(KeyGroup):
+class LineFlags(KeyGroup):
     __signature__ = flags_of((*RULE_KEYS, keys.AVAILABLE_TIME))
 
 
 @dataclass(frozen=True)
-class MixKeys(Group):
+class MixFlags(Group):
     boundaries: Boundaries = None
     launch_interval: LaunchInterval = None
     station_lengths: StationLengths = None

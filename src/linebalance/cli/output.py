@@ -6,12 +6,14 @@ import sys
 import warnings
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from numbers import Integral
 from typing import TYPE_CHECKING, Any
 
 from linebalance.cli import signals
 from linebalance.views import wording
 
 if TYPE_CHECKING:
+    import pandas as pd
     from rich.text import Text
 
     from linebalance.cli.screen import Screen
@@ -37,7 +39,7 @@ def has_unicode() -> bool:
 
 
 def _encoding() -> str:
-    return getattr(sys.stdout, "encoding", None) or "utf-8"
+    return sys.stdout.encoding or "utf-8"
 
 
 def text(value: object, style: str = "") -> "Text":
@@ -86,19 +88,20 @@ def print_table(
 
 
 def print_json(value: Any) -> None:
-    """Print a result, a table (an object per row) or plain values as strict JSON."""
+    """Print plain values as strict JSON."""
     console().out(json.dumps(_plain(value), indent=2, allow_nan=False))
 
 
+def print_records(table: "pd.DataFrame") -> None:
+    """Print a table as JSON, with an object for each row."""
+    print_json(table.astype(object).where(table.notna(), None).to_dict("records"))
+
+
 def _plain(value: Any) -> Any:
-    if hasattr(value, "columns"):
-        return _plain(value.astype(object).where(value.notna(), None).to_dict("records"))
-    if hasattr(value, "to_dict"):
-        return _plain(value.to_dict())
-    if hasattr(value, "tolist"):
-        return _plain(value.tolist())
     if isinstance(value, dict):
         return {str(key): _plain(item) for key, item in value.items()}
     if isinstance(value, list | tuple):
         return [_plain(item) for item in value]
+    if isinstance(value, Integral) and not isinstance(value, bool):
+        return int(value)
     return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,6 +1,7 @@
 """The files that a command writes: refused before the work, saved after it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -10,9 +11,13 @@ from linebalance.cli import options, output, progress
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import check_not_in_use, check_writable
 from linebalance.plots import kinds
+from linebalance.views.wording import one_line
 
 TABLE_SUFFIXES = (".csv", ".tsv", ".xlsx", ".json")
 MODEL_SUFFIXES = (".lp", ".mps")
+
+# Where a file goes, if it is asked for, and what writes it.
+Output = tuple[Path | None, Callable[[Any], object]]
 
 ProofTime = Annotated[
     float | None,
@@ -20,6 +25,10 @@ ProofTime = Annotated[
         "--proof-time", "SECONDS", "Time to find a certificate's proof (default: --time-limit)."
     ),
 ]
+
+
+class _NothingToSave(Exception):
+    """A file is left out for this reason, which is no error."""
 
 
 def check_destination(
@@ -67,33 +76,47 @@ class Destinations:
                 raise InputError("--plot-kind needs --plot FILE.png or --plot FILE.svg")
             kinds.choose(subject, self.plot_kind)
 
-    def save(self, result: Any) -> None:
-        """Save a result or a table. A file that fails does not cost the others."""
+    @property
+    def balance_out(self) -> Path | None:
+        """A text table holds one plan, so the balance behind a sequence gets a file beside it."""
+        if self.out is None or self.out.suffix.lower() not in (".csv", ".tsv"):
+            return None
+        return self.out.with_stem(f"{self.out.stem}-balance")
+
+    def save(self, result: Any, *more: Output) -> None:
+        """Save a result or a table, and `more` files. One that fails does not cost the others."""
         from linebalance import plots, report
 
-        writers: list[tuple[Path | None, Callable[[Any], object]]] = [
-            (self.out, partial(_write_data, result)),
+        outputs: list[Output] = [
+            (self.out, partial(write_data, result)),
+            *more,
             (self.plot, partial(plots.plot, result, self.plot_kind)),
             (self.report, partial(report.write_report, result)),
         ]
-        failures = []
-        for path, write in writers:
-            if path is None:
-                continue
-            try:
-                write(path)
-                output.tell(f"Saved {path}")
-            except kinds.NothingToDraw as reason:
-                output.tell(f"{path} was not saved: {reason}", "yellow")
-            except InputError as error:
-                failures.append(str(error))
-        try:
-            if self.certificate is not None:
+        failures: list[str] = []
+        for path, write in outputs:
+            if path is not None:
+                with _noting_failure(path, failures):
+                    write(path)
+                    output.tell(f"Saved {path}")
+        if self.certificate is not None:
+            with _noting_failure(self.certificate, failures):
                 _certify(result, self.certificate, 0.0 if result.interrupted else self.proof_time)
-        except InputError as error:
-            failures.append(str(error))
         if failures:
             raise InputError("; ".join(failures))
+
+
+@contextmanager
+def _noting_failure(path: Path, failures: list[str]) -> Iterator[None]:
+    try:
+        yield
+    except (kinds.NothingToDraw, _NothingToSave) as reason:
+        output.tell(f"{path} was not saved: {reason}", "yellow")
+    except InputError as error:
+        failures.append(str(error))
+    except Exception as error:
+        # Whatever a library raises over one file, the solve's other files are still worth having.
+        failures.append(f"{path}: cannot write: {type(error).__name__}: {one_line(error)}")
 
 
 def proof_seconds(given: float | None, wanted: Path | None, time_limit: float) -> float:
@@ -121,11 +144,20 @@ def _certify(result: Any, path: Path, seconds: float) -> None:
         output.tell("A longer --proof-time may certify more.", "yellow")
 
 
-def _write_data(result: Any, path: Path) -> None:
+def write_data(result: Any, path: Path) -> None:
+    """Save a result or a study's table. As JSON, a result with no plan still says why."""
+    from linebalance import report
+    from linebalance.core.result import Result
     from linebalance.formats.writing import write_result, write_table
-    from linebalance.report import write_workbook
 
-    if hasattr(result, "columns"):
+    suffix = path.suffix.lower()
+    if not isinstance(result, Result):
+        if result.empty and path.exists():
+            raise _NothingToSave(report.NO_PLAN)
         write_table(result, path)
+    elif suffix != ".json" and report.would_lose_a_plan(result, path):
+        raise _NothingToSave(report.NO_PLAN)
+    elif suffix == ".xlsx":
+        report.write_workbook(result, path)
     else:
-        (write_workbook if path.suffix.lower() == ".xlsx" else write_result)(result, path)
+        write_result(result, path)

@@ -53,8 +53,8 @@ class Screen(Console):
                 box=box.SIMPLE_HEAD, show_edge=False, padding=(0, 0, 0, 1), pad_edge=False
             )
             for column, width in zip(block, widths, strict=True):
-                side: JustifyMethod = "right" if column.numeric else "left"
-                table.add_column(column.cells[0], justify=side, width=width, overflow="fold")
+                flush: JustifyMethod = "right" if column.numeric else "left"
+                table.add_column(column.cells[0], justify=flush, width=width, overflow="fold")
             for row in zip(*(column.cells[1:] for column in block), strict=True):
                 table.add_row(*row)
             if place:

@@ -1,13 +1,12 @@
 """What `linebalance sequence` is given: a mix, or a line that becomes one by being balanced."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 import linebalance as lb
 from linebalance.balancing.question import with_keys
-from linebalance.cli import progress
+from linebalance.cli import balance_view, output, progress
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.keys import THEN
 from linebalance.core.errors import InputError, located
@@ -29,7 +28,10 @@ class Request:
     goal: dict[str, Any]
     line_keys: dict[str, Any]
     solving: dict[str, Any]
-    say: Callable[[str, str], None]
+    as_json: bool
+
+    def say(self, sentence: str) -> None:
+        (output.tell if self.as_json else output.say)(sentence, "dim")
 
 
 def check_method(method: str, **settings: Any) -> None:
@@ -46,16 +48,24 @@ def load(file: Path, request: Request) -> tuple["lb.Mix | None", "lb.BalanceResu
         assert isinstance(mix, lb.Mix)
     else:
         line, goal = _question(lb.read_line(file, **request.reading), request)
-        request.say(line.reading, "dim")
+        request.say(line.reading)
         if request.plan is not None:
-            mix = mix_from_saved_plan(line, request.plan, goal, **request.keys)
+            saved = None if _means_today(request.plan, file, line) else request.plan
+            mix = mix_from_saved_plan(line, saved, goal, **request.keys)
         else:
             balanced = _balance(line, goal, request)
             if balanced.assignment is None:
                 return None, balanced
             mix = lb.Mix.from_balance(balanced, **request.keys)
-    request.say(mix.reading, "dim")
+    request.say(mix.reading)
     return mix, balanced
+
+
+def _means_today(plan: Path, file: Path, line: "lb.Line") -> bool:
+    """Today's stations are asked for by the word "today", or by the line's own file."""
+    if not plan.exists():
+        return str(plan) == "today"
+    return line.current_plan is not None and plan.samefile(file)
 
 
 def _question(line: "lb.Line", request: Request) -> tuple["lb.Line", Goal | None]:
@@ -77,11 +87,11 @@ def _question(line: "lb.Line", request: Request) -> tuple["lb.Line", Goal | None
 def _balance(line: "lb.Line", goal: Goal | None, request: Request) -> "lb.BalanceResult":
     with progress.solving(request.solving["time_limit"], "balance") as update:
         balanced = lb.balance(line, **vars(goal or Goal()), **request.solving, progress=update)
-    request.say(f"Balance. {verdicts.verdict(balanced)}", "")
-    for sentence in balanced.conflict or ():
-        request.say(f"  - {sentence}", "")
-    if second := verdicts.second_verdict(balanced):
-        request.say(second, "")
+    if request.as_json:
+        output.tell(f"Balance. {verdicts.verdict(balanced)}", "")
+    else:
+        balance_view.show(balanced)
+        output.say()
     return balanced
 
 

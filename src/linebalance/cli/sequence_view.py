@@ -1,8 +1,9 @@
 """A sequencing result on the terminal. The verdict comes last, below any long table."""
 
 from linebalance.cli import output
-from linebalance.report import sequencing as words
+from linebalance.report.sequencing import stations as station_table
 from linebalance.sequencing.result import SequenceResult
+from linebalance.views import sequence_summary as words
 from linebalance.views.wording import counted, credit, number, one_line
 
 # Beyond these, units get no row each, and a point of the front shows only its first units.
@@ -16,7 +17,7 @@ def show(result: SequenceResult) -> None:
         if len(result.sequence) <= _MOST_ROWS and result.mix.stations <= _MOST_COLUMNS:
             _overloads_by_unit(result, result.sequence)
             output.say()
-        stations = words.stations(result)
+        stations = station_table(result)
         output.print_table(stations.headers, stations.rows, right=stations.right)
         output.say()
         if result.pareto is not None:
@@ -30,6 +31,8 @@ def show(result: SequenceResult) -> None:
     output.say(words.verdict(result), output.STATUS_STYLES[result.status])
     for sentence in words.cost_of_repeats(result):
         output.say(sentence, "yellow")
+    if result.balance is not None:
+        output.say(words.needs_balance(result.balance), "yellow" if result.balance.moves else "")
     output.say(credit(result), "dim")
     for note in result.notes:
         output.say(f"Note: {note}")
@@ -38,6 +41,8 @@ def show(result: SequenceResult) -> None:
 def tell_doubts(result: SequenceResult) -> None:
     """What a reader of the JSON should not miss, on the error stream."""
     warnings = [f"Warning: {warning}." for warning in words.warnings(result)]
+    if result.balance is not None and result.balance.moves:
+        warnings.append(words.needs_balance(result.balance))
     for sentence in (*warnings, *words.cost_of_repeats(result)):
         output.tell(sentence, "yellow")
 
@@ -76,8 +81,8 @@ def _front(result: SequenceResult) -> None:
 def _totals(result: SequenceResult) -> None:
     headers = ["", "Units", "Utility time", "Part smoothing", "Objective"]
     figures = (result.mix.units, result.utility_time, result.part_smoothing, result.objective)
-    scope = "Whole plan" if result.mix.whole_plan else "One part set"
-    rows: list[tuple[object, ...]] = [(scope, *figures)]
+    units = "Whole plan" if result.mix.whole_plan else "One part set"
+    rows: list[tuple[object, ...]] = [(units, *figures)]
     if result.repeats > 1 and (whole := result.whole_plan):
         keys = ("units", "utility_time", "part_smoothing", "objective")
         rows.append((f"All {result.repeats} repeats", *(whole[key] for key in keys)))

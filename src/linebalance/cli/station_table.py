@@ -13,7 +13,7 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.cli import output
 from linebalance.cli.screen import GUTTER, NARROWEST_TEXT
 from linebalance.views import stations as plan
-from linebalance.views.stations import Gauge, Station, Step
+from linebalance.views.stations import Gauge, StationView, Step
 from linebalance.views.wording import NOTHING, cell, number, one_line
 
 # In characters.
@@ -98,13 +98,13 @@ def _listed(steps: Sequence[Step], named: bool) -> list[str]:
     return [one_line(f"{step.task.id} {step.task.name}") + plan.after(step) for step in steps]
 
 
-def _draw_u(stations: Sequence[Station], named: bool) -> None:
+def _draw_u(stations: Sequence[StationView], named: bool) -> None:
     """Units go down the left and come back up the right, so the back leg reads upward."""
     down, up, rail, left, floor, right, tie = "↓↑│╰─╯·" if output.has_unicode() else "v^|+-+."
     middle = len(str(len(stations))) + 6
     room = max(12, (output.console().width - middle - 4) // 2)
 
-    def leg(station: Station, back: bool) -> list[str]:
+    def leg(station: StationView, back: bool) -> list[str]:
         tasks = _listed(station.leg(back), named)[:: -1 if back else 1]
         spelled = (output.text(task).plain for task in tasks)
         return [row for task in spelled for row in _wrap(task, room)]

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from linebalance.core.files import PathLike
 from linebalance.plots.kinds import KINDS as KINDS
 from linebalance.plots.kinds import NothingToDraw as NothingToDraw
-from linebalance.plots.kinds import choose, is_check, subject_of
+from linebalance.plots.kinds import choose, subject_of
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -24,9 +24,10 @@ def plot(result: Any, kind: str | None = None, path: PathLike | None = None) -> 
     path
         A .png, .svg or .pdf file to save the plot in.
     """
+    from linebalance.checking.result import CheckResult
     from linebalance.plots.canvas import save, styled
 
-    if is_check(result):
+    if isinstance(result, CheckResult):
         if result.plan.figures is None:
             raise NothingToDraw(f"the plan cannot be drawn: {result.violations[0]}")
         result = result.plan

@@ -119,8 +119,16 @@ def save(figure: Figure, path: PathLike) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise located("a plot needs a name that ends in .png, .svg or .pdf", str(path))
-    with styled(), replacing(path) as draft:
-        figure.savefig(draft, format=suffix[1:], metadata=_UNDATED[suffix])
+    picture = io.BytesIO()
+    try:
+        with styled():
+            figure.savefig(picture, format=suffix[1:], metadata=_UNDATED[suffix])
+    except Exception as error:
+        # Matplotlib has no error class of its own, for a font that it cannot embed or otherwise.
+        cause = f"cannot draw a {suffix} file ({one_line(error) or type(error).__name__})"
+        raise located(f"{cause}; try another kind of file", str(path)) from error
+    with replacing(path) as unfinished:
+        unfinished.write_bytes(picture.getvalue())
 
 
 def as_svg(figure: Figure) -> bytes:

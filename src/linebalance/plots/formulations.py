@@ -6,7 +6,7 @@ from matplotlib.figure import Figure
 from linebalance.plots import canvas
 from linebalance.plots.canvas import COLOURS, INK
 from linebalance.plots.kinds import NothingToDraw
-from linebalance.plots.solving import objective_name
+from linebalance.plots.solving import axis_label
 
 
 def formulations(table: pd.DataFrame) -> Figure:
@@ -22,7 +22,7 @@ def formulations(table: pd.DataFrame) -> Figure:
     strength.plot(solved["objective"], rows, "|", color=INK, ms=15, label="best plan")
     strength.set_yticks(rows, [canvas.label(name, 36) for name in solved["formulation"]])
     strength.set_ylim(len(solved) - 0.5, -0.5)
-    strength.set_xlabel(objective_name(facts.get("problem", ""), facts.get("unit", "")))
+    strength.set_xlabel(axis_label(facts))
     strength.grid(axis="y")
     bars = speed.barh(rows, solved["seconds"], 0.6, color=COLOURS[0])
     proven = solved["status"].isin(["optimal", "infeasible"])

@@ -35,20 +35,28 @@ def choose(subject: str, kind: str | None) -> str:
     return kinds[kind or next(iter(kinds))]
 
 
-def is_check(result: Any) -> bool:
-    return hasattr(result, "violations") and not hasattr(result, "attrs")
+def plan_in(shown: Any) -> Any:
+    """A checked plan is shown as a result of its own. Anything else is shown as it is."""
+    from linebalance.checking.result import CheckResult
+
+    return shown.plan if isinstance(shown, CheckResult) else shown
 
 
-def subject_of(result: Any) -> str:
+def subject_of(shown: object) -> str:
     """The key of `KINDS` for a result or a table."""
-    if hasattr(result, "attrs"):
-        if result.attrs.get("kind") in KINDS:
-            return str(result.attrs["kind"])
-    elif hasattr(result, "line") and hasattr(result, "assignment"):
-        return "u-line" if result.line.layout == "u" else "balance"
-    elif hasattr(result, "pareto"):
-        return "sequence" if result.pareto is None else "pareto"
+    from linebalance.balancing.result import BalanceResult
+    from linebalance.sequencing.result import SequenceResult
+
+    if isinstance(shown, BalanceResult):
+        return "u-line" if shown.legs else "balance"
+    if isinstance(shown, SequenceResult):
+        return "sequence" if shown.pareto is None else "pareto"
+
+    from linebalance.views.studies import StudyTable
+
+    if isinstance(shown, StudyTable):
+        return shown.subject
     raise InputError(
-        f"cannot show a {type(result).__name__}; give a result of balance, sequence or check, "
+        f"cannot show a {type(shown).__name__}; give a result of balance, sequence or check, "
         "or the table from compare, curve or reproduce"
     )

@@ -16,11 +16,11 @@ from linebalance.plots.canvas import ALARM, GREY, INK, PALE, box
 from linebalance.plots.heading import answer, headed_figure
 from linebalance.plots.kinds import NothingToDraw
 from linebalance.plots.stacks import SHADES, legend
-from linebalance.views.stations import Station, Step, after, stations_of
+from linebalance.views.stations import StationView, Step, after, stations_of
 from linebalance.views.wording import amount, counted, number, percent, shortlist
 
 # In inches, from the middle of the stations.
-_BAR, _BELT, _TASKS, _ROW, _GAP, _TURN, _TALLEST = 1.05, 1.35, 1.58, 0.165, 0.09, 0.5, 100.0
+_BAR, _BELT, _TASKS, _ROW, _GAP, _BEND, _TALLEST = 1.05, 1.35, 1.58, 0.165, 0.09, 0.5, 100.0
 _WORDLESS = 30.0
 _FONT, _SMALLEST_FONT, _CHARACTER = 8.5, 5.0, 0.068
 _MOST_NAMES, _NAME_ROOM, _FACT_ROOM, _MOST_ROWS = 80, 40, 32, 40
@@ -29,7 +29,7 @@ _MOST_NAMES, _NAME_ROOM, _FACT_ROOM, _MOST_ROWS = 80, 40, 32, 40
 class _Bay(NamedTuple):
     """A station, with its lines of text: in the middle, and beside the front and back legs."""
 
-    station: Station
+    station: StationView
     facts: list[str]
     legs: tuple[list[str], list[str]]
 
@@ -47,7 +47,7 @@ def layout(result: BalanceResult) -> Figure:
     longest = max(canvas.width_of(text) for bay in bays for leg in bay.legs for text in ["", *leg])
     reach = max(3.2, _TASKS + _CHARACTER * longest + 0.15)
     right = reach if is_u else _BELT
-    depth = _length(bays) + _TURN + 0.15
+    depth = _length(bays) + _BEND + 0.15
     figure = headed_figure(result, max(6.5, reach + right + 0.1), (depth + 0.45) * scale + 0.6)
     axes = figure.subplots()
     title = answer(result) + ("; * marks a task that moves" if moved else "")
@@ -67,7 +67,7 @@ def layout(result: BalanceResult) -> Figure:
 
 
 def _fitted(
-    line: Line, stations: Sequence[Station], moved: Collection[str]
+    line: Line, stations: Sequence[StationView], moved: Collection[str]
 ) -> tuple[list[_Bay], float]:
     """The bays and their scale. A long line gets fewer words, and a very long one none."""
     bays = []
@@ -85,11 +85,11 @@ def _length(bays: Sequence[_Bay]) -> float:
     return sum(bay.height + _GAP for bay in bays)
 
 
-def _time(line: Line, station: Station) -> str:
+def _time(line: Line, station: StationView) -> str:
     return f"{number(station.load, 2)} of {amount(station.capacity, line.unit, 2)}"
 
 
-def _facts(line: Line, station: Station) -> list[str]:
+def _facts(line: Line, station: StationView) -> list[str]:
     crew = counted(station.operators, "operator") if line.max_operators > 1 else ""
     people = " · ".join(filter(None, [station.worker, crew]))
     time = _time(line, station)
@@ -115,13 +115,13 @@ def _listed(line: Line, steps: Sequence[Step], moved: Collection[str]) -> list[s
     return lines[::-1] if steps and steps[0].back else lines
 
 
-def _parts(station: Station) -> dict[str, float]:
+def _parts(station: StationView) -> dict[str, float]:
     front, back = (float(sum(step.time for step in station.leg(leg))) for leg in (False, True))
     setups = float(station.setups)
     return {"task": front, "back leg": back, "setup": setups, "safety margin": station.margin}
 
 
-def _bar(axes: Axes, station: Station, middle: float) -> None:
+def _bar(axes: Axes, station: StationView, middle: float) -> None:
     """The station's time, filled by its work on the front leg, on the back leg, and the rest."""
     parts = _parts(station)
     whole = max(float(station.capacity), sum(parts.values())) or 1
@@ -136,12 +136,12 @@ def _bar(axes: Axes, station: Station, middle: float) -> None:
 
 
 def _words(axes: Axes, bay: _Bay, middle: float, font: float) -> None:
-    def write(lines: list[str], x: float, centre: float, side: str, bold: bool = False) -> None:
+    def write(lines: list[str], x: float, centre: float, align: str, bold: bool = False) -> None:
         for place, text in enumerate(lines):
             y = centre + _ROW * (place - (len(lines) - 1) / 2)
             weight = "bold" if bold and not place else "normal"
             style: dict[str, Any] = {"fontsize": font, "weight": weight, "in_layout": False}
-            axes.text(x, y, text, ha=side, va="center_baseline", **style)
+            axes.text(x, y, text, ha=align, va="center_baseline", **style)
 
     write(bay.facts, 0, middle - _ROW / 2, "center", bold=True)
     write(bay.legs[0], -_TASKS, middle, "right")
@@ -153,9 +153,9 @@ def _conveyor(axes: Axes, is_u: bool, tops: list[float], scale: float) -> None:
     xs, ys = [-_BELT, -_BELT], [start, end + (0 if is_u else 0.2)]
     legs = [(-_BELT, "v", "in: front leg" if is_u else "in")]
     if is_u:
-        turn = np.linspace(np.pi, 0, 40)
-        xs += [*(_BELT * np.cos(turn)), _BELT]
-        ys += [*(end + _TURN * np.sin(turn)), start]
+        angle = np.linspace(np.pi, 0, 40)
+        xs += [*(_BELT * np.cos(angle)), _BELT]
+        ys += [*(end + _BEND * np.sin(angle)), start]
         legs.append((_BELT, "^", "out: back leg"))
     else:
         axes.text(-_BELT, end + 0.3, "out", ha="center", va="top", color=INK)

@@ -13,9 +13,9 @@ from linebalance.plots import canvas, panels
 from linebalance.plots.canvas import CHARACTER, POINTS_PER_INCH
 from linebalance.plots.heading import answer, headed_figure
 from linebalance.plots.kinds import NothingToDraw
-from linebalance.plots.stacks import HALF_BAR, Scale, legend, limit, stack
+from linebalance.plots.stacks import HALF_BAR, BarScale, legend, limit, stack
 from linebalance.views.changes import Change, change
-from linebalance.views.stations import Station, stations_of
+from linebalance.views.stations import StationView, stations_of
 from linebalance.views.wording import amount, counted, percent
 
 # In inches.
@@ -37,11 +37,11 @@ def loads(result: BalanceResult) -> Figure:
     most = max(len(station.steps) for station in stations)
     tall = _MAIN_HEIGHT + min(2.0, 0.1 * max(0, most - 6) + 0.6 * (named and width == _WIDEST))
     top = max(max(float(s.capacity), float(s.load) + s.margin) for s in (*stations, *today))
-    scale = Scale(pitch * 2 * HALF_BAR, tall, 1.06 * top or 1)
+    scale = BarScale(pitch * 2 * HALF_BAR, tall, 1.06 * top or 1)
     moved = set(result.moves or ())
     kinds: set[str] = set()
 
-    def bars(axes: Axes, at: Sequence[Station], cycle: Fraction | None, title: str) -> None:
+    def bars(axes: Axes, at: Sequence[StationView], cycle: Fraction | None, title: str) -> None:
         kinds.update(stack(axes, at, scale, moved))
         axes.set(ylabel=canvas.with_unit("Load", line.unit), title=title)
         _ticks(axes, line, at, pitch)
@@ -82,13 +82,13 @@ def _today(line: Line, changed: Change) -> str:
     return f"Today: {stations}, efficiency {percent(changed.before.efficiency)}"
 
 
-def _under(line: Line, station: Station, brief: bool = False) -> list[str]:
+def _under(line: Line, station: StationView, brief: bool = False) -> list[str]:
     """What stands under a station's number."""
     crew = f"×{station.operators}" if brief else counted(station.operators, "operator")
     return list(filter(None, [station.was, station.worker, crew * (line.max_operators > 1)]))
 
 
-def _ticks(axes: Axes, line: Line, stations: Sequence[Station], pitch: float) -> None:
+def _ticks(axes: Axes, line: Line, stations: Sequence[StationView], pitch: float) -> None:
     """Names stand level if they fit, else upright, and are left out if there is no room at all."""
     room = int(pitch / (_TICK_FONT * CHARACTER))
     brief = room < len("2 operators")

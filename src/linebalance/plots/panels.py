@@ -16,7 +16,7 @@ from linebalance.core.balancing.rules.base import Equipment
 from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, COLOURS, FILLS, box
 from linebalance.plots.stacks import HALF_BAR, limit
-from linebalance.views.stations import Gauge, Station, equipment, model_gauges, space_gauges
+from linebalance.views.stations import Gauge, StationView, equipment, model_gauges, space_gauges
 from linebalance.views.wording import number, percent
 
 # In inches.
@@ -27,7 +27,7 @@ _MOST_GROUPED_BARS, _MOST_TYPES = 160, 40
 
 
 def below(
-    line: Line, figures: Figures, stations: Sequence[Station], pitch: float
+    line: Line, figures: Figures, stations: Sequence[StationView], pitch: float
 ) -> Iterator[tuple[float, Callable[[Axes], None]]]:
     """Each panel's height, and what draws it."""
     if line.z is not None:
@@ -41,7 +41,7 @@ def below(
         yield _HEIGHT, partial(_space, gauge=gauge)
 
 
-def _on_time(axes: Axes, *, line: Line, stations: Sequence[Station], pitch: float) -> None:
+def _on_time(axes: Axes, *, line: Line, stations: Sequence[StationView], pitch: float) -> None:
     chances = [station.on_time or 0.0 for station in stations]
     asked = NormalDist().cdf(float(line.z or 0))
     axes.plot(range(1, len(chances) + 1), chances, "o", color=COLOURS[0], ms=min(6, 1 + pitch / 3))
@@ -58,7 +58,9 @@ def _on_time(axes: Axes, *, line: Line, stations: Sequence[Station], pitch: floa
     axes.yaxis.set_major_formatter(FuncFormatter(lambda p, _: percent(p) if p < 1 + 1e-9 else ""))
 
 
-def _equipment(axes: Axes, *, fitted: Equipment, stations: Sequence[Station], pitch: float) -> None:
+def _equipment(
+    axes: Axes, *, fitted: Equipment, stations: Sequence[StationView], pitch: float
+) -> None:
     needed = fitted.needed
     rows = {name: row for row, name in enumerate(list(needed)[:_MOST_TYPES])}
     uses = [(s, rows[name]) for s in stations for name in fitted.at[s.number - 1] if name in rows]

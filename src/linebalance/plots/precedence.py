@@ -13,9 +13,9 @@ from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
 from linebalance.plots import canvas
+from linebalance.plots.arrangement import Point, lay_out
 from linebalance.plots.canvas import CHARACTER, FILLS, GREY, PALE, POINTS_PER_INCH, box
 from linebalance.plots.heading import headed_figure
-from linebalance.plots.layers import Point, lay_out
 from linebalance.views.stations import Step, stations_of
 from linebalance.views.wording import number
 
@@ -55,15 +55,15 @@ def precedence(result: BalanceResult) -> Figure:
     columns = 1 + int(max(x for x, _ in points))
     rows = 1 + 2 * max(abs(y) for course in (points, *arcs) for _, y in course)
     scale = min(1.0, sqrt(_LARGEST_AREA / (columns * column * rows * row)))
-    bands = ceil(columns / max(1, _WIDEST // (column * scale)))
-    per_band = ceil(columns / bands)
+    strips = ceil(columns / max(1, _WIDEST // (column * scale)))
+    per_strip = ceil(columns / strips)
 
-    spans = [(band * per_band - 0.5, (band + 1) * per_band - 0.5) for band in range(bands)]
+    spans = [(strip * per_strip - 0.5, (strip + 1) * per_strip - 0.5) for strip in range(strips)]
     reaches = [_reach(points, arcs, *span) for span in spans]
-    height = 2 * sum(reaches) * row * scale + 0.15 * bands + 0.7
-    width = max(6.0, per_band * column * scale + 0.2)
+    height = 2 * sum(reaches) * row * scale + 0.15 * strips + 0.7
+    width = max(6.0, per_strip * column * scale + 0.2)
     figure = headed_figure(result, width, height)
-    panels = figure.subplots(bands, squeeze=False, height_ratios=reaches)[:, 0]
+    panels = figure.subplots(strips, squeeze=False, height_ratios=reaches)[:, 0]
     for axes, (left, right), reach in zip(panels, spans, reaches, strict=True):
         axes.set(xlim=(left, right), ylim=(reach, -reach))
         axes.set_axis_off()
@@ -71,7 +71,7 @@ def precedence(result: BalanceResult) -> Figure:
             axes, [c for c in arcs if c[0][0] < right and c[-1][0] > left], half, font * scale
         )
         _draw_nodes(axes, [node for node in nodes if left < node.at[0] < right], half, font * scale)
-    panels[0].set_title(_key(line, bool(plan), bands > 1))
+    panels[0].set_title(_key(line, bool(plan), strips > 1))
     return figure
 
 
@@ -105,7 +105,7 @@ def _colour(station: int | None) -> str:
 
 
 def _reach(points: list[Point], arcs: list[list[Point]], left: float, right: float) -> float:
-    """How far from its middle a band's tasks and arcs go."""
+    """How far from its middle a strip's tasks and arcs go."""
     heights = [abs(y) for x, y in points if left < x < right]
     for course in arcs:
         if course[0][0] < right and course[-1][0] > left:
@@ -118,7 +118,7 @@ def _draw_arcs(axes: Axes, arcs: list[list[Point]], half: float, font: float) ->
     head = half + (0.5 - half) * 0.25
     paths = []
     for (x0, y0), *passed, (x1, y1) in arcs:
-        lanes = [(x + side * half, y) for x, y in passed for side in (-1, 1)]
+        lanes = [(x + way * half, y) for x, y in passed for way in (-1, 1)]
         paths.append([(x0 + half, y0), *lanes, (x1 - head, y1)])
     weight = 0.9 if font > 8 else 0.45
     axes.add_collection(LineCollection(paths, colors=GREY, linewidths=weight), autolim=False)

@@ -1,6 +1,6 @@
 """How a solve went: plan and bound over time, and a metaheuristic's convergence."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
@@ -8,11 +8,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, NullFormatter
 
+from linebalance.balancing.result import BalanceResult
 from linebalance.core.arrays import Floats
 from linebalance.core.result import Result
 from linebalance.plots import canvas
 from linebalance.plots.canvas import COLOURS, PALE
 from linebalance.plots.kinds import NothingToDraw
+from linebalance.views.verdicts import objective_facts
 from linebalance.views.wording import number, percent
 
 # Improvements come thick at first, so a long solve gets a logarithmic clock.
@@ -83,16 +85,17 @@ def clock_axis(axes: Axes, first: float, last: float) -> None:
         axes.set_xlim(left=0)
 
 
-def objective_name(problem: str, unit: str) -> str:
-    names = {"salbp-1": "Stations", "salbp-2": canvas.with_unit("Cycle time", unit)}
-    return names.get(problem, "Objective")
+def axis_label(facts: Mapping[str, Any]) -> str:
+    """From a study's `attrs`: its objective, with the unit unless it is a count."""
+    label = facts["label"][0].upper() + facts["label"][1:]
+    return label if facts["counts"] else canvas.with_unit(label, facts["unit"])
 
 
 def _objective_axis(axes: Axes, result: Result) -> None:
-    line = getattr(result, "line", None)
-    shared = line and line.max_operators > 1 and result.problem == "salbp-1"
-    name = objective_name(result.problem, line.unit if line else "")
-    axes.set_ylabel("Operators" if shared else name)
+    axes.set_ylabel("Objective")
     axes.grid(axis="y")
-    if result.problem == "salbp-1":
-        canvas.whole_ticks(axes.yaxis)
+    if isinstance(result, BalanceResult) and result.problem != "model":
+        facts = objective_facts(result.line, result.minimised)
+        axes.set_ylabel(axis_label(facts))
+        if facts["counts"]:
+            canvas.whole_ticks(axes.yaxis)

@@ -12,10 +12,10 @@ from matplotlib.patches import Patch
 from linebalance.core.balancing.task import Task
 from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, CHARACTER, INK, POINTS_PER_INCH, box
-from linebalance.views.stations import Station
+from linebalance.views.stations import StationView
 
 HALF_BAR = 0.44
-# For each kind of block, two shades that take turns.
+# For each kind of block, two shades that alternate.
 SHADES = {
     "task": ("#8db8e3", "#b9d5f0"),
     "back leg": ("#7fcdb5", "#b2e2d3"),
@@ -30,7 +30,7 @@ _LOWER_CASE = 0.92 * CHARACTER
 _HAIRLINE = 3
 
 
-class Scale(NamedTuple):
+class BarScale(NamedTuple):
     """A bar's width in points, the panel's height in inches, and the time at its top."""
 
     bar_width: float
@@ -39,7 +39,7 @@ class Scale(NamedTuple):
 
 
 def stack(
-    axes: Axes, stations: Sequence[Station], scale: Scale, moved: Collection[str]
+    axes: Axes, stations: Sequence[StationView], scale: BarScale, moved: Collection[str]
 ) -> set[str]:
     """Returns the kinds of block that it drew."""
     width = scale.bar_width

@@ -10,7 +10,7 @@ from matplotlib.ticker import PercentFormatter
 from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, COLOURS, FILLS, GREY
 from linebalance.plots.kinds import NothingToDraw
-from linebalance.plots.solving import clock_axis, floats, objective_name
+from linebalance.plots.solving import axis_label, clock_axis, floats
 from linebalance.views.wording import counted, number, percent
 
 _VERDICTS = {
@@ -34,7 +34,7 @@ def curve(table: pd.DataFrame) -> Figure:
     if "work" in table.attrs:
         even = "the work shared evenly"
         top.plot(counts, table.attrs["work"] / counts, ":", color=GREY, label=even)
-    top.set(ylabel=objective_name("salbp-2", table.attrs.get("unit", "")))
+    top.set(ylabel=canvas.with_unit("Cycle time", table.attrs.get("unit", "")))
     top.grid(axis="y")
     top.legend()
 
@@ -62,7 +62,9 @@ def moves(table: pd.DataFrame) -> Figure:
     if (least := facts.get("least_cycle_time")) is not None:
         words = f"bound with any number of moves: {number(least)}"
         axes.axhline(least, color=GREY, linestyle=":", label=words)
-    axes.set(xlabel="Tasks that may move", ylabel=objective_name("salbp-2", facts.get("unit", "")))
+    axes.set(
+        xlabel="Tasks that may move", ylabel=canvas.with_unit("Cycle time", facts.get("unit", ""))
+    )
     axes.set_title(f"The shortest cycle time for {counted(facts['stations'], 'station')}")
     canvas.whole_ticks(axes.xaxis, 20)
     axes.grid(axis="y")
@@ -97,8 +99,8 @@ def compare(table: pd.DataFrame) -> Figure:
     ]
     quality.set_yticks(range(len(methods)), names)
     quality.set_ylim(len(methods) - 0.5, -0.5)
-    quality.set_xlabel(objective_name(facts.get("problem", ""), facts.get("unit", "")))
-    if facts.get("problem") == "salbp-1":
+    quality.set_xlabel(axis_label(facts))
+    if facts["counts"]:
         canvas.whole_ticks(quality.xaxis)
     seconds = [run["seconds"] for run in runs if run["seconds"] is not None]
     clock_axis(speed, min(seconds, default=0), max(seconds, default=0))

@@ -1,12 +1,13 @@
 """Results to hand out: a self-contained page, a workbook, and a summary for notebooks."""
 
+import warnings
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from linebalance.core.errors import located
 from linebalance.core.files import PathLike, check_writable, write_text
-from linebalance.plots.kinds import is_check, subject_of
+from linebalance.plots.kinds import plan_in, subject_of
 
 if TYPE_CHECKING:
     from linebalance.report.page import Page
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 __all__ = ["write_report", "write_workbook"]
 
 SUFFIXES = (".html", ".htm")
+NO_PLAN = "there is no plan, so the file that is there is left as it is"
 
 # For each subject, the "module:function" that says what its page holds.
 _PAGES = {
@@ -42,14 +44,25 @@ def write_report(result: Any, path: PathLike) -> None:
 
 
 def write_workbook(result: Any, path: PathLike) -> None:
-    """Write a result or a checked plan as an .xlsx workbook, which `check` reads back."""
+    """Write a result or a checked plan as an .xlsx workbook, which `check` reads back.
+
+    A result with no plan leaves an existing file as it is, with a warning.
+    """
     from linebalance.formats.writing import write_sheets
     from linebalance.report.workbook import sheets
 
     if Path(path).suffix.lower() != ".xlsx":
         raise located("a workbook needs a name that ends in .xlsx", str(path))
     check_writable(path)
-    write_sheets(sheets(result.plan if is_check(result) else result, _page(result)), path)
+    if would_lose_a_plan(result, path):
+        warnings.warn(f"{path} was not saved: {NO_PLAN}", stacklevel=3)
+    else:
+        write_sheets(sheets(plan_in(result), _page(result)), path)
+
+
+def would_lose_a_plan(result: Any, path: PathLike) -> bool:
+    """Whether a result's table has no rows, and would take the place of a file."""
+    return Path(path).exists() and result.to_frame().empty
 
 
 def html_summary(result: Any) -> str:
@@ -60,6 +73,9 @@ def html_summary(result: Any) -> str:
 
 
 def _page(result: Any) -> "Page":
-    module, function = _PAGES["check" if is_check(result) else subject_of(result)].split(":")
+    from linebalance.checking.result import CheckResult
+
+    subject = "check" if isinstance(result, CheckResult) else subject_of(result)
+    module, function = _PAGES[subject].split(":")
     page: Page = getattr(import_module(f"{__name__}.{module}"), function)(result)
     return page

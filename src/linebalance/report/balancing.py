@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.report import station_tables as tables
-from linebalance.report.page import BOUND, Page, Picture, Section, Table, how_solved
+from linebalance.report.page import BOUND, Page, PageTable, Picture, Section, how_solved
 from linebalance.views import balance_summary as summary
 from linebalance.views import changes, verdicts
-from linebalance.views.stations import Station, columns, equipment, stations_of
+from linebalance.views.stations import StationView, columns, equipment, stations_of
 from linebalance.views.wording import sentence
 
 _LARGEST_DIAGRAM, _LISTED_FAULTS = 400, 20
@@ -30,10 +30,10 @@ def page(result: BalanceResult) -> Page:
         sections.extend(_of_the_plan(result, stations))
     if ranking := summary.ranking(result):
         said, headers, rows = ranking
-        ranked = Table(headers, rows, headers[:1])
+        ranked = PageTable(headers, rows, headers[:1])
         sections.append(Section("What the rule sorts by", [said], tables=[ranked], in_summary=True))
     if result.steps:
-        steps = Table(summary.STEP_HEADERS, summary.step_rows(result), summary.STEP_FIGURES)
+        steps = PageTable(summary.STEP_HEADERS, summary.step_rows(result), summary.STEP_FIGURES)
         sections.append(Section("Step by step", tables=[steps], in_summary=True))
     own = {each.header: each.meaning for each in columns(result, stations) if each.meaning}
     return Page(
@@ -48,7 +48,7 @@ def page(result: BalanceResult) -> Page:
     )
 
 
-def _of_the_plan(result: BalanceResult, stations: Sequence[Station]) -> Iterator[Section]:
+def _of_the_plan(result: BalanceResult, stations: Sequence[StationView]) -> Iterator[Section]:
     line, small = result.line, len(result.line.tasks) <= _LARGEST_DIAGRAM
     if line.layout == "u":
         caption = "A unit goes down the front leg and up the back leg. A station works on both."
@@ -75,7 +75,7 @@ def _before_and_after(change: changes.Change) -> Section:
     sentences = [*change.assumed, *([change.complaint] if change.faults else [])]
     hidden = len(change.faults) - _LISTED_FAULTS
     faults = [*change.faults[:_LISTED_FAULTS], *([f"and {hidden} more"] if hidden > 0 else [])]
-    table = Table(["", "Today", "New plan"], change.rows, ["Today", "New plan"])
+    table = PageTable(["", "Today", "New plan"], change.rows, ["Today", "New plan"])
     return Section(
         "Before and after", sentences, faults, tables=[table] * bool(change.rows), in_summary=True
     )

@@ -6,6 +6,7 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.checking.result import CheckResult
 from linebalance.report import balancing, sequencing
 from linebalance.report.page import Page, Picture, Section, how_solved
+from linebalance.views.sequence_summary import cost_of_repeats
 
 
 def page(result: CheckResult) -> Page:
@@ -14,7 +15,7 @@ def page(result: CheckResult) -> Page:
         own, reading = balancing.page(plan), plan.line.reading
     else:
         own, reading = sequencing.page(plan), plan.mix.reading
-        verdict += sequencing.cost_of_repeats(plan)
+        verdict += cost_of_repeats(plan)
     *sections, _ = own.sections
     if best is None:
         broken = Section("Rules that the plan breaks", bullets=result.violations, in_summary=True)

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from linebalance.report.page import BOUND, Page, Picture, Section, Table
+from linebalance.report.page import BOUND, Page, PageTable, Picture, Section
 from linebalance.views import formulations as shown
 from linebalance.views.wording import counted, sentence
 
@@ -21,7 +21,7 @@ def page(table: pd.DataFrame) -> Page:
         [shown.setting(table)],
         [*shown.remarks(table), *facts["notes"]],
         [Picture(table, None, "The solver must close the gap from the LP bound to the best plan.")],
-        [Table(shown.HEADERS, shown.rows(table), shown.FIGURES, "Status")],
+        [PageTable(shown.HEADERS, shown.rows(table), shown.FIGURES, "Status")],
         in_summary=True,
     )
     return Page(

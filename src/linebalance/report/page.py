@@ -9,7 +9,7 @@ from linebalance.views.wording import credit
 
 
 @dataclass(frozen=True)
-class Table:
+class PageTable:
     """`right` names the columns of figures, and `badge` one whose words get their colours."""
 
     headers: Sequence[str]
@@ -36,7 +36,7 @@ class Section:
     sentences: Sequence[str] = ()
     bullets: Sequence[str] = ()
     pictures: Sequence[Picture] = ()
-    tables: Sequence[Table] = ()
+    tables: Sequence[PageTable] = ()
     in_summary: bool = False
     units: Sequence[str] = ()
 
@@ -68,8 +68,8 @@ def argued(page: Page, result: Any) -> Page:
     """With the short argument for a balance's bound, if there is one. It may take seconds."""
     from linebalance.certifying.certify import argument
 
-    own_objective = getattr(result, "objective_name", None)
-    if not isinstance(result, Result) or own_objective or (said := argument(result)) is None:
+    about_our_objective = isinstance(result, Result) and result.problem != "model"
+    if not about_our_objective or (said := argument(result)) is None:
         return page
     heading = "Why no plan can beat the bound"
     if result.status != "feasible":

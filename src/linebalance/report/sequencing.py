@@ -1,26 +1,19 @@
 """The page for a launch sequence."""
 
 from collections.abc import Iterator
-from pathlib import PurePath
+from dataclasses import replace
 
-from linebalance.core.numbers import exact, plain
-from linebalance.core.sequencing.advice import falling_behind, rounded_up
+from linebalance.balancing.result import BalanceResult
+from linebalance.core.numbers import exact
+from linebalance.core.sequencing.advice import rounded_up
 from linebalance.core.sequencing.mix import Mix
-from linebalance.core.sequencing.validation import MOST_UNITS
-from linebalance.report.page import BOUND, Page, Picture, Section, Table, how_solved
+from linebalance.report import balancing
+from linebalance.report.page import BOUND, Page, PageTable, Picture, Section, how_solved
 from linebalance.sequencing.result import SequenceResult
-from linebalance.views import model_verdicts
-from linebalance.views.wording import (
-    amount,
-    counted,
-    distinct,
-    number,
-    one_line,
-    percent,
-    shortlist,
-)
+from linebalance.views import sequence_summary as summary
+from linebalance.views.wording import amount, counted, number, sentence, shortlist
 
-_LISTED_UNITS, _WARNED_STATIONS = 40, 8
+_LISTED_UNITS = 40
 
 _TERMS = {
     "Part set": "The smallest run of units with the models in the ratio of their demands.",
@@ -35,75 +28,30 @@ _TERMS = {
 def page(result: SequenceResult) -> Page:
     mix = result.mix
     sections = _of_the_sequence(result, result.sequence) if result.sequence else ()
-    return Page(
-        title=title(mix),
-        subtitle=question(mix),
+    own = Page(
+        title=summary.title(mix),
+        subtitle=summary.question(mix),
         status=result.status,
-        verdict=[verdict(result), *cost_of_repeats(result)],
-        warnings=warnings(result),
+        verdict=[summary.verdict(result), *summary.cost_of_repeats(result)],
+        warnings=summary.warnings(result),
         figures=_figures(result) if result.sequence else {},
         sections=[*sections, how_solved(result, mix.reading)],
         terms=_TERMS,
     )
+    return own if result.balance is None else _with_balance(own, result.balance)
 
 
-def title(mix: Mix) -> str:
-    return one_line(mix.name or PurePath(mix.source).name or "Mixed-model line")
-
-
-def question(mix: Mix) -> str:
-    return (
-        f"{counted(mix.units, 'unit')} of {counted(len(mix.models), 'model')}, "
-        f"one launched every {amount(mix.launch_interval, mix.unit)}, "
-        f"on {counted(mix.stations, f'{mix.boundaries} station')}"
+def _with_balance(own: Page, balance: BalanceResult) -> Page:
+    """The sequence's page, and then that of the balance which it needs."""
+    other = balancing.page(balance)
+    asked = Section("The balance", [sentence(other.subtitle), *other.verdict], in_summary=True)
+    sections = [replace(each, heading=f"The balance: {each.heading}") for each in other.sections]
+    return replace(
+        own,
+        verdict=[*own.verdict, summary.needs_balance(balance)],
+        sections=[*own.sections, asked, *sections],
+        terms={**own.terms, **other.terms},
     )
-
-
-def verdict(result: SequenceResult) -> str:
-    if model_verdicts.is_model(result):
-        return model_verdicts.verdict(result)
-    if result.objective is None:
-        return "No sequence was found."
-    value, bound = distinct(result.objective, result.bound)
-    objective = f"an objective of {value} for {scope(result.mix)}"
-    if result.status == "optimal":
-        return f"Proven best: {objective}. No order of these units has a lower one."
-    least = f" None can be below {bound} (gap {percent(result.gap)})."
-    return f"Valid, but not proven best: {objective}.{'' if result.bound is None else least}"
-
-
-def scope(mix: Mix) -> str:
-    """The units that objective and bound are about."""
-    if mix.whole_plan:
-        return f"the whole plan of {counted(mix.units, 'unit')}"
-    part_set = f"one part set of {counted(mix.units, 'unit')} on an empty line"
-    return part_set if mix.repeats > 1 else f"{part_set}, which is the whole plan"
-
-
-def cost_of_repeats(result: SequenceResult) -> list[str]:
-    """A pointer to --whole-plan, if the repeats cost more than the first one suggests."""
-    whole, figures = result.whole_plan, result.figures
-    if not whole or not figures or whole["objective"] <= plain(figures.objective * result.repeats):
-        return []
-    cost, suggested = distinct(whole["objective"], plain(figures.objective * result.repeats))
-    remedy = f"Add --whole-plan to order all {whole['units']} units as one."
-    if whole["units"] > MOST_UNITS:
-        remedy = f"--whole-plan orders up to {MOST_UNITS:,} units as one: give it a day's demands."
-    return [
-        f"All {result.repeats} repeats cost {cost}, not {suggested}, because workers carry their "
-        f"delay from one into the next. {remedy}"
-    ]
-
-
-def warnings(result: SequenceResult) -> list[str]:
-    """The result's warnings, with a long run of stations that fall behind cut short."""
-    rest = falling_behind(result.mix)[_WARNED_STATIONS:]
-    numbers = ", ".join(warning.split()[1] for warning in rest)
-    return [
-        f"the same holds for station {numbers}" if warning in rest else warning.rstrip(".")
-        for warning in result.warnings
-        if warning not in rest[1:]
-    ]
 
 
 def _figures(result: SequenceResult) -> dict[str, str]:
@@ -142,25 +90,25 @@ def _front(result: SequenceResult) -> Section:
         "The trade-off",
         [f"The front has {counted(len(rows), 'point')} and is {state}."],
         pictures=[Picture(result, "pareto", "Less of one costs more of the other.")],
-        tables=[Table(headers, rows, headers[:2])],
+        tables=[PageTable(headers, rows, headers[:2])],
         in_summary=True,
     )
 
 
-def stations(result: SequenceResult) -> Table:
+def stations(result: SequenceResult) -> PageTable:
     mix = result.mix
     headers = ["Station", "Mean work", "Utility time", "Length", "Needed length"]
     utility = result.station_utility or ()
     needed = [rounded_up(exact(length)) for length in result.needed_lengths or ()]
     columns = zip(mix.mean_times, utility, mix.station_lengths, needed, strict=True)
     rows = [(i, *(number(value, 2) for value in row)) for i, row in enumerate(columns, 1)]
-    return Table(headers, rows, headers)
+    return PageTable(headers, rows, headers)
 
 
-def _models(mix: Mix) -> Table:
+def _models(mix: Mix) -> PageTable:
     headers = ["Model", "Demand", "In the sequence", "Work in all"]
     rows = [(m.id, m.demand, mix.part_set[m.id], sum(m.times)) for m in mix.models]
-    return Table(headers, rows, headers[1:])
+    return PageTable(headers, rows, headers[1:])
 
 
 def _whole_plan(result: SequenceResult) -> Section:
@@ -173,4 +121,4 @@ def _whole_plan(result: SequenceResult) -> Section:
         ("Objective", result.objective, whole["objective"]),
     ]
     sentence = f"The sequence runs {result.repeats} times, each from where the last left off."
-    return Section("The whole demand", [sentence], tables=[Table(headers, rows, headers[1:])])
+    return Section("The whole demand", [sentence], tables=[PageTable(headers, rows, headers[1:])])

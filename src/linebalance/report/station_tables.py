@@ -7,14 +7,14 @@ from typing import Any
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.rules.base import Equipment
 from linebalance.core.balancing.rules.table import RULES
-from linebalance.report.page import Table
+from linebalance.report.page import PageTable
 from linebalance.views import stations as plan
 from linebalance.views.changes import Change
-from linebalance.views.stations import Station
+from linebalance.views.stations import StationView
 from linebalance.views.wording import Share
 
 
-def stations(result: BalanceResult, at: Sequence[Station]) -> Table:
+def stations(result: BalanceResult, at: Sequence[StationView]) -> PageTable:
     line = result.line
     assert result.figures is not None
     added = plan.columns(result, at)
@@ -33,18 +33,18 @@ def stations(result: BalanceResult, at: Sequence[Station]) -> Table:
     headers = [header for header, _ in columns]
     rows = list(zip(*(cells for _, cells in columns), strict=True))
     words = [each.header for each in added if each.words]
-    return Table(headers, rows, set(headers) - {*words, *legs})
+    return PageTable(headers, rows, set(headers) - {*words, *legs})
 
 
-def equipment(fitted: Equipment) -> Table:
+def equipment(fitted: Equipment) -> PageTable:
     rows = [
         (name, count, [number for number, types in enumerate(fitted.at, 1) if name in types])
         for name, count in fitted.needed.items()
     ]
-    return Table([fitted.noun.capitalize(), "Needed", "At stations"], rows, ["Needed"])
+    return PageTable([fitted.noun.capitalize(), "Needed", "At stations"], rows, ["Needed"])
 
 
-def moves(change: Change) -> Table:
+def moves(change: Change) -> PageTable:
     rows = [
         {
             "Task": move.task.id,
@@ -58,7 +58,7 @@ def moves(change: Change) -> Table:
     return _filled(rows, ["Place on the new line"])
 
 
-def tasks(result: BalanceResult, at: Sequence[Station]) -> Table:
+def tasks(result: BalanceResult, at: Sequence[StationView]) -> PageTable:
     line, moved = result.line, set(result.moves or ())
     today = {task: plan.name_today(line, k) for task, k in (line.current_plan or {}).items()}
     labels = {name: cells for rule in RULES for name, cells in rule.labels(line).items()}
@@ -82,7 +82,7 @@ def tasks(result: BalanceResult, at: Sequence[Station]) -> Table:
     return _filled(rows, ["Station", "Time", "Deviation", "Setup after", "Volume"])
 
 
-def _filled(rows: Sequence[Mapping[str, Any]], figures: Collection[str]) -> Table:
+def _filled(rows: Sequence[Mapping[str, Any]], figures: Collection[str]) -> PageTable:
     """A table of the columns that have a value."""
     headers = [name for name in rows[0] if any(row[name] is not None for row in rows)]
-    return Table(headers, [[row[name] for name in headers] for row in rows], figures)
+    return PageTable(headers, [[row[name] for name in headers] for row in rows], figures)

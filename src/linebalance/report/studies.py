@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import pandas as pd
 
-from linebalance.report.page import BOUND, Page, Picture, Section, Table
+from linebalance.report.page import BOUND, Page, PageTable, Picture, Section
 from linebalance.views.wording import amount, counted, number, percent, sentence
 
 _SHARES = ("gap", "mean_gap", "efficiency")
@@ -15,9 +15,9 @@ def curve(table: pd.DataFrame) -> Page:
     best, along = table[table["most_efficient"]], table.attrs.get("along", "stations")
     heading = f"{along[:-1].capitalize()} counts"
     verdict = [
-        f"Most efficient: {counted(getattr(row, along), along[:-1])} at a cycle time of "
-        f"{amount(row.cycle_time, table.attrs.get('unit', ''))} ({percent(row.efficiency)})."
-        for row in best.head(1).itertuples()
+        f"Most efficient: {counted(row[along], along[:-1])} at a cycle time of "
+        f"{amount(row['cycle_time'], table.attrs['unit'])} ({percent(row['efficiency'])})."
+        for row in best.head(1).to_dict("records")
     ]
     counts = dict.fromkeys([along, "stations"])
     columns = [*counts, "cycle_time", "bound", "gap", "efficiency", "status"]
@@ -103,7 +103,7 @@ def compare(table: pd.DataFrame) -> Page:
     return Page(
         title=facts.get("title", "Methods compared"),
         subtitle=(
-            f"{counted(len(table), 'method')} side by side, "
+            f"{counted(len(table), 'method')} compared, "
             f"with at most {number(facts.get('time_limit'))} s a run"
         ),
         status=status,
@@ -163,12 +163,12 @@ def _paper(table: pd.DataFrame, key: str, about: Mapping[str, str]) -> Section:
     )
 
 
-def _table(table: pd.DataFrame, columns: Sequence[str], badge: str, caption: str = "") -> Table:
+def _table(table: pd.DataFrame, columns: Sequence[str], badge: str, caption: str = "") -> PageTable:
     headers = {name: name.replace("_", " ").capitalize() for name in columns}
     cells = [table[name].map(percent) if name in _SHARES else table[name] for name in columns]
     right = [headers[name] for name in table[list(columns)].select_dtypes("number")]
     rows = list(zip(*cells, strict=True))
-    return Table(list(headers.values()), rows, right, headers[badge], caption)
+    return PageTable(list(headers.values()), rows, right, headers[badge], caption)
 
 
 def _given(note: object) -> bool:

@@ -11,10 +11,10 @@ from linebalance.core.balancing.rules.table import PARTS, parts_of
 from linebalance.core.version import VERSION
 from linebalance.formats.writing import Sheet, grid_of
 from linebalance.report import station_tables as tables
-from linebalance.report.page import Page, Table
+from linebalance.report.page import Page, PageTable
 from linebalance.sequencing.result import SequenceResult
 from linebalance.views import changes
-from linebalance.views.stations import NEW, Station, equipment, name_today, stations_of
+from linebalance.views.stations import NEW, StationView, equipment, name_today, stations_of
 from linebalance.views.wording import Share, cell, percent, printable
 
 # Reading the workbook back finds the plan under these headers, so no other column may have one.
@@ -30,10 +30,18 @@ _LISTED, _LONGEST_TEXT = 200, 32_000
 
 
 def sheets(result: BalanceResult | SequenceResult, page: Page) -> list[Sheet]:
-    if not isinstance(result, BalanceResult):
-        headers, *rows = grid_of(result.to_frame())
-        words = [str(header).replace("_", " ").capitalize() for header in headers]
-        return [Sheet("Plan", [words, *rows], filtered=True), _summary(result, page)]
+    if isinstance(result, BalanceResult):
+        return [*_of_a_balance(result), _summary(result, page)]
+    headers, *rows = grid_of(result.to_frame())
+    words = [str(header).replace("_", " ").capitalize() for header in headers]
+    found = [Sheet("Plan", [words, *rows], filtered=True)]
+    if result.balance is not None:
+        tasks, *others = _of_a_balance(result.balance)
+        found += [replace(tasks, name="Balance"), *others]
+    return [*found, _summary(result, page)]
+
+
+def _of_a_balance(result: BalanceResult) -> list[Sheet]:
     stations = stations_of(result)
     found = [_plan(result, stations)]
     if stations:
@@ -41,10 +49,10 @@ def sheets(result: BalanceResult | SequenceResult, page: Page) -> list[Sheet]:
     if (change := changes.change(result)) and change.moves:
         found.append(_sheet("Moves", tables.moves(change)))
     found += [_sheet(each.title, tables.equipment(each)) for each in equipment(result.figures)]
-    return [*found, _summary(result, page)]
+    return found
 
 
-def _plan(result: BalanceResult, stations: Sequence[Station]) -> Sheet:
+def _plan(result: BalanceResult, stations: Sequence[StationView]) -> Sheet:
     """A row per task: its id, its place in the plan, and then the planner's own columns."""
     line, moved = result.line, set(result.moves or ())
     rows = [(s, position, step) for s in stations for position, step in enumerate(s.steps, 1)]
@@ -74,12 +82,12 @@ def _plan(result: BalanceResult, stations: Sequence[Station]) -> Sheet:
     )
 
 
-def _name(station: Station) -> str:
+def _name(station: StationView) -> str:
     return f"{NEW} {station.number}" if station.name == NEW else station.name
 
 
 def _own_columns(
-    result: BalanceResult, stations: Sequence[Station], today: dict[str, str]
+    result: BalanceResult, stations: Sequence[StationView], today: dict[str, str]
 ) -> tuple[str, dict[str, Any]]:
     """The header over the ids, and the other columns. A line from no table gets the usual ones."""
     line = result.line
@@ -103,7 +111,7 @@ def _holds(cells: Any, texts: dict[str, str]) -> bool:
     return bool(texts) and given == {task: cell(text) for task, text in texts.items()}
 
 
-def _usual_columns(result: BalanceResult, stations: Sequence[Station]) -> dict[str, Any]:
+def _usual_columns(result: BalanceResult, stations: Sequence[StationView]) -> dict[str, Any]:
     if not stations:
         return {}
     table = tables.tasks(result, stations)
@@ -116,14 +124,14 @@ def _usual_columns(result: BalanceResult, stations: Sequence[Station]) -> dict[s
     }
 
 
-def _stations(result: BalanceResult, stations: Sequence[Station]) -> Sheet:
+def _stations(result: BalanceResult, stations: Sequence[StationView]) -> Sheet:
     table, line = tables.stations(result, stations), result.line
     headers = [_with_unit(name, line) if name in _TIMES else name for name in table.headers]
     draw = partial(_chart, table=table, axis=_with_unit("Time", line))
     return replace(_sheet("Stations", replace(table, headers=headers)), draw=draw)
 
 
-def _chart(book: Any, sheet: Any, *, table: Table, axis: str) -> None:
+def _chart(book: Any, sheet: Any, *, table: PageTable, axis: str) -> None:
     """Each station's load and margin, under a line for the time that it has."""
     count, place = len(table.rows), table.headers.index
     name = next((header for header in ("Today", "Worker") if header in table.headers), "Station")
@@ -167,7 +175,7 @@ def _summary(result: BalanceResult | SequenceResult, page: Page) -> Sheet:
     return Sheet("Summary", grid, marked=marked)
 
 
-def _sheet(name: str, table: Table) -> Sheet:
+def _sheet(name: str, table: PageTable) -> Sheet:
     shares = {k for row in table.rows for k, value in enumerate(row) if isinstance(value, Share)}
     rows = [[*map(_plain, row)] for row in table.rows]
     return Sheet(name, [table.headers, *rows], dict.fromkeys(shares, "0.00%"))

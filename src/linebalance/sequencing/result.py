@@ -6,6 +6,7 @@ from functools import cached_property
 from math import ceil
 from typing import TYPE_CHECKING, Any, NamedTuple, NoReturn
 
+from linebalance.balancing.result import BalanceResult
 from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike
 from linebalance.core.numbers import exact, plain
@@ -39,6 +40,8 @@ class SequenceResult(Result, Presentable):
         The model ids in launch order: of one part set, or of every unit with `Mix.whole_plan`.
     pareto, pareto_complete
         The front by rising utility time, if it was asked for, and whether it is proven whole.
+    balance
+        The balance whose stations it is for, if `sequence` was given one in place of a mix.
     """
 
     mix: Mix = field(repr=False)
@@ -46,6 +49,7 @@ class SequenceResult(Result, Presentable):
     figures: Figures | None = field(default=None, repr=False)
     pareto: tuple[ParetoPoint, ...] | None = field(default=None, repr=False)
     pareto_complete: bool | None = None
+    balance: BalanceResult | None = field(default=None, repr=False)
 
     @property
     def repeats(self) -> int:
@@ -119,6 +123,7 @@ class SequenceResult(Result, Presentable):
             "warnings": self.warnings,
             "pareto": None if self.pareto is None else [point._asdict() for point in self.pareto],
             "pareto_complete": self.pareto_complete,
+            **({"balance": self.balance.to_dict()} if self.balance else {}),
         }
 
     def certificate(self, path: PathLike, time_limit: float = 60.0) -> NoReturn:

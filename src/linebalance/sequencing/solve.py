@@ -1,6 +1,7 @@
 """`sequence`: from a mix to a checked launch order and a proven bound."""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any
 
 from linebalance.balancing.result import BalanceResult
@@ -50,7 +51,7 @@ def sequence(
     ----------
     mix
         The models and the line, or the result of balancing a line with models (see
-        `Mix.from_balance`).
+        `Mix.from_balance`). The result then keeps that balance, and saves it with the sequence.
     method
         A method's name, or your own heuristic as a callable or "module:function".
     time_limit
@@ -90,6 +91,7 @@ def sequence(
         For an invalid start, a bad option, or a whole plan of over 10,000 units.
     """
     started = working_time()
+    balance = mix if isinstance(mix, BalanceResult) else None
     mix = as_mix(mix, boundaries=boundaries, whole_plan=whole_plan)
     options = Options(
         time_limit, seed, threads, solver, warm_start, memory_limit, False, parameters or {}
@@ -119,7 +121,7 @@ def sequence(
             find_front(problem, work, front, share_plans=chosen.name in ("auto", "search"))
     except KeyboardInterrupt:
         run.interrupt()
-    return _result(problem, run, chosen.name, front)
+    return replace(_result(problem, run, chosen.name, front), balance=balance)
 
 
 def as_mix(given: Mix | BalanceResult, **keys: Any) -> Mix:

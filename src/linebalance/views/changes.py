@@ -11,7 +11,7 @@ from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.balancing.task import Task
 from linebalance.views.balance_summary import key_figures
-from linebalance.views.stations import Station, describe, name_today, steps_by_station
+from linebalance.views.stations import StationView, describe, name_today, steps_by_station
 from linebalance.views.wording import counted, shortlist
 
 UNCHANGED = "This is today's plan: 0 tasks to move."
@@ -31,7 +31,7 @@ class Move(NamedTuple):
 class Change(NamedTuple):
     """`before` is None, and `rows` of (figure, today, new) is empty, if today's plan is partial."""
 
-    today: list[Station]
+    today: list[StationView]
     before: Figures | None
     rows: list[tuple[str, str, str]]
     moves: list[Move]
@@ -87,7 +87,7 @@ def change(result: BalanceResult) -> Change | None:
 
 def _today(
     result: BalanceResult, today: dict[str, int], after: Figures
-) -> tuple[list[Station], Figures | None, list[str]]:
+) -> tuple[list[StationView], Figures | None, list[str]]:
     """Today's line runs at its slowest station's pace, unless a longer cycle time is given."""
     line, count = result.line, max(today.values())
     names = [name_today(line, k) for k in range(1, count + 1)] if line.station_names else []
@@ -96,7 +96,7 @@ def _today(
         stations = []
         for k, steps in enumerate(steps_by_station(line, Plan(today), count)):
             load = sum((step.time + step.setup for step in steps), Fraction(0))
-            stations.append(Station(k + 1, steps, load, load, names[k] if names else ""))
+            stations.append(StationView(k + 1, steps, load, load, names[k] if names else ""))
         return stations, None, violations(line, Plan(today), capped)
     single = (1,) * count if line.max_operators > 1 else None
     plan = completed(line, Plan(today, operators=single), Goal(after.cycle_time))

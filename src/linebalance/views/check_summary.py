@@ -2,8 +2,8 @@
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.checking.result import CheckResult
-from linebalance.report.sequencing import scope
 from linebalance.views import verdicts, wording
+from linebalance.views.sequence_summary import units_meant
 
 
 def verdict(result: CheckResult) -> str:
@@ -15,7 +15,7 @@ def verdict(result: CheckResult) -> str:
         what = f"{words.counts} count" if words.counts else words.label
         terms = verdicts.conditions(result.plan)
     else:
-        terms = f" for {scope(result.plan.mix)}"
+        terms = f" for {units_meant(result.plan.mix)}"
     if result.status == "optimal":
         return f"The plan is valid, and proven best{terms}."
     objective, best, bound = wording.distinct(result.objective, result.best.objective, result.bound)

@@ -34,7 +34,7 @@ class Step(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Station:
+class StationView:
     """`name` is that of today's station that it continues, `NEW`, or "" where none is needed."""
 
     number: int
@@ -69,7 +69,7 @@ class Gauge(NamedTuple):
     limits: Sequence[Fraction] | None
 
 
-def stations_of(result: BalanceResult) -> list[Station]:
+def stations_of(result: BalanceResult) -> list[StationView]:
     """The stations of a result's plan, under today's names. Empty if it has no figures."""
     if result.plan is None or result.figures is None:
         return []
@@ -83,10 +83,10 @@ def name_today(line: Line, station: int) -> str:
     return one_line(line.station_names.get(station, station))
 
 
-def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> list[Station]:
+def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> list[StationView]:
     needed, on_time = equipment(figures), chances(figures)
     return [
-        Station(
+        StationView(
             number=k + 1,
             steps=steps,
             load=figures.loads[k],
@@ -129,7 +129,7 @@ def steps_by_station(line: Line, plan: Plan, stations: int) -> list[list[Step]]:
     ]
 
 
-def columns(result: BalanceResult, stations: Sequence[Station]) -> list[Column]:
+def columns(result: BalanceResult, stations: Sequence[StationView]) -> list[Column]:
     """What this kind of line adds to a table of a result's stations."""
     line, plan, figures = result.line, result.plan, result.figures
     if plan is None or figures is None:
@@ -154,13 +154,13 @@ def after(step: Step) -> str:
     return f" (+{number(step.setup)})" if step.setup else ""
 
 
-def gauges(line: Line, figures: Figures, stations: Sequence[Station]) -> list[Gauge]:
+def gauges(line: Line, figures: Figures, stations: Sequence[StationView]) -> list[Gauge]:
     """All that a station has besides its load."""
     models = [g._replace(name=f"Model {g.name}") for g in model_gauges(figures, stations)]
     return [*models, *space_gauges(line, figures, stations)]
 
 
-def model_gauges(figures: Figures, stations: Sequence[Station]) -> list[Gauge]:
+def model_gauges(figures: Figures, stations: Sequence[StationView]) -> list[Gauge]:
     """Each model's loads, where there are several models."""
     if len(figures.model_loads) < 2:
         return []
@@ -168,7 +168,7 @@ def model_gauges(figures: Figures, stations: Sequence[Station]) -> list[Gauge]:
     return [Gauge(name, loads, limits) for name, loads in figures.model_loads.items()]
 
 
-def space_gauges(line: Line, figures: Figures, stations: Sequence[Station]) -> list[Gauge]:
+def space_gauges(line: Line, figures: Figures, stations: Sequence[StationView]) -> list[Gauge]:
     """Volume and the other attributes, where the line has them."""
     found, count = [], len(stations)
     if line.volume_limit is not None or any(figures.volumes):

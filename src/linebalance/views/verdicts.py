@@ -1,7 +1,10 @@
 """The question that a balance answers, and how well its answer is proven."""
 
+from typing import Any
+
 from linebalance.balancing.result import BalanceResult
-from linebalance.core.balancing.objectives.base import Words
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.base import Objective, Words
 from linebalance.core.balancing.objectives.table import SECOND_OBJECTIVES
 from linebalance.core.balancing.rules.table import rules_of
 from linebalance.views import model_verdicts
@@ -89,6 +92,13 @@ def second_in_brief(result: BalanceResult) -> str | None:
     if result.second == "overload":
         return f"overload {amount(value, result.line.unit, 2)}, {proof} least"
     return f"{proof} smoothest"
+
+
+def objective_facts(line: Line, objective: Objective) -> dict[str, Any]:
+    """What an axis or a column needs: the objective's `label`, its `unit`, and if it `counts`."""
+    words = objective.words
+    unit = f"{words.counts}s" if words.counts else line.unit
+    return {"label": words.label, "unit": unit, "counts": bool(words.counts)}
 
 
 def _smoothing(result: BalanceResult) -> str | None:

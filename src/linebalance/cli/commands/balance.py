@@ -7,6 +7,7 @@ import typer
 
 import linebalance as lb
 from linebalance.cli import options, output, progress, saving
+from linebalance.cli.help import Help
 from linebalance.core.errors import located
 
 if TYPE_CHECKING:
@@ -33,10 +34,19 @@ PlotKind = Annotated[
 ]
 
 
+HELP = Help(
+    first=("--cycle-time", "--rate", "--stations", "--then", "--time-limit", "--out", "--report"),
+    examples=(
+        "linebalance balance examples/instrument.csv --stations 5 --report plan.html",
+        "linebalance balance examples/kettle.xlsx --rate 60/h --then moves --out plan.xlsx",
+    ),
+)
+
+
 def command(
     file: options.File,
-    goal: options.Goal,
-    keys: options.LineKeys,
+    goal: options.GoalFlags,
+    keys: options.LineFlags,
     solving: options.Solving,
     tuning: options.Tuning,
     reading: options.Reading,

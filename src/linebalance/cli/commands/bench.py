@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from linebalance.cli import options, output, progress, saving
+from linebalance.cli.help import Help
 from linebalance.cli.options import option
 from linebalance.core.errors import InputError, located
 
@@ -45,12 +46,7 @@ Certificates = Annotated[
 _CONTRADICTED = 1
 
 
-@dataclass(frozen=True)
-class Solving(options.Solving):
-    threads: options.Threads = 1
-
-
-class Questions(options.LineKeys):
+class Questions(options.LineFlags):
     then: options.Then = None
     whole_plan: options.WholePlan = None
     boundaries: options.Boundaries = None
@@ -67,10 +63,27 @@ class Running(options.Group):
     grace: Grace = None
 
 
+HELP = Help(
+    first=("--method", "--time-limit", "--seeds", "--out", "--summary"),
+    groups={
+        "Running": ("--every", "--offset", "--jobs", "--scheduler", "--grace"),
+        "The summary": ("--by", "--gaps"),
+    },
+    reworded={
+        "--time-limit": "Wall time for each run.",
+        "--threads": "The most threads for a run.  [default: 1]",
+    },
+    examples=(
+        "linebalance bench --time-limit 1",
+        "linebalance bench scholl-1 --method auto,rpw --time-limit 10 --out runs.csv",
+    ),
+)
+
+
 def command(
-    goal: options.Goal,
+    goal: options.GoalFlags,
     keys: Questions,
-    solving: Solving,
+    solving: options.Solving,
     tuning: options.Tuning,
     running: Running,
     suite: Suite = None,
@@ -113,6 +126,7 @@ def command(
 
     settings = goal.given() | keys.given() | solving.given() | tuning.given() | running.given()
     seed = settings.pop("seed")
+    settings.setdefault("threads", 1)
     with progress.working("reading the problems") as update:
         runs = bench(
             suite,

@@ -7,6 +7,7 @@ import typer
 
 import linebalance as lb
 from linebalance.cli import options, output, progress, saving
+from linebalance.cli.help import Help
 
 Plan = Annotated[
     Path,
@@ -14,32 +15,34 @@ Plan = Annotated[
         metavar="PLAN", help="A saved result, or a table of tasks' stations or of models."
     ),
 ]
-CycleTime = Annotated[str | None, options.option("--cycle-time", "TIME", "The plan's cycle time.")]
-Stations = Annotated[int | None, options.option("--stations", "N", "The plan's station count.")]
-Operators = Annotated[int | None, options.option("--operators", "N", "The plan's operator count.")]
-Method = Annotated[str, options.option("--method", "NAME", "The method that proves the bound.")]
-Out = Annotated[
-    Path | None, options.option("--out", "FILE", "Save the verdict (.json) or the plan's table.")
-]
 
-
-class Goal(options.Goal):
-    cycle_time: CycleTime = None
-    stations: Stations = None
-    operators: Operators = None
+HELP = Help(
+    first=("--cycle-time", "--rate", "--stations", "--time-limit", "--report"),
+    reworded={
+        "--cycle-time": "The plan's cycle time.",
+        "--stations": "The plan's station count.",
+        "--operators": "The plan's operator count.",
+        "--method": "The method that proves the bound.",
+        "--out": "Save the verdict (.json) or the plan's table.",
+    },
+    examples=(
+        "linebalance check examples/kettle.xlsx plan.xlsx --rate 60/h",
+        "linebalance check examples/instrument.toml plan.csv --report verdict.html",
+    ),
+)
 
 
 def command(
     file: options.File,
     plan: Plan,
-    goal: Goal,
-    keys: options.LineKeys,
-    mix_keys: options.MixKeys,
+    goal: options.GoalFlags,
+    keys: options.LineFlags,
+    mix_keys: options.MixFlags,
     solving: options.Solving,
     reading: options.Reading,
-    method: Method = "auto",
+    method: options.Method = "auto",
     as_json: options.Json = False,
-    out: Out = None,
+    out: options.Out = None,
     report: options.Report = None,
     plot: options.Plot = None,
     plot_kind: options.PlotKind = None,
@@ -65,7 +68,7 @@ def command(
     with progress.solving(solving.time_limit) as update:
         result = lb.check(problem, plan, method=method, progress=update, **settings)
     if as_json:
-        output.print_json(result)
+        output.print_json(result.to_dict())
     else:
         check_view.show(result)
     files.save(result)

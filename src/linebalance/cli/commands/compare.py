@@ -1,11 +1,11 @@
 """`linebalance compare`."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from linebalance.cli import options, output, progress, saving
+from linebalance.cli.help import Help
 from linebalance.core.errors import InputError
 from linebalance.views import formulations as shown
 from linebalance.views import wording
@@ -14,12 +14,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 Seeds = Annotated[int, options.option("--seeds", "N", "How many seeds a random method gets.")]
-Seed = Annotated[int, options.option("--seed", "N", "The first seed.")]
-TimeLimit = Annotated[float, options.option("--time-limit", "SECONDS", "Wall time for each run.")]
-Param = Annotated[
-    list[str] | None,
-    options.option("--param", "METHOD.NAME=VALUE", "A metaheuristic's parameter. Repeatable."),
-]
 Formulations = Annotated[
     bool, options.option("--formulations", None, "Compare the MILP's formulations, not methods.")
 ]
@@ -28,27 +22,27 @@ Formulation = Annotated[
     options.option("--formulation", "NAME", "Compare these, as in step+no-windows. Repeatable."),
 ]
 
-_OBJECTIVES = {"salbp-2": "cycle time", "sequencing": "objective"}
-
-
-@dataclass(frozen=True)
-class Solving(options.Solving):
-    time_limit: TimeLimit = options.DEFAULT_TIME_LIMIT
-    seed: Seed = 0
-
-
-@dataclass(frozen=True)
-class Tuning(options.Tuning):
-    param: Param = None
+HELP = Help(
+    first=("--method", "--seeds", "--time-limit", "--formulations", "--plot"),
+    reworded={
+        "--time-limit": "Wall time for each run.",
+        "--seed": "The first seed.",
+        "--param": "A method's parameter, as in pso.particles=30. Repeatable.",
+    },
+    examples=(
+        "linebalance compare examples/instrument.toml --method lcr,kw,rpw,auto",
+        "linebalance compare examples/instrument.toml --formulations --time-limit 5",
+    ),
+)
 
 
 def command(
     file: options.File,
-    goal: options.Goal,
-    keys: options.LineKeys,
-    mix_keys: options.MixKeys,
-    solving: Solving,
-    tuning: Tuning,
+    goal: options.GoalFlags,
+    keys: options.LineFlags,
+    mix_keys: options.MixFlags,
+    solving: options.Solving,
+    tuning: options.Tuning,
     reading: options.Reading,
     method: options.Methods = None,
     formulations: Formulations = False,
@@ -60,7 +54,7 @@ def command(
     plot: options.Plot = None,
     plot_kind: options.PlotKind = None,
 ) -> None:
-    """Run methods side by side on one problem.
+    """Run several methods on one problem.
 
     Each gap is to the best bound that any of the methods proved. Without --method, every heuristic
     runs, and auto. With --formulations, the solver gets the problem's model in each formulation.
@@ -79,7 +73,7 @@ def command(
     with progress.working() as update:
         table = compare(problem, options.listed(method) or None, progress=update, **settings)
     if as_json:
-        output.print_json(table)
+        output.print_records(table)
     else:
         _show_heading(table)
         (_show_formulations if models else _show)(table)
@@ -101,8 +95,7 @@ def _by_method(given: dict[str, str]) -> dict[str, dict[str, str]]:
 
 
 def _show_heading(table: "pd.DataFrame") -> None:
-    objective = _OBJECTIVES.get(table.attrs["problem"], table.attrs["unit"])
-    output.say(f"{wording.one_line(table.attrs['title'])}: {objective}", "bold")
+    output.say(wording.one_line(f"{table.attrs['title']}: {table.attrs['label']}"), "bold")
     output.say()
 
 

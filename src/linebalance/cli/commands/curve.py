@@ -1,13 +1,13 @@
 """`linebalance curve`."""
 
 import re
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 import linebalance as lb
 from linebalance.cli import options, output, progress, saving
+from linebalance.cli.help import Help
 from linebalance.core.errors import InputError
 from linebalance.views import wording
 
@@ -26,22 +26,24 @@ Moves = Annotated[
     bool,
     options.option("--moves", None, "A row for each number of tasks moved, up to --max-moves."),
 ]
-TimeLimit = Annotated[
-    float, options.option("--time-limit", "SECONDS", "Wall time for the whole curve.")
-]
 
 _RANGE = re.compile(r"(\d{1,6})(?:\s*(?:-|–|\.\.|:)\s*(\d{1,6}))?")
 
 
-@dataclass(frozen=True)
-class Solving(options.Solving):
-    time_limit: TimeLimit = options.DEFAULT_TIME_LIMIT
+HELP = Help(
+    first=("--stations", "--moves", "--time-limit", "--plot", "--out"),
+    reworded={"--time-limit": "Wall time for the whole curve."},
+    examples=(
+        "linebalance curve examples/instrument.toml --stations 3-7 --plot curve.png",
+        "linebalance curve examples/kettle.xlsx --moves",
+    ),
+)
 
 
 def command(
     file: options.File,
-    keys: options.LineKeys,
-    solving: Solving,
+    keys: options.LineFlags,
+    solving: options.Solving,
     reading: options.Reading,
     stations: Counts = None,
     operators: OperatorCounts = None,
@@ -72,7 +74,7 @@ def command(
         how = {"method": method, "progress": update, **solving.given()}
         table = curve(line, counts, operators=crews, moves=moves, **how)
     if as_json:
-        output.print_json(table)
+        output.print_records(table)
     else:
         _show(table)
     for note in [*map(wording.sentence, table.attrs["warnings"]), *table.attrs["notes"]]:
@@ -102,13 +104,14 @@ def _show(table: "pd.DataFrame") -> None:
     output.say()
     cycle_time = ", ".join(filter(None, ["Cycle time", facts["unit"]]))
     figures = [along.capitalize(), cycle_time, "Bound", "Gap", "Efficiency"]
+    best = table.get("most_efficient", [False] * len(table))
     rows = [
         (
             *(row[0], row.cycle_time, row.bound),
             *map(wording.percent, (row.gap, row.efficiency)),
             output.text(row.status, output.STATUS_STYLES[row.status]),
-            output.text("most efficient" if getattr(row, "most_efficient", False) else "", "bold"),
+            output.text("most efficient" if marked else "", "bold"),
         )
-        for row in table.itertuples(index=False)
+        for row, marked in zip(table.itertuples(index=False), best, strict=True)
     ]
     output.print_table([*figures, "Status", ""], rows, right=figures)

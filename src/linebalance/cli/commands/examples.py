@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from linebalance.cli import output
+from linebalance.cli.help import Help
 from linebalance.core.errors import located
 from linebalance.core.files import replacing
 
@@ -14,6 +15,9 @@ if TYPE_CHECKING:
     from importlib.resources.abc import Traversable
 
 _SUFFIXES = (".toml", ".csv", ".json", ".ipynb", ".xlsx")
+
+
+HELP = Help(examples=("linebalance examples", "linebalance examples lessons"))
 
 
 def command(
@@ -51,6 +55,6 @@ def _copy(source: "Traversable", target: Path) -> bool:
     if target.exists() or target.is_symlink():
         return False
     target.parent.mkdir(parents=True, exist_ok=True)
-    with replacing(target) as draft:
-        draft.write_bytes(source.read_bytes())
+    with replacing(target) as unfinished:
+        unfinished.write_bytes(source.read_bytes())
     return True

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from linebalance.cli import output, progress
+from linebalance.cli.help import Help
 from linebalance.cli.options import option
 from linebalance.core.errors import InputError
 
@@ -15,6 +16,12 @@ Name = Annotated[
 Archive = Annotated[
     Path | None, option("--from", "ARCHIVE.zip", "Take the archive from disk, with no download.")
 ]
+
+
+HELP = Help(
+    first=("--from",),
+    examples=("linebalance fetch scholl-1", "linebalance fetch scholl-1 --from archive.zip"),
+)
 
 
 def command(name: Name = None, archive: Archive = None) -> None:

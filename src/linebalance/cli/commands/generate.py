@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Annotated, Any
 
 from linebalance.cli import options, output, saving
+from linebalance.cli.help import Help
 from linebalance.cli.options import line_flag, option
 from linebalance.core.errors import InputError
 
@@ -55,7 +56,7 @@ Out = Annotated[Path | None, option("--out", "FILE", "Save as .toml or .json; el
 
 
 @dataclass(frozen=True)
-class Recipe(options.Group):
+class RecipeFlags(options.Group):
     """The arguments of `generate_line` and `generate_mix`."""
 
     tasks: Tasks = None
@@ -84,8 +85,28 @@ class Recipe(options.Group):
     boundaries: options.Boundaries = None
 
 
+HELP = Help(
+    first=("--tasks", "--units", "--seed", "--count", "--out"),
+    groups={
+        "A line": (
+            *("--order-strength", "--times", "--cycle-time", "--stations", "--models"),
+            *("--model-load", "--volumes", "--restrictions", "--kinds"),
+        ),
+        "Line types": (
+            *("--layout", "--max-operators", "--operators", "--machines", "--machines-per-station"),
+            *("--deviation", "--confidence", "--safety-factor", "--workers", "--setups"),
+        ),
+        "A mix": ("--parts", "--utilisation", "--boundaries"),
+    },
+    examples=(
+        "linebalance generate --tasks 30 --seed 1 --out line.toml",
+        "linebalance generate --units 270 --models 9 --stations 21 --out day.toml",
+    ),
+)
+
+
 def command(
-    recipe: Recipe,
+    recipe: RecipeFlags,
     seed: options.Seed = 0,
     count: Count = None,
     out: Out = None,

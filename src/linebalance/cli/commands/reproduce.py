@@ -1,11 +1,13 @@
 """`linebalance reproduce`."""
 
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from linebalance.cli import options, output, progress, saving
+from linebalance.cli.help import Help
 from linebalance.core.errors import InputError
 
 if TYPE_CHECKING:
@@ -27,6 +29,12 @@ Out = Annotated[
         "--out", "FOLDER|FILE", "A folder gets tables and plots; .csv, .xlsx or .json one table."
     ),
 ]
+
+
+HELP = Help(
+    first=("--paper", "--out", "--report"),
+    examples=("linebalance reproduce lingo", "linebalance reproduce --report papers.html"),
+)
 
 
 def command(
@@ -57,15 +65,12 @@ def command(
     with progress.working() as update:
         table = reproduction.reproduce(paper, seed=seed, threads=threads, progress=update)
     if as_json:
-        output.print_json(table)
+        output.print_records(table)
     else:
         _show(table)
     for note in table.attrs["notes"]:
         output.tell(note, "yellow")
-    if folder is not None:
-        reproduction.save_all(table, folder)
-        output.tell(f"Saved the tables and plots in {folder}")
-    files.save(table)
+    files.save(table, (folder, partial(reproduction.save_all, table)))
     if table.attrs["interrupted"]:
         raise typer.Exit(output.INTERRUPTED)
 

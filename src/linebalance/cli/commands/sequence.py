@@ -1,6 +1,7 @@
 """`linebalance sequence`."""
 
-from dataclasses import dataclass
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
@@ -8,8 +9,11 @@ import typer
 
 import linebalance as lb
 from linebalance.cli import options, output, progress, saving
+from linebalance.cli.help import Help
 from linebalance.cli.options import option
+from linebalance.core.balancing.rules.table import RULES
 from linebalance.core.errors import InputError
+from linebalance.core.sequencing.balanced import REFUSED
 
 File = Annotated[
     Path,
@@ -29,51 +33,51 @@ Pareto = Annotated[
     bool, option("--pareto", None, "Also find the front of utility time against part smoothing.")
 ]
 Plan = Annotated[
-    Path | None, option("--plan", "PLAN", "For a line: a saved balance, instead of a new one.")
-]
-CycleTime = Annotated[
-    str | None, option("--cycle-time", "TIME", "For a line: balance it for this cycle time.")
-]
-Stations = Annotated[
-    int | None, option("--stations", "N", "For a line: balance it on this many stations.")
+    Path | None,
+    option("--plan", "PLAN|today", "For a line: keep these stations as they are."),
 ]
 Then = Annotated[
     str | None,
     option("--then", "NAME", "For a line's balance: overload (default), smooth, moves or none."),
 ]
 Certificate = Annotated[Path | None, typer.Option("--certificate", hidden=True)]
-Columns = Annotated[
-    str | None,
-    option("--columns", "ROLE=HEADER,...", "Which is which, as in model=A,times=C..H,parts=I..P."),
-]
 PlotKind = Annotated[
     str | None,
     option("--plot-kind", "KIND", "movement (default), parts, pareto, progress or convergence."),
 ]
 
 
-class Goal(options.Goal):
-    cycle_time: CycleTime = None
-    stations: Stations = None
-
-
-class LineKeys(options.LineKeys):
+class BalanceFlags(options.LineFlags):
     then: Then = None
 
 
-@dataclass(frozen=True)
-class Reading(options.Reading):
-    columns: Columns = None
+HELP = Help(
+    first=("--boundaries", "--whole-plan", "--plan", "--time-limit", "--out", "--report"),
+    groups={"Solving": ("--pareto",)},
+    reworded={
+        "--cycle-time": "For a line: balance it for this cycle time.",
+        "--stations": "For a line: balance it on this many stations.",
+        "--columns": "Which is which, as in model=A,times=C..H,parts=I..P.",
+    },
+    hidden=(
+        *(key.flag for rule in RULES if rule.name in REFUSED for key in rule.keys),
+        *("--operators", "--workers", "--setups", "--backward-setups"),
+    ),
+    examples=(
+        "linebalance sequence examples/refrigerator.toml --boundaries closed",
+        "linebalance sequence examples/dashboard.toml --stations 5 --out day.xlsx",
+    ),
+)
 
 
 def command(
     file: File,
-    keys: options.MixKeys,
-    goal: Goal,
-    line_keys: LineKeys,
+    keys: options.MixFlags,
+    goal: options.GoalFlags,
+    line_keys: BalanceFlags,
     solving: options.Solving,
     tuning: options.Tuning,
-    reading: Reading,
+    reading: options.Reading,
     pareto: Pareto = False,
     plan: Plan = None,
     method: Method = "auto",
@@ -98,6 +102,9 @@ def command(
         raise InputError(NO_CERTIFICATE)
     files = saving.Destinations(out, plot, plot_kind, report)
     files.check("pareto" if pareto else "sequence", file, plan, reading.precedence)
+    if plan is None:
+        beside = "the balance's file beside --out"
+        saving.check_destination(files.balance_out, beside, saving.TABLE_SUFFIXES, [file])
     saving.check_destination(export_model, "--export-model", saving.MODEL_SUFFIXES)
     settings, time_limit = solving.given() | tuning.given(), solving.time_limit
     sequence_input.check_method(method, **settings)
@@ -108,12 +115,12 @@ def command(
         goal=goal.given(),
         line_keys=line_keys.given(),
         solving=solving.given() | {"time_limit": time_limit / 2},
-        say=output.tell if as_json else output.say,
+        as_json=as_json,
     )
     mix, balanced = sequence_input.load(file, request)
     if mix is None:
         if as_json:
-            output.print_json(balanced)
+            output.print_json(balanced and balanced.to_dict())
         raise typer.Exit(output.NO_PLAN)
     if balanced is not None:
         time_limit = 0 if balanced.interrupted else max(0, time_limit - balanced.seconds)
@@ -123,12 +130,13 @@ def command(
     settings |= {"time_limit": time_limit, "start": start, "pareto": pareto}
     with progress.solving(time_limit, "objective") as update:
         result = lb.sequence(mix, method=method, progress=update, **settings)
+    result = replace(result, balance=balanced)
     if as_json:
-        output.print_json(result.to_dict() | ({"balance": balanced} if balanced else {}))
+        output.print_json(result.to_dict())
         sequence_view.tell_doubts(result)
     else:
         sequence_view.show(result)
-    files.save(result)
+    files.save(result, (balanced and files.balance_out, partial(saving.write_data, balanced)))
     if result.sequence is None:
         raise typer.Exit(output.NO_PLAN)
 

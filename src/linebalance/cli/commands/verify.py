@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from linebalance.cli import options, output, progress
+from linebalance.cli.help import Help
 from linebalance.core.errors import InputError, counted, located
 from linebalance.core.files import write_text
 from linebalance.proofs.verifier import verify
@@ -22,6 +23,12 @@ Script = Annotated[
     Path | None,
     options.option("--script", "FILE.py", "Save the verifier, which needs only Python."),
 ]
+
+
+HELP = Help(
+    first=("--script", "--json"),
+    examples=("linebalance verify proof.json", "linebalance verify --script verifier.py"),
+)
 
 
 def command(paths: Paths = None, script: Script = None, as_json: options.Json = False) -> None:

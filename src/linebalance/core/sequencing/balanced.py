@@ -6,11 +6,11 @@ from typing import Any
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import located
-from linebalance.core.numbers import amount, common_unit, show
+from linebalance.core.numbers import amount, common_unit, number
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.model import Model
 
-_REFUSED = {
+REFUSED = {
     "layout": 'a U-line (layout = "u"): its operator handles two different units in one cycle',
     "max_operators": "max_operators: it needs every unit to pass one operator at each station",
     "uncertain times": "uncertain times (confidence or safety_factor): it takes each time as fixed",
@@ -22,8 +22,8 @@ _REFUSED = {
 def require_sequenceable(line: Line) -> None:
     """Raise `InputError` unless the line has models, and is of a type that sequencing describes."""
     for name in line.line_types:
-        if name in _REFUSED:
-            raise located(f"sequence cannot honour {_REFUSED[name]}", line.source)
+        if name in REFUSED:
+            raise located(f"sequence cannot honour {REFUSED[name]}", line.source)
     if not line.models:
         cause = "this line has no models, so there is nothing to sequence; give their demands"
         raise located(cause, line.source)
@@ -48,7 +48,7 @@ def mix_from_plan(
     speed = amount(options.get("conveyor_speed", 1), "conveyor_speed", line.source, positive=True)
     reading = (
         f"{len(models)} models with their loads at {figures.stations} balanced stations, "
-        f"launched every {show(interval)} {line.unit}".rstrip()
+        f"launched every {number(interval)} {line.unit}".rstrip()
     )
     if "station_lengths" not in options:
         reading += "; each station is one launch interval long"

@@ -51,6 +51,8 @@ def _open(plan: Any, key: str, layout: Layout) -> _Opened:
     plan = vars(plan) if isinstance(plan, Plan) else plan
     if not isinstance(plan, Mapping):
         return _Opened(source, values=plan)
+    if key == "assignment" and isinstance(plan.get("balance"), Mapping):
+        plan = plan["balance"]  # A sequence's result keeps the balance that it was made for.
     is_result = isinstance(plan.get("status"), str) and not is_numeric(plan["status"])
     if is_result or _is_list(plan.get(key)) or hasattr(plan.get(key), "items"):
         check_format(plan, source)

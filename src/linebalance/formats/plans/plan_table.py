@@ -53,7 +53,8 @@ def entries_in(
 ) -> list[Entry]:
     """From a row per task, or a row per station with a list of tasks, and the wanted `parts`."""
     rows = [row for sheet in sheets for row in sheet.rows]
-    own = [s for s in sheets if s.name == "Plan" and s.rows and s.rows[0].cell(1) == "New station"]
+    ours = (sheet for sheet in sheets if sheet.name in ("Plan", "Balance") and sheet.rows)
+    own = [sheet for sheet in ours if sheet.rows[0].cell(1) == "New station"]
     table = _own_table(own[0]) if own else _table(sheets, ASSIGNMENT, "task", "station")
     if not table and all(len(row.cells) == 2 and is_numeric(row.cell(1)) for row in rows):
         table = _table(sheets, _BY_POSITION, "task", "station")

@@ -1,5 +1,6 @@
 import json
 import os
+import shlex
 import subprocess
 import sys
 import time
@@ -8,6 +9,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from command_line import run
+from snippets import commands
 
 import linebalance as lb
 from linebalance.cli import app, output, progress, screen
@@ -55,7 +57,8 @@ def test_examples_refuse_a_file_for_a_folder(tmp_path):
 
 
 def test_a_table_prints_as_strict_json(capsys):
-    output.print_json(pd.DataFrame({"n": np.arange(2), "gap": [np.nan, np.inf], "a": ["é", None]}))
+    table = pd.DataFrame({"n": np.arange(2), "gap": [np.nan, np.inf], "a": ["é", None]})
+    output.print_records(table)
     assert json.loads(capsys.readouterr().out) == [
         {"n": 0, "gap": None, "a": "é"},
         {"n": 1, "gap": None, "a": None},
@@ -105,3 +108,52 @@ def test_a_closed_pipe_costs_no_file(tmp_path):
     assert done.returncode == 0
     assert b"Error" not in done.stderr
     assert (tmp_path / "zoning.toml").exists()
+
+
+@pytest.mark.skipif(not os.path.exists("/dev/full"), reason="needs Linux")
+@pytest.mark.parametrize(("redirection", "cause"), [(">/dev/full", "No space"), (">&-", "closed")])
+def test_a_full_or_closed_output_gives_one_message_and_costs_no_file(tmp_path, redirection, cause):
+    command = shlex.join([*PROGRAM, "generate", "--json", "--out", str(tmp_path / "line.json")])
+    done = subprocess.run(f"{command} {redirection}", shell=True, capture_output=True, text=True)
+    saved, error = done.stderr.splitlines()
+    assert done.returncode == 2 and "standard output" in error and cause in error
+    assert "Saved" in saved and len(lb.read_line(tmp_path / "line.json").tasks) == 50
+
+
+def test_a_plot_that_fails_costs_no_other_file(tmp_path, examples, monkeypatch):
+    def failing(*_, **__):
+        raise RuntimeError("no such font")
+
+    monkeypatch.setattr("matplotlib.figure.Figure.savefig", failing)
+    files = {"--plot": "a.pdf", "--out": "a.csv", "--certificate": "a.json"}
+    flags = [item for flag, name in files.items() for item in (flag, tmp_path / name)]
+    outcome = run("balance", examples / "instrument.toml", "--method", "rpw", *flags)
+    assert outcome.code == 2 and "a.pdf: cannot draw a .pdf file (no such font)" in outcome.err
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a.csv", "a.json"]
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.tsv", "plan.xlsx"])
+def test_a_run_with_no_plan_leaves_an_old_plan_alone(tmp_path, examples, name):
+    (plan := tmp_path / name).write_text("mine")
+    impossible = ["--stations", 1, "--cycle-time", 60]
+    outcome = run("balance", examples / "instrument.toml", *impossible, "--out", plan)
+    assert outcome.code == 1 and "left as it is" in outcome.err and plan.read_text() == "mine"
+
+
+@pytest.mark.parametrize("name", app.COMMANDS)
+def test_help_ends_with_two_examples_that_parse(name):
+    *_, heading, first, second = run(name, "--help").out.splitlines()
+    assert heading == "Examples:"
+    for example in (first, second):
+        program, command, *arguments = shlex.split(example)
+        assert (program, command) == ("linebalance", name)
+        commands()[name].make_context(name, arguments)
+
+
+def test_help_groups_its_flags_and_offers_none_that_is_refused():
+    shown = run("balance", "--help").out
+    places = [shown.index(text) for text in ("Main options:", "  --out", "The line:", "  --layout")]
+    assert places == sorted(places)
+    shown = run("sequence", "--help").out
+    refused = ("--layout", "--max-operators", "--confidence", "--workers", "--setups")
+    assert "--model-load" in shown and not [flag for flag in refused if flag in shown]

@@ -10,7 +10,7 @@ from linebalance.core.balancing.graph import Graph
 
 Point = tuple[float, float]
 
-_SWEEPS = 6
+_ROUND_TRIPS = 6
 # An arc gets a lane of its own through the columns that it passes, unless there are too many.
 _LANE, _MOST_LANES = 0.3, 2500
 
@@ -66,8 +66,8 @@ def _untangle(columns: list[list[_Stop]]) -> None:
     """Sort each column by its neighbours' mean height, to and fro (Sugiyama's barycentres)."""
     for column in columns:
         _stack(column)
-    for sweep in range(2 * _SWEEPS + 1):
-        forward = sweep % 2 == 0
+    for trip in range(2 * _ROUND_TRIPS + 1):
+        forward = trip % 2 == 0
         for column in columns if forward else reversed(columns):
             for stop in column:
                 if neighbours := stop.before if forward else stop.after:
