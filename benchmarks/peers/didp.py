@@ -106,4 +106,4 @@ def _placement(problem: Problem, solution: Any, backward: bool = False) -> Place
             plan[int(transition.name)], turn[int(transition.name)] = station, step
     if backward:
         return Placement(plan.max() - plan)
-    return Placement(plan, turn=None if problem.setups is None else turn)
+    return Placement(plan, position=None if problem.setups is None else turn)

@@ -10,8 +10,8 @@ from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.convergence import Convergence
 from linebalance.heuristics.balancing.descent import next_target, roomy_cycle, shortest_cycle
-from linebalance.heuristics.balancing.filling import Filler, Style
-from linebalance.heuristics.balancing.variants import with_merged_groups
+from linebalance.heuristics.balancing.filling import Filler, FillStyle
+from linebalance.heuristics.balancing.narrowing import with_merged_groups
 
 NAME = "comsoal"
 
@@ -34,7 +34,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     convergence = Convergence(problem, run)
 
     def sample(cycle: int, stations: int) -> Stations | None:
-        filler = Filler(problem, cycle, stations, rng.permutation(problem.size), Style())
+        filler = Filler(problem, cycle, stations, rng.permutation(problem.size), FillStyle())
         # Deadlines this many stations ahead come before chance: few as often as many.
         reach = int((stations + 1) ** rng.random()) - 1 if problem.rules.zoned else -1
         plan = filler.empty_plan()

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 
+from linebalance.core.balancing.objectives.goals import Limits
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations
 
 Attempt = Callable[[int, int], Stations | None]
@@ -23,13 +24,9 @@ def roomy_cycle(problem: Problem) -> int:
     return min(problem.longest_cycle, mean + problem.cycle_for(int(problem.times.max())))
 
 
-def next_target(problem: Problem, run: BalanceRun) -> tuple[int, int]:
+def next_target(problem: Problem, run: BalanceRun) -> Limits:
     """The cycle time and station count of the least improvement on the run's plan."""
-    if run.objective is None:
-        return problem.longest_cycle, problem.horizon
-    if problem.stations is None:
-        return problem.longest_cycle, int(run.objective) - 1
-    return int(run.objective) - 1, problem.horizon
+    return problem.limits(problem.open_values(run)[1])
 
 
 def descend(problem: Problem, run: BalanceRun, name: str, attempt: Attempt, scan: int = 0) -> None:

@@ -5,24 +5,23 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Ints, RandomState
+from linebalance.core.balancing.admission import NOWHERE, StationLimits, station_limits
 from linebalance.core.balancing.problem import BalanceRun, Problem, Stations, closed_up
 from linebalance.heuristics.balancing.fill_kernels import (
     IN_ORDER,
-    UNPLACED,
     Back,
+    Extent,
+    FillScratch,
     Priorities,
-    Scratch,
-    Sweep,
     fill,
 )
-from linebalance.heuristics.balancing.station_rules import Limits, limits_at
 from linebalance.heuristics.balancing.tables import Span, shares_at, span, tiny_case
 
 # Never drawn from, when all tasks are taken in order.
 _NO_CHANCE: RandomState = np.zeros(1, np.uint64)
 
 
-class Style(NamedTuple):
+class FillStyle(NamedTuple):
     """How to fill a station.
 
     `effort` is the candidates to look at in the search for a better load than the rule's own.
@@ -47,17 +46,16 @@ class Filler:
         cycle: int,
         stations: int,
         order: Ints,
-        style: Style,
+        style: FillStyle,
         within: Span | None = None,
     ) -> None:
         self.problem, self.cycle, self.stations, self.style = problem, cycle, stations, style
-        self.limits: Limits = limits_at(problem, cycle)
+        self.limits: StationLimits = station_limits(problem, cycle)
         size, graph = problem.size, problem.graph
         self._after = graph.packed_predecessors if style.backward else graph.packed_successors
         self._back = None
-        if self.limits.types is not None:
-            both = problem.u_shaped and not style.backward
-            self._back = Back(graph.packed_predecessors, np.empty(size, np.int64), both)
+        if problem.u_shaped and not style.backward:
+            self._back = Back(graph.packed_predecessors, np.empty(size, np.int64))
         earliest, latest = within or span(problem, stations)
         due = earliest if style.backward else latest
         if problem.rules.zoned and style.look_ahead:
@@ -72,14 +70,14 @@ class Filler:
         worth = (shares + style.bulk * shares * shares) @ scarcity
         self.priorities = Priorities(order, rank, worth, due)
 
-        waiting, trail, best = np.empty((3, size), np.int64)
+        waiting, choices, best = np.empty((3, size), np.int64)
         load, left = np.empty((2, self.limits.amounts.shape[1]), np.int64)
-        self._scratch = Scratch(
-            waiting, np.empty(size // 64 + 1, np.uint64), load, left, trail, best
+        self._scratch = FillScratch(
+            waiting, np.empty(size // 64 + 1, np.uint64), load, left, choices, best
         )
 
     def empty_plan(self) -> Stations:
-        return np.full(self.problem.size, UNPLACED)
+        return np.full(self.problem.size, NOWHERE)
 
     def extend(
         self,
@@ -120,7 +118,7 @@ class Filler:
         self, plan: Stations, first: int, pause: int, stop: int, random: RandomState, reach: int
     ) -> tuple[int, int]:
         style, step = self.style, -1 if self.style.backward else 1
-        sweep = Sweep(first, pause, stop, step, style.effort, self._tightest, reach, style.haste)
+        extent = Extent(first, pause, stop, step, style.effort, self._tightest, reach, style.haste)
         return fill(
             self.limits,
             self._after,
@@ -128,11 +126,11 @@ class Filler:
             self.priorities,
             self._scratch,
             plan,
-            sweep,
+            extent,
             random,
         )
 
 
 def warm_up() -> None:
     problem, run = tiny_case()
-    Filler(problem, problem.longest_cycle, 2, np.arange(problem.size), Style()).build(run)
+    Filler(problem, problem.longest_cycle, 2, np.arange(problem.size), FillStyle()).build(run)

@@ -10,19 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Ints
+from linebalance.core.balancing.admission import NOWHERE
 from linebalance.core.balancing.problem import BalanceRun, Problem, Stations, closed_up
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.descent import descend
-from linebalance.heuristics.balancing.fill_kernels import UNPLACED
-from linebalance.heuristics.balancing.filling import Filler, Style
+from linebalance.heuristics.balancing.filling import Filler, FillStyle
+from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.heuristics.balancing.priority_rules import by_time, by_weight
-from linebalance.heuristics.balancing.variants import with_merged_groups
 
 NAME = "hoffmann"
 
 
-class Pass(NamedTuple):
-    """One setting: the list, `Style`'s effort and bulk, and the meeting points from each end."""
+class Setting(NamedTuple):
+    """The list, `FillStyle`'s effort and bulk, and the meeting points from each end."""
 
     longest_first: bool
     effort: int
@@ -30,24 +30,24 @@ class Pass(NamedTuple):
     meetings: int
 
 
-QUICK = (Pass(False, 300, 0.02, 0), Pass(True, 300, 0.3, 0))
+QUICK = (Setting(False, 300, 0.02, 0), Setting(True, 300, 0.3, 0))
 FULL = (
     *QUICK,
-    Pass(False, 2_000, 0.02, 30),
-    Pass(True, 2_000, 0.3, 30),
-    Pass(True, 5_000, 0.0, 30),
-    Pass(False, 5_000, 0.15, 30),
-    Pass(False, 30_000, 0.0, 10),
+    Setting(False, 2_000, 0.02, 30),
+    Setting(True, 2_000, 0.3, 30),
+    Setting(True, 5_000, 0.0, 30),
+    Setting(False, 5_000, 0.15, 30),
+    Setting(False, 30_000, 0.0, 10),
 )
 
 warm_up = filling.warm_up
 
 
 @with_merged_groups
-def solve(problem: Problem, run: BalanceRun, passes: tuple[Pass, ...] = FULL) -> None:
+def solve(problem: Problem, run: BalanceRun, settings: tuple[Setting, ...] = FULL) -> None:
     """Try each setting on the best plan so far. Even with no time left, one plan is attempted."""
-    for setting in passes:
-        if run.done and (run.plan is not None or setting != passes[0]):
+    for setting in settings:
+        if run.done and (run.plan is not None or setting != settings[0]):
             return
         forward = by_time(problem) if setting.longest_first else by_weight(problem)
         backward = forward if setting.longest_first else by_weight(problem, backward=True)
@@ -57,14 +57,14 @@ def solve(problem: Problem, run: BalanceRun, passes: tuple[Pass, ...] = FULL) ->
 def _attempt(
     problem: Problem,
     run: BalanceRun,
-    setting: Pass,
+    setting: Setting,
     orders: tuple[Ints, Ints],
     cycle: int,
     stations: int,
 ) -> Stations | None:
     ends = []
     for backward, order in zip((False, True), orders, strict=True):
-        style = Style(setting.effort, setting.bulk, backward=backward)
+        style = FillStyle(setting.effort, setting.bulk, backward=backward)
         filler = Filler(problem, cycle, stations, order, style)
         plan = filler.empty_plan()
         must_finish = run.plan is None and setting == QUICK[0] and not backward
@@ -84,14 +84,14 @@ def _attempt(
 
 def _meet(begun: Stations, other: Filler, meetings: int, run: BalanceRun) -> Stations | None:
     """Keep the first stations of a failed plan, and fill the rest from the other end."""
-    if not meetings or begun.min() != UNPLACED:
+    if not meetings or begun.min() != NOWHERE:
         return None
     depth = begun if other.style.backward else other.stations - 1 - begun
-    filled = int(depth[begun != UNPLACED].max(initial=-1)) + 1
+    filled = int(depth[begun != NOWHERE].max(initial=-1)) + 1
     for kept in range(filled, 0, -(filled // meetings + 1)):
         if run.done:
             break
-        plan = np.where(depth < kept, begun, UNPLACED)
+        plan = np.where(depth < kept, begun, NOWHERE)
         if other.extend(plan, run, reserved=kept):
             return plan
     return None

@@ -9,8 +9,8 @@ from itertools import count, islice
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.heuristics.balancing import hoffmann, priority_rules
 from linebalance.heuristics.balancing.local import levelling, repair
+from linebalance.heuristics.balancing.narrowing import solve_narrower, straight, with_merged_groups
 from linebalance.heuristics.balancing.orders import ga_sa, pso
-from linebalance.heuristics.balancing.variants import solve_variant, straight, with_merged_groups
 
 _WARM_START_SHARE = 0.1
 _WARM_START_ROUNDS = 4
@@ -35,7 +35,7 @@ def construct(problem: Problem, run: BalanceRun) -> None:
         repair.first_plan(problem, run, steps)
     repair.improve(problem, run, steps)
     if problem.u_shaped and not run.done:
-        solve_variant(problem, straight(problem), run, construct)
+        solve_narrower(problem, straight(problem), run, construct)
 
 
 @with_merged_groups

@@ -10,9 +10,9 @@ from linebalance.core.numbers import plain
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.descent import descend
 from linebalance.heuristics.balancing.explain import explain
-from linebalance.heuristics.balancing.filling import Filler, Style
+from linebalance.heuristics.balancing.filling import Filler, FillStyle
+from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.heuristics.balancing.tables import positional_weights
-from linebalance.heuristics.balancing.variants import with_merged_groups
 
 # A named rule tries this many cycle times one by one; fewer on lines of over 200 tasks.
 _SCANNED, _SCANNED_TASKS = 500, 100_000
@@ -71,7 +71,7 @@ def apply_rule(
 
     def attempt(cycle: int, stations: int) -> Stations | None:
         for look_ahead in (False, True) if problem.rules.zoned else (False,):
-            filler = Filler(problem, cycle, stations, order, Style(look_ahead=look_ahead))
+            filler = Filler(problem, cycle, stations, order, FillStyle(look_ahead=look_ahead))
             plan = filler.build(None if run.plan is None else run)
             if plan is not None:
                 built.append((plan, filler))

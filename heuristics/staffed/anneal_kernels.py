@@ -6,6 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import MINUS, PLUS, ZERO, Flags, Ints, RandomState, Records
+from linebalance.core.balancing.admission import (
+    StationLimits,
+    add_load,
+    clashes,
+    is_allowed,
+    limits_over,
+)
 from linebalance.core.balancing.graph import Lists
 from linebalance.core.rng import below, uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
@@ -21,11 +28,11 @@ TOTALS = np.dtype(
 )
 
 
-class Rules(NamedTuple):
+class Tables(NamedTuple):
     """`times` is [worker, task], with one row if there are `setups`; where `unable`, any time.
 
-    `rivals` and `mates` are the tasks that each must be apart from, and together with. `fine` is
-    the cost of a broken rule, in time.
+    `mates` are the tasks that each must be together with. `fine` is the cost of a broken
+    rule, in time.
     """
 
     fine: float
@@ -34,10 +41,7 @@ class Rules(NamedTuple):
     setups: Ints
     predecessors: Lists
     successors: Lists
-    sizes: Ints
-    limits: Ints
-    allowed: Flags
-    rivals: Lists
+    limits: StationLimits
     mates: Lists
 
 
@@ -68,9 +72,9 @@ def _charge(floor: Floor, station: int, time: int) -> None:
 
 
 @inline
-def _detour(rules: Rules, floor: Floor, left: int, task: int, right: int) -> int:
+def _detour(tables: Tables, floor: Floor, left: int, task: int, right: int) -> int:
     """The setups that a task adds between two neighbours in a ring."""
-    size, setups = len(floor.station), rules.setups
+    size, setups = len(floor.station), tables.setups
     if left == right:
         return setups[1, task, task]
     wraps_in, wraps_out = np.int64(left >= size), np.int64(right >= size)
@@ -83,28 +87,27 @@ def _detour(rules: Rules, floor: Floor, left: int, task: int, right: int) -> int
 
 
 @inner
-def _move(rules: Rules, floor: Floor, task: int, station: int, left: int, sign: int) -> None:
+def _move(tables: Tables, floor: Floor, task: int, station: int, left: int, sign: int) -> None:
     """Put a task into a station after `left`; or with `sign` -1, take it out from there."""
     right = floor.next[left] if sign > 0 else floor.next[task]
     if sign < 0:
         floor.next[left], floor.previous[right], floor.station[task] = right, left, -1
     worker = floor.worker[station]
-    time = rules.times[worker, task]
-    if rules.setups.size:
-        time += _detour(rules, floor, left, task, right)
+    time = tables.times[worker, task]
+    if tables.setups.size:
+        time += _detour(tables, floor, left, task, right)
     _charge(floor, station, sign * time)
-    faults = np.int64(rules.unable[worker, task])
-    faults += not rules.allowed[task, min(station, rules.allowed.shape[1] - 1)]
-    for entry in range(rules.rivals.start[task], rules.rivals.start[task + 1]):
-        faults += floor.station[rules.rivals.items[entry]] == station
-    for entry in range(rules.mates.start[task], rules.mates.start[task + 1]):
-        other = floor.station[rules.mates.items[entry]]
+    faults = np.int64(tables.unable[worker, task])
+    limits, used = tables.limits, floor.used[station]
+    faults += not is_allowed(limits, task, station)
+    faults += clashes(limits, floor.station, task, station)
+    for entry in range(tables.mates.start[task], tables.mates.start[task + 1]):
+        other = floor.station[tables.mates.items[entry]]
         faults += abs(other - station) if other >= 0 else 0
     floor.totals[0].faults += sign * faults
-    for resource in range(len(rules.limits)):
-        floor.totals[0].faults -= floor.used[station, resource] > rules.limits[resource]
-        floor.used[station, resource] += sign * rules.sizes[task, resource]
-        floor.totals[0].faults += floor.used[station, resource] > rules.limits[resource]
+    floor.totals[0].faults -= limits_over(limits, used)
+    add_load(used, limits.amounts, task, sign)
+    floor.totals[0].faults += limits_over(limits, used)
     if sign > 0:
         floor.next[left] = floor.previous[right] = task
         floor.next[task], floor.previous[task], floor.station[task] = right, left, station
@@ -119,41 +122,41 @@ def _among(lists: Lists, task: int, other: int) -> bool:
 
 
 @inner
-def _best_place(rules: Rules, floor: Floor, task: int, station: int) -> int:
+def _best_place(tables: Tables, floor: Floor, task: int, station: int) -> int:
     """The task after which this one adds least, or -1 if precedence leaves it no place."""
     head = left = best = len(floor.station) + station
     least, closed = _NEVER, False
-    while rules.setups.size:
+    while tables.setups.size:
         right = floor.next[left]
         if not closed:
-            added = _detour(rules, floor, left, task, right)
+            added = _detour(tables, floor, left, task, right)
             if added < least:
                 least, best = added, left
         if right == head:
             break
-        if _among(rules.predecessors, task, right):
+        if _among(tables.predecessors, task, right):
             if closed:
                 return -1
             least = _NEVER
-        closed |= _among(rules.successors, task, right)
+        closed |= _among(tables.successors, task, right)
         left = right
     return best
 
 
 @inline
-def _window(rules: Rules, floor: Floor, task: int) -> tuple[int, int]:
+def _window(tables: Tables, floor: Floor, task: int) -> tuple[int, int]:
     first, last = 0, len(floor.loads) - 1
-    for arc in range(rules.predecessors.start[task], rules.predecessors.start[task + 1]):
-        first = max(first, floor.station[rules.predecessors.items[arc]])
-    for arc in range(rules.successors.start[task], rules.successors.start[task + 1]):
-        last = min(last, floor.station[rules.successors.items[arc]])
+    for arc in range(tables.predecessors.start[task], tables.predecessors.start[task + 1]):
+        first = max(first, floor.station[tables.predecessors.items[arc]])
+    for arc in range(tables.successors.start[task], tables.successors.start[task + 1]):
+        last = min(last, floor.station[tables.successors.items[arc]])
     return first, last
 
 
 @inline
-def _cost(rules: Rules, floor: Floor) -> float:
+def _cost(tables: Tables, floor: Floor) -> float:
     totals = floor.totals[0]
-    return totals.excess + _THRIFT * totals.load + rules.fine * totals.faults
+    return totals.excess + _THRIFT * totals.load + tables.fine * totals.faults
 
 
 @inline
@@ -169,20 +172,20 @@ def _partner(floor: Floor, station: int, random: RandomState) -> int:
 
 
 @inline
-def _try_tasks(rules: Rules, floor: Floor, random: RandomState, bearable: float) -> None:
+def _try_tasks(tables: Tables, floor: Floor, random: RandomState, bearable: float) -> None:
     """Move a task within its station or to another, perhaps in exchange for one there."""
     task = below(random, len(floor.station))
-    home, (first, last) = floor.station[task], _window(rules, floor, task)
+    home, (first, last) = floor.station[task], _window(tables, floor, task)
     if last - first > 2 * _REACH and uniform(random) < 0.5:
         first, last = max(first, home - _REACH), min(last, home + _REACH)
     away, other = first + below(random, last - first + 1), -1
-    if away == home and not rules.setups.size:
+    if away == home and not tables.setups.size:
         return
     if uniform(random) < _SWAPS:
         other = _partner(floor, away, random)
     if other >= 0:
-        first, last = _window(rules, floor, other)
-        linked = _among(rules.predecessors, task, other) or _among(rules.successors, task, other)
+        first, last = _window(tables, floor, other)
+        linked = _among(tables.predecessors, task, other) or _among(tables.successors, task, other)
         if other == task or linked or not first <= home <= last:
             return
     # Take out the task and the other, put both in, and if need be undo all that in reverse.
@@ -190,34 +193,40 @@ def _try_tasks(rules: Rules, floor: Floor, random: RandomState, bearable: float)
     while step >= 0:
         moved, station = other if step & 1 else task, away if 0 < step < 3 else home
         if moved >= 0 and way > 0:
-            left = floor.previous[moved] if step < 2 else _best_place(rules, floor, moved, station)
+            left = floor.previous[moved] if step < 2 else _best_place(tables, floor, moved, station)
             floor.lefts[step] = left
         if moved >= 0 and floor.lefts[step] < 0:
             way = MINUS
         elif moved >= 0:
-            _move(rules, floor, moved, station, floor.lefts[step], -way if step < 2 else way)
+            _move(tables, floor, moved, station, floor.lefts[step], -way if step < 2 else way)
         step += way
         if step == 4:
-            if _cost(rules, floor) <= bearable:
+            if _cost(tables, floor) <= bearable:
                 return
             step, way = 3, MINUS
 
 
 @inner
-def _swap_workers(rules: Rules, floor: Floor, one: int, two: int) -> None:
+def _swap_workers(tables: Tables, floor: Floor, one: int, two: int) -> None:
     floor.worker[one], floor.worker[two] = floor.worker[two], floor.worker[one]
     for station, other in ((one, two), (two, one)):
         head, new, old = len(floor.station) + station, floor.worker[station], floor.worker[other]
         task = floor.next[head] if station < len(floor.loads) else head
         while task != head:
-            _charge(floor, station, rules.times[new, task] - rules.times[old, task])
-            floor.totals[0].faults += np.int64(rules.unable[new, task]) - rules.unable[old, task]
+            _charge(floor, station, tables.times[new, task] - tables.times[old, task])
+            floor.totals[0].faults += np.int64(tables.unable[new, task]) - tables.unable[old, task]
             task = floor.next[task]
 
 
 @kernel
 def anneal(
-    rules: Rules, floor: Floor, order: Ints, at: Ints, random: RandomState, heat: float, moves: int
+    tables: Tables,
+    floor: Floor,
+    order: Ints,
+    at: Ints,
+    random: RandomState,
+    heat: float,
+    moves: int,
 ) -> int:
     """Append the tasks in `order` to their stations `at`; then try moves until the plan is valid.
 
@@ -225,19 +234,19 @@ def anneal(
     """
     for task in order:
         last = floor.previous[len(floor.station) + at[task]]
-        _move(rules, floor, task, at[task], last, PLUS)
+        _move(tables, floor, task, at[task], last, PLUS)
     totals = floor.totals[0]
     while totals.excess or totals.faults:
         if moves == 0:
             return -1
         moves -= 1
-        bearable = _cost(rules, floor) - heat * log(1 - uniform(random))
-        if rules.setups.size or uniform(random) > _WORKER_SWAPS:
-            _try_tasks(rules, floor, random, bearable)
+        bearable = _cost(tables, floor) - heat * log(1 - uniform(random))
+        if tables.setups.size or uniform(random) > _WORKER_SWAPS:
+            _try_tasks(tables, floor, random, bearable)
             continue
         one, two = below(random, len(floor.loads)), below(random, len(floor.worker))
         for _ in range(2):  # the second swap undoes the first
-            _swap_workers(rules, floor, one, two)
-            if _cost(rules, floor) <= bearable:
+            _swap_workers(tables, floor, one, two)
+            if _cost(tables, floor) <= bearable:
                 break
     return moves

@@ -6,11 +6,12 @@ from math import inf
 import numpy as np
 
 from linebalance.core.arrays import Ints
+from linebalance.core.balancing.admission import empty_loads, limits_beside_time
 from linebalance.core.balancing.graph import Lists, pack
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
 from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing.tables import settled
-from linebalance.heuristics.staffed.anneal_kernels import TOTALS, Floor, Rules, anneal
+from linebalance.heuristics.staffed.anneal_kernels import TOTALS, Floor, Tables, anneal
 
 NAME = "annealing"
 
@@ -35,7 +36,7 @@ class Annealer:
         self._scale = float(problem.times.mean()) + 1e-9
         if problem.setups is not None:
             self._scale += float(problem.setups.mean())
-        self._rules = _rules(problem, self._scale)
+        self._tables = _tables(problem, self._scale)
         self._moves = _FIRST_MOVES_A_TASK * problem.size
 
     def work(self, seconds: float = inf) -> None:
@@ -77,7 +78,7 @@ class Annealer:
             while left >= 0:
                 if run.expired or (run.closed and not levelling):
                     return False
-                left = anneal(self._rules, floor, order, plan.station, self._random, now, left)
+                left = anneal(self._tables, floor, order, plan.station, self._random, now, left)
                 order = order[:0]
                 if left >= 0:
                     run.offer(self._placement(floor), NAME)
@@ -103,20 +104,20 @@ class Annealer:
         fixed = min(self._problem.rules.allowed.shape[1] - 1, len(pairs) - 1)
         gone = fixed + int(pairs[fixed:].argmin()) + 1
         worker = None if plan.worker is None else np.delete(plan.worker[: len(loads)], gone)
-        turn = np.argsort(_order(plan))
-        return Placement(plan.station - (plan.station >= gone), worker=worker, turn=turn)
+        position = np.argsort(_order(plan))
+        return Placement(plan.station - (plan.station >= gone), worker=worker, position=position)
 
     def _empty_floor(self, plan: Placement, stations: int, target: int) -> Floor:
         size, worker = self._problem.size, np.zeros(stations, np.int64)
         if self._problem.setups is None:
             assert plan.worker is not None
-            worker, busy = np.full(len(self._rules.times), -1), np.unique(plan.station)
+            worker, busy = np.full(len(self._tables.times), -1), np.unique(plan.station)
             worker[busy] = plan.worker[busy]
             spare = self._rng.permutation(np.setdiff1d(np.arange(len(worker)), worker))
             worker[worker < 0] = spare
         totals = np.zeros(1, TOTALS)
         totals["target"] = target
-        used = np.zeros((stations, len(self._rules.limits)), np.int64)
+        used = empty_loads(self._tables.limits, stations)
         ring, loads = np.arange(size + stations), np.zeros(stations, np.int64)
         lefts = np.zeros(4, np.int64)
         return Floor(totals, np.full(size, -1), ring, ring.copy(), worker, loads, used, lefts)
@@ -132,30 +133,27 @@ class Annealer:
             while task < size:
                 order.append(task)
                 task = following[task]
-        return Placement(station, turn=np.argsort(order))
+        return Placement(station, position=np.argsort(order))
 
 
 def _order(plan: Placement) -> Ints:
-    turn = np.arange(len(plan.station)) if plan.turn is None else plan.turn
-    return np.lexsort((turn, plan.station))
+    position = np.arange(len(plan.station)) if plan.position is None else plan.position
+    return np.lexsort((position, plan.station))
 
 
-def _rules(problem: Problem, scale: float) -> Rules:
+def _tables(problem: Problem, scale: float) -> Tables:
     rules, given = (
         problem.rules,
         problem.times if problem.worker_times is None else problem.worker_times,
     )
-    return Rules(
+    return Tables(
         fine=3 * scale,
         times=np.ascontiguousarray(np.where(given < 0, given.max(axis=1, keepdims=True), given).T),
         unable=np.ascontiguousarray(given.T < 0),
         setups=np.zeros((2, 0, 0), np.int64) if problem.setups is None else problem.setups,
         predecessors=problem.graph.packed_predecessors,
         successors=problem.graph.packed_successors,
-        sizes=np.ascontiguousarray(rules.sizes),
-        limits=rules.limits,
-        allowed=rules.allowed,
-        rivals=_companions(rules.apart, problem.size),
+        limits=limits_beside_time(problem),
         mates=_companions(rules.together, problem.size),
     )
 

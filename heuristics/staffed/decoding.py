@@ -5,6 +5,7 @@ from functools import lru_cache
 import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
+from linebalance.core.balancing.admission import empty_loads, limits_beside_time
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.graph import pack
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
@@ -12,7 +13,7 @@ from linebalance.core.balancing.staffing.relaxation import without_setups
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
 from linebalance.heuristics.balancing.orders.decoding import Decoder
 from linebalance.heuristics.balancing.tables import span
-from linebalance.heuristics.staffed.fill_kernels import Draft, Found, Units, evaluate
+from linebalance.heuristics.staffed.fill_kernels import Filling, Found, Units, evaluate
 
 
 class StaffedDecoder(Decoder):
@@ -22,7 +23,7 @@ class StaffedDecoder(Decoder):
         super().__init__(problem, run, name, alone)
         self._units = units = _units(problem)
         count, size, stations = len(units.needs), problem.size, problem.horizon
-        self._draft = Draft(
+        self._filling = Filling(
             listed=np.zeros(count, np.int64),
             place=np.zeros(count, np.int64),
             waiting=np.zeros(count, np.int64),
@@ -31,25 +32,27 @@ class StaffedDecoder(Decoder):
             taken=np.zeros(count, np.int64),
             tour=np.zeros(size + 1, np.int64),
             longer=np.zeros(size + 1, np.int64),
-            used=np.zeros(len(units.limits), np.int64),
-            occupied=np.zeros(units.groups.items.max(initial=-1) + 1, np.bool_),
+            used=empty_loads(units.limits),
+            held=np.zeros(count, np.int64),
             loads=np.zeros(stations, np.int64),
         )
-        station, turn = np.zeros((2, 2, size), np.int64)
-        self._found = Found(station, turn, np.zeros((2, stations), np.int64), np.full(2, np.inf))
+        station, position = np.zeros((2, 2, size), np.int64)
+        self._found = Found(
+            station, position, np.zeros((2, stations), np.int64), np.full(2, np.inf)
+        )
 
     def costs(self, orders: Ints, cycle: int | None = None, tries: int = 0) -> Floats:
         problem, found = self.problem, self._found
         low, high = self._cycles() if cycle is None else (cycle, cycle)
         costs, before = np.full(len(orders), 2 * INVALID), found.score.tolist()
-        parts, counting = (self._units, self._draft, found), problem.stations is None
+        parts, counting = (self._units, self._filling, found), problem.stations is None
         for number, order in enumerate(orders):
             if number and self.run.expired:
                 break
             costs[number] = evaluate(*parts, order, low, high, counting)
         if found.score.tolist() != before:
             station = found.station[1].copy()
-            elite = Placement(station, turn=found.turn[1].copy())
+            elite = Placement(station, position=found.position[1].copy())
             if problem.setups is None:
                 elite = Placement(station, worker=found.worker[1, : station.max() + 1].copy())
             score = problem.judge(elite)
@@ -88,10 +91,7 @@ def _units(problem: Problem) -> Units:
         needs=np.diff(merged.graph.packed_predecessors.start),
         times=np.ascontiguousarray(times.T),
         work=work,
-        sizes=np.ascontiguousarray(merged.rules.sizes),
-        limits=merged.rules.limits,
-        groups=merged.rules.groups_of,
-        allowed=merged.rules.allowed,
+        limits=limits_beside_time(merged),
         latest=span(merged, problem.horizon).latest,
         predecessors=problem.graph.packed_predecessors,
         setups=np.zeros((2, 0, 0), np.int64) if problem.setups is None else problem.setups,

@@ -4,6 +4,7 @@ from math import sqrt
 from typing import NamedTuple
 
 from linebalance.core.arrays import Flags, Floats, Ints
+from linebalance.core.balancing.admission import NOWHERE, StationLimits, add, admits, open_station
 from linebalance.core.balancing.graph import Lists
 from linebalance.core.runtime.jit import inline, inner, kernel
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID, OBJECTIVE, SQUARES
@@ -26,21 +27,19 @@ class Units(NamedTuple):
     needs: Ints
     times: Ints
     work: Floats
-    sizes: Ints
-    limits: Ints
-    groups: Lists
-    allowed: Flags
+    limits: StationLimits
     latest: Ints
     predecessors: Lists
     setups: Ints
 
 
-class Draft(NamedTuple):
+class Filling(NamedTuple):
     """The plan being built, and the open station.
 
     `listed` has the units in the list's order and `place` is its inverse. `waiting` counts a
     unit's unplaced predecessors, and is -1 once it is placed. `able` counts the free workers who
     can do it. The open station has the units `taken`, and its tasks in the order `tour`.
+    `used` is its load beside time, and `held` has each unit's station.
     """
 
     listed: Ints
@@ -52,7 +51,7 @@ class Draft(NamedTuple):
     tour: Ints
     longer: Ints
     used: Ints
-    occupied: Flags
+    held: Ints
     loads: Ints
 
 
@@ -60,7 +59,7 @@ class Found(NamedTuple):
     """Row 0 is the plan in hand, and row 1 the best so far, whose `score` is kept."""
 
     station: Ints
-    turn: Ints
+    position: Ints
     worker: Ints
     score: Floats
 
@@ -89,106 +88,92 @@ def _insert(units: Units, tour: Ints, length: int, task: int) -> int:
 
 
 @inline
-def _admits(units: Units, draft: Draft, unit: int, station: int) -> bool:
-    admitted = units.allowed[unit, min(station, units.allowed.shape[1] - 1)]
-    for resource in range(len(units.limits)):
-        admitted &= draft.used[resource] + units.sizes[unit, resource] <= units.limits[resource]
-    for entry in range(units.groups.start[unit], units.groups.start[unit + 1]):
-        admitted &= not draft.occupied[units.groups.items[entry]]
-    return admitted
-
-
-@inline
-def _fill(units: Units, draft: Draft, station: int, worker: int, cycle: int) -> int:
+def _fill(units: Units, filling: Filling, station: int, worker: int, cycle: int) -> int:
     """Keep taking the first unit that is free and fits. Returns how many were taken."""
-    for resource in range(len(units.limits)):
-        draft.used[resource] = 0
-    for group in range(len(draft.occupied)):
-        draft.occupied[group] = False
+    limits, used, held = units.limits, filling.used, filling.held
+    open_station(used)
     count = length = load = place = 0
-    while place < len(draft.listed):
-        unit = draft.listed[place]
+    while place < len(filling.listed):
+        unit = filling.listed[place]
         place, time = place + 1, units.times[worker, unit]
-        if draft.waiting[unit] or time < 0 or not _admits(units, draft, unit, station):
+        if filling.waiting[unit] or time < 0 or not admits(limits, held, used, unit, station):
             continue
         longer = length
         if units.setups.size:
-            for turn in range(length):
-                draft.longer[turn] = draft.tour[turn]
+            for position in range(length):
+                filling.longer[position] = filling.tour[position]
             for entry in range(units.members.start[unit], units.members.start[unit + 1]):
-                time += _insert(units, draft.longer, longer, units.members.items[entry])
+                time += _insert(units, filling.longer, longer, units.members.items[entry])
                 longer += 1
         if load + time > cycle:
             continue
-        for turn in range(longer):
-            draft.tour[turn] = draft.longer[turn]
-        draft.taken[count], draft.waiting[unit] = unit, -1
+        for position in range(longer):
+            filling.tour[position] = filling.longer[position]
+        filling.taken[count], filling.waiting[unit] = unit, -1
         count, length, load = count + 1, longer, load + time
-        for resource in range(len(units.limits)):
-            draft.used[resource] += units.sizes[unit, resource]
-        for entry in range(units.groups.start[unit], units.groups.start[unit + 1]):
-            draft.occupied[units.groups.items[entry]] = True
+        add(limits, held, used, unit, station)
         for arc in range(units.successors.start[unit], units.successors.start[unit + 1]):
             other = units.successors.items[arc]
-            draft.waiting[other] -= 1
-            if draft.waiting[other] == 0:
-                place = min(place, draft.place[other])
-    draft.loads[station] = load
+            filling.waiting[other] -= 1
+            if filling.waiting[other] == 0:
+                place = min(place, filling.place[other])
+    filling.loads[station] = load
     return count
 
 
 @inline
-def _take_back(units: Units, draft: Draft, count: int, station: int, worker: int) -> float:
+def _take_back(units: Units, filling: Filling, count: int, station: int, worker: int) -> float:
     """Undo a filling, and rate it: by the work done, unless it leaves a unit with no chance."""
-    merit = -_TIE_BREAK * draft.loads[station]
-    for unit in range(len(draft.listed)):
-        last_chance = draft.able[unit] == 1 and units.times[worker, unit] >= 0
-        if draft.waiting[unit] >= 0 and (last_chance or units.latest[unit] <= station):
-            merit -= (units.work[unit] + draft.loads[station]) / _TIE_BREAK
+    merit = -_TIE_BREAK * filling.loads[station]
+    for unit in range(len(filling.listed)):
+        last_chance = filling.able[unit] == 1 and units.times[worker, unit] >= 0
+        if filling.waiting[unit] >= 0 and (last_chance or units.latest[unit] <= station):
+            merit -= (units.work[unit] + filling.loads[station]) / _TIE_BREAK
     for number in range(count - 1, -1, -1):
-        unit = draft.taken[number]
-        draft.waiting[unit] = 0
+        unit = filling.taken[number]
+        filling.waiting[unit], filling.held[unit] = 0, NOWHERE
         merit += units.work[unit]
         for arc in range(units.successors.start[unit], units.successors.start[unit + 1]):
-            draft.waiting[units.successors.items[arc]] += 1
+            filling.waiting[units.successors.items[arc]] += 1
     return merit
 
 
 @inner
-def _build(units: Units, draft: Draft, found: Found, cycle: int) -> tuple[int, int]:
+def _build(units: Units, filling: Filling, found: Found, cycle: int) -> tuple[int, int]:
     """Give each station the worker who does most there. Returns the stations and the units left."""
-    left, workers, ordered = len(draft.listed), len(units.times), units.setups.size > 0
+    left, workers, ordered = len(filling.listed), len(units.times), units.setups.size > 0
     for unit in range(left):
-        draft.waiting[unit], draft.able[unit] = units.needs[unit], 0
+        filling.waiting[unit], filling.able[unit] = units.needs[unit], 0
+        filling.held[unit] = NOWHERE
     for worker in range(workers):
-        draft.busy[worker] = False
+        filling.busy[worker] = False
         for unit in range(left):
-            draft.able[unit] += units.times[worker, unit] >= 0
+            filling.able[unit] += units.times[worker, unit] >= 0
     for station in range(units.stations):
         chosen, highest, count = 0 if ordered else -1, 0.0, 0
-        # Each free worker has a try, and the last turn is the chosen one's.
-        for turn in range(workers if ordered else 0, workers + 1):
-            worker = turn if turn < workers else chosen
-            if worker < 0 or draft.busy[worker]:
+        # Each free worker has a try, and the last try is the chosen one's.
+        for attempt in range(workers if ordered else 0, workers + 1):
+            worker = attempt if attempt < workers else chosen
+            if worker < 0 or filling.busy[worker]:
                 continue
-            count = _fill(units, draft, station, worker, cycle)
-            if turn < workers and count:
-                merit = _take_back(units, draft, count, station, worker)
+            count = _fill(units, filling, station, worker, cycle)
+            if attempt < workers and count:
+                merit = _take_back(units, filling, count, station, worker)
                 if chosen < 0 or merit > highest:
                     chosen, highest = worker, merit
-        if count == 0 and station >= units.allowed.shape[1] - 1:
+        if count == 0 and station >= units.limits.allowed.shape[1] - 1:
             break
         found.worker[0, station], length = chosen, 0
         if not ordered and count:
-            draft.busy[chosen] = True
-            for unit in range(len(draft.listed)):
-                draft.able[unit] -= units.times[chosen, unit] >= 0
-        for unit in draft.taken[:count]:
+            filling.busy[chosen] = True
+            for unit in range(len(filling.listed)):
+                filling.able[unit] -= units.times[chosen, unit] >= 0
+        for unit in filling.taken[:count]:
             for entry in range(units.members.start[unit], units.members.start[unit + 1]):
                 found.station[0, units.members.items[entry]] = station
                 length += 1
-        for turn in range(length if ordered else 0):
-            found.turn[0, draft.tour[turn]] = turn
+        for position in range(length if ordered else 0):
+            found.position[0, filling.tour[position]] = position
         left -= count
         if left == 0:
             return station + 1, 0
@@ -201,9 +186,9 @@ def _keep_if_best(found: Found, objective: int, squares: float) -> None:
     if objective < score[OBJECTIVE] or (objective == score[OBJECTIVE] and squares < score[SQUARES]):
         score[OBJECTIVE], score[SQUARES] = objective, squares
         for task in range(found.station.shape[1]):
-            found.station[1, task], found.turn[1, task] = (
+            found.station[1, task], found.position[1, task] = (
                 found.station[0, task],
-                found.turn[0, task],
+                found.position[0, task],
             )
         for station in range(found.worker.shape[1]):
             found.worker[1, station] = found.worker[0, station]
@@ -211,31 +196,31 @@ def _keep_if_best(found: Found, objective: int, squares: float) -> None:
 
 @kernel
 def evaluate(
-    units: Units, draft: Draft, found: Found, order: Ints, low: int, high: int, counting: bool
+    units: Units, filling: Filling, found: Found, order: Ints, low: int, high: int, counting: bool
 ) -> float:
     """A list's cost, at the shortest cycle time from `low` to `high` that a bisection finds.
 
     It is in stations: units left over outrank the objective, which outranks smoothness. The
     objective is the stations if `counting`.
     """
-    for unit in range(len(draft.place)):
-        draft.place[unit] = -1
+    for unit in range(len(filling.place)):
+        filling.place[unit] = -1
     count = 0
     for task in order:
         unit = units.unit_of[task]
-        if draft.place[unit] < 0:
-            draft.listed[count], draft.place[unit] = unit, count
+        if filling.place[unit] < 0:
+            filling.listed[count], filling.place[unit] = unit, count
             count += 1
     cycle, cost, least = high, INVALID, low
     while True:
-        used, left = _build(units, draft, found, cycle)
+        used, left = _build(units, filling, found, cycle)
         if left and cost >= INVALID:
             return INVALID + left
         if left:
             low = cycle + 1
         else:
             longest, total, squares = 0, 0.0, 0.0
-            for load in draft.loads[:used]:
+            for load in filling.loads[:used]:
                 longest, total, squares = (
                     max(longest, load),
                     total + load,

@@ -112,7 +112,7 @@ def _tidied(problem: Problem, placement: Placement) -> Placement:
     if placement.worker is not None:
         worker = np.full(station.max() + 1, -1, np.int64)
         worker[station] = placement.worker[placement.station]
-    return Placement(station, worker=worker, turn=placement.turn)
+    return Placement(station, worker=worker, position=placement.position)
 
 
 def _open_values(problem: Problem, run: BalanceRun) -> tuple[int, int]:

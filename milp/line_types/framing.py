@@ -5,8 +5,8 @@ from math import ceil
 
 import numpy as np
 
+from linebalance.core.balancing.admission import capacity_at
 from linebalance.core.balancing.bounding.surrogate import most_spread
-from linebalance.core.balancing.capacity import capacity_at
 from linebalance.core.balancing.problem import Problem
 from linebalance.milp.balancing import framing
 from linebalance.milp.balancing.layout import Frame, Task, lay_out

@@ -115,7 +115,7 @@ class Setups(Part):
 
     def read(self, placement: Placement) -> Placement:
         turns = [self.model.turn[i].value for i in self.scope.tasks]
-        return placement._replace(turn=np.argsort(np.argsort(turns)))
+        return placement._replace(position=np.argsort(np.argsort(turns)))
 
     def write(self, placement: Placement) -> None:
         model = self.model
@@ -134,9 +134,9 @@ class Setups(Part):
                 turn += 1
 
     def _orders(self, placement: Placement) -> dict[int, list[Task]]:
-        assert placement.turn is not None
+        assert placement.position is not None
         orders = defaultdict(list)
-        for i in np.argsort(placement.turn).tolist():
+        for i in np.argsort(placement.position).tolist():
             orders[int(placement.station[i])].append(self.scope.tasks[i])
         return orders
 

@@ -15,9 +15,9 @@ from linebalance.certifying.certify import write_certificate
 from linebalance.core.balancing import checker
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.plan import Plan
-from linebalance.proofs.draft import Draft
-from linebalance.proofs.passes import by_pass
+from linebalance.proofs.argument import Argument
 from linebalance.proofs.statement import spelled
+from linebalance.proofs.sweeps import by_sweep
 from linebalance.proofs.writer import grid
 
 
@@ -119,9 +119,9 @@ def certified(seed, path):
     assert holds(data) and verdict(data, path.parent)[0] == 0
     if seed % 2 and len(data["proof"]) > 2:
         bound = data["proof"]["bound"]
-        draft = Draft(as_read(keys), bound and Fraction(str(bound)), inf)
-        if all(draft.trial.windows.values()):
-            data["proof"] = {"bound": bound, **by_pass(draft, 1).keys}
+        argument = Argument(as_read(keys), bound and Fraction(str(bound)), inf)
+        if all(argument.trial.windows.values()):
+            data["proof"] = {"bound": bound, **by_sweep(argument, 1).keys}
     data["proof"]["steps"] = 10**6
     return data
 

@@ -11,9 +11,9 @@ import pytest
 from certificates import as_read, optimum, planted, question
 
 from linebalance.proofs import verifier
-from linebalance.proofs.draft import Draft
-from linebalance.proofs.passes import by_pass
+from linebalance.proofs.argument import Argument
 from linebalance.proofs.short import by_counting, by_tightening
+from linebalance.proofs.sweeps import by_sweep
 from linebalance.proofs.writer import best_proof, grid
 
 SEEDS = range(250)
@@ -109,9 +109,9 @@ def test_the_compiled_pass_proves_exactly_the_true_bounds_by_the_verifiers_rules
     for seed in SEEDS:
         problem, bounds = bounds_of(question(seed + 1000))
         for bound, true in bounds:
-            draft = Draft(problem, bound, inf)
-            if all(draft.trial.windows.values()):
-                proof, passes = by_pass(draft, 1), passes + 1
+            argument = Argument(problem, bound, inf)
+            if all(argument.trial.windows.values()):
+                proof, passes = by_sweep(argument, 1), passes + 1
                 assert (proof is not None) == true, seed
                 assert not true or accepted(problem, bound, proof.keys), seed
     assert passes > len(SEEDS)
@@ -124,7 +124,7 @@ def test_the_writer_proves_every_optimum_and_no_short_argument_proves_more():
             if true:
                 assert best_proof(problem, bound, inf).bound == bound, seed
             else:
-                assert by_counting(Draft(problem, bound, inf), 1) is None, seed
+                assert by_counting(Argument(problem, bound, inf), 1) is None, seed
                 assert by_tightening(problem, bound, inf, 1)[0] is None, seed
 
 

@@ -3,12 +3,14 @@
 import numpy as np
 
 from linebalance.core.arrays import Flags, RandomState
+from linebalance.core.balancing.admission import StationLimits, station_limits
 from linebalance.core.balancing.graph import pack
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations
 from linebalance.heuristics.balancing.local.move_kernels import Arcs, Board, level
-from linebalance.heuristics.balancing.station_rules import Limits, limits_at
+from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.heuristics.balancing.tables import tiny_case
-from linebalance.heuristics.balancing.variants import with_merged_groups
+
+TOLL = 0.05
 
 _STEPS_A_TASK = 2_000
 _MOST_STEPS = 3_000_000
@@ -21,15 +23,13 @@ def even_out(problem: Problem, run: BalanceRun) -> None:
     if run.plan is None:
         return
     plan = run.plan.station
-    cycle, stations = problem.longest_cycle, int(plan.max()) + 1
-    if problem.stations is not None:
-        cycle, stations = int(run.objective or 0), max(stations, problem.horizon)
-    if problem.max_operators > 1:
-        stations = int(plan.max()) + 1
+    cycle, stations = problem.limits(int(run.objective or 0))
+    used = int(plan.max()) + 1
+    stations = used if problem.max_operators > 1 else max(stations, used)
     budget = min(_MOST_STEPS, _STEPS_A_TASK * problem.size)
     operators = problem.staffing(run.plan)[1]
     operators += [1] * (stations - len(operators))
-    limits, arcs = limits_at(problem, cycle), arcs_of(problem, plan)
+    limits, arcs = station_limits(problem, cycle), arcs_of(problem, plan)
     board = lay_out(problem, cycle, limits, arcs, plan, operators, budget)
     even = board.plan[:-1]
     if not np.array_equal(even, plan) and problem.affords(even, cycle, sum(operators)):
@@ -39,11 +39,12 @@ def even_out(problem: Problem, run: BalanceRun) -> None:
 def lay_out(
     problem: Problem,
     cycle: int,
-    limits: Limits,
+    limits: StationLimits,
     arcs: Arcs,
     plan: Stations,
     operators: list[int],
     budget: int = 0,
+    toll: float = TOLL,
 ) -> Board:
     """A board with a plan and each station's operators, after `budget` steps of levelling."""
     stations, more = len(operators), np.array(operators) - 1
@@ -56,6 +57,7 @@ def lay_out(
         excess=np.zeros(stations),
         weight=np.full(stations, _PROHIBITIVE),
         task_work=np.append(problem.work, 0.0),
+        toll=toll,
     )
     board.loads[:, -1] += more
     random: RandomState = np.zeros(1, np.uint64)

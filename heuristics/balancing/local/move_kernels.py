@@ -7,17 +7,10 @@ costs its weight: prohibitive when levelling, and rising where it persists when 
 from typing import NamedTuple
 
 from linebalance.core.arrays import Floats, Ints, RandomState
+from linebalance.core.balancing.admission import StationLimits, add_load, excess_change, is_allowed
 from linebalance.core.balancing.graph import Lists
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
-from linebalance.heuristics.balancing.station_rules import (
-    CLASH,
-    Limits,
-    add_load,
-    clashes,
-    is_allowed,
-    overload,
-)
 
 _STATIONS_A_STEP = 40
 
@@ -25,7 +18,7 @@ _STATIONS_A_STEP = 40
 class Board(NamedTuple):
     """A plan, with what its stations hold. Each station's tasks are a linked list.
 
-    A list runs from `first` through `following`, and ends with the extra task of `Limits`.
+    A list runs from `first` through `following`, and ends with the extra task of `StationLimits`.
     """
 
     plan: Ints
@@ -36,6 +29,7 @@ class Board(NamedTuple):
     excess: Floats
     weight: Floats
     task_work: Floats
+    toll: float  # what any overload adds to a station's excess, beside its size
 
 
 class Arcs(NamedTuple):
@@ -54,30 +48,16 @@ def window(arcs: Arcs, plan: Ints, task: int, stations: int) -> tuple[int, int]:
     return low, high
 
 
-@inline
-def excess_change(
-    limits: Limits, plan: Ints, load: Ints, station: int, come: int, go: int
-) -> float:
-    """What a station's excess gains when one task comes and another goes."""
-    change = overload(limits.types, limits, load, come, go)
-    if len(limits.groups.items):
-        kept, plan[go] = plan[go], -1
-        count = clashes(limits.groups_of, limits.groups, plan, come, station)
-        change += CLASH * (count - clashes(limits.groups_of, limits.groups, plan, go, station))
-        plan[go] = kept
-    return change
-
-
 @inner
-def shift(limits: Limits, board: Board, task: int, there: int) -> float:
+def shift(limits: StationLimits, board: Board, task: int, there: int) -> float:
     """Move a task, perhaps from nowhere (-1). Returns the change in weighted excess."""
     plan, following, nobody = board.plan, board.following, len(board.plan) - 1
     here, cost = plan[task], 0.0
     for sign in range(-1 if here >= 0 else 1, 2, 2):
         station, come, go = (there, task, nobody) if sign > 0 else (here, nobody, task)
-        change = excess_change(limits, plan, board.loads[station], station, come, go)
+        change = excess_change(limits, plan, board.loads[station], station, come, go, board.toll)
         board.excess[station] += change
-        if board.excess[station] < limits.toll / 2:
+        if board.excess[station] < board.toll / 2:
             board.excess[station] = 0.0
         cost += board.weight[station] * change
         add_load(board.loads[station], limits.amounts, task, sign)
@@ -96,7 +76,12 @@ def shift(limits: Limits, board: Board, task: int, there: int) -> float:
 
 @inner
 def best_step(
-    limits: Limits, arcs: Arcs, board: Board, task: int, smoothing: float, random: RandomState
+    limits: StationLimits,
+    arcs: Arcs,
+    board: Board,
+    task: int,
+    smoothing: float,
+    random: RandomState,
 ) -> tuple[float, int, int, int]:
     """A task's cheapest move or swap, if any costs nothing: cost, station, partner, and steps."""
     plan, weight, stations = board.plan, board.weight, len(board.first)
@@ -107,7 +92,7 @@ def best_step(
     for _ in range(high - low + 1):
         there = there + 1 if there < high else low
         steps += 1
-        if there == here or not is_allowed(limits.allowed, task, there):
+        if there == here or not is_allowed(limits, task, there):
             continue
         relief = weight[here] * board.excess[here] + weight[there] * board.excess[there]
         other = board.first[there]
@@ -116,14 +101,15 @@ def best_step(
             moved = board.task_work[task] - board.task_work[other]
             cost = smoothing * moved * (board.work[there] - board.work[here] + moved)
             if cost - relief < best:
-                for side in range(2):
-                    at, come, go = (here, other, task) if side else (there, task, other)
-                    cost += weight[at] * excess_change(limits, plan, board.loads[at], at, come, go)
+                for homeward in range(2):
+                    at, come, go = (here, other, task) if homeward else (there, task, other)
+                    change = excess_change(limits, plan, board.loads[at], at, come, go, board.toll)
+                    cost += weight[at] * change
                 if cost < best and other != nobody:
                     plan[task] = there
                     first, last = window(arcs, plan, other, stations)
                     plan[task] = here
-                    if not (first <= here <= last and is_allowed(limits.allowed, other, here)):
+                    if not (first <= here <= last and is_allowed(limits, other, here)):
                         cost = best
                 if cost < best:
                     best, best_station, best_partner = cost, there, other
@@ -138,7 +124,7 @@ def best_step(
 
 @kernel
 def level(
-    limits: Limits, arcs: Arcs, board: Board, plan: Ints, budget: int, random: RandomState
+    limits: StationLimits, arcs: Arcs, board: Board, plan: Ints, budget: int, random: RandomState
 ) -> None:
     """Lay a plan on an empty board, then lower its squared loads for at most `budget` steps."""
     size = len(plan)

@@ -7,16 +7,10 @@ from math import log
 from typing import NamedTuple
 
 from linebalance.core.arrays import Floats, Ints, RandomState
+from linebalance.core.balancing.admission import StationLimits, add_load, excess_change, is_allowed
 from linebalance.core.rng import below, uniform
 from linebalance.core.runtime.jit import inline, kernel
-from linebalance.heuristics.balancing.local.move_kernels import (
-    Arcs,
-    Board,
-    excess_change,
-    shift,
-    window,
-)
-from linebalance.heuristics.balancing.station_rules import Limits, add_load, is_allowed
+from linebalance.heuristics.balancing.local.move_kernels import Arcs, Board, shift, window
 
 MOST_DEALT = 12
 # The share of the deals that begin at a station with some excess.
@@ -24,17 +18,17 @@ _FOCUS = 0.3
 
 
 class Deal(NamedTuple):
-    """The tasks in hand. For each, a side says which of the two stations it goes to."""
+    """The tasks in hand. Each goes to one of the two stations, 0 or 1."""
 
     tasks: Ints
-    was: Ints  # [place]: its side before
-    side: Ints  # [place]: in the deal being tried
+    was: Ints  # [place]: its station before
+    goes: Ints  # [place]: in the deal being tried
     best: Ints  # [place]: in the best deal
     cost: Floats  # [place]: of the deal before this place
 
 
 @inline
-def _may_go(limits: Limits, arcs: Arcs, plan: Ints, task: int, station: int) -> bool:
+def _may_go(limits: StationLimits, arcs: Arcs, plan: Ints, task: int, station: int) -> bool:
     """Whether precedence and restrictions allow it. Tasks in hand, at -1, do not count."""
     for slot in range(arcs.before.start[task], arcs.before.start[task + 1]):
         if plan[arcs.before.items[slot]] > station:
@@ -42,15 +36,15 @@ def _may_go(limits: Limits, arcs: Arcs, plan: Ints, task: int, station: int) -> 
     for slot in range(arcs.after.start[task], arcs.after.start[task + 1]):
         if 0 <= plan[arcs.after.items[slot]] < station:
             return False
-    return is_allowed(limits.allowed, task, station)
+    return is_allowed(limits, task, station)
 
 
 @inline
 def _pick_up(board: Board, deal: Deal, pair: tuple[int, int], random: RandomState) -> int:
     """Choose some tasks of the two stations, the longest first, and count them."""
     count, seen, nobody = 0, 0, len(board.plan) - 1
-    for side in range(2):
-        task = board.first[pair[side]]
+    for station in pair:
+        task = board.first[station]
         while task != nobody:
             place = count if count < MOST_DEALT else below(random, seen + 1)
             if place < MOST_DEALT:
@@ -67,7 +61,7 @@ def _pick_up(board: Board, deal: Deal, pair: tuple[int, int], random: RandomStat
 
 @inline
 def _deal_out(
-    limits: Limits,
+    limits: StationLimits,
     arcs: Arcs,
     board: Board,
     deal: Deal,
@@ -81,39 +75,39 @@ def _deal_out(
     for place in range(count):
         task = deal.tasks[place]
         at, load = plan[task], board.loads[plan[task]]
-        cost += excess_change(limits, plan, load, at, nobody, task)
+        cost += excess_change(limits, plan, load, at, nobody, task, board.toll)
         add_load(load, limits.amounts, task, -1)
         deal.was[place] = deal.best[place] = at == pair[1]
         plan[task] = -1
     place, steps, changed, ties = 0, 0, 0, 0
-    deal.cost[0], deal.side[0] = cost, -1
+    deal.cost[0], deal.goes[0] = cost, -1
     while place >= 0:
         task, steps = deal.tasks[place], steps + 1
         if plan[task] >= 0:
             add_load(board.loads[plan[task]], limits.amounts, task, -1)
-            plan[task], changed = -1, changed - (deal.side[place] != deal.was[place])
-        deal.side[place] += 1
-        if deal.side[place] == 2:
+            plan[task], changed = -1, changed - (deal.goes[place] != deal.was[place])
+        deal.goes[place] += 1
+        if deal.goes[place] == 2:
             place -= 1
             continue
-        at = pair[deal.side[place]]
+        at = pair[deal.goes[place]]
         if not _may_go(limits, arcs, plan, task, at):
             continue
         load = board.loads[at]
-        cost = deal.cost[place] + excess_change(limits, plan, load, at, task, nobody)
+        cost = deal.cost[place] + excess_change(limits, plan, load, at, task, nobody, board.toll)
         if cost > allowance + 1e-9:
             continue
         add_load(load, limits.amounts, task, 1)
-        plan[task], changed = at, changed + (deal.side[place] != deal.was[place])
+        plan[task], changed = at, changed + (deal.goes[place] != deal.was[place])
         if place + 1 < count:
             place += 1
-            deal.cost[place], deal.side[place] = cost, -1
+            deal.cost[place], deal.goes[place] = cost, -1
         elif changed:
             ties = 1 if cost < allowance - 1e-9 else ties + 1
             allowance = cost
             if uniform(random) * ties < 1:
                 for other in range(count):
-                    deal.best[other] = deal.side[other]
+                    deal.best[other] = deal.goes[other]
     for place in range(count):
         task, at = deal.tasks[place], pair[deal.was[place]]
         add_load(board.loads[at], limits.amounts, task, 1)
@@ -123,7 +117,7 @@ def _deal_out(
 
 @kernel
 def regroup(
-    limits: Limits,
+    limits: StationLimits,
     arcs: Arcs,
     board: Board,
     deal: Deal,

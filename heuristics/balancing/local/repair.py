@@ -6,18 +6,18 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Ints, RandomState
+from linebalance.core.balancing.admission import station_limits
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations, closed_up
 from linebalance.core.balancing.station_rules import station_totals
 from linebalance.core.rng import random_state
-from linebalance.heuristics.balancing import drafts
+from linebalance.heuristics.balancing import rough
 from linebalance.heuristics.balancing.descent import descend, roomy_cycle
-from linebalance.heuristics.balancing.local.levelling import arcs_of, lay_out
+from linebalance.heuristics.balancing.local.levelling import TOLL, arcs_of, lay_out
 from linebalance.heuristics.balancing.local.regroup_kernels import MOST_DEALT, Deal, regroup
 from linebalance.heuristics.balancing.local.repair_kernels import Journal, mend
+from linebalance.heuristics.balancing.narrowing import solve_narrower, straight
 from linebalance.heuristics.balancing.priority_rules import by_weight
-from linebalance.heuristics.balancing.station_rules import limits_at
 from linebalance.heuristics.balancing.tables import narrow_span, settled, span, tiny_case
-from linebalance.heuristics.balancing.variants import solve_variant, straight
 
 NAME = "local search"
 
@@ -35,9 +35,9 @@ class _Search(NamedTuple):
 
 
 def first_plan(problem: Problem, run: BalanceRun, steps: int, width: int = 0) -> None:
-    """Mend a draft for `steps`: a greedy one, or that of a beam of some `width`."""
+    """Mend a rough plan for `steps`: a greedy one, or that of a beam of some `width`."""
     if problem.u_shaped:
-        return solve_variant(
+        return solve_narrower(
             problem, straight(problem), run, partial(first_plan, steps=steps, width=width)
         )
     stations = problem.horizon
@@ -45,9 +45,9 @@ def first_plan(problem: Problem, run: BalanceRun, steps: int, width: int = 0) ->
     if within is None:
         return
     if width:
-        wish = drafts.beam(problem, run, problem.longest_cycle, within, width)
+        wish = rough.beam(problem, run, problem.longest_cycle, within, width)
     else:
-        wish = drafts.greedy(problem, run, roomy_cycle(problem), within, by_weight(problem))
+        wish = rough.greedy(problem, run, roomy_cycle(problem), within, by_weight(problem))
     used = int(wish.max()) + 1
     if problem.stations is None:
         stations = min(stations, max(used, problem.rules.allowed.shape[1]) + problem.size // 50 + 2)
@@ -67,16 +67,16 @@ def improve(problem: Problem, run: BalanceRun, steps: int, annealing: bool = Fal
     """
     if problem.u_shaped and problem.rules.zoned:
         again = partial(improve, steps=steps, annealing=annealing)
-        solve_variant(problem, straight(problem), run, again)
+        solve_narrower(problem, straight(problem), run, again)
     elif run.plan is not None and not run.done:
         search = _Search(steps, random_state(run.options.seed), annealing)
         descend(problem, run, NAME, partial(_squeezed, problem, run, search))
 
 
-def mend_draft(
+def mend_rough_plan(
     problem: Problem, run: BalanceRun, wish: Ints, cycle: int, stations: int, steps: int
 ) -> None:
-    """Offer a plan within both limits, made from a draft that keeps precedence."""
+    """Offer a plan within both limits, made from a rough one that keeps precedence."""
     search = _Search(steps, random_state(run.options.seed))
     plan = _mended(problem, run, wish, wish, cycle, [1] * stations, search)
     if plan is not None:
@@ -118,14 +118,13 @@ def _mended(
         if not reach.possible:
             return None
         wish = settled(problem, np.minimum(wish, reach.latest))
-    limits, arcs = limits_at(problem, cycle), arcs_of(problem, legs_from)
-    if search.annealing:
-        limits = limits._replace(toll=_SLIGHT_TOLL)
-    board = lay_out(problem, cycle, limits, arcs, np.minimum(wish, stations - 1), operators)
+    limits, arcs = station_limits(problem, cycle), arcs_of(problem, legs_from)
+    wish, toll = np.minimum(wish, stations - 1), _SLIGHT_TOLL if search.annealing else TOLL
+    board = lay_out(problem, cycle, limits, arcs, wish, operators, toll=toll)
     board.weight[:] = 1.0
     journal = Journal(*np.empty((2, _LONGEST_DRAG), np.int64))
-    tasks, was, side, best = np.zeros((4, MOST_DEALT), np.int64)
-    deal = Deal(tasks, was, side, best, np.zeros(MOST_DEALT))
+    tasks, was, goes, best = np.zeros((4, MOST_DEALT), np.int64)
+    deal = Deal(tasks, was, goes, best, np.zeros(MOST_DEALT))
     random, rng = search.random, np.random.default_rng(search.random)
     for done in range(0, search.steps, _SLICE):
         steps = min(_SLICE, search.steps - done)

@@ -7,10 +7,10 @@ excess wanders until it meets idle time.
 from typing import NamedTuple
 
 from linebalance.core.arrays import Ints, RandomState
+from linebalance.core.balancing.admission import StationLimits, is_allowed
 from linebalance.core.rng import uniform
 from linebalance.core.runtime.jit import inline, kernel
 from linebalance.heuristics.balancing.local.move_kernels import Arcs, Board, best_step, shift
-from linebalance.heuristics.balancing.station_rules import Limits, is_allowed
 
 _TASKS_A_STEP = 8
 # The share of steps spent stirring any station, so that idle time wanders too.
@@ -29,14 +29,16 @@ class Journal(NamedTuple):
 
 
 @inline
-def _drag(limits: Limits, arcs: Arcs, board: Board, journal: Journal, task: int, step: int) -> int:
+def _drag(
+    limits: StationLimits, arcs: Arcs, board: Board, journal: Journal, task: int, step: int
+) -> int:
     """Push a task to its next allowed station, with all that is then in its way, if that pays."""
     plan, excess, stations = board.plan, board.excess, len(board.first)
     start, ahead = arcs.after if step > 0 else arcs.before
     cost = harm = 0.0
     moved, checked, slot, there = 0, 0, start[task], plan[task] + step
     while task >= 0:
-        while 0 <= there < stations and not is_allowed(limits.allowed, task, there):
+        while 0 <= there < stations and not is_allowed(limits, task, there):
             there += step
         if not 0 <= there < stations or moved == len(journal.tasks):
             break
@@ -64,7 +66,12 @@ def _drag(limits: Limits, arcs: Arcs, board: Board, journal: Journal, task: int,
 
 @kernel
 def mend(
-    limits: Limits, arcs: Arcs, board: Board, journal: Journal, budget: int, random: RandomState
+    limits: StationLimits,
+    arcs: Arcs,
+    board: Board,
+    journal: Journal,
+    budget: int,
+    random: RandomState,
 ) -> None:
     """Search for about `budget` steps, or until no excess is left."""
     excess, weight = board.excess, board.weight

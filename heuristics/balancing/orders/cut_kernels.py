@@ -3,18 +3,21 @@
 from math import sqrt
 from typing import NamedTuple
 
-from linebalance.core.arrays import MINUS, PLUS, ZERO, Floats, Ints, RandomState
-from linebalance.core.balancing.capacity import Capacity
-from linebalance.core.rng import uniform
-from linebalance.core.runtime.jit import inline, inner, kernel
-from linebalance.heuristics.balancing.station_rules import (
-    Limits,
-    add_load,
+from linebalance.core.arrays import ZERO, Floats, Ints, RandomState
+from linebalance.core.balancing.admission import (
+    NOWHERE,
+    Capacity,
+    StationLimits,
+    add,
     admits,
     most_operators,
+    open_station,
     operators_at,
+    remove,
     staff,
 )
+from linebalance.core.rng import uniform
+from linebalance.core.runtime.jit import inline, inner, kernel
 
 OBJECTIVE, SQUARES = range(2)
 INVALID = 1e9
@@ -36,7 +39,7 @@ class Cutter(NamedTuple):
     elite_score: Floats
 
 
-class Trial(NamedTuple):
+class Cutting(NamedTuple):
     """Cut at the shortest cycle time from `low` to `high`, then try to move `tries` boundaries.
 
     `stations` is 0 in SALBP-1. `rows` measures are times. `station_work` is a full station's work.
@@ -54,34 +57,37 @@ class Trial(NamedTuple):
 
 
 @inline
-def _set_cycle(types: Capacity | None, limits: Limits, trial: Trial, cycle: int) -> None:
-    if types is None:
-        for row in range(trial.rows):
-            limits.capacity[row] = cycle
+def _set_cycle(
+    capacity: Capacity | None, limits: StationLimits, cutting: Cutting, cycle: int
+) -> None:
+    if capacity is None:
+        for row in range(cutting.rows):
+            limits.widest[row] = cycle
         return
-    for extra in range(len(types.limits)):
-        room = (extra + 1) * min(cycle * trial.ratio, trial.cap) * (1 + 1e-15)
-        types.spare[extra] = room - int(room)
-        for row in range(trial.rows):
-            types.limits[extra, row] = int(room)
+    for extra in range(len(capacity.limits)):
+        room = (extra + 1) * min(cycle * cutting.ratio, cutting.cap) * (1 + 1e-15)
+        capacity.spare[extra] = room - int(room)
+        for row in range(cutting.rows):
+            capacity.limits[extra, row] = int(room)
 
 
 @inline
-def _cut(limits: Limits, cutter: Cutter, order: Ints, u_shaped: bool) -> tuple[int, int, float]:
+def _cut(
+    limits: StationLimits, cutter: Cutter, order: Ints, u_shaped: bool
+) -> tuple[int, int, float]:
     """Give each task in turn the first station that admits it.
 
     On a plain line that is the best plan for this order. A U-line also takes tasks from the order's
     far end, and a station that may be shared gets the operators that it keeps busiest.
     Returns the stations and operators used, and faults that grow with how badly tasks fail to fit.
     """
-    plan, types = cutter.plan, limits.types
+    plan, capacity = cutter.plan, limits.capacity
     for task in order:
-        plan[task] = -1
+        plan[task] = NOWHERE
     head, tail, station, total, faults = 0, len(order) - 1, ZERO, 0, 0.0
     while head <= tail:
         load, work, operators = cutter.loads[station], 0.0, 1
-        for measure in range(len(load)):
-            load[measure] = 0
+        open_station(load)
         left, best, kept = tail - head, -1.0, (head, tail, operators)
         while True:
             task = order[min(head, tail)]
@@ -94,26 +100,24 @@ def _cut(limits: Limits, cutter: Cutter, order: Ints, u_shaped: bool) -> tuple[i
                 use = (work + 1e-9 * (left - tail + head)) / operators
                 if not due and use > best:
                     best, kept = use, (head, tail, operators)
-                if head <= tail and operators < most_operators(types):
+                if head <= tail and operators < most_operators(capacity):
                     operators += 1
-                    staff(types, load, operators)
+                    staff(capacity, load, operators)
                     continue
                 if not due or best >= 0:
                     break
                 faults += 1 + station - cutter.latest[task]
-                faults += limits.amounts[task, 0] / (limits.capacity[0] + 1)
+                faults += limits.amounts[task, 0] / (limits.widest[0] + 1)
                 head += 1
-            plan[task] = station
-            add_load(load, limits.amounts, task, PLUS)
+            add(limits, plan, load, task, station)
             work += cutter.task_work[task]
         while head > kept[0] or tail < kept[1]:
             head, tail, position = (
                 (head - 1, tail, head - 1) if head > kept[0] else (head, tail + 1, tail + 1)
             )
-            plan[order[position]] = -1
-            add_load(load, limits.amounts, order[position], MINUS)
+            remove(limits, plan, load, order[position])
             work -= cutter.task_work[order[position]]
-        staff(types, load, kept[2])
+        staff(capacity, load, kept[2])
         cutter.work[station], cutter.ends[station] = work, head
         station, total = station + 1, total + kept[2]
     return station, total, faults
@@ -121,7 +125,12 @@ def _cut(limits: Limits, cutter: Cutter, order: Ints, u_shaped: bool) -> tuple[i
 
 @inline
 def _backtrack(
-    limits: Limits, cutter: Cutter, order: Ints, stations: int, tries: int, random: RandomState
+    limits: StationLimits,
+    cutter: Cutter,
+    order: Ints,
+    stations: int,
+    tries: int,
+    random: RandomState,
 ) -> None:
     """Move boundary tasks between random neighbouring stations where that is smoother."""
     work, ends = cutter.work, cutter.ends
@@ -136,19 +145,17 @@ def _backtrack(
         if cutter.plan[task] != here or moved >= work[here] - work[there]:
             continue
         if admits(limits, cutter.plan, cutter.loads[there], task, there):
-            cutter.plan[task] = there
+            remove(limits, cutter.plan, cutter.loads[here], task)
+            add(limits, cutter.plan, cutter.loads[there], task, there)
             ends[left] += 1 - 2 * onward
             work[here] -= moved
             work[there] += moved
-            for measure in range(cutter.loads.shape[1]):
-                cutter.loads[here, measure] -= limits.amounts[task, measure]
-                cutter.loads[there, measure] += limits.amounts[task, measure]
 
 
 @inner
-def _cycle_of(types: Capacity | None, loads: Ints, stations: int, rows: int, cycle: int) -> int:
+def _cycle_of(capacity: Capacity | None, loads: Ints, stations: int, rows: int, cycle: int) -> int:
     """A cycle time that the loads fit, which were cut at `cycle`: on a plain line, the least."""
-    if types is not None:
+    if capacity is not None:
         return cycle
     largest = 0
     for station in range(stations):
@@ -159,56 +166,60 @@ def _cycle_of(types: Capacity | None, loads: Ints, stations: int, rows: int, cyc
 
 @inline
 def _evaluate(
-    limits: Limits, cutter: Cutter, order: Ints, trial: Trial, random: RandomState
+    limits: StationLimits, cutter: Cutter, order: Ints, cutting: Cutting, random: RandomState
 ) -> float:
     """An order's cost, in stations: faults outrank the objective, which outranks smoothness.
 
     At one fixed cycle time, SALBP-2 has only smoothness left to rank by.
     """
-    low, high, cycle = trial.low, trial.high, trial.high
+    low, high, cycle = cutting.low, cutting.high, cutting.high
     while True:
-        _set_cycle(limits.types, limits, trial, cycle)
-        used, operators, faults = _cut(limits, cutter, order, trial.u_shaped)
-        faults += max(0, operators - trial.stations) if trial.stations else 0
+        _set_cycle(limits.capacity, limits, cutting, cycle)
+        used, operators, faults = _cut(limits, cutter, order, cutting.u_shaped)
+        faults += max(0, operators - cutting.stations) if cutting.stations else 0
         if cycle == high and (faults or low >= high):
             break
         if faults:
             low = cycle + 1
         else:
-            high = max(low, _cycle_of(limits.types, cutter.loads, used, trial.rows, cycle))
+            high = max(low, _cycle_of(limits.capacity, cutter.loads, used, cutting.rows, cycle))
         cycle = (low + high) // 2
     if faults:
         return INVALID + faults
 
-    stations = used + max(0, trial.stations - operators)
+    stations = used + max(0, cutting.stations - operators)
     for station in range(used, stations):
         cutter.work[station], cutter.ends[station] = 0.0, len(order)
-        for measure in range(cutter.loads.shape[1]):
-            cutter.loads[station, measure] = 0
-    _backtrack(limits, cutter, order, stations, trial.tries, random)
+        open_station(cutter.loads[station])
+    _backtrack(limits, cutter, order, stations, cutting.tries, random)
 
     total = squares = 0.0
     for station in range(stations):
-        work = cutter.work[station] / operators_at(limits.types, cutter.loads[station])
+        work = cutter.work[station] / operators_at(limits.capacity, cutter.loads[station])
         total, squares = total + work, squares + work * work
     objective = operators
-    if trial.stations:
-        objective = _cycle_of(limits.types, cutter.loads, stations, trial.rows, cycle)
+    if cutting.stations:
+        objective = _cycle_of(limits.capacity, cutter.loads, stations, cutting.rows, cycle)
     score = cutter.elite_score
     if objective < score[OBJECTIVE] or (objective == score[OBJECTIVE] and squares < score[SQUARES]):
         score[OBJECTIVE], score[SQUARES] = objective, squares
         for task in order:
             cutter.elite[task] = cutter.plan[task]
     mean = total / stations
-    deviation = sqrt(max(0.0, squares / stations - mean * mean)) / trial.station_work
-    if trial.stations:
-        return trial.stations * (cycle + min(deviation, 0.99)) / (trial.low + 1)
+    deviation = sqrt(max(0.0, squares / stations - mean * mean)) / cutting.station_work
+    if cutting.stations:
+        return cutting.stations * (cycle + min(deviation, 0.99)) / (cutting.low + 1)
     return operators + deviation
 
 
 @kernel
 def evaluate(
-    limits: Limits, cutter: Cutter, orders: Ints, costs: Floats, trial: Trial, random: RandomState
+    limits: StationLimits,
+    cutter: Cutter,
+    orders: Ints,
+    costs: Floats,
+    cutting: Cutting,
+    random: RandomState,
 ) -> None:
     for row in range(len(orders)):
-        costs[row] = _evaluate(limits, cutter, orders[row], trial, random)
+        costs[row] = _evaluate(limits, cutter, orders[row], cutting, random)

@@ -5,14 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
+from linebalance.core.balancing.admission import station_limits
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations
 from linebalance.core.errors import InputError
 from linebalance.core.rng import random_state
-from linebalance.heuristics.balancing import drafts, filling
+from linebalance.heuristics.balancing import filling, rough
 from linebalance.heuristics.balancing.convergence import Convergence
 from linebalance.heuristics.balancing.descent import roomy_cycle, shortest_cycle
-from linebalance.heuristics.balancing.orders.cut_kernels import Cutter, Trial, evaluate
-from linebalance.heuristics.balancing.station_rules import limits_at
+from linebalance.heuristics.balancing.orders.cut_kernels import Cutter, Cutting, evaluate
 from linebalance.heuristics.balancing.tables import span, tiny_case
 
 _TASKS_A_SLICE = 50_000
@@ -31,7 +31,7 @@ class Decoder:
         self.random = random_state(run.options.seed)
         self.objective: int | None = None
         self._convergence = Convergence(problem, run)
-        self._limits = limits_at(problem, problem.longest_cycle)
+        self._limits = station_limits(problem, problem.longest_cycle)
         self._shortest = shortest_cycle(problem, run)
         size, stations = problem.size, problem.horizon
         self._cutter = Cutter(
@@ -68,10 +68,12 @@ class Decoder:
         tries *= not problem.u_shaped and problem.max_operators == 1
         ratio, cap = problem.cycle_unit / problem.unit, problem.room(problem.longest_cycle)
         sizes = (stations, problem.times.shape[1], tries, full)
-        trial = Trial(low, high, *sizes, problem.u_shaped, float(ratio), min(float(cap), 2.0**58))
+        cutting = Cutting(
+            low, high, *sizes, problem.u_shaped, float(ratio), min(float(cap), 2.0**58)
+        )
         costs, before = np.full(len(orders), np.inf), cutter.elite_score.tolist()
         for part in self.slices(len(orders), problem.size + tries):
-            evaluate(self._limits, cutter, orders[part], costs[part], trial, self.random)
+            evaluate(self._limits, cutter, orders[part], costs[part], cutting, self.random)
         if cutter.elite_score.tolist() != before and problem.affords(
             cutter.elite, problem.longest_cycle, problem.horizon
         ):
@@ -97,7 +99,7 @@ class Decoder:
         cycle, within = roomy_cycle(problem), span(problem, problem.horizon)
         while not orders or (len(orders) < count and not self.run.expired):
             priority = self.rng.permutation(problem.size)
-            stations = drafts.greedy(problem, self.run, cycle, within, priority)
+            stations = rough.greedy(problem, self.run, cycle, within, priority)
             orders.append(order_of(problem, stations))
         return np.array(orders)
 

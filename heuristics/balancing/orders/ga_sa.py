@@ -8,12 +8,12 @@ from linebalance.core.arrays import Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError
 from linebalance.core.options import require
+from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.heuristics.balancing.orders import decoding
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
 from linebalance.heuristics.balancing.orders.decoding import Decoder, refuse_huge
 from linebalance.heuristics.balancing.orders.shuffle_kernels import reinsert
 from linebalance.heuristics.balancing.tables import tiny_case
-from linebalance.heuristics.balancing.variants import with_merged_groups
 
 NAME = "ga-sa"
 

@@ -45,7 +45,7 @@ def respect_precedence(orders: Ints, after: Lists, needs: Ints, waiting: Ints) -
     size = orders.shape[1]
     for order in orders:
         for task in range(size):
-            waiting[task] = needs[task] + 1  # its own turn counts as one more
+            waiting[task] = needs[task] + 1  # its own place counts as one more
         done = ready = 0
         for position in range(size):
             task = order[position]

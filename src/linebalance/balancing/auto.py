@@ -9,7 +9,7 @@ from linebalance.core.balancing.preprocess import too_late
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.heuristics.balancing import portfolio
 from linebalance.heuristics.balancing.local.levelling import even_out
-from linebalance.heuristics.balancing.variants import solve_variant, straight
+from linebalance.heuristics.balancing.narrowing import solve_narrower, straight
 from linebalance.milp.balancing import driver as milp
 from linebalance.search.balancing import driver
 
@@ -57,7 +57,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
         search.work(run, _FIRST_TURN)
         if problem.u_shaped and not run.done:
             share = run.within(_STRAIGHT_SHARE * run.remaining)
-            solve_variant(problem, straight(problem), share, solve)
+            solve_narrower(problem, straight(problem), share, solve)
         if run.cores > 1 and not run.done:
             _on_two_cores(problem, run, search)
         else:

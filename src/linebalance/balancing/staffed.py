@@ -14,7 +14,7 @@ from linebalance.heuristics.staffed import lists
 from linebalance.heuristics.staffed.annealing import Annealer
 from linebalance.heuristics.staffed.decoding import StaffedDecoder
 from linebalance.milp.line_types import driver as milp
-from linebalance.search.staffed.driver import Search
+from linebalance.search.staffed.driver import StaffedSearch
 
 # The search closes most small problems within this many seconds, before annealing starts.
 _FIRST_TURN = 0.2
@@ -53,7 +53,7 @@ def _auto(problem: Problem, run: BalanceRun) -> None:
     annealer.level()
 
 
-def _take_turns(run: BalanceRun, search: Search, annealer: Annealer) -> None:
+def _take_turns(run: BalanceRun, search: StaffedSearch, annealer: Annealer) -> None:
     turn, ratio = _FIRST_TURN, _FIRST_RATIO
     while not (run.done or search.stopped):
         before = run.objective
@@ -66,7 +66,7 @@ def _take_turns(run: BalanceRun, search: Search, annealer: Annealer) -> None:
     annealer.work()
 
 
-def _side_by_side(problem: Problem, run: BalanceRun, search: Search) -> None:
+def _side_by_side(problem: Problem, run: BalanceRun, search: StaffedSearch) -> None:
     aside = run.within()
     with ThreadPoolExecutor(1) as pool:
         try:
@@ -83,9 +83,9 @@ def _search(problem: Problem, run: BalanceRun) -> None:
     _begun(problem, run).work()
 
 
-def _begun(problem: Problem, run: BalanceRun) -> Search:
+def _begun(problem: Problem, run: BalanceRun) -> StaffedSearch:
     """The search after its first turn. If that was too short for a plan, a rule supplies one."""
-    search = Search(problem, run)
+    search = StaffedSearch(problem, run)
     search.work(_FIRST_TURN)
     if run.plan is None:
         _construct(problem, run)

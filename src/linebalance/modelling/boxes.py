@@ -56,7 +56,7 @@ def search_boxes(added: Added, run: BalanceRun, drafts: Sequence[Placement], tri
         inner.prove(run.bound or 0, "bounds")
         steps = _STEPS_A_TASK * problem.size * 2 ** min(number // 4, _MOST_DOUBLINGS)
         seeded = inner.within(seed=int(rng.integers(2**31)))
-        repair.mend_draft(boxed, seeded, draft.station, cycle, stations, steps)
+        repair.mend_rough_plan(boxed, seeded, draft.station, cycle, stations, steps)
         if inner.plan is None:
             hoffmann.solve(boxed, inner, hoffmann.FULL[:4] if number % 2 else hoffmann.QUICK)
         if inner.objective is not None and inner.objective <= value:

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from linebalance.core.errors import counted
 from linebalance.core.numbers import common_unit
 from linebalance.core.runtime.compilation import working_time
-from linebalance.proofs.draft import Draft, OutOfTime, Proof, TimedTrial
+from linebalance.proofs.argument import Argument, OutOfTime, Proof, TimedTrial
 from linebalance.proofs.short import by_counting, by_tightening
 from linebalance.proofs.statement import spelled
 from linebalance.proofs.verifier import MOST_STEPS, Problem, argument, shown
@@ -81,7 +81,7 @@ def _trivial(problem: Problem, bound: Fraction | None) -> bool:
 def _counted(problem: Problem, bound: Fraction | None, seconds: float) -> Proof | None:
     if _trivial(problem, bound):
         return Proof({}, 0.0)
-    return by_counting(Draft(problem, bound, inf), seconds)
+    return by_counting(Argument(problem, bound, inf), seconds)
 
 
 def _searched(
@@ -89,12 +89,12 @@ def _searched(
 ) -> Proof | None:
     if working_time() >= until:
         return None
-    proof, draft = by_tightening(problem, bound, until, seconds)
+    proof, argument = by_tightening(problem, bound, until, seconds)
     if proof:
         return proof
-    from linebalance.proofs.passes import by_pass
+    from linebalance.proofs.sweeps import by_sweep
 
-    return by_pass(draft, seconds)
+    return by_sweep(argument, seconds)
 
 
 def _highest(

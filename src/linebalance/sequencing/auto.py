@@ -28,7 +28,7 @@ _MOST_UNITS_TO_MELT = 500
 
 def solve(problem: Problem, run: SequenceRun) -> None:
     """The search where it can prove the optimum, and else the stronger bounds and annealing too."""
-    search = driver.Search(problem)
+    search = driver.SequenceSearch(problem)
     if run.options.warm_start or not _narrow(problem):
         goal_chasing.solve(problem, run)
     _head_start(problem, run, search)
@@ -46,7 +46,7 @@ def search_alone(problem: Problem, run: SequenceRun) -> None:
     """The search, from goal chasing's sequence."""
     if run.options.warm_start:
         goal_chasing.solve(problem, run)
-    search = driver.Search(problem)
+    search = driver.SequenceSearch(problem)
     _head_start(problem, run, search)
     _bound(problem, run, search, run.remaining)
     search.work(run)
@@ -62,7 +62,7 @@ def _narrow(problem: Problem) -> bool:
     return problem.nodes <= _NARROW_LATTICE * problem.units
 
 
-def _head_start(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+def _head_start(problem: Problem, run: SequenceRun, search: driver.SequenceSearch) -> None:
     if _narrow(problem):
         seconds = max(min(_HEAD_START, run.remaining / 2), _HEAD_SHARE * run.remaining)
         search.work(run.within(seconds))
@@ -71,7 +71,9 @@ def _head_start(problem: Problem, run: SequenceRun, search: driver.Search) -> No
         search.work(run.within(min(_HEAD_SHARE * run.remaining, _LONGEST_HEAD)), for_proof=False)
 
 
-def _bound(problem: Problem, run: SequenceRun, search: driver.Search, seconds: float) -> None:
+def _bound(
+    problem: Problem, run: SequenceRun, search: driver.SequenceSearch, seconds: float
+) -> None:
     """The stronger bounds, within their share of `seconds`."""
     if run.done:
         return
@@ -85,7 +87,7 @@ def _bound(problem: Problem, run: SequenceRun, search: driver.Search, seconds: f
         search.look_ahead(outlook)
 
 
-def _search(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+def _search(problem: Problem, run: SequenceRun, search: driver.SequenceSearch) -> None:
     """The search for its share of the time left, then the MILP if the search is stuck."""
     if _narrow(problem):
         search.work(run.within(_SEARCH_SHARE * run.remaining))
@@ -99,7 +101,7 @@ def _search(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
         milp.solve(problem, run.within(run.remaining / 2))
 
 
-def _anneal(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+def _anneal(problem: Problem, run: SequenceRun, search: driver.SequenceSearch) -> None:
     """Cool until the time is up, unless the search has seen every sequence."""
     if run.plan is None:
         goal_chasing.solve(problem, run)
@@ -114,7 +116,7 @@ def _anneal(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
         seed = (seed + 2) % 2**63
 
 
-def _on_one_core(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+def _on_one_core(problem: Problem, run: SequenceRun, search: driver.SequenceSearch) -> None:
     _bound(problem, run, search, run.remaining)
     if _narrow(problem) and run.options.warm_start and not run.done:
         annealing.improve(problem, run.within(run.remaining / 20), _FIRST_SWEEPS)
@@ -122,7 +124,7 @@ def _on_one_core(problem: Problem, run: SequenceRun, search: driver.Search) -> N
     _anneal(problem, run, search)
 
 
-def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.Search) -> None:
+def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.SequenceSearch) -> None:
     memory = run.options.memory_limit
     aside = memory * (0.2 if _narrow(problem) else 0.6)
     both = run.within(memory_limit=memory - aside)
@@ -136,7 +138,7 @@ def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.Search) -> 
             _bound(problem, view, search, 1.5 * run.remaining)
         else:
             # These bounds end after the other core's search, so they guide one of their own.
-            guided = driver.Search(problem)
+            guided = driver.SequenceSearch(problem)
             _bound(problem, view, guided, 1.2 * run.remaining)
             guided.work(view.within(_SEARCH_SHARE * view.remaining), for_proof=False)
         _anneal(problem, view, search)

@@ -6,7 +6,7 @@ from linebalance.core.runtime.compilation import warm_up
 from linebalance.core.sequencing.front import Front
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
 from linebalance.heuristics.sequencing import annealing, goal_chasing
-from linebalance.search.sequencing.driver import Search
+from linebalance.search.sequencing.driver import SequenceSearch
 
 # Fronts are seldom completed on larger lattices, so annealing gets most of the time there.
 _MOST_NODES = 1_000_000
@@ -22,7 +22,7 @@ def find_front(problem: Problem, run: SequenceRun, front: Front, share_plans: bo
     for plan in (start, start if run.plan is None else run.plan):
         front.add(problem.costs(plan), plan)
     small = problem.nodes <= _MOST_NODES
-    Search(problem).fill(front, run if small else run.within(min(run.remaining / 3, 600)))
+    SequenceSearch(problem).fill(front, run if small else run.within(min(run.remaining / 3, 600)))
     if not front.complete and not run.expired:
         _anneal(problem, run, front)
     if share_plans:

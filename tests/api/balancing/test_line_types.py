@@ -19,7 +19,7 @@ from linebalance.core.balancing.weights import stations_for
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.heuristics.balancing.local import repair
-from linebalance.heuristics.balancing.variants import with_merged_groups
+from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.search.balancing.driver import Search
 
 

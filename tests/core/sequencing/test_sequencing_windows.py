@@ -100,7 +100,7 @@ def test_the_search_with_any_outlook_equals_enumeration(seed, kind):
     tables = problem.tables._replace(
         smoothing_weight=problem.smoothing_weight * (seed % 3 > 0) * 1.0
     )
-    random, search = np.random.default_rng(seed), driver.Search(problem)
+    random, search = np.random.default_rng(seed), driver.SequenceSearch(problem)
     tree = random_tree(problem, random, seed % 30, tables)
     search.look_ahead(Outlook(tree, random.normal(size=len(problem.demands))))
     with pytest.MonkeyPatch.context() as patch:

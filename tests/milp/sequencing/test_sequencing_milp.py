@@ -8,7 +8,7 @@ import linebalance as lb
 from linebalance.heuristics.sequencing import goal_chasing
 from linebalance.milp import sequencing_model, solve_model, write_model
 from linebalance.milp.sequencing import compact, driver
-from linebalance.search.sequencing.driver import Search
+from linebalance.search.sequencing.driver import SequenceSearch
 
 FORMS = ["lattice", "compact"]
 
@@ -40,7 +40,7 @@ def test_public_model_is_exact_as_built(form, seed, kind):
     ("kind", "order"), [("open", "ABCAACBACAADD"), ("closed", "DACABACABACAD")]
 )
 def test_milp_proves_the_refrigerator_case_without_the_search(examples, monkeypatch, kind, order):
-    monkeypatch.delattr(Search, "work")
+    monkeypatch.delattr(SequenceSearch, "work")
     mix = lb.read_mix(examples / "refrigerator.toml")
     result = lb.sequence(mix, method="milp", boundaries=kind, time_limit=300)
     assert (result.status, result.proved_by) == ("optimal", "milp")

@@ -13,10 +13,11 @@ from linebalance.core.balancing.preprocess import tighten
 from linebalance.core.balancing.problem import Placement
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
-from linebalance.search.balancing import driver, trail
-from linebalance.search.balancing.side import Side
+from linebalance.search.balancing import driver
+from linebalance.search.balancing.direction import Directed
 from linebalance.search.balancing.styles import guide, style_for
-from linebalance.search.balancing.sweep import Outcome, sweep
+from linebalance.search.balancing.sweep import SweepOutcome, sweep
+from linebalance.search.shared import backtrace
 
 
 def searched(line, goal, **options):
@@ -27,14 +28,14 @@ def searched(line, goal, **options):
     return run
 
 
-def one_pass(problem, cycle, backward, width):
+def one_sweep(problem, cycle, backward, width):
     tight, stations = tighten(problem, cycle), problem.horizon
     windows = tight.windows(stations)
     if windows is None:
-        return Outcome(exhaustive=True)
-    side = Side(tight, windows, stations, backward)
-    steering = guide(side, tight.weights, style_for(0, 0))
-    return sweep(side, steering, width, np.zeros(stations + 1), 2**30, lambda: False)
+        return SweepOutcome(exhaustive=True)
+    directed = Directed(tight, windows, stations, backward)
+    steering = guide(directed, tight.weights, style_for(0, 0))
+    return sweep(directed, steering, width, np.zeros(stations + 1), 2**30, lambda: False)
 
 
 def assert_optimal(line, goal):
@@ -57,7 +58,7 @@ def test_search_equals_brute_force_under_each_constraint_alone(kind):
 
 @settings(max_examples=100)
 @given(cases(tasks=(8, 20), goals=("both",)))
-def test_exhaustive_passes_from_both_ends_agree(case):
+def test_exhaustive_sweeps_from_both_ends_agree(case):
     """The driver stops at the first answer, which hides a mistake at the other end."""
     line, goal = case
     problem = build_problem(line, choose_goal(line, **goal))
@@ -65,7 +66,7 @@ def test_exhaustive_passes_from_both_ends_agree(case):
     trials = [(problem.cycle, False)] if best is None else [(best, True), (best - 1, False)]
     for cycle, feasible in trials:
         for backward in (False, True):
-            outcome = one_pass(problem, cycle, backward, width=5000)
+            outcome = one_sweep(problem, cycle, backward, width=5000)
             assert (outcome.plan is not None) == feasible
             assert (
                 problem.judge(Placement(outcome.plan)).objective <= cycle
@@ -76,12 +77,12 @@ def test_exhaustive_passes_from_both_ends_agree(case):
 
 @settings(max_examples=100)
 @given(cases(tasks=(10, 20), goals=("stations",)))
-def test_a_pass_that_dropped_the_way_to_a_plan_claims_no_proof(case):
+def test_a_sweep_that_dropped_the_way_to_a_plan_claims_no_proof(case):
     line, goal = case
     problem = build_problem(line, choose_goal(line, **goal))
     best = searched(line, goal).objective
     if best is not None:
-        outcome = one_pass(problem, best, backward=False, width=1)
+        outcome = one_sweep(problem, best, backward=False, width=1)
         assert outcome.plan is not None or not outcome.exhaustive
 
 
@@ -112,11 +113,11 @@ def test_at_the_memory_limit_the_search_returns_a_plan_and_no_proof():
 
 
 def test_the_way_back_survives_tidying(monkeypatch):
-    monkeypatch.setattr(trail, "_LEAST_BYTES", 0)
+    monkeypatch.setattr(backtrace, "_LEAST_BYTES", 0)
     line = hard_line()
     problem = build_problem(line, choose_goal(line, stations=200))
     assert (
-        problem.judge(Placement(one_pass(problem, 1000, backward=True, width=16).plan)).objective
+        problem.judge(Placement(one_sweep(problem, 1000, backward=True, width=16).plan)).objective
         <= 1000
     )
 

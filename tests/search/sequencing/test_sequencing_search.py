@@ -17,7 +17,7 @@ import linebalance as lb
 from linebalance.core.sequencing.front import Front
 from linebalance.search.sequencing import driver
 from linebalance.search.sequencing.lattice import bare_lattice
-from linebalance.search.sequencing.sweep import Aim, Guide, Sweep
+from linebalance.search.sequencing.sweep import Aim, LabelGuide, LabelSweep
 
 
 @pytest.fixture
@@ -36,7 +36,7 @@ def test_search_and_front_equal_enumeration(seed, kind):
             patch.setattr(driver, "table_seconds", lambda problem: float("inf"))
         driver.solve(problem, run)
         front = Front()
-        driver.Search(problem).fill(front, run)
+        driver.SequenceSearch(problem).fill(front, run)
     assert run.closed and not run.record.refuted
     assert run.objective * run.unit == truth.optimum
     square = (problem.part_unit / mix.units) ** 2
@@ -87,10 +87,10 @@ def test_narrow_passes_do_not_leave_the_hard_units_for_the_end():
     problem, run = fresh_run(mix)
 
     def objective(guide):
-        sweep = Sweep(problem, bare_lattice(problem), np.zeros(151), Aim(), guide, 32, run)
+        sweep = LabelSweep(problem, bare_lattice(problem), np.zeros(151), Aim(), guide, 32, run)
         return min(problem.judge(plan).objective for plan in sweep.plans())
 
-    assert objective(Guide()) < objective(Guide(price=0))
+    assert objective(LabelGuide()) < objective(LabelGuide(price=0))
 
 
 def test_a_lattice_too_large_to_number_is_never_proven():

@@ -19,7 +19,7 @@ from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.search.staffed.tour_kernels import NEVER, NONE, find_tour
 from linebalance.search.staffed.tours import new_tours, removable
-from linebalance.search.staffed.trial import Shared, Trial
+from linebalance.search.staffed.trial import Shared, StaffedTrial
 
 SEEDS = st.integers(0, 2**32)
 UNZONED = tuple(kind for kind in RULES if kind not in ("stations", "accepts"))
@@ -38,9 +38,9 @@ def trials(problem, run, best):
     most = problem.horizon if problem.stations is None else problem.longest_cycle
     for value in [most] if best is None else [best, best - 1]:
         if problem.stations is None and value >= 1:
-            yield Trial(shared, problem.longest_cycle, value), value, value == best
+            yield StaffedTrial(shared, problem.longest_cycle, value), value, value == best
         elif problem.stations is not None and value >= 0:
-            yield Trial(shared, value, problem.horizon), value, value == best
+            yield StaffedTrial(shared, value, problem.horizon), value, value == best
 
 
 def check_trial(problem, trial, plan, value, feasible):

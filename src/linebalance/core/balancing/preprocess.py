@@ -11,14 +11,7 @@ from linebalance.core.balancing.bounding.surrogate import surrogate
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.preprocess_kernels import Heads, find_heads, raise_amounts
 from linebalance.core.balancing.problem import Problem
-from linebalance.core.balancing.weights import (
-    STATION,
-    by_machine,
-    dual_feasible,
-    exclusive,
-    heaviest,
-    shares,
-)
+from linebalance.core.balancing.weights import STATION, dual_feasible, heaviest, shares
 from linebalance.core.bits import words_for_sums
 
 # Raising and the finer windows take time that grows with the square of the tasks or stations.
@@ -56,8 +49,7 @@ class Tightened:
         operators = np.where(np.arange(len(limits)) < rows, problem.max_operators, 1)
         self.possible = bool(
             (self._given <= limits * operators).all()
-            and rules.allowed.any(axis=1).all()
-            and rules.machines.sum(axis=1).max() <= rules.most_machines
+            and rules.admits_each_task
             and problem.affords(np.arange(problem.size), cycle, 2**62)
         )
         self.capacity = np.maximum(limits, 1)
@@ -93,10 +85,7 @@ class Tightened:
     @cached_property
     def weights(self) -> Weights:
         """[row, task]: weights within `STATION` for each operator, the heaviest row first."""
-        rules = self.problem.rules
-        rows = [exclusive(rules.apart, self.problem.size, _FUNCTIONS // 4)]
-        if rules.most_machines:
-            rows.append(by_machine(rules.machines, rules.most_machines)[None])
+        rows = [self.problem.rules.weights(_FUNCTIONS // 4)]
         limits = zip(self.capacity.tolist(), self.widest.tolist(), strict=True)
         for amounts, (capacity, widest) in zip(self.amounts.T, limits, strict=True):
             rows.append(dual_feasible(amounts, widest, _FUNCTIONS // len(self.capacity) + 1))

@@ -37,7 +37,7 @@ class Placement(NamedTuple):
     back: Flags | None = None  # [task]: on the back leg
     operators: Ints | None = None  # [station]
     worker: Ints | None = None  # [station]; -1 stands for any spare one, at an empty station
-    turn: Ints | None = None  # [task]: rises through each station's order
+    position: Ints | None = None  # [task]: rises through each station's order
 
 
 BalanceRun = Run[Placement]
@@ -267,8 +267,9 @@ class Problem:
             worker = [self.line.workers.index(name) if name else -1 for name in plan.workers]
             placement = placement._replace(worker=np.array(worker, np.int64))
         if self.setups is not None and plan.order:
-            turn = {name: k for order in plan.order for k, name in enumerate(order)}
-            placement = placement._replace(turn=np.array([turn[name] for name in ids], np.int64))
+            position = {name: k for order in plan.order for k, name in enumerate(order)}
+            positions = np.array([position[name] for name in ids], np.int64)
+            placement = placement._replace(position=positions)
         return placement
 
     def judge(self, placement: Placement) -> Score:
@@ -314,8 +315,8 @@ class Problem:
         return plan
 
     def _orders(self, placement: Placement) -> list[Ints]:
-        assert placement.turn is not None
-        tasks = np.lexsort((placement.turn, placement.station))
+        assert placement.position is not None
+        tasks = np.lexsort((placement.position, placement.station))
         return np.split(tasks, np.bincount(placement.station).cumsum()[:-1])
 
 

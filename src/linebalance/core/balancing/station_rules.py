@@ -8,10 +8,11 @@ from functools import cached_property
 
 import numpy as np
 
-from linebalance.core.arrays import Flags, Ints
+from linebalance.core.arrays import Flags, Ints, Weights
 from linebalance.core.balancing.graph import Lists, pack
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.table import rules_of
+from linebalance.core.balancing.weights import STATION, exclusive
 from linebalance.core.errors import InvalidPlan
 
 Merge = Callable[[list[list[Fraction]], str], tuple[Ints, Fraction]]
@@ -64,6 +65,34 @@ class StationRules:
             for task in group:
                 groups[task].append(number)
         return pack(groups)
+
+    @property
+    def exclusive(self) -> bool:
+        """Whether some tasks keep others out of their station, however little they take."""
+        return bool(self.apart or self.most_machines)
+
+    @cached_property
+    def unattached(self) -> Flags:
+        """The tasks that are in no group and need no machine."""
+        free: Flags = (np.diff(self.groups_of.start) == 0) & ~self.machines.any(axis=1)
+        free[[task for group in self.together for task in group]] = False
+        return free
+
+    @property
+    def admits_each_task(self) -> bool:
+        """Whether every task may be alone at some station, if its amounts fit."""
+        equipped = self.machines.sum(axis=1).max() <= self.most_machines
+        return bool(equipped and self.allowed.any(axis=1).all())
+
+    def weights(self, groups: int) -> Weights:
+        """[row, task]: what follows from so many of the apart groups, and from the machines."""
+        size = len(self.allowed)
+        rows = exclusive(self.apart, size, groups)
+        if not self.most_machines:
+            return rows
+        # One task of each machine weighs the share of a station that a machine takes.
+        firsts = np.bincount(self.machines.argmax(axis=0), minlength=size)
+        return np.vstack([rows, (firsts * STATION // self.most_machines).astype(np.int32)])
 
     def allowed_at(self, station: int) -> Flags:
         return self.allowed[:, min(station, self.allowed.shape[1] - 1)]

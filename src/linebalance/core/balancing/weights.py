@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from linebalance.core.arrays import Flags, Ints, Weights
+from linebalance.core.arrays import Ints, Weights
 
 # Divisible by 1 to 12, so the steps below are exact; 10,000 tasks still add up within 32 bits.
 STATION = 55_440
@@ -50,13 +50,6 @@ def exclusive(groups: Sequence[Sequence[int]], size: int, count: int) -> Weights
     for row, group in zip(weights, largest, strict=True):
         row[list(group)] = STATION
     return weights
-
-
-def by_machine(machines: Flags, most: int) -> Weights:
-    """One task of each machine weighs the share of a station that a machine takes."""
-    return (np.bincount(machines.argmax(axis=0), minlength=len(machines)) * STATION // most).astype(
-        np.int32
-    )
 
 
 def heaviest(tasks: int) -> int:

@@ -8,11 +8,10 @@ On a U-line, a second forest for the back leg follows.
 
 from typing import NamedTuple
 
-import numpy as np
-
 from linebalance.core.arrays import ZERO, Bits, Ints
-from linebalance.core.bits import ALL, bit, has, highest, shifted_union
+from linebalance.core.bits import bit, has, highest, shifted_union
 from linebalance.core.runtime.jit import inline
+from linebalance.core.subsets import any_between
 from linebalance.search.balancing.state import Cursor, Loads, Tasks, Types
 
 
@@ -137,9 +136,4 @@ def can_add(loads: Loads, position: int, low: int, high: int) -> bool:
         return False
     if low <= 0 or loads.sums.shape[1] == 0:
         return True
-    word = low >> 6
-    found = loads.sums[position, word] & ALL << np.uint64(low & 63)
-    while not found and word < high >> 6:
-        word += 1
-        found = loads.sums[position, word]
-    return (found & ALL >> np.uint64(63 - (high & 63)) if word == high >> 6 else found) != 0
+    return any_between(loads.sums[position], low, high)

@@ -2,12 +2,11 @@
 
 from typing import Any
 
-from linebalance.core.arrays import MINUS, Bits
+from linebalance.core.arrays import Bits
 from linebalance.core.balancing.weights import STATION
 from linebalance.core.bits import count_bits, has
 from linebalance.core.runtime.jit import inline
-from linebalance.search.balancing.cursor_kernels import room_to_dominate
-from linebalance.search.balancing.layer_kernels import holds, insert
+from linebalance.search.balancing.cursor_kernels import can_take, room_to_dominate
 from linebalance.search.balancing.line_types import is_finished, is_ready, is_single, ready_word
 from linebalance.search.balancing.state import (
     COMPLETE,
@@ -15,11 +14,10 @@ from linebalance.search.balancing.state import (
     MOST_IDLE,
     Cursor,
     Guide,
-    Layer,
     Loads,
     Tasks,
 )
-from linebalance.search.balancing.station_rules import fits
+from linebalance.search.shared.layer_kernels import Layer, holds, insert
 
 STEPS_TO_RANK = 8
 
@@ -51,7 +49,7 @@ def keep(
     for lane in range(LANES):
         left[lane] = cursor.weight_left[lane]
     for level in range(depth):
-        task = loads.frames[level]["task"]
+        task = loads.partials[level]["task"]
         key, bonus = key ^ tasks.keys[task], bonus - guide.bonus[task]
         for lane in range(LANES):
             left[lane] -= guide.weights[task, lane]
@@ -62,7 +60,7 @@ def keep(
         return
 
     idle, available = (
-        parents.nodes[node]["idle"] + loads.frames[depth]["room"],
+        parents.nodes[node]["idle"] + loads.partials[depth]["room"],
         count_available(cursor),
     )
     rank = rank_of(tasks, guide, filled, idle, weight, bonus, available) if available else COMPLETE
@@ -83,10 +81,10 @@ def _dominated(
     tasks: Tasks, cursor: Cursor, loads: Loads, allowed: Bits, depth: int, tally: Any
 ) -> bool:
     """Whether the load could take one more task, or trade one for a better."""
-    room = loads.frames[depth]["room"]
+    room = loads.partials[depth]["room"]
     for level in range(depth):
-        frame = loads.frames[level]
-        if room_to_dominate(tasks, cursor, allowed, frame["task"], frame["back"]) <= room:
+        partial = loads.partials[level]
+        if room_to_dominate(tasks, cursor, allowed, partial["task"], partial["back"], room) <= room:
             return True
     if not tasks.simple:
         for position in range(tally["candidates"]):
@@ -94,7 +92,7 @@ def _dominated(
             task = entry["task"]
             free = is_ready(cursor.types, cursor, entry) and not has(cursor.placed, task)
             free = free and entry["time"] <= room and is_single(cursor.types, task)
-            if free and fits(tasks, cursor, task, MINUS):
+            if free and can_take(cursor, task):
                 return True
     return False
 

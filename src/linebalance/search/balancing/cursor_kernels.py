@@ -3,11 +3,11 @@
 import numpy as np
 
 from linebalance.core.arrays import Bits
+from linebalance.core.balancing.admission import OPEN, add, admits, admits_instead, remove
 from linebalance.core.bits import ONE, bit, has, highest, lowest
 from linebalance.core.runtime.jit import inline
-from linebalance.search.balancing.line_types import flip_back, rivals_of
+from linebalance.search.balancing.line_types import count_mate, flip_back, rivals_of
 from linebalance.search.balancing.state import LANES, Cursor, Guide, Tasks
-from linebalance.search.balancing.station_rules import fits, hold
 
 
 @inline
@@ -26,8 +26,18 @@ def flip(tasks: Tasks, cursor: Cursor, task: int, sign: int) -> None:
 def load(tasks: Tasks, cursor: Cursor, task: int, sign: int) -> None:
     """`flip` at the open station."""
     flip(tasks, cursor, task, sign)
-    if not tasks.simple:
-        hold(tasks, cursor, task, sign)
+    if tasks.simple:
+        return
+    if sign > 0:
+        add(cursor.limits, cursor.held, cursor.load, task, OPEN)
+    else:
+        remove(cursor.limits, cursor.held, cursor.load, task)
+    count_mate(cursor.types, task, sign)
+
+
+@inline
+def can_take(cursor: Cursor, task: int) -> bool:
+    return admits(cursor.limits, cursor.held, cursor.load, task, OPEN)
 
 
 @inline
@@ -47,8 +57,13 @@ def move_to(tasks: Tasks, guide: Guide, cursor: Cursor, placed: Bits) -> None:
 
 
 @inline
-def room_to_dominate(tasks: Tasks, cursor: Cursor, allowed: Bits, task: int, back: int) -> int:
-    """An idle time that lets an available task of higher priority replace this (Jackson 1956)."""
+def room_to_dominate(
+    tasks: Tasks, cursor: Cursor, allowed: Bits, task: int, back: int, room: int
+) -> int:
+    """An idle time that lets an available task of higher priority replace this (Jackson 1956).
+
+    If it is more than the `room` at hand, the other station rules have not been asked.
+    """
     mask = bit(task) - ONE
     covers, ready = rivals_of(cursor.types, tasks, cursor, task, back)
     for word in range(task >> 6, -1, -1):
@@ -57,7 +72,10 @@ def room_to_dominate(tasks: Tasks, cursor: Cursor, allowed: Bits, task: int, bac
         mask |= ~mask
         while rivals:
             rival = 64 * word + highest(rivals)
-            if tasks.simple or fits(tasks, cursor, rival, task):
-                return tasks.time[rival] - tasks.time[task]
+            longer = tasks.time[rival] - tasks.time[task]
+            if tasks.simple or longer > room:
+                return longer
+            if admits_instead(cursor.limits, cursor.held, cursor.load, rival, task, OPEN):
+                return longer
             rivals ^= bit(rival)
     return tasks.cycle * tasks.operators + 1

@@ -16,9 +16,10 @@ from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.search.balancing.cuts import Cuts
 from linebalance.search.balancing.line_types import MOST_SHARED
-from linebalance.search.balancing.trial import Trial
+from linebalance.search.balancing.trial import LineTrial
 
 NAME = "search"
+EXHAUSTED = "every way to do better was tried or ruled out"
 
 _FIRST_STEPS = 100_000
 _BISECTION_SHARE, _BOUND_SHARE = 8, 4
@@ -38,8 +39,7 @@ class Search:
 
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._ceiling = problem.horizon if problem.stations is None else problem.longest_cycle
-        self._trials: dict[int, Trial] = {}
+        self._trials: dict[int, LineTrial] = {}
         self._budget = _FIRST_STEPS
         self._lock = threading.Lock()
         # With one measure, the LP that each trial solves for itself is enough.
@@ -57,11 +57,11 @@ class Search:
             bounds.prove_cheaply(self._problem, run)
         turn, stalled = run.within(seconds), self._budget > _FIRST_STEPS
         while not (turn.done or self.out_of_memory or too_late(self._problem, run.remaining)):
-            if (run.bound or 0) > self._ceiling:
+            if run.plan is None and self._low(run) > self._top(run):
                 run.prove_infeasible(run.record.proved_by or NAME)
                 return
             budget = self._budget
-            # Elsewhere a pass ends with as few stations as it can, whatever value it is given.
+            # Elsewhere a sweep ends with as few stations as it can, whatever value it is given.
             if self._problem.stations is not None or self._problem.rules.zoned:
                 # While plans come easily, a full bisection saves stepping down one by one.
                 patience = _UNDECIDED_A_ROUND if stalled else inf
@@ -79,21 +79,22 @@ class Search:
             self._raise_bound(run, budget // _BOUND_SHARE)
             self._budget = max(budget, 2 * trial.steps)
 
+    def _low(self, run: BalanceRun) -> int:
+        return self._problem.open_values(run)[0]
+
     def _top(self, run: BalanceRun) -> int:
-        """The highest value that is still of interest."""
-        objective = run.objective
-        return self._ceiling if objective is None else int(objective) - 1
+        return self._problem.open_values(run)[1]
 
     def _bisect(self, run: BalanceRun, budget: int, patience: float) -> None:
         """Look for a much better plan, first at the bound, where the best often is."""
-        low = value = int(run.bound or 0)
+        low = value = self._low(run)
         reach = low // _FIRST_REACH + 1
         while value < self._top(run) and patience > 0 and not run.done:
             trial = self._probe(run, value, budget)
             if trial is None or trial.plan is None:
                 low = value + 1
                 patience -= trial is None or not trial.refuted
-            low = max(low, int(run.bound or 0))
+            low = max(low, self._low(run))
             value, reach = min((low + self._top(run)) // 2, low + reach), 4 * reach
 
     def _raise_bound(self, run: BalanceRun, budget: int) -> None:
@@ -104,39 +105,36 @@ class Search:
             bounds.prove_by_packing(self._problem, run.within(run.remaining / _BOUND_SHARE))
         step = 1
         while not run.done:
-            low = int(run.bound or 0)
+            low = self._low(run)
             value = min(low + step - 1, (low + self._top(run)) // 2)
             trial = self._probe(run, value, budget)
             if trial is None or not trial.refuted:
                 return
             step *= 4
 
-    def _probe(self, run: BalanceRun, value: int, budget: int) -> Trial | None:
+    def _probe(self, run: BalanceRun, value: int, budget: int) -> LineTrial | None:
         """Work on one value until it is decided or has had `budget` steps."""
         if run.done or too_late(self._problem, run.remaining):
             return None
         trial = self._trial(run, value)
         while not (trial.decided or trial.has_had(budget) or trial.out_of_memory or run.done):
-            if value > self._top(run) or value < (run.bound or 0):
+            if not self._low(run) <= value <= self._top(run):
                 return None
             trial.advance(run)
         if trial.plan is not None:
             run.offer(Placement(trial.plan), NAME)
-        elif trial.refuted and value >= self._ceiling:
-            run.prove_infeasible(NAME)
         elif trial.refuted:
-            run.prove(value + 1, NAME, "every way to do better was tried or ruled out")
+            self._problem.refute(run, value, NAME, EXHAUSTED)
         return trial
 
-    def make_trial(self, value: int) -> Trial:
+    def make_trial(self, value: int) -> LineTrial:
         """The question whether some plan has this objective value or a better one."""
-        problem = self._problem
-        if problem.stations is None:
-            return Trial(tighten(problem, problem.longest_cycle), value, self._shared_cuts)
-        tight = tighten(problem, value)
-        return Trial(tight, problem.horizon, Cuts(tight))
+        cycle, stations = self._problem.limits(value)
+        tight = tighten(self._problem, cycle)
+        cuts = Cuts(tight) if self._problem.minimises_cycle else self._shared_cuts
+        return LineTrial(tight, stations, cuts)
 
-    def _trial(self, run: BalanceRun, value: int) -> Trial:
+    def _trial(self, run: BalanceRun, value: int) -> LineTrial:
         problem = self._problem
         with self._lock:
             trial = self._trials.pop(value, None)
@@ -155,15 +153,13 @@ def share_less(problem: Problem, run: BalanceRun) -> None:
     """Look for an equally good plan with fewer shared stations, for a bounded number of steps."""
     if problem.max_operators == 1 or run.plan is None:
         return
-    cycle, stations = problem.longest_cycle, int(run.objective or 0)
-    if problem.stations is not None:
-        cycle, stations = stations, problem.horizon
+    cycle, stations = problem.limits(int(run.objective or 0))
     tight, steps = tighten(problem, cycle), _STEPS_TO_SHARE_LESS
     cuts = Cuts(tight)
-    # A run that is closed would stop every pass, so the trials get one of their own.
+    # A run that is closed would stop every sweep, so the trials get one of their own.
     clock = run.apart(problem.judge)
     while 0 < (shared := sum(q > 1 for q in problem.staffing(run.plan)[1])) <= MOST_SHARED:
-        trial = Trial(tight, stations, cuts, most_shared=shared - 1)
+        trial = LineTrial(tight, stations, cuts, most_shared=shared - 1)
         while not (trial.decided or trial.has_had(steps) or trial.out_of_memory or clock.expired):
             trial.advance(clock)
         steps -= trial.steps

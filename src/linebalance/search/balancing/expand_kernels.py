@@ -11,10 +11,10 @@ from linebalance.core.runtime.jit import inline, kernel
 from linebalance.search.balancing.candidate_kernels import list_candidates, look_ahead
 from linebalance.search.balancing.child_kernels import STEPS_TO_RANK, count_available, rank_of
 from linebalance.search.balancing.cursor_kernels import move_to
-from linebalance.search.balancing.layer_kernels import holds
-from linebalance.search.balancing.line_types import is_u, most_idle_here, open_station, ready_word
+from linebalance.search.balancing.line_types import begin_station, is_u, most_idle_here, ready_word
 from linebalance.search.balancing.load_kernels import enumerate_loads
-from linebalance.search.balancing.state import LANES, MOST_IDLE, Cursor, Guide, Layer, Loads, Tasks
+from linebalance.search.balancing.state import LANES, MOST_IDLE, Cursor, Guide, Loads, Tasks
+from linebalance.search.shared.layer_kernels import Layer, holds
 
 _SLICE = 1_000_000
 _DEADLINES_CHECKED = 32
@@ -50,7 +50,7 @@ def expand(
         else:
             node = order[tally["node"] // tasks.operators]
             tally["operators"] = tally["node"] % tasks.operators + 1
-            if open_station(cursor.types, tasks, parents.nodes[node]["key"], tally):
+            if begin_station(cursor.types, tasks, cursor, parents.nodes[node]["key"], tally):
                 _begin(tasks, guide, cursor, loads, parents, node, tally)
             tally["node"] += 1
             share = max(0, tally["budget"] - tally["steps"]) // (jobs - tally["node"] + 1)
@@ -102,7 +102,7 @@ def _begin(
     filled = tally["layer"] + tally["pending"] + 1 - tally["operators"]
     tally["base"] = rank_of(tasks, guide, filled, idle, weight, cursor.bonus_left[0], hoped)
     tally["base"] += tally["pending"] * tasks.cycle
-    first = loads.frames[0]
+    first = loads.partials[0]
     first["next"], first["room"], first["most_idle"], first["gain"] = 0, room, most_idle, 0
     tally["depth"] = 0
 

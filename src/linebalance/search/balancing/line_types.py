@@ -1,4 +1,4 @@
-"""What U-lines, shared stations, machines and margins add to the search.
+"""What U-lines, shared stations and margins add to the search.
 
 Every kernel here does nothing for a plain line, whose `Types` is None: Numba then compiles it away.
 The arguments for the rules are in docs/line-type-arguments.md.
@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 
 from linebalance.core.arrays import MINUS, Bits
-from linebalance.core.balancing.capacity import fits
+from linebalance.core.balancing.admission import fits
 from linebalance.core.bits import bit
 from linebalance.core.runtime.jit import inline
 from linebalance.search.balancing.state import Cursor, Loads, Tasks, Types
@@ -26,7 +26,9 @@ _PENDING_BITS, _STATION_BITS = 4, 14
 
 
 @inline
-def open_station(types: Types | None, tasks: Tasks, key: np.uint64, tally: Any) -> bool:
+def begin_station(
+    types: Types | None, tasks: Tasks, cursor: Cursor, key: np.uint64, tally: Any
+) -> bool:
     """Set the tally up for a state's next station. False if it cannot have those operators."""
     if types is None:
         return True
@@ -36,7 +38,7 @@ def open_station(types: Types | None, tasks: Tasks, key: np.uint64, tally: Any) 
     extra = tally["operators"] - 1
     pending, rest = mark % (1 << _PENDING_BITS), mark >> _PENDING_BITS
     station, shared = rest % (1 << _STATION_BITS), rest >> _STATION_BITS
-    tally["station"], types.load[-1] = station, extra
+    tally["station"], cursor.load[-1] = station, extra
     if pending:
         tally["operators"], tally["pending"] = 0, pending - 1
         tally["mark"] = np.uint64(mark ^ (mark - 1)) << MARK_SHIFT
@@ -56,14 +58,14 @@ def most_idle_here(types: Types | None, tasks: Tasks, tally: Any) -> int:
 
 
 @inline
-def reserved(types: Types | None, room: int) -> int:
+def reserved(types: Types | None, cursor: Cursor, room: int) -> int:
     """How much of its `room` the open station keeps for its margin, whatever joins it."""
     if types is None:
         return 0
     rise, fall, steepest = types.bulge
     if rise == 0:
         return 0
-    least = types.load[types.capacity.limits.shape[1]]
+    least = cursor.load[len(cursor.limits.widest)]  # its variance
     most = least + steepest * room
     bulge = float(min(rise * sqrt(least) - fall * least, rise * sqrt(most) - fall * most))
     return max(0, int(bulge) if bulge < room else room)
@@ -127,20 +129,12 @@ def is_single(types: Types | None, task: int) -> bool:
 
 
 @inline
-def hold_typed(types: Types | None, task: int, sign: int) -> None:
+def count_mate(types: Types | None, task: int, sign: int) -> None:
+    """Count a task in its together group at the open station (`sign` 1), or no longer (-1)."""
     if types is None:
         return
-    for column in range(len(types.load)):
-        types.load[column] += sign * types.capacity.amounts[task, column]
     if types.mates[task] >= 0:
         types.missing[types.mates[task]] -= sign
-
-
-@inline
-def fits_typed(types: Types | None, task: int, instead_of: int) -> bool:
-    if types is None:
-        return True
-    return fits(types.capacity, types.load, task, instead_of)
 
 
 @inline
@@ -154,7 +148,7 @@ def is_finished(
         return True
     due = 0
     for level in range(depth):
-        task = loads.frames[level]["task"]
+        task = loads.partials[level]["task"]
         due += tasks.latest[task] <= tally["station"]
         if types.mates[task] >= 0 and types.missing[types.mates[task]]:
             return False
@@ -162,7 +156,8 @@ def is_finished(
         return False
     if tally["operators"] == 1 or tasks.simple:
         return True
-    types.load[-1] -= 1
-    fewer = fits(types.capacity, types.load, MINUS, MINUS)
-    types.load[-1] += 1
+    capacity: Any = cursor.limits.capacity
+    cursor.load[-1] -= 1
+    fewer = fits(capacity, cursor.load, MINUS, MINUS)
+    cursor.load[-1] += 1
     return not fewer

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Bits, Floats, Ints, Records, SmallInts
+from linebalance.core.balancing.admission import StationLimits
 from linebalance.core.balancing.bounding.surrogate import Bulge
-from linebalance.core.balancing.capacity import Capacity
 
 # Rows of weights that each state is bounded by. A fixed number lets the compiler unroll them.
 LANES = 64
@@ -38,9 +38,9 @@ TALLY = np.dtype(
     align=True,
 )
 
-FRAME = np.dtype(
+PARTIAL = np.dtype(
     [
-        ("task", np.int64),  # the task taken on top of this frame
+        ("task", np.int64),  # the task taken on top of it
         ("back", np.int64),  # whether it went to the back leg
         ("next", np.int64),  # the position to go on from
         ("room", np.int64),
@@ -84,17 +84,13 @@ class Tasks(NamedTuple):
     simple: bool  # time and zoning are all that limits a station
     time: Ints
     latest: Ints
-    keys: Bits  # random 32-bit words; a set's hash is their exclusive or
+    keys: Bits
     first_successor: Ints
     successors: Ints
     first_predecessor: Ints
     predecessors: Ints
     covers: Bits  # [task]: those, no shorter, that precede all its successors
     allowed: Bits  # [station]; the last row serves all later ones
-    sizes: Ints  # [task, measure], beside time
-    limits: Ints
-    first_group: Ints
-    groups: Ints
     enough: Ints  # an idle time with which any station that allows the task can take it
 
 
@@ -110,8 +106,6 @@ class Guide(NamedTuple):
 class Types(NamedTuple):
     """What the line types add to a `Cursor`. A line with none has None, and its own kernels."""
 
-    capacity: Capacity
-    load: Ints  # of the open station
     u_shaped: bool
     covers: Bits  # as in `Tasks` and `Cursor`, but for the back leg
     ready: Bits
@@ -134,8 +128,9 @@ class Cursor(NamedTuple):
     due_count: Ints
     weight_left: SmallInts  # [lane]
     bonus_left: Floats  # [0]
-    used: Ints  # [measure], at the open station
-    group_used: Ints
+    limits: StationLimits
+    load: Ints  # of the open station, unless the tasks are `simple`
+    held: Ints  # [task]: OPEN if it is in that load
     types: Types | None
 
 
@@ -143,18 +138,9 @@ class Loads(NamedTuple):
     """The enumeration of one station's loads."""
 
     candidates: Records
-    frames: Records
+    partials: Records
     sums: Bits  # [position]: the totals that the candidates from there on can make
     chain: Ints  # [task]: the least load that holds it
     stack: Ints
     open: Bits  # the tasks that may still be listed
     weight_left: SmallInts
-
-
-class Layer(NamedTuple):
-    """The states after some number of stations: a hash table with a heap of the worst on top."""
-
-    placed: Bits  # [node]
-    nodes: Records
-    buckets: SmallInts
-    heap: SmallInts

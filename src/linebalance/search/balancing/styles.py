@@ -1,6 +1,6 @@
-"""Ways to rank states. They steer a pass that must drop some, and never decide a proof.
+"""Ways to rank states. They steer a sweep that must drop some, and never decide a proof.
 
-No one style suits every line, so successive passes take different ones. The values come from
+No one style suits every line, so successive sweeps take different ones. The values come from
 generated lines of 80 to 1,000 tasks with six distributions of task times.
 """
 
@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Floats, Weights
-from linebalance.search.balancing.side import Side
-from linebalance.search.balancing.state import LANES, Guide, Tasks
+from linebalance.search.balancing.direction import Directed
+from linebalance.search.balancing.state import LANES, Guide
 
 
 class Style(NamedTuple):
@@ -35,21 +35,21 @@ _STYLES = (
 _FINER = 0.1
 
 
-def style_for(passes: int, seed: int) -> Style:
+def style_for(sweeps: int, seed: int) -> Style:
     """The styles in turn, and from their second turn on with some scatter."""
-    style = _STYLES[passes % len(_STYLES)]
-    if passes < len(_STYLES):
+    style = _STYLES[sweeps % len(_STYLES)]
+    if sweeps < len(_STYLES):
         return style
-    scatter = np.random.default_rng([seed, passes]).lognormal(0, 0.4, len(style) - 1)
+    scatter = np.random.default_rng([seed, sweeps]).lognormal(0, 0.4, len(style) - 1)
     return Style(style.trust, *(scatter * style[1:]).tolist())
 
 
-def guide(side: Side, weights: Weights, style: Style, frugal: bool = False) -> Guide:
+def guide(directed: Directed, weights: Weights, style: Style, frugal: bool = False) -> Guide:
     """If `frugal`, the style counts for little beside idle time, where that is scarce."""
-    tasks = side.tasks
+    tasks = directed.tasks
     lanes = np.zeros((len(tasks.time), LANES), np.int32)
-    lanes[:, : len(weights)] = weights.T[side.order]
-    mean, share = float(tasks.time.mean()), _blended_shares(tasks)
+    lanes[:, : len(weights)] = weights.T[directed.order]
+    mean, share = float(tasks.time.mean()), _blended(directed.shares)
     if frugal:
         mean = min(mean, _FINER * (tasks.stations * tasks.cycle - int(tasks.time.sum()) + 1))
     deadlines, deadline = np.unique(tasks.latest, return_inverse=True)
@@ -59,9 +59,8 @@ def guide(side: Side, weights: Weights, style: Style, frugal: bool = False) -> G
     return Guide(lanes, bonus, style.trust, mean * style.freedom)
 
 
-def _blended_shares(tasks: Tasks) -> Floats:
+def _blended(shares: Floats) -> Floats:
     """Each task's share of a station, averaged over the measures that are nearly the tightest."""
-    shares = np.column_stack([tasks.time / tasks.cycle, tasks.sizes / tasks.limits])
     totals = shares.sum(axis=0) + 1e-9
     blended: Floats = np.average(shares, axis=1, weights=(totals / totals.max()) ** _SHARPNESS)
     return blended

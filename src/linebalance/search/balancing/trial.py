@@ -9,9 +9,9 @@ import numpy as np
 from linebalance.core.balancing.preprocess import Tightened
 from linebalance.core.balancing.problem import BalanceRun, Stations
 from linebalance.search.balancing.cuts import Cuts
-from linebalance.search.balancing.side import Side
+from linebalance.search.balancing.direction import Directed
 from linebalance.search.balancing.styles import guide, style_for
-from linebalance.search.balancing.sweep import Outcome, bytes_per_state, sweep
+from linebalance.search.balancing.sweep import SweepOutcome, bytes_per_state, sweep
 
 _FIRST_WIDTH = 2
 _WAIT = 0.01
@@ -19,12 +19,12 @@ _MEGABYTE = 1 << 20
 
 
 @dataclass
-class _End:
-    """The passes made so far from one end of the line."""
+class _Direction:
+    """The sweeps made so far from one end of the line."""
 
     backward: bool
-    side: Side | None = None
-    passes: int = 0
+    directed: Directed | None = None
+    sweeps: int = 0
     steps: int = 0
     states: int = 0
     width: int = 0
@@ -44,8 +44,8 @@ class _End:
         return max(_FIRST_WIDTH, int(self.width * min(2.0, max(affordable, 0.25))))
 
 
-class Trial:
-    """Ever wider passes from both ends, until one finds a plan or drops no state.
+class LineTrial:
+    """Ever wider sweeps from both ends, until one finds a plan or drops no state.
 
     Two threads may advance a trial at once, one from each end.
     """
@@ -59,7 +59,7 @@ class Trial:
         problem = tight.problem
         # A U-line's two ends are one; and with shared stations, nobody knows the last one's number.
         one_end = problem.u_shaped or (problem.max_operators > 1 and problem.rules.zoned)
-        self._ends = (_End(backward=False), _End(backward=True))[: 1 if one_end else 2]
+        self._ends = (_Direction(backward=False), _Direction(backward=True))[: 1 if one_end else 2]
         self._lock = threading.Lock()
 
     @property
@@ -75,17 +75,17 @@ class Trial:
         return sum(end.steps for end in self._ends)
 
     def has_had(self, steps: int) -> bool:
-        """Whether it has had this many steps, and a pass from each end."""
+        """Whether it has had this many steps, and a sweep from each end."""
         return self.steps >= steps and all(end.states or end.busy for end in self._ends)
 
-    def follow(self, looser: "Trial") -> None:
-        """Take over from a trial with more stations: this one will need as wide a pass."""
+    def follow(self, looser: "LineTrial") -> None:
+        """Take over from a trial with more stations: this one will need as wide a sweep."""
         for end, before in zip(self._ends, looser._ends, strict=True):
-            end.passes, end.width = before.passes, before.width // 2
+            end.sweeps, end.width = before.sweeps, before.width // 2
             end.seconds = before.seconds / 2
 
     def advance(self, run: BalanceRun) -> None:
-        """Make one more pass, from the end that has had least effort for its promise."""
+        """Make one more sweep, from the end that has had least effort for its promise."""
         with self._lock:
             free = [end for end in self._ends if not (end.busy or end.out_of_memory)]
             end = min(free, key=lambda end: end.claim, default=None)
@@ -107,23 +107,27 @@ class Trial:
             self._cuts.learn(outcome.samples, self.steps, lambda: run.done)
             self.refuted |= self._cuts.stations > self.stations
 
-    def _sweep(self, end: _End, run: BalanceRun) -> Outcome:
+    def _sweep(self, end: _Direction, run: BalanceRun) -> SweepOutcome:
         assert self._windows is not None
         how = (self.stations, end.backward, self._most_shared)
-        end.side = side = end.side or Side(self._tight, self._windows, *how)
-        other = next((each.side for each in self._ends if each is not end), None)
-        idle_after = np.zeros_like(side.least_idle) if other is None else other.least_idle
+        end.directed = directed = end.directed or Directed(self._tight, self._windows, *how)
+        other = next((each.directed for each in self._ends if each is not end), None)
+        idle_after = np.zeros_like(directed.least_idle) if other is None else other.least_idle
         # Half is for the two layers in hand, and half for the way back.
         memory = int(run.options.memory_limit * _MEGABYTE) // 2
-        widest = max(1, min(memory // bytes_per_state(side), 2**29))
+        widest = max(1, min(memory // bytes_per_state(directed), 2**29))
         width, started = min(end.next_width(run.remaining), widest), run.elapsed
         # A U-line has so many loads to choose from that it can fill most stations to the brim.
-        frugal = self._tight.problem.u_shaped and end.passes % 3 == 1
-        steering = guide(side, self._cuts.weights, style_for(end.passes, run.options.seed), frugal)
-        outcome = sweep(side, steering, width, idle_after, memory, lambda: self.decided or run.done)
+        frugal = self._tight.problem.u_shaped and end.sweeps % 3 == 1
+        steering = guide(
+            directed, self._cuts.weights, style_for(end.sweeps, run.options.seed), frugal
+        )
+        outcome = sweep(
+            directed, steering, width, idle_after, memory, lambda: self.decided or run.done
+        )
         end.steps, end.states = end.steps + outcome.steps, end.states + width
         if outcome.finished:
-            end.passes, end.width, end.seconds = end.passes + 1, width, run.elapsed - started
+            end.sweeps, end.width, end.seconds = end.sweeps + 1, width, run.elapsed - started
             end.crowded = max(0.05, outcome.crowded_steps / outcome.steps)
             end.out_of_memory = width == widest
         else:

@@ -1,4 +1,4 @@
-"""The exact search: passes of the dynamic programme, each wider than the last."""
+"""The exact search: sweeps of the dynamic programme, each wider than the last."""
 
 from functools import cache
 from itertools import cycle
@@ -17,31 +17,31 @@ from linebalance.search.sequencing.lattice import (
     table_bytes,
     table_seconds,
 )
-from linebalance.search.sequencing.sweep import Aim, Guide, Sweep
+from linebalance.search.sequencing.sweep import Aim, LabelGuide, LabelSweep
 
 _FIRST_WIDTH = 32
 _GROWTH = 4
-_TURNS = (("pressure", 1 / 4), ("pressure", 4), ("price", 4), ("price", 1 / 4))
-_MOST_TURNS = 3
+_SCALINGS = (("pressure", 1 / 4), ("pressure", 4), ("price", 4), ("price", 1 / 4))
+_MOST_SCALINGS = 3
 # The windows account for most of the delay, and have prices of their own.
-_GUIDE_WITH_OUTLOOK = Guide(pressure=0.006, price=0.4)
+_GUIDE_WITH_OUTLOOK = LabelGuide(pressure=0.006, price=0.4)
 # NumPy cannot be interrupted while it sorts a layer, so a layer may take only so long.
 _CHILDREN_A_SECOND = 200_000
 _FEWEST_CHILDREN = 2_000_000
-# The share of the weight on utility time, for the passes that fill a front.
+# The share of the weight on utility time, for the sweeps that fill a front.
 _DIRECTIONS = (0.5, 0.98, 0.02, 0.8, 0.2)
 _WHY_WHOLE = "the search followed every partial order that could have ended cheaper"
 _WHY_CUT = "no partial order that the search left unfinished can end cheaper"
 
 
-class Search:
+class SequenceSearch:
     """The search's state between turns: its tables, and the width that it has reached."""
 
     def __init__(self, problem: Problem) -> None:
         self.problem = problem
         self.lattice = bare_lattice(problem)
         self.later_smoothing = np.zeros(0)
-        self.guide = Guide()
+        self.guide = LabelGuide()
         self.outlook: Outlook | None = None
         self._offered: Outlook | None = None
         self.width = 0
@@ -52,7 +52,7 @@ class Search:
     def work(self, run: SequenceRun, for_proof: bool = True) -> None:
         """Widen until a proof, the time limit or the memory limit.
 
-        Only `for_proof` is a pass begun that looks too wide to end in time: it may need less.
+        Only `for_proof` is a sweep begun that looks too wide to end in time: it may need less.
         """
         while not run.done and not self.stuck:
             self._prepare(run)
@@ -72,7 +72,7 @@ class Search:
                 self.stuck = True
 
     def look_ahead(self, outlook: Outlook) -> None:
-        """Bound and rank the labels by windows too, from the next pass on. Any thread may call."""
+        """Bound and rank the labels by windows too, from the next sweep on. Any thread may call."""
         self._offered = outlook
 
     def fill(self, front: Front, run: SequenceRun) -> None:
@@ -93,15 +93,15 @@ class Search:
             if share == _DIRECTIONS[-1]:
                 width *= 2 * _GROWTH
 
-    def _pass(self, aim: Aim, width: int, run: SequenceRun) -> Sweep:
+    def _pass(self, aim: Aim, width: int, run: SequenceRun) -> LabelSweep:
         bounds = self.lattice, self.later_smoothing
-        return Sweep(self.problem, *bounds, aim, self.guide, width, run, self.outlook)
+        return LabelSweep(self.problem, *bounds, aim, self.guide, width, run, self.outlook)
 
     def _tune(self, run: SequenceRun) -> None:
-        """Scale each part of the guide up or down, for as long as narrow passes gain by it."""
+        """Scale each part of the guide up or down, for as long as narrow sweeps gain by it."""
 
         @cache
-        def outcome(guide: Guide) -> float:
+        def outcome(guide: LabelGuide) -> float:
             sweep = self._pass(Aim(), self.width, run)
             sweep.guide = guide
             plans = [] if run.closed else sweep.plans()
@@ -109,8 +109,8 @@ class Search:
                 run.offer(plan, "search")
             return min((float(self.problem.judge(plan).objective) for plan in plans), default=inf)
 
-        for name, factor in _TURNS:
-            for _ in range(_MOST_TURNS):
+        for name, factor in _SCALINGS:
+            for _ in range(_MOST_SCALINGS):
                 turned = self.guide._replace(**{name: getattr(self.guide, name) * factor})
                 if outcome(self.guide) <= outcome(turned):
                     break
@@ -135,10 +135,10 @@ class Search:
         run.prove(min(bound, objective - problem.grain), "search", _WHY_CUT)
 
     def _prepare(self, run: SequenceRun) -> None:
-        """Build the completion bounds, once they cost little beside the passes so far."""
+        """Build the completion bounds, once they cost little beside the sweeps so far."""
         problem = self.problem
         if self._offered is not self.outlook:
-            # Narrow passes now do better than wide ones did, so the widths begin again.
+            # Narrow sweeps now do better than wide ones did, so the widths begin again.
             self.outlook, self.width = self._offered, 0
             self.guide = self.guide if len(self.lattice.utility) else _GUIDE_WITH_OUTLOOK
         if not len(self.later_smoothing):
@@ -157,7 +157,7 @@ class Search:
         return max(1, int(min(by_memory, children / len(self.problem.times))))
 
     def _affordable(self, run: SequenceRun, for_proof: bool) -> int:
-        """The next width: larger by a factor, unless only a narrower pass can end in time."""
+        """The next width: larger by a factor, unless only a narrower sweep can end in time."""
         if not self.width:
             return max(1, min(_FIRST_WIDTH, 1000 // len(self.problem.times)))
         fits = 0.8 * run.remaining / max(self.seconds, 1e-6)
@@ -165,7 +165,7 @@ class Search:
 
 
 def solve(problem: Problem, run: SequenceRun) -> None:
-    Search(problem).work(run)
+    SequenceSearch(problem).work(run)
 
 
 def warm_up() -> None:

@@ -32,7 +32,7 @@ class Labels(NamedTuple):
         return Labels._make(column[rows] if sliced else column.take(rows, 0) for column in self)
 
 
-class Layer(NamedTuple):
+class LabelLayer(NamedTuple):
     """Labels, with what each has left to launch: units, work and overload on an empty line."""
 
     labels: Labels
@@ -52,7 +52,7 @@ class Ahead(NamedTuple):
     scratch: Floats
 
 
-class Rule(NamedTuple):
+class Dominance(NamedTuple):
     """How labels compare, with `units` still to launch, against up to `rivals` at their node.
 
     With `both`, a label must be as good on both objectives; otherwise on their weighted sum.
@@ -63,7 +63,7 @@ class Rule(NamedTuple):
     rivals: int
 
 
-class Cursor(NamedTuple):
+class Sifting(NamedTuple):
     """How far `sift` is: the next label, the number kept, and the first kept at this node."""
 
     at: Ints

@@ -1,4 +1,4 @@
-"""One pass of the dynamic programme, from the empty sequence to the full ones."""
+"""One sweep of the dynamic programme, from the empty sequence to the full ones."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -13,22 +13,22 @@ from linebalance.core.sequencing.bounds import solo_overloads
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
 from linebalance.core.sequencing.windows.outlook import Outlook
 from linebalance.search.sequencing.label_kernels import extend, sift
-from linebalance.search.sequencing.labels import Ahead, Cursor, Labels, Layer, Rule
+from linebalance.search.sequencing.labels import Ahead, Dominance, LabelLayer, Labels, Sifting
 from linebalance.search.sequencing.lattice import MOST_NUMBERED, Lattice
 
 _SLICE = 4_000_000
 # Children beyond this many times the width are dropped before they are compared.
 _OVERSUPPLY = 4
-# Once a pass can prove nothing, a label is compared with only this many of its node's cheapest.
+# Once a sweep can prove nothing, a label is compared with only this many of its node's cheapest.
 _RIVALS = 32
 
 
-class Guide(NamedTuple):
-    """How a pass guesses which labels will end well, when it must drop some.
+class LabelGuide(NamedTuple):
+    """How a sweep guesses which labels will end well, when it must drop some.
 
     `pressure` is the share of the workers' delay that counts against a label. Each unit that the
     labels have put off raises its model's price by `price` times the models' spread in time:
-    without that, a narrow pass leaves all the hard units for the end.
+    without that, a narrow sweep leaves all the hard units for the end.
     """
 
     pressure: float = 0.1
@@ -37,7 +37,7 @@ class Guide(NamedTuple):
 
 @dataclass(frozen=True)
 class Aim:
-    """What a pass looks for: plans up to a cutoff, or else plans that would add to a front.
+    """What a sweep looks for: plans up to a cutoff, or else plans that would add to a front.
 
     `front` has a row (utility, smoothing) per known point, and `direction` weighs the two when
     labels must be dropped.
@@ -49,8 +49,8 @@ class Aim:
 
 
 @dataclass
-class Sweep:
-    """A pass that keeps at most `width` labels a position.
+class LabelSweep:
+    """A sweep that keeps at most `width` labels a position.
 
     Afterwards `whole` says whether it reached the end without dropping any, and `floor` is a cost
     that no sequence which it dropped or left unfinished can beat.
@@ -60,7 +60,7 @@ class Sweep:
     lattice: Lattice
     later_smoothing: Floats
     aim: Aim
-    guide: Guide
+    guide: LabelGuide
     width: int
     run: SequenceRun
     outlook: Outlook | None = None
@@ -69,7 +69,7 @@ class Sweep:
     _history: list[tuple[SmallInts, NDArray[np.int16]]] = field(default_factory=list)
 
     def plans(self) -> list[Plan]:
-        """Run the pass. Returns the full sequences that survive it."""
+        """Run the sweep. Returns the full sequences that survive it."""
         tables, units = self.problem.tables, self.problem.units
         solo = solo_overloads(tables).sum(axis=1)
         scratch = np.zeros(tables.steps.shape[1])
@@ -78,7 +78,7 @@ class Sweep:
         deviations, windows = np.zeros((1, len(scratch))), np.zeros(1, np.int32)
         for position in range(1, units + 1):
             work = left @ tables.times if tables.closed else np.zeros((0, 0))
-            layer = Layer(labels, left, deviations, work, left @ solo)
+            layer = LabelLayer(labels, left, deviations, work, left @ solo)
             later = float(self.later_smoothing[position])
             ahead = Ahead(units - position, later, solo, self.aim.cutoff, scratch)
             children = self._next(layer, ahead, windows)
@@ -95,7 +95,7 @@ class Sweep:
             self._history.append((labels.parent, labels.model))
         return self._traced(len(labels.node))
 
-    def _next(self, layer: Layer, ahead: Ahead, windows: SmallInts) -> Labels | None:
+    def _next(self, layer: LabelLayer, ahead: Ahead, windows: SmallInts) -> Labels | None:
         """The next position's labels, or None if the time ran out."""
         tables, count = self.problem.tables, len(layer.left)
         out = Labels.zeros(count * len(tables.demands), len(tables.limits))
@@ -115,7 +115,9 @@ class Sweep:
         sifted = self._undominated(out, rows, ahead.units)
         return None if sifted is None else out.take(self._narrowed(out, rank, sifted, self.width))
 
-    def _look_ahead(self, labels: Labels, layer: Layer, ahead: Ahead, windows: SmallInts) -> Floats:
+    def _look_ahead(
+        self, labels: Labels, layer: LabelLayer, ahead: Ahead, windows: SmallInts
+    ) -> Floats:
         """Raise the floors by the outlook from the parents' `windows`. Returns the likely costs."""
         tables, outlook = self.problem.tables, self.outlook
         if outlook is None:
@@ -143,8 +145,8 @@ class Sweep:
         if self.run.expired:
             return None
         order = order[labels.node[order].argsort(kind="stable")]
-        kept, cursor = np.empty_like(order), Cursor(*np.zeros((3, 1), np.int64))
-        rule = Rule(units, both, len(order) if self.whole else _RIVALS)
+        kept, cursor = np.empty_like(order), Sifting(*np.zeros((3, 1), np.int64))
+        rule = Dominance(units, both, len(order) if self.whole else _RIVALS)
         while cursor.at[0] < len(order):
             if self.run.expired:
                 return None
@@ -153,7 +155,7 @@ class Sweep:
             self._drop(labels.floor[order])  # Equal hashes do not prove equal counts.
         return kept[: cursor.size[0]]
 
-    def _rank(self, labels: Labels, layer: Layer, remaining: int, likely: Floats) -> Floats:
+    def _rank(self, labels: Labels, layer: LabelLayer, remaining: int, likely: Floats) -> Floats:
         """A guess at how each label will end, lowest first."""
         tables = self.problem.tables
         guess = self.guide.pressure * (labels.places @ np.ones(labels.places.shape[1]))

@@ -6,9 +6,9 @@ from math import inf
 
 from linebalance.core.balancing.preprocess import too_late
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
-from linebalance.core.balancing.staffing.relaxation import pass_on, side_run
+from linebalance.core.balancing.staffing.relaxation import pass_on, relaxed_run
 from linebalance.search.balancing import driver as plain
-from linebalance.search.staffed.trial import Shared, Trial
+from linebalance.search.staffed.trial import Shared, StaffedTrial
 
 NAME = plain.NAME
 
@@ -16,19 +16,18 @@ _KEPT_TRIALS = 8
 # Below this effort the sweeps are quick, and close most small problems unaided.
 _EFFORT_FOR_PROOFS = 32
 # For each step of the narrow sweeps, the steps to decide the value below the best plan, and the
-# steps for each value nearer the bound. The former are taken in so many turns.
-_TREE_AT_TOP, _SWEEPS_AT_TOP, _AT_BOUND, _TURNS = 3.0, 1.5, 0.15, 4
+# steps for each value nearer the bound. The former are taken in so many parts.
+_TREE_AT_TOP, _SWEEPS_AT_TOP, _AT_BOUND, _PARTS = 3.0, 1.5, 0.15, 4
 _PLAIN_SHARE = 0.1
 
 
-class Search:
+class StaffedSearch:
     """Rounds of sweeps from both ends, each round with twice the effort. It can be resumed."""
 
     def __init__(self, problem: Problem, run: BalanceRun) -> None:
         self._problem, self._run = problem, run
-        self._ceiling = problem.horizon if problem.stations is None else problem.longest_cycle
         self._shared = Shared(problem, run.options)
-        self._trials: dict[int, Trial] = {}
+        self._trials: dict[int, StaffedTrial] = {}
         self._effort, self._steps = 1, 0
         self._work = self._rounds()
         self._out_of_memory = False
@@ -42,20 +41,18 @@ class Search:
         """Search until the run is done or memory is short, or pause after about `seconds`."""
         run, turn = self._run, self._run.within(seconds)
         while not (turn.done or self.stopped):
-            if self._low > self._ceiling:
+            if run.plan is None and self._low > self._top:
                 run.prove_infeasible(run.record.proved_by or NAME)
             else:
                 next(self._work)
 
     @property
     def _low(self) -> int:
-        return int(self._run.bound or 0)
+        return self._problem.open_values(self._run)[0]
 
     @property
     def _top(self) -> int:
-        """The highest value that is still of interest."""
-        objective = self._run.objective
-        return self._ceiling if objective is None else int(objective) - 1
+        return self._problem.open_values(self._run)[1]
 
     @property
     def _short_of_memory(self) -> bool:
@@ -85,10 +82,11 @@ class Search:
         """Go up from the bound in growing steps: long loads are slow to enumerate."""
         value, step = self._low, self._low // 8 + 1
         while self._run.plan is None:
-            value = min(value + step, self._ceiling)
+            top = self._top
+            value = min(value + step, top)
             self._sweep(value, backward)
             yield
-            if value == self._ceiling:
+            if value == top:
                 return
             step *= 2
 
@@ -105,9 +103,9 @@ class Search:
     def _decide(self, steps: int) -> Iterator[None]:
         """Work on the value below the best plan, and then on easier ones that raise the bound."""
         share = _TREE_AT_TOP if self._shared.tree_decides else _SWEEPS_AT_TOP
-        for _ in range(_TURNS):
+        for _ in range(_PARTS):
             if trial := self._trial(value := self._top):
-                self._record(value, trial.decide(self._run, int(share * steps / _TURNS) + 1))
+                self._record(value, trial.decide(self._run, int(share * steps / _PARTS) + 1))
             yield
         high, undecided = self._top - 1, 0
         while undecided < 2 and self._low <= high:
@@ -120,17 +118,17 @@ class Search:
 
     @cached_property
     def _plain(self) -> tuple[plain.Search, BalanceRun]:
-        problem, side = side_run(self._problem, self._run)
-        return plain.Search(problem), side
+        problem, relaxation = relaxed_run(self._problem, self._run)
+        return plain.Search(problem), relaxation
 
     def _search_plain_line(self) -> Iterator[None]:
         """The relaxation's optimum is a bound."""
-        run, (search, side) = self._run, self._plain
+        run, (search, relaxation) = self._run, self._plain
         if run.plan is not None:
-            side.offer(Placement(run.plan.station), None)
-        if (side.objective or inf) > self._low:
-            search.work(side.within(_PLAIN_SHARE * run.elapsed))
-            pass_on(self._problem, side, run)
+            relaxation.offer(Placement(run.plan.station), None)
+        if (relaxation.objective or inf) > self._low:
+            search.work(relaxation.within(_PLAIN_SHARE * run.elapsed))
+            pass_on(self._problem, relaxation, run)
         yield
 
     def _sweep(self, value: int, backward: bool) -> bool:
@@ -141,17 +139,15 @@ class Search:
         self._steps += trial.steps
         return found
 
-    def _trial(self, value: int) -> Trial | None:
+    def _trial(self, value: int) -> StaffedTrial | None:
         problem = self._problem
         if not self._low <= value <= self._top:
             return None
         self._trials = {k: t for k, t in self._trials.items() if self._low <= k <= self._top}
         if value in self._trials:
             self._trials[value] = self._trials.pop(value)
-        elif problem.stations is None:
-            self._trials[value] = Trial(self._shared, problem.longest_cycle, value)
         else:
-            self._trials[value] = Trial(self._shared, value, problem.horizon)
+            self._trials[value] = StaffedTrial(self._shared, *problem.limits(value))
         if len(self._trials) > _KEPT_TRIALS:
             del self._trials[next(iter(self._trials))]
         return self._trials[value]
@@ -160,8 +156,6 @@ class Search:
         run, refuted = self._run, self._trials[value].refuted
         if plan is not None:
             run.offer(plan, NAME)
-        elif refuted and value >= self._ceiling:
-            run.prove_infeasible(NAME)
         elif refuted:
-            run.prove(value + 1, NAME, "every way to do better was tried or ruled out")
+            self._problem.refute(run, value, NAME, plain.EXHAUSTED)
         return plan is not None

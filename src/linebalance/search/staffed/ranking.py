@@ -8,7 +8,7 @@ from linebalance.core.arrays import Flags, Floats
 
 
 class Ranking(NamedTuple):
-    """As in `Side`, in stations."""
+    """As in `DirectedLine`, in stations."""
 
     gain: Floats
     appeal: Floats

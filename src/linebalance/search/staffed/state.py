@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Bits, Flags, Floats, Ints, Records, SmallInts
+from linebalance.core.balancing.admission import StationLimits
 from linebalance.core.balancing.graph import Lists
 
 # Times are rounded down to at most this many cells, to bound what a load can still gain.
@@ -31,9 +32,9 @@ TALLY = np.dtype(
     align=True,
 )
 
-FRAME = np.dtype(
+PARTIAL = np.dtype(
     [
-        ("next", np.int64),  # the position after the last candidate tried on top of this frame
+        ("next", np.int64),  # the position after the last candidate tried on top of it
         ("taken", np.int64),  # the position of the load's last task, or -1
         ("room", np.int64),
         ("weight", np.int64),
@@ -46,7 +47,7 @@ CANDIDATE = np.dtype(
 )
 
 
-class Side(NamedTuple):
+class DirectedLine(NamedTuple):
     """One question, seen from one end of the line.
 
     Attributes
@@ -81,9 +82,7 @@ class Side(NamedTuple):
     predecessors: Lists
     ancestors: Bits
     removable: Flags
-    sizes: Ints
-    limits: Ints
-    rivals: Bits
+    limits: StationLimits
     mates: Bits
     allowed: Flags
     latest: Ints
@@ -95,7 +94,7 @@ class Side(NamedTuple):
     worth: Floats
 
 
-class Layer(NamedTuple):
+class StaffedLayer(NamedTuple):
     """States after so many stations. A key has a bit for each task, and then for each worker."""
 
     keys: Bits
@@ -104,22 +103,24 @@ class Layer(NamedTuple):
     table: SmallInts
 
 
-class Cursor(NamedTuple):
+class Enumeration(NamedTuple):
     """The enumeration of one parent's loads, which can be paused.
 
     `key` is the parent's with the load added, and `named` the load in the problem's numbering.
+    `used` and `held` are the load and the plan that `limits` is asked about.
     `most[position, cell]` bounds what the candidates from a position on can gain in that room.
     `weight_left` and `need` are for each row: that of the tasks left, and the least for the load.
     """
 
     tally: Records
-    frames: Records
+    partials: Records
     candidates: Records
     key: Bits
     load: Bits
     named: Bits
     reached: Bits
     used: Ints
+    held: Ints
     weight_left: Ints
     need: Ints
     able: Ints

@@ -8,6 +8,7 @@ from linebalance.core.arrays import Bits, Ints, Records
 from linebalance.core.balancing.graph import Lists
 from linebalance.core.bits import bit, has, lowest
 from linebalance.core.runtime.jit import inline, inner, kernel
+from linebalance.core.subsets import mixed, slot_of
 
 NEVER = 2**60
 NONE, UNKNOWN = -1, -2
@@ -46,21 +47,6 @@ class Tours(NamedTuple):
     stops: Records
     waiting: Ints
     meter: Records
-
-
-@inline
-def mixed(code: np.uint64, word: np.uint64) -> np.uint64:
-    code = (code ^ word) * np.uint64(0x9E3779B97F4A7C15)
-    return code ^ code >> np.uint64(29)
-
-
-@inline
-def slot_of(key: Bits, slots: int) -> int:
-    """A place in a table whose length is a power of two."""
-    code = np.uint64(0)
-    for word in key:
-        code = mixed(code, word)
-    return np.int64(mixed(code, np.uint64(0)) >> np.uint64(20)) & (slots - 1)  # type: ignore[return-value]
 
 
 @inner

@@ -45,9 +45,9 @@ def new_tours(problem: Problem, megabytes: float) -> Tours:
     )
 
 
-def turns(problem: Problem, tours: Tours, plan: Stations, cycle: int) -> Ints:
-    """Each task's turn in a short order of its station. Every load must have one that fits."""
-    turn = np.zeros(problem.size, np.int64)
+def positions(problem: Problem, tours: Tours, plan: Stations, cycle: int) -> Ints:
+    """Each task's position in a short order of its station. Every load must have one that fits."""
+    position = np.zeros(problem.size, np.int64)
     for station in np.unique(plan):
         here = plan == station
         load, count = to_bits(here), int(here.sum())
@@ -55,9 +55,9 @@ def turns(problem: Problem, tours: Tours, plan: Stations, cycle: int) -> Ints:
         spare = min(cycle - int(problem.times[here].sum()), least_found(tours, load))
         setups = find_tour(tours, load, spare, NEVER)
         while setups >= 0:
-            turn[tours.stops["task"][tours.stops["place"][:count]]] = np.arange(count)
+            position[tours.stops["task"][tours.stops["place"][:count]]] = np.arange(count)
             setups = find_tour(tours, load, setups - 1, _POLISH_STEPS)
-    return turn
+    return position
 
 
 def removable(problem: Problem, tours: Tours) -> Flags:

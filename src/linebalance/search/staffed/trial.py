@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from linebalance.core.arrays import Bits, Flags, Floats, Ints
+from linebalance.core.balancing.admission import limits_beside_time, reordered
 from linebalance.core.balancing.bounding.patterns import packing_for
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.preprocess import tighten
@@ -18,9 +19,9 @@ from linebalance.core.bits import to_bits
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.options import Options
 from linebalance.search.staffed.ranking import Ranking, by_work, by_workers
-from linebalance.search.staffed.state import CELLS, Side
-from linebalance.search.staffed.sweep import Sweep
-from linebalance.search.staffed.tours import new_tours, removable, turns
+from linebalance.search.staffed.state import CELLS, DirectedLine
+from linebalance.search.staffed.sweep import StaffedSweep
+from linebalance.search.staffed.tours import new_tours, positions, removable
 from linebalance.search.staffed.tree.tree import Experience, Tree, suits
 
 _ROWS = 4
@@ -43,7 +44,7 @@ class Shared:
         self.tree_decides = suits(problem) and not problem.rules.zoned
 
 
-class Trial:
+class StaffedTrial:
     """`refuted` once it is proven that no such plan exists. `steps` are the last sweep's."""
 
     def __init__(self, shared: Shared, cycle: int, stations: int) -> None:
@@ -56,7 +57,7 @@ class Trial:
         self.steps = 0
         # [from the start or from the end, stations]: the most that they hold of the first row.
         self._held = np.full((2, stations), 2**62)
-        self._complete: dict[bool, Sweep | None] = {}
+        self._complete: dict[bool, StaffedSweep | None] = {}
 
     def sweep(self, run: BalanceRun, backward: bool, effort: int) -> Placement | None:
         """Sweep once, with a ranking of states that is drawn at random."""
@@ -107,9 +108,11 @@ class Trial:
                 return plan
         return None
 
-    def _new_sweep(self, backward: bool, megabytes: float, effort: int | None = None) -> Sweep:
+    def _new_sweep(
+        self, backward: bool, megabytes: float, effort: int | None = None
+    ) -> StaffedSweep:
         held = self._held[int(backward)]
-        return Sweep(self._side(backward), self._shared.tours, held, megabytes, effort)
+        return StaffedSweep(self._directed(backward), self._shared.tours, held, megabytes, effort)
 
     @cached_property
     def _tree(self) -> Tree | None:
@@ -166,7 +169,7 @@ class Trial:
             ranking.gain[:] += rng.random() * urgency**2
         return ranking
 
-    def _side(self, backward: bool) -> Side:
+    def _directed(self, backward: bool) -> DirectedLine:
         assert self._windows is not None
         problem, rules, stations = self._problem, self._problem.rules, self.stations
         earliest, latest = self._windows
@@ -185,7 +188,7 @@ class Trial:
         def renumbered(rows: Ints | Floats | Flags) -> np.ndarray:
             return np.ascontiguousarray(rows[..., name]) if rows.size else rows
 
-        return Side(
+        return DirectedLine(
             cycle=self.cycle,
             shift=(self.cycle // CELLS).bit_length(),
             staffed=problem.worker_times is not None,
@@ -198,9 +201,7 @@ class Trial:
             predecessors=graph.packed_predecessors,
             ancestors=graph.ancestors,
             removable=self._shared.removable[name],
-            sizes=np.ascontiguousarray(rules.sizes[name]),
-            limits=rules.limits,
-            rivals=_companions(rules.apart, number),
+            limits=reordered(limits_beside_time(problem), name),
             mates=_companions(rules.together, number),
             allowed=renumbered(allowed),
             latest=latest[name],
@@ -212,7 +213,7 @@ class Trial:
             worth=worth,
         )
 
-    def _outcome(self, sweep: Sweep, backward: bool) -> Placement | None:
+    def _outcome(self, sweep: StaffedSweep, backward: bool) -> Placement | None:
         self.refuted = sweep.refuted
         if sweep.plan is None:
             return None
@@ -221,7 +222,9 @@ class Trial:
             station, worker = self.stations - 1 - station, worker[::-1]
         plan = closed_up(problem, station)
         if problem.setups is not None:
-            return Placement(plan, turn=turns(problem, self._shared.tours, plan, self.cycle))
+            return Placement(
+                plan, position=positions(problem, self._shared.tours, plan, self.cycle)
+            )
         staff = np.full(plan.max() + 1, -1)
         staff[plan] = worker[station]
         return Placement(plan, worker=staff)

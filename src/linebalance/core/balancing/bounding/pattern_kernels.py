@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 from linebalance.core.arrays import MINUS, Flags, Floats, Ints
-from linebalance.core.balancing.capacity import Capacity, fits
+from linebalance.core.balancing.admission import Capacity, fits
 from linebalance.core.balancing.packing_kernels import Basis, enter
 from linebalance.core.runtime.jit import inner, kernel
 

@@ -1,6 +1,6 @@
 """Weights from the LP whose columns are true station loads.
 
-A column keeps every measure, the margin, the machines and the apart groups at once, and costs its
+A column keeps every measure, the margin and the other station rules at once, and costs its
 operators. As in `packing`, the LP only suggests the weights, and a search over loads
 scales them.
 """
@@ -12,9 +12,9 @@ from math import ceil, inf, sqrt
 import numpy as np
 
 from linebalance.core.arrays import Flags, Floats, Ints, Weights
+from linebalance.core.balancing.admission import Capacity, capacity_at
 from linebalance.core.balancing.bounding.pattern_kernels import Pool, Pricer, price, settle
 from linebalance.core.balancing.bounding.surrogate import most_spread, on_grid
-from linebalance.core.balancing.capacity import Capacity, capacity_at
 from linebalance.core.balancing.packing import Packing, worth_packing
 from linebalance.core.balancing.packing_kernels import Basis
 from linebalance.core.balancing.preprocess import Tightened
@@ -43,10 +43,10 @@ def packing_for(tight: Tightened) -> "Packing | Patterns | None":
     amounts, capacity = tight.amounts[:, tight.tightest], int(tight.capacity[tight.tightest])
     if not tight.possible:
         return None
-    several = problem.timing or len(tight.capacity) > 1 or rules.apart or rules.most_machines
+    several = problem.timing or len(tight.capacity) > 1 or rules.exclusive
     if several and problem.size <= _MOST_TASKS:
         few = int(amounts.sum()) * _MOST_TASKS_A_LOAD >= capacity * problem.size
-        return Patterns(tight) if few or rules.apart or rules.most_machines else None
+        return Patterns(tight) if few or rules.exclusive else None
     simple = problem.max_operators == 1 and worth_packing(amounts, capacity)
     return Packing(amounts, capacity) if simple else None
 

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
-from linebalance.core.balancing.capacity import Capacity, capacity_at
+from linebalance.core.balancing.admission import Capacity, capacity_at
 from linebalance.core.balancing.problem import Problem
 
 _GRID, _FINEST_EXACT = 2048, 8192

@@ -31,20 +31,20 @@ def relaxed(problem: Problem, floor: int) -> Problem:
     return dataclasses.replace(plain, times=times[:, None].copy(), work=times)
 
 
-def side_run(problem: Problem, run: BalanceRun) -> tuple[Problem, BalanceRun]:
+def relaxed_run(problem: Problem, run: BalanceRun) -> tuple[Problem, BalanceRun]:
     """The relaxation for the cycle times still in question, and a run of its own."""
     plain = relaxed(problem, problem.longest_cycle if problem.stations is None else run.bound or 0)
     return plain, run.apart(plain.judge)
 
 
-def pass_on(problem: Problem, side: BalanceRun, run: BalanceRun) -> None:
+def pass_on(problem: Problem, relaxation: BalanceRun, run: BalanceRun) -> None:
     """Give the run what a run of its relaxation has proven."""
-    if side.record.infeasible_by:
-        run.prove_infeasible(side.record.infeasible_by)
-    elif side.bound is not None and side.record.proved_by:
+    if relaxation.record.infeasible_by:
+        run.prove_infeasible(relaxation.record.infeasible_by)
+    elif relaxation.bound is not None and relaxation.record.proved_by:
         how = "each task's quickest worker" if problem.setups is None else "the least setups"
-        why = side.argument and f"even with {how}, {side.argument}"
-        run.prove(side.bound, side.record.proved_by, why or "")
+        why = relaxation.argument and f"even with {how}, {relaxation.argument}"
+        run.prove(relaxation.bound, relaxation.record.proved_by, why or "")
 
 
 def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
@@ -54,10 +54,10 @@ def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
         return
     known = None
     for _ in range(2):  # a first bound on the cycle time lets more of the setups count
-        plain, side = side_run(problem, run)
+        plain, relaxation = relaxed_run(problem, run)
         if not run.infeasible and (known is None or (plain.times != known.times).any()):
-            bounds.prove_cheaply(known := plain, side)
-            pass_on(problem, side, run)
+            bounds.prove_cheaply(known := plain, relaxation)
+            pass_on(problem, relaxation, run)
     if problem.worker_times is not None and not run.infeasible:
         prove_by_speeds(problem, run)
 

@@ -17,7 +17,7 @@ from linebalance.search.staffed.tree.state import (
     Path,
     Pricer,
     Prices,
-    Question,
+    TreeTrial,
 )
 
 _ROUNDS = 20
@@ -92,7 +92,7 @@ def _next_branch(node: Node, pricer: Pricer, path: Path) -> bool:
 
 @kernel
 def explore(
-    question: Question, node: Node, pricer: Pricer, prices: Prices, path: Path, steps: int
+    question: TreeTrial, node: Node, pricer: Pricer, prices: Prices, path: Path, steps: int
 ) -> None:
     """Take about so many steps, and at least one node or one of the root's rounds."""
     tally = pricer.tally[0]

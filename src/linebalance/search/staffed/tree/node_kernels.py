@@ -4,11 +4,11 @@ import numpy as np
 
 from linebalance.core.bits import bit, has, lowest
 from linebalance.core.runtime.jit import inline, inner
-from linebalance.search.staffed.tree.state import Node, Question
+from linebalance.search.staffed.tree.state import Node, TreeTrial
 
 
 @inline
-def fit(question: Question, node: Node, worker: int, first: int, second: int) -> bool:
+def fit(question: TreeTrial, node: Node, worker: int, first: int, second: int) -> bool:
     """Whether a worker can add two tasks, or one given twice, and all that is trapped between."""
     lead, room = node.lead[worker], node.room[worker]
     for word in range(node.given.shape[1]):
@@ -32,7 +32,7 @@ def _busy(node: Node) -> int:
 
 
 @inline
-def _hand_over(question: Question, node: Node, worker: int, task: int) -> bool:
+def _hand_over(question: TreeTrial, node: Node, worker: int, task: int) -> bool:
     possible = has(node.options[worker], task)
     node.owner[task] = worker
     node.given[worker, task >> 6] |= bit(task)
@@ -48,7 +48,7 @@ def _hand_over(question: Question, node: Node, worker: int, task: int) -> bool:
 
 
 @inner
-def give(question: Question, node: Node, worker: int, task: int) -> bool:
+def give(question: TreeTrial, node: Node, worker: int, task: int) -> bool:
     """Join a task to a worker's, which then are one task of the graph. False if that fails."""
     lead, words = node.lead[worker], node.given.shape[1]
     for word in range(words):
@@ -67,7 +67,7 @@ def give(question: Question, node: Node, worker: int, task: int) -> bool:
 
 
 @inner
-def settle(question: Question, node: Node) -> bool:
+def settle(question: TreeTrial, node: Node) -> bool:
     """Drop the options that no longer fit, and give away each task that has only one left."""
     size, changed = len(node.owner), True
     while changed:

@@ -6,7 +6,7 @@ from linebalance.core.arrays import MINUS
 from linebalance.core.bits import bit, has, lowest
 from linebalance.core.runtime.jit import inline, inner
 from linebalance.search.staffed.tree.node_kernels import fit
-from linebalance.search.staffed.tree.state import TOLERANCE, Node, Pricer, Prices, Question
+from linebalance.search.staffed.tree.state import TOLERANCE, Node, Pricer, Prices, TreeTrial
 
 # After so many steps, the fractional knapsack's value stands in for the dearest load's.
 _PATIENCE = 3000
@@ -15,7 +15,7 @@ _OVERSHOOT, _LONGEST_STEP, _LEAST_SCALE = 0.05, 0.4, 0.03
 
 
 @inner
-def list_options(question: Question, node: Node, pricer: Pricer) -> None:
+def list_options(question: TreeTrial, node: Node, pricer: Pricer) -> None:
     for worker in range(len(node.lead)):
         listed, clash, count = pricer.listed[worker], pricer.clash[worker], 0
         for task in range(len(node.owner)):
@@ -31,7 +31,7 @@ def list_options(question: Question, node: Node, pricer: Pricer) -> None:
 
 
 @inline
-def _sort(question: Question, node: Node, pricer: Pricer, worker: int) -> None:
+def _sort(question: TreeTrial, node: Node, pricer: Pricer, worker: int) -> None:
     """By falling price for the time. The list changes little from one call to the next."""
     listed, rate = pricer.listed[worker], pricer.rate
     for place in range(pricer.length[worker]):
@@ -45,11 +45,11 @@ def _sort(question: Question, node: Node, pricer: Pricer, worker: int) -> None:
 
 @inline
 def _push(
-    question: Question, node: Node, pricer: Pricer, worker: int, depth: int, task: int
+    question: TreeTrial, node: Node, pricer: Pricer, worker: int, depth: int, task: int
 ) -> bool:
-    """Fill the next frame with a task and those that it traps, unless they do not fit."""
-    frame, top, times = pricer.frames[depth], pricer.frames[depth + 1], question.times[worker]
-    room, value, trapped = frame.room, frame.value, -1
+    """Fill the next partial load with a task and those that it traps, unless they do not fit."""
+    partial, top, times = pricer.partials[depth], pricer.partials[depth + 1], question.times[worker]
+    room, value, trapped = partial.room, partial.value, -1
     for word in range(pricer.load.shape[1]):
         before = pricer.before[depth, word] | node.before[task, word]
         after = pricer.after[depth, word] | node.after[task, word]
@@ -66,7 +66,7 @@ def _push(
         return False
     count, clash = 0, pricer.clash[worker, task]
     waiting, still = pricer.waiting[depth], pricer.waiting[depth + 1]
-    for place in range(frame.next, frame.count):
+    for place in range(partial.next, partial.count):
         other = waiting[np.uint64(place)]  # unsigned indices need no test for a sign
         still[np.uint64(count)] = other
         stays = (times[np.uint64(other)] <= room) & (not clash[np.uint64(other)])
@@ -78,10 +78,10 @@ def _push(
 
 
 @inline
-def _fractional(question: Question, node: Node, pricer: Pricer, worker: int, depth: int) -> float:
-    frame, waiting, times = pricer.frames[depth], pricer.waiting[depth], question.times[worker]
-    room, value = frame.room, frame.value
-    for place in range(frame.next, frame.count):
+def _fractional(question: TreeTrial, node: Node, pricer: Pricer, worker: int, depth: int) -> float:
+    partial, waiting, times = pricer.partials[depth], pricer.waiting[depth], question.times[worker]
+    room, value = partial.room, partial.value
+    for place in range(partial.next, partial.count):
         task = np.uint64(waiting[np.uint64(place)])
         if times[task] > room:
             return value + node.price[task] * room / times[task]
@@ -91,13 +91,13 @@ def _fractional(question: Question, node: Node, pricer: Pricer, worker: int, dep
 
 @inner
 def dearest(
-    question: Question, node: Node, pricer: Pricer, worker: int, best: float, taken: int, left: int
+    question: TreeTrial, node: Node, pricer: Pricer, worker: int, best: float, taken: int, left: int
 ) -> float:
     """No less than `best`, nor than the price of any load with task `taken` and without `left`.
 
     Either task may be -1. The worker's options must be sorted.
     """
-    frame, lead, count = pricer.frames[0], node.lead[worker], 0
+    partial, lead, count = pricer.partials[0], node.lead[worker], 0
     for place in range(pricer.length[worker]):
         pricer.waiting[0, count] = pricer.listed[worker, place]
         count += pricer.listed[worker, place] != left
@@ -107,7 +107,7 @@ def dearest(
             node.before[lead, word],
             node.after[lead, word],
         )
-    frame.next, frame.count, frame.room, frame.value = 0, count, node.room[worker], 0.0
+    partial.next, partial.count, partial.room, partial.value = 0, count, node.room[worker], 0.0
     if left >= 0:
         node.options[worker, left >> 6] ^= bit(left)
     depth, base, steps, ceiling = 0, 1 if taken >= 0 else 0, 0, 0.0
@@ -115,22 +115,22 @@ def dearest(
     while True:
         if task >= 0 and _push(question, node, pricer, worker, depth, task):
             depth += 1
-            if pricer.frames[depth].value > best:
-                best = pricer.frames[depth].value
+            if pricer.partials[depth].value > best:
+                best = pricer.partials[depth].value
                 for word in range(len(pricer.best)):
                     pricer.best[word] = pricer.load[depth, word]
         if depth < base:
             break
-        frame, task = pricer.frames[depth], -1
+        partial, task = pricer.partials[depth], -1
         most = _fractional(question, node, pricer, worker, depth)
         ceiling = ceiling if steps else most
         steps += 1
         if steps > _PATIENCE:
             best = max(best, ceiling)
             break
-        if most > best and frame.next < frame.count:
-            task = pricer.waiting[depth, frame.next]
-            frame.next += 1
+        if most > best and partial.next < partial.count:
+            task = pricer.waiting[depth, partial.next]
+            partial.next += 1
         else:
             depth -= 1
     if left >= 0:
@@ -140,7 +140,7 @@ def dearest(
 
 
 @inline
-def _count_workers(question: Question, node: Node, prices: Prices) -> float:
+def _count_workers(question: TreeTrial, node: Node, prices: Prices) -> float:
     """The worth of the workers who have tasks, and of the best others who can get a station."""
     total, size = 0.0, len(node.owner)
     for worker in range(len(node.lead)):
@@ -158,7 +158,7 @@ def _count_workers(question: Question, node: Node, prices: Prices) -> float:
 
 
 @inline
-def _slack(question: Question, node: Node, pricer: Pricer, prices: Prices) -> float:
+def _slack(question: TreeTrial, node: Node, pricer: Pricer, prices: Prices) -> float:
     """What the workers can take beyond the open tasks' prices. Counts who takes each task."""
     for worker in range(len(node.lead)):
         _sort(question, node, pricer, worker)
@@ -205,7 +205,7 @@ def _move(node: Node, prices: Prices, length: float, memory: float) -> None:
 
 @inner
 def find_prices(
-    question: Question, node: Node, pricer: Pricer, prices: Prices, rounds: int, pace: float
+    question: TreeTrial, node: Node, pricer: Pricer, prices: Prices, rounds: int, pace: float
 ) -> float:
     """Leave the best prices found in the node, and return their slack: below 0, there is no plan.
 
@@ -240,7 +240,7 @@ def find_prices(
 
 @inner
 def drop_options(
-    question: Question, node: Node, pricer: Pricer, prices: Prices, slack: float
+    question: TreeTrial, node: Node, pricer: Pricer, prices: Prices, slack: float
 ) -> None:
     """Find what each option would lose of the slack, and drop those that would lose more than all.
 

@@ -21,12 +21,12 @@ TALLY = np.dtype(
 
 BRANCHING = np.dtype([("task", np.int64), ("worker", np.int64), ("slack", np.float64)])
 
-FRAME = np.dtype(
+PARTIAL = np.dtype(
     [("next", np.int64), ("count", np.int64), ("room", np.int64), ("value", np.float64)]
 )
 
 
-class Question(NamedTuple):
+class TreeTrial(NamedTuple):
     """`times` is [worker, task]. `rivals` has no columns if no tasks must be apart."""
 
     stations: int
@@ -69,7 +69,7 @@ class Pricer(NamedTuple):
     """Finding each worker's dearest load.
 
     `listed[worker, :length[worker]]` are their options, and `clash[worker]` the pairs of them that
-    no load has. `load`, `before`, `after` and `waiting` have a row for each of the `frames`.
+    no load has. `load`, `before`, `after` and `waiting` have a row for each partial load.
     `best` is the dearest load found.
     """
 
@@ -78,7 +78,7 @@ class Pricer(NamedTuple):
     length: Ints
     clash: Flags
     rate: Floats
-    frames: Records
+    partials: Records
     waiting: Ints
     load: Bits
     before: Bits

@@ -11,8 +11,8 @@ from linebalance.core.bits import to_bits
 from linebalance.search.staffed.tree.branch_kernels import explore
 from linebalance.search.staffed.tree.state import (
     BRANCHING,
-    FRAME,
     OPEN,
+    PARTIAL,
     REFUTED,
     SOLVED,
     TALLY,
@@ -20,7 +20,7 @@ from linebalance.search.staffed.tree.state import (
     Path,
     Pricer,
     Prices,
-    Question,
+    TreeTrial,
 )
 
 _MOST_TASKS, _MOST_WORKERS = 256, 64
@@ -57,7 +57,7 @@ class Tree:
         (workers, size), words = times.shape, (problem.size + 63) // 64
         self._experience = experience
         sizes = np.ascontiguousarray(problem.rules.sizes)
-        self._question = Question(stations, np.ascontiguousarray(times), sizes, rivals)
+        self._question = TreeTrial(stations, np.ascontiguousarray(times), sizes, rivals)
         self._node = node = _root(problem, times, cycle)
         node.price[:] = experience.price * stations / experience.price.sum()
         self._pricer = Pricer(
@@ -66,7 +66,7 @@ class Tree:
             length=np.zeros(workers, np.int64),
             clash=np.zeros((workers, size, size), np.bool_),
             rate=np.zeros(size),
-            frames=np.zeros(size + 2, FRAME),
+            partials=np.zeros(size + 2, PARTIAL),
             waiting=np.zeros((size + 2, size + 1), np.int64),
             load=np.zeros((size + 2, words), np.uint64),
             before=np.zeros((size + 2, words), np.uint64),

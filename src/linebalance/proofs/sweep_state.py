@@ -1,16 +1,16 @@
-"""The arrays of an exhaustive pass. Their names follow the verifier's `Sweep`."""
+"""The arrays of an exhaustive sweep. Their names follow the verifier's `Sweep`."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import Bits, Flags, Ints, Records
+from linebalance.core.arrays import Bits, Flags, Ints, Records, SmallInts
 
 ENTRY = np.dtype([(name, np.int64) for name in ("task", "way", "skip", "least")], align=True)
-FRAME = np.dtype([(name, np.int64) for name in ("at", "task", "used", "idle")], align=True)
+PARTIAL = np.dtype([(name, np.int64) for name in ("at", "task", "used", "idle")], align=True)
 
 
-class Rules(NamedTuple):
+class SweepRules(NamedTuple):
     top: int
     size: Ints  # [task]
     spare: Ints  # [task]
@@ -23,7 +23,7 @@ class Rules(NamedTuple):
     alone: Flags  # [task]: it has no mates
 
 
-class Station(NamedTuple):
+class StationTerms(NamedTuple):
     barred: Bits
     overdue: Bits
     rest: int  # the most size that the later stations hold
@@ -32,9 +32,9 @@ class Station(NamedTuple):
     cuts: Ints  # [row]: the loads that it was the first to rule out
 
 
-class Scratch(NamedTuple):
+class SweepScratch(NamedTuple):
     entries: Records
-    frames: Records
+    partials: Records
     sums: Bits  # [entry, word]
     placed: Bits
     passed: Bits  # [depth, word]
@@ -43,7 +43,7 @@ class Scratch(NamedTuple):
     left: Ints  # [row]
 
 
-class Layer(NamedTuple):
+class StateTable(NamedTuple):
     states: Bits  # [state, word]
-    table: Ints  # open addressing, with -1 for a free slot
+    table: SmallInts  # open addressing, with -1 for a free slot
     filled: Ints  # [0]: how many of the states there are

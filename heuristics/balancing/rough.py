@@ -6,9 +6,9 @@ They respect precedence and capacity. Local search mends them, and the metaheuri
 import numpy as np
 
 from linebalance.core.arrays import Ints
+from linebalance.core.balancing.admission import NOWHERE
 from linebalance.core.balancing.problem import BalanceRun, Problem, Stations
-from linebalance.heuristics.balancing.fill_kernels import UNPLACED
-from linebalance.heuristics.balancing.filling import Filler, Style
+from linebalance.heuristics.balancing.filling import Filler, FillStyle
 from linebalance.heuristics.balancing.tables import Span
 
 _FILLERS = 48
@@ -19,8 +19,8 @@ _OVERDUE = 10.0
 
 
 def greedy(problem: Problem, run: BalanceRun, cycle: int, within: Span, order: Ints) -> Stations:
-    """One pass with the nearest deadlines first."""
-    filler = Filler(problem, cycle, problem.horizon, order, Style(effort=1000), within)
+    """One sweep with the nearest deadlines first."""
+    filler = Filler(problem, cycle, problem.horizon, order, FillStyle(effort=1000), within)
     _relax(problem, within, [filler])
     plan = filler.empty_plan()
     filler.extend(plan, run)
@@ -34,7 +34,7 @@ def beam(problem: Problem, run: BalanceRun, cycle: int, within: Span, width: int
     def random_filler() -> Filler:
         order = np.argsort(within.latest + rng.normal(0, rng.uniform(0, 3), problem.size))
         effort, bulk, haste = rng.random(3).tolist()
-        style = Style(int(500 * effort**2), 0.3 * bulk, 100 * haste, look_ahead=False)
+        style = FillStyle(int(500 * effort**2), 0.3 * bulk, 100 * haste, look_ahead=False)
         return Filler(problem, cycle, problem.horizon, order, style, within)
 
     fillers = [random_filler() for _ in range(_FILLERS)]
@@ -49,7 +49,7 @@ def beam(problem: Problem, run: BalanceRun, cycle: int, within: Span, width: int
             fillers[number % _FILLERS].fill_one(plan, station)
         slack = within.latest - station
         urgency = np.where(slack > 0, 0.001 + (1 + abs(slack) / _FORESIGHT) ** -2, _OVERDUE)
-        costs = ((plans == UNPLACED) @ (worth * urgency)).round(11)
+        costs = ((plans == NOWHERE) @ (worth * urgency)).round(11)
         costs, distinct = np.unique(costs, return_index=True)
         plans = plans[distinct[:width]]
         if costs[0] == 0 or run.done:
@@ -68,4 +68,4 @@ def _relax(problem: Problem, within: Span, fillers: list[Filler]) -> None:
 
 
 def _completed(plan: Stations) -> Stations:
-    return np.where(plan == UNPLACED, plan.max() + 1, plan)
+    return np.where(plan == NOWHERE, plan.max() + 1, plan)

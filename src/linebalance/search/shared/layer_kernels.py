@@ -1,10 +1,39 @@
 """Keeping a layer's best distinct states."""
 
+from typing import NamedTuple
+
 import numpy as np
 
-from linebalance.core.arrays import Bits
+from linebalance.core.arrays import Bits, Records, SmallInts
 from linebalance.core.runtime.jit import inline
-from linebalance.search.balancing.state import Layer
+from linebalance.core.subsets import equal
+
+
+class Layer(NamedTuple):
+    """The states after some number of stations: a hash table with a heap of the worst on top.
+
+    A node has a `key`, a `rank` (the lower, the more promising), the `next` in its bucket, and
+    whatever else its search needs.
+    """
+
+    placed: Bits  # [node]
+    nodes: Records
+    buckets: SmallInts
+    heap: SmallInts
+
+
+def new_layer(width: int, words: int, node: np.dtype[np.void]) -> Layer:
+    return Layer(
+        placed=np.empty((width, words), np.uint64),
+        nodes=np.empty(width, node),
+        buckets=np.full(2 << width.bit_length(), -1, np.int32),
+        heap=np.empty(width, np.int32),
+    )
+
+
+def task_keys(size: int) -> Bits:
+    """Random 32-bit words. A set's key is their exclusive or, which leaves the top half free."""
+    return np.random.default_rng(0).integers(2**32, size=size, dtype=np.uint64)
 
 
 @inline
@@ -16,12 +45,8 @@ def _bucket(layer: Layer, key: np.uint64) -> np.uint64:
 def holds(layer: Layer, key: np.uint64, placed: Bits) -> bool:
     node = layer.buckets[_bucket(layer, key)]
     while node >= 0:
-        if layer.nodes[node]["key"] == key:
-            difference = np.uint64(0)
-            for word in range(len(placed)):
-                difference |= layer.placed[node, word] ^ placed[word]
-            if not difference:
-                return True
+        if layer.nodes[node]["key"] == key and equal(layer.placed[node], placed):
+            return True
         node = layer.nodes[node]["next"]
     return False
 

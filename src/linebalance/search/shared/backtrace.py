@@ -2,23 +2,24 @@
 
 import numpy as np
 
-from linebalance.core.arrays import Bits, Ints
+from linebalance.core.arrays import Bits, Ints, SmallInts
 from linebalance.core.bits import to_flags
 
 _LEAST_BYTES = 1 << 22
 
 
-class Trail:
+class Backtrace:
     """Each layer's states and their parents, less those that no current state descends from."""
 
     def __init__(self, memory: int) -> None:
         self._placed: list[Bits] = []
-        self._parents: list[Ints] = []
+        self._parents: list[Ints | SmallInts] = []
         self.bytes = 0
         self._memory = memory
         self._tidy_at = min(_LEAST_BYTES, memory)
 
-    def add(self, placed: Bits, parents: Ints) -> None:
+    def add(self, placed: Bits, parents: Ints | SmallInts) -> None:
+        """Copy a layer. `parents` are the states' numbers in the layer before."""
         self._placed.append(placed.copy())
         self._parents.append(parents.copy())
         self.bytes += placed.nbytes + parents.nbytes
@@ -26,7 +27,7 @@ class Trail:
             self._tidy()
 
     def stations(self, node: int, size: int) -> Ints:
-        """Each task's station on the way to a complete state of the last layer."""
+        """Each task's station on the way to a state of the last layer, or else the next one."""
         stations = np.zeros(size, np.int64)
         for placed, parents in zip(self._placed[::-1], self._parents[::-1], strict=True):
             stations += ~to_flags(placed[node], size)

@@ -41,7 +41,7 @@ class Proof(NamedTuple):
 
 
 class Row(NamedTuple):
-    """Weights for `Draft.tasks`, of which no station holds over `limit`, as `measure` shows."""
+    """Weights for `Argument.tasks`, of which no station holds over `limit`, as `measure` shows."""
 
     measure: str
     weights: Ints
@@ -57,7 +57,7 @@ def lowest_terms(measure: str, weights: Any, limit: int) -> Row:
     return Row(measure, weights.astype(np.int64) // divisor, max(1, limit // divisor))
 
 
-class Draft:
+class Argument:
     """An attempt to show that no plan beats `bound`, or that there is none at all."""
 
     def __init__(self, problem: Problem, bound: Fraction | None, until: float) -> None:

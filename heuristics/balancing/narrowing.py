@@ -26,25 +26,25 @@ def straight(problem: Problem) -> Problem:
     return dataclasses.replace(merged(problem), u_shaped=False)
 
 
-def solve_variant(
+def solve_narrower(
     problem: Problem,
-    variant: Problem,
+    narrower: Problem,
     run: BalanceRun,
     solve: Callable[[Problem, BalanceRun], None],
 ) -> None:
     """Solve a narrower problem for its plans alone: its bounds say nothing about the wider one."""
-    side, record = run.apart(variant.judge), run.record
-    side.record.steps, side.record.convergence = record.steps, record.convergence
-    side.record.notes = record.notes
-    side.prove(run.bound or 0, "the wider problem")
+    inner, record = run.apart(narrower.judge), run.record
+    inner.record.steps, inner.record.convergence = record.steps, record.convergence
+    inner.record.notes = record.notes
+    inner.prove(run.bound or 0, "the wider problem")
     if run.plan is not None:
         with suppress(InvalidPlan):
-            side.offer(variant.placement(problem.plan(run.plan)), record.found_by)
+            inner.offer(narrower.placement(problem.plan(run.plan)), record.found_by)
     try:
-        solve(variant, side)
+        solve(narrower, inner)
     finally:
-        if side.plan is not None:
-            run.offer(problem.placement(variant.plan(side.plan)), side.record.found_by)
+        if inner.plan is not None:
+            run.offer(problem.placement(narrower.plan(inner.plan)), inner.record.found_by)
 
 
 def with_merged_groups(solve: Solve[P]) -> Solve[P]:
@@ -53,7 +53,7 @@ def with_merged_groups(solve: Solve[P]) -> Solve[P]:
     @wraps(solve)
     def wrapped(problem: Problem, run: BalanceRun, /, *more: P.args, **named: P.kwargs) -> None:
         if problem.u_shaped and problem.rules.together:
-            solve_variant(problem, merged(problem), run, lambda *two: solve(*two, *more, **named))
+            solve_narrower(problem, merged(problem), run, lambda *two: solve(*two, *more, **named))
         else:
             solve(problem, run, *more, **named)
 

@@ -1,6 +1,6 @@
-"""Finding an exhaustive pass that the verifier can afford to check.
+"""Finding an exhaustive sweep that the verifier can afford to check.
 
-One end of a line is often far easier than the other, so the two take turns with ever more effort.
+One end of a line is often far easier than the other, so the two alternate with ever more effort.
 """
 
 from dataclasses import dataclass, field
@@ -9,11 +9,11 @@ from typing import Any
 import numpy as np
 
 from linebalance.core.arrays import Bits
-from linebalance.proofs.cuts import Cuts
-from linebalance.proofs.draft import Draft, OutOfTime, Proof, Row
+from linebalance.proofs.argument import Argument, OutOfTime, Proof, Row
+from linebalance.proofs.cuts import LearnedRows
 from linebalance.proofs.end import End
-from linebalance.proofs.pass_kernels import expand
-from linebalance.proofs.pass_state import Layer, Station
+from linebalance.proofs.sweep_kernels import expand
+from linebalance.proofs.sweep_state import StateTable, StationTerms
 
 _MOST_TASKS = 2000
 _MOST_BYTES = 9_000_000
@@ -23,7 +23,7 @@ _FIRST_SECONDS, _GROWTH = 0.1, 4
 
 
 @dataclass
-class Pass:
+class Swept:
     """The states after each station from one end, as far as it got.
 
     Attributes
@@ -57,23 +57,23 @@ class Pass:
         return keys | {"states": states}
 
 
-def by_pass(draft: Draft, seconds: float) -> Proof | None:
+def by_sweep(argument: Argument, seconds: float) -> Proof | None:
     """A proof that the verifier checks in about `seconds` at most, if one is found."""
-    if len(draft.tasks) > _MOST_TASKS:
+    if len(argument.tasks) > _MOST_TASKS:
         return None
-    measure = draft.tightest(1)[0]
-    directions = ["forward"] if draft.problem.u else ["forward", "backward"]
-    ends, cuts = [End(draft, measure, way) for way in directions], Cuts(draft, measure)
+    measure = argument.tightest(1)[0]
+    directions = ["forward"] if argument.problem.u else ["forward", "backward"]
+    ends, cuts = [End(argument, measure, way) for way in directions], LearnedRows(argument, measure)
     effort = min(_FIRST_SECONDS, seconds)
     while True:
         for end in ends:
             known = len(cuts.rows)
-            made = _sweep(draft, end, cuts.rows, effort, cuts)
+            made = _sweep(argument, end, cuts.rows, effort, cuts)
             if made.refutes and len(cuts.rows) > known:  # so that all rows apply from the start
-                made = _sweep(draft, end, cuts.rows, seconds)
+                made = _sweep(argument, end, cuts.rows, seconds)
             if made.refutes:
                 useful = [cuts.rows[number] for number in sorted(made.useful)]
-                return draft.proof(useful, {"pass": made.to_dict()}, made.seconds)
+                return argument.proof(useful, {"pass": made.to_dict()}, made.seconds)
             if len(made.layers) == end.stations:
                 return None  # it reached a plan
         if effort >= seconds:
@@ -82,12 +82,12 @@ def by_pass(draft: Draft, seconds: float) -> Proof | None:
 
 
 def _sweep(
-    draft: Draft, end: End, rows: list[Row], seconds: float, cuts: Cuts | None = None
-) -> Pass:
+    argument: Argument, end: End, rows: list[Row], seconds: float, cuts: LearnedRows | None = None
+) -> Swept:
     """Fill as many stations as the verifier can check in `seconds`. With `cuts`, learn rows."""
-    made, states = Pass(end), np.zeros((1, end.rules.needs.shape[2]), np.uint64)
+    made, states = Swept(end), np.zeros((1, end.rules.needs.shape[2]), np.uint64)
     for number in range(end.stations):
-        if draft.trial.late():
+        if argument.trial.late():
             raise OutOfTime
         station, most = end.station(number, rows), (seconds - made.seconds) * _EFFORT_A_SECOND
         if (found := _following(end, station, states, int(most))) is None:
@@ -105,13 +105,13 @@ def _sweep(
     return made
 
 
-def _following(end: End, station: Station, states: Bits, most: int) -> tuple[Bits, int] | None:
+def _following(end: End, station: StationTerms, states: Bits, most: int) -> tuple[Bits, int] | None:
     """The next layer and the verifier's effort for it, unless either is too large."""
     width = 64 * len(states)
     while True:
         width = min(1 << max(12, width.bit_length()), _WIDEST_LAYER)
         room = np.empty((width, states.shape[1]), np.uint64)
-        layer = Layer(room, np.full(2 * width, -1), np.zeros(1, np.int64))
+        layer = StateTable(room, np.full(2 * width, -1, np.int32), np.zeros(1, np.int64))
         work = end.scratch(len(station.allowance))
         effort = expand(end.rules, station, states, work, layer, most)
         if effort > most or layer.filled[0] == _WIDEST_LAYER:

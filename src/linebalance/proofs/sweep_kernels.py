@@ -1,18 +1,62 @@
-"""One station of an exhaustive pass, by exactly the rules of the verifier's `Sweep`."""
+"""One station of an exhaustive sweep, by exactly the rules of the verifier's `Sweep`."""
 
 from linebalance.core.arrays import Bits, Ints
-from linebalance.core.bits import bit, has, highest
+from linebalance.core.bits import bit, has, highest, shifted_union
 from linebalance.core.runtime.jit import inline, inner, kernel
-from linebalance.proofs.candidate_kernels import can_fill, list_candidates
-from linebalance.proofs.pass_state import Layer, Rules, Scratch, Station
-from linebalance.proofs.set_kernels import meet, slot_of, within
+from linebalance.core.subsets import any_between, find_slot, meet, within
+from linebalance.proofs.sweep_state import StateTable, StationTerms, SweepRules, SweepScratch
 
 # The verifier's work, in tenths of a microsecond.
 _A_STATE, _AN_ENTRY, _A_LOOK, _A_TRY, _A_LOAD, _A_DOUBT = 100, 20, 2, 5, 7, 100
 
 
+@inner
+def _list_candidates(rules: SweepRules, barred: Bits, state: Bits, work: SweepScratch) -> int:
+    """List the forest of tasks that could join the station, and return its size."""
+    count, listed, partials = 0, work.placed, work.partials
+    for way in range(len(rules.needs)):
+        for word in range(len(state)):
+            listed[word] = state[word]
+        for root in range(len(rules.size)):
+            task, depth = root if within(rules.needs[way, root], state) else -1, 0
+            while task >= 0 or depth:
+                used = partials[depth - 1]["used"] if depth else 0
+                if task < 0:
+                    depth -= 1
+                    work.entries[partials[depth]["task"]]["skip"] = count
+                elif not (has(listed, task) or has(barred, task)):
+                    used += rules.size[task]
+                    if used <= rules.top and within(rules.needs[way, task], listed):
+                        listed[task >> 6] |= bit(task)
+                        work.entries[count]["task"], work.entries[count]["way"] = task, way
+                        partial = partials[depth]
+                        partial["task"], partial["at"], partial["used"] = count, 0, used
+                        count, depth = count + 1, depth + 1
+                task = -1
+                if depth:
+                    partial = partials[depth - 1]
+                    task = rules.frees[way, work.entries[partial["task"]]["task"], partial["at"]]
+                    partial["at"] += 1
+    work.entries[count]["least"] = rules.top + 1
+    for word in range(work.sums.shape[1]):
+        work.sums[count, word] = word == 0
+    for at in range(count - 1, -1, -1):
+        entry = work.entries[at]
+        size = rules.size[entry["task"]]
+        entry["least"] = min(size, work.entries[at + 1]["least"])
+        shifted_union(work.sums[at], work.sums[entry["skip"]], work.sums[at + 1], size)
+    return count
+
+
+@inner
+def _can_fill(sums: Bits, room: int, idle: int) -> bool:
+    """Whether one of the sums leaves from 0 to `idle` of the room."""
+    low = max(0, room - idle)
+    return low <= room and any_between(sums, low, room)
+
+
 @inline
-def _fits(rules: Rules, room: Ints, task: int, instead_of: int) -> bool:
+def _fits(rules: SweepRules, room: Ints, task: int, instead_of: int) -> bool:
     for measure in range(len(room)):
         freed = rules.uses[instead_of, measure] if instead_of >= 0 else 0
         if rules.uses[task, measure] > room[measure] + freed:
@@ -21,14 +65,14 @@ def _fits(rules: Rules, room: Ints, task: int, instead_of: int) -> bool:
 
 
 @inline
-def _move(rules: Rules, work: Scratch, task: int, sign: int) -> None:
+def _move(rules: SweepRules, work: SweepScratch, task: int, sign: int) -> None:
     work.placed[task >> 6] ^= bit(task)
     for measure in range(len(work.room)):
         work.room[measure] -= sign * rules.uses[task, measure]
 
 
 @inner
-def _outdone(rules: Rules, work: Scratch, count: int, depth: int) -> bool:
+def _outdone(rules: SweepRules, work: SweepScratch, count: int, depth: int) -> bool:
     for at in range(count):
         task, way = work.entries[at]["task"], work.entries[at]["way"]
         free = rules.alone[task] and not has(work.placed, task)
@@ -36,7 +80,7 @@ def _outdone(rules: Rules, work: Scratch, count: int, depth: int) -> bool:
             if _fits(rules, work.room, task, -1):
                 return True
             for level in range(depth):
-                other = work.frames[level]["task"]
+                other = work.partials[level]["task"]
                 if has(rules.rivals[other], task) and _fits(rules, work.room, task, other):
                     return True
     return False
@@ -44,7 +88,12 @@ def _outdone(rules: Rules, work: Scratch, count: int, depth: int) -> bool:
 
 @inner
 def _keep(
-    rules: Rules, station: Station, work: Scratch, count: int, depth: int, layer: Layer
+    rules: SweepRules,
+    station: StationTerms,
+    work: SweepScratch,
+    count: int,
+    depth: int,
+    layer: StateTable,
 ) -> int:
     """Add the state that the load leads to, unless a rule excludes it. Returns the effort."""
     if not within(station.overdue, work.placed):
@@ -53,7 +102,7 @@ def _keep(
     for row in range(len(left)):
         left[row] = work.weight[row]
     for level in range(depth):
-        task = work.frames[level]["task"]
+        task = work.partials[level]["task"]
         if not within(rules.mates[task], work.placed):
             return 0
         for row in range(len(left)):
@@ -62,7 +111,7 @@ def _keep(
         if left[row] > station.allowance[row]:
             station.cuts[row] += 1
             return 0
-    slot = slot_of(layer, work.placed)
+    slot = find_slot(layer.table, layer.states, work.placed)
     if layer.table[slot] >= 0:
         return 0
     if _outdone(rules, work, count, depth):
@@ -76,7 +125,7 @@ def _keep(
 
 
 @inner
-def _begin(rules: Rules, station: Station, state: Bits, work: Scratch) -> None:
+def _begin(rules: SweepRules, station: StationTerms, state: Bits, work: SweepScratch) -> None:
     for word in range(len(state)):
         work.placed[word], work.passed[0, word] = state[word], 0
     for measure in range(len(work.room)):
@@ -89,12 +138,12 @@ def _begin(rules: Rules, station: Station, state: Bits, work: Scratch) -> None:
             idle -= rules.size[task]
             for row in range(len(work.weight)):
                 work.weight[row] += station.weights[task, row]
-    first = work.frames[0]
+    first = work.partials[0]
     first["at"], first["used"], first["idle"] = 0, 0, min(idle, rules.top)
 
 
 @inline
-def _idle_with(rules: Rules, passed: Bits, task: int, idle: int) -> int:
+def _idle_with(rules: SweepRules, passed: Bits, task: int, idle: int) -> int:
     """The most idle of a load with this task, which must leave no room for a passed rival."""
     for word in range(len(passed) - 1, -1, -1):
         rivals = rules.rivals[task, word] & passed[word]
@@ -105,7 +154,12 @@ def _idle_with(rules: Rules, passed: Bits, task: int, idle: int) -> int:
 
 @kernel
 def expand(
-    rules: Rules, station: Station, states: Bits, work: Scratch, layer: Layer, most: int
+    rules: SweepRules,
+    station: StationTerms,
+    states: Bits,
+    work: SweepScratch,
+    layer: StateTable,
+    most: int,
 ) -> int:
     """Fill `layer` with the states that follow `states`, and return the verifier's effort.
 
@@ -113,24 +167,24 @@ def expand(
     """
     effort = 0
     for number in range(len(states)):
-        count = list_candidates(rules, station.barred, states[number], work)
+        count = _list_candidates(rules, station.barred, states[number], work)
         _begin(rules, station, states[number], work)
         effort += _A_STATE + len(rules.size) + count * _AN_ENTRY
         depth = 0
         while depth >= 0:
             if effort > most or layer.filled[0] == len(layer.states):
                 return effort
-            frame, passed = work.frames[depth], work.passed[depth]
-            at, room, idle = frame["at"], rules.top - frame["used"], frame["idle"]
+            partial, passed = work.partials[depth], work.passed[depth]
+            at, room, idle = partial["at"], rules.top - partial["used"], partial["idle"]
             entry = work.entries[at]
             if idle < 0 or entry["least"] > room:
                 if room <= idle:
                     effort += _keep(rules, station, work, count, depth, layer)
                 depth -= 1
                 if depth >= 0:
-                    _move(rules, work, work.frames[depth]["task"], -1)
+                    _move(rules, work, work.partials[depth]["task"], -1)
                 continue
-            task, frame["at"], effort = entry["task"], entry["skip"], effort + _A_LOOK
+            task, partial["at"], effort = entry["task"], entry["skip"], effort + _A_LOOK
             if has(work.placed, task) or has(passed, task):
                 continue
             if not within(rules.needs[entry["way"], task], work.placed):
@@ -138,16 +192,16 @@ def expand(
             effort += _A_TRY
             size, then = rules.size[task], _idle_with(rules, passed, task, idle)
             fits = _fits(rules, work.room, task, -1) and not meet(rules.mates[task], passed)
-            if fits and can_fill(work.sums[at + 1], room - size, then):
-                above = work.frames[depth + 1]
-                above["at"], above["used"], above["idle"] = at + 1, frame["used"] + size, then
+            if fits and _can_fill(work.sums[at + 1], room - size, then):
+                above = work.partials[depth + 1]
+                above["at"], above["used"], above["idle"] = at + 1, partial["used"] + size, then
                 for word in range(len(passed)):
                     work.passed[depth + 1, word] = passed[word]
                 _move(rules, work, task, 1)
-                frame["task"], depth, effort = task, depth + 1, effort + _A_LOAD
+                partial["task"], depth, effort = task, depth + 1, effort + _A_LOAD
             passed[task >> 6] |= bit(task)
             idle = min(idle, rules.spare[task])
-            hopeful = can_fill(work.sums[entry["skip"]], room, idle)
+            hopeful = _can_fill(work.sums[entry["skip"]], room, idle)
             due = has(station.overdue, task) or meet(rules.mates[task], work.placed)
-            frame["idle"] = idle if hopeful and not due else -1
+            partial["idle"] = idle if hopeful and not due else -1
     return effort
