@@ -9,6 +9,7 @@ from linebalance.core.arrays import Ints
 from linebalance.core.balancing.admission import empty_loads, limits_beside_time
 from linebalance.core.balancing.graph import Lists, pack
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
+from linebalance.core.options import Options
 from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing.tables import settled
 from linebalance.heuristics.staffed.anneal_kernels import TOTALS, Floor, Tables, anneal
@@ -27,21 +28,20 @@ _LEVELLING_MOVES_A_TASK = 300
 class Annealer:
     """Ever longer coolings, each from the run's best plan."""
 
-    def __init__(self, problem: Problem, run: BalanceRun) -> None:
-        self._problem, self._run = problem, run
-        self._rng, self._random = (
-            np.random.default_rng(run.options.seed),
-            random_state(run.options.seed),
-        )
+    out_of_memory = False
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._problem = problem
+        self._rng, self._random = np.random.default_rng(options.seed), random_state(options.seed)
         self._scale = float(problem.times.mean()) + 1e-9
         if problem.setups is not None:
             self._scale += float(problem.setups.mean())
         self._tables = _tables(problem, self._scale)
         self._moves = _FIRST_MOVES_A_TASK * problem.size
 
-    def work(self, seconds: float = inf) -> None:
+    def work(self, run: BalanceRun, seconds: float = inf) -> None:
         """Cool again and again, and at least once."""
-        problem, run, turn = self._problem, self._run, self._run.within(seconds)
+        problem, turn = self._problem, run.within(seconds)
         while not run.done:
             heat = _COOLEST * (_HOTTEST / _COOLEST) ** self._rng.random()
             heat *= _HEAT_FOR_WORKERS if problem.setups is None else 1
@@ -53,24 +53,30 @@ class Annealer:
             else:
                 target = int(problem.loads(plan).max()) - 1
             stations = problem.stations or int(plan.station.max()) + 1
-            if not self._cool(plan, stations, target, heat, self._moves):
+            if not self._cool(run, plan, stations, target, heat, self._moves):
                 self._moves = int(_GROWTH * self._moves)
             if turn.expired:
                 return
 
-    def level(self) -> None:
+    def level(self, run: BalanceRun) -> None:
         """With the stations found, look briefly for more even loads."""
-        problem, plan = self._problem, self._run.plan
+        problem, plan = self._problem, run.plan
         if plan is not None and problem.stations is None:
             stations, moves = int(plan.station.max()) + 1, _LEVELLING_MOVES_A_TASK * problem.size
-            self._cool(plan, stations, problem.longest_cycle, _COOLEST, moves, levelling=True)
+            self._cool(run, plan, stations, problem.longest_cycle, _COOLEST, moves, levelling=True)
 
     def _cool(
-        self, plan: Placement, stations: int, target: int, heat: float, moves: int,
+        self,
+        run: BalanceRun,
+        plan: Placement,
+        stations: int,
+        target: int,
+        heat: float,
+        moves: int,
         levelling: bool = False,
-    ) -> bool:  # fmt: skip
+    ) -> bool:
         """Offer each valid plan, and aim below it. True if that gave the run one station fewer."""
-        problem, run = self._problem, self._run
+        problem = self._problem
         floor, order = self._empty_floor(plan, stations, target), _order(plan)
         stages = max(_STAGES, moves // _SLICE)
         for stage in range(stages):

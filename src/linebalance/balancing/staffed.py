@@ -43,35 +43,35 @@ def _auto(problem: Problem, run: BalanceRun) -> None:
     """The search and annealing: in turns, or side by side."""
     search = _begun(problem, run)
     if not run.options.warm_start:
-        search.work()
+        search.work(run)
         return
-    annealer = Annealer(problem, run)
+    annealer = Annealer(problem, run.options)
     if run.cores > 1 and not run.done:
         _side_by_side(problem, run, search)
     else:
         _take_turns(run, search, annealer)
-    annealer.level()
+    annealer.level(run)
 
 
 def _take_turns(run: BalanceRun, search: StaffedSearch, annealer: Annealer) -> None:
     turn, ratio = _FIRST_TURN, _FIRST_RATIO
-    while not (run.done or search.stopped):
+    while not (run.done or search.out_of_memory):
         before = run.objective
-        annealer.work(ratio * min(turn, run.remaining / (1 + ratio) + _FIRST_TURN))
+        annealer.work(run, ratio * min(turn, run.remaining / (1 + ratio) + _FIRST_TURN))
         helped = run.plan is None or run.objective != before
         ratio = min(2 * ratio, _MOST_RATIO) if helped else max(ratio / 2, _LEAST_RATIO)
         started = run.elapsed
-        search.work(turn)
+        search.work(run, turn)
         turn = max(1.5 * turn, run.elapsed - started)
-    annealer.work()
+    annealer.work(run)
 
 
 def _side_by_side(problem: Problem, run: BalanceRun, search: StaffedSearch) -> None:
     aside = run.within()
     with ThreadPoolExecutor(1) as pool:
         try:
-            other = pool.submit(Annealer(problem, aside).work)
-            search.work()
+            other = pool.submit(Annealer(problem, run.options).work, aside)
+            search.work(run)
             if not run.done:
                 other.result()  # the search stopped short, so let annealing use the time
         finally:
@@ -80,13 +80,13 @@ def _side_by_side(problem: Problem, run: BalanceRun, search: StaffedSearch) -> N
 
 
 def _search(problem: Problem, run: BalanceRun) -> None:
-    _begun(problem, run).work()
+    _begun(problem, run).work(run)
 
 
 def _begun(problem: Problem, run: BalanceRun) -> StaffedSearch:
     """The search after its first turn. If that was too short for a plan, a rule supplies one."""
-    search = StaffedSearch(problem, run)
-    search.work(_FIRST_TURN)
+    search = StaffedSearch(problem, run.options)
+    search.work(run, _FIRST_TURN)
     if run.plan is None:
         _construct(problem, run)
     return search
@@ -97,7 +97,7 @@ def _milp(problem: Problem, run: BalanceRun) -> None:
     _construct(problem, run)
     if run.options.warm_start and not run.done:
         seconds = min(_MILP_START_SHARE * run.remaining, _LONGEST_MILP_START, problem.size**2 / 1e4)
-        Annealer(problem, run).work(seconds)
+        Annealer(problem, run.options).work(run, seconds)
     milp.solve(problem, run)
 
 

@@ -20,8 +20,8 @@ def test_from_nothing_it_reaches_nearly_every_small_optimum(kind):
         run = Run(problem.judge, Options(), problem.objective_unit)  # it judges every plan
         if best is not None:
             run.prove(best / problem.objective_unit, "enumeration")
-            annealer = Annealer(problem, run)
+            annealer = Annealer(problem, run.options)
             for _ in range(10):
-                annealer.work(0)
+                annealer.work(run, 0)
             reached.append(run.closed)
     assert sum(reached) >= 0.8 * len(reached) > 0

@@ -7,6 +7,8 @@ from math import inf
 from linebalance.core.balancing.preprocess import too_late
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.balancing.staffing.relaxation import pass_on, relaxed_run
+from linebalance.core.options import Options
+from linebalance.core.runtime.run import Record
 from linebalance.search.balancing import driver as plain
 from linebalance.search.staffed.trial import Shared, StaffedTrial
 
@@ -24,23 +26,23 @@ _PLAIN_SHARE = 0.1
 class StaffedSearch:
     """Rounds of sweeps from both ends, each round with twice the effort. It can be resumed."""
 
-    def __init__(self, problem: Problem, run: BalanceRun) -> None:
-        self._problem, self._run = problem, run
-        self._shared = Shared(problem, run.options)
+    _run: BalanceRun  # the view that `work` was last given
+
+    def __init__(self, problem: Problem, options: Options) -> None:
+        self._problem = problem
+        self._shared = Shared(problem, options)
         self._trials: dict[int, StaffedTrial] = {}
         self._effort, self._steps = 1, 0
         self._work = self._rounds()
-        self._out_of_memory = False
+        self.out_of_memory = False
 
-    @property
-    def stopped(self) -> bool:
-        """Whether memory is short, or time too short to set up another trial."""
-        return self._out_of_memory or too_late(self._problem, self._run.remaining)
+    def work(self, run: BalanceRun, seconds: float = inf) -> None:
+        """Search until the run is done or memory is short, or pause after about `seconds`.
 
-    def work(self, seconds: float = inf) -> None:
-        """Search until the run is done or memory is short, or pause after about `seconds`."""
-        run, turn = self._run, self._run.within(seconds)
-        while not (turn.done or self.stopped):
+        Every call must bring a view of the same run.
+        """
+        self._run, turn = run, run.within(seconds)
+        while not (turn.done or self.out_of_memory or too_late(self._problem, run.remaining)):
             if run.plan is None and self._low > self._top:
                 run.prove_infeasible(run.record.proved_by or NAME)
             else:
@@ -60,7 +62,6 @@ class StaffedSearch:
         return top is not None and top.out_of_memory
 
     def _rounds(self) -> Iterator[None]:
-        run = self._run
         while True:
             self._steps = 0
             for backward in (False, True):
@@ -73,9 +74,9 @@ class StaffedSearch:
             if not self._short_of_memory:
                 self._effort *= 2
             elif not self._shared.tree_decides:  # a tree needs no more memory
-                limit = run.options.memory_limit
-                run.note(f"The search stopped at its memory limit of {limit:g} MB.")
-                self._out_of_memory = True
+                limit = self._run.options.memory_limit
+                self._run.note(f"The search stopped at its memory limit of {limit:g} MB.")
+                self.out_of_memory = True
             yield
 
     def _first_plan(self, backward: bool) -> Iterator[None]:
@@ -117,13 +118,15 @@ class StaffedSearch:
             yield
 
     @cached_property
-    def _plain(self) -> tuple[plain.Search, BalanceRun]:
+    def _plain(self) -> tuple[Problem, plain.Search, Record[Placement]]:
         problem, relaxation = relaxed_run(self._problem, self._run)
-        return plain.Search(problem), relaxation
+        return problem, plain.Search(problem), relaxation.record
 
     def _search_plain_line(self) -> Iterator[None]:
         """The relaxation's optimum is a bound."""
-        run, (search, relaxation) = self._run, self._plain
+        run, (problem, search, record) = self._run, self._plain
+        relaxation = run.apart(problem.judge)
+        relaxation.record = record
         if run.plan is not None:
             relaxation.offer(Placement(run.plan.station), None)
         if (relaxation.objective or inf) > self._low:
