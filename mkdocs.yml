@@ -61,7 +61,7 @@ nav:
       - For planners: tutorials/planner.md
       - For teachers: tutorials/teacher.md
   - How to:
-      - Use the command line: command-line.md
+      - Commands and studies: command-line.md
       - Use Python: python.md
       - Read a spreadsheet: tables.md
       - Add constraints: constraints.md
@@ -71,7 +71,6 @@ nav:
       - Smooth loads, or move few tasks: second-objectives.md
       - Sequence a mixed-model line: sequencing.md
       - Make plots and reports: plots.md
-      - Check, compare and generate: studies.md
       - Certify a result: certificates.md
       - Test your own heuristic: your-heuristic.md
       - Get benchmark suites: suites.md

@@ -62,12 +62,11 @@ def test_the_readme_leads_to_every_page():
     assert {page.resolve() for page in PAGES[1:]} - links(README) == set()
 
 
-def test_the_command_line_page_has_every_command_and_flag():
-    text = (ROOT / "docs" / "command-line.md").read_text("utf-8")
-    assert [name for name in commands() if f"\n## {name}\n" not in text] == []
-    # The options of these two are on the pages that their sections lead to.
-    described = [each for name, each in commands().items() if name not in ("bench", "generate")]
-    flags = {flag for each in described for option in each.params for flag in option.opts}
+def test_the_manual_has_every_command_and_flag():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    table = (ROOT / "docs" / "command-line.md").read_text("utf-8").split("\n## ")[0]
+    assert [name for name in commands() if f"`{name}" not in table] == []
+    flags = {flag for each in commands().values() for option in each.params for flag in option.opts}
     assert {flag for flag in flags if flag[0] == "-"} - set(re.findall(r"--[\w-]+", text)) == set()
 
 
