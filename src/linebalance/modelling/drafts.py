@@ -23,7 +23,7 @@ _ALONE: tuple[Heuristic, ...] = (
     priority_rules.rpw,
     priority_rules.lcr,
     priority_rules.kw,
-    partial(hoffmann.solve, passes=hoffmann.QUICK),
+    partial(hoffmann.solve, settings=hoffmann.QUICK),
     partial(ga_sa.improve, generations=_ROUNDS),
     partial(pso.improve, iterations=_ROUNDS),
 )
