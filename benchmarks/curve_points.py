@@ -11,19 +11,19 @@ from typing import Any
 
 import pandas as pd
 
-from linebalance.balancing.solve import checked_plan, run_method
-from linebalance.core.balancing.build import build_problem
+from linebalance.balancing.solve import checked_plan
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
-from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
+from linebalance.core.balancing.problem import BalanceRun, Placement
 from linebalance.core.method import Method
 from linebalance.core.options import Options
 from linebalance.core.result import relative_gap
 from linebalance.core.runtime.compilation import working_time
 from linebalance.core.runtime.run import Run
-from linebalance.core.second.choice import judge_with_moves
+from linebalance.minimising.question import Question
+from linebalance.minimising.routes import minimise
 
 _NUMBERS = ("cycle_time", "bound", "gap", "efficiency")
 # An exact method first gives every point a little time, since most need no more.
@@ -58,15 +58,15 @@ class Point:
         return self.status in ("feasible", "unknown")
 
     @cached_property
-    def problem(self) -> Problem:
-        return build_problem(self.line, self.goal)
+    def question(self) -> Question:
+        return Question.first(self.line, self.goal)
 
-    def solve(self, method: Method, options: Options, relax: bool = True) -> None:
+    def solve(self, method: Method, options: Options) -> None:
         """Go on from the plan and the bound that are known."""
         run = self._run(options)
         try:
             if not run.closed:
-                run_method(self.problem, run, method, relax)
+                minimise(self.question, run, method)
         finally:
             self.seconds, self.granted = self.seconds + run.elapsed, options.time_limit
             self.infeasible, self.placement = run.infeasible, run.plan
@@ -78,12 +78,11 @@ class Point:
 
     def checked(self) -> tuple[Plan, Figures] | None:
         """The plan in the user's terms, with the checker's figures."""
-        return self.placement and checked_plan(self.problem, self._run(Options()))
+        return self.placement and checked_plan(self.question, self._run(Options()))
 
     def _run(self, options: Options) -> BalanceRun:
-        started, problem = working_time(), self.problem
-        judge = judge_with_moves(problem)
-        run: BalanceRun = Run(judge, options, problem.objective_unit, started=started)
+        started, question = working_time(), self.question
+        run: BalanceRun = Run(question.judge, options, question.measure.unit, started=started)
         if self.placement is not None:
             run.offer(self.placement, "start")
         if self.bound is not None:
@@ -91,9 +90,7 @@ class Point:
         return run
 
 
-def solve_points(
-    points: list[Point], method: Method, options: Options, progress: Progress, relax: bool = True
-) -> None:
+def solve_points(points: list[Point], method: Method, options: Options, progress: Progress) -> None:
     """Share the time limit among points, each of which allows every plan of the one before."""
     deadline = working_time() + options.time_limit
 
@@ -106,7 +103,7 @@ def solve_points(
                 if progress is not None:
                     progress(point.label)
                 try:
-                    point.solve(method, replace(options, time_limit=seconds), relax)
+                    point.solve(method, replace(options, time_limit=seconds))
                 finally:
                     share(points)
                 tried = True

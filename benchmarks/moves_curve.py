@@ -11,8 +11,8 @@ from linebalance.benchmarks.curve_points import Point, Progress, curve_table, so
 from linebalance.core.balancing.checker import matching
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.objectives.moves import MOVES, moves_among
-from linebalance.core.errors import InputError, counted, located
+from linebalance.core.balancing.objectives.moves import moves_among, refuse_no_stations
+from linebalance.core.errors import InputError, counted
 from linebalance.core.method import Method
 from linebalance.core.numbers import plain
 from linebalance.core.options import Options
@@ -30,9 +30,7 @@ def moves_curve(
     options: Options,
     progress: Progress,
 ) -> pd.DataFrame:
-    MOVES.refuse_missing(line, "curve --moves")
-    for name in line.line_types:
-        raise located(f"{name} cannot be combined with a curve of moves", line.source)
+    refuse_no_stations(line, "curve --moves")
     method.admit(options, (*line.constraints, "max_moves"))
     today = moves_among(line, [(task.id,) for task in line.tasks])
     count = _one_count(line, stations) or today.stations
@@ -51,7 +49,7 @@ def moves_curve(
         for point in points:
             point.bound, point.infeasible = free.bound, free.infeasible
         rest = replace(options, time_limit=max(0, options.time_limit - free.seconds))
-        solve_points(points, method, rest, progress, relax=False)
+        solve_points(points, method, rest, progress)
     except KeyboardInterrupt:
         interrupted = True
     return _table(line, points, free, interrupted)

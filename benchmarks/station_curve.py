@@ -11,7 +11,7 @@ from linebalance.balancing.question import doubts
 from linebalance.balancing.solve import admitted
 from linebalance.benchmarks.curve_points import Point, curve_table, solve_points, title_of
 from linebalance.benchmarks.moves_curve import moves_curve
-from linebalance.core.balancing.goal import choose_goal
+from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, counted
@@ -65,10 +65,10 @@ def curve(
         raise InputError(f"a curve needs a line to balance, not {type(line).__name__}")
     if operators is not None and (moves or stations is not None):
         raise InputError(f"give operators or {'moves' if moves else 'stations'}, not both")
-    line = line.replace(then=None) if line.then else line
+    line = line.replace(then=None, minimize=None)
     chosen = resolve(method)
     options = Options(time_limit, seed, threads, solver, memory_limit=memory_limit)
-    admitted(line, chosen, options)
+    admitted(line, chosen, options, Goal(stations=1))
     if moves:
         return moves_curve(line, stations, chosen, options, progress)
 

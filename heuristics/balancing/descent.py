@@ -2,8 +2,7 @@
 
 from collections.abc import Callable
 
-from linebalance.core.balancing.objectives.goals import Limits
-from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations
+from linebalance.core.balancing.problem import BalanceRun, Limits, Placement, Problem, Stations
 
 Attempt = Callable[[int, int], Stations | None]
 """From a cycle time and a station count to a plan within both, or None."""

@@ -2,6 +2,7 @@
 
 import pyomo.core as pyo
 
+from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.moves import MOVES, moves_of
 from linebalance.core.balancing.objectives.overload import OVERLOAD, overload_of
@@ -32,7 +33,7 @@ def moves_model(
         write constraints in, over the sets ``tasks`` and ``stations``.
     """
     goal, count = with_stations(line, cycle_time, stations, "moves_model")
-    MOVES.refuse_missing(line, "moves_model")
+    MOVES.refuse_missing(line, Goal(), "moves_model")
     problem = unmerged(line, goal)
     today = moves_of(problem)
     referee = FewestMoves(layout_for(line, problem, count, fixed=True), today)
@@ -58,7 +59,7 @@ def overload_model(
         constraints in, over the sets ``tasks`` and ``stations``.
     """
     goal, count = with_stations(line, cycle_time, stations, "overload_model")
-    OVERLOAD.refuse_missing(line, "overload_model")
+    OVERLOAD.refuse_missing(line, Goal(stations=1), "overload_model")
     if goal.cycle_time is None:
         raise located("overload_model needs a cycle time", line.source)
     problem = unmerged(line, goal)

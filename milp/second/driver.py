@@ -1,16 +1,16 @@
 """The MILP as a method: the least cost of a choice, or the best plan within `max_moves`."""
 
 from collections.abc import Callable
-from math import inf
 
 import numpy as np
 
+from linebalance.core.balancing.objectives.choice import Choice
+from linebalance.core.balancing.objectives.cost import Prices
 from linebalance.core.balancing.objectives.smooth import Squares
-from linebalance.core.balancing.problem import BalanceRun, Problem
-from linebalance.core.second.choice import Choice
+from linebalance.core.balancing.problem import BalanceRun
+from linebalance.core.errors import InputError
 from linebalance.milp.balancing.evenness import possible_loads
 from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, frame_at
-from linebalance.milp.balancing.ladder import Ladder
 from linebalance.milp.balancing.layout import lay_out
 from linebalance.milp.remote import check_solver, in_child
 
@@ -23,40 +23,24 @@ _ENTRIES_A_MOVE = 5
 
 def minimise(choice: Choice, run: BalanceRun) -> None:
     """Close the gap of a run that has a plan, and that `choice` judges."""
-    assert run.objective is not None
+    line = choice.problem.line
+    others = [cap for cap in choice.caps if cap.measure not in (choice.today, choice.cost)]
+    if line.line_types or "pins" in line.constraints or others or type(choice.cost) is Prices:
+        raise InputError("the MILP cannot yet minimise this objective on this line")
+    cap = choice.most(choice.cost)
+    if run.objective is None and cap is None:
+        return
+    to_beat = (cap or 0) + 1 if run.objective is None else int(run.objective)
+
+    def bounded(bound: int) -> None:
+        if run.plan is None and bound >= to_beat:
+            run.prove_infeasible(NAME)
+        else:
+            run.prove(bound, NAME)
+
     run.prove(choice.cost.least(choice.stations), NAME)
     if not run.done:
-        _solve(choice, run, int(run.objective), lambda b: run.prove(b, NAME), lambda: run.done)
-
-
-def keep_moves(problem: Problem, run: BalanceRun) -> None:
-    """Close the gap of the first objective, by trials of whether a value needs too many moves."""
-    ladder = Ladder(min(_FIRST_TRIAL_SHARE * run.remaining, _LONGEST_FIRST_TRIAL))
-    while not run.done:
-        low, high = problem.open_values(run)
-        if low > high:
-            problem.refute(run, high, NAME)
-            return
-        value = ladder.choose(low, high, run.plan is not None)
-        if not _try(problem, run.within(inf if low == high else ladder.seconds), value):
-            return
-        ladder.record(value, *problem.open_values(run))
-
-
-def _try(problem: Problem, run: BalanceRun, value: int) -> bool:
-    """Find a plan as good as `value`, or prove that there is none. False means give up."""
-    too_many, seconds = (problem.line.max_moves or 0) + 1, run.remaining
-
-    def bounded(moves: int) -> None:
-        if moves >= too_many:
-            problem.refute(run, value, NAME)
-
-    def stop() -> bool:
-        low, high = problem.open_values(run)
-        return run.done or not low <= value <= high
-
-    _solve(Choice(problem, "moves", value), run, too_many, bounded, stop)
-    return stop() or run.remaining < seconds / 2
+        _solve(choice, run, to_beat, bounded, lambda: run.done)
 
 
 def _solve(
@@ -89,7 +73,7 @@ def _solve(
 
     below = to_beat if isinstance(cost, Squares) else None
     loads = possible_loads(problem, choice.cycle, choice.stations, below)
-    limit = None if problem.line.max_moves is None else (today, problem.line.max_moves)
+    limit = None if choice.most(today) is None else (today, choice.most(today))
     arguments = (lay_out(problem, frame), cost, to_beat, loads, list(problem.line.models), limit)
     verdict = in_child(run, _JOB, *arguments, receive=receive, stop=stop)
     if verdict is not None and verdict.outcome.out_of_memory:

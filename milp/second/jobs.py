@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
+from linebalance.core.balancing.objectives.base import Measure
 from linebalance.core.balancing.objectives.moves import Moves
 from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
-from linebalance.core.balancing.objectives.summed import Cost
 from linebalance.core.runtime.serving import Channel
 from linebalance.milp.balancing.jobs import refereed
 from linebalance.milp.balancing.layout import Layout
@@ -23,7 +23,7 @@ def least(
     channel: Channel,
     settings: Settings,
     layout: Layout,
-    cost: Cost,
+    cost: Measure,
     to_beat: int,
     loads: range,
     models: Sequence[str],

@@ -9,7 +9,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.objectives.moves import MOVES, Moves, moves_among
+from linebalance.core.balancing.objectives.moves import Moves, moves_among, refuse_no_stations
 from linebalance.milp.balancing.layout import Assignment, Layout, Measure, Task
 from linebalance.milp.balancing.referee import PlanReferee
 from linebalance.milp.balancing.station_rules import add_common, capacity
@@ -35,7 +35,7 @@ class FewestMoves(PlanReferee):
 def keep_max_moves(s: Stations, line: Line) -> None:
     """Add a line's limit, if it has one, to a model whose tasks go by their ids."""
     if line.max_moves is not None:
-        MOVES.refuse_missing(line, "max_moves")
+        refuse_no_stations(line, "max_moves")
         limit_moves(s, moves_among(line, [(name,) for name in s.layout.windows]), line.max_moves)
 
 

@@ -71,7 +71,6 @@ def test_the_command_shows_and_draws_the_moves(tmp_path):
         (1, {}, {"stations": [2, 3]}, "one number of stations"),
         (1, {}, {"operators": [2]}, "operators or moves, not both"),
         (1, {}, {"method": "textbook"}, "cannot honour max_moves"),
-        (1, {"layout": "u"}, {}, "layout cannot be combined with a curve of moves"),
     ],
 )
 def test_a_bad_curve_of_moves_is_refused(today, keys, arguments, message):

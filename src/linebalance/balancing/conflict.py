@@ -1,32 +1,32 @@
 """Why a problem has no plan: a minimal set of its constraints that cannot all hold."""
 
 import dataclasses
-from collections.abc import Callable, Collection
-from functools import partial
-from importlib import import_module
+from collections.abc import Collection
 from itertools import groupby
 
 from linebalance.balancing.methods import METHODS
 from linebalance.balancing.requirements import relaxed, requirements
-from linebalance.core.balancing.bounds import prove_cheaply
-from linebalance.core.balancing.build import build_problem
-from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.goals import CYCLE_TIME, OPERATORS
+from linebalance.core.balancing.problem import BalanceRun
 from linebalance.core.balancing.rules.base import Requirement
+from linebalance.core.method import Method
 from linebalance.core.runtime.run import Run, TracePoint
-from linebalance.core.second.choice import judge_with_moves
-from linebalance.heuristics.balancing import portfolio
+from linebalance.minimising.question import Question
+from linebalance.minimising.routes import minimise
 
 # Seconds for one check at first. What stays undecided is tried again with four times as long.
 _FIRST_PATIENCE = 3.0
 
 
-def find_conflict(problem: Problem, run: BalanceRun, method_name: str) -> list[str]:
+def find_conflict(line: Line, goal: Goal, run: BalanceRun, method: Method) -> list[str]:
     """Drop constraints, in ever smaller blocks, for as long as the rest is proven infeasible.
 
     What is kept is therefore a true conflict whenever this stops.
     """
-    kept = dict.fromkeys(requirements(problem.line, problem.goal))
-    judge = _Judge(problem, run, method_name)
+    kept = dict.fromkeys(requirements(line, goal))
+    judge = _Judge(line, goal, run, method)
     blocks = [list(block) for _, block in groupby(kept, lambda each: each.key[0])]
     patience = _FIRST_PATIENCE
     try:
@@ -61,11 +61,11 @@ def _thin_out(
 class _Judge:
     """Decides whether some of a problem's constraints leave a plan, by the method's own means."""
 
-    def __init__(self, problem: Problem, run: BalanceRun, method_name: str) -> None:
-        self._problem, self._run = problem, run
-        self._prover = "milp" if method_name.startswith(("milp", "textbook")) else "search"
+    def __init__(self, line: Line, goal: Goal, run: BalanceRun, method: Method) -> None:
+        self._line, self._goal, self._run = line, goal, run
+        self._prover = METHODS["auto" if method.may_search else "milp"]
         # A check cannot be cut short while it is being set up.
-        self._setup_time = 1e-4 * problem.size
+        self._setup_time = 1e-4 * len(line.tasks)
 
     @property
     def has_time(self) -> bool:
@@ -79,27 +79,18 @@ class _Judge:
                 trial.stop()
 
         started = self._run.elapsed
-        problem = build_problem(*relaxed(self._problem.line, self._problem.goal, kept))
+        line, goal = relaxed(self._line, self._goal, kept)
+        objective = OPERATORS if goal.budget is None else CYCLE_TIME
+        question = Question(line, goal, objective, goal.cycle_time)
+        unit = question.measure.unit
         self._setup_time = self._run.elapsed - started
-        seconds = min(patience, self._run.remaining)
-        options = dataclasses.replace(self._run.options, time_limit=seconds, parameters={})
-        trial: BalanceRun = Run(judge_with_moves(problem), options, progress=stop_at_a_plan)
-        for step in self._steps(problem):
-            step(problem, trial)
-            if trial.done:
-                break
+        options = dataclasses.replace(
+            self._run.options,
+            time_limit=min(patience, self._run.remaining),
+            parameters={},
+            formulation=None,
+            warm_start=True,
+        )
+        trial: BalanceRun = Run(question.judge, options, unit, stop_at_a_plan)
+        minimise(question, trial, self._prover)
         return True if trial.plan is not None else False if trial.infeasible else None
-
-    def _steps(self, problem: Problem) -> list[Callable[[Problem, BalanceRun], None]]:
-        if problem.staffed:
-            from linebalance.balancing import staffed
-
-            return [partial(staffed.solve, method=METHODS[self._prover])]
-        if problem.line.max_moves is not None:
-            from linebalance.second.limited import find_any
-
-            return [partial(find_any, method=self._prover)]
-        by_types = self._prover == "milp" and problem.line.line_types
-        folder = "line_types" if by_types else "balancing"
-        prove = import_module(f"linebalance.{self._prover}.{folder}.driver").solve
-        return [portfolio.construct, prove_cheaply, partial(portfolio.find_plan, rounds=1), prove]

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import Any
 
 from linebalance.balancing.methods import resolve
-from linebalance.balancing.solve import run_method
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
@@ -15,10 +14,11 @@ from linebalance.core.files import PathLike, replacing
 from linebalance.core.numbers import Number
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
-from linebalance.core.second.choice import judge_with_moves
 from linebalance.heuristics.balancing import portfolio
 from linebalance.milp.balancing import textbook
 from linebalance.milp.export import check_model_path, write_model
+from linebalance.minimising.question import Question
+from linebalance.minimising.routes import minimise
 
 
 def export_model(
@@ -37,6 +37,8 @@ def export_model(
     leaving out the plans that are worse than a heuristic's.
     """
     check_model_path(path)
+    if line.minimize is not None:
+        raise located(f"no model can be exported for --minimize {line.minimize}", line.source)
     goal = choose_goal(line, cycle_time, stations, operators)
     refuse_long_tasks(line, goal)
     problem, row = build_problem(line, goal), resolve(method if ":" not in method else "milp")
@@ -57,9 +59,10 @@ def export_model(
 
 def quick_plan(problem: Problem) -> BalanceRun:
     """A run that holds a heuristic's plan, if one comes easily."""
-    run: BalanceRun = Run(judge_with_moves(problem), Options())
+    question = Question.first(problem.line, problem.goal)
+    run: BalanceRun = Run(question.judge, Options())
     if problem.staffed or problem.line.max_moves is not None:
-        run_method(problem, run.within(1.0), resolve("auto"))
+        minimise(question, run.within(1.0), resolve("auto"))
     else:
         prove_cheaply(problem, run)
         if not run.infeasible:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from linebalance.core.balancing.keys import OBJECTIVE_NAMES
 from linebalance.core.formulation import FORMS, FORMULATED, formulation_named
 from linebalance.core.method import Method, look_up, table
 from linebalance.core.runtime.compilation import warm_up
@@ -12,8 +13,10 @@ MethodChoice = str | Method | Callable[..., Any]
 
 # The rules that the rows list. A new rule is refused until it is added here.
 UNSTAFFED = FORMULATED | {"layout", "max_operators", "machines_per_station", "uncertain times"}
+UNSTAFFED |= {"pins"}
 BY_HEURISTICS = UNSTAFFED | {"workers", "setups"}
 BY_EXACT_METHODS = BY_HEURISTICS | {"max_moves"}
+EVERY_OBJECTIVE = frozenset(name.partition(":")[0] for name in OBJECTIVE_NAMES)
 
 
 def _heuristic(
@@ -45,7 +48,9 @@ METHODS = table(
         "linebalance.balancing.auto:solve",
         exact=True,
         supports=BY_EXACT_METHODS,
+        objectives=EVERY_OBJECTIVE,
         takes_formulation=True,
+        summed="linebalance.balancing.summed:auto",
     ),
     Method(
         "milp",
@@ -53,7 +58,9 @@ METHODS = table(
         "linebalance.balancing.warm_milp:solve",
         exact=True,
         supports=BY_EXACT_METHODS,
+        objectives=EVERY_OBJECTIVE,
         takes_formulation=True,
+        summed="linebalance.balancing.summed:by_milp",
     ),
     Method(
         "search",
@@ -61,6 +68,8 @@ METHODS = table(
         "linebalance.balancing.auto:search_alone",
         exact=True,
         supports=BY_EXACT_METHODS,
+        objectives=EVERY_OBJECTIVE,
+        summed="linebalance.balancing.summed:by_search",
     ),
     Method(
         "textbook",

@@ -1,17 +1,21 @@
 """The question that a call asks: its line with the call's keys, its goal, and doubts about both."""
 
-from dataclasses import fields
+from collections.abc import Mapping
+from dataclasses import fields, replace
 from difflib import get_close_matches
 from typing import Any
 
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal, choose_goal
-from linebalance.core.balancing.keys import RATE
+from linebalance.core.balancing.keys import PIN, RATE
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.table import LINE_KEYS, RULES
-from linebalance.core.errors import InputError
+from linebalance.core.balancing.station_names import station_named
+from linebalance.core.balancing.task import Task
+from linebalance.core.balancing.validation import listed
+from linebalance.core.errors import InputError, located
 from linebalance.core.options import Options
 
-_KEYWORDS = [key.name for key in (*LINE_KEYS, RATE)]
+_KEYWORDS = [key.name for key in (*LINE_KEYS, RATE, PIN)]
 
 # What `balance` takes beside a line's keys. A misspelt one arrives among those.
 _OTHER_KEYWORDS = (
@@ -41,8 +45,45 @@ def with_keys(line: Line, **keys: Any) -> tuple[Line, Goal | None]:
         keys = dict.fromkeys(_SAFETY) | keys
     if "available_time" in keys and not goal:
         keys |= dict.fromkeys(GOAL_KEYS)
+    if "pin" in keys:
+        keys["tasks"] = _pinned(line, keys.pop("pin"))
     line = line.replace(**keys) if keys else line
     return line, choose_goal(line, **goal) if goal else None
+
+
+def _pinned(line: Line, pins: Any) -> tuple[Task, ...]:
+    """The tasks with these pinned: "a", "a=ST020", a list of such, or a mapping to stations."""
+    tasks = {task.id: task for task in line.tasks}
+    if not isinstance(pins, Mapping):
+        single = isinstance(pins, str | int)
+        given = [str(pin) for pin in ([pins] if single else listed(pins, "pin", line.source))]
+        pins = dict(_task_and_station(pin, tasks) for text in given for pin in _split(text, tasks))
+    for name, station in pins.items():
+        if (task := tasks.get(str(name))) is None:
+            meant = get_close_matches(str(name), tasks, 1)
+            hint = f"; did you mean {meant[0]}?" if meant else ""
+            raise located(f"--pin names the unknown task {name}{hint}", line.source)
+        today = task.current_station
+        if station is not None:
+            what = f"the station that task {name} is pinned to"
+            today = station_named(station, line.station_names, what, line.source)
+        tasks[task.id] = replace(task, pinned=True, current_station=today)
+    return tuple(tasks.values())
+
+
+def _split(text: str, tasks: Mapping[str, Task]) -> list[str]:
+    """Commas separate pins, unless they are part of a task's id."""
+    name = _task_and_station(text, tasks)[0]
+    if "," in name and name in tasks:
+        return [text]
+    return [part.strip() for part in text.split(",") if part.strip()]
+
+
+def _task_and_station(text: str, tasks: Mapping[str, Task]) -> tuple[str, str | None]:
+    if text in tasks or "=" not in text:
+        return text, None
+    name, _, station = text.rpartition("=")
+    return name.strip(), station.strip()
 
 
 def _read_times(line: Line, goal: dict[str, Any], keys: dict[str, Any]) -> None:

@@ -9,7 +9,7 @@ from linebalance.core.balancing.checker import Figures, matching
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.base import Objective
-from linebalance.core.balancing.objectives.goals import first_objective
+from linebalance.core.balancing.objectives.table import first_objective
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.base import of_station
 from linebalance.core.balancing.rules.table import RULES
@@ -27,6 +27,7 @@ if TYPE_CHECKING:
 
 _PLAIN_KEYS = (
     *("legs", "operators", "machines", "on_time", "workers", "order", "warnings"),
+    "minimize",
     *("second", "second_objective", "second_bound", "second_proven", "matched", "moves"),
 )
 
@@ -74,6 +75,11 @@ class BalanceResult(Result, Presentable):
     def minimised(self) -> Objective:
         """The object of what `objective`, `bound` and `gap` are about."""
         return first_objective(self.line, self.goal)
+
+    @property
+    def minimize(self) -> str:
+        """The name of the first objective."""
+        return self.minimised.name
 
     @property
     def legs(self) -> dict[str, str] | None:

@@ -2,30 +2,35 @@
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction
-from functools import partial
+from math import sqrt
 from typing import Any
 
 from linebalance.balancing.methods import MethodChoice, resolve
 from linebalance.balancing.question import with_keys
 from linebalance.balancing.result import BalanceResult
-from linebalance.core.balancing.bounds import prove_cheaply
-from linebalance.core.balancing.build import build_problem
-from linebalance.core.balancing.checker import Figures, completed, measure, violations
-from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
+from linebalance.core.balancing.checker import Figures, completed, violations
+from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.objectives.table import refuse_missing
+from linebalance.core.balancing.objectives.smooth import SMOOTH
+from linebalance.core.balancing.objectives.table import (
+    figures_of,
+    first_objective,
+    refuse_missing,
+    second_objective,
+)
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
+from linebalance.core.balancing.rules.pins import order_is_open
 from linebalance.core.errors import InputError, InvalidPlan, refuse_start
 from linebalance.core.method import Method
-from linebalance.core.numbers import Number
+from linebalance.core.numbers import Number, plain
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import outcome
 from linebalance.core.runtime.compilation import working_time
 from linebalance.core.runtime.run import Run, TracePoint
-from linebalance.core.second.choice import judge_with_moves
 from linebalance.milp.remote import check_solver
-from linebalance.second.figures import second_keys
+from linebalance.minimising.question import Question
+from linebalance.minimising.routes import minimise
 
 
 def balance(
@@ -50,6 +55,7 @@ def balance(
     rate: str | None = None,
     then: str | None = None,
     formulation: str | None = None,
+    minimize: str | None = None,
     **keys: Any,
 ) -> BalanceResult:
     """Assign a line's tasks to stations.
@@ -72,9 +78,13 @@ def balance(
         Seeds the stochastic methods.
     threads
         The most threads to use. None allows all cores.
+    minimize
+        ``"stations"``, ``"operators"``, ``"cycle_time"``, ``"smooth"``, ``"moves"``,
+        ``"overload"``, ``"cost"``, ``"idle"``, or ``"max:"`` and an attribute's name. The cycle
+        time and the stations are then only limits.
     then, smooth
-        Among the best plans, prove the best by ``"smooth"``, ``"moves"`` or ``"overload"``.
-        ``smooth=True`` is the first of these. With none, ``auto`` stays close to today's stations.
+        Among the best plans, prove the best by another of those. ``smooth=True`` is short for
+        ``then="smooth"``. With none, ``auto`` stays close to today's stations.
     start
         A valid plan to start from: a mapping of task to station, a result, a table or a file.
     volume_limit
@@ -96,7 +106,8 @@ def balance(
     **keys
         Other keys of a problem file, which replace the line's own: `max_moves`, `layout`,
         `max_operators`, `machines_per_station`, `confidence`, `safety_factor`, `workers`, `setups`,
-        `backward_setups`, `model_load`, `available_time` and the rest.
+        `backward_setups`, `model_load`, `available_time` and the rest. `pin` takes tasks to keep
+        at today's stations, or a mapping of each to a station.
 
     Returns
     -------
@@ -114,95 +125,79 @@ def balance(
     if smooth and then not in (None, "smooth"):
         raise InputError(f"give one second objective, not both smooth and {then}")
     keys |= {"cycle_time": cycle_time, "stations": stations, "operators": operators, "rate": rate}
+    keys["minimize"] = minimize
     line, goal = with_keys(
         line, then="smooth" if smooth else then, volume_limit=volume_limit, **keys
     )
     settings = (time_limit, seed, threads, solver, warm_start, memory_limit, explain)
     options = Options(*settings, parameters or {}, formulation)
     chosen = resolve(method)
-    admitted(line, chosen, options)
     goal = goal or choose_goal(line)
+    admitted(line, chosen, options, goal)
     refuse_long_tasks(line, goal)
-    problem = build_problem(line, goal)
-    judge = judge_with_moves(problem)
-    run: BalanceRun = Run(judge, options, problem.objective_unit, progress, started)
-    run.show_as(lambda still: _result(problem, still, chosen.name, None, None))
+    question, second = Question.first(line, goal), second_objective(line)
+    run: BalanceRun = Run(question.judge, options, question.measure.unit, progress, started)
+    run.show_as(lambda still: result_of(question, still, chosen.name))
     if start is not None:
-        run.offer(_starting_plan(problem, start), "start")
+        run.offer(question.adopted(_starting_plan(question.problem, goal, start)), "start")
     if line.volume_limit is not None and not any(task.total_volume for task in line.tasks):
         run.note("The volume limit has no effect, because no task has a volume.")
 
-    first, chooser, conflict = partial(run_method, problem, method=chosen), None, None
+    chooser, conflict = None, None
     try:
-        if line.then is not None or (chosen.name == "auto" and line.current_plan is not None):
-            from linebalance.second.choosing import Chooser
+        if second is not None or (chosen.name == "auto" and line.current_plan is not None):
+            from linebalance.minimising.second import Chooser
 
-            chooser = Chooser(problem, run, chosen)
-            chooser.solve(first)
+            chooser = Chooser(question, second, run, chosen)
+            chooser.solve()
         else:
-            first(run)
+            minimise(question, run, chosen)
         if run.infeasible:
             from linebalance.balancing.conflict import find_conflict
 
-            conflict = tuple(find_conflict(problem, run, chosen.name))
+            conflict = tuple(find_conflict(line, goal, run, chosen))
     except KeyboardInterrupt:
         run.interrupt()
-    return _result(problem, run, chosen.name, chooser.bound if chooser else None, conflict)
+    return result_of(question, run, chosen.name, chooser.bound if chooser else None, conflict)
 
 
-def admitted(line: Line, method: Method, options: Options) -> None:
+def admitted(line: Line, method: Method, options: Options, goal: Goal) -> None:
     """Raise `InputError` if a key has nothing to work on, or the method would have to ignore it."""
-    refuse_missing(line)
-    method.admit(options, line.constraints)
+    refuse_missing(line, goal)
+    method.admit(options, line.constraints, line.minimize)
+    if not (method.summed or method.any_objective):
+        if first_objective(line, goal).summed:
+            cause = f"method {method.name} counts operators, and cannot minimise shared stations"
+            raise InputError(f"{cause}; use auto, milp or search")
+        if order_is_open(line):
+            cause = f"method {method.name} cannot honour pins on a U-line"
+            raise InputError(f"{cause}; use auto, milp or search")
     check_solver(options.solver)
 
 
-def run_method(problem: Problem, run: BalanceRun, method: Method, relax: bool = True) -> None:
-    """The quick bounds, and then the method, on the first objective.
-
-    Under `max_moves`, it also solves the line without that limit, unless `relax` is false.
-    """
-    if problem.staffed:
-        from linebalance.balancing import staffed
-
-        staffed.solve(problem, run, method)
-        return
-    solve = method.load(warm=False)
-    if method.cheap_bound:
-        prove_cheaply(problem, run)
-    if run.infeasible:
-        return
-    if problem.line.max_moves is not None and method.exact:
-        from linebalance.second import limited
-
-        limited.solve(problem, run, method.name, solve if relax else None)
-    else:
-        solve(problem, run)
-
-
-def _starting_plan(problem: Problem, start: Any) -> Placement:
+def _starting_plan(problem: Problem, goal: Goal, start: Any) -> Placement:
     from linebalance.formats.plans.any_plan import as_plan
 
     plan = start if isinstance(start, Plan) else as_plan(start, problem.line)
-    plan = completed(problem.line, plan, problem.goal)
-    refuse_start(violations(problem.line, plan, problem.goal))
+    plan = completed(problem.line, plan, goal)
+    refuse_start(violations(problem.line, plan, goal))
     return problem.placement(plan)
 
 
-def _result(
-    problem: Problem,
+def result_of(
+    question: Question,
     run: BalanceRun,
     method: str,
-    second_bound: Fraction | None,
-    conflict: tuple[str, ...] | None,
+    second_bound: Fraction | None = None,
+    conflict: tuple[str, ...] | None = None,
 ) -> BalanceResult:
-    line, goal = problem.line, problem.goal
-    plan, figures = checked_plan(problem, run) or (None, None)
+    line, goal = question.line, question.goal
+    plan, figures = checked_plan(question, run) or (None, None)
     second = {}
     if line.then is not None and plan is not None and figures is not None:
-        second = second_keys(line, plan, figures, second_bound, run.closed)
+        second = _second_keys(line, plan, figures, second_bound, run.closed)
     return BalanceResult(
-        problem=goal.kind,
+        problem=question.objective.kind,
         method=method,
         line=line,
         goal=goal,
@@ -217,12 +212,35 @@ def _result(
     )
 
 
-def checked_plan(problem: Problem, run: BalanceRun) -> tuple[Plan, Figures] | None:
+def checked_plan(question: Question, run: BalanceRun) -> tuple[Plan, Figures] | None:
     """The run's plan in the user's terms, once the checker has passed it."""
     if run.plan is None or run.objective is None:
         return None
-    line, goal, plan = problem.line, problem.goal, problem.plan(run.plan)
-    figures, broken = measure(line, plan, goal), violations(line, plan, goal)
+    line, goal, plan = question.line, question.goal, question.plan(run.plan)
+    figures = figures_of(line, plan, goal)
+    plan = plan.up_to(figures.stations)
+    broken = violations(line, plan, goal)
     if broken or figures.objective != run.objective * run.unit:
         raise InvalidPlan(f"the checker rejects the plan of {run.record.found_by}: {broken}")
     return plan, figures
+
+
+def _second_keys(
+    line: Line, plan: Plan, figures: Figures, bound: Fraction | None, first_proven: bool
+) -> dict[str, Any]:
+    """The value is the checker's. A second objective is proven only where the first is."""
+    second = second_objective(line)
+    assert second is not None
+    value = second.value(line, plan, figures)
+    if bound is not None and bound > value:
+        raise InvalidPlan(f"the checker's {line.then} of {value} is below the bound {bound}")
+    proven = first_proven and bound == value
+    keys = {
+        "second_objective": plain(value),
+        "second_bound": None if bound is None else plain(bound),
+        "second_proven": proven,
+    }
+    if second is SMOOTH and bound is not None:
+        index = sqrt(max(Fraction(0), figures.squared_idle - (value - bound)))
+        keys |= {"smoothing_proven": proven, "smoothing_bound": index}
+    return keys

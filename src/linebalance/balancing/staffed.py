@@ -6,7 +6,7 @@ from functools import partial
 
 from linebalance.balancing.methods import METHODS
 from linebalance.core.balancing.problem import BalanceRun, Problem
-from linebalance.core.balancing.staffing.relaxation import prove_cheaply
+from linebalance.core.balancing.staffing.relaxation import prove_cheaply as prove_cheaply
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method
 from linebalance.heuristics.balancing.orders import ga_sa, pso
@@ -24,7 +24,7 @@ _MILP_START_SHARE, _LONGEST_MILP_START = 0.05, 5.0
 
 
 def solve(problem: Problem, run: BalanceRun, method: Method) -> None:
-    """Bound the problem, and run the method on it. Peers and users' own methods run as they are."""
+    """Run the method. Peers and users' own methods run as they are."""
     ours = method.name in METHODS and METHODS[method.name].solve == method.solve
     if ours and method.name not in _METHODS:
         raise InputError(
@@ -33,10 +33,7 @@ def solve(problem: Problem, run: BalanceRun, method: Method) -> None:
         )
     if run.options.explain:
         run.note(f"No steps are recorded on a line with {problem.line.line_types[0]}.")
-    if method.cheap_bound:
-        prove_cheaply(problem, run)
-    if not run.infeasible:
-        (_METHODS[method.name] if ours else method.load())(problem, run)
+    (_METHODS[method.name] if ours else method.load())(problem, run)
 
 
 def _auto(problem: Problem, run: BalanceRun) -> None:

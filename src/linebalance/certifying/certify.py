@@ -160,7 +160,8 @@ def explanation(result: Any) -> str:
 
 
 def _uncovered(line: Line) -> list[str]:
-    moves = ["max_moves"] * (line.max_moves is not None)
+    moves = [name for name in line.constraints if name in ("max_moves", "pins")]
+    moves += [f"--minimize {line.minimize}"] if line.minimize else []
     return [name for name in line.line_types if name != "layout"] + moves
 
 

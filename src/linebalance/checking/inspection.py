@@ -13,6 +13,7 @@ from linebalance.checking.result import CheckResult
 from linebalance.core.balancing import checker
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.table import figures_of, first_objective, refuse_missing
 from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
 from linebalance.core.errors import InputError, counted
@@ -117,6 +118,7 @@ def _inspect_assignment(
     given = as_plan(plan, line)
     assignment = dict(given.assignment)
     goal, notes = _goal(line, plan)
+    refuse_missing(line, goal)
     whole = checker.completed(line, given, goal)
     for part in parts_of(line):
         if getattr(given, part.name) is None:
@@ -125,9 +127,9 @@ def _inspect_assignment(
     placed = all(1 <= assignment.get(t.id, 0) <= MAX_STATIONS + MAX_TASKS for t in line.tasks)
     if not placed and not broken:
         raise InputError(f"the plan's station {max(assignment.values()):,} is beyond any line")
-    figures = checker.measure(line, whole, goal) if placed and all(whole.operators or ()) else None
+    figures = figures_of(line, whole, goal) if placed and all(whole.operators or ()) else None
     own = BalanceResult(
-        problem=goal.kind,
+        problem=first_objective(line, goal).kind,
         line=line,
         goal=goal,
         assignment=assignment,

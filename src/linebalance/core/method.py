@@ -20,7 +20,8 @@ class Method:
 
     It keeps the rules that `supports` names, and minimises its `objectives` when they come first.
     Whatever it does not list is refused. A row with a `formulation` of its own runs with that
-    option.
+    option. `summed` names its `minimise(choice, run)` for the summed objectives. With
+    `any_objective`, `solve` is given every question, and its plans are only judged.
     """
 
     name: str
@@ -34,6 +35,20 @@ class Method:
     objectives: frozenset[str] = frozenset({"stations", "operators", "cycle_time"})
     takes_formulation: bool = False
     formulation: str | None = None
+    summed: str | None = None
+    any_objective: bool = False
+
+    @property
+    def may_search(self) -> bool:
+        """The MILP methods never call the search, so that they stay an independent proof."""
+        return self.name != "textbook" and self.name.partition("-")[0] != "milp"
+
+    def load_summed(self) -> Solve:
+        if self.summed is None:
+            raise InputError(f"method {self.name} cannot answer this; use auto, milp or search")
+        module, function = self.summed.split(":")
+        loaded: Solve = getattr(import_module(module), function)
+        return loaded
 
     def load(self, warm: bool = True) -> Solve:
         """The function. If `warm`, its usual kernels are compiled now, not when first needed."""
@@ -56,8 +71,11 @@ class Method:
             raise InputError(
                 f"method {self.name} cannot honour {', '.join(refused)}; use auto, milp or search"
             )
-        if objective is not None and objective not in self.objectives:
-            raise InputError(f"method {self.name} cannot minimise {objective}; use auto")
+        listed = objective is None or objective.partition(":")[0] in self.objectives
+        if not (listed or self.any_objective):
+            raise InputError(
+                f"method {self.name} cannot minimise {objective}; use auto, milp or search"
+            )
         if options.parameters and not self.tunable:
             raise InputError(f"method {self.name} has no parameters to set")
         if options.formulation is not None and not self.takes_formulation:

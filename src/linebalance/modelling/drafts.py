@@ -5,8 +5,8 @@ from contextlib import suppress
 from functools import partial
 from typing import Any
 
+from linebalance.balancing.families import run_method
 from linebalance.balancing.methods import resolve
-from linebalance.balancing.solve import run_method
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.errors import InputError
 from linebalance.core.runtime.run import Run

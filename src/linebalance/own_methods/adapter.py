@@ -76,6 +76,7 @@ def _method(spec: Spec, solve: Callable[..., None]) -> Method:
         partial(solve, heuristic),
         stochastic="seed" in heuristic.keywords,
         supports=frozenset(rule.name for rule in RULES),  # The checker has the last word.
+        any_objective=True,
     )
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.objectives.goals import first_objective
+from linebalance.core.balancing.objectives.table import first_objective
 from linebalance.core.sequencing.mix import Mix
 from linebalance.views.verdicts import objective_facts
 

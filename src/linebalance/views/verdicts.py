@@ -5,7 +5,7 @@ from typing import Any
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.base import Objective, Words
-from linebalance.core.balancing.objectives.table import SECOND_OBJECTIVES
+from linebalance.core.balancing.objectives.table import objective_named
 from linebalance.core.balancing.rules.table import rules_of
 from linebalance.views import model_verdicts
 from linebalance.views.wording import amount, counted, distinct, joined, number, percent, sentence
@@ -73,7 +73,7 @@ def second_verdict(result: BalanceResult) -> str | None:
         return _smoothing(result)
     if result.second_objective is None:
         return None
-    words = SECOND_OBJECTIVES[result.second].words
+    words = objective_named(result.second, result.line).words
     own, least = _values(result, words, result.second_objective, result.second_bound)
     own = words.reached.format(own)
     if result.second_proven:

@@ -3,6 +3,7 @@ from brute_force import brute_force, random_case
 
 import linebalance as lb
 from linebalance.balancing import conflict
+from linebalance.balancing.methods import METHODS
 from linebalance.balancing.requirements import relaxed, requirements
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import choose_goal
@@ -19,7 +20,7 @@ def infeasible_cases(count):
 def explained(line, goal, method="auto", **options):
     problem = build_problem(line, choose_goal(line, **goal))
     run = Run(problem.judge, Options(**options))
-    sentences = conflict.find_conflict(problem, run, method)
+    sentences = conflict.find_conflict(line, problem.goal, run, METHODS[method])
     by_sentence = {each.sentence: each for each in requirements(line, problem.goal)}
     return problem, run, {by_sentence[sentence] for sentence in sentences}
 

@@ -2,13 +2,13 @@ import random
 
 import numpy as np
 import pytest
+from choices import choice_at
 from second_oracle import THENS, best_two, second_case
 
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.checker import matching
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.objectives.moves import moves_among
-from linebalance.core.second.choice import Choice
 
 
 def test_the_methods_and_the_checker_count_the_same_moves():
@@ -27,5 +27,5 @@ def test_the_arithmetic_bound_holds(then):
         line, goal = second_case(seed, then, limited=False, tasks=(2, 5))
         if best := best_two(line, **goal):
             problem = build_problem(line, choose_goal(line, **goal))
-            choice = Choice(problem, then, int(best[0] / problem.objective_unit))
+            choice = choice_at(problem, then, int(best[0] / problem.objective_unit))
             assert choice.cost.least(choice.stations) * choice.cost.unit <= best[1]

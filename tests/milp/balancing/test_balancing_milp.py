@@ -4,6 +4,7 @@ import sys
 import numpy as np
 import pytest
 from brute_force import KINDS, brute_force, cases, random_case
+from choices import choice_at
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from large_times import large_cases
@@ -16,7 +17,6 @@ from linebalance.core.balancing.objectives.smooth import squares_of
 from linebalance.core.balancing.problem import Placement
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
-from linebalance.core.second.choice import Choice
 from linebalance.milp.balancing import driver, framing
 from linebalance.milp.balancing.evenness import possible_loads
 from linebalance.milp.balancing.ladder import Ladder
@@ -49,7 +49,7 @@ def assert_exact_unaided(line, goal):
         assert run.infeasible
         return
     assert run.objective * run.unit == best.objective
-    choice = Choice(problem, "smooth", run.objective)
+    choice = choice_at(problem, "smooth", run.objective)
     second = run.apart(choice.judge)
     second.offer(run.plan, None)
     minimise(choice, second)

@@ -4,6 +4,7 @@ from math import inf
 import numpy as np
 import pytest
 from brute_force import random_case
+from choices import choice_at
 from second_oracle import THENS, best_two, second_case
 
 import linebalance as lb
@@ -12,7 +13,6 @@ from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.problem import Placement
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
-from linebalance.core.second.choice import Choice
 from linebalance.search.summed import driver, passes, sweep
 from linebalance.search.summed.question import question_for
 from linebalance.search.summed.stretches import Stretches
@@ -24,7 +24,7 @@ def solvable(seeds, then, **options):
         line, goal = second_case(seed, then, **options)
         if best := best_two(line, **goal):
             problem = build_problem(line, choose_goal(line, **goal))
-            choice = Choice(problem, then, int(best[0] / problem.objective_unit))
+            choice = choice_at(problem, then, int(best[0] / problem.objective_unit))
             yield choice, best[1] / choice.cost.unit
 
 
@@ -54,7 +54,7 @@ def test_a_stretch_gives_only_valid_and_better_plans(then):
         line = line.replace(max_moves=len(first.moves) if seed % 2 else None)
         problem = build_problem(line, first.goal)
         plan = problem.placement(first.plan)
-        choice = Choice(problem, then, problem.judge(plan).objective)
+        choice = choice_at(problem, then, problem.judge(plan).objective)
         stretches = Stretches(question_for(choice), seed, 100)
         for _ in range(3):
             if (better := stretches.advance(plan.station, lambda: False)) is not None:
@@ -83,7 +83,7 @@ def test_the_search_stops_at_its_memory_limit():
     )
     problem = build_problem(line, first.goal)
     plan = problem.placement(first.plan)
-    choice = Choice(problem, "moves", problem.judge(plan).objective)
+    choice = choice_at(problem, "moves", problem.judge(plan).objective)
     run = Run(choice.judge, Options(memory_limit=1e-6))
     run.offer(plan, None)
     driver.minimise(choice, run)

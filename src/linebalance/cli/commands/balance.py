@@ -74,7 +74,7 @@ def command(
     from linebalance.cli import balance_view
     from linebalance.cli.problem_file import read_and_tell
     from linebalance.core.balancing.goal import choose_goal
-    from linebalance.core.balancing.objectives.goals import first_objective
+    from linebalance.core.balancing.objectives.table import first_objective
 
     seconds = saving.proof_seconds(proof_time, certificate, solving.time_limit)
     files = saving.Destinations(out, plot, plot_kind, report, certificate, seconds)

@@ -60,7 +60,7 @@ def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
         return _by_content(tight) > stations or tight.windows(stations) is None
 
     if problem.stations is not None:
-        least, why = _shortest_cycle(problem, stations)
+        least, why = shortest_cycle(problem, stations)
         _prove_cycle(problem, run, least, refuted, why, _TOO_CROWDED)
     elif needed := stations_needed(problem, problem.longest_cycle, hurried):
         run.prove(needed, NAME, _why_stations(problem, needed))
@@ -104,7 +104,7 @@ def _why_stations(problem: Problem, needed: int) -> str:
     return _BY_CONTENT if by_content else _BY_WINDOWS
 
 
-def _shortest_cycle(problem: Problem, stations: int) -> tuple[int, str]:
+def shortest_cycle(problem: Problem, stations: int) -> tuple[int, str]:
     """Of the k x stations + 1 longest tasks, some station has k + 1."""
     longest = np.sort(problem.times, axis=0)[::-1].cumsum(axis=0)
     longest = np.vstack([np.zeros_like(longest[:1]), longest])

@@ -10,10 +10,11 @@ from math import ceil, lcm
 import numpy as np
 
 from linebalance.core.arrays import Ints
-from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.goal import Goal, cycle_is_free
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import Problem
+from linebalance.core.balancing.rules.table import rules_of
 from linebalance.core.balancing.station_rules import Merge, station_rules, station_totals
 from linebalance.core.balancing.timing import Timing
 from linebalance.core.errors import InputError, located
@@ -32,7 +33,9 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
     on both legs.
     """
     unmerged = "setups" in line.line_types or (line.layout == "u" and not merging)
-    groups, graph = _order(line, () if unmerged else line.together)
+    rules = rules_of(line)
+    together = [] if unmerged else [group for rule in rules for group in rule.groups(line)]
+    groups, graph = _order(line, together, [arc for rule in rules for arc in rule.arcs(line)])
     number = np.empty(len(line.tasks), np.int64)
     for task, group in enumerate(groups):
         number[group] = task
@@ -43,7 +46,7 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
         unit = common_unit(chain(*columns, others))
         scaled = [[_multiple(value, unit) for value in column] for column in columns]
         if max(map(sum, scaled)) + len(number) * max(others, default=0) / unit > LARGEST_TOTAL:
-            raise _too_fine(line, what)
+            raise too_fine(line, what)
         totals = np.zeros((len(groups), len(columns)), np.int64)
         np.add.at(totals, number, np.array(scaled, np.int64).T)
         return totals, unit
@@ -85,8 +88,14 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
         worker_times=worker_times,
         setups=_setups(line, index, unit) if setup_times else None,
     )
-    if timing and goal.budget and problem.longest_cycle > LARGEST_TOTAL:
-        raise _too_fine(line, "times")
+    if (
+        timing
+        and (goal.budget or cycle_is_free(line, goal))
+        and problem.longest_cycle > LARGEST_TOTAL
+    ):
+        raise too_fine(line, "times")
+    if goal.cycle_time is None and goal.budget is None:
+        return dataclasses.replace(problem, cycle=max(1, problem.longest_cycle))
     if goal.cycle_time is None:
         return problem
     cycle = ceil(goal.cycle_time / cycle_unit) if timing else goal.cycle_time // unit
@@ -100,7 +109,7 @@ def _timing(
     if line.z is None and line.max_operators == 1:
         return unit, None
     cycle_unit = line.cycle_step or unit / lcm(*range(1, line.max_operators + 1))
-    if goal.budget is None:
+    if goal.budget is None and not cycle_is_free(line, goal):
         cycle_unit = goal.cycle_time or cycle_unit
     tick = common_unit([unit, cycle_unit, goal.cycle_time or unit])
     z = line.z or Fraction(0)
@@ -122,7 +131,7 @@ def _setups(line: Line, index: dict[str, int], unit: Fraction) -> Ints:
     return setups
 
 
-def _too_fine(line: Line, what: str) -> InputError:
+def too_fine(line: Line, what: str) -> InputError:
     return located(f"the {what} have too many digits to add exactly; round them", line.source)
 
 
@@ -130,11 +139,15 @@ def _multiple(value: Fraction, unit: Fraction) -> int:
     return value.numerator * unit.denominator // (value.denominator * unit.numerator)
 
 
-def _order(line: Line, together: Groups) -> tuple[list[list[int]], Graph]:
+def _order(
+    line: Line, together: Groups, implied: Sequence[tuple[str, str]]
+) -> tuple[list[list[int]], Graph]:
     """The rows that must share a station, in the topological order nearest to the file's."""
     row = {task.id: i for i, task in enumerate(line.tasks)}
     arcs = [(row[before], row[task.id]) for task in line.tasks for before in task.predecessors]
-    lead = _leads(together, row, arcs)
+    arcs += [(row[before], row[after]) for before, after in implied]
+    # Implied arcs may close a loop, whose tasks would have to share a station too.
+    lead = _leads(together, row, arcs) if together or implied else list(range(len(row)))
     members: dict[int, list[int]] = {}
     for i, first in enumerate(lead):
         members.setdefault(first, []).append(i)
@@ -161,16 +174,14 @@ def _order(line: Line, together: Groups) -> tuple[list[list[int]], Graph]:
 
 def _leads(together: Groups, row: dict[str, int], arcs: list[tuple[int, int]]) -> list[int]:
     """For each row, the first row that it must share a station with."""
-    lead = list(range(len(row)))
-    if together:
-        import networkx as nx
+    import networkx as nx
 
-        # Sharing a station is precedence in both directions.
-        graph = nx.DiGraph(arcs)
-        for group in together:
-            graph.add_edges_from((row[a], row[b]) for a, b in pairwise((*group, *group[:1])))
-        for component in nx.strongly_connected_components(graph):
-            first = min(component)
-            for i in component:
-                lead[i] = first
+    # Sharing a station is precedence in both directions.
+    lead, graph = list(range(len(row))), nx.DiGraph(arcs)
+    for group in together:
+        graph.add_edges_from((row[a], row[b]) for a, b in pairwise((*group, *group[:1])))
+    for component in nx.strongly_connected_components(graph):
+        first = min(component)
+        for i in component:
+            lead[i] = first
     return lead

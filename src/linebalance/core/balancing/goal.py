@@ -1,4 +1,4 @@
-"""What to minimise: stations or operators at a cycle time, or the cycle time with so many."""
+"""A question's cycle time and its stations or operators, and what they ask to minimise."""
 
 from dataclasses import dataclass
 from fractions import Fraction
@@ -15,7 +15,10 @@ _NAMED_TASKS = 8
 
 @dataclass(frozen=True)
 class Goal:
-    """With `stations` or `operators` it is SALBP-2, and `cycle_time` is a cap; else SALBP-1."""
+    """With `stations` or `operators` it is SALBP-2, and `cycle_time` is a cap; else SALBP-1.
+
+    If the line has `minimize`, these are only limits.
+    """
 
     cycle_time: Fraction | None = None
     stations: int | None = None
@@ -29,6 +32,27 @@ class Goal:
     @property
     def kind(self) -> str:
         return "salbp-1" if self.budget is None else "salbp-2"
+
+    def with_budget(self, line: Line, count: int) -> "Goal":
+        """The same cycle time, with so many operators in all."""
+        if line.max_operators > 1:
+            return Goal(self.cycle_time, operators=count)
+        return Goal(self.cycle_time, stations=count)
+
+
+def first_name(line: Line, goal: Goal) -> str:
+    """The name of the first objective."""
+    if line.minimize is not None:
+        return line.minimize
+    if goal.budget is not None:
+        return "cycle_time"
+    return "operators" if line.max_operators > 1 else "stations"
+
+
+def cycle_is_free(line: Line, goal: Goal) -> bool:
+    """Whether a plan has its own cycle time, the least that it fits, and not the given one."""
+    asked = {first_name(line, goal), line.then}
+    return goal.cycle_time is None or not asked.isdisjoint({"cycle_time", "idle"})
 
 
 def choose_goal(
@@ -64,9 +88,12 @@ def _own_goal(line: Line) -> Goal:
         return Goal(line.available_time / sum(line.models.values()))
     if line.workers:
         return Goal(stations=len(line.workers))
+    if line.minimize is not None and (line.constraints or line.min_stations):
+        return Goal()
     count = "operators (--operators)" if line.max_operators > 1 else "stations (--stations)"
+    missing = "no goal" if line.minimize is None else f"--minimize {line.minimize} needs a limit"
     raise located(
-        f"no goal: give a cycle time (--cycle-time) or a rate (--rate), a number of {count}, "
+        f"{missing}: give a cycle time (--cycle-time) or a rate (--rate), a number of {count}, "
         "or available_time with the models' demands",
         line.source,
     )

@@ -1,10 +1,17 @@
 """A key of a line or of a task: its form in a file, its flag, and how its value is checked."""
 
+from difflib import get_close_matches
 from typing import Any, Literal, NamedTuple
 
-from linebalance.core.balancing.validation import MAX_STATIONS, whole_number
+from linebalance.core.balancing.validation import MAX_STATIONS, pairs, whole_number
 from linebalance.core.errors import located
 from linebalance.core.numbers import amount
+
+_LARGEST = "max:"
+OBJECTIVE_NAMES = (
+    *("stations", "operators", "cycle_time", "smooth", "moves", "overload", "cost", "idle"),
+    f"{_LARGEST}ATTRIBUTE",
+)
 
 
 class Key(NamedTuple):
@@ -14,8 +21,9 @@ class Key(NamedTuple):
     ----------
     kind
         A ``count`` is a whole number from `least` to `most`. An ``amount`` is any number that is
-        not negative, and a ``positive`` one is above 0. A ``choice`` is one of `choices`. Any
-        ``other`` value is checked by the key's rule.
+        not negative, a ``positive`` one is above 0, and ``amounts`` gives one for each of some
+        names. A ``choice`` is one of `choices`, and so is an ``objective``, with any attribute's
+        name after "max:". Any ``other`` value is checked by the key's rule.
     help, metavar
         What ``--help`` says. A key with no help has no flag, and no column in a suite.
     shape
@@ -23,7 +31,9 @@ class Key(NamedTuple):
     """
 
     name: str
-    kind: Literal["count", "amount", "positive", "choice", "other"] = "other"
+    kind: Literal["count", "amount", "positive", "amounts", "choice", "objective", "other"] = (
+        "other"
+    )
     help: str = ""
     metavar: str = ""
     choices: tuple[str, ...] = ()
@@ -41,11 +51,29 @@ class Key(NamedTuple):
             return whole_number(value, self.least, self.most, self.name, source)
         if self.kind in ("amount", "positive"):
             return amount(value, self.name, source, positive=self.kind == "positive")
+        if self.kind == "amounts":
+            return {
+                str(name).strip(): amount(each, f"{name} in {self.name}", source)
+                for name, each in pairs(value, self.name, source)
+            }
+        if self.kind == "objective":
+            return self._objective(str(value).strip(), source)
         if self.kind == "choice":
             if str(value).lower() not in self.choices:
                 raise located(f"{self.name} must be {self._options}, not {value!r}", source)
             return str(value).lower()
         return value
+
+    def _objective(self, given: str, source: str) -> str:
+        attribute = given[len(_LARGEST) :].strip()
+        if given.lower().startswith(_LARGEST) and attribute:
+            return _LARGEST + attribute
+        name = given.lower().replace("-", "_").replace(" ", "_")
+        if name not in self.choices:
+            meant = get_close_matches(name, self.choices, 1)
+            hint = f"; did you mean {meant[0]}?" if meant else ""
+            raise located(f"{self.name} must be {self._options}, not {given!r}{hint}", source)
+        return name
 
     @property
     def _options(self) -> str:
@@ -64,10 +92,25 @@ GOAL = (
 # A call may give this in place of the cycle time. A line does not keep it.
 RATE = Key("rate", help="Units per time, in place of --cycle-time.", metavar="190/h")
 AVAILABLE_TIME = Key("available_time", "positive", "The time for all the models' demands.", "TIME")
-THEN = Key(
-    "then",
-    "choice",
-    "Choose among the best plans by this.",
-    choices=("smooth", "moves", "overload"),
+# A call may give this too: the tasks to pin, each perhaps with its station.
+PIN = Key("pin", help="Keep a task at today's station, or at one named.", metavar="TASK[=STATION]")
+
+_LISTED = ", ".join(OBJECTIVE_NAMES)
+MINIMIZE = Key(
+    "minimize",
+    "objective",
+    f"What to minimise: {_LISTED}. The cycle time and the stations are then only limits.",
+    "OBJECTIVE",
+    choices=OBJECTIVE_NAMES,
     shape=str | None,
 )
+THEN = Key(
+    "then",
+    "objective",
+    "Choose among the best plans by a second objective, from the same list.",
+    "OBJECTIVE",
+    choices=OBJECTIVE_NAMES,
+    shape=str | None,
+)
+MIN_STATIONS = Key("min_stations", "count", "The fewest stations that idle time counts.", "N")
+OBJECTIVE_KEYS = (MINIMIZE, THEN, MIN_STATIONS)

@@ -72,6 +72,10 @@ class Line:
     own_columns: Mapping[str, Mapping[str, Any]] = field(
         default_factory=dict, compare=False, repr=False
     )
+    minimize: str | None = None
+    min_stations: int | None = None
+    station_cost: Fraction | None = None
+    machine_costs: Mapping[str, Fraction] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         from linebalance.core.balancing.rules.table import settle

@@ -1,7 +1,7 @@
 """A plan in its planner's terms."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
 
@@ -24,6 +24,11 @@ class Plan:
     def operators_at(self, station: int) -> int:
         given = self.operators or ()
         return given[station - 1] if 1 <= station <= len(given) else 1
+
+    def up_to(self, stations: int) -> "Plan":
+        """Without the workers and orders of the empty stations after so many."""
+        parts: dict[str, Any] = {"workers": self.workers, "order": self.order}
+        return replace(self, **{name: part[:stations] for name, part in parts.items() if part})
 
     def to_dict(self) -> dict[str, Any]:
         """The assignment and the parts that it has, as plain values under a result's keys."""

@@ -11,12 +11,6 @@ from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.objectives.goals import (
-    CYCLE_TIME,
-    Limits,
-    TrialObjective,
-    first_objective,
-)
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.station_rules import StationRules, station_totals
 from linebalance.core.balancing.timing import Timing
@@ -41,6 +35,13 @@ class Placement(NamedTuple):
 
 
 BalanceRun = Run[Placement]
+
+
+class Limits(NamedTuple):
+    """A cycle time and a station count. A shared station counts once for each of its operators."""
+
+    cycle: int
+    stations: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,13 +93,9 @@ class Problem:
     def size(self) -> int:
         return len(self.members)
 
-    @cached_property
-    def objective(self) -> TrialObjective:
-        return first_objective(self.line, self.goal)
-
     @property
     def minimises_cycle(self) -> bool:
-        return self.objective is CYCLE_TIME
+        return self.stations is not None
 
     @property
     def objective_unit(self) -> Fraction:
@@ -111,16 +108,23 @@ class Problem:
 
     def limits(self, value: int) -> Limits:
         """What a plan keeps within, if its objective is `value` or better."""
-        return self.objective.limited(self.loosest, value)
+        if self.minimises_cycle:
+            return self.loosest._replace(cycle=value)
+        return self.loosest._replace(stations=value)
+
+    @property
+    def ceiling(self) -> int:
+        """If any plan exists, a best one has no greater objective than this."""
+        return self.loosest.cycle if self.minimises_cycle else self.loosest.stations
 
     def open_values(self, run: BalanceRun) -> tuple[int, int]:
         """The first and last objective value that a plan better than the run's could have."""
-        low, best = max(self.objective.least, int(run.bound or 0)), run.objective
-        return low, self.objective.of(self.loosest) if best is None else int(best) - 1
+        low, best = max(0 if self.minimises_cycle else 1, int(run.bound or 0)), run.objective
+        return low, self.ceiling if best is None else int(best) - 1
 
     def refute(self, run: BalanceRun, value: int, by: str, why: str = "") -> None:
         """Record that no plan has an objective of `value` or better."""
-        if value >= self.objective.of(self.loosest):
+        if value >= self.ceiling:
             run.prove_infeasible(by)
         else:
             run.prove(value + 1, by, why)
@@ -234,6 +238,19 @@ class Problem:
             raise InvalidPlan("a load is over the cycle time")
         return max(map(timing.cycle, needs, operators)), operators
 
+    def with_operators(self, placement: Placement) -> Placement:
+        """The plan with the operators that it has here, so that they hold under any other goal."""
+        if self.max_operators == 1 or placement.operators is not None:
+            return placement
+        return placement._replace(operators=np.array(self.staffing(placement)[1], np.int64))
+
+    def with_fewest_operators(self, placement: Placement) -> Placement:
+        """If the plan gives no operators: with the fewest that the longest cycle time allows."""
+        if self.timing is None or self.max_operators == 1 or placement.operators is not None:
+            return placement
+        fewest = self.timing.operators(self.needs(placement.station), self.longest_cycle)
+        return placement._replace(operators=np.array(fewest, np.int64))
+
     def plan(self, placement: Placement) -> Plan:
         """A placement in the user's terms, with tasks in the line's order."""
 
@@ -263,6 +280,8 @@ class Problem:
         """The inverse of `plan`, for a completed one that the checker has passed."""
         ids = [names[0] for names in self.members]
         placement = Placement(np.array([plan.assignment[name] - 1 for name in ids], np.int64))
+        if self.max_operators > 1 and plan.operators and self.line.minimize is not None:
+            placement = placement._replace(operators=np.array(plan.operators, np.int64))
         if self.worker_times is not None and plan.workers:
             worker = [self.line.workers.index(name) if name else -1 for name in plan.workers]
             placement = placement._replace(worker=np.array(worker, np.int64))
@@ -298,7 +317,7 @@ class Problem:
             loads = [load - (q - 1) * full for load, q in zip(loads, operators, strict=True)]
             tie_break = shared * (int(self.work.sum()) + self.horizon * full + 1) ** 2
         tie_break += sum(load * load for load in loads)
-        return Score(self.objective.of(Limits(cycle, sum(operators))), tie_break)
+        return Score(cycle if self.minimises_cycle else sum(operators), tie_break)
 
     def full_work(self, cycle: int) -> int:
         """What one operator can do in a cycle time, in the unit of `work`."""

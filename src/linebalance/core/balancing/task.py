@@ -29,6 +29,10 @@ class Task:
         How much its time varies, as either a standard deviation or a variance.
     worker_times
         In place of `time`: the time of each worker who can do it.
+    wage
+        The pay, per unit of time, of an operator who can do it.
+    pinned
+        Whether it must stay at its `current_station`.
     """
 
     id: str
@@ -45,6 +49,8 @@ class Task:
     sd: Fraction | None = None
     variance: Fraction | None = None
     worker_times: Mapping[str, Fraction] | None = None
+    wage: Fraction | None = None
+    pinned: bool = False
 
     def time_for(self, model: str) -> Fraction:
         """The time that one unit of a model needs; with `worker_times`, the quickest worker's."""

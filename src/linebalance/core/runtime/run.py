@@ -8,7 +8,7 @@ import copy
 import dataclasses
 import os
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from fractions import Fraction
 from math import inf
@@ -20,6 +20,7 @@ from linebalance.core.options import Options
 from linebalance.core.runtime.compilation import working_time
 
 Plan = TypeVar("Plan")
+T = TypeVar("T")
 Value = int | Fraction
 
 
@@ -55,6 +56,7 @@ class Record(Generic[Plan]):
     notes: list[str] = field(default_factory=list)
     convergence: list[dict[str, Any]] = field(default_factory=list)
     steps: list[dict[str, Any]] = field(default_factory=list)
+    kept: dict[Hashable, Any] = field(default_factory=dict)
 
 
 class Watch:
@@ -104,11 +106,24 @@ class Run(Generic[Plan]):
         view.options = dataclasses.replace(self.options, **changes)
         return view
 
-    def apart(self, judge: Callable[[Any], Score], seconds: float = inf) -> "Run[Any]":
-        """A run with a record of its own, which ends with this one's time."""
+    def apart(
+        self,
+        judge: Callable[[Any], Score],
+        seconds: float = inf,
+        record: Record[Any] | None = None,
+        progress: Callable[[TracePoint], None] | None = None,
+    ) -> "Run[Any]":
+        """A run with another record, by default a new one, which ends with this one's time."""
         other: Run[Any] = self.within(seconds)
-        other.judge, other.record, other._progress = judge, Record(), None
+        other.judge, other.record, other._progress = judge, record or Record(), progress
         return other
+
+    def kept(self, key: Hashable, make: Callable[[], T]) -> T:
+        """What `make` gives at the first call. So a method goes on where its last turn ended."""
+        if key not in self.record.kept:
+            self.record.kept[key] = make()
+        found: T = self.record.kept[key]
+        return found
 
     def show_as(self, result: Callable[["Run[Plan]"], Any]) -> None:
         """If a `Watch` follows this run, tell it how to make a result of a still copy."""

@@ -6,14 +6,14 @@ import numpy as np
 
 from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing.graph import Graph
+from linebalance.core.balancing.objectives.base import Measure
+from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.objectives.moves import Moves
 from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
-from linebalance.core.balancing.objectives.summed import Cost
 from linebalance.core.balancing.preprocess import tighten, too_late
 from linebalance.core.balancing.problem import BalanceRun, Stations
 from linebalance.core.balancing.weights import STATION
-from linebalance.core.second.choice import Choice
 
 _WEIGHT_ROWS = 2
 _UNLIMITED = 2**40
@@ -38,7 +38,7 @@ class Question:
         Today's stations, if moves are the cost or have a limit.
     """
 
-    cost: Cost
+    cost: Measure
     graph: Graph
     work: Ints
     full: int
@@ -111,7 +111,7 @@ def question_for(choice: Choice) -> Question | None:
     numbers, weights = np.arange(count), tight.weights[:_WEIGHT_ROWS]
     allowed = rules.allowed[:, np.minimum(numbers, rules.allowed.shape[1] - 1)]
     allowed &= (windows.earliest[:, None] <= numbers) & (numbers <= windows.latest[:, None])
-    most_moves = problem.line.max_moves
+    most_moves = choice.most(choice.today)
     return Question(
         cost=choice.cost,
         graph=problem.graph,

@@ -6,8 +6,8 @@ from collections import defaultdict
 from fractions import Fraction
 from typing import Any
 
-from linebalance.core.balancing.checker.figures import stations_of
-from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.checker.figures import Station, stations_of
+from linebalance.core.balancing.goal import Goal, first_name
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
@@ -27,10 +27,11 @@ def completed(line: Line, plan: Plan, goal: Goal) -> Plan:
         parts["legs"] = _legs(line, plan)
     if "max_operators" in types and plan.operators is None:
         parts["operators"] = _operators(line, bare, goal, last)
+    count = max(last, goal.budget or 0) if first_name(line, goal) == "cycle_time" else last
     if "workers" in types:
-        parts["workers"] = plan.workers or _workers(line, bare, max(last, goal.budget or 0))
+        parts["workers"] = plan.workers or _workers(line, bare, count)
     if "setups" in types:
-        parts["order"] = plan.order or _order(line, bare, max(last, goal.budget or 0))
+        parts["order"] = plan.order or _order(line, bare, count)
     return Plan(plan.assignment, **parts)
 
 
@@ -46,26 +47,44 @@ def _legs(line: Line, plan: Plan) -> dict[str, str]:
 
 
 def _operators(line: Line, plan: Plan, goal: Goal, last: int) -> tuple[int, ...]:
+    """The fewest at the given cycle time, or at a shorter one where an objective asks for that."""
     found = stations_of(line, plan, last)
-    stations, most, step = (
-        [found[k] for k in range(1, last + 1)],
-        line.max_operators,
-        line.cycle_step,
-    )
-    cycle = goal.cycle_time
-    if goal.budget is not None and stations:
-        # Each spare operator joins the slowest station.
-        heap = [(-station.cycle_time(1, step), 1, k) for k, station in enumerate(stations)]
-        heapq.heapify(heap)
-        for _ in range(goal.budget - last):
-            _, count, k = heap[0]
-            if count < most:
-                heapq.heapreplace(heap, (-stations[k].cycle_time(count + 1, step), count + 1, k))
-        cycle = -heap[0][0] if cycle is None else min(cycle, -heap[0][0])
-    counts = range(1, most + 1)
-    return tuple(
-        next((q for q in counts if s.fits(q * (cycle or Fraction(0)))), most) for s in stations
-    )
+    stations, most = [found[k] for k in range(1, last + 1)], line.max_operators
+
+    def fewest(cycle: Fraction) -> tuple[int, ...]:
+        counts = range(1, most + 1)
+        return tuple(next((q for q in counts if s.fits(q * cycle)), most) for s in stations)
+
+    def idle(operators: tuple[int, ...]) -> Fraction:
+        pairs = zip(stations, operators, strict=True)
+        cycle = max(station.cycle_time(q, line.cycle_step) for station, q in pairs)
+        return max(sum(operators), line.min_stations or 0) * cycle
+
+    if not stations:
+        return ()
+    cycles = _falling_cycles(line, stations, goal.budget or last * most)
+    if goal.cycle_time is not None:
+        cycles = [goal.cycle_time, *(cycle for cycle in cycles if cycle < goal.cycle_time)]
+    minds_operators = ("cycle_time", "idle", "operators", "cost")
+    asked = [name for name in (first_name(line, goal), line.then) if name in minds_operators]
+    if asked[:1] == ["idle"]:
+        return min(map(fewest, dict.fromkeys(cycles)), key=idle)
+    return fewest(cycles[-1] if asked[:1] == ["cycle_time"] else cycles[0])
+
+
+def _falling_cycles(line: Line, stations: list[Station], budget: int) -> list[Fraction]:
+    """The cycle time with one operator each, and as each spare one joins the slowest station."""
+    step = line.cycle_step
+    heap = [(-station.cycle_time(1, step), 1, k) for k, station in enumerate(stations)]
+    heapq.heapify(heap)
+    cycles = [-heap[0][0]]
+    for _ in range(budget - len(stations)):
+        _, count, k = heap[0]
+        if count == line.max_operators:
+            break
+        heapq.heapreplace(heap, (-stations[k].cycle_time(count + 1, step), count + 1, k))
+        cycles.append(-heap[0][0])
+    return cycles
 
 
 def _workers(line: Line, plan: Plan, count: int) -> tuple[str | None, ...]:

@@ -2,14 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
 from math import isqrt, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
-from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.goal import Goal, cycle_is_free, first_name
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.task import Task
@@ -23,12 +23,19 @@ class Figures:
 
     Attributes
     ----------
+    objective
+        The operators or the cycle time. `figures_of` puts any other first objective here.
+    cycle_time, planned_cycle
+        The given one, or the least that fits where that is minimised or none is given. The
+        latter is the given one, unless the cycle time is the first objective.
     loads
         Demand-weighted, in the times of the station's worker, and with its `setup_times`.
     operators
         1 at each station, unless they may be shared.
     margins, on_time
         With uncertain times: the time kept in hand, and the chance of finishing on time.
+    attributes, costs
+        Each attribute's totals, and what each station costs. Wages need a given cycle time.
     """
 
     objective: Fraction
@@ -42,6 +49,9 @@ class Figures:
     setup_times: tuple[Fraction, ...] = ()
     margins: tuple[float, ...] | None = None
     on_time: tuple[float, ...] | None = None
+    attributes: Mapping[str, tuple[Fraction, ...]] = field(default_factory=dict)
+    costs: tuple[Fraction, ...] = ()
+    planned_cycle: Fraction | None = None
 
     @property
     def efficiency(self) -> float:
@@ -118,20 +128,19 @@ def stations_of(line: Line, plan: Plan, count: int = 0) -> dict[int, Station]:
 def measure(line: Line, plan: Plan, goal: Goal) -> Figures:
     """The figures of a completed plan that puts every task at a station from 1, valid or not."""
     last = max(plan.assignment[task.id] for task in line.tasks)
-    count = max(last, goal.stations or 0)
-    if line.max_operators == 1:
-        count = max(count, goal.operators or 0)
+    count = _counted(line, plan, goal, last)
     found = stations_of(line, plan, count)
     stations = [found[k] for k in range(1, count + 1)]
     operators = tuple(plan.operators_at(k) for k in range(1, count + 1))
     staffed = list(zip(stations, operators, strict=True))
-    if goal.budget is None and goal.cycle_time is not None:
-        objective, cycle = Fraction(sum(operators)), goal.cycle_time
-    else:
-        step = line.cycle_step
-        objective = cycle = max(station.cycle_time(q, step) for station, q in staffed)
+    cycle = goal.cycle_time or _ZERO
+    if cycle_is_free(line, goal):
+        cycle = max(station.cycle_time(q, line.cycle_step) for station, q in staffed)
+    shortest = first_name(line, goal) == "cycle_time"
+    attributes = dict.fromkeys(name for task in line.tasks for name in task.attributes)
+    costs = [_cost(line, goal, station, q) for station, q in staffed[:last]]
     return Figures(
-        objective,
+        cycle if shortest else Fraction(sum(operators)),
         count,
         cycle,
         loads=tuple(station.load for station in stations),
@@ -142,7 +151,33 @@ def measure(line: Line, plan: Plan, goal: Goal) -> Figures:
         setup_times=tuple(station.setup_time for station in stations),
         margins=None if line.z is None else tuple(sqrt(s.squared_margin) for s in stations),
         on_time=None if line.z is None else tuple(_on_time(s, q * cycle) for s, q in staffed),
+        attributes={name: tuple(_total(s.tasks, name) for s in stations) for name in attributes},
+        costs=(*costs, *[_ZERO] * (count - last)),
+        planned_cycle=None if shortest else goal.cycle_time,
     )
+
+
+def _counted(line: Line, plan: Plan, goal: Goal, last: int) -> int:
+    """Empty stations after the `last` count where the question asks for so many."""
+    asked = (first_name(line, goal), line.then)
+    if "idle" in asked:
+        operators = sum(plan.operators_at(k) for k in range(1, last + 1))
+        return last + max(0, (line.min_stations or 0) - operators)
+    sheds_stations = line.then in ("stations", "operators", "cost")
+    if asked[0] != "cycle_time" or sheds_stations:
+        return last
+    return max(last, (goal.budget if line.max_operators == 1 else goal.stations) or 0)
+
+
+def _total(tasks: list[Task], attribute: str) -> Fraction:
+    return sum((task.attributes.get(attribute, _ZERO) for task in tasks), _ZERO)
+
+
+def _cost(line: Line, goal: Goal, station: Station, operators: int) -> Fraction:
+    cost = line.station_cost or _ZERO
+    if wages := [task.wage for task in station.tasks if task.wage]:
+        cost += (goal.cycle_time or _ZERO) * max(wages) * operators
+    return sum((line.machine_costs.get(name, _ZERO) for name in machines_at(station)), cost)
 
 
 def machines_at(station: Station) -> tuple[str, ...]:

@@ -27,14 +27,19 @@ class _Chain(NamedTuple):
 def matching(line: Line, assignment: Mapping[str, int], stations: int | None = None) -> Matching:
     """Match new stations to today's, in order, in the way that moves fewest tasks.
 
-    `matched` covers `stations` new ones, by default all up to the last that has a task.
+    It keeps as many pinned tasks as it can, before any other. `matched` covers `stations` new ones,
+    by default all up to the last that has a task.
     """
     today = line.current_plan or {}
     numbered = any(t.stations is not None or t.excluded_stations for t in line.tasks)
     if numbered or line.station_accepts:
         pairs = {k: k for k in range(1, max(today.values(), default=0) + 1)}
     else:
-        pairs = _best_pairs(Counter((assignment[name], old) for name, old in today.items()))
+        staying: Counter[tuple[int, int]] = Counter()
+        for task in line.tasks:
+            if task.id in today:
+                staying[assignment[task.id], today[task.id]] += 1 + task.pinned * len(today)
+        pairs = _best_pairs(staying)
     count = max(assignment.values()) if stations is None else stations
     moves = [name for name, old in today.items() if pairs.get(assignment[name]) != old]
     return Matching([pairs.get(k) for k in range(1, count + 1)], moves)

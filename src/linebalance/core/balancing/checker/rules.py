@@ -222,7 +222,14 @@ def _orders(case: _Case) -> Iterator[str]:
 
 def _moves(case: _Case) -> Iterator[str]:
     line, at = case.line, case.plan.assignment
-    if line.max_moves is not None and all(at.get(task.id, 0) >= 1 for task in line.tasks):
-        count = len(matching(line, at, 0).moves)
-        if count > line.max_moves:
-            yield f"the plan moves {counted(count, 'task')}, but max_moves is {line.max_moves}"
+    pinned = {task.id: task.current_station or 0 for task in line.tasks if task.pinned}
+    placed = all(at.get(task.id, 0) >= 1 for task in line.tasks)
+    if not placed or (line.max_moves is None and not pinned):
+        return
+    moves = matching(line, at, 0).moves
+    for name in moves:
+        if name in pinned:
+            today = line.station_names.get(pinned[name], pinned[name])
+            yield Violation(f"task {name} is pinned to today's station {today}, but moves", [name])
+    if line.max_moves is not None and len(moves) > line.max_moves:
+        yield f"the plan moves {counted(len(moves), 'task')}, but max_moves is {line.max_moves}"

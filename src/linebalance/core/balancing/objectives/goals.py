@@ -1,72 +1,76 @@
-"""Stations, operators and the cycle time: the objectives that methods minimise by trials.
+"""Stations, operators and the cycle time: the objectives that are also a goal's limits."""
 
-A trial asks whether any plan reaches a value. That value is one more limit on a plan.
-"""
-
-from abc import abstractmethod
+from dataclasses import dataclass, replace
 from fractions import Fraction
-from typing import NamedTuple
 
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.objectives.base import Objective, Words
+from linebalance.core.balancing.objectives.base import Measure, Objective, Words
 from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.problem import Placement, Problem
 
 
-class Limits(NamedTuple):
-    """A cycle time and a station count, in a problem's whole numbers.
-
-    A shared station counts once for each of its operators.
-    """
-
-    cycle: int
-    stations: int
-
-
-class TrialObjective(Objective):
-    """An objective that is one of the `Limits`. No plan has a value below `least`."""
-
-    least: int
-
-    @abstractmethod
-    def of(self, limits: Limits) -> int:
-        """The value of a plan that just reaches these limits."""
-
-    @abstractmethod
-    def limited(self, limits: Limits, value: int) -> Limits:
-        """The limits on the plans with this value or a better one."""
+def fewest(noun: str) -> Words:
+    return Words(
+        label=f"{noun}s",
+        best=f"fewest {noun}s",
+        reached="{}",
+        better=f"has fewer {noun}s",
+        needs="needs {} or more",
+        counts=noun,
+        kind="count",
+    )
 
 
-class Fewest(TrialObjective):
+def operators_used(plan: Plan, figures: Figures) -> int:
+    """Those of the stations up to the last that has a task."""
+    return sum(figures.operators[: max(plan.assignment.values())])
+
+
+class Count(Measure):
+    """The operators in all, who are one to a station unless stations are shared."""
+
+    unit = Fraction(1)
+
+    def of(self, problem: Problem, placement: Placement) -> int:
+        return sum(problem.staffing(placement)[1])
+
+    def least(self, stations: int) -> int:
+        return 1
+
+
+class Fewest(Objective):
     """The fewest stations, up to the last that has a task, or their operators."""
 
-    least = 1
+    kind = "salbp-1"
 
     def __init__(self, noun: str) -> None:
-        self.name = f"{noun}s"
-        self.words = Words(
-            label=self.name,
-            best=f"fewest {self.name}",
-            reached="{}",
-            better=f"has fewer {self.name}",
-            needs="needs {} or more",
-            counts=noun,
-        )
+        self.name, self.words = f"{noun}s", fewest(noun)
 
     def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
-        last = max(plan.assignment.values())
-        return Fraction(last if self.name == "stations" else sum(figures.operators[:last]))
+        return Fraction(operators_used(plan, figures))
 
-    def of(self, limits: Limits) -> int:
-        return limits.stations
+    def measure(self, problem: Problem, cycle_time: Fraction | None) -> Count:
+        return Count()
 
-    def limited(self, limits: Limits, value: int) -> Limits:
-        return limits._replace(stations=value)
+    def limited(self, line: Line, goal: Goal, value: Fraction) -> tuple[Line, Goal]:
+        return line, goal.with_budget(line, min(int(value), goal.budget or int(value)))
 
 
-class CycleTime(TrialObjective):
-    name, least = "cycle_time", 0
+@dataclass(frozen=True)
+class Cycle(Measure):
+    unit: Fraction
+
+    def of(self, problem: Problem, placement: Placement) -> int:
+        return problem.staffing(placement)[0]
+
+    def least(self, stations: int) -> int:
+        return 0
+
+
+class CycleTime(Objective):
+    name, kind = "cycle_time", "salbp-2"
     words = Words(
         label="cycle time",
         best="shortest cycle time",
@@ -78,18 +82,13 @@ class CycleTime(TrialObjective):
     def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
         return figures.cycle_time
 
-    def of(self, limits: Limits) -> int:
-        return limits.cycle
+    def measure(self, problem: Problem, cycle_time: Fraction | None) -> Cycle:
+        return Cycle(problem.cycle_unit)
 
-    def limited(self, limits: Limits, value: int) -> Limits:
-        return limits._replace(cycle=value)
+    def limited(self, line: Line, goal: Goal, value: Fraction) -> tuple[Line, Goal]:
+        if goal.cycle_time is not None and goal.cycle_time < value:
+            return line, goal
+        return line, replace(goal, cycle_time=value)
 
 
 STATIONS, OPERATORS, CYCLE_TIME = Fewest("station"), Fewest("operator"), CycleTime()
-
-
-def first_objective(line: Line, goal: Goal) -> TrialObjective:
-    """What a goal asks to minimise."""
-    if goal.budget is not None:
-        return CYCLE_TIME
-    return OPERATORS if line.max_operators > 1 else STATIONS

@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from itertools import chain
@@ -10,16 +10,17 @@ from itertools import chain
 import numpy as np
 
 from linebalance.core.balancing.checker import Figures, matching
+from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.objectives.base import Words
-from linebalance.core.balancing.objectives.summed import SummedObjective
+from linebalance.core.balancing.objectives.base import Measure, Objective, Words
 from linebalance.core.balancing.plan import Plan
-from linebalance.core.balancing.problem import Problem, Stations
-from linebalance.core.errors import located
+from linebalance.core.balancing.problem import Placement, Problem, Stations
+from linebalance.core.balancing.rules.pins import keeps_numbers
+from linebalance.core.errors import InvalidPlan, located
 
 
 @dataclass(frozen=True, eq=False)
-class Moves:
+class Moves(Measure):
     """The tasks that leave today's stations.
 
     Attributes
@@ -28,11 +29,14 @@ class Moves:
         For each task, today's station of each member that has one, from 0.
     numbered
         Whether station k is matched to station k. If not, only the order of the homes matters.
+    pinned
+        Pairs of a task and a home, to which its station must be matched.
     """
 
     homes: tuple[tuple[int, ...], ...]
     numbered: bool
     unit: Fraction = Fraction(1)
+    pinned: tuple[tuple[int, int], ...] = ()
 
     @cached_property
     def count(self) -> int:
@@ -45,8 +49,14 @@ class Moves:
         return max(chain(*self.homes), default=-1) + 1
 
     def value(self, plan: Stations) -> int:
+        """Raises `InvalidPlan` if no matching keeps the pins."""
         matched = self.matched(plan)
+        if any(matched.get(int(plan[task])) != home for task, home in self.pinned):
+            raise InvalidPlan("a pinned task moves")
         return sum(matched.get(k) != home for k, home in self._pairs(plan))
+
+    def of(self, problem: Problem, placement: Placement) -> int:
+        return self.value(placement.station)
 
     def least(self, stations: int) -> int:
         """Only so many of today's stations can be matched."""
@@ -62,6 +72,8 @@ class Moves:
         staying: dict[int, Counter[int]] = {}
         for k, home in sorted(self._pairs(plan)):
             staying.setdefault(k, Counter())[home] += 1
+        for task, home in self.pinned:  # each outweighs all the other tasks
+            staying[int(plan[task])][home] += self.count
         # Entry h: the most that the stations so far can keep of today's first h, and the pairs.
         kept, chains = np.zeros(self.stations + 1, np.int64), np.full(self.stations + 1, -1)
         links: list[tuple[int, int, int]] = []
@@ -85,17 +97,37 @@ def moves_of(problem: Problem) -> Moves:
     return moves_among(problem.line, problem.members)
 
 
+def pins_of(problem: Problem) -> Moves:
+    """The moves of the pinned tasks alone. A plan keeps the pins if it has none."""
+    moves = moves_of(problem)
+    homes: list[tuple[int, ...]] = [()] * problem.size
+    for task, home in moves.pinned:
+        homes[task] += (home,)
+    return replace(moves, homes=tuple(homes))
+
+
 def moves_among(line: Line, members: Sequence[Sequence[str]]) -> Moves:
     today = line.current_plan or {}
-    numbered = not {"task stations", "station_accepts"}.isdisjoint(line.constraints)
+    numbered = keeps_numbers(line)
     used = sorted(set(today.values()))
     home = {k: k - 1 if numbered else place for place, k in enumerate(used)}
     homes = (tuple(home[today[n]] for n in names if n in today) for names in members)
-    return Moves(tuple(homes), numbered)
+    pins = {task.id for task in line.tasks if task.pinned}
+    pinned = [(i, home[today[n]]) for i, names in enumerate(members) for n in names if n in pins]
+    return Moves(tuple(homes), numbered, pinned=tuple(pinned))
 
 
-class FewestMoves(SummedObjective):
-    name = "moves"
+def refuse_no_stations(line: Line, asked: str) -> None:
+    if line.current_plan is None:
+        raise located(
+            f"{asked} needs today's stations, and no task has one; "
+            "give the table a Station column, or the tasks a current_station",
+            line.source,
+        )
+
+
+class FewestMoves(Objective):
+    name, summed = "moves", True
     words = Words(
         label="moves",
         best="fewest moves",
@@ -103,21 +135,17 @@ class FewestMoves(SummedObjective):
         better="moves fewer tasks",
         needs="moves {} or more",
         counts="task",
+        kind="count",
     )
 
     def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
         return Fraction(len(matching(line, plan.assignment).moves))
 
-    def cost(self, problem: Problem, cycle_time: Fraction) -> Moves:
+    def measure(self, problem: Problem, cycle_time: Fraction | None) -> Moves:
         return moves_of(problem)
 
-    def refuse_missing(self, line: Line, asked: str) -> None:
-        if line.current_plan is None:
-            raise located(
-                f"{asked} needs today's stations, and no task has one; "
-                "give the table a Station column, or the tasks a current_station",
-                line.source,
-            )
+    def refuse_missing(self, line: Line, goal: Goal, asked: str) -> None:
+        refuse_no_stations(line, asked)
 
 
 MOVES = FewestMoves()

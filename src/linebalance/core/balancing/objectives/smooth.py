@@ -6,15 +6,14 @@ from fractions import Fraction
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.objectives.base import Words
-from linebalance.core.balancing.objectives.summed import SummedObjective
+from linebalance.core.balancing.objectives.base import Measure, Objective, Words
 from linebalance.core.balancing.plan import Plan
-from linebalance.core.balancing.problem import Problem, Stations
+from linebalance.core.balancing.problem import Placement, Problem, Stations
 from linebalance.core.balancing.station_rules import station_totals
 
 
 @dataclass(frozen=True, eq=False)
-class Squares:
+class Squares(Measure):
     """The summed squared loads."""
 
     work: Ints
@@ -22,6 +21,11 @@ class Squares:
 
     def value(self, plan: Stations) -> int:
         return sum(load * load for load in station_totals(plan, self.work).tolist())
+
+    def of(self, problem: Problem, placement: Placement) -> int:
+        if problem.staffed:
+            return sum(load * load for load in problem.loads(placement)[:, 0].tolist())
+        return self.value(placement.station)
 
     def least(self, stations: int) -> int:
         """Each task above the mean of the rest stands alone, and the rest is shared out evenly."""
@@ -38,20 +42,21 @@ def squares_of(problem: Problem) -> Squares:
     return Squares(problem.work, problem.work_unit**2)
 
 
-class Smoothest(SummedObjective):
-    name = "smooth"
+class Smoothest(Objective):
+    name, summed = "smooth", True
     words = Words(
         label="squared loads",
         best="smoothest",
         reached="squared loads of {}",
         better="has more even loads",
         needs="has squared loads of {} or more",
+        kind="number",
     )
 
     def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
         return sum((load * load for load in figures.loads), Fraction(0))
 
-    def cost(self, problem: Problem, cycle_time: Fraction) -> Squares:
+    def measure(self, problem: Problem, cycle_time: Fraction | None) -> Squares:
         return squares_of(problem)
 
 

@@ -117,6 +117,10 @@ class Rule(ABC):
         What it adds to a plan.
     place, kept
         For a verdict, as in "on a U-line" and in "keeping to the groups".
+    refuses
+        The objectives that have no meaning beside it.
+    family
+        The module of `linebalance.balancing` that has methods of its own for such a line.
     """
 
     name: str
@@ -126,6 +130,8 @@ class Rule(ABC):
     parts: tuple[Part, ...] = ()
     place = ""
     kept = ""
+    refuses: tuple[str, ...] = ()
+    family = ""
 
     @abstractmethod
     def applies(self, line: Line) -> bool:
@@ -164,6 +170,14 @@ class Rule(ABC):
         Rules that change a station's time share one unit, so `build_problem` scales them together.
         """
         return
+
+    def groups(self, line: Line) -> Iterable[Sequence[str]]:
+        """Tasks that must share a station. Where it can, the problem makes one task of them."""
+        return ()
+
+    def arcs(self, line: Line) -> Iterable[tuple[str, str]]:
+        """The precedence that it implies, as pairs of tasks."""
+        return ()
 
     def requirements(self, line: Line) -> Iterable[Requirement]:
         """Each of its constraints that a planner could relax."""

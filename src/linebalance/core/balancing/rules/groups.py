@@ -48,6 +48,9 @@ class Together(_Groups):
         for group in line.together:
             admission.keep_together(group)
 
+    def groups(self, line: Line) -> tuple[tuple[str, ...], ...]:
+        return line.together
+
 
 class Apart(_Groups):
     name = "apart"

@@ -40,7 +40,7 @@ class MachineTypes(Rule):
         return {"machine": "" if task.machine is None else str(task.machine).strip()}
 
     def doubts(self, line: Line) -> Iterator[str]:
-        if _needs(line) and not self.applies(line):
+        if _needs(line) and not (self.applies(line) or line.machine_costs):
             yield "the tasks' machines limit nothing; --machines-per-station N would use them"
         elif self.applies(line) and not _needs(line):
             yield "machines_per_station limits nothing, because no task names a machine"

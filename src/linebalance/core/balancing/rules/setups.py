@@ -26,6 +26,7 @@ def _position(plan: Plan, task: str) -> int:
 
 class Setups(Rule):
     name, line_type = "setups", True
+    refuses, family = ("idle", "cost"), "staffed"
     keys = (Key("setups", shape=list[list[Any]]), Key("backward_setups", shape=list[list[Any]]))
     parts = (
         Part(

@@ -9,12 +9,14 @@ from linebalance.core.balancing import keys
 from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.base import Part, Rule
+from linebalance.core.balancing.rules.costs import Costs
 from linebalance.core.balancing.rules.groups import Apart, Together
 from linebalance.core.balancing.rules.limits import AttributeLimits, VolumeLimit
 from linebalance.core.balancing.rules.machines import MachineTypes
 from linebalance.core.balancing.rules.models import EachModel
 from linebalance.core.balancing.rules.moves import MaxMoves
 from linebalance.core.balancing.rules.operators import SharedStations
+from linebalance.core.balancing.rules.pins import Pins
 from linebalance.core.balancing.rules.restrictions import StationAccepts, TaskStations
 from linebalance.core.balancing.rules.setups import Setups
 from linebalance.core.balancing.rules.u_line import ULine
@@ -27,7 +29,6 @@ from linebalance.core.balancing.validation import (
     given_tasks,
     task_basics,
 )
-from linebalance.core.errors import located
 
 RULES: tuple[Rule, ...] = (
     VolumeLimit(),
@@ -38,12 +39,14 @@ RULES: tuple[Rule, ...] = (
     TaskStations(),
     EachModel(),
     MaxMoves(),
+    Pins(),
     ULine(),
     SharedStations(),
     MachineTypes(),
     UncertainTimes(),
     Workers(),
     Setups(),
+    Costs(),
 )
 LINE_TYPES = tuple(rule.name for rule in RULES if rule.line_type)
 PARTS = tuple(part for rule in RULES for part in rule.parts)
@@ -57,7 +60,7 @@ LINE_KEYS: tuple[Key, ...] = (
     keys.AVAILABLE_TIME,
     Key("models", shape=dict[Any, Any]),
     *RULE_KEYS,
-    keys.THEN,
+    *keys.OBJECTIVE_KEYS,
 )
 TASK_KEYS: tuple[Key, ...] = (
     Key("id"),
@@ -97,13 +100,12 @@ def settle(line: Line) -> None:
         keep({"tasks": _settled_tasks(tasks, line.models, line.source)})
     for key in LINE_KEYS:
         if key.kind != "other":
-            value, default = getattr(line, key.name), getattr(Line, key.name)
+            value, default = getattr(line, key.name), getattr(Line, key.name, {})
             keep({key.name: default if value is None else key.settled(value, line.source)})
     for rule in RULES:
         keep(rule.settle(line))
     for rule in rules_of(line):
         rule.refuse_others(line)
-    _refuse_second_objective(line)
 
 
 def _settled_tasks(
@@ -119,12 +121,3 @@ def _settled_tasks(
     check_precedence(tasks, source)
     tasks.models = set(models)
     return tasks
-
-
-def _refuse_second_objective(line: Line) -> None:
-    for name in line.line_types:
-        if line.max_moves is not None:
-            raise located(f"{name} cannot be combined with max_moves", line.source)
-        if line.then is not None:
-            cause = f"{name} cannot be combined with a second objective ({line.then})"
-            raise located(cause, line.source)

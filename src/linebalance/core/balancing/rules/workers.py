@@ -21,6 +21,7 @@ def _worker(plan: Plan, task: str) -> Any:
 
 class Workers(Rule):
     name, line_type = "workers", True
+    refuses, family = ("idle", "cost"), "staffed"
     keys = (Key("workers", shape=list[Any]),)
     task_keys = (Key("worker_times", shape=dict[Any, Any] | None),)
     parts = (

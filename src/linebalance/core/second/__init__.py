@@ -1,1 +1,0 @@
-"""Second objectives in whole numbers, and the limit on moves."""

@@ -1,0 +1,95 @@
+"""Minimising by trials: is there any plan in which the objective is at most this value?"""
+
+from math import inf
+
+from linebalance.core.balancing.bounds import NAME as BOUNDS
+from linebalance.core.balancing.objectives.goals import CYCLE_TIME
+from linebalance.core.balancing.problem import BalanceRun
+from linebalance.minimising.question import Question
+from linebalance.minimising.subrun import Solve, Subrun
+
+_WHY = "every way to do better was tried or ruled out"
+_KEPT_TASKS = 5_000
+_FIRST_REACH = 16
+
+
+class Trials:
+    """Bisections, whose turns grow longer. A trial goes on where its last turn ended."""
+
+    def __init__(self, question: Question, solve: Solve, first_turn: float) -> None:
+        self._question, self._solve, self.turn = question, solve, first_turn
+        self._trials: dict[int | None, Subrun] = {}
+        self._granted: dict[int | None, float] = {}
+        self._unhurried = True
+
+    def work(self, run: BalanceRun, longest_turn: float = inf) -> None:
+        """Until the run is done, or no trial can use more time, or the turns get too long."""
+        question, self._unhurried = self._question, longest_turn == inf
+        run.prove(question.measure.least(question.problem.horizon), BOUNDS)
+        while not run.done and self.turn <= longest_turn:
+            before = dict(self._granted)
+            if run.plan is None:
+                self._try(run, None, inf if self._unhurried else self.turn)
+            if run.plan is not None:
+                self._bisect(run, for_plans=True)
+                self._bisect(run, for_plans=False)
+            if self._granted == before:
+                return
+            if not run.expired:
+                self.turn *= 2
+
+    def _bisect(self, run: BalanceRun, for_plans: bool) -> None:
+        """An undecided value sends the search for plans up, and that for bounds down."""
+        low, high = _open_values(run)
+        reach = low // _FIRST_REACH + 1
+        while low <= high and not run.done:
+            value, reach = min((low + high) // 2, low + reach - 1), 4 * reach
+            least, most = _open_values(run)
+            self._try(run, value, inf if least == most and self._unhurried else self.turn)
+            least, most = _open_values(run)
+            if least <= value <= most:
+                low, high = (value + 1, high) if for_plans else (low, value - 1)
+            low, high = max(low, least), min(high, most)
+
+    def _try(self, run: BalanceRun, value: int | None, seconds: float) -> None:
+        """Without a value, any plan will do."""
+        if self._granted.get(value, 0.0) >= seconds:
+            return
+        trial = self._trials.pop(value, None) or self._trial(value)
+        turn = run.within(seconds)
+        trial.work(turn, self._solve)
+        if not run.expired:  # A method that stops early has no more to give.
+            self._granted[value] = seconds if turn.expired else inf
+        if trial.infeasible and value is None:
+            run.prove_infeasible(trial.prover)
+        elif trial.infeasible and value is not None:
+            run.prove(value + 1, trial.prover, _WHY)
+        elif trial.record.plan is None:
+            self._trials[value] = trial
+            if len(self._trials) > _KEPT_TASKS // self._question.problem.size + 2:
+                del self._trials[next(iter(self._trials))]
+
+    def _trial(self, value: int | None) -> Subrun:
+        narrow = question = self._question
+        if value is not None:
+            narrow = question.capped(question.objective, value * question.measure.unit)
+        return any_plan(narrow, question)
+
+
+def any_plan(question: Question, served: Question) -> Subrun:
+    """A run that the first plan closes.
+
+    It minimises whatever may be hard to keep down: a cap, or else the cycle time.
+    """
+    if question.caps:
+        capped = question.asking(next(iter(question.caps)))
+        # The order of pins is kept by counting moves, of which any number will do.
+        cap = capped.caps.get(capped.objective)
+        return Subrun(capped, served, len(question.line.tasks) if cap is None else cap.most)
+    question = question.asking(CYCLE_TIME)
+    return Subrun(question, served, question.problem.longest_cycle)
+
+
+def _open_values(run: BalanceRun) -> tuple[int, int]:
+    assert run.objective is not None
+    return int(run.bound or 0), int(run.objective) - 1

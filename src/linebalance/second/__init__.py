@@ -1,1 +1,0 @@
-"""Solving with a second objective, or with a limit on moves."""
