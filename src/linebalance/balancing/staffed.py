@@ -1,7 +1,6 @@
 """The methods on lines with named workers or setups."""
 
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 from linebalance.balancing.methods import METHODS
@@ -9,6 +8,7 @@ from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.staffing.relaxation import prove_cheaply as prove_cheaply
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method
+from linebalance.core.runtime.scheduler import Pace, Partner, Scheduler
 from linebalance.heuristics.balancing.orders import ga_sa, pso
 from linebalance.heuristics.staffed import lists
 from linebalance.heuristics.staffed.annealing import Annealer
@@ -17,9 +17,7 @@ from linebalance.milp.line_types import driver as milp
 from linebalance.search.staffed.driver import StaffedSearch
 
 # The search closes most small problems within this many seconds, before annealing starts.
-_FIRST_TURN = 0.2
-# Annealing's turn, as a multiple of the search's. It grows while it improves the plan.
-_FIRST_RATIO, _LEAST_RATIO, _MOST_RATIO = 0.5, 1 / 16, 3.0
+_PACE = Pace(first=0.2, growth=1.5, decay=2.0, follows_search=True)
 _MILP_START_SHARE, _LONGEST_MILP_START = 0.05, 5.0
 
 
@@ -42,38 +40,11 @@ def _auto(problem: Problem, run: BalanceRun) -> None:
     if not run.options.warm_start:
         search.work(run)
         return
-    annealer = Annealer(problem, run.options)
-    if run.cores > 1 and not run.done:
-        _side_by_side(problem, run, search)
-    else:
-        _take_turns(run, search, annealer)
-    annealer.level(run)
-
-
-def _take_turns(run: BalanceRun, search: StaffedSearch, annealer: Annealer) -> None:
-    turn, ratio = _FIRST_TURN, _FIRST_RATIO
-    while not (run.done or search.out_of_memory):
-        before = run.objective
-        annealer.work(run, ratio * min(turn, run.remaining / (1 + ratio) + _FIRST_TURN))
-        helped = run.plan is None or run.objective != before
-        ratio = min(2 * ratio, _MOST_RATIO) if helped else max(ratio / 2, _LEAST_RATIO)
-        started = run.elapsed
-        search.work(run, turn)
-        turn = max(1.5 * turn, run.elapsed - started)
+    annealer = run.kept(Annealer, lambda: Annealer(problem, run.options))
+    anneal = Partner(annealer.work, 0.5, whole_steps=True)
+    run.kept(Scheduler, lambda: Scheduler(search, [anneal], _PACE)).work(run)
     annealer.work(run)
-
-
-def _side_by_side(problem: Problem, run: BalanceRun, search: StaffedSearch) -> None:
-    aside = run.within()
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            other = pool.submit(Annealer(problem, run.options).work, aside)
-            search.work(run)
-            if not run.done:
-                other.result()  # the search stopped short, so let annealing use the time
-        finally:
-            aside.stop()
-    other.result()
+    annealer.level(run)
 
 
 def _search(problem: Problem, run: BalanceRun) -> None:
@@ -82,8 +53,8 @@ def _search(problem: Problem, run: BalanceRun) -> None:
 
 def _begun(problem: Problem, run: BalanceRun) -> StaffedSearch:
     """The search after its first turn. If that was too short for a plan, a rule supplies one."""
-    search = StaffedSearch(problem, run.options)
-    search.work(run, _FIRST_TURN)
+    search = run.kept("search", lambda: StaffedSearch(problem, run.options))
+    search.work(run, _PACE.first)
     if run.plan is None:
         _construct(problem, run)
     return search

@@ -1,8 +1,8 @@
 """`auto` and `search`: the methods working together on one run."""
 
-from concurrent.futures import ThreadPoolExecutor
 from math import inf
 
+from linebalance.core.runtime.scheduler import side_by_side
 from linebalance.core.sequencing import fluid
 from linebalance.core.sequencing.problem import Problem, SequenceRun
 from linebalance.core.sequencing.windows.bound import prove_by_windows
@@ -127,12 +127,11 @@ def _on_one_core(problem: Problem, run: SequenceRun, search: driver.SequenceSear
 def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.SequenceSearch) -> None:
     memory = run.options.memory_limit
     aside = memory * (0.2 if _narrow(problem) else 0.6)
-    both = run.within(memory_limit=memory - aside)
     if fluid.falls_behind(problem):
         # Annealing would take long to find the shape that this start has.
         _bound(problem, run, search, run.remaining / 6)
 
-    def beside() -> None:
+    def beside(both: SequenceRun) -> None:
         view = both.within(seed=run.options.seed ^ 1, memory_limit=aside)
         if _narrow(problem) or fluid.falls_behind(problem):
             _bound(problem, view, search, 1.5 * run.remaining)
@@ -143,11 +142,9 @@ def _on_two_cores(problem: Problem, run: SequenceRun, search: driver.SequenceSea
             guided.work(view.within(_SEARCH_SHARE * view.remaining), for_proof=False)
         _anneal(problem, view, search)
 
-    with ThreadPoolExecutor(1) as pool:
-        try:
-            other = pool.submit(beside)
-            _search(problem, both, search)
-            _anneal(problem, both, search)
-        finally:
-            both.stop()
-    other.result()
+    def here(both: SequenceRun) -> None:
+        _search(problem, both, search)
+        _anneal(problem, both, search)
+        both.stop()
+
+    side_by_side(run.within(memory_limit=memory - aside), here, beside)
