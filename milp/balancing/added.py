@@ -1,5 +1,6 @@
 """What a user's constraints say about the tasks' stations, in a form that the bounds can use."""
 
+import copy
 import dataclasses
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -34,6 +35,13 @@ class Added:
     @property
     def stations(self) -> int:
         return int(self.allowed.shape[1])
+
+    @cached_property
+    def confined(self) -> Problem:
+        """The problem with the model's stations as its loosest limit, be they more or fewer."""
+        problem = copy.copy(self.problem)
+        vars(problem)["loosest"] = self.problem.loosest._replace(stations=self.stations)
+        return problem
 
     @cached_property
     def involved(self) -> list[int]:

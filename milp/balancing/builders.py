@@ -1,39 +1,65 @@
 """The balancing formulations as Pyomo models in a user's own terms.
 
 They admit every valid plan: nothing is cut off by dominance or by a heuristic's result, so they
-stay right when constraints are added.
+stay right when constraints are added. Only `line_model` reads a line's `minimize`, since each of
+the others names its objective.
 """
 
+import dataclasses
 from collections.abc import Iterable
-from fractions import Fraction
 from typing import Any
 
 import pyomo.core as pyo
 
-from linebalance.core.balancing.bounds import prove_cheaply
-from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.objectives.base import Objective
+from linebalance.core.balancing.objectives.goals import CYCLE_TIME, STATIONS
+from linebalance.core.balancing.objectives.moves import MOVES
+from linebalance.core.balancing.objectives.overload import OVERLOAD
+from linebalance.core.balancing.objectives.smooth import SMOOTH
+from linebalance.core.balancing.objectives.table import first_objective, refuse_objective
+from linebalance.core.balancing.rules.table import rules_of
 from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, located
-from linebalance.core.formulation import Formulation, formulation_named
-from linebalance.core.numbers import Number, plain
-from linebalance.core.options import Options
-from linebalance.core.runtime.run import Run
-from linebalance.milp.balancing.codec import Codec
-from linebalance.milp.balancing.evenness import possible_loads
-from linebalance.milp.balancing.framing import MOST_ENTRIES, entries, open_frame, written_as
-from linebalance.milp.balancing.layout import Layout, lay_out
-from linebalance.milp.balancing.referee import PlanReferee
-from linebalance.milp.balancing.salbp1 import FewestStations
-from linebalance.milp.balancing.salbp2 import ShortestCycle
-from linebalance.milp.balancing.squares import Smoothest
-from linebalance.milp.line_types.builder import line_model
-from linebalance.milp.second.moves import keep_max_moves
+from linebalance.core.formulation import formulation_named
+from linebalance.core.numbers import Number
+from linebalance.milp.balancing.public import bare_model, public_model
 
-_SECANTS = 2000
 _UNWEIGHED = formulation_named("no-packing")
+_UNCUT = formulation_named("no-packing+no-progress")
+
+
+def assignment_model(line: Line, stations: int) -> pyo.ConcreteModel:
+    """The bare base of every balancing model, on which to write a problem of your own.
+
+    It has the rows ``assignment`` and ``precedence``, and no capacity, window, cut or objective.
+    Of the line it takes only the tasks' times and predecessors.
+
+    Parameters
+    ----------
+    line
+        A straight line with one operator at each station, and with no workers or setups.
+    stations
+        The stations in the model.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        With ``x[task, station]``, ``station[task]`` and ``station_load[station]`` to write
+        constraints and an objective in, over the sets ``tasks`` and ``stations``.
+    """
+    rules = rules_of(_a_line(line))
+    if names := [rule.name for rule in rules if rule.parts]:
+        cause = f"assignment_model cannot honour {', '.join(names)}; use line_model"
+        raise located(cause, line.source)
+    tasks = line.tasks
+    for rule in rules:
+        tasks = tuple(dataclasses.replace(t, **rule.relaxed_task(t, frozenset())) for t in tasks)
+    kept = ("name", "unit", "models", "source", "station_names")
+    bare = Line(tasks, **{key: getattr(line, key) for key in kept})
+    goal = Goal(stations=station_number(stations, "the number of stations"))
+    return bare_model(bare, goal, left_out=line.constraints)
 
 
 def salbp1_model(
@@ -74,21 +100,15 @@ def salbp1_model(
         With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``u[station]``
         to write constraints in, over the sets ``tasks`` and ``stations``.
     """
-    chosen = formulation_named(formulation, windows, cuts)
-    typed = _typed(line, formulation, windows, cuts)
-    goal = choose_goal(line if typed else _checked(line, "salbp1_model"), cycle_time)
+    chosen, line = formulation_named(formulation, windows, cuts), _without_minimize(line)
+    _refuse_switches(line, "salbp1_model", formulation, windows, cuts)
+    goal = Goal(choose_goal(line, cycle_time).cycle_time)
     if goal.cycle_time is None:
         raise located("salbp1_model needs a cycle time", line.source)
-    if typed:
+    if line.line_types:
         return line_model(line, goal.cycle_time, max_stations=max_stations, rounded=rounded)
-    goal = Goal(goal.cycle_time)
     refuse_long_tasks(line, goal)
-    problem = unmerged(line, goal)
-    count = (
-        problem.horizon if max_stations is None else station_number(max_stations, "max_stations")
-    )
-    layout = layout_for(line, problem, count, chosen, fixed=True, rounded=rounded)
-    return dressed(FewestStations(layout, _least(problem, chosen)), line, goal, Fraction(1))
+    return public_model(line, goal, STATIONS, chosen, max_stations, rounded, classic=True)
 
 
 def salbp2_model(
@@ -118,22 +138,56 @@ def salbp2_model(
         With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``cycle_time``
         to write constraints in, over the sets ``tasks`` and ``stations``.
     """
-    chosen = formulation_named(formulation, windows, cuts)
-    if _typed(line, formulation, windows, cuts):
-        if choose_goal(line, cycle_time, stations).budget is None:
-            raise located("salbp2_model needs a number of stations", line.source)
-        return line_model(line, cycle_time, stations=stations, rounded=rounded)
-    goal, count = with_stations(line, cycle_time, stations, "salbp2_model")
-    problem = unmerged(line, goal)
-    layout = layout_for(line, problem, count, chosen, fixed=False, rounded=rounded)
-    referee = ShortestCycle(layout, _least(problem, chosen))
-    model = dressed(referee, line, goal, problem.unit)
-    model.cycle_time = pyo.Expression(expr=model.objective.expr)
-    return model
+    chosen, line = formulation_named(formulation, windows, cuts), _without_minimize(line)
+    _refuse_switches(line, "salbp2_model", formulation, windows, cuts)
+    goal = _with_budget(line, "salbp2_model", cycle_time, stations)
+    classic = not line.line_types
+    return public_model(line, goal, CYCLE_TIME, chosen, rounded=rounded, classic=classic)
+
+
+def line_model(
+    line: Line,
+    cycle_time: Number | None = None,
+    *,
+    stations: int | None = None,
+    operators: int | None = None,
+    max_stations: int | None = None,
+    rounded: bool = True,
+) -> pyo.ConcreteModel:
+    """The model of a line of any type, for any first objective.
+
+    Parameters
+    ----------
+    line
+        The tasks and their constraints. Its keys, such as `layout`, `workers` or `minimize`,
+        decide what the model holds. It leaves out `then`.
+    cycle_time, stations, operators
+        Replace the line's own goal, as for `balance`.
+    max_stations
+        The stations in the model. The default is enough for any plan. Fewer make a smaller model.
+    rounded
+        Amounts of over 20,000 steps, and margins, are rounded down, and `solve_model` makes up
+        for that exactly. False keeps every digit, for `write_model`.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        With ``x[task, station]`` and ``station[task]`` to write constraints in, over the sets
+        ``tasks`` and ``stations``, and more for each line type.
+    """
+    goal = choose_goal(_a_line(line), cycle_time, stations, operators)
+    refuse_long_tasks(line, goal)
+    objective = first_objective(line, goal)
+    refuse_objective(objective, line, goal, f"minimize {objective.name}")
+    return public_model(line, goal, objective, _UNCUT, max_stations, rounded)
 
 
 def smoothing_model(
-    line: Line, *, cycle_time: Number | None = None, stations: int | None = None
+    line: Line,
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    operators: int | None = None,
 ) -> pyo.ConcreteModel:
     """The model of the least sum of squared demand-weighted loads.
 
@@ -141,7 +195,7 @@ def smoothing_model(
     ----------
     line
         The tasks and their constraints.
-    cycle_time, stations
+    cycle_time, stations, operators
         The limits to keep, usually a result's. They replace the line's own goal. With no cycle
         time, loads have no limit.
 
@@ -151,80 +205,90 @@ def smoothing_model(
         With ``x[task, station]``, ``station[task]`` and ``station_load[station]`` to write
         constraints in, over the sets ``tasks`` and ``stations``.
     """
-    goal, count = with_stations(line, cycle_time, stations, "smoothing_model")
-    problem = unmerged(line, goal)
-    loads = possible_loads(problem, problem.longest_cycle, count)
-    referee = Smoothest(layout_for(line, problem, count, fixed=True), loads, _SECANTS)
-    return dressed(referee, line, goal, problem.work_unit**2)
+    return _summed_model(line, SMOOTH, "smoothing_model", cycle_time, stations, operators)
 
 
-def _typed(line: Any, *switches: Any) -> bool:
-    """Whether to hand the line to `line_model`, which has no switches."""
-    return isinstance(line, Line) and bool(line.line_types) and all(s is None for s in switches)
+def moves_model(
+    line: Line,
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    operators: int | None = None,
+) -> pyo.ConcreteModel:
+    """The model of the fewest tasks that leave today's stations.
+
+    Parameters
+    ----------
+    line
+        The tasks with their `current_station`, and their constraints.
+    cycle_time, stations, operators
+        The limits to keep, usually a result's. They replace the line's own goal. With no cycle
+        time, loads have no limit.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        With ``x[task, station]``, ``station[task]``, ``station_load[station]`` and ``moves`` to
+        write constraints in, over the sets ``tasks`` and ``stations``.
+    """
+    return _summed_model(line, MOVES, "moves_model", cycle_time, stations, operators)
 
 
-def _checked(line: Any, builder: str) -> Line:
+def overload_model(
+    line: Line,
+    *,
+    cycle_time: Number | None = None,
+    stations: int | None = None,
+    operators: int | None = None,
+) -> pyo.ConcreteModel:
+    """The model of the least time by which the models' loads exceed the cycle time.
+
+    Parameters
+    ----------
+    line
+        The tasks with their models' times, and their constraints.
+    cycle_time, stations, operators
+        The limits to keep, usually a result's. They replace the line's own goal.
+
+    Returns
+    -------
+    pyomo.environ.ConcreteModel
+        With ``x[task, station]``, ``station[task]`` and ``station_load[station]`` to write
+        constraints in, over the sets ``tasks`` and ``stations``.
+    """
+    return _summed_model(line, OVERLOAD, "overload_model", cycle_time, stations, operators)
+
+
+def _summed_model(
+    line: Line, objective: Objective, builder: str, *limits: Any
+) -> pyo.ConcreteModel:
+    line = _without_minimize(line)
+    goal = _with_budget(line, builder, *limits)
+    refuse_objective(objective, line, goal, builder)
+    if objective is OVERLOAD and goal.cycle_time is None:
+        raise located(f"{builder} needs a cycle time", line.source)
+    return public_model(line, goal, objective, _UNWEIGHED)
+
+
+def _a_line(line: Any) -> Line:
     if not isinstance(line, Line):
         raise InputError(f"expected a Line, not {type(line).__name__}; use read_line for a file")
-    if line.line_types:
-        raise located(f"{builder} cannot honour {', '.join(line.line_types)}", line.source)
     return line
 
 
-def with_stations(
-    line: Line, cycle_time: Number | None, stations: int | None, builder: str
-) -> tuple[Goal, int]:
-    goal = choose_goal(_checked(line, builder), cycle_time, stations)
-    if goal.stations is None:
+def _without_minimize(line: Any) -> Line:
+    line = _a_line(line)
+    return line if line.minimize is None else line.replace(minimize=None)
+
+
+def _refuse_switches(line: Line, builder: str, *switches: Any) -> None:
+    """The named formulations and their switches are for straight lines."""
+    if line.line_types and any(switch is not None for switch in switches):
+        raise located(f"{builder} cannot honour {', '.join(line.line_types)}", line.source)
+
+
+def _with_budget(line: Line, builder: str, *limits: Any) -> Goal:
+    goal = choose_goal(line, *limits)
+    if goal.budget is None:
         raise located(f"{builder} needs a number of stations", line.source)
-    return goal, goal.stations
-
-
-def unmerged(line: Line, goal: Goal) -> Problem:
-    """The problem with a task for each of the user's; the model keeps groups together itself."""
-    return build_problem(line.replace(together=()) if line.together else line, goal)
-
-
-def _least(problem: Problem, formulation: Formulation) -> int:
-    if "bound" not in formulation.cuts:
-        return 0
-    run: BalanceRun = Run(problem.judge, Options())
-    prove_cheaply(problem, run)
-    return int(run.bound or 0)
-
-
-def layout_for(
-    line: Line,
-    problem: Problem,
-    stations: int,
-    formulation: Formulation = _UNWEIGHED,
-    *,
-    fixed: bool,
-    rounded: bool = True,
-) -> Layout:
-    cycle = problem.longest_cycle
-    frame = written_as(formulation, problem, cycle, stations, fixed=fixed)
-    if frame is None:  # there is no plan, which the solver can find out for itself
-        frame = open_frame(problem, cycle, stations)._replace(formulation=formulation)
-    size = max(entries(problem, frame), problem.size * stations)
-    if size > 2 * MOST_ENTRIES:
-        cause = f"the model would have about {size:,} coefficients, too many to build within 1 GB"
-        cause += "; give max_stations" * (problem.stations is None and stations == problem.horizon)
-        raise located(cause, line.source)
-    return lay_out(problem, frame, [name for (name,) in problem.members], line.together, rounded)
-
-
-def dressed(referee: PlanReferee, line: Line, goal: Goal, unit: Fraction) -> pyo.ConcreteModel:
-    """Add the objective and the expressions for users' constraints, in the file's unit."""
-    keep_max_moves(referee.stations, line)
-    s, times = referee.stations, {name: plain(time) for name, time in line.mean_times.items()}
-    model = s.model
-    model.tasks = pyo.Set(initialize=list(times))
-    model.stations = pyo.RangeSet(len(s.numbers))
-    model.x = pyo.Expression(model.tasks, model.stations, rule=lambda _, i, k: s.x(i, k))
-    model.station_load = pyo.Expression(model.stations, rule=lambda _, k: s.total(times, k))
-    model.station = pyo.Expression(model.tasks, rule=lambda _, i: s.station(i))
-    objective = plain(unit * referee.grain) * referee.score + plain(unit * referee.base)
-    model.objective = pyo.Objective(expr=objective)
-    model.codec = Codec(referee, line, goal, unit)
-    return model
+    return goal

@@ -1,16 +1,24 @@
-"""What the child process does for the driver. A job sends plans as lists, and bounds as ints."""
+"""What the child process does for the driver. It sends plans as `Placement`s, bounds as ints."""
 
+import dataclasses
+from collections.abc import Sequence
+from functools import partial
 from math import inf
 
 import numpy as np
 
 from linebalance.core.arrays import Ints
+from linebalance.core.balancing.objectives.base import Measure
+from linebalance.core.balancing.objectives.choice import Cap
+from linebalance.core.balancing.problem import Placement
 from linebalance.core.runtime.serving import Channel
 from linebalance.milp.adapter import solve_program
-from linebalance.milp.balancing.layout import Assignment, Layout
+from linebalance.milp.balancing.base import Direct, Stations
+from linebalance.milp.balancing.layout import Layout
+from linebalance.milp.balancing.objectives.goals import CycleObjective
+from linebalance.milp.balancing.objectives.table import recipe_for
+from linebalance.milp.balancing.parts.operators import CrewsPart
 from linebalance.milp.balancing.referee import PlanReferee
-from linebalance.milp.balancing.salbp1 import Trial
-from linebalance.milp.balancing.salbp2 import ShortestCycle
 from linebalance.milp.exact import Verdict, solve_exactly
 from linebalance.milp.formulations.ends import ends, probe
 from linebalance.milp.formulations.idle import Idle
@@ -25,16 +33,26 @@ def trial(
     channel: Channel,
     settings: Settings,
     layout: Layout,
-    roomy: bool,
-    idle: Idle | None,
-    proving: bool,
+    roomy: bool = False,
+    idle: Idle | None = None,
+    proving: bool = False,
+    most_shared: int | None = None,
 ) -> Verdict:
-    referee = Trial(layout, roomy)
+    """Is there a plan within the layout, with at most `most_shared` shared stations?
+
+    A `roomy` trial is mainly a search for a plan, and a `proving` one for the proof of none.
+    """
+    referee = _trial_model(layout, roomy)
+    s = referee.stations
     if proving:
-        referee.tuning = FOR_PROOFS
+        referee.tuning.update(FOR_PROOFS)
     if idle is not None and any(idle.head + idle.tail):
-        referee.stations.add(ends(referee.stations, idle))
-    return refereed(channel, settings, referee)
+        s.add(ends(s, idle))
+    if crews := referee.assembly.part(CrewsPart):
+        s.add(crews.no_idle_stations())
+        if most_shared is not None:
+            s.add(crews.sharing(most_shared))
+    return _refereed(channel, settings, referee)
 
 
 def probe_ends(channel: Channel, settings: Settings, layout: Layout, idle: Idle) -> None:
@@ -44,7 +62,7 @@ def probe_ends(channel: Channel, settings: Settings, layout: Layout, idle: Idle)
 
 def resolve(channel: Channel, settings: Settings, layout: Layout, wish: Ints) -> list[int] | None:
     """A plan within the layout, made from one that is not."""
-    s = Trial(layout, roomy=True).stations
+    s = _trial_model(layout, roomy=True).stations
     program, variables = flatten(s.model)
     rows, columns = rows_of(s.model), Columns.of(s, variables)
     added = np.array([row.parent_component().local_name == "added" for row in rows], np.bool_)
@@ -54,23 +72,44 @@ def resolve(channel: Channel, settings: Settings, layout: Layout, wish: Ints) ->
 
 
 def shortest(
-    channel: Channel, settings: Settings, layout: Layout, least: int, start: Assignment
+    channel: Channel, settings: Settings, layout: Layout, least: int, start: Placement
 ) -> Verdict:
-    referee = ShortestCycle(layout, least)
+    recipe = partial(CycleObjective, least=least, classic=True)
+    referee = PlanReferee(layout, "salbp2", Stations, recipe)
     referee.write(start)
-    return refereed(channel, settings, referee)
+    return _refereed(channel, settings, referee)
 
 
-def refereed(
+def cheapest(
+    channel: Channel,
+    settings: Settings,
+    layout: Layout,
+    cost: Measure,
+    caps: Sequence[Cap],
+    to_beat: int | None,
+) -> Verdict:
+    referee = PlanReferee(layout, "choice", Stations, recipe_for(cost, to_beat), caps)
+    return _refereed(channel, settings, referee, inf if to_beat is None else to_beat)
+
+
+def _trial_model(layout: Layout, roomy: bool) -> PlanReferee:
+    if roomy and layout.formulation.form is None:
+        layout = dataclasses.replace(
+            layout, formulation=layout.formulation._replace(cuts=frozenset())
+        )
+    return PlanReferee(layout, "trial", Direct if roomy else Stations)
+
+
+def _refereed(
     channel: Channel, settings: Settings, referee: PlanReferee, to_beat: float = inf
 ) -> Verdict:
     """Solve a referee's model exactly, sending its plans and bounds."""
-    stations, settings = referee.stations, settings._replace(tuning=referee.tuning)
+    settings = settings._replace(tuning=referee.tuning)
     return solve_exactly(
-        stations.model,
+        referee.stations.model,
         referee,
         lambda program, listener: solve_program(program, settings, listener),
-        found=lambda: channel.send(list(stations.read().values())),
+        found=lambda: channel.send(referee.placement()),
         bounded=channel.send,
         stop=lambda: channel.cancelled,
         to_beat=to_beat,

@@ -1,16 +1,13 @@
-"""The sets and whole numbers that the balancing models are written in."""
+"""The sets and whole numbers that a balancing model is written in."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
-from math import gcd
+from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
-import numpy as np
-
-from linebalance.core.arrays import Ints, Weights
+from linebalance.core.arrays import Ints
 from linebalance.core.balancing.problem import Problem
-from linebalance.core.balancing.weights import STATION
-from linebalance.core.formulation import USUAL, Formulation
+from linebalance.core.formulation import Formulation
 
 Task = Any
 """A task's number, or in a public model its id."""
@@ -23,7 +20,7 @@ LARGEST_COEFFICIENT = 20_000
 MOST_IDLE = 3
 
 
-class Measure(NamedTuple):
+class Usage(NamedTuple):
     """What each task uses of something that a station has `capacity` of, in whole numbers.
 
     A solver sees them in `grain`s, rounded down. Every real plan then still fits, so its bounds
@@ -56,85 +53,90 @@ class Row(NamedTuple):
     limit: float
 
 
-def grain_for(largest: int) -> int:
-    return max(1, -(-largest // LARGEST_COEFFICIENT))
+class Units(NamedTuple):
+    """What a solver counts in. A tick is the problem's unit of time, or else its `Timing`'s."""
+
+    time: int = 1  # the grain of all times, in the problem's unit
+    segment: int = 1  # of a margin, in ticks
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Layout:
-    """Stations count from 1. `times` has one measure, or one per model, all with the same grain.
+    """A problem's plans within a cycle time and so many stations, which count from 1.
 
-    `windows` lists the stations that each task can take, in rising order. `weights` are the
-    bounds' own measures, which every valid station keeps to.
+    Attributes
+    ----------
+    budget
+        The most operators in all, if that is limited.
+    tasks, windows
+        The model's name for each of the problem's tasks, and the stations that it can take.
+    rules
+        The names of the rules that the model keeps.
+    times
+        One measure, or one for each product model. Its capacity is the widest station's.
+    weights
+        The bounds' own measures, which every valid station keeps to.
+    margin
+        The largest that any station keeps for uncertain times, in ticks.
+    public
+        Whether it is for a builder's model, in which tasks go by their ids.
+    rounded, provable
+        Whether large amounts are rounded down, and whether a solver can be trusted with them.
+    entries
+        About how many nonzero coefficients the model has.
     """
 
+    problem: Problem
+    cycle: int
     stations: int
+    budget: int | None
+    tasks: Sequence[Task]
     windows: Mapping[Task, Sequence[int]]
     arcs: Sequence[tuple[Task, Task]]
-    times: Mapping[str, Measure]
-    resources: Mapping[str, Measure]
-    work: Mapping[Task, int]
+    rules: Sequence[str]
+    times: Mapping[str, Usage]
+    resources: Mapping[str, Usage]
+    weights: Mapping[str, Usage]
     apart: Sequence[Sequence[Task]]
-    together: Sequence[Sequence[Task]] = ()
-    formulation: Formulation = USUAL
-    weights: Mapping[str, Measure] = field(default_factory=dict)
+    together: Sequence[Sequence[Task]]
+    formulation: Formulation
+    margin: int
+    units: Units
+    public: bool
+    rounded: bool
+    provable: bool
+    entries: int
     added: Sequence[Row] = ()
 
+    @property
+    def widest(self) -> int:
+        """The most that any station can do, in the unit of the problem's times."""
+        return next(iter(self.times.values())).capacity
 
-class Frame(NamedTuple):
-    """The limits of one model: its stations, its cycle time, and the task times that hold there."""
+    @property
+    def ticks(self) -> int:
+        """In one of the solver's units of time."""
+        timing = self.problem.timing
+        return self.units.time * (timing.load_ticks if timing else 1)
 
-    stations: int
-    cycle: int
-    times: Ints
-    earliest: Ints
-    latest: Ints
-    formulation: Formulation = USUAL
-    weights: tuple[Weights, ...] = ()
-    added: Sequence[Row] = ()
+    @property
+    def is_exact(self) -> bool:
+        """Whether rounding has left every amount and margin as it is."""
+        grains = [usage.grain for usage in (*self.times.values(), *self.resources.values())]
+        return not self.rounded or (max(grains) == 1 and not self.margin)
+
+    def by_task(self, values: Ints) -> dict[Task, int]:
+        return dict(zip(self.tasks, values.tolist(), strict=True))
+
+    def room(self, operators: int) -> float:
+        """The time of a station with so many operators, in the solver's units."""
+        problem = self.problem
+        room = operators * problem.room(self.cycle) / self.units.time
+        if problem.timing:  # more than all the work would only be a large coefficient
+            work = Fraction(int(problem.times.sum(axis=0).max()), self.units.time)
+            room = min(room, work + Fraction(self.margin, self.ticks))
+        return float(room) if self.margin else int(room)
 
 
-def lay_out(
-    problem: Problem,
-    frame: Frame,
-    names: Sequence[Task] | None = None,
-    together: Sequence[Sequence[Task]] = (),
-    rounded: bool = True,
-) -> Layout:
-    """A problem within a frame. Tasks go by their numbers, unless `names` are given."""
-    tasks = range(problem.size) if names is None else names
-    last = problem.rules.allowed.shape[1] - 1
-    rows = zip(
-        problem.rules.allowed.tolist(), frame.earliest.tolist(), frame.latest.tolist(), strict=True
-    )
-    windows = [[k + 1 for k in range(a, b + 1) if free[min(k, last)]] for free, a, b in rows]
-
-    def by_task(values: Ints) -> dict[Task, int]:
-        return dict(zip(tasks, values.tolist(), strict=True))
-
-    def measure(amounts: Ints, capacity: int, peers: Ints) -> Measure:
-        return Measure(by_task(amounts), capacity, grain_for(int(peers.max())) if rounded else 1)
-
-    def lowest_terms(weights: Weights) -> Measure:
-        common = gcd(STATION, *weights.tolist())
-        amounts = weights.astype(np.int64) // common
-        return Measure(by_task(amounts), STATION // common, grain_for(int(amounts.max())))
-
-    times, sizes = frame.times.T, problem.rules.sizes.T
-    models = list(problem.line.models) if len(times) > 1 else ["time"]
-    return Layout(
-        stations=frame.stations,
-        windows=dict(zip(tasks, windows, strict=True)),
-        arcs=[(tasks[i], tasks[j]) for i, j in problem.graph.arcs],
-        times={model: measure(times[r], frame.cycle, times) for r, model in enumerate(models)},
-        resources={
-            f"resource {r + 1}": measure(sizes[r], limit, sizes[r])
-            for r, limit in enumerate(problem.rules.limits.tolist())
-        },
-        work=by_task(problem.work),
-        apart=[[tasks[i] for i in group] for group in problem.rules.apart],
-        together=together,
-        formulation=frame.formulation,
-        weights={f"weights {r}": lowest_terms(row) for r, row in enumerate(frame.weights, 1)},
-        added=frame.added,
-    )
+def grain_for(largest: int) -> int:
+    return max(1, -(-largest // LARGEST_COEFFICIENT))

@@ -4,9 +4,8 @@ x(i,k) is 1 if task i is at station k, and y(i,k) if it is there or earlier. See
 docs/formulations.md.
 """
 
-from linebalance.milp.balancing.direct import Direct
+from linebalance.milp.balancing.base import Direct, Rows, Stations
 from linebalance.milp.balancing.layout import Layout
-from linebalance.milp.balancing.stations import Rows, Stations
 
 
 class BowmanWhite(Direct):

@@ -11,10 +11,11 @@ from time import perf_counter
 
 import pyomo.core as pyo
 
+from linebalance.core.formulation import FORMULATED
 from linebalance.milp.adapter import solve_program
+from linebalance.milp.balancing.base import Rows, Stations, capacity
 from linebalance.milp.balancing.layout import Layout, Row
-from linebalance.milp.balancing.station_rules import add_common, capacity
-from linebalance.milp.balancing.stations import Rows, Stations
+from linebalance.milp.balancing.parts.table import add_base_and_parts
 from linebalance.milp.formulations.classics import variables_for
 from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.program import Listener, flatten
@@ -46,7 +47,7 @@ def first_stations(layout: Layout, count: int, idle: Idle) -> pyo.ConcreteModel:
     """Minimise the idle time of so many stations. One more, with no limits, takes the rest."""
     s = variables_for(_cut_short(layout, count), "end", Stations)
     s.numbers = s.numbers[:count]
-    add_common(s)
+    add_base_and_parts(s)
     s.add(capacity(s, layout.times), "cycle")
     s.add(capacity(s, layout.weights), "packing")
     s.add(ends(s, idle))
@@ -87,6 +88,7 @@ def _cut_short(layout: Layout, count: int) -> Layout:
         layout,
         stations=count + 1,
         windows=windows,
+        rules=[rule for rule in layout.rules if rule in FORMULATED],
         arcs=[(i, j) for i, j in layout.arcs if i in windows and j in windows],
         added=[eased(row) for row in layout.added],
     )

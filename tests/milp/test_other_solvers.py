@@ -94,7 +94,7 @@ def test_a_licence_limit_is_a_note_and_the_plan_in_hand_is_kept(solver):
 
 @solvers("cplex")
 def test_a_method_survives_a_licence_limit(solver, monkeypatch):
-    monkeypatch.setattr("linebalance.milp.balancing.driver._FEWEST_TO_RESOLVE", inf)
+    monkeypatch.setattr("linebalance.milp.balancing.trials._FEWEST_TO_RESOLVE", inf)
     line = Line(tuple(Task(str(i), 3 + i % 7) for i in range(80)))
     start = {task.id: number for number, task in enumerate(line.tasks, 1)}
     how = {"method": "milp", "solver": solver, "warm_start": False, "start": start}

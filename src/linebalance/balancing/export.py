@@ -1,13 +1,15 @@
 """``--export-model``: a balancing problem as an LP or MPS file."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from linebalance.balancing.methods import resolve
 from linebalance.core.balancing.bounds import prove_cheaply
 from linebalance.core.balancing.build import build_problem
-from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
+from linebalance.core.balancing.goal import Goal, choose_goal, first_name, refuse_long_tasks
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.table import refuse_missing
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import located
 from linebalance.core.files import PathLike, replacing
@@ -33,35 +35,36 @@ def export_model(
 ) -> None:
     """Write the textbook model for method ``textbook``, and our own for any other.
 
-    The model's optimum is the problem's, in the file's unit. Ours is kept small and strong by
-    leaving out the plans that are worse than a heuristic's.
+    The model's optimum is the problem's, in the file's unit, for its first objective. For the
+    stations or the cycle time, ours is kept small and strong by leaving out the plans that are
+    worse than a heuristic's.
     """
     check_model_path(path)
-    if line.minimize is not None:
-        raise located(f"no model can be exported for --minimize {line.minimize}", line.source)
     goal = choose_goal(line, cycle_time, stations, operators)
     refuse_long_tasks(line, goal)
+    refuse_missing(line, goal)
     problem, row = build_problem(line, goal), resolve(method if ":" not in method else "milp")
+    asks_the_goal = first_name(line, goal) == first_name(line.replace(minimize=None), goal)
     if formulation is not None or row.formulation is not None or method == textbook.NAME:
         row.admit(Options(formulation=formulation), line.constraints)
+        if not asks_the_goal:
+            named = formulation or row.formulation or method
+            raise located(f"the {named} model cannot minimise {line.minimize}", line.source)
+
     if method == textbook.NAME:
         _write_textbook(problem, path)
-        return
-    best = int(quick_plan(problem).objective or 0)
-    if line.line_types:
-        from linebalance.milp.line_types.builder import model_to_export
-
-        write_model(model_to_export(problem, best), path)
-    else:
-        formulation = formulation or row.formulation
+    elif asks_the_goal:
+        best, formulation = int(quick_plan(problem).objective or 0), formulation or row.formulation
         write_model(capped_model(problem, best, rounded=False, formulation=formulation), path)
+    else:
+        write_model(_line_model(line, goal, rounded=False), path)
 
 
 def quick_plan(problem: Problem) -> BalanceRun:
     """A run that holds a heuristic's plan, if one comes easily."""
     question = Question.first(problem.line, problem.goal)
     run: BalanceRun = Run(question.judge, Options())
-    if problem.staffed or problem.line.max_moves is not None:
+    if problem.staffed or not question.native:
         minimise(question, run.within(1.0), resolve("auto"))
     else:
         prove_cheaply(problem, run)
@@ -71,13 +74,24 @@ def quick_plan(problem: Problem) -> BalanceRun:
 
 
 def capped_model(problem: Problem, best: int, **how: Any) -> Any:
-    """A straight line's model, without the plans that are worse than `best`, if that is not 0."""
+    """The model of a problem's goal, without the plans worse than `best`, if that is not 0."""
     from linebalance.milp.balancing.builders import salbp1_model, salbp2_model
 
     line, goal = problem.line, problem.goal
     if goal.budget is None:
-        return salbp1_model(line, goal.cycle_time, max_stations=best or None, **how)
-    return salbp2_model(line, goal.budget, cycle_time=best * problem.unit or goal.cycle_time, **how)
+        cycle_time = goal.cycle_time or problem.longest_cycle * problem.cycle_unit
+        return salbp1_model(line, cycle_time, max_stations=best or None, **how)
+    cap = min(filter(None, (best * problem.cycle_unit, goal.cycle_time)), default=None)
+    if goal.operators is None or line.max_operators == 1:
+        return salbp2_model(line, goal.budget, cycle_time=cap, **how)
+    return _line_model(line, replace(goal, cycle_time=cap), rounded=how.get("rounded", True))
+
+
+def _line_model(line: Line, goal: Goal, rounded: bool) -> Any:
+    from linebalance.milp.balancing.builders import line_model
+
+    limits: dict[str, Any] = {"stations": goal.stations, "operators": goal.operators}
+    return line_model(line, goal.cycle_time, **limits, rounded=rounded)
 
 
 def _write_textbook(problem: Problem, path: PathLike) -> None:

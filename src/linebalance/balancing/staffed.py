@@ -13,7 +13,7 @@ from linebalance.heuristics.balancing.orders import ga_sa, pso
 from linebalance.heuristics.staffed import lists
 from linebalance.heuristics.staffed.annealing import Annealer
 from linebalance.heuristics.staffed.decoding import StaffedDecoder
-from linebalance.milp.line_types import driver as milp
+from linebalance.milp.balancing import driver as milp
 from linebalance.search.staffed.driver import StaffedSearch
 
 # The search closes most small problems within this many seconds, before annealing starts.

@@ -2,8 +2,8 @@
 
 from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.problem import BalanceRun
+from linebalance.milp.balancing import driver as milp
 from linebalance.milp.remote import start_solver
-from linebalance.milp.second import driver as milp
 from linebalance.search.summed import driver as search
 
 

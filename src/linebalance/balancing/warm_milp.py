@@ -4,7 +4,6 @@ from linebalance.core.balancing import bounds
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.heuristics.balancing import portfolio
 from linebalance.milp.balancing import driver
-from linebalance.milp.line_types import driver as typed_driver
 from linebalance.milp.remote import check_solver, start_solver
 
 _PACKING_SHARE = 0.1
@@ -18,15 +17,12 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     if warm and not run.closed:
         portfolio.construct(problem, run)
     if run.done:
-        typed_driver.share_less(problem, run)
+        driver.share_less(problem, run)
         return
     start_solver()
     bounds.prove_by_packing(problem, run.within(_PACKING_SHARE * run.remaining))
     if warm and not run.done:
         portfolio.warm_start(problem, run)
-    if problem.line.line_types:
-        typed_driver.solve(problem, run)
-        return
 
     def find(run: BalanceRun) -> None:
         turn = run.within(min(_HEURISTICS_SHARE * run.remaining, _SECONDS_A_TASK * problem.size))

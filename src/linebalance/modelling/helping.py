@@ -19,6 +19,7 @@ from linebalance.core.errors import InputError, InvalidPlan
 from linebalance.heuristics.balancing import portfolio
 from linebalance.milp.balancing import driver
 from linebalance.milp.balancing.codec import Codec
+from linebalance.milp.balancing.trials import BY_WINDOWS, RESOLVING
 from linebalance.milp.blueprint import Changes
 from linebalance.milp.program import Program
 from linebalance.milp.remote import in_child
@@ -109,7 +110,7 @@ class Helper:
         if program := self._within(value):
             self._session.finish(program, value + 1, share)
         else:
-            self._session.run.prove(value + 1, bounds.NAME, driver.BY_WINDOWS)
+            self._session.run.prove(value + 1, bounds.NAME, BY_WINDOWS)
 
     @property
     def _over(self) -> bool:
@@ -181,7 +182,7 @@ class Helper:
         session = self._session
         run = session.run.within(_RESOLVING * session.run.remaining)
         if run.plan is not None and not self._counted:
-            offer = partial(session.offer, by=driver.RESOLVING)
+            offer = partial(session.offer, by=RESOLVING)
             job, values = f"{_JOBS}:improve", run.plan.values
             in_child(run, job, self._subject, values, receive=offer, hurry=self._hurry)
         stride = inf
@@ -189,7 +190,7 @@ class Helper:
             before, wish = int(run.plan.objective), self._stations(run.plan.values)
             stride = max(1, int(min(stride, (before - int(run.bound or 0)) // 3)))
             share = _RESOLVING if stride == 1 else _RESOLVING / 4
-            self._mend(self._within(before - stride), wish, driver.RESOLVING, share)
+            self._mend(self._within(before - stride), wish, RESOLVING, share)
             if run.objective == before and stride == 1:
                 return
             stride //= 3 if run.objective == before else 1

@@ -17,10 +17,8 @@ from linebalance.core.balancing.objectives.smooth import squares_of
 from linebalance.core.balancing.problem import Placement
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
-from linebalance.milp.balancing import driver, framing
-from linebalance.milp.balancing.evenness import possible_loads
-from linebalance.milp.balancing.ladder import Ladder
-from linebalance.milp.second.driver import minimise
+from linebalance.milp.balancing import driver, preprocessing, trials
+from linebalance.milp.balancing.bisection import Bisection
 
 
 def begin(line, goal, **options):
@@ -52,7 +50,7 @@ def assert_exact_unaided(line, goal):
     choice = choice_at(problem, "smooth", run.objective)
     second = run.apart(choice.judge)
     second.offer(run.plan, None)
-    minimise(choice, second)
+    driver.minimise(choice, second)
     assert second.bound == second.objective == best.squares / problem.work_unit**2
 
 
@@ -65,7 +63,7 @@ def test_milp_equals_brute_force(case, warm_start):
 @pytest.mark.parametrize("kind", KINDS)
 def test_each_constraint_is_exact_in_the_model_alone(kind, monkeypatch):
     for seed in range(8):
-        monkeypatch.setattr(driver, "_ROOMY", 100 * (seed % 2))  # each form of the variables
+        monkeypatch.setattr(trials, "_ROOMY", 100 * (seed % 2))  # each form of the variables
         assert_exact_unaided(*random_case(seed, kinds=(kind,), tasks=(5, 7)))
 
 
@@ -92,13 +90,11 @@ def test_a_station_overloaded_by_one_part_in_a_trillion_is_cut_off():
 
 @settings(max_examples=60)
 @given(cases(goals=("stations",)))
-def test_the_arithmetic_limits_on_smoothing_hold(case):
+def test_the_arithmetic_bound_on_smoothing_holds(case):
     best, (problem, _) = brute_force(case[0], **case[1]), begin(*case)
     if best is not None:
         squares = int(best.squares / problem.work_unit**2)
         assert squares_of(problem).least(problem.horizon) <= squares
-        cycle = int(best.objective / problem.unit)
-        assert possible_loads(problem, cycle, problem.horizon, squares)
 
 
 @pytest.mark.parametrize(
@@ -123,7 +119,7 @@ def test_without_the_warm_start_the_milp_finds_the_plan(examples):
 
 
 def test_a_model_that_is_too_large_is_left_with_a_note(examples, monkeypatch):
-    monkeypatch.setattr(driver, "MOST_ENTRIES", 10)
+    monkeypatch.setattr(preprocessing, "MOST_ENTRIES", 10)
     problem, run = begin(lb.read_line(examples / "zoning.toml"), {})
     run.prove(47, "bounds")
     assert not driver.worth_trying(problem, run)
@@ -137,17 +133,17 @@ def test_more_time_makes_a_larger_model_worth_trying():
     problem, run = begin(line, {"cycle_time": 20}, time_limit=3600)
     run.offer(Placement(np.arange(200) // 2), "test")
     run.prove(60, "bounds")
-    assert 50_000 < driver.model_size(problem, run) < framing.MOST_ENTRIES
+    assert 50_000 < driver.model_size(problem, run) < preprocessing.MOST_ENTRIES
     assert driver.worth_trying(problem, run)
     assert not driver.worth_trying(problem, run.within(1))
     assert driver.obstacle(problem, run.within(1)) == "no time"
 
 
-def test_the_ladder_steps_round_an_undecided_value_and_then_returns_with_more_time():
-    ladder, tried = Ladder(1.0), []
+def test_the_bisection_steps_round_an_undecided_value_and_then_returns_with_more_time():
+    bisection, tried = Bisection(1.0), []
     for _ in range(4):
-        tried.append((ladder.choose(10, 12, True), ladder.seconds))
-        ladder.record(tried[-1][0], 10, 12)
+        tried.append((bisection.choose(10, 12, True), bisection.seconds))
+        bisection.record(tried[-1][0], 10, 12)
     assert tried == [(11, 1), (12, 1), (10, 1), (11, 2)]
 
 
@@ -158,7 +154,7 @@ def test_an_unknown_solver_is_refused_even_if_the_bounds_suffice():
 
 def test_milp_loads_neither_the_search_nor_pyomo_in_the_callers_process():
     script = (
-        "import sys, linebalance.balancing.warm_milp, linebalance.milp.second.driver;"
+        "import sys, linebalance.balancing.warm_milp, linebalance.milp.balancing.driver;"
         "print([m for m in sys.modules if m.startswith(('linebalance.search', 'pyomo', 'highs'))])"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == "[]"

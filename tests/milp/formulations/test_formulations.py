@@ -15,9 +15,8 @@ from linebalance.core.formulation import CUTS, FORMS, Formulation, formulation_n
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.milp import salbp1_model, salbp2_model, solve_model
-from linebalance.milp.balancing import driver, textbook
-from linebalance.milp.balancing.framing import written_as
-from linebalance.milp.balancing.layout import lay_out
+from linebalance.milp.balancing import driver, textbook, trials
+from linebalance.milp.balancing.preprocessing import lay_out
 from linebalance.milp.formulations.ends import probe
 from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.settings import Settings
@@ -44,8 +43,8 @@ def test_the_trials_of_each_formulation_equal_brute_force(case, form, switch):
 def test_every_plan_has_the_idle_time_at_its_ends_that_was_proven(seed, form):
     line, goal = random_case(seed, ("apart", "stations", "volume"), (4, 6), ("cycle_time",))
     problem = build_problem(line, choose_goal(line, **goal))
-    frame = written_as(formulation_named(f"{form}+no-raised"), problem, problem.longest_cycle, 3)
-    idle = frame and Idle.of(layout := lay_out(problem, frame))
+    layout = lay_out(problem, problem.longest_cycle, 3, formulation_named(f"{form}+no-raised"))
+    idle = layout and Idle.of(layout)
     if idle is None:
         return
     *_, idle = idle, *probe(layout, idle, Settings(inf), lambda: False)
@@ -53,7 +52,7 @@ def test_every_plan_has_the_idle_time_at_its_ends_that_was_proven(seed, form):
     for _, loads, _ in plans(line, goal, 3):
         for k in (1, 2):
             least, most = idle.between(k)
-            spare = k * frame.cycle - sum(loads[h + 1] for h in range(k)) / problem.unit
+            spare = k * layout.cycle - sum(loads[h + 1] for h in range(k)) / problem.unit
             assert least <= spare <= most
 
 
@@ -63,7 +62,7 @@ def test_the_ends_refute_what_the_windows_allow():
     tasks = [Task(name, 4) for name in heads] + [Task("m", 3, tuple(heads))]
     line = Line((*tasks, *(Task(name, 2 + 2 * (name < "y"), ("m",)) for name in tails)))
     problem = build_problem(line, choose_goal(line, cycle_time=11))
-    layout = lay_out(problem, written_as(formulation_named("no-raised+no-windows"), problem, 11, 3))
+    layout = lay_out(problem, 11, 3, formulation_named("no-raised+no-windows"))
     *_, idle = probe(layout, Idle.of(layout), Settings(inf), lambda: False)
     assert (idle.total, idle.refuted) == (2, True)
 
@@ -101,8 +100,12 @@ def test_switches_are_read_from_left_to_right():
 
 
 def test_a_formulation_reaches_the_models_of_milp(instrument, monkeypatch):
-    forms, lay = set(), driver.lay_out
-    monkeypatch.setattr(driver, "lay_out", lambda *two: forms.add(two[1].formulation) or lay(*two))
+    def watched(*limits, **how):
+        forms.add(how["formulation"])
+        return lay_out(*limits, **how)
+
+    forms = set()
+    monkeypatch.setattr(trials, "lay_out", watched)
     for how in ({"method": "milp", "formulation": "bowman-white"}, {"method": "milp-bowman-white"}):
         forms.clear()
         assert lb.balance(instrument, warm_start=False, **how).objective == 54
@@ -117,7 +120,7 @@ def test_a_formulation_reaches_the_models_of_milp(instrument, monkeypatch):
         ({"method": "textbook"}, "method textbook takes no formulation"),
         ({"method": "milp-step"}, "method milp-step takes no formulation"),
         ({"method": "milp", "layout": "u"}, "formulation step cannot honour layout"),
-        ({"max_operators": 2}, "formulation step cannot honour max_operators"),
+        ({"max_operators": 2, "operators": 5}, "formulation step cannot honour max_operators"),
     ],
 )
 def test_a_formulation_is_refused_where_it_would_be_ignored(instrument, how, message):

@@ -1,0 +1,1 @@
+"""What a balancing model can minimise."""

@@ -1,0 +1,1 @@
+"""A part of the model for each rule. A plain line has none."""

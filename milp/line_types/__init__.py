@@ -1,1 +1,0 @@
-"""One formulation for U-lines, operators, machines, uncertain times, workers and setups."""
