@@ -9,9 +9,11 @@ from linebalance.core.sequencing.mix import Mix
 from linebalance.formats.problems import read_problem
 
 
-def read_and_tell(file: Path, reading: dict[str, Any], as_json: bool) -> Line | Mix:
+def read_and_tell(
+    file: Path, reading: dict[str, Any], as_json: bool, expected: type[Line] | None = None
+) -> Line | Mix:
     """Read a problem, and say how its file was understood."""
-    problem = read_problem(file, **reading)
+    problem = read_problem(file, expected=expected, **reading)
     if problem.reading:
         (output.tell if as_json else output.say)(problem.reading, "dim")
     return problem

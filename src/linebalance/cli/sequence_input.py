@@ -42,9 +42,9 @@ def check_method(method: str, **settings: Any) -> None:
 def load(file: Path, request: Request) -> tuple["lb.Mix | None", "lb.BalanceResult | None"]:
     """The mix, and the balance behind it if one was made. No mix if that found no plan."""
     balanced = None
-    if holds_mix(file, **request.reading):
+    if holds_mix(file, expected=True, **request.reading):
         _refuse_balancing_flags(file, request)
-        mix = read_problem(file, **request.reading, **request.keys)
+        mix = read_problem(file, expected=lb.Mix, **request.reading, **request.keys)
         assert isinstance(mix, lb.Mix)
     else:
         line, goal = _question(lb.read_line(file, **request.reading), request)

@@ -1,25 +1,27 @@
 """`read_line`, `read_mix` and `read_problem`: any supported file to the problem that it holds."""
 
 import dataclasses
+import re
 from collections.abc import Mapping
 from typing import Any
 
 from linebalance.core.balancing.line import Line
-from linebalance.core.errors import located
+from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike
 from linebalance.core.sequencing.balanced import spread
 from linebalance.core.sequencing.mix import Mix
 from linebalance.formats.benchmark_files.alb import parse_alb
 from linebalance.formats.benchmark_files.in2 import parse_in2
 from linebalance.formats.benchmark_files.worker_files import parse_workers
-from linebalance.formats.cells.grid import Sheet
+from linebalance.formats.cells.grid import Sheet, as_text
 from linebalance.formats.cells.loading import choose_sheets, kind_of, parse_sheets
 from linebalance.formats.cells.sources import read_bytes
 from linebalance.formats.documents.line import line_from_document
 from linebalance.formats.documents.mix import SETTINGS, check_settings, describe, mix_from_dict
 from linebalance.formats.documents.nested import nested_sheets
 from linebalance.formats.documents.syntax import parse_document
-from linebalance.formats.documents.wrapped import unwrapped, wrapped_tables
+from linebalance.formats.documents.wrapped import chosen_line, unwrapped, wrapped_tables
+from linebalance.formats.lines.columns.worker_columns import Workers
 from linebalance.formats.lines.task_table import (
     Models,
     TableOptions,
@@ -27,11 +29,12 @@ from linebalance.formats.lines.task_table import (
     parse_line_table,
     with_tables,
 )
-from linebalance.formats.lines.worker_columns import Workers
 from linebalance.formats.mixes.model_table import mix_from_table
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Columns, Layout, parse_pairs
 from linebalance.formats.tables.finding import table_in
+from linebalance.formats.tables.header_words import fold, is_one_of
+from linebalance.formats.tables.table import Table
 
 
 def read_line(
@@ -90,9 +93,12 @@ def read_line(
 def parse_line(content: bytes, source: str, options: TableOptions) -> Line:
     kind = kind_of(content, source)
     if kind == "table":
-        return parse_line_table(content, source, options)
+        return _line_in_table(content, source, options)
     if kind == "document":
-        document = unwrapped(parse_document(content, source, options.encoding))
+        document = parse_document(content, source, options.encoding)
+        if chosen := chosen_line(document, options.sheet, source):
+            document, options = chosen, dataclasses.replace(options, sheet=None)
+        document = unwrapped(document)
         if wrapped := wrapped_tables(document.data, source):
             line = line_from_sheets(wrapped.sheets, source, options, wrapped.keys)
             return line.replace(warnings=(*line.warnings, *wrapped.warnings))
@@ -103,6 +109,19 @@ def parse_line(content: bytes, source: str, options: TableOptions) -> Line:
         return with_tables(line_from_document(document, source), options)
     parse = {"alb": parse_alb, "in2": parse_in2, "workers": parse_workers}[kind]
     return with_tables(parse(content, source, options.encoding), options)
+
+
+def _line_in_table(content: bytes, source: str, options: TableOptions) -> Line:
+    """A table of models gets no advice on the columns of tasks."""
+    try:
+        return parse_line_table(content, source, options)
+    except InputError:
+        reading = {"sheet": options.sheet, "encoding": options.encoding}
+        is_plain = not (options.columns or options.models or options.workers)
+        if is_plain and _holds_mix(content, source, reading):
+            cause = "this is a sequencing problem, with a row for each model"
+            raise located(f"{cause}; use `linebalance sequence`", source) from None
+        raise
 
 
 def read_mix(
@@ -174,6 +193,8 @@ def _stations(data: Mapping[str, Any]) -> int:
 
 
 _LINE_OPTIONS = frozenset(field.name for field in dataclasses.fields(TableOptions))
+_ONLY_FOR_LINES = _LINE_OPTIONS - {"sheet", "columns", "encoding"}
+_SEARCHED_ROWS = 20
 _MIX_KEYS = frozenset(("launch_interval", "station_lengths", "conveyor_speed", "boundaries"))
 _MIX_ROLES = frozenset(("model", "demand"))
 _TELLING = Layout(
@@ -187,12 +208,18 @@ _TELLING = Layout(
 )
 
 
-def read_problem(path: PathLike, **options: Any) -> Line | Mix:
-    """Read with `read_line` or `read_mix`, and their options. One that is None is not given."""
+def read_problem(
+    path: PathLike, *, expected: type[Line] | type[Mix] | None = None, **options: Any
+) -> Line | Mix:
+    """Read with `read_line` or `read_mix`, and their options. One that is None is not given.
+
+    A table that could be either is read as the kind that is `expected`.
+    """
     options = {name: value for name, value in options.items() if value is not None}
     content, source = read_bytes(path), str(path)
-    if _holds_mix(content, source, options):
-        for name in sorted(_LINE_OPTIONS.intersection(options) - {"sheet", "columns", "encoding"}):
+    is_table_of_tasks = expected is Line and kind_of(content, source) == "table"
+    if not is_table_of_tasks and _holds_mix(content, source, options, expected is Mix):
+        for name in sorted(_ONLY_FOR_LINES.intersection(options)):
             raise located(
                 f"--{name.replace('_', '-')} is for a line of tasks, and this is a mix to sequence",
                 source,
@@ -203,12 +230,17 @@ def read_problem(path: PathLike, **options: Any) -> Line | Mix:
     return parse_line(content, source, TableOptions(**options))
 
 
-def holds_mix(path: PathLike, **options: Any) -> bool:
-    """Whether a file holds a mix to sequence, and not a line of tasks."""
-    return _holds_mix(read_bytes(path), str(path), options)
+def holds_mix(path: PathLike, *, expected: bool = False, **options: Any) -> bool:
+    """Whether a file holds a mix to sequence, and not a line of tasks.
+
+    Where a mix is `expected`, a table is one unless it shows signs of tasks.
+    """
+    return _holds_mix(read_bytes(path), str(path), options, expected)
 
 
-def _holds_mix(content: bytes, source: str, options: dict[str, Any]) -> bool:
+def _holds_mix(
+    content: bytes, source: str, options: dict[str, Any], expected: bool = False
+) -> bool:
     kind, encoding = kind_of(content, source), options.get("encoding")
     if kind == "document":
         data = parse_document(content, source, encoding).data
@@ -227,14 +259,36 @@ def _holds_mix(content: bytes, source: str, options: dict[str, Any]) -> bool:
             return not _MIX_ROLES.isdisjoint(named)
     sheets = parse_sheets(content, source, _TELLING.score, options.get("sheet"), encoding)
     chosen = choose_sheets(sheets, options.get("sheet"), source)
-    return any(map(_lists_models, chosen)) and not any(map(_lists_tasks, chosen))
+    if any(map(_lists_tasks, chosen)):
+        return False
+    if any(map(_lists_models, chosen)):
+        return True
+    for_a_line = any(options.get(name) is not None for name in _ONLY_FOR_LINES)
+    return expected and not for_a_line and not any(map(_shows_tasks, chosen))
 
 
 def _lists_models(sheet: Sheet) -> bool:
     """Demands beside the models, or beside stations where the models' column is not known."""
-    forms = (("model", "demand"), ("demand", "_station"))
-    return any(table_in(sheet, _TELLING, required) for required in forms)
+    if table := table_in(sheet, _TELLING, ("model", "demand")):
+        # A table of tasks may name a model in each row, and then names it again and again.
+        names = table.cells(table.candidates("model")[0])
+        return 2 * len(set(names)) >= len(names)
+    table = table_in(sheet, _TELLING, ("demand", "_station"))
+    # A mix has a column for each station. One column that names stations is a line's.
+    return table is not None and len(table.candidates("_station")) + _short_stations(table) > 1
+
+
+def _short_stations(table: Table) -> int:
+    unknown = (table.headers[index] for index in table.besides(table.matches))
+    return sum(re.fullmatch(r"st? \d+", fold(header)) is not None for header in unknown)
 
 
 def _lists_tasks(sheet: Sheet) -> bool:
     return table_in(sheet, _TELLING, ("task", "_time")) is not None
+
+
+def _shows_tasks(sheet: Sheet) -> bool:
+    """Whether it has a header such as Task or Predecessors, or the models' demands in a row."""
+    labels = [as_text(cell) for row in sheet.rows[:_SEARCHED_ROWS] for cell in row.cells[:50]]
+    has_header = any(is_one_of(label, _TELLING.roles["task"]) for label in labels)
+    return has_header or any(is_one_of(as_text(r.cell(0)), words.DEMAND) for r in sheet.rows[1:])

@@ -8,6 +8,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
+from linebalance.core.balancing.rules.table import LINE_KEYS
 from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike
@@ -25,10 +26,13 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _PROBLEM_SUFFIXES = (".alb", ".in2", ".csv", ".tsv", *syntax.SUFFIXES, *workbooks.SUFFIXES)
+# These columns go to `SuiteRow.others`, though a header such as min_stations mentions a role.
+_OTHER_KEYS = [key.name for key in LINE_KEYS if key.name not in ("cycle_time", "stations")]
 _ROLES = {
     "file": "file|filename|path|=instance|=problem|datei|fichier|archivo|arquivo|файл|文件",
     "lower": "lower|lower bound|lb|untere schranke|下界",
     "upper": "upper|upper bound|ub|best known|obere schranke|上界",
+    "_key": "|".join(f"={name}" for name in _OTHER_KEYS),
     "cycle_time": "cycle time|=cycle|c|ct|takt*|zykluszeit|temps de cycle|节拍",
     "stations": "stations|=station|m|workstations|stationen|工位数",
 }
@@ -68,7 +72,7 @@ def read_suite(
     for index in table.unused:
         # A misspelt goal would quietly run another problem than the one meant.
         meant = difflib.get_close_matches(table.headers[index].lower(), list(_ROLES), 1, 0.8)
-        if meant and meant[0] not in table.columns:
+        if meant and meant[0] not in table.columns and index not in table.candidates("_key"):
             raise table.error(f"the column {table.label(index)} is unknown; is it {meant[0]}?")
     folder = Path(path).parent if is_path(path) else Path()
     numbers = {role: table.numbers(i, role) for role, i in table.columns.items() if role != "file"}

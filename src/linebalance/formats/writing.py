@@ -4,8 +4,9 @@ import csv
 import io
 import math
 import textwrap
+import warnings
 from collections.abc import Callable, Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime, time, timedelta
 from fractions import Fraction
 from functools import cache
@@ -16,6 +17,7 @@ from linebalance.core.errors import located
 from linebalance.core.files import PathLike, check_writable, replacing, write_text
 from linebalance.core.numbers import plain
 from linebalance.formats.cells.delimited import escape
+from linebalance.formats.cells.grid import MAX_CELLS
 from linebalance.formats.documents.syntax import to_json
 
 if TYPE_CHECKING:
@@ -26,6 +28,8 @@ Grid = Sequence[Sequence[Value]]
 
 _SEPARATORS = {".csv": ",", ".tsv": "\t"}
 _SUFFIXES = (*_SEPARATORS, ".xlsx", ".json")
+# This leaves room for a workbook's other sheets.
+_MOST_CELLS = MAX_CELLS * 4 // 5
 _WIDEST_COLUMN, _WIDEST_HEADER = 70, 14
 # In points.
 _LINE_HEIGHT, _TALLEST_ROW = 15, 409
@@ -79,7 +83,21 @@ def write_result(result: Any, path: PathLike) -> None:
     elif suffix == ".xlsx":
         write_sheets([Sheet("Plan", grid_of(result.to_frame()))], path)
     else:
-        write_table(result.to_frame(), path)
+        grid = _readable(grid_of(result.to_frame()), path)
+        write_text(path, _delimited(grid, _SEPARATORS[suffix]))
+
+
+def _readable(grid: Sequence[Sequence[Any]], path: PathLike) -> Sequence[Sequence[Any]]:
+    """As many columns as can be read again. A plan stands in the first few."""
+    width = _MOST_CELLS // max(1, len(grid))
+    if not grid or len(grid[0]) <= width:
+        return grid
+    warnings.warn(
+        f"{path} has only the first {width:,} of {len(grid[0]):,} columns, since a larger table "
+        "could not be read again; to_frame() in Python gives them all",
+        stacklevel=2,
+    )
+    return [row[:width] for row in grid]
 
 
 def write_table(frame: "pd.DataFrame", path: PathLike) -> None:
@@ -126,7 +144,8 @@ def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> None:
     buffer = io.BytesIO()
     with xlsxwriter.Workbook(buffer, {"in_memory": True, "remove_timezone": True}) as book:
         style = cache(lambda **properties: book.add_format(properties))
-        for content in sheets:
+        for whole in sheets:
+            content = replace(whole, grid=_readable(whole.grid, path))
             sheet = book.add_worksheet(content.name)
             if not _fill(sheet, content, style):
                 raise located("cannot write: too much for a workbook; use .csv", str(path))
@@ -139,8 +158,8 @@ def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> None:
                 sheet.autofilter(0, 0, len(content.grid) - 1, len(content.grid[0]) - 1)
             if content.draw:
                 content.draw(book, sheet)
-    with replacing(path) as draft:
-        draft.write_bytes(buffer.getvalue())
+    with replacing(path) as temporary:
+        temporary.write_bytes(buffer.getvalue())
 
 
 def _fill(sheet: Any, content: Sheet, style: Callable[..., Any]) -> bool:

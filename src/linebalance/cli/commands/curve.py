@@ -66,7 +66,7 @@ def command(
     files = saving.Destinations(out, plot, report=report)
     files.check("moves" if moves else "curve", file, reading.precedence)
     counts, crews = _counts(stations, "--stations"), _counts(operators, "--operators")
-    line = read_and_tell(file, reading.given(), as_json)
+    line = read_and_tell(file, reading.given(), as_json, lb.Line)
     if not isinstance(line, lb.Line):
         raise InputError(f"{file}: a curve needs a line to balance, not a sequencing problem")
     line, _ = with_keys(line, **keys.given())

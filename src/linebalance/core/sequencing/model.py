@@ -12,7 +12,8 @@ class Model:
     Attributes
     ----------
     times
-        The work that one unit needs at each station.
+        The work that one unit needs at each station. If no model has any, the mix only has its
+        parts levelled.
     parts
         How many of each part one unit uses.
     place
@@ -21,6 +22,6 @@ class Model:
 
     id: str
     demand: int
-    times: tuple[Fraction, ...]
+    times: tuple[Fraction, ...] = ()
     parts: Mapping[str, Fraction] = field(default_factory=dict)
     place: str = field(default="", compare=False, repr=False)

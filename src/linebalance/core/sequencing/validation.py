@@ -13,6 +13,8 @@ from linebalance.core.sequencing.model import Model
 MOST_UNITS = 10_000
 BOUNDARIES = ("open", "closed")
 DEFAULT_WEIGHTS = {"utility": Fraction(1, 2), "smoothing": Fraction(1, 2)}
+# A mix that has no station times runs through one station with no work.
+WITHOUT_TIMES: dict[str, Any] = {"launch_interval": 1, "station_lengths": (1,)}
 
 
 def settle_mix(mix: Any) -> dict[str, Any]:
@@ -28,12 +30,19 @@ def settle_mix(mix: Any) -> dict[str, Any]:
     )
     if not lengths:
         raise located("station_lengths is empty: give a length for each station", source)
+    weights, models = _weights(mix.weights, source), tuple(mix.models)
+    if models and all(isinstance(each.times, list | tuple) and not each.times for each in models):
+        if not weights["smoothing"]:
+            cause = "there are no station times, so a smoothing weight of 0 leaves nothing to do"
+            raise located(cause, source)
+        no_work = (Fraction(0),) * len(lengths)
+        models = tuple(dataclasses.replace(model, times=no_work) for model in models)
     return {
         "launch_interval": amount(mix.launch_interval, "launch_interval", source, positive=True),
         "conveyor_speed": amount(mix.conveyor_speed, "conveyor_speed", source, positive=True),
         "station_lengths": lengths,
-        "weights": _weights(mix.weights, source),
-        "models": _models(mix, len(lengths)),
+        "weights": weights,
+        "models": _models(mix, models, len(lengths)),
         "whole_plan": bool(mix.whole_plan),
         "warnings": tuple(mix.warnings),
     }
@@ -60,9 +69,9 @@ def _weights(weights: Any, source: str) -> dict[str, Fraction]:
     return settled
 
 
-def _models(mix: Any, stations: int) -> tuple[Model, ...]:
+def _models(mix: Any, listed: Iterable[Model], stations: int) -> tuple[Model, ...]:
     models: dict[str, Model] = {}
-    for given in mix.models:
+    for given in listed:
         model = _model(given, stations, mix.source, given.place)
         if model.id in models:
             first = models[model.id].place

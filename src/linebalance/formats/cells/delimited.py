@@ -31,14 +31,22 @@ _SAMPLE_WIDTH = 2_000
 _CLEAR_HEADER = 3
 _FORMULA = re.compile(r"'*\s*[=+\-@＝＋－＠]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
+_SPELT = re.compile(r"_x00([01][0-9A-F]|5F)_")
+_TO_SPELL = re.compile(r"[\x00-\x08\x0b-\x1f]|_(?=x00(?:[01][0-9A-F]|5F))")
 
 
 def escape(text: str) -> str:
-    """Put an apostrophe before what a spreadsheet would take for a formula."""
+    """Put an apostrophe before what a spreadsheet would take for a formula.
+
+    A control character, which would mark the file as damaged, is spelt as in a workbook: _x0007_.
+    """
+    text = _TO_SPELL.sub(lambda found: f"_x{ord(found[0]):04X}_", text)
     return f"'{text}" if _FORMULA.match(text) else text
 
 
 def _unescape(text: str) -> str:
+    if "_x00" in text:
+        text = _SPELT.sub(lambda found: chr(int(found[1], 16)), text)
     if text.startswith("'") and _FORMULA.match(text):
         return text[1:]
     quoted = text.startswith("=") and _TEXT_FORMULA.fullmatch(text)

@@ -3,8 +3,9 @@
 import re
 import sys
 from collections.abc import Mapping, Sequence
+from fractions import Fraction
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeGuard
 
 from linebalance.formats.cells.grid import (
     MAX_CELLS,
@@ -28,6 +29,12 @@ def is_frame(value: object) -> bool:
     """Whether `value` is a DataFrame. Asking does not import pandas."""
     pandas = sys.modules.get("pandas")
     return pandas is not None and isinstance(value, pandas.DataFrame)
+
+
+def is_mapping(value: object) -> TypeGuard[Mapping[Any, Any]]:
+    """Whether `value` maps keys to values, as a pandas Series does too."""
+    pandas = sys.modules.get("pandas")
+    return isinstance(value, Mapping) or (pandas is not None and isinstance(value, pandas.Series))
 
 
 def is_records(value: object) -> bool:
@@ -104,6 +111,6 @@ def _cell(value: Any) -> Cell:
         return "\n".join(as_text(_cell(item)) for item in value)
     if isinstance(value, Integral) and not isinstance(value, bool):
         return int(value)
-    if isinstance(value, Real) and hasattr(value, "dtype"):
+    if isinstance(value, Real) and not isinstance(value, float | Fraction | bool):
         return clean(float(str(value)))  # a float32 keeps the digits that it shows
-    return clean(value)
+    return clean(float(value) if isinstance(value, float) else value)

@@ -14,11 +14,14 @@ from xml.etree import ElementTree
 from xml.parsers import expat
 
 from linebalance.core.errors import located
-from linebalance.formats.cells.grid import MAX_COLUMNS, UNCOMPUTED, fault_in
+from linebalance.formats.cells.grid import MAX_CELLS, MAX_COLUMNS, UNCOMPUTED, fault_in
 from linebalance.formats.cells.sources import MAX_BYTES, SIZE_LIMIT
 from linebalance.formats.cells.xlsx_cells import Extras, xlsx_extras
 
 ZIP = b"PK\x03\x04"
+# A workbook may unpack past the limit on files if it holds real cells, which pack far less well
+# than padding does. This leaves room for as many cells as a table may have.
+_MOST_PACKING, _MOST_UNPACKED = 50, 60 * MAX_CELLS
 
 # In xls: the start of a worksheet, an error constant, and a formula whose result is an error, an
 # empty text or anything else.
@@ -45,7 +48,9 @@ def inspect_workbook(content: bytes, source: str) -> dict[str | int, Extras]:
         return _xls(content)
     try:
         with zipfile.ZipFile(io.BytesIO(content)) as archive:
-            if sum(member.file_size for member in archive.infolist()) <= MAX_BYTES:
+            unpacked = sum(member.file_size for member in archive.infolist())
+            is_full_of_cells = unpacked <= min(_MOST_PACKING * len(content), _MOST_UNPACKED)
+            if unpacked <= MAX_BYTES or is_full_of_cells:
                 # This also refuses a member that is longer than it says.
                 if archive.testzip() is not None:
                     raise zipfile.BadZipFile

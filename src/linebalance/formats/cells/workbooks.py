@@ -44,7 +44,8 @@ def parse_workbook(content: bytes, source: str, wanted: str | int | None = None)
     if entries is None:
         raise located("the workbook is damaged, or a sheet claims huge dimensions", source)
     sheets = []
-    warnings = (_BINARY,) * (content.startswith(ZIP) and b"xl/workbook.bin" in content)
+    is_binary = content.startswith(ZIP) and b"xl/workbook.bin" in content
+    warnings = (_BINARY,) if is_binary else ()
     for index, entry in enumerate(entries):
         if "rows" in entry:
             own = extras.get(entry["name"]) or extras.get(index) or Extras()

@@ -12,6 +12,9 @@ from linebalance.formats.cells.grid import UNCOMPUTED, Cell, StoredZero
 At = tuple[int, int]
 
 _REFERENCE = re.compile(r"\$?([A-Za-z]{1,3})\$?(\d{1,7})")
+# A large sheet is followed cell by cell only if it may have a formula, an error or a hidden row.
+_LARGE = 5_000_000
+_OF_INTEREST = (b"</f>", b"<f ", b"<f>", b"<f/", b":f>", b'"e"', b"'e'", b"hidden", b"\x00")
 
 
 @dataclass
@@ -33,6 +36,8 @@ class _Worksheet:
         self.computed = False
         self._row = self._column = -1
         self._kind, self._value, self._in_value, self._formula = "", "", False, False
+        if len(xml) > _LARGE and not any(mark in xml for mark in _OF_INTEREST):
+            return
         parser = expat.ParserCreate(namespace_separator=" ")
         parser.StartElementHandler, parser.EndElementHandler = self._start, self._end
         parser.CharacterDataHandler = self._text

@@ -1,6 +1,7 @@
 """The problem file of a line: its keys to a `Line`, and back."""
 
 import dataclasses
+import re
 from collections.abc import Iterable, Mapping
 from fractions import Fraction
 from numbers import Integral
@@ -11,6 +12,7 @@ import msgspec
 from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules import table
+from linebalance.core.balancing.station_names import station_named
 from linebalance.core.balancing.task import Task
 from linebalance.core.errors import located
 from linebalance.core.numbers import exact, plain
@@ -23,6 +25,7 @@ from linebalance.formats.documents.syntax import (
     entry_places,
     key_place,
 )
+from linebalance.formats.lines.station_labels import name_stations
 
 
 def _plain(value: Any) -> Any:
@@ -62,7 +65,7 @@ def line_from_dict(data: Mapping[str, Any]) -> Line:
     keys = _line_keys(data, "")
     places = [f"entry {number} of tasks" for number in range(1, len(keys.tasks) + 1)]
     tasks = [_task(entry, "", place) for entry, place in zip(keys.tasks, places, strict=True)]
-    return Line(tuple(tasks), **_fields(keys, ""))
+    return _line(tasks, keys, "")
 
 
 def line_from_document(document: Document, source: str) -> Line:
@@ -70,7 +73,30 @@ def line_from_document(document: Document, source: str) -> Line:
     places = entry_places(document.text, "tasks", len(keys.tasks))
     tasks = [_task(entry, source, place) for entry, place in zip(keys.tasks, places, strict=True)]
     reading = describe([f"{document.kind} problem file", document.note], tasks, keys.unit)
-    return Line(tuple(tasks), **_fields(keys, source), source=source, reading=reading)
+    return _line(tasks, keys, source, reading)
+
+
+def _line(tasks: list[Task], keys: Any, source: str, reading: str = "") -> Line:
+    """Today's stations may have names, by which the tasks' other stations may go too."""
+    names: Mapping[int, str] = {}
+    today: list[Any] = [task.current_station for task in tasks]
+    if any(isinstance(station, str) and re.search(r"[^\W\d]", station) for station in today):
+        stations, names, _ = name_stations(["" if k is None else str(k) for k in today])
+        pairs = zip(tasks, stations, strict=True)
+        tasks = [dataclasses.replace(task, current_station=k) for task, k in pairs]
+    tasks = [_with_station_numbers(task, names, source) for task in tasks]
+    fields = _fields(keys, source)
+    return Line(tuple(tasks), **fields, source=source, reading=reading, station_names=names)
+
+
+def _with_station_numbers(task: Task, names: Mapping[int, str], source: str) -> Task:
+    what = f"a station of task {task.id}"
+    lists: dict[str, Any] = {
+        key: [station_named(station, names, what, source, task.place) for station in given]
+        for key in ("stations", "excluded_stations")
+        if (given := getattr(task, key))
+    }
+    return dataclasses.replace(task, **lists) if lists else task
 
 
 def line_settings(given: Mapping[str, Any], source: str) -> dict[str, Any]:

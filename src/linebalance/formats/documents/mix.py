@@ -10,6 +10,7 @@ from linebalance.core.numbers import plain
 from linebalance.core.result import FORMAT
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.model import Model
+from linebalance.core.sequencing.validation import WITHOUT_TIMES
 from linebalance.formats.documents.syntax import check_format, checked, entry_places
 
 # Numbers are left to `Mix`, which takes them exactly and names the model or station at fault.
@@ -37,7 +38,7 @@ class _File(_Settings, kw_only=True):
 class _Model(msgspec.Struct):
     id: str | int
     demand: Any
-    times: Any
+    times: Any = []
     parts: Any = {}
 
 
@@ -56,6 +57,8 @@ def mix_from_dict(data: Mapping[str, Any], source: str = "", text: str = "") -> 
     places = entry_places(text, "models", len(entries))
     models = tuple(_model(*pair, source) for pair in zip(entries, places, strict=True))
     keys = {key: data[key] for key in _Settings.__struct_fields__ if data.get(key) is not None}
+    if models and all(isinstance(model.times, list) and not model.times for model in models):
+        keys = WITHOUT_TIMES | keys
     for key in ("launch_interval", "station_lengths"):
         if key not in keys:
             raise located(f"the key {key!r} is missing", source)
@@ -86,7 +89,8 @@ def describe(mix: Mix, given: int) -> str:
     parts = len(mix.part_totals) if any(model.parts for model in mix.models) else "none"
     idle = given - len(mix.models)
     left_out = f" ({idle} with zero demand left out)" if idle else ""
-    return f"models: {len(mix.models)}{left_out}, stations: {mix.stations}, parts: {parts}"
+    stations = mix.stations if any(mix.mean_times) else "none (only the parts are levelled)"
+    return f"models: {len(mix.models)}{left_out}, stations: {stations}, parts: {parts}"
 
 
 def _model(entry: Any, place: str, source: str) -> Model:

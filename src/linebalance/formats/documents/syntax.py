@@ -17,7 +17,8 @@ from linebalance.core.errors import located
 from linebalance.core.files import PathLike, write_text
 from linebalance.core.result import FORMAT
 from linebalance.formats.cells.encoding import decode
-from linebalance.formats.cells.sources import read_bytes
+from linebalance.formats.cells.frames import is_mapping
+from linebalance.formats.cells.sources import MAX_BYTES, SIZE_LIMIT, read_bytes
 
 SUFFIXES = (".toml", ".json")
 
@@ -128,7 +129,7 @@ def _native(value: Any, depth: int = 2) -> Any:
         return int(value)
     if depth and isinstance(value, Mapping):
         return {key: _native(each, depth - 1) for key, each in value.items()}
-    is_array = getattr(value, "ndim", 0) and not hasattr(value, "items")
+    is_array = getattr(value, "ndim", 0) and not is_mapping(value)
     if depth and (is_array or isinstance(value, list | tuple | range)):
         return [_native(each, depth - 1) for each in value]
     return value
@@ -148,11 +149,26 @@ def write_document(data: Mapping[str, Any], path: PathLike) -> None:
     suffix = Path(path).suffix.lower()
     if suffix not in SUFFIXES:
         raise located("cannot write: the name must end in .toml or .json", str(path))
-    write_text(path, to_toml(data) if suffix == ".toml" else to_json(data))
+    text = to_toml(data) if suffix == ".toml" else to_json(data)
+    if len(text.encode()) > MAX_BYTES:
+        cause = f"the file would be over {SIZE_LIMIT}, and could not be read again"
+        raise located(f"cannot write: {cause}; make the problem smaller", str(path))
+    write_text(path, text)
 
 
 def to_json(data: Any) -> str:
-    return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
+    """Indented, but with each row of a list of lists on one line, as setups can be a million."""
+    if not isinstance(data, Mapping) or not data:
+        return json.dumps(data, indent=2, ensure_ascii=False) + "\n"
+    encode = json.JSONEncoder(ensure_ascii=False).encode
+    entries = []
+    for key, value in data.items():
+        if isinstance(value, list) and value and all(isinstance(row, list) for row in value):
+            text = "[\n  " + ",\n  ".join(map(encode, value)) + "\n]"
+        else:
+            text = json.dumps(value, indent=2, ensure_ascii=False)
+        entries.append(f"{encode(str(key))}: {text}")
+    return "{\n  " + ",\n".join(entries).replace("\n", "\n  ") + "\n}\n"
 
 
 def to_toml(data: Mapping[str, Any]) -> str:

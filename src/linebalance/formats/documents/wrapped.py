@@ -4,19 +4,22 @@ import difflib
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from linebalance.core.errors import InputError
+from linebalance.core.errors import InputError, located
 from linebalance.formats.cells.frames import is_records
 from linebalance.formats.cells.grid import Sheet
+from linebalance.formats.cells.loading import SheetChoice, find_sheet
 from linebalance.formats.documents.line import LINE_KEYS, TASK_KEYS, line_settings
 from linebalance.formats.documents.nested import nested_sheets
 from linebalance.formats.documents.syntax import Document
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.header_words import fold, is_one_of, mentions
+from linebalance.formats.tables.table import listed
 
 _CORE = f"{words.TASK}|{words.TIME}|{words.PREDECESSORS}|{words.SUCCESSORS}"
+_TASK_LISTS = f"tasks|nodes|elements|{words.WORK}|{words.TASKS}"
 _BINDING = (
     f"{words.TOGETHER}|{words.APART}|{words.ARC_SHEET}|{words.SETUP}|{words.STATION}|stations|"
-    "takt*|cycle|limit*|zon*"
+    f"takt*|cycle|limit*|zon*|{words.RESTRICTION}"
 )
 
 
@@ -26,6 +29,37 @@ class Wrapped(NamedTuple):
     sheets: list[Sheet]
     keys: dict[str, Any]
     warnings: list[str]
+
+
+def chosen_line(document: Document, wanted: SheetChoice, source: str) -> Document | None:
+    """The one that is `wanted`, if a document holds several lines, each under its name."""
+    lines = _lines_in(document.data)
+    if not lines:
+        return None
+    chosen = None if wanted is None else find_sheet([Sheet(source, [], k) for k in lines], wanted)
+    if chosen is None:
+        cause = f"there are several lines, {listed(lines)}"
+        raise located(f'{cause}; choose one, as in --sheet "{next(iter(lines))}"', source)
+    return document._replace(data=lines[chosen.name], text="")
+
+
+def _lines_in(data: dict[str, Any], depth: int = 3) -> dict[str, dict[str, Any]]:
+    if "tasks" in data or not depth:
+        return {}
+    objects = {key: value for key, value in data.items() if isinstance(value, dict)}
+    lines = {key: value for key, value in objects.items() if _has_tasks(value)}
+    if len(lines) > 1:
+        return lines
+    return next(filter(None, (_lines_in(value, depth - 1) for value in objects.values())), {})
+
+
+def _has_tasks(data: dict[str, Any]) -> bool:
+    """Whether one of its keys, such as "tasks" or "steps", holds an object for each task."""
+    for key, value in data.items():
+        entries = list(value.values()) if isinstance(value, dict) else value
+        if is_one_of(key, _TASK_LISTS) and is_records(entries):
+            return any(is_one_of(k, words.TIME) or mentions(k, words.TIME) for k in entries[0])
+    return False
 
 
 def unwrapped(document: Document) -> Document:

@@ -19,27 +19,38 @@ from linebalance.formats.cells.frames import frame_sheet, is_frame
 from linebalance.formats.cells.grid import Cell, Row, Sheet, fault_in
 from linebalance.formats.cells.loading import SheetChoice, choose_sheets, parse_sheets
 from linebalance.formats.documents.line import line_settings
-from linebalance.formats.lines.arc_columns import Arc
-from linebalance.formats.lines.id_columns import (
-    ROLES,
+from linebalance.formats.lines.arcs.arc_columns import Arc
+from linebalance.formats.lines.arcs.precedence import Precedence
+from linebalance.formats.lines.arcs.unused_sheets import is_line
+from linebalance.formats.lines.columns.id_columns import (
     Ids,
     choose_ids,
     name_column,
     row_numbers,
     unit_column,
 )
-from linebalance.formats.lines.leftovers import check_cells, own_columns, release_misleading_columns
-from linebalance.formats.lines.measures import Measures, find_measures
-from linebalance.formats.lines.precedence import Precedence
+from linebalance.formats.lines.columns.measures import Measures, find_measures
+from linebalance.formats.lines.columns.misleading_columns import release_misleading_columns
+from linebalance.formats.lines.columns.roles import HEADERS, read_rule_columns
+from linebalance.formats.lines.columns.rule_columns import read_attributes
+from linebalance.formats.lines.columns.task_columns import TaskColumns
+from linebalance.formats.lines.columns.unused_columns import (
+    refuse_further_block,
+    warn_of_unused_rules,
+)
+from linebalance.formats.lines.columns.worker_columns import Workers, worker_columns, worker_fields
+from linebalance.formats.lines.model_sheets import merge_models, sheets_by_model
+from linebalance.formats.lines.rows.note_rows import skip_notes
+from linebalance.formats.lines.rows.spare_rows import skip_spare_rows
+from linebalance.formats.lines.rows.sum_rows import check_skipped, skip_sums
+from linebalance.formats.lines.rows.task_rows import TaskRows
 from linebalance.formats.lines.setup_tables import SetupReader, own_sheet
-from linebalance.formats.lines.station_columns import station_fields
+from linebalance.formats.lines.station_labels import name_stations
 from linebalance.formats.lines.task_references import TaskIds
-from linebalance.formats.lines.task_rows import TaskRows
-from linebalance.formats.lines.type_columns import group_keys, machine_field, spread_field
-from linebalance.formats.lines.worker_columns import Workers, worker_columns, worker_fields
 from linebalance.formats.tables.column_choice import Columns, Layout, make_layout, parse_pairs
 from linebalance.formats.tables.finding import check_widths, find_table, table_in
 from linebalance.formats.tables.header_words import Match, is_one_of, mentions, unit_named
+from linebalance.formats.tables.slips import doubt_lost_points
 from linebalance.formats.tables.table import Table, Values
 from linebalance.formats.tables.vocabulary import BACKWARD, SETUP
 
@@ -84,7 +95,7 @@ class TableOptions:
     @property
     def layout(self) -> Layout:
         per_model = {f"{role}.{m}": "" for role in ("time", "volume") for m in self.demands}
-        return make_layout(ROLES | per_model, self.columns)
+        return make_layout(HEADERS | per_model, self.columns)
 
 
 def _without_thousands(demand: Any) -> Any:
@@ -127,6 +138,10 @@ def line_from_sheets(
 
     `on_table` gets the table once it is found, so that it can be shown even if it is refused.
     """
+    if options.sheet is None and not options.workers:
+        by_model = sheets_by_model(sheets, list(options.demands), options.layout, source)
+        if by_model:
+            return _line_of_models(sheets, by_model, options, keys, on_table)
     table, others = _find(sheets, source, options)
     on_table(table)
     release_misleading_columns(table)
@@ -139,57 +154,100 @@ def line_from_sheets(
 
     id_column = None if ids.counted else ids.column
     if id_column is None:
-        owners, used = row_numbers(table, references, precedence.mentions_zero()), []
+        owners = row_numbers(table, references, precedence.mentions_zero())
     else:
-        owners, used = _ids(table, id_column), [("task", id_column)]
-    if (names := ids.column if ids.counted else name_column(table, id_column)) is not None:
-        used.append(("name", names))
-    used += _by_model("time", measures.times)
-    fields, found = _fields(table, owners, measures, keys.get("unit") or unit, used)
-    fields["name"] = [table.text(row, names) for row in table.rows]
-    if options.workers:
-        fields |= worker_fields(table, owners, measures.times, times)
-        found["workers"] = tuple(filter(None, measures.times))
-    else:
-        fields["time"] = _per_task(measures.times, times)
-    arcs = precedence.arcs(owners, used)
-    check_cells(table, used, table.besides(index for _, index in used))
-
-    for key in ("together", "apart"):
-        found[key] = (*found[key], *keys.get(key, ()))
-    keys = {"unit": unit, "models": measures.demands, **keys, **found}
+        owners = _ids(table, id_column)
+    keys = {"unit": unit, "models": measures.demands, **keys}
     if unit and keys["unit"] != unit and unit_named(keys["unit"]) != unit:
         raise table.error(f"the table's times are in {unit}, not in {keys['unit']}")
+    columns = TaskColumns(table, owners, unit_named(keys["unit"]) or "", [], keys)
+    _read_names(columns, ids)
+    _read_times(columns, measures, times, by_worker=bool(options.workers))
+    read_rule_columns(columns)
+    _read_volumes(columns, measures)
+    arcs = precedence.arcs(owners, columns.used, list(measures.demands))
+    columns.check_cells()
+    first_time = next(iter(measures.times.values()))
+    refuse_further_block(table, columns.used[0][1], first_time, columns.unused)
+    warn_of_unused_rules(table, columns.unused)
+    read_attributes(columns)
+
     setups = SetupReader(table, sheets, TaskIds(owners), keys["unit"], options.encoding)
     keys |= setups.keys(options.setups, options.backward_setups)
-    tasks = _tasks(table, owners, arcs, fields)
+    tasks = _tasks(table, owners, arcs, columns.fields)
     return Line(
         tasks,
         source=source,
-        reading=describe(table.account(used), tasks, keys["unit"]),
+        reading=describe(table.account(columns.used), tasks, keys["unit"]),
         warnings=tuple(dict.fromkeys(table.warnings)),
         unordered=precedence.declined,
-        own_columns=own_columns(table, owners, id_column),
+        own_columns=columns.by_header(id_column),
         **keys,
     )
 
 
-def with_tables(line: Line, options: TableOptions) -> Line:
-    """A problem file's line, with the precedence and the setups that the options add."""
+def _line_of_models(
+    sheets: Sequence[Sheet],
+    by_model: Mapping[str, list[Sheet]],
+    options: TableOptions,
+    keys: dict[str, Any],
+    on_table: Callable[[Table], object],
+) -> Line:
+    """Read each model's sheets as a line, and merge those. Further sheets are for all models."""
+    source = sheets[0].source
+    is_word = isinstance(options.precedence, str) and options.precedence in ("rows", "none")
+    for_one = TableOptions(
+        columns=options.columns, precedence=options.precedence if is_word else None
+    )
+
+    def read(own_keys: dict[str, Any]) -> dict[str, Line]:
+        return {
+            model: line_from_sheets(own, source, for_one, own_keys, on_table)
+            for model, own in by_model.items()
+        }
+
+    lines = read({})
+    labels = [label for line in lines.values() for label in line.station_names.values()]
+    if names := name_stations(labels).names:
+        # A model may skip a station, so the stations are numbered over all the sheets.
+        lines = read({"station_names": names})
+    merged = merge_models(lines, source)
+    others = [sheet for sheet in sheets if not any(sheet in own for own in by_model.values())]
+    merged["warnings"] += tuple(
+        f"sheet {sheet.name} is not used; if it is a model, give its demand with --models"
+        for sheet in others
+        if is_line(sheet, options.layout) and not sheet.hidden
+    )
+    parts = [f"model {model}: {line.reading}" for model, line in lines.items()]
+    line = Line(
+        **keys | merged,
+        models=options.demands,
+        source=source,
+        reading=describe([*parts, "all models merged"], merged["tasks"], merged["unit"]),
+        station_names=names,
+        unordered=all(line.unordered for line in lines.values()),
+    )
+    return with_tables(line, replace(options, precedence=None) if is_word else options, others)
+
+
+def with_tables(line: Line, options: TableOptions, sheets: Sequence[Sheet] = ()) -> Line:
+    """A line with the precedence and the setups that the options or further `sheets` add."""
     table = Table(Sheet(line.source, []), options.layout, [], {}, [], 0)
     owners = [task.id for task in line.tasks]
-    reader = SetupReader(table, [], TaskIds(owners), line.unit, options.encoding)
+    reader = SetupReader(table, sheets, TaskIds(owners), line.unit, options.encoding)
     keys = reader.keys(options.setups, options.backward_setups)
-    if options.precedence is not None:
-        precedence = Precedence(table, [], options.precedence, options.encoding)
-        before = _predecessors(precedence.arcs(owners, []))
-        keys["unordered"] = precedence.declined
+    if options.precedence is not None or sheets:
+        precedence = Precedence(table, sheets, options.precedence, options.encoding)
+        own = [Arc(first, task.id) for task in line.tasks for first in task.predecessors]
+        before = _predecessors(precedence.arcs(owners, [], list(line.models), own))
+        keys["unordered"] = line.unordered or precedence.declined
         keys["tasks"] = tuple(
             replace(task, predecessors=(*task.predecessors, *before[task.id]))
             for task in line.tasks
         )
     reading = "; ".join((line.reading, *table.notes))
-    return line.replace(reading=reading, warnings=tuple(table.warnings), **keys) if keys else line
+    warnings = (*line.warnings, *table.warnings)
+    return line.replace(reading=reading, warnings=warnings, **keys) if keys else line
 
 
 def _find(sheets: Sequence[Sheet], source: str, options: TableOptions) -> tuple[Table, list[Sheet]]:
@@ -210,7 +268,7 @@ def _find(sheets: Sequence[Sheet], source: str, options: TableOptions) -> tuple[
         refuse_too_many(len(table.rows), source)
     others = [sheet for sheet in free if sheet.name != table.sheet.name]
     for sheet in others if options.sheet is None else ():
-        more = table_in(sheet, options.layout, ("name", "time"))
+        more = table_in(sheet, Layout(options.layout.roles), ("name", "time"))
         if more and len(more.rows) > 1 and not sheet.hidden and not more.candidates("station"):
             table.warnings.append(
                 f"sheet {sheet.name} may hold tasks too, and is not used; "
@@ -235,8 +293,8 @@ def _task_times(
     indexes, links = list(measures.times.values()), [index for _, index in precedence.lists]
     table.spread(indexes)
     rows = TaskRows(table, ids.column, indexes, links, references)
-    rows.skip_spare_rows()
-    rows.skip_notes()
+    skip_spare_rows(rows)
+    under_the_tasks = skip_notes(rows)
     if not table.rows:
         raise table.error("there are no tasks under the header")
     check_widths(table, open_ended=_may_run_on(table, indexes, links))
@@ -245,8 +303,9 @@ def _task_times(
         return f"the time of task {table.text(row, ids.column)}".strip()
 
     columns, unit = table.times(indexes, what, unit_column(table))
-    rows.skip_sums(columns)
-    rows.check_skipped(columns, unit)
+    skip_sums(rows, columns, under_the_tasks)
+    check_skipped(rows, columns, unit)
+    doubt_lost_points(table, indexes, columns)
     refuse_too_many(len(table.rows), table.source)
     if not unit and is_one_of(table.headers[indexes[0]], "sam|smv"):
         unit = "min"
@@ -287,28 +346,44 @@ def _ids(table: Table, index: int) -> list[str]:
     return [unicodedata.normalize("NFKC", name) if name.isdecimal() else name for name in names]
 
 
-def _fields(
-    table: Table, owners: list[str], measures: Measures, unit: str, used: list[tuple[str, int]]
-) -> tuple[dict[str, list[Any]], dict[str, Any]]:
-    """What the further columns say of each task, and of the line. They are added to `used`."""
-    for _, index in used:
-        table.matches.setdefault(index, Match("_used", True))
-    if used[0][0] == "task":
-        table.matches[used[0][1]] = Match("task", True)
-    fields, station_names = station_fields(table, owners, used)
-    fields |= machine_field(table, used) | spread_field(table, unit_named(unit) or "", used)
+def _read_names(columns: TaskColumns, ids: Ids) -> None:
+    """Where the rows are counted, the column that labels them holds the names."""
+    table = columns.table
+    if ids.column is not None and not ids.counted:
+        columns.used.append(("task", ids.column))
+        table.matches[ids.column] = Match("task", True)
+    names = ids.column if ids.counted else name_column(table, ids.column)
+    if names is not None:
+        columns.take("name", names, table.texts(names))
+        table.matches.setdefault(names, Match("_used", True))
+
+
+def _read_times(
+    columns: TaskColumns, measures: Measures, times: list[Values], by_worker: bool
+) -> None:
+    table = columns.table
+    columns.used += _by_model("time", measures.times)
     if (units := unit_column(table)) is not None:
-        used.append(("unit", units))
-    if measures.volumes:
-        used += _by_model("volume", measures.volumes)
-        table.spread(list(measures.volumes.values()))
-        tasks = {row.number: owner for row, owner in zip(table.rows, owners, strict=True)}
-        columns = [
-            table.numbers(index, lambda row: f"the volume of task {tasks[row.number]}")
-            for index in measures.volumes.values()
-        ]
-        fields["volume"] = [each or Fraction(0) for each in _per_task(measures.volumes, columns)]
-    return fields, {"station_names": station_names, **group_keys(table, owners, used)}
+        columns.used.append(("unit", units))
+    if by_worker:
+        columns.fields |= worker_fields(table, columns.owners, measures.times, times)
+        columns.keys["workers"] = tuple(filter(None, measures.times))
+    else:
+        columns.fields["time"] = _per_task(measures.times, times)
+
+
+def _read_volumes(columns: TaskColumns, measures: Measures) -> None:
+    if not measures.volumes:
+        return
+    table = columns.table
+    columns.used += _by_model("volume", measures.volumes)
+    table.spread(list(measures.volumes.values()))
+    tasks = {row.number: owner for row, owner in zip(table.rows, columns.owners, strict=True)}
+    volumes = [
+        table.numbers(index, lambda row: f"the volume of task {tasks[row.number]}")
+        for index in measures.volumes.values()
+    ]
+    columns.fields["volume"] = [v or Fraction(0) for v in _per_task(measures.volumes, volumes)]
 
 
 def _predecessors(arcs: Sequence[Arc]) -> dict[str, list[str]]:

@@ -9,16 +9,19 @@ from linebalance.core.errors import InputError, located
 from linebalance.core.sequencing.balanced import spread
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.model import Model
+from linebalance.core.sequencing.validation import WITHOUT_TIMES
 from linebalance.formats.cells.grid import Row, fault_in
 from linebalance.formats.cells.loading import SheetChoice
 from linebalance.formats.documents.mix import check_settings, describe
-from linebalance.formats.lines.totals import agree
+from linebalance.formats.lines.rows.totals import agree
+from linebalance.formats.mixes.option_rules import skip_option_rules
 from linebalance.formats.mixes.station_times import PART, STATION_TIME, Groups, group_columns
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Columns, parse_pairs
 from linebalance.formats.tables.finding import read_table
 from linebalance.formats.tables.header_words import is_one_of, mentions
 from linebalance.formats.tables.quantities import SECONDS
+from linebalance.formats.tables.slips import doubt_lost_points
 from linebalance.formats.tables.table import Table, listed, places
 
 _ROLES = {"_time": STATION_TIME, "_part": PART, "demand": words.DEMAND, "model": words.MODEL}
@@ -50,9 +53,18 @@ def mix_from_table(
     table = _find(origin, sheet=sheet, columns=pairs, encoding=encoding)
     on_table(table)
     given = len(spread(keys.get("station_lengths"), 1))
-    groups = group_columns(table, named, given if given > 1 else None)
+    options = skip_option_rules(table)
+    groups = group_columns(table, named, given if given > 1 else None, options)
     table.spread(groups.times)
-    keys = _lengths(table, groups.times) | keys
+    if groups.times:
+        keys = _lengths(table, groups.times) | keys
+    elif "times" not in named and any(keys.get(key) is not None for key in _HOW_TO_GIVE):
+        raise table.error(
+            'found no station times; name their columns, as in --columns "times=C..H", or leave '
+            "out the launch interval and the lengths to level the parts alone"
+        )
+    else:
+        keys = WITHOUT_TIMES | keys
     for key, cause in _HOW_TO_GIVE.items():
         if keys.get(key) is None:
             raise located(f"the table does not say {cause} ({key}= in Python)", table.source)
@@ -62,7 +74,7 @@ def mix_from_table(
     table.spread(groups.parts)
 
     times, unit = _times(table, groups.times, keys.get("unit", ""))
-    keys |= {"unit": unit, "station_lengths": spread(keys["station_lengths"], len(times[0]))}
+    keys |= {"unit": unit, "station_lengths": spread(keys["station_lengths"], len(times[0]) or 1)}
     models = _models(table, groups, times, _parts(table, groups.parts))
     mix = Mix(_without_total(table, models), source=table.source, **keys)
     return mix.replace(
@@ -72,12 +84,13 @@ def mix_from_table(
 
 def _is_spare(table: Table, row: Row, groups: Groups) -> bool:
     """A row of a form that nobody filled in, or a heading."""
-    cells = (row.shown(index) for index in (table.columns["demand"], *groups.times))
+    work = groups.times or groups.parts
+    cells = (row.shown(index) for index in (table.columns["demand"], *work))
     return all(cell in ("", "-", 0, "0") for cell in cells)
 
 
 def _without_total(table: Table, models: tuple[Model, ...]) -> tuple[Model, ...]:
-    """A first or last row whose demand and times add up the others' is their total.
+    """A first or last row whose demand and times (or else parts) add up the others' is their total.
 
     One with their mean times may be a total or a model, so it stays, with a warning.
     """
@@ -87,13 +100,15 @@ def _without_total(table: Table, models: tuple[Model, ...]) -> tuple[Model, ...]
         if total.demand != sum(demands):
             continue
         columns = list(zip(total.times, *(model.times for model in others), strict=False))
-        if all(
+        if not total.times:
+            columns = [(use, *(m.parts.get(p) for m in others)) for p, use in total.parts.items()]
+        if columns and all(
             own is None or (isinstance(own, Fraction) and own == sum(filter(None, rest)))
             for own, *rest in columns
         ):
             table.skip([table.rows[at]])
             return others
-        if all(_is_mean(own, rest, demands) for own, *rest in columns):
+        if columns and all(_is_mean(own, rest, demands) for own, *rest in columns):
             table.warnings.append(
                 f"{places([table.rows[at]])} is read as a model, though it has the others' whole "
                 "demand and their mean times; if it is none, label it Total"
@@ -177,6 +192,7 @@ def _times(table: Table, stations: list[int], wanted: str) -> tuple[list[Any], s
         if any(len(items) > 1 and items[1][0].isdigit() for items in lists):
             return lists, wanted
     columns, unit = table.times(stations, lambda row: _of(table, row, "a time"))
+    doubt_lost_points(table, stations, columns)
     factor = SECONDS[unit] / SECONDS[wanted] if unit in SECONDS and wanted in SECONDS else 1
     return [
         [

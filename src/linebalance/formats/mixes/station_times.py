@@ -12,7 +12,7 @@ from linebalance.formats.tables.header_words import bare, is_one_of, mentions
 from linebalance.formats.tables.table import Table, listed
 
 PART = (
-    "part|parts|component*|teil|teile|bauteil|pièce|composant|pieza|peça|parça|деталь|"
+    "part|parts|component*|option|options|teil|teile|bauteil|pièce|composant|pieza|peça|parça|деталь|"
     "零件|零部件|部件|部品|物料|부품"
 )
 STATION_TIME = f"{words.STATION}|{words.TIME}|times|工序"
@@ -26,10 +26,13 @@ class Groups(NamedTuple):
     parts: list[int]
 
 
-def group_columns(table: Table, named: dict[str, Any], stations: int | None) -> Groups:
+def group_columns(
+    table: Table, named: dict[str, Any], stations: int | None, options: Sequence[int]
+) -> Groups:
     """The columns that the user has `named`, and else those that their headers suggest.
 
     `stations` is the number of station lengths given, where that tells the number of stations.
+    The columns of `options` are parts. A table with no times has only its parts levelled.
     """
     chosen = {role: _named(table, role, wanted) for role, wanted in named.items()}
     taken = [*table.columns.values(), *(index for group in chosen.values() for index in group)]
@@ -37,18 +40,23 @@ def group_columns(table: Table, named: dict[str, Any], stations: int | None) -> 
         raise table.error("--columns gives one column two roles")
     free = [i for i in range(len(table.headers)) if i not in taken]
     free = [i for i in free if not _is_total(table.headers[i])]
-    parts = chosen.get("parts", [i for i in free if _is_part(table.headers[i])])
-    free = [i for i in free if not _is_part(table.headers[i])]
-    times = chosen.get("times") or _in_line_order(table, _station_columns(table, free))
+    like_parts = [i for i in free if i in options or _is_part(table.headers[i])]
+    parts = chosen.get("parts", like_parts)
+    free = [i for i in free if i not in like_parts]
+    times = chosen.get("times")
+    if times is None:
+        times = _in_line_order(table, _station_columns(table, free))
     others = [i for i in free if i not in times and _holds_numbers(table, i)]
     if "times" not in chosen and len(times) != stations and len(times) + len(others) == stations:
         times, others = sorted(times + others), []
         table.notes.append("the columns of numbers are taken as stations, one for each length")
-    if not times:
-        seen = listed(map(table.label, others)) or "the headers"
+    if others and not times and not named:
+        columns = "+".join(str(index + 1) for index in others)
+        with_parts = "+".join(str(index + 1) for index in sorted(parts + others))
         raise table.error(
-            f"found no station times among {seen}; name their columns, "
-            'as in --columns "times=C..H,parts=I..P"'
+            f"found no station times among {listed(map(table.label, others))}; if they are "
+            f"stations, give {table.layout.option(times=columns)}, and if they are parts, "
+            f"{table.layout.option(parts=with_parts)}"
         )
     if others and not named:
         table.warnings.append(
@@ -63,7 +71,7 @@ def _is_part(header: str) -> bool:
 
 
 def _is_total(header: str) -> bool:
-    return is_one_of(header, words.TOTAL) or mentions(header, words.TOTAL)
+    return is_one_of(header, words.TOTAL) or mentions(header, f"{words.TOTAL}|{words.STATISTIC}")
 
 
 def _station_columns(table: Table, free: Iterable[int]) -> list[int]:

@@ -5,23 +5,23 @@ from typing import Any, NamedTuple
 
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
+from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.errors import located
 from linebalance.core.result import Result
-from linebalance.formats.cells.frames import is_frame, is_records, records_sheet
+from linebalance.formats.cells.frames import is_frame, is_mapping, is_records, records_sheet
 from linebalance.formats.cells.grid import Sheet, as_text, clean, is_numeric
 from linebalance.formats.cells.loading import kind_of, parse_sheets, read_sheets
 from linebalance.formats.cells.sources import is_path, read_bytes
 from linebalance.formats.documents.syntax import check_format, parse_values
-from linebalance.formats.lines.station_columns import planned_stations
+from linebalance.formats.lines.station_labels import UnknownStation, planned_stations
 from linebalance.formats.lines.task_references import TaskIds
 from linebalance.formats.plans.plan_parts import (
+    AS_LISTED,
     Entry,
     Placed,
     find_id,
     given_id,
-    parts_in_keys,
-    parts_in_rows,
-    parts_used,
+    read_parts,
 )
 from linebalance.formats.plans.plan_table import ASSIGNMENT, SEQUENCE, entries_in, sequence_in
 from linebalance.formats.tables.column_choice import Layout
@@ -54,7 +54,7 @@ def _open(plan: Any, key: str, layout: Layout) -> _Opened:
     if key == "assignment" and isinstance(plan.get("balance"), Mapping):
         plan = plan["balance"]  # A sequence's result keeps the balance that it was made for.
     is_result = isinstance(plan.get("status"), str) and not is_numeric(plan["status"])
-    if is_result or _is_list(plan.get(key)) or hasattr(plan.get(key), "items"):
+    if is_result or _is_collection(plan.get(key)):
         check_format(plan, source)
         if plan.get(key) is None and plan.get(other := _OTHER_KEY[key]) is not None:
             raise located(f"this result holds no {key}, only the {other}", source)
@@ -62,7 +62,7 @@ def _open(plan: Any, key: str, layout: Layout) -> _Opened:
             raise located(f"this result has no {key} (its status is {plan['status']})", source)
         sheets = [records_sheet(plan[key], source)] if is_records(plan[key]) else []
         return _Opened(source, sheets, plan[key], plan)
-    if key == "assignment" and (_is_list(plan.get("order")) or hasattr(plan.get("order"), "items")):
+    if key == "assignment" and _is_collection(plan.get("order")):
         return _Opened(source, values=plan["order"], keys=plan)
     wrapped = [records_sheet(rows, source) for rows in plan.values() if is_records(rows)]
     return _Opened(source, wrapped, plan)
@@ -77,7 +77,7 @@ def as_plan(plan: Any, line: Line) -> Plan:
     ids = TaskIds(task.id for task in line.tasks)
     source, sheets, values, keys = _open(plan, "assignment", ASSIGNMENT)
     if sheets:
-        entries = entries_in(sheets, ids, parts_used(line), source)
+        entries = entries_in(sheets, ids, parts_of(line), source)
     else:
         entries = _entries(values, line, ids, source)
     placed: dict[str, Placed] = {}
@@ -87,21 +87,26 @@ def as_plan(plan: Any, line: Line) -> Plan:
             raise located(f"the plan gives task {name} twice", source, entry.place)
         if number is not None:
             placed[name] = Placed(name, number, entry)
-    parts = parts_in_rows(list(placed.values()), line, source) | parts_in_keys(keys, line, source)
+    parts = read_parts(list(placed.values()), keys, line, source)
     return Plan({name: each.station for name, each in placed.items()}, **parts)
 
 
 def _stations(entries: list[Entry], line: Line, in_table: bool, source: str) -> list[int | None]:
-    texts = [entry.station for entry in entries]
-    stations = planned_stations(texts, line, in_table)
-    if stations is None:
-        known = ("", *line.station_names.values())
-        odd = (e for e in entries if e.station not in known and not e.station.isdecimal())
-        place, task, station, _ = next(odd, entries[0])
-        kinds = "a whole number" + " or the name of one of today's" * bool(line.station_names)
+    try:
+        return planned_stations([entry.station for entry in entries], line, in_table)
+    except UnknownStation as error:
+        place, task, station, _ = next(entry for entry in entries if entry.station == error.label)
+        kinds = (
+            "a whole number or the name of one of today's"
+            if line.station_names
+            else "a whole number"
+        )
         cause = f"the station of task {as_text(task)} must be {kinds}, not {station!r}"
-        raise located(cause, source, place)
-    return stations
+        raise located(cause, source, place) from None
+
+
+def _is_collection(value: Any) -> bool:
+    return _is_list(value) or is_mapping(value)
 
 
 def _is_list(value: Any) -> bool:
@@ -117,7 +122,7 @@ def _are_pairs(rows: list[Any], ids: TaskIds) -> bool:
 
 def _entries(plan: Any, line: Line, ids: TaskIds, source: str) -> list[Entry]:
     pairs: list[Any]
-    if hasattr(plan, "items"):
+    if is_mapping(plan):
         pairs = list(plan.items())
     elif not _is_list(plan):
         kinds = "a mapping of task to station, a result, a table or a file"
@@ -141,11 +146,12 @@ def _listed_entries(pairs: list[Any], line: Line) -> list[Entry]:
     """From each station's tasks, in their order. A station may go by its worker's name."""
     by_worker = all(isinstance(key, str) and key in line.workers for key, _ in pairs)
     by_worker = by_worker and not all(key.isdecimal() for key, _ in pairs)
-    ordered = "order" in parts_used(line) and not any(isinstance(each, Set) for _, each in pairs)
+    has_order = any(part.name in AS_LISTED for part in parts_of(line))
+    ordered = has_order and not any(isinstance(each, Set) for _, each in pairs)
     entries = []
     for number, (key, tasks) in enumerate(pairs, 1):
         station = str(number) if by_worker else as_text(clean(key))
-        parts = ({"workers": key} if by_worker else {}) | ({"order": "1"} if ordered else {})
+        parts = ({"workers": key} if by_worker else {}) | (AS_LISTED if ordered else {})
         entries += [Entry("", given_id(task), station, parts) for task in tasks]
     return entries
 

@@ -1,15 +1,18 @@
-"""What a plan says beside each task's station: legs, operators, workers and order."""
+"""What a plan says beside each task's station: the `PARTS` that the rules add to it."""
 
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.rules.base import Part
 from linebalance.core.balancing.rules.table import PARTS, parts_of
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS, listed, whole_number
 from linebalance.core.errors import located
 from linebalance.core.numbers import amount
+from linebalance.formats.cells.frames import is_mapping
 from linebalance.formats.cells.grid import Cell, as_text, clean
 from linebalance.formats.lines.task_references import TaskIds
 
@@ -18,6 +21,9 @@ _LEGS = {
     **dict.fromkeys(("back", "b", "exit", "out", "return", "backward"), "back"),
 }
 _LAST_STATION = MAX_STATIONS + MAX_TASKS
+
+# With one position for all of a station's tasks, they keep the order in which they are listed.
+AS_LISTED = {"order": "1"}
 
 
 class Entry(NamedTuple):
@@ -35,10 +41,6 @@ class Placed(NamedTuple):
     entry: Entry
 
 
-def parts_used(line: Line) -> list[str]:
-    return [part.name for part in parts_of(line)]
-
-
 def given_id(name: Any) -> Cell:
     """An id from Python or JSON, where spaces are meant."""
     return name if isinstance(name, str) else clean(name)
@@ -52,37 +54,129 @@ def find_id(name: Cell, ids: TaskIds, *where: str) -> str:
         raise located(str(error), *where) from None
 
 
-def parts_in_rows(placed: Sequence[Placed], line: Line, source: str) -> dict[str, Any]:
-    """`Plan` fields from what each task's row says. A station's part may stand in just one row."""
-    last = min(max((each.station for each in placed), default=0), _LAST_STATION)
-    stations, parts = range(1, last + 1), dict[str, Any]()
-    if legs := {task: _leg(leg) for task, _, row in placed if (leg := row.parts.get("legs"))}:
-        parts["legs"] = legs
-    if counts := _by_station(placed, "operators", source):
-        given = {k: _operators(count, k, source, place) for k, (count, place) in counts.items()}
-        parts["operators"] = tuple(given.get(k, 1) for k in stations)
-    if names := _by_station(placed, "workers", source):
-        known = TaskIds(line.workers)
-        at = {k: find_id(name, known, source, place) for k, (name, place) in names.items()}
+@dataclass(frozen=True)
+class _PerTask:
+    """A part that maps each task to a `value`, which is given the cell and where it stands."""
+
+    value: Callable[..., Any]
+    headers: str = ""
+
+    def from_rows(self, part: str, placed: Sequence[Placed], line: Line, source: str) -> Any:
+        return {
+            task: self.value(text, source, entry.place)
+            for task, _, entry in placed
+            if (text := entry.parts.get(part))
+        }
+
+    def from_key(self, part: str, given: Any, line: Line, source: str) -> Any:
+        if not is_mapping(given):
+            raise located(f"the plan's {part} must map each task to its own", source)
+        ids = TaskIds(task.id for task in line.tasks)
+        return {
+            find_id(given_id(task), ids, source): self.value(each, source)
+            for task, each in given.items()
+        }
+
+
+class _Operators:
+    headers = "number of operators|no of operators|manning"
+
+    def from_rows(self, part: str, placed: Sequence[Placed], line: Line, source: str) -> Any:
+        given = _by_station(placed, part, source)
+        counts = {k: self._count(text, k, source, place) for k, (text, place) in given.items()}
+        return tuple(counts.get(k, 1) for k in _stations(placed))
+
+    def from_key(self, part: str, given: Any, line: Line, source: str) -> Any:
+        counts = _each_station(given, part, 1, source)
+        return tuple(self._count(count, k, source) for k, count in enumerate(counts, 1))
+
+    def _count(self, count: Any, station: int, *where: str) -> int:
+        return whole_number(count, 0, MAX_STATIONS, f"the operators of station {station}", *where)
+
+
+class _Workers:
+    headers = (
+        "operator|worker name|operator name|employee|person|mitarbeiter|werker|opérateur|operario|"
+        "operador|工人|员工|作業者|작업자"
+    )
+
+    def from_rows(self, part: str, placed: Sequence[Placed], line: Line, source: str) -> Any:
+        known, given = TaskIds(line.workers), _by_station(placed, part, source)
+        at = {k: find_id(name, known, source, place) for k, (name, place) in given.items()}
         # A table has no row for an empty station, which takes a worker who is left over.
         spare = (worker for worker in line.workers if worker not in at.values())
         busy = {each.station for each in placed}
-        parts["workers"] = tuple(at.get(k) if k in busy else next(spare, None) for k in stations)
-    if any(each.entry.parts.get("order") for each in placed):
-        parts["order"] = _order(placed, stations, source)
-    return parts
+        return tuple(at.get(k) if k in busy else next(spare, None) for k in _stations(placed))
+
+    def from_key(self, part: str, given: Any, line: Line, source: str) -> Any:
+        known = TaskIds(line.workers)
+        return tuple(
+            None if name is None else find_id(given_id(name), known, source)
+            for name in _each_station(given, part, None, source)
+        )
 
 
-def _leg(text: Any) -> str:
+class _Order:
+    headers = "turn|sequence|seq|position|reihenfolge|顺序"
+
+    def from_rows(self, part: str, placed: Sequence[Placed], line: Line, source: str) -> Any:
+        positions, tasks = {}, defaultdict(list)
+        for task, station, entry in placed:
+            what = f"the position of task {task} in its station's order"
+            positions[task] = amount(entry.parts.get(part) or None, what, source, entry.place)
+            tasks[station].append(task)
+        return tuple(tuple(sorted(tasks[k], key=positions.__getitem__)) for k in _stations(placed))
+
+    def from_key(self, part: str, given: Any, line: Line, source: str) -> Any:
+        ids = TaskIds(task.id for task in line.tasks)
+        orders = (
+            listed(each, "an order", source) for each in _each_station(given, part, (), source)
+        )
+        return tuple(tuple(find_id(given_id(t), ids, source) for t in order) for order in orders)
+
+
+def _leg(text: Any, *where: str) -> str:
+    """An unknown word is left for the checker."""
     return _LEGS.get(re.sub(r"\s*leg$", "", str(text).strip().casefold()), str(text))
 
 
-def _operators(count: Any, station: int, *where: str) -> int:
-    return whole_number(count, 0, MAX_STATIONS, f"the operators of station {station}", *where)
+# How each part is read. `headers` are those that people use beside the part's own two.
+_READERS: dict[str, _PerTask | _Operators | _Workers | _Order] = {
+    "legs": _PerTask(_leg, "side|u leg|front back"),
+    "operators": _Operators(),
+    "workers": _Workers(),
+    "order": _Order(),
+}
 
 
-def _by_station(placed: Iterable[Placed], part: str, source: str) -> dict[int, tuple[str, str]]:
-    """Each station's text, and the place that first gives it."""
+def headers_of(part: Part) -> list[str]:
+    """What a table may call a part, the surest first."""
+    return [part.header, part.column, *filter(None, _READERS[part.name].headers.split("|"))]
+
+
+def read_parts(
+    placed: Sequence[Placed], keys: Mapping[str, Any], line: Line, source: str
+) -> dict[str, Any]:
+    """`Plan` fields from the `keys` of a saved result, or else from what the tasks' rows say.
+
+    What the line has no use for is left out. Only operators stay, so that the checker can object.
+    """
+    parts = {}
+    for part in PARTS:
+        name, reader = part.name, _READERS[part.name]
+        if keys.get(name) is not None and (part in parts_of(line) or name == "operators"):
+            parts[name] = reader.from_key(name, keys[name], line, source)
+        elif any(each.entry.parts.get(name) for each in placed):
+            parts[name] = reader.from_rows(name, placed, line, source)
+    return parts
+
+
+def _stations(placed: Sequence[Placed]) -> range:
+    return range(1, min(max(each.station for each in placed), _LAST_STATION) + 1)
+
+
+def _by_station(placed: Sequence[Placed], part: str, source: str) -> dict[int, tuple[str, str]]:
+    """Each station's text, which may stand in just one of its rows, and the first such row."""
     found: dict[int, tuple[str, str]] = {}
     for _, station, entry in placed:
         if text := entry.parts.get(part):
@@ -93,49 +187,10 @@ def _by_station(placed: Iterable[Placed], part: str, source: str) -> dict[int, t
     return found
 
 
-def _order(placed: Iterable[Placed], stations: range, source: str) -> tuple[tuple[str, ...], ...]:
-    turns = defaultdict(list)
-    for number, (task, station, entry) in enumerate(placed):
-        what = f"the turn of task {task} in its station's order"
-        turn = amount(entry.parts.get("order") or None, what, source, entry.place)
-        turns[station].append((turn, number, task))
-    return tuple(tuple(task for *_, task in sorted(turns[k])) for k in stations)
-
-
-def parts_in_keys(keys: Mapping[str, Any], line: Line, source: str) -> dict[str, Any]:
-    """`Plan` fields from the keys of a saved result. What the line cannot have is left out."""
-    ids, workers = TaskIds(task.id for task in line.tasks), TaskIds(line.workers)
-    given = {part.name: keys[part.name] for part in PARTS if keys.get(part.name) is not None}
-    parts: dict[str, Any] = {}
-    if "legs" in given and "legs" in parts_used(line):
-        if not hasattr(given["legs"], "items"):
-            raise located("the plan's legs must map each task to front or back", source)
-        parts["legs"] = {
-            find_id(given_id(task), ids, source): _leg(leg) for task, leg in given["legs"].items()
-        }
-    if "operators" in given:
-        counts = enumerate(_each_station(given, "operators", 1, source), 1)
-        parts["operators"] = tuple(_operators(count, k, source) for k, count in counts)
-    if "workers" in given and line.workers:
-        parts["workers"] = tuple(
-            None if name is None else find_id(given_id(name), workers, source)
-            for name in _each_station(given, "workers", None, source)
-        )
-    if "order" in given and "order" in parts_used(line):
-        orders = _each_station(given, "order", (), source)
-        parts["order"] = tuple(
-            tuple(
-                find_id(given_id(task), ids, source) for task in listed(tasks, "an order", source)
-            )
-            for tasks in orders
-        )
-    return parts
-
-
-def _each_station(given: Mapping[str, Any], part: str, gap: Any, source: str) -> Sequence[Any]:
+def _each_station(given: Any, part: str, gap: Any, source: str) -> Sequence[Any]:
     """A value for each station, from a list or from a mapping of the stations' numbers."""
-    if not hasattr(given[part], "items"):
-        return listed(given[part], f"the plan's {part}", source)
+    if not is_mapping(given):
+        return listed(given, f"the plan's {part}", source)
     what = f"a station in the plan's {part}"
-    at = {whole_number(k, 1, _LAST_STATION, what, source): each for k, each in given[part].items()}
+    at = {whole_number(k, 1, _LAST_STATION, what, source): each for k, each in given.items()}
     return [at.get(k, gap) for k in range(1, max(at, default=0) + 1)]

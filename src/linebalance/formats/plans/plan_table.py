@@ -5,10 +5,12 @@ from collections.abc import Collection, Sequence
 from contextlib import suppress
 from fractions import Fraction
 
+from linebalance.core.balancing.rules.base import Part
 from linebalance.core.errors import located
 from linebalance.formats.cells.grid import Sheet, as_text, is_numeric
 from linebalance.formats.lines.task_references import TaskIds, TaskLists, count_known
-from linebalance.formats.plans.plan_parts import Entry
+from linebalance.formats.plans.plan_parts import AS_LISTED, Entry, headers_of
+from linebalance.formats.plans.saved_workbook import edited_stations, plan_sheet
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
 from linebalance.formats.tables.finding import check_widths, table_in
@@ -26,14 +28,6 @@ SEQUENCE = Layout({"model": words.MODEL, "position": words.POSITION})
 _BY_POSITION = Layout(ASSIGNMENT.roles, {"task": "1", "station": "2"})
 _BY_INDEX = Layout(ASSIGNMENT.roles, {"task": "1"})
 
-# The headers of a plan's other parts. The first is the one that our own workbook has.
-_PART_HEADERS = {
-    "legs": "leg|side|u leg|front back",
-    "operators": "operators at station|operators|number of operators|no of operators|manning",
-    "workers": "station worker|worker|operator|worker name|operator name|employee|person|"
-    "mitarbeiter|werker|opérateur|operario|operador|工人|员工|作業者|작업자",
-    "order": "order in station|order|turn|sequence|seq|position|reihenfolge|顺序",
-}
 _SHORT_STATION = re.compile(r"(ws|st?) ?\d", re.IGNORECASE)
 _NEW_STATION = "new station|station new|proposed station|planned station|neue station|新工位"
 
@@ -49,13 +43,12 @@ def _table(sheets: Sequence[Sheet], layout: Layout, *required: str) -> Table | N
 
 
 def entries_in(
-    sheets: Sequence[Sheet], ids: TaskIds, parts: Sequence[str], source: str
+    sheets: Sequence[Sheet], ids: TaskIds, parts: Sequence[Part], source: str
 ) -> list[Entry]:
     """From a row per task, or a row per station with a list of tasks, and the wanted `parts`."""
     rows = [row for sheet in sheets for row in sheet.rows]
-    ours = (sheet for sheet in sheets if sheet.name in ("Plan", "Balance") and sheet.rows)
-    own = [sheet for sheet in ours if sheet.rows[0].cell(1) == "New station"]
-    table = _own_table(own[0]) if own else _table(sheets, ASSIGNMENT, "task", "station")
+    saved = plan_sheet(sheets)
+    table = _own_table(saved) if saved else _table(sheets, ASSIGNMENT, "task", "station")
     if not table and all(len(row.cells) == 2 and is_numeric(row.cell(1)) for row in rows):
         table = _table(sheets, _BY_POSITION, "task", "station")
     if not table and rows and rows[0].cell(0) == "":
@@ -65,14 +58,15 @@ def entries_in(
     if not table:
         raise located("a plan needs a header with the columns task and station", source)
     stations = _station_column(table)
-    columns = {part: i for part in parts if (i := _headed(table, _PART_HEADERS[part])) is not None}
+    columns = {p.name: i for p in parts if (i := _headed(table, headers_of(p))) is not None}
     tasks = _task_column(table, ids, {stations, *columns.values()})
     table.rows += (row for row in table.skipped if as_text(row.cell(tasks)) in ids.ids)
     check_widths(table)
     lists = TaskLists(ids, [row.cell(tasks) for row in table.rows])
     entries: list[Entry] = []
     across = _further_tasks(table, tasks, ids)
-    for row, station in zip(table.rows, _stations(table, stations, tasks), strict=True):
+    labels = edited_stations(table, sheets) if saved else _stations(table, stations, tasks)
+    for row, station in zip(table.rows, labels, strict=True):
         named = [row.cell(tasks)] if row.cell(tasks) != "" else []
         with suppress(ValueError):
             named = list(lists.read(row.cell(tasks)))
@@ -81,8 +75,9 @@ def entries_in(
         entries += (Entry(row.place, task, station, said) for task in named)
     if not entries:
         raise table.error("the plan has no rows")
-    if "order" in parts and "order" not in columns and len(entries) > len(table.rows):
-        return [entry._replace(parts={**entry.parts, "order": "1"}) for entry in entries]
+    lists_tasks = len(entries) > len(table.rows)
+    if lists_tasks and any(part.name in AS_LISTED for part in parts):
+        return [entry._replace(parts={**AS_LISTED, **entry.parts}) for entry in entries]
     return entries
 
 
@@ -92,8 +87,9 @@ def _under_stations(sheet: Sheet, ids: TaskIds) -> list[Entry]:
     if not all(mentions(label, words.STATION) or _SHORT_STATION.match(label) for label in labels):
         return []
     cells = [(row, i) for i in range(len(labels)) for row in sheet.rows[1:] if row.cell(i) != ""]
-    known = all(ids.names(row.cell(index)) for row, index in cells)
-    return [Entry(row.place, row.cell(i), labels[i], {"order": "1"}) for row, i in cells] * known
+    if not all(ids.names(row.cell(index)) for row, index in cells):
+        return []
+    return [Entry(row.place, row.cell(i), labels[i], AS_LISTED) for row, i in cells]
 
 
 def _stations(table: Table, stations: int, tasks: int) -> list[str]:
@@ -125,15 +121,15 @@ def _own_table(sheet: Sheet) -> Table:
     return Table(sheet, ASSIGNMENT, labels, {0: Match("task", True)}, rows, len(labels))
 
 
-def _headed(table: Table, headers: str) -> int | None:
+def _headed(table: Table, headers: Sequence[str]) -> int | None:
     """The column under the earliest of the headers that the table has."""
     labels = [fold(label) for label in table.headers]
-    return next((labels.index(fold(h)) for h in headers.split("|") if fold(h) in labels), None)
+    return next((labels.index(fold(h)) for h in headers if fold(h) in labels), None)
 
 
 def _station_column(table: Table) -> int:
     """Beside today's stations, the new ones are the plan."""
-    if (new := _headed(table, _NEW_STATION)) is not None:
+    if (new := _headed(table, _NEW_STATION.split("|"))) is not None:
         return new
     found = table.candidates("station")
     found = [index for index in found if table.matches[index].exact] or found

@@ -7,6 +7,7 @@ from functools import cached_property, lru_cache, partial
 from typing import Any
 
 from linebalance.core.errors import InputError
+from linebalance.formats.cells.frames import is_mapping
 from linebalance.formats.tables.header_words import Match, Roles, bare, fold, match_role, unit_named
 
 Columns = Mapping[str, Any] | str | None
@@ -20,6 +21,8 @@ SETTINGS = {
 }
 _ALIASES = {
     "id": "task",
+    "attribute": "attributes",
+    "fixed": "pinned",
     "predecessor": "predecessors",
     "successor": "successors",
     "current_station": "station",
@@ -118,7 +121,7 @@ def position(wanted: str) -> list[int]:
 
 def parse_pairs(given: Mapping[Any, Any] | str, option: str, example: str) -> dict[str, Any]:
     """A mapping, from itself or from text such as "a=1,b=2". A value may hold commas."""
-    if hasattr(given, "items"):
+    if is_mapping(given):
         return {str(key): value for key, value in given.items()}
     pairs = {}
     for item in re.split(r"[,;](?=[^,;=]+=)", str(given)):

@@ -1,7 +1,7 @@
 """Finding the table in a file: its sheet, its header, and the rows that belong to it."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from itertools import chain
@@ -20,6 +20,14 @@ from linebalance.formats.tables.table import listed, places
 from linebalance.formats.tables.vocabulary import TOTAL
 
 _MOST_ROWS_ACROSS = 240
+
+
+class _NoSuchColumn(InputError):
+    """A table of so many `rows` lacks a column that the user has named."""
+
+    def __init__(self, message: str, rows: int = 0) -> None:
+        super().__init__(message)
+        self.rows = rows
 
 
 def read_table(
@@ -54,7 +62,7 @@ def find_table(
 ) -> Table:
     """The one table that has all the roles of a form. Earlier forms are preferred.
 
-    Each form is tried upright and then on its side, and all that before the `last_forms`.
+    Each form is tried upright and then across, and all that before the `last_forms`.
     """
     bare = None
     for found in _readings(sheets, layout, forms, last_forms):
@@ -63,6 +71,9 @@ def find_table(
         if len(filled) > 1:
             names, first = listed(table.sheet.name for table in filled), filled[0].sheet.name
             cause = f'sheets {names} each hold a table; choose one, as in --sheet "{first}"'
+            if "predecessors" in layout.roles:
+                demands = ",".join(f"{table.sheet.name}=1" for table in filled)
+                cause += f'; if they are models, give their demands, as in --models "{demands}"'
             raise located(cause, source)
         if filled:
             return filled[0]
@@ -88,10 +99,10 @@ def _readings(
     """The tables that each way of reading finds, the likeliest way first."""
 
     def upright(required: Sequence[str]) -> list[Table]:
-        return [table for sheet in sheets if (table := table_in(sheet, layout, required))]
+        return _in_each(sheets, lambda sheet: table_in(sheet, layout, required))
 
     def across(required: Sequence[str]) -> list[Table]:
-        return [table for sheet in sheets if (table := _across(sheet, layout, required))]
+        return _in_each(sheets, lambda sheet: _across(sheet, layout, required))
 
     headed = False
     for found in chain(map(upright, forms), map(across, forms)):
@@ -99,11 +110,25 @@ def _readings(
         yield found
     for required in () if headed else last_forms:
         both = [upright(required)]
-        # Numbers in a header are more likely the data of a table that lies on its side.
+        # Numbers in a header are more likely the data of a table that runs across.
         if not both[0] or _numbers_in_header(both[0]):
             with suppress(InputError):
                 both = sorted([*both, across(required)], key=_numbers_in_header)
         yield from ([table for table in found if _has_numbers(table)] for found in both)
+
+
+def _in_each(sheets: Sequence[Sheet], find: Callable[[Sheet], Table | None]) -> list[Table]:
+    """A column that the user names need only be on the sheet that is meant."""
+    tables, lacking = [], []
+    for sheet in sheets:
+        try:
+            if table := find(sheet):
+                tables.append(table)
+        except _NoSuchColumn as error:
+            lacking.append(error)
+    if lacking and not any(map(_has_numbers, tables)):
+        raise max(lacking, key=lambda error: error.rows)
+    return tables
 
 
 def _numbers_in_header(tables: Sequence[Table]) -> int:
@@ -152,7 +177,8 @@ def table_in(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | N
     for role, wanted in layout.named.items():
         if wanted and not table.candidates(role):
             known = listed(table.label(index) for index, label in enumerate(labels) if label)
-            raise table.error(f"--columns: there is no column {wanted!r} among {known}")
+            cause = f"--columns: there is no column {wanted!r} among {known}"
+            raise _NoSuchColumn(str(table.error(cause)), len(rows))
     repeats = {row.cells for row in table.heading}
     table.skip(row for row in rows if row.cells in repeats)
     if (whole := stacked(table, required)) is not table:

@@ -63,7 +63,7 @@ class Table:
 
     def option(self, role: str, index: int) -> str:
         """The option that gives a column a role, beside the others where several may have it."""
-        several = role in ("ignore", "predecessors")
+        several = role in ("ignore", "predecessors", "successors")
         indexes = sorted({index, *(self.candidates(role) if several else ())})
         header = self.headers[index]
         plain = not set(header) & set('\n="$`\\!') and not header.isdigit() and header != "none"
@@ -124,6 +124,10 @@ class Table:
 
     def text(self, row: Row, index: int | None) -> str:
         return "" if index is None else as_text(row.shown(index))
+
+    def texts(self, index: int) -> list[str]:
+        """What a column shows in each row."""
+        return [self.text(row, index) for row in self.rows]
 
     def skip(self, rows: Iterable[Row]) -> None:
         """Leave rows out, and say so in the account."""

@@ -106,6 +106,59 @@ MACHINE = (
     "maschine|maschinentyp|máquina|macchina|makine|maszyna|mesin|=máy|станок|"
     "=设备|设备类型|机器|机种|機器|機械|=설비|기계"
 )
+# In a column of machines, these mean that the task needs none.
+MANUAL = (
+    "manual|manually|manual work|manual operation|manual job|manual assembly|manual labour|"
+    "manual labor|manual table|man|mnl|hand|hands|by hand|hand work|hand operation|hand made|"
+    "h w|helper|helper table|table|work table|bench|work bench|no machine|without machine|no m c|"
+    "non machine|not needed|not required|not applicable|manuell|handarbeit|von hand|per hand|"
+    "händisch|handarbeitsplatz|keine maschine|ohne maschine|main|à la main|manuel|manuelle|"
+    "manuellement|travail manuel|sans machine|mano|a mano|manualmente|trabajo manual|sin máquina|"
+    "mão|à mão|trabalho manual|sem máquina|manuale|lavoro manuale|handmatig|handwerk|met de hand|"
+    "el|elle|el işi|el ile|ręcznie|ręczna|ręczny|praca ręczna|ručně|ruční|ručne|kézi|kézzel|"
+    "manuellt|för hand|käsin|käsityö|вручную|ручная|ручной|ручная работа|руч|вручну|tangan|"
+    "thủ công|tay|bằng tay|มือ|ทำมือ|يدوي|手工|手动|手動|人工|徒手|手工作业|手作業|手作|手|"
+    "수작업|수동"
+)
+WAGE = (
+    "wage|wages|=pay|pay rate|hourly rate|hourly pay|=salary|labour rate|labor rate|=lohn|"
+    "lohnsatz|stundenlohn|stundensatz|salaire|taux horaire|salario|=sueldo|=loon|uurloon|=ücret|"
+    "=stawka|=mzda|зарплата|=upah|工资|工資|时薪|時給|賃金|임금|시급"
+)
+# Figures that add up at a station, and that an objective or a limit may name.
+ATTRIBUTE = (
+    "risk*|ergo*|rula|reba|ocra|eaws|niosh|strain|fatigue|energy|noise|difficulty|belastung|"
+    "risiko*|risque*|riesgo*|risco|rischio|ryzyko|риск|风险|風險|リスク|위험"
+)
+FIXING = "fixed|fix|pinned|pin|locked|lock|frozen|fest*|fixiert|fixe|fijo|fija|fixo|fisso|固定"
+PINNED = (
+    "=fixed|=fix|pinned|=pin|=locked|=lock|=frozen|=is fixed|=fixed task|=task fixed|=fixed at|"
+    "=fixed to|=fixed position|=fixed location|=fixed in place|=keep in place|do not move|"
+    "don't move|cannot move|must not move|immovable|unmovable|=fest|fixiert|ortsfest|=gesperrt|"
+    "=fixe|=fixée|=figé|=fijo|=fija|=fijado|=fixo|=fixa|=fisso|=fissa|=bloccato|=vast|=sabit|"
+    "=stałe|=закреплено|=закреплена|=tetap|=cố định|=固定|=锁定|=고정"
+)
+YES = (
+    "yes|y|x|true|1|ja|j|wahr|oui|vrai|sí|sim|verdadero|verdadeiro|vero|waar|evet|doğru|tak|prawda|"
+    "ano|igen|kyllä|да|истина|так|ya|có|ใช่|نعم|是|はい|예|네|fixed|fix|pinned|pin|locked|fest|固定"
+)
+NO = (
+    "no|n|false|nein|falsch|non|faux|não|falso|nee|onwaar|hayır|yanlış|nie|fałsz|ne|nem|nej|ei|нет|"
+    "ложь|ні|tidak|không|ไม่|لا|否|いいえ|아니오|아니요|free|frei|libre|movable|not fixed"
+)
+# A sheet or a column with such a name forbids something, and does not say what.
+RESTRICTION = (
+    "exclusion*|exclude*|exclusive|restriction*|forbidden|prohibited|not allowed|conflict*|"
+    "ausschl*|verbot*|einschränk*|interdi*|exclusão|exclusões|esclusion*|restricci*|restriç*|"
+    "исключени*|запрет*|排除|排斥|禁止"
+)
+# Beside the columns of workers or models, these head a figure that is computed from them.
+STATISTIC = (
+    "average|avg|mean|median|total|sum|weighted|overall|range|spread|difference|=diff|minimum|"
+    "maximum|fastest|slowest|quickest|=best|=worst|best time|worst time|=ø|mittel*|durchschnitt*|"
+    "=schnitt|summe|gesamt|moyenne|=moy|promedio|=media|gemiddeld*|ortalama|średni*|průměr|"
+    "средн*|rata rata|trung bình|平均|合计|合計|평균"
+)
 SD = (
     "sd|=std|std dev|stdev|stddev|=st dev|standard deviation|std deviation|=deviation|sigma|σ|"
     "standardabweichung|écart type|desviación estándar|desviación típica|desvio padrão|"

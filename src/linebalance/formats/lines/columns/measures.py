@@ -1,7 +1,7 @@
 """Which columns of a task table hold the times and volumes, and for which models."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -93,7 +93,7 @@ def _one_in_several_units(table: Table, indexes: list[int]) -> list[int]:
         for unit in others
         for fine, other in zip(times[finest], times[unit], strict=True)
     )
-    return [units[finest]] * same
+    return [units[finest]] if same else []
 
 
 def _may_be_times(table: Table, index: int) -> bool:
@@ -102,7 +102,8 @@ def _may_be_times(table: Table, index: int) -> bool:
 
 
 def _hint_for_several(table: Table, indexes: list[int]) -> str:
-    names = [model_name(table.headers[index]) or table.headers[index] for index in indexes[:12]]
+    headers = [table.headers[index] for index in indexes if not is_statistic(table.headers[index])]
+    names = [model_name(header) or header for header in headers[:12]]
     if len(names) < 2 or len(set(names)) < len(names) or not all(names):
         return ""
     demands = ",".join(f"{name}=1" for name in names)
@@ -122,6 +123,8 @@ def _refuse_other_models(table: Table, role: str, found: Mapping[str, int]) -> N
 
     patterns = set(map(pattern, found.values()))
     for index in table.besides(found.values()):
+        if is_statistic(table.headers[index]):
+            continue
         alike = index in _pool(table, role) and pattern(index) in patterns
         if alike and table.headers[index] and all(map(is_numeric, _values(table, index) - {"-"})):
             cause = f"{table.label(index)} looks like a model's {role}, but has no demand"
@@ -173,6 +176,17 @@ def model_name(label: str) -> str:
     return " ".join(kept[1:] if len(kept) > 1 and kept[0] in "tT" else kept)
 
 
+def model_in(label: str, models: Sequence[str]) -> str | None:
+    """The model that a header or a sheet's name mentions. "City XL" is meant before "City"."""
+    named = [model for model in models if f" {fold(model)} " in f" {fold(label)} "]
+    return max(named, key=len, default=None)
+
+
+def is_statistic(header: str) -> bool:
+    """Whether a header, beside those of models or workers, is that of their mean or the like."""
+    return is_one_of(header, words.STATISTIC) or mentions(header, words.STATISTIC)
+
+
 def _is_measure(text: str) -> bool:
     return bool(re.fullmatch(r"[cd]?m\^?[23]|l|ml|lit(re|er)s?", bare(text).replace(" ", "")))
 
@@ -185,6 +199,7 @@ def _demand_row(table: Table) -> dict[str, tuple[int, Fraction]]:
         i
         for i, label in enumerate(table.headers)
         if label and (i in _pool(table, "time") or re.fullmatch("[A-Z]", label))
+        if not is_statistic(label)
     ]
     for row in rows:
         (own := table.part([row])).spread(pool)
@@ -192,7 +207,8 @@ def _demand_row(table: Table) -> dict[str, tuple[int, Fraction]]:
         columns = [index for index, cell in cells.items() if is_numeric(cell) or fault_in(cell)]
         if row in table.rows:
             table.rows.remove(row)
-            table.skipped += [row] * (len(columns) < 2)
+            if len(columns) < 2:
+                table.skipped.append(row)
         if len(columns) < 2:
             continue
         if found:

@@ -1,12 +1,13 @@
 """A time column for each worker."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
+from statistics import fmean
 from typing import Any
 
 from linebalance.core.errors import InputError
 from linebalance.formats.cells.grid import Cell, as_text, is_numeric
-from linebalance.formats.lines.measures import model_name
+from linebalance.formats.lines.columns.measures import is_statistic, model_name
 from linebalance.formats.lines.task_references import is_none
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import chosen, labelled
@@ -15,6 +16,7 @@ from linebalance.formats.tables.table import Table, Values, listed, places
 
 Workers = Iterable[str] | str | None
 
+_FEWEST_ROWS = 4
 _CANNOT = frozenset(("x", "×", "✗", "inf", "infinity", "∞", "cannot", "can't", "unable"))
 
 
@@ -29,7 +31,7 @@ def worker_columns(table: Table, workers: Iterable[str] | str) -> dict[str, int]
     wanted = [text for name in workers if (text := str(name).strip())]
     likely = [index for index in range(len(table.headers)) if _may_be_worker(table, index)]
     if wanted == ["all"]:
-        found = [(_name(table, index), index) for index in likely]
+        found = [(_name(table, index), index) for index in _without_statistics(table, likely)]
     else:
         found = [each for name in wanted for each in _columns_of(table, name, likely)]
     if not found:
@@ -47,6 +49,41 @@ def worker_columns(table: Table, workers: Iterable[str] | str) -> dict[str, int]
         table.rows[number] = replace(row, cells=cells)
     plain = [index for index in table.candidates("time") if table.matches[index].exact]
     return columns | ({"": plain[0]} if len(plain) == 1 else {})
+
+
+def _without_statistics(table: Table, indexes: list[int]) -> list[int]:
+    """A last column may be computed from the workers' own. Max can be a name, so figures decide."""
+    kept = [index for index in indexes if not is_statistic(table.headers[index])]
+    while len(kept) > 2 and (what := _computed_as(table, kept[-1], kept[:-1])):
+        everyone = ",".join(_name(table, index) for index in kept)
+        table.warnings.append(
+            f"{table.label(kept.pop())} is the {what} of the other times, and is not taken for a "
+            f'worker; if it is one, give --workers "{everyone}"'
+        )
+    return kept
+
+
+def _computed_as(table: Table, index: int, others: list[int]) -> str:
+    """What a column is of the others in every row, if anything."""
+    rows = table.part(r for r in table.rows if all(is_numeric(r.cell(i)) for i in (index, *others)))
+    try:
+        columns, _ = rows.times([index, *others])
+    except InputError:
+        return ""
+    figures = [[float(time or 0) for time in row] for row in zip(*columns, strict=True)]
+    if sum(len(set(row[1:])) > 1 for row in figures) < _FEWEST_ROWS:
+        return ""
+    ways: dict[str, Callable[[list[float]], float]] = {"mean": fmean, "sum": sum}
+    if mentions(table.headers[index], "min|max"):
+        ways |= {"least": min, "largest": max}
+    # A mean may be rounded to the decimals that it shows.
+    has_decimals = any(not row[0].is_integer() for row in figures)
+    for what, compute in ways.items():
+        slack = [min(0.051, row[0] / 20) if has_decimals else 0 for row in figures]
+        errors = [abs(row[0] - compute(row[1:])) for row in figures]
+        if all(error <= most for error, most in zip(errors, slack, strict=True)):
+            return what
+    return ""
 
 
 def _cannot(cell: Cell) -> bool:
@@ -109,7 +146,8 @@ def worker_fields(
         if not own and (plain is None or refused):
             raise table.error(f"nobody can do task {owner}: no worker has a time for it", row)
         doubled |= bool(own) and plain is not None
-        zeros += [row] * (any(own.values()) and not all(own.values()))
+        if any(own.values()) and not all(own.values()):
+            zeros.append(row)
         fields["time"].append(None if own else plain)
         fields["worker_times"].append(own or None)
     shared = [row for row, time in zip(table.rows, fields["time"], strict=True) if time is not None]

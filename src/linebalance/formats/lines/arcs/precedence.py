@@ -1,7 +1,8 @@
 """Gathering a task table's precedence from wherever it is."""
 
 import os
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 from typing import Any
@@ -11,30 +12,35 @@ from linebalance.formats.cells.frames import is_frame, is_records
 from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, clean, is_numeric
 from linebalance.formats.cells.loading import find_sheet, read_sheets
 from linebalance.formats.cells.sources import is_path
-from linebalance.formats.lines.arc_columns import (
+from linebalance.formats.lines.arcs.arc_columns import (
     Arc,
+    has_whole_lists,
     listed_arcs,
     paired_arcs,
     run_backward,
     run_on,
 )
-from linebalance.formats.lines.arc_matrix import matrix_arcs, matrix_beside
-from linebalance.formats.lines.arc_tables import ARC_ROLES, bare_arcs, celled_arcs, headed_arcs
-from linebalance.formats.lines.leftovers import (
-    check_list,
-    check_unused_columns,
-    check_unused_sheets,
-    holds_pairs,
-    is_about,
-    is_line,
-)
-from linebalance.formats.lines.pair_cells import (
+from linebalance.formats.lines.arcs.arc_matrix import matrix_arcs, matrix_beside
+from linebalance.formats.lines.arcs.arc_tables import ARC_ROLES, bare_arcs, celled_arcs, headed_arcs
+from linebalance.formats.lines.arcs.loops import find_loop, refuse_conflict
+from linebalance.formats.lines.arcs.pair_cells import (
     IsTask,
     has_arrow,
     holds_pair,
     pair_columns,
     pairs_in,
 )
+from linebalance.formats.lines.arcs.unused_sheets import (
+    GROUPS,
+    NOT_ARCS,
+    WHERE_GROUPS_GO,
+    check_unused_sheets,
+    holds_pairs,
+    is_about,
+    is_line,
+)
+from linebalance.formats.lines.columns.measures import model_in
+from linebalance.formats.lines.columns.unused_columns import check_for_precedence
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.column_choice import Layout
@@ -42,11 +48,11 @@ from linebalance.formats.tables.header_words import Match, is_one_of, mentions
 from linebalance.formats.tables.table import Table
 
 LIST_ROLES = ("predecessors", "successors")
+_OTHER_KIND = {"predecessors": "successors", "successors": "predecessors"}
 _MOSTLY = 0.7
 _ARC_TITLE = f"precedence|precedences|precedence constraints|{words.PAIRS}"
 _SURELY_ARCS = f"arc|arcs|edge*|graph|{words.PREDECESSORS}"
-_GROUPS = f"{words.TOGETHER}|{words.APART}"
-_NOT_ARCS = f"{words.SETUP}|{_GROUPS}"
+_EITHER_WAY = "following|follows|after|before|prior|precede|precedes|precedence*|for"
 
 
 class Precedence:
@@ -80,9 +86,7 @@ class Precedence:
         cells = [row.shown(index) for row in self._all_rows for index in indexes]
         loose = [row.cell(index) for row in self._all_rows for _, index in self.celled]
         for sheet in [] if any(cells) else [*self._below, *self._sheets]:
-            if not self._given and (
-                is_about(sheet, _NOT_ARCS) or is_line(sheet, self.table.layout)
-            ):
+            if not self._given and (is_about(sheet, NOT_ARCS) or is_line(sheet, self.table.layout)):
                 continue
             if headed := headed_arcs(sheet, self.table.layout):
                 cells += headed.cells()
@@ -108,15 +112,40 @@ class Precedence:
         ends = [row.cell(index) for row in self._all_rows for _, index in self.pair]
         return "0" in map(as_text, [*ends, *(cell for row in rows for cell in row.cells[:2])])
 
-    def arcs(self, owners: list[str], used: list[tuple[str, int]]) -> list[Arc]:
-        """Every arc, given the rows' tasks. Its columns join `used`, and the others are checked."""
+    def arcs(
+        self,
+        owners: list[str],
+        used: list[tuple[str, int]],
+        models: Sequence[str] = (),
+        known: Sequence[Arc] = (),
+    ) -> list[Arc]:
+        """Every arc, given the rows' tasks. Its columns join `used`, and the others are checked.
+
+        A column or a sheet may be named after one of the `models`. Some arcs may be `known`.
+        """
         table, ids = self.table, TaskIds(owners)
-        arcs = self._own_arcs(owners, ids, used)
+        diagrams: dict[str, list[Arc]] = defaultdict(list)
+
+        def add(label: str, kind: str, found: Sequence[Arc]) -> None:
+            model = model_in(label, models)
+            diagrams[kind if model is None else f"model {model}"] += found
+
+        add("", "the table", known)
+        for index, found in self._listed_arcs(owners, ids, used).items():
+            add(table.headers[index], "the table", found)
+        add(
+            "", "the table", self._arcs_beside(owners, ids, used, sought=not any(diagrams.values()))
+        )
         missed = []
         for sheet in (*self._below, *self._sheets):
-            found = self._sheet_arcs(sheet, ids, sought=not arcs)
-            arcs += found or []
-            missed += [sheet] * (found is None)
+            of_a_model = model_in(sheet.name, models) is not None
+            own = self._sheet_arcs(sheet, ids, not any(diagrams.values()), of_a_model)
+            if own is None:
+                missed.append(sheet)
+            else:
+                add(sheet.name, f"sheet {sheet.name}" if sheet.name else "the table", own)
+        refuse_conflict(diagrams, table.source)
+        arcs = [arc for found in diagrams.values() for arc in found]
         if self._given and self._sheets and all(sheet in missed for sheet in self._sheets):
             raise InputError(f"{missed[-1].source}: found no arcs; expected rows such as 1,2")
         if self._word == "rows":
@@ -124,55 +153,70 @@ class Precedence:
             arcs += (Arc(*pair) for pair in pairwise(owners))
         if not self.declined:
             unused = table.besides(index for _, index in used)
-            check_unused_columns(table, owners, unused, bool(arcs))
+            check_for_precedence(table, owners, unused, bool(arcs))
             if not self._given:
                 check_unused_sheets(table, ids, missed, bool(arcs))
             if not arcs:
                 table.notes.append("no precedence found (--precedence names a file of arcs)")
         if self._given:
             check_unused_sheets(
-                table, ids, [s for s in self._others if is_about(s, _NOT_ARCS)], True
+                table, ids, [s for s in self._others if is_about(s, NOT_ARCS)], True
             )
         elif missed:
             table.notes.append(f"sheets not used: {', '.join(sheet.name for sheet in missed)}")
         return arcs
 
-    def _own_arcs(self, owners: list[str], ids: TaskIds, used: list[tuple[str, int]]) -> list[Arc]:
+    def _listed_arcs(
+        self, owners: list[str], ids: TaskIds, used: list[tuple[str, int]]
+    ) -> dict[int, list[Arc]]:
+        """The arcs in each column of predecessors or successors."""
         table, taken = self.table, {index for _, index in used}
-        lists = [
-            (role, index)
+        roles = {
+            index: role
             for role in LIST_ROLES
             for index in run_on(table, table.candidates(role), ids, role in table.layout.named)
             if index not in taken
-        ]
-        used += [*lists, *self.pair, *self.celled]
-        arcs = []
-        for role, index in lists:
-            arcs += (own := listed_arcs(table, owners, index, role, ids))
-            if own and role not in table.layout.named:
-                check_list(table, role, index, run_backward(own, ids))
+        }
+        arcs = {}
+        for index, role in roles.items():
+            used.append((role, index))
+            arcs[index] = listed_arcs(table, owners, index, role, ids)
+            if arcs[index] and role not in table.layout.named:
+                _doubt_list(table, role, index, run_backward(arcs[index], ids))
+        _refuse_list_of_the_other_kind(table, roles, arcs, owners)
+        return arcs
+
+    def _arcs_beside(
+        self, owners: list[str], ids: TaskIds, used: list[tuple[str, int]], sought: bool
+    ) -> list[Arc]:
+        """Those in columns of pairs. If there are none and they are `sought`, those in a matrix."""
+        table, arcs = self.table, []
+        used += [*self.pair, *self.celled]
         beside = replace(table, rows=self._all_rows, matches={})
         if self.pair:
             (_, first), (_, second) = self.pair
             arcs += paired_arcs(beside, [first], [second], ids)
         if self.celled:
             arcs += celled_arcs(beside, [index for _, index in self.celled], ids).arcs(ids)
-        if not arcs and (matrix := matrix_beside(table, owners, ids)):
+        if sought and not arcs and (matrix := matrix_beside(table, owners, ids)):
             table.notes.append(f"arcs from the columns headed by tasks: {matrix.account}")
             table.matches |= dict.fromkeys(matrix.columns, Match("_matrix", True))
             arcs = matrix.arcs
         return arcs
 
-    def _sheet_arcs(self, sheet: Sheet, ids: TaskIds, sought: bool) -> list[Arc] | None:
+    def _sheet_arcs(
+        self, sheet: Sheet, ids: TaskIds, sought: bool, of_a_model: bool
+    ) -> list[Arc] | None:
         """A sheet's arcs, or None. Unless `sought`, only a sheet named for arcs is looked at."""
         layout, notes, below = self.table.layout, self.table.notes, sheet in self._below
         chosen = below or (self._given and len(self._sheets) == 1)
         # Beside other precedence, a sheet called Constraints is likely to hold something else.
         named = chosen or (_named_for_arcs(sheet) if sought else mentions(sheet.name, _SURELY_ARCS))
+        sought = sought or of_a_model
         origin = sheet.source if self._given else ""
         origin = ", ".join(filter(None, (origin, sheet.name and f"sheet {sheet.name}")))
         origin = "the rows under the tasks" if below else origin
-        if not sheet.rows or (not chosen and is_about(sheet, _NOT_ARCS)):
+        if not sheet.rows or (not chosen and is_about(sheet, NOT_ARCS)):
             return None
         if not self._given and is_line(sheet, layout):
             return None
@@ -192,9 +236,8 @@ class Precedence:
         if not found:
             return None
         for row in found.table.rows:
-            if any(is_one_of(as_text(cell), _GROUPS) and not ids.names(cell) for cell in row.cells):
-                hint = "groups go in the columns Together and Apart beside the tasks"
-                raise found.table.error(f"this row is a group among arcs; {hint}", row)
+            if any(is_one_of(as_text(cell), GROUPS) and not ids.names(cell) for cell in row.cells):
+                raise found.table.error(f"this row is a group among arcs; {WHERE_GROUPS_GO}", row)
         arcs = found.arcs(ids)
         if bare and not arrows and run_backward(arcs, ids):
             self.table.warnings.append(
@@ -204,6 +247,50 @@ class Precedence:
         notes.append(f"arcs from {origin or 'the pairs given'}: {found.account()}")
         self.table.warnings += found.table.warnings
         return arcs
+
+
+def _doubt_list(table: Table, role: str, index: int, backward: bool) -> None:
+    """Warn of a column of lists whose cells speak against the role that it was given."""
+    label = table.label(index)
+    if not table.headers[index] and has_whole_lists(table, index - 1):
+        table.warnings.append(
+            f"{label} has no header, and is read as more {role}; if it is not, give "
+            f"{table.option('ignore', index)}, or else give it a header"
+        )
+    elif backward and mentions(table.headers[index], _EITHER_WAY):
+        table.warnings.append(
+            f"{label} is read as {role}, but then every arc leads up the table; "
+            f"{table.option(_OTHER_KIND[role], index)} turns them round, and "
+            f"{table.option(role, index)} confirms them"
+        )
+
+
+def _refuse_list_of_the_other_kind(
+    table: Table, roles: Mapping[int, str], arcs: Mapping[int, list[Arc]], owners: Sequence[str]
+) -> None:
+    """A column of successors that is read as predecessors, beside a true one, makes a loop."""
+    every = [arc for own in arcs.values() for arc in own]
+    if len(arcs) < 2 or not find_loop(every):
+        return
+    place = {owner: at for at, owner in enumerate(owners)}
+    upward = [
+        index
+        for index, own in arcs.items()
+        if own and all(place[first] > place[second] for first, second in own)
+    ]
+    mended = [Arc(*arc[::-1]) if i in upward else arc for i, own in arcs.items() for arc in own]
+    has_own_header = any(table.headers[i] and roles[i] not in table.layout.named for i in upward)
+    if not upward or has_own_header or find_loop(mended):
+        return
+    meant = {index: _OTHER_KIND[role] if index in upward else role for index, role in roles.items()}
+    columns = {
+        kind: "+".join(str(index + 1) for index, role in meant.items() if role == kind) or "none"
+        for kind in LIST_ROLES
+    }
+    raise table.error(
+        f"{table.label(upward[0])} makes a precedence loop, and seems to list {meant[upward[0]]}; "
+        f"give {table.layout.option(**columns)}"
+    )
 
 
 def _join_continued_lists(table: Table, lists: Sequence[int]) -> None:

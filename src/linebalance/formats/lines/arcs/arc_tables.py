@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from linebalance.core.errors import located
 from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, fault_in, is_numeric
-from linebalance.formats.lines.arc_columns import Arc, paired_arcs, run_on
-from linebalance.formats.lines.pair_cells import has_arrow, holds_pair, pair_columns, pairs_in
+from linebalance.formats.lines.arcs.arc_columns import Arc, paired_arcs, run_on
+from linebalance.formats.lines.arcs.pair_cells import has_arrow, holds_pair, pair_columns, pairs_in
 from linebalance.formats.lines.task_references import TaskIds, is_none
 from linebalance.formats.tables import vocabulary
 from linebalance.formats.tables.column_choice import Layout
@@ -69,8 +69,8 @@ def headed_arcs(sheet: Sheet, settings: Layout, ids: TaskIds | None = None) -> A
             if ids and "task" in required and (columns := _numbered_pairs(table, ids)):
                 return celled_arcs(table, columns, ids)
             return ArcTable(table, _links(table, ids))
-    on_its_side = 1 < len(sheet.rows) <= 3 < len(sheet.rows[-1].cells) and not sheet.turned
-    return headed_arcs(sheet.transposed(), settings, ids) if on_its_side else None
+    lies_across = 1 < len(sheet.rows) <= 3 < len(sheet.rows[-1].cells) and not sheet.turned
+    return headed_arcs(sheet.transposed(), settings, ids) if lies_across else None
 
 
 def _numbered_pairs(table: Table, ids: TaskIds) -> list[int]:

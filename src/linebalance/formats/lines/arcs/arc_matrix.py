@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from linebalance.core.errors import located
 from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, fault_in
-from linebalance.formats.lines.arc_columns import Arc
+from linebalance.formats.lines.arcs.arc_columns import Arc
 from linebalance.formats.lines.task_references import TaskIds, is_none
 from linebalance.formats.tables.header_words import is_one_of
 from linebalance.formats.tables.table import Table

@@ -6,36 +6,12 @@ from contextlib import suppress
 from typing import NamedTuple
 
 from linebalance.formats.cells.grid import Cell, as_text, natural_order
+from linebalance.formats.lines.rows.task_rows import shape
 from linebalance.formats.lines.task_references import TaskIds, TaskLists, count_known
-from linebalance.formats.lines.task_rows import shape
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.header_words import is_one_of, mentions, unit_named
 from linebalance.formats.tables.table import Table
 
-# A header that mentions several roles has the first of them.
-ROLES = {
-    "unit": words.UNIT,
-    "sd": words.SD,
-    "variance": words.VARIANCE,
-    "_derived": words.DERIVED,
-    "apart": words.APART,
-    "together": words.TOGETHER,
-    "pairs": words.PAIRS,
-    "successors": words.SUCCESSORS,
-    "predecessors": words.PREDECESSORS,
-    "excluded_stations": words.EXCLUDED_STATIONS,
-    "stations": words.ALLOWED_STATIONS,
-    "volume": words.VOLUME,
-    "time": words.TIME,
-    "station": words.STATION,
-    "machine": words.MACHINE,
-    "_other": words.OTHER,
-    "name": words.NAME,
-    "from": "=from|from task|=von",
-    "to": "=to|to task|=nach",
-    "task": words.TASK,
-    "ignore": "",
-}
 _SAMPLE = 300
 # The shares of the references that ids must explain, and that leave room for other ids.
 _MOST, _FEW = 0.7, 0.25

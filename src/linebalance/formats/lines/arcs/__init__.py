@@ -1,0 +1,1 @@
+"""Precedence, from a table's columns and from other sheets."""

@@ -1,0 +1,1 @@
+"""What the columns of a task table hold, and what is left over."""

@@ -1,0 +1,1 @@
+"""Telling the tasks in a table from spare rows, notes and totals."""
