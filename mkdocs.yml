@@ -78,14 +78,8 @@ nav:
       - Add to a model: your-constraints.md
       - Use another solver: solvers.md
   - The models:
-      - Fewest stations: milp-salbp1.md
-      - Shortest cycle time: milp-salbp2.md
+      - Balancing: milp.md
       - Classic formulations: formulations.md
-      - The textbook model: textbook.md
-      - Smoothing: milp-smoothing.md
-      - Moves and overload: milp-second-objectives.md
-      - Line types: milp-line-types.md
-      - Workers and setups: milp-workers-setups.md
       - Sequencing: milp-sequencing.md
   - The methods:
       - Bounds, search and auto: search.md
