@@ -53,7 +53,9 @@ def typed_case(seed, types=TYPES, kinds=KINDS, tasks=(1, 6)):
             goal["cycle_time"] /= rng.randint(1, keys["max_operators"])
     line = line.replace(tasks=rows, **keys)
     if list(goal) == ["cycle_time"]:  # a task that fits nowhere is bad input
-        alone = (_cycle(line, [task], line.max_operators, rounded=True) for task in line.tasks)
+        alone = (
+            shortest_cycle(line, [task], line.max_operators, rounded=True) for task in line.tasks
+        )
         goal["cycle_time"] = max(goal["cycle_time"], *alone)
     return line, goal
 
@@ -69,17 +71,17 @@ def _load(line, tasks):
     return Fraction(max(each.values()))
 
 
-def _fits(line, tasks, time):
+def fits_in(line, tasks, time):
     spare = time - _load(line, tasks)
     return spare >= 0 and spare**2 >= (line.z or 0) ** 2 * sum(task.spread for task in tasks)
 
 
-def _cycle(line, tasks, operators, rounded=False):
+def shortest_cycle(line, tasks, operators, rounded=False):
     if line.z is None and not rounded:
         return _load(line, tasks) / operators
     need = _load(line, tasks) + (line.z or 0) * sqrt(sum(task.spread for task in tasks))
     steps = (Fraction(n, 100) for n in count(max(0, floor(100 * need / operators) - 1)))
-    return next(cycle for cycle in steps if _fits(line, tasks, operators * cycle))
+    return next(cycle for cycle in steps if fits_in(line, tasks, operators * cycle))
 
 
 def brute_force_typed(line, cycle_time=None, stations=None, operators=None):
@@ -103,9 +105,9 @@ def brute_force_typed(line, cycle_time=None, stations=None, operators=None):
             or len({t.machine for t in tasks} - {""}) > (line.machines_per_station or len(tasks))
         )
         return [
-            (q, _cycle(line, tasks, q) if budget else 0)
+            (q, shortest_cycle(line, tasks, q) if budget else 0)
             for q in range(1, line.max_operators + 1)
-            if not broken and (cycle_time is None or _fits(line, tasks, q * cycle_time))
+            if not broken and (cycle_time is None or fits_in(line, tasks, q * cycle_time))
         ]
 
     def subsets(names):

@@ -55,7 +55,7 @@ def staffed_cases(**options):
     return st.builds(lambda *two: staffed_case(*two, **options), st.integers(0, 2**32), kinds)
 
 
-def _keeps_rules(line, tasks):
+def keeps_rules(line, tasks):
     names = {task.id for task in tasks}
     return not (
         (line.volume_limit is not None and sum(t.total_volume for t in tasks) > line.volume_limit)
@@ -90,7 +90,7 @@ def brute_force_staffed(line, cycle_time=None, stations=None):
     @cache
     def time_of(names, worker):
         tasks = [by_id[name] for name in names]
-        time = least_time(line, tasks, worker) if _keeps_rules(line, tasks) else None
+        time = least_time(line, tasks, worker) if keeps_rules(line, tasks) else None
         return None if time is None or (cycle_time is not None and time > cycle_time) else time
 
     @cache
