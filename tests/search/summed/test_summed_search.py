@@ -1,66 +1,115 @@
+import dataclasses
 import random
+from fractions import Fraction
 from math import inf
 
 import numpy as np
 import pytest
 from brute_force import random_case
-from choices import choice_at
-from second_oracle import THENS, best_two, second_case
+from second_oracle import FAMILIES, front, priced_case, with_today
 
 import linebalance as lb
-from linebalance.core.balancing.build import build_problem
-from linebalance.core.balancing.goal import choose_goal
-from linebalance.core.balancing.problem import Placement
+from linebalance.core.balancing.bounding.charges import least_cost
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.objectives.table import objective_named
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
-from linebalance.search.summed import driver, passes, sweep
-from linebalance.search.summed.question import question_for
-from linebalance.search.summed.stretches import Stretches
+from linebalance.minimising.question import Question
+from linebalance.search.summed import beam, driver, passes, stretches
+from linebalance.search.summed.subproblem import subproblem_of
 
 
-def solvable(seeds, then, **options):
-    """Choices with a plan, and the best cost by enumeration."""
-    for seed in seeds:
-        line, goal = second_case(seed, then, **options)
-        if best := best_two(line, **goal):
-            problem = build_problem(line, choose_goal(line, **goal))
-            choice = choice_at(problem, then, int(best[0] / problem.objective_unit))
-            yield choice, best[1] / choice.cost.unit
+def summed_names(line):
+    shared = ["stations"] if line.max_operators > 1 else []
+    return ["cost", "moves", "smooth", *(["overload"] if line.models else []), *shared]
 
 
-@pytest.mark.parametrize("then", THENS)
-def test_narrow_passes_that_pause_at_every_step_keep_valid_bounds(then, monkeypatch):
-    monkeypatch.setattr(sweep, "_STEPS_BETWEEN_LOOKS", 1)
-    monkeypatch.setattr(sweep, "_SPARE_STATES", 0)
+def choice_of(line, goal, name, caps=()):
+    goal = Goal(**goal | {"cycle_time": Fraction(goal["cycle_time"])})
+    question = Question(line, goal, objective_named(name, line), goal.cycle_time)
+    for other, most in caps:
+        question = question.capped(objective_named(other, line), most)
+    return question.choice()
+
+
+def enumerated(seed, family, **options):
+    """A choice, often with a cap at or just below a point of a front, and its least cost or inf."""
+    rng = random.Random(seed)
+    line, goal = priced_case(seed, family, **options)
+    names = rng.sample(summed_names(line), rng.randint(1, 2))
+    points, caps = front(line, names, **goal), []
+    if points and len(names) > 1:
+        most = rng.choice(points)[1] - Fraction(rng.random() < 0.2, 1000)
+        points, caps = [point for point in points if point[1] <= most], [(names[1], most)]
+    choice = choice_of(line, goal, names[0], caps)
+    return choice, points[0][0] / choice.cost.unit if points else inf
+
+
+def check_against_enumeration(choice, best):
+    """Search in short turns from no plan, with no bound ever above the best."""
+    run = Run(choice.judge, Options(time_limit=inf))
+    assert least_cost(choice) <= best
+    for _ in range(100_000):
+        driver.minimise(choice, run.within(), steps=50)
+        assert (run.bound or 0) <= best and not run.record.notes
+        if run.closed:
+            break
+    assert run.closed and (inf if run.infeasible else run.objective) == best
+
+
+@pytest.fixture
+def narrow(monkeypatch):
+    """Passes that drop states, give up on parents and pause at nearly every step."""
+    monkeypatch.setattr(beam, "_STEPS_BETWEEN_LOOKS", 3)
+    monkeypatch.setattr(beam, "_SPARE_STATES", 0)
+    monkeypatch.setattr(beam, "_TOUR_STEPS_A_STATE", 2)
     monkeypatch.setattr(passes, "_FIRST_WIDTH", 1)
     monkeypatch.setattr(passes, "_STEPS_A_STATE", 4)
-    for choice, best in solvable(range(25), then, tasks=(5, 6)):
-        search = passes.Passes(question_for(choice), 2 * int(best) + 3, 0, 100)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_the_search_and_its_bounds_agree_with_enumeration(family, narrow):
+    cases = [enumerated(seed, family) for seed in range(40)]
+    for choice, best in cases:
+        check_against_enumeration(choice, best)
+    assert 10 < sum(best < inf for _, best in cases) < len(cases)
+
+
+def check_stretches(seed, family):
+    """Solve every stretch of a poor plan, and count those that gain."""
+    rng = random.Random(seed)
+    line, goal = priced_case(seed, family, tasks=(8, 11))
+    goal = {"cycle_time": goal["cycle_time"]}
+    name, other = rng.sample(summed_names(line), 2)
+    poor = choice_of(line, goal, other)
+    start = Run(poor.judge, Options(time_limit=inf))
+    driver.minimise(poor, start, steps=1)
+    driver.minimise(poor, start, steps=20_000)
+    if start.plan is None:
+        return 0
+    caps = [(other, (start.objective + rng.choice([0, 10**9])) * poor.cost.unit)]
+    choice, gains = choice_of(line, goal, name, caps), 0
+    whole, before = subproblem_of(choice, 100), choice.judge(start.plan).objective
+    for first in np.unique(start.plan.station).tolist():
+        stretch = stretches.Stretch(choice, whole, start.plan, first, 3)
+        values = []
+
+        def judge(posts, stretch=stretch, values=values):
+            values.append(choice.judge(stretch.merged(posts)).objective)
+            return stretch.judge(posts)
+
+        search = passes.Passes(stretch.subproblem, judge, seed, 100)
+        search.beat(stretch.value)
         while not search.finished:
-            if (plan := search.advance(lambda: False)) is not None:
-                assert choice.judge(Placement(plan)).objective == search.below
-            assert search.bound <= best
-        assert search.bound == search.below == best
+            search.advance(lambda: False)
+        assert all(value < before for value in values)
+        gains += bool(values)
+    return gains
 
 
-@pytest.mark.parametrize("then", THENS)
-def test_a_stretch_gives_only_valid_and_better_plans(then):
-    gains = 0
-    for seed in range(9):
-        line, _ = second_case(seed, then, False, tasks=(14, 18), goals=("stations",))
-        first = lb.balance(line.replace(then=None), stations=8, method="lcr")
-        if first.plan is None:
-            continue
-        line = line.replace(max_moves=len(first.moves) if seed % 2 else None)
-        problem = build_problem(line, first.goal)
-        plan = problem.placement(first.plan)
-        choice = choice_at(problem, then, problem.judge(plan).objective)
-        stretches = Stretches(question_for(choice), seed, 100)
-        for _ in range(3):
-            if (better := stretches.advance(plan.station, lambda: False)) is not None:
-                assert choice.judge(Placement(better)).objective < choice.judge(plan).objective
-                plan, gains = Placement(better), gains + 1
-    assert gains > 3
+@pytest.mark.parametrize("family", FAMILIES)
+def test_a_stretch_gives_only_valid_and_better_plans(family):
+    assert sum(check_stretches(seed, family) for seed in range(12)) > 2
 
 
 def test_a_line_of_several_words_of_tasks_is_smoothed_to_its_planted_plan():
@@ -73,18 +122,30 @@ def test_a_line_of_several_words_of_tasks_is_smoothed_to_its_planted_plan():
     assert (result.second_proven, result.loads) == (True, [100] * 30)
 
 
+def test_pins_against_precedence_are_refuted_without_a_search():
+    tasks = [lb.Task(str(i), 1 + i % 7, current_station=1 + i % 9) for i in range(80)]
+    tasks[0] = dataclasses.replace(tasks[0], pinned=True, predecessors=("5",))
+    tasks[5] = dataclasses.replace(tasks[5], pinned=True)
+    assert subproblem_of(choice_of(lb.Line(tuple(tasks)), {"cycle_time": 40}, "moves"), 1) is None
+
+
+def test_prices_beyond_64_bits_keep_a_valid_bound():
+    tasks = tuple(lb.Task(str(i), 3 + i, wage=10**19 * (1 + i % 3) + i) for i in range(5))
+    line = lb.Line(tasks, station_cost=1)
+    [(best,)] = front(line, ["cost"], 12)
+    choice = choice_of(line, {"cycle_time": 12}, "cost")
+    run = Run(choice.judge, Options(time_limit=inf))
+    driver.minimise(choice, run)
+    assert 0.999 * best < run.bound * choice.cost.unit <= best <= run.objective * choice.cost.unit
+
+
 def test_the_search_stops_at_its_memory_limit():
     line, _ = random_case(5, kinds=(), tasks=(30, 30))
     first = lb.balance(line, stations=12, method="lcr")
-    line = line.replace(
-        tasks=tuple(
-            lb.Task(t.id, t.time, current_station=1 + i % 9) for i, t in enumerate(line.tasks)
-        )
-    )
-    problem = build_problem(line, first.goal)
-    plan = problem.placement(first.plan)
-    choice = choice_at(problem, "moves", problem.judge(plan).objective)
+    line = lb.Line(tuple(lb.Task(task.id, task.time) for task in line.tasks))
+    line = with_today(line, {task.id: 1 + i % 9 for i, task in enumerate(line.tasks)})
+    choice = choice_of(line, {"cycle_time": str(first.objective), "stations": 12}, "moves")
     run = Run(choice.judge, Options(memory_limit=1e-6))
-    run.offer(plan, None)
+    run.offer(choice.problem.placement(first.plan), None)
     driver.minimise(choice, run)
     assert run.bound < run.objective and "memory limit" in run.record.notes[0]

@@ -26,12 +26,19 @@ class Backtrace:
         if self.bytes > self._tidy_at:
             self._tidy()
 
+    def path(self, node: int) -> list[Bits]:
+        """The states on the way to one of the last layer, from the first layer on."""
+        states = []
+        for placed, parents in zip(self._placed[::-1], self._parents[::-1], strict=True):
+            states.append(placed[node])
+            node = parents[node]
+        return states[::-1]
+
     def stations(self, node: int, size: int) -> Ints:
         """Each task's station on the way to a state of the last layer, or else the next one."""
         stations = np.zeros(size, np.int64)
-        for placed, parents in zip(self._placed[::-1], self._parents[::-1], strict=True):
-            stations += ~to_flags(placed[node], size)
-            node = parents[node]
+        for placed in self.path(node):
+            stations += ~to_flags(placed, size)
         return stations
 
     def _tidy(self) -> None:

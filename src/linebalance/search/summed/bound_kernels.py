@@ -1,81 +1,79 @@
-"""What the stations that are still to be filled must cost."""
+"""What a station costs, and what the stations that are still to be filled must cost."""
 
 from typing import Any
 
 from linebalance.core.bits import has
 from linebalance.core.runtime.jit import inline, inner
-from linebalance.search.summed.state import NEVER, SQUARES, Homes, Prices, Scratch, Tasks
+from linebalance.core.subsets import meet
+from linebalance.search.summed.state import NEVER, Costs, Enumeration, Homes, Items, Tariffs
 
 
 @inline
-def square(prices: Prices, load: int) -> int:
-    deviation = min(abs(load - prices.centre), prices.reach) >> prices.shift
+def room_in(stations: int, limit: int) -> int:
+    return 2 * NEVER if stations > 2 * NEVER // max(1, limit) else stations * limit
+
+
+@inline
+def square(costs: Costs, load: int) -> int:
+    deviation = min(abs(load - costs.centre), costs.reach) >> costs.shift
     return deviation * deviation
 
 
 @inner
-def shared_evenly(prices: Prices, work: int, stations: int) -> int:
+def shared_evenly(costs: Costs, work: int, stations: int) -> int:
     if stations == 0:
         return 0
     share = work // stations
     extra = work - share * stations
-    return extra * square(prices, share + 1) + (stations - extra) * square(prices, share)
+    return extra * square(costs, share + 1) + (stations - extra) * square(costs, share)
 
 
 @inline
-def squares_to_go(tasks: Tasks, prices: Prices, scratch: Scratch, work: int, stations: int) -> int:
+def squares_to_go(
+    items: Items, costs: Costs, scratch: Enumeration, work: int, stations: int
+) -> int:
     """Each task above the mean of the rest stands alone, and the rest is shared out evenly."""
     squares = 0
-    for task in prices.longest:
-        if stations == 0 or tasks.work[task] <= work // stations:
+    for item in costs.longest:
+        if stations == 0 or items.work[item] <= work // stations:
             break
-        if not has(scratch.placed, task):
-            squares += square(prices, tasks.work[task])
-            work, stations = work - tasks.work[task], stations - 1
-    return squares + shared_evenly(prices, work, stations)
+        if not has(scratch.placed, item):
+            squares += square(costs, items.work[item])
+            work, stations = work - items.work[item], stations - 1
+    return squares + shared_evenly(costs, work, stations)
 
 
 @inline
-def from_the_other_end(tasks: Tasks, prices: Prices, work: int, stations: int) -> int:
-    idle = 0 if prices.to_go.shape[1] == 1 else stations * tasks.full - work
-    return prices.to_go[stations, idle]
+def from_the_other_end(items: Items, costs: Costs, work: int, stations: int) -> int:
+    idle = 0 if costs.to_go.shape[1] == 1 else stations * items.full - work
+    return costs.to_go[stations, idle]
 
 
 @inline
-def overload(tasks: Tasks, prices: Prices, scratch: Scratch, after: int) -> tuple[int, int]:
-    """That of the load, and the least that it and the `after` stations behind it have in all."""
-    own = total = 0
-    for model in range(prices.first_model, len(tasks.limits)):
-        cap = tasks.limits[model]
-        excess = max(0, scratch.used[model] - cap)
-        own += excess
-        total += max(excess, scratch.rest[model] - (after + 1) * cap)
-    return own, total
-
-
-@inner
-def narrow(tasks: Tasks, prices: Prices, tally: Any, spent: int) -> None:
-    """Set the range of loads that leave the rest possible and within the ceiling."""
-    after, rest = len(tasks.allowed) - tally["station"] - 1, tally["rest"]
-    low = 0 if after > rest // max(1, tasks.full) else rest - after * tasks.full
-    high, spare = min(tasks.full, rest), tally["ceiling"] - spent
-    if tasks.kind == SQUARES:
+def narrow(items: Items, costs: Costs, scratch: Enumeration, parent: Any) -> None:
+    """Set the range of work that leaves the rest possible, and the squares within their limit."""
+    tally = scratch.tally[0]
+    after, rest = tally["after"], tally["rest"]
+    low = max(0, rest - room_in(after, items.full))
+    high = min(tally["operators"] * items.full, rest)
+    if costs.squares >= 0:
         # The cost rises on both sides of the mean.
+        spare = scratch.most[costs.squares] - parent["spent"][costs.squares]
         mean = rest // (after + 1)
         for sign in (-1, 1):
             near, far = mean + (sign > 0) - sign, (high if sign > 0 else low) + sign
             while (far - near) * sign > 1:
                 load = (near + far) // 2
-                if square(prices, load) + shared_evenly(prices, rest - load, after) > spare:
+                if square(costs, load) + shared_evenly(costs, rest - load, after) > spare:
                     far = load
                 else:
                     near = load
             low, high = (low, min(high, near)) if sign > 0 else (max(low, near), high)
-        if prices.to_go.shape[1] > 1:
+        if costs.to_go.shape[1] > 1:
             for sign in (-1, 1):
                 load = high if sign < 0 else low
-                while low <= load <= high and spare < square(prices, load) + from_the_other_end(
-                    tasks, prices, rest - load, after
+                while low <= load <= high and spare < square(costs, load) + from_the_other_end(
+                    items, costs, rest - load, after
                 ):
                     load += sign
                 low, high = (low, load) if sign < 0 else (load, high)
@@ -83,29 +81,80 @@ def narrow(tasks: Tasks, prices: Prices, tally: Any, spent: int) -> None:
 
 
 @inline
-def staying(homes: Homes, task: int, first: int, last: int) -> int:
+def overload(items: Items, costs: Costs, scratch: Enumeration) -> tuple[int, int]:
+    """That of the load, and the least that it and the later stations have in all."""
+    tally = scratch.tally[0]
+    own = total = 0
+    for model in range(costs.first_model, len(items.limits)):
+        cap = items.limits[model]
+        excess = max(0, scratch.used[model] - tally["operators"] * cap)
+        own += excess
+        total += max(excess, scratch.rest[model] - (tally["operators"] + tally["after"]) * cap)
+    return own, total
+
+
+@inline
+def highest_wage(tariffs: Tariffs, scratch: Enumeration, tariff: int) -> int:
+    wage = 0
+    for depth in range(scratch.tally[0]["depth"]):
+        wage = max(wage, tariffs.wages[tariff, scratch.partials[depth]["item"]])
+    return wage
+
+
+@inline
+def price(tariffs: Tariffs, scratch: Enumeration, tariff: int) -> int:
+    """That of the station with the load in hand."""
+    wages = scratch.tally[0]["operators"] * highest_wage(tariffs, scratch, tariff)
+    total: int = tariffs.station[tariff] + wages
+    for machine in range(len(tariffs.users)):
+        if meet(tariffs.users[machine], scratch.load):
+            total += tariffs.machines[tariff, machine]
+    return total
+
+
+@inline
+def add_charges(tariffs: Tariffs, scratch: Enumeration) -> None:
+    """Add to the bounds what the unplaced tasks must be charged."""
+    left = scratch.weights_left
+    for column in range(len(left)):
+        left[column] = scratch.weights[column]
+    for depth in range(scratch.tally[0]["depth"]):
+        weights = tariffs.weights[scratch.partials[depth]["item"]]
+        for column in range(len(left)):
+            left[column] -= weights[column]
+    rows = len(left) // max(1, len(tariffs.charged))
+    for charge in range(len(tariffs.charged)):
+        weight, room = 0, tariffs.charge_rooms[charge]
+        for row in range(rows):
+            weight = max(weight, left[charge * rows + row])
+        payments = (weight + room - 1) // room
+        scratch.bounds[tariffs.charged[charge]] += payments * tariffs.charge_prices[charge]
+
+
+@inline
+def staying(homes: Homes, item: int, first: int, last: int) -> int:
     """A task's members whose homes lie in a closed range."""
     count = 0
-    for entry in range(homes.start[task], homes.start[task + 1]):
+    for entry in range(homes.start[item], homes.start[item + 1]):
         if first <= homes.homes[entry] <= last:
             count += homes.counts[entry]
     return count
 
 
 @inline
-def count_at_home(tasks: Tasks, homes: Homes, scratch: Scratch, task: int, sign: int) -> None:
+def count_at_home(items: Items, homes: Homes, scratch: Enumeration, item: int, sign: int) -> None:
     """Add a task to the unplaced ones of its homes, or take it away."""
-    if homes.members[task] == 0:
-        scratch.work[0] += sign * tasks.work[task]
-    for entry in range(homes.start[task], homes.start[task + 1]):
+    if homes.members[item] == 0:
+        scratch.work[0] += sign * items.work[item]
+    for entry in range(homes.start[item], homes.start[item + 1]):
         home = homes.homes[entry]
         scratch.members[home] += sign * homes.counts[entry]
-        scratch.work[home] += sign * tasks.work[task] * (home > 0)
+        scratch.work[home] += sign * items.work[item] * (home > 0)
 
 
 @inner
 def moves_to_go(
-    full: int, homes: Homes, scratch: Scratch, home: int, stations: int, idle: int
+    full: int, homes: Homes, scratch: Enumeration, home: int, stations: int, idle: int
 ) -> tuple[int, int]:
     """The tasks that must leave the homes after this one, and that must arrive at the stations.
 
@@ -151,5 +200,5 @@ def _next_smallest(values: Any, taken: int, count: int) -> int:
 
 
 @inline
-def idle_in(tasks: Tasks, stations: int, work: int) -> int:
-    return NEVER if stations > NEVER // max(1, tasks.full) else stations * tasks.full - work
+def idle_in(items: Items, stations: int, work: int) -> int:
+    return min(NEVER, room_in(stations, items.widest) - work)

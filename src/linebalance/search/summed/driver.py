@@ -2,60 +2,96 @@
 
 from math import inf
 
+from linebalance.core.balancing.bounding.charges import least_cost
 from linebalance.core.balancing.objectives.choice import Choice
-from linebalance.core.balancing.objectives.cost import Prices
 from linebalance.core.balancing.problem import BalanceRun
-from linebalance.core.errors import InputError
+from linebalance.core.options import Options
 from linebalance.search.summed.passes import Passes
-from linebalance.search.summed.question import question_for, too_large
 from linebalance.search.summed.stretches import Stretches
+from linebalance.search.summed.subproblem import Posts, Subproblem, subproblem_of, too_large
 
 NAME = "search"
-
-_AMPLE = 2**60
 
 # The stretches' steps for each step of the passes: while they improve the plan, and at the least.
 _MOST_RATIO, _LEAST_RATIO = 3.0, 0.15
 
 
 def minimise(choice: Choice, run: BalanceRun, steps: float = inf) -> None:
-    """Close the gap of a run that has a plan, and that `choice` judges, within so many steps.
+    """Close the gap of a run that `choice` judges, within so many more steps.
 
-    Passes over the whole line find plans and bounds. Stretches only find plans, but do so on lines
-    too long or too tight for a pass to reach the end.
+    The run need not have a plan. Another call with a view of the same run goes on from here. The
+    search returns early only if it is of no more use: memory is short, or the numbers too fine.
     """
     run.prove(choice.cost.least(choice.stations), NAME)
-    cap, line = choice.most(choice.cost), choice.problem.line
-    others = [cap for cap in choice.caps if cap.measure not in (choice.today, choice.cost)]
-    if line.line_types or "pins" in line.constraints or others or type(choice.cost) is Prices:
-        raise InputError("the search cannot yet minimise this objective on this line")
     if run.done or too_large(choice, run):
         return
-    if (question := question_for(choice)) is None:
+    search = run.kept((NAME, choice), lambda: _start(choice, run.options))
+    if search is None:
         run.prove_infeasible(NAME)
-        return
-    below = run.objective if run.plan is not None else _AMPLE if cap is None else cap + 1
-    seed, memory = run.options.seed, run.options.memory_limit
-    passes = Passes(question, int(below or 0), seed, memory)
-    stretches = Stretches(question, seed, memory)
-    credit, ratio = 0.0, 1.0
+    else:
+        search.work(run, steps)
 
-    def stop() -> bool:
-        return run.expired
 
-    while not (run.done or passes.finished) and passes.steps + stretches.steps < steps:
-        if run.plan is not None and credit > 0 and stretches.useful:
-            before, plan = stretches.steps, stretches.advance(run.plan.station, stop)
-            credit -= stretches.steps - before
-            ratio = max(_LEAST_RATIO, 0.9 * ratio) if plan is None else _MOST_RATIO
+def _start(choice: Choice, options: Options) -> "SummedSearch | None":
+    whole = subproblem_of(choice, options.memory_limit)
+    return None if whole is None else SummedSearch(choice, whole, options)
+
+
+class SummedSearch:
+    """Passes over the whole line, which find plans and bounds, in turn with stretches.
+
+    Those only find plans, but do so on lines too long or too tight for a pass to reach the end.
+    """
+
+    def __init__(self, choice: Choice, whole: Subproblem, options: Options) -> None:
+        self._choice = choice
+        self._passes = Passes(whole, self._judge, options.seed, options.memory_limit)
+        self._passes.bound = least_cost(choice)
+        self._stretches = Stretches(choice, whole, options.seed, options.memory_limit)
+        self._credit, self._ratio = 0.0, 1.0
+
+    @property
+    def steps(self) -> int:
+        return self._passes.steps + self._stretches.steps
+
+    def work(self, run: BalanceRun, steps: float = inf) -> None:
+        passes, until = self._passes, self.steps + steps
+        self._exchange(run)
+        while not (run.done or passes.finished) and self.steps < until:
+            if self._credit > 0 and self._stretches.can_improve(run.plan):
+                self._solve_a_stretch(run)
+            else:
+                self._advance_passes(run, until - self._stretches.steps)
+            self._exchange(run)
+        if passes.out_of_memory and not run.closed:
+            run.note(f"The search stopped at its memory limit of {run.options.memory_limit:g} MB.")
+
+    def _judge(self, posts: Posts) -> int:
+        return int(self._choice.judge(posts.placement(self._choice)).objective)
+
+    def _exchange(self, run: BalanceRun) -> None:
+        """Learn of the run's plan, and tell it the bound."""
+        passes = self._passes
+        if run.objective is not None:
+            passes.beat(int(run.objective))
+        if passes.planned or passes.bound < passes.below:
+            run.prove(int(min(passes.bound, passes.below)), NAME)
         else:
-            before, plan = passes.steps, passes.advance(stop)
-            credit += ratio * (passes.steps - before)
-            run.prove(passes.bound, NAME)
+            run.prove_infeasible(NAME)
+
+    def _advance_passes(self, run: BalanceRun, until: float) -> None:
+        passes, before = self._passes, self._passes.steps
+        posts = passes.advance(lambda: run.done or passes.steps >= until)
+        if run.plan is not None:
+            self._credit += self._ratio * (passes.steps - before)
+        if posts is not None:
+            run.offer(posts.placement(self._choice), NAME)
+
+    def _solve_a_stretch(self, run: BalanceRun) -> None:
+        assert run.plan is not None
+        stretches, before = self._stretches, self._stretches.steps
+        plan = stretches.advance(run.plan, lambda: run.done)
+        self._credit -= stretches.steps - before
+        self._ratio = max(_LEAST_RATIO, 0.9 * self._ratio) if plan is None else _MOST_RATIO
         if plan is not None:
-            run.offer(choice.placement(plan), NAME)
-            passes.below = int(run.objective or 0)
-    if run.plan is None and passes.bound >= passes.below:
-        run.prove_infeasible(NAME)
-    if passes.out_of_memory and not run.closed:
-        run.note(f"The search stopped at its memory limit of {memory:g} MB.")
+            run.offer(plan, NAME)

@@ -1,6 +1,6 @@
 """The least cost of stations, wages and machines."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -10,7 +10,7 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.base import Measure, Objective, Words
 from linebalance.core.balancing.objectives.goals import fewest
 from linebalance.core.balancing.plan import Plan
-from linebalance.core.balancing.problem import Placement, Problem
+from linebalance.core.balancing.problem import Placement, Problem, Stations
 from linebalance.core.balancing.rules.base import Column
 from linebalance.core.errors import located
 from linebalance.core.numbers import common_unit
@@ -38,9 +38,10 @@ class Prices(Measure):
     unit: Fraction
 
     def of(self, problem: Problem, placement: Placement) -> int:
-        at = placement.station.tolist()
-        operators = problem.staffing(placement)[1]
-        highest = [0] * len(operators)
+        return self.value(placement.station, problem.staffing(placement)[1])
+
+    def value(self, plan: Stations, operators: Sequence[int]) -> int:
+        at, highest = plan.tolist(), [0] * len(operators)
         for station, wage in zip(at, self.wages, strict=True):
             highest[station] = max(highest[station], wage)
         fitted = {(k, kind) for k, kinds in zip(at, self.needs, strict=True) for kind in kinds}
