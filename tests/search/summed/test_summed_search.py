@@ -1,4 +1,3 @@
-import dataclasses
 import random
 from fractions import Fraction
 from math import inf
@@ -120,13 +119,6 @@ def test_a_line_of_several_words_of_tasks_is_smoothed_to_its_planted_plan():
     line = lb.Line(tuple(lb.Task(str(i), time, before[i]) for i, time in enumerate(times)))
     result = lb.balance(line, cycle_time=103, smooth=True, method="search", time_limit=inf)
     assert (result.second_proven, result.loads) == (True, [100] * 30)
-
-
-def test_pins_against_precedence_are_refuted_without_a_search():
-    tasks = [lb.Task(str(i), 1 + i % 7, current_station=1 + i % 9) for i in range(80)]
-    tasks[0] = dataclasses.replace(tasks[0], pinned=True, predecessors=("5",))
-    tasks[5] = dataclasses.replace(tasks[5], pinned=True)
-    assert subproblem_of(choice_of(lb.Line(tuple(tasks)), {"cycle_time": 40}, "moves"), 1) is None
 
 
 def test_prices_beyond_64_bits_keep_a_valid_bound():

@@ -122,7 +122,8 @@ def _timing(
 
 
 def _setups(line: Line, index: dict[str, int], unit: Fraction) -> Ints:
-    setups = np.zeros((2, len(index), len(index)), np.int64)
+    size = max(index.values()) + 1  # pins that contradict precedence merge tasks even here
+    setups = np.zeros((2, size, size), np.int64)
     above, below = unit.as_integer_ratio()
     for table, given in zip(setups, (line.setups, line.backward_setups), strict=True):
         rows, columns = [index[a] for a, _, _ in given], [index[b] for _, b, _ in given]

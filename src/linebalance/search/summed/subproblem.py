@@ -19,7 +19,6 @@ from linebalance.core.balancing.preprocess import Tightened, too_late
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
 from linebalance.core.balancing.staffing.relaxation import relaxed
 from linebalance.core.balancing.weights import STATION
-from linebalance.core.bits import to_flags
 from linebalance.search.staffed.tour_kernels import Tours
 from linebalance.search.staffed.tours import new_tours
 from linebalance.search.summed.state import MOST_COSTS, NEVER
@@ -173,7 +172,7 @@ def subproblem_of(choice: Choice, memory_limit: float) -> Subproblem | None:
     rules = problem.rules
     tight = tightened(choice)
     allowed = _allowed(choice, tight)
-    if allowed is None or _pins_clash(choice, tight):
+    if allowed is None:
         return None
     costs = tuple(dict.fromkeys([choice.cost, *(cap.measure for cap in choice.caps)]))
     assert len(costs) <= MOST_COSTS
@@ -225,36 +224,10 @@ def _plain(problem: Problem, cycle: int) -> Flags:
 
 
 def _allowed(choice: Choice, tight: Tightened) -> Flags | None:
-    """[task, station]: by the restrictions, the windows and, where stations have numbers, pins."""
-    rules, today, numbers = choice.problem.rules, choice.today, np.arange(choice.stations)
+    """[task, station]: by the restrictions and the windows."""
+    rules, numbers = choice.problem.rules, np.arange(choice.stations)
     if (windows := tight.windows(choice.stations)) is None:
         return None
     allowed: Flags = rules.allowed[:, np.minimum(numbers, rules.allowed.shape[1] - 1)]
     allowed &= (windows.earliest[:, None] <= numbers) & (numbers <= windows.latest[:, None])
-    if today is not None and today.numbered:
-        for task, home in today.pinned:
-            allowed[task] &= numbers == home
     return allowed if allowed.any(axis=1).all() else None
-
-
-def _pins_clash(choice: Choice, tight: Tightened) -> bool:
-    """Whether pins contradict precedence, or put more at one station than it can hold."""
-    problem, pinned = choice.problem, choice.today.pinned if choice.today else ()
-    homes = sorted({home for _, home in pinned})
-    earlier = np.zeros(problem.size, np.bool_)  # pinned to a home before the one in hand
-    for home in homes:
-        here = np.zeros(problem.size, np.bool_)
-        here[[task for task, its in pinned if its == home]] = True
-        before = after = held = here
-        if not problem.u_shaped:
-            graph = problem.graph
-            before = here | to_flags(np.bitwise_or.reduce(graph.ancestors[here]), problem.size)
-            after = here | to_flags(np.bitwise_or.reduce(graph.descendants[here]), problem.size)
-            held = before & after
-        crowded = (tight.amounts[held].sum(axis=0) > tight.widest).any()
-        if crowded or (after & earlier).any():
-            return True
-        if any(held[list(group)].sum() > 1 for group in problem.rules.apart):
-            return True
-        earlier |= here
-    return len(homes) > choice.stations
