@@ -9,7 +9,7 @@ from second_oracle import THENS, best_two, second_case, with_today
 import linebalance as lb
 from linebalance.balancing import auto
 from linebalance.core.balancing.plan import Plan
-from linebalance.search.summed import passes
+from linebalance.search.summed import sweeps
 
 seeds = st.integers(0, 2**32)
 
@@ -166,7 +166,7 @@ def test_ctrl_c_keeps_the_best_second_objective_and_its_bound(examples, monkeypa
     def interrupt(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(passes, "sweep", interrupt)
+    monkeypatch.setattr(sweeps, "Beam", interrupt)
     result = lb.balance(lb.read_line(examples / "instrument.toml"), stations=5, smooth=True)
     assert (result.status, result.interrupted, result.second_proven) == ("optimal", True, False)
     assert result.second_bound == 5 * 48**2 < result.second_objective

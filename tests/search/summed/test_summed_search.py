@@ -14,7 +14,7 @@ from linebalance.core.balancing.objectives.table import objective_named
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.minimising.question import Question
-from linebalance.search.summed import beam, driver, passes, stretches
+from linebalance.search.summed import beam, driver, stretches, sweeps
 from linebalance.search.summed.subproblem import subproblem_of
 
 
@@ -58,12 +58,12 @@ def check_against_enumeration(choice, best):
 
 @pytest.fixture
 def narrow(monkeypatch):
-    """Passes that drop states, give up on parents and pause at nearly every step."""
+    """Sweeps that drop states, give up on parents and pause at nearly every step."""
     monkeypatch.setattr(beam, "_STEPS_BETWEEN_LOOKS", 3)
     monkeypatch.setattr(beam, "_SPARE_STATES", 0)
     monkeypatch.setattr(beam, "_TOUR_STEPS_A_STATE", 2)
-    monkeypatch.setattr(passes, "_FIRST_WIDTH", 1)
-    monkeypatch.setattr(passes, "_STEPS_A_STATE", 4)
+    monkeypatch.setattr(sweeps, "_FIRST_WIDTH", 1)
+    monkeypatch.setattr(sweeps, "_STEPS_A_STATE", 4)
 
 
 @pytest.mark.parametrize("family", FAMILIES)
@@ -97,7 +97,7 @@ def check_stretches(seed, family):
             values.append(choice.judge(stretch.merged(posts)).objective)
             return stretch.judge(posts)
 
-        search = passes.Passes(stretch.subproblem, judge, seed, 100)
+        search = sweeps.Sweeps(stretch.subproblem, judge, seed, 100)
         search.beat(stretch.value)
         while not search.finished:
             search.advance(lambda: False)

@@ -1,4 +1,4 @@
-"""One pass along the line, which keeps so many states after each station."""
+"""One sweep along the line, which keeps so many states after each station."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -18,12 +18,12 @@ from linebalance.search.summed.state import (
     NODE,
     PARTIAL,
     TALLY,
-    Enumeration,
-    Ranking,
+    Forecast,
     States,
+    Workspace,
 )
 from linebalance.search.summed.subproblem import Posts
-from linebalance.search.summed.tables import Tables
+from linebalance.search.summed.tables import SweepTables
 
 _STEPS_BETWEEN_LOOKS = 500_000
 _SPARE_STATES = 32
@@ -41,7 +41,7 @@ class Allowance(NamedTuple):
     memory: int
 
 
-def bytes_per_state(tables: Tables) -> int:
+def bytes_per_state(tables: SweepTables) -> int:
     """For the parents, and twice the children with a copy."""
     return int(6 * (tables.items.allowed[0].nbytes + NODE.itemsize) + 64)
 
@@ -61,12 +61,12 @@ class Beam:
         Whether it ended because the way back took too much memory.
     """
 
-    def __init__(self, tables: Tables, ranking: Ranking, allowance: Allowance) -> None:
-        self.tables, self._ranking, self._allowance = tables, ranking, allowance
+    def __init__(self, tables: SweepTables, forecast: Forecast, allowance: Allowance) -> None:
+        self.tables, self._forecast, self._allowance = tables, forecast, allowance
         words, room = tables.items.allowed.shape[1], 2 * allowance.width + _SPARE_STATES
         self._parents = States(np.zeros((1, words), np.uint64), np.zeros(1, NODE))
         self._children = States(np.empty((room + 1, words), np.uint64), np.empty(room + 1, NODE))
-        self._scratch = _enumeration(tables, room)
+        self._scratch = _workspace(tables, room)
         self._tally = self._scratch.tally[0]
         self._backtrace = Backtrace(allowance.memory)
         self._ceiling = tables.scales[0].ceiling
@@ -107,7 +107,7 @@ class Beam:
                 tables.costs,
                 tables.tariffs,
                 tables.homes,
-                self._ranking,
+                self._forecast,
                 subproblem.station_limits,
                 subproblem.tours,
                 self._scratch,
@@ -209,7 +209,7 @@ def _noted(states: States) -> np.ndarray:
     return np.column_stack([states.placed, *(states.nodes[n].astype(np.uint64) for n in _NOTED)])
 
 
-def _enumeration(tables: Tables, room: int) -> Enumeration:
+def _workspace(tables: SweepTables, room: int) -> Workspace:
     items, subproblem, homes = tables.items, tables.subproblem, len(tables.homes.most_kept)
     size, words = len(items.work), items.allowed.shape[1]
     sums = np.zeros((size + 1, words_for_sums(items.widest)), np.uint64)
@@ -218,7 +218,7 @@ def _enumeration(tables: Tables, room: int) -> Enumeration:
     most[: len(tables.scales)] = [scale.ceiling for scale in tables.scales]
     candidates, offered, due, placed, load = np.zeros((5, words), np.uint64)
     weights, weights_left = np.zeros((2, tables.tariffs.weights.shape[1]), np.int32)
-    return Enumeration(
+    return Workspace(
         tally=np.zeros(1, TALLY),
         most=most,
         bounds=np.zeros(MOST_COSTS, np.int64),

@@ -5,7 +5,7 @@ from typing import Any
 from linebalance.core.bits import has
 from linebalance.core.runtime.jit import inline, inner
 from linebalance.core.subsets import meet
-from linebalance.search.summed.state import NEVER, Costs, Enumeration, Homes, Items, Tariffs
+from linebalance.search.summed.state import NEVER, Homes, Items, LoadCosts, Tariffs, Workspace
 
 
 @inline
@@ -14,13 +14,13 @@ def room_in(stations: int, limit: int) -> int:
 
 
 @inline
-def square(costs: Costs, load: int) -> int:
+def square(costs: LoadCosts, load: int) -> int:
     deviation = min(abs(load - costs.centre), costs.reach) >> costs.shift
     return deviation * deviation
 
 
 @inner
-def shared_evenly(costs: Costs, work: int, stations: int) -> int:
+def shared_evenly(costs: LoadCosts, work: int, stations: int) -> int:
     if stations == 0:
         return 0
     share = work // stations
@@ -30,7 +30,7 @@ def shared_evenly(costs: Costs, work: int, stations: int) -> int:
 
 @inline
 def squares_to_go(
-    items: Items, costs: Costs, scratch: Enumeration, work: int, stations: int
+    items: Items, costs: LoadCosts, scratch: Workspace, work: int, stations: int
 ) -> int:
     """Each task above the mean of the rest stands alone, and the rest is shared out evenly."""
     squares = 0
@@ -44,13 +44,13 @@ def squares_to_go(
 
 
 @inline
-def from_the_other_end(items: Items, costs: Costs, work: int, stations: int) -> int:
+def from_the_other_end(items: Items, costs: LoadCosts, work: int, stations: int) -> int:
     idle = 0 if costs.to_go.shape[1] == 1 else stations * items.full - work
     return costs.to_go[stations, idle]
 
 
 @inline
-def narrow(items: Items, costs: Costs, scratch: Enumeration, parent: Any) -> None:
+def narrow(items: Items, costs: LoadCosts, scratch: Workspace, parent: Any) -> None:
     """Set the range of work that leaves the rest possible, and the squares within their limit."""
     tally = scratch.tally[0]
     after, rest = tally["after"], tally["rest"]
@@ -81,7 +81,7 @@ def narrow(items: Items, costs: Costs, scratch: Enumeration, parent: Any) -> Non
 
 
 @inline
-def overload(items: Items, costs: Costs, scratch: Enumeration) -> tuple[int, int]:
+def overload(items: Items, costs: LoadCosts, scratch: Workspace) -> tuple[int, int]:
     """That of the load, and the least that it and the later stations have in all."""
     tally = scratch.tally[0]
     own = total = 0
@@ -94,7 +94,7 @@ def overload(items: Items, costs: Costs, scratch: Enumeration) -> tuple[int, int
 
 
 @inline
-def highest_wage(tariffs: Tariffs, scratch: Enumeration, tariff: int) -> int:
+def highest_wage(tariffs: Tariffs, scratch: Workspace, tariff: int) -> int:
     wage = 0
     for depth in range(scratch.tally[0]["depth"]):
         wage = max(wage, tariffs.wages[tariff, scratch.partials[depth]["item"]])
@@ -102,7 +102,7 @@ def highest_wage(tariffs: Tariffs, scratch: Enumeration, tariff: int) -> int:
 
 
 @inline
-def price(tariffs: Tariffs, scratch: Enumeration, tariff: int) -> int:
+def price(tariffs: Tariffs, scratch: Workspace, tariff: int) -> int:
     """That of the station with the load in hand."""
     wages = scratch.tally[0]["operators"] * highest_wage(tariffs, scratch, tariff)
     total: int = tariffs.station[tariff] + wages
@@ -113,7 +113,7 @@ def price(tariffs: Tariffs, scratch: Enumeration, tariff: int) -> int:
 
 
 @inline
-def add_charges(tariffs: Tariffs, scratch: Enumeration) -> None:
+def add_charges(tariffs: Tariffs, scratch: Workspace) -> None:
     """Add to the bounds what the unplaced tasks must be charged."""
     left = scratch.weights_left
     for column in range(len(left)):
@@ -142,7 +142,7 @@ def staying(homes: Homes, item: int, first: int, last: int) -> int:
 
 
 @inline
-def count_at_home(items: Items, homes: Homes, scratch: Enumeration, item: int, sign: int) -> None:
+def count_at_home(items: Items, homes: Homes, scratch: Workspace, item: int, sign: int) -> None:
     """Add a task to the unplaced ones of its homes, or take it away."""
     if homes.members[item] == 0:
         scratch.work[0] += sign * items.work[item]
@@ -154,7 +154,7 @@ def count_at_home(items: Items, homes: Homes, scratch: Enumeration, item: int, s
 
 @inner
 def moves_to_go(
-    full: int, homes: Homes, scratch: Enumeration, home: int, stations: int, idle: int
+    full: int, homes: Homes, scratch: Workspace, home: int, stations: int, idle: int
 ) -> tuple[int, int]:
     """The tasks that must leave the homes after this one, and that must arrive at the stations.
 

@@ -24,20 +24,20 @@ from linebalance.search.summed.bound_kernels import (
 from linebalance.search.summed.dominance_kernels import index
 from linebalance.search.summed.state import (
     MOST_COSTS,
-    Costs,
     Crews,
-    Enumeration,
+    Forecast,
     Homes,
     Items,
-    Ranking,
+    LoadCosts,
     States,
     Tariffs,
+    Workspace,
 )
 
 
 @inline
 def can_join(
-    items: Items, crews: Crews, limits: StationLimits, scratch: Enumeration, item: int
+    items: Items, crews: Crews, limits: StationLimits, scratch: Workspace, item: int
 ) -> bool:
     """Whether the load can take an item for whose work it has room. Setups are left for later."""
     if items.simple:
@@ -56,7 +56,7 @@ def is_whole(
     tariffs: Tariffs,
     homes: Homes,
     limits: StationLimits,
-    scratch: Enumeration,
+    scratch: Workspace,
 ) -> bool:
     """Whether a load splits no group, and leaves out no task that would cost nothing in it."""
     tally = scratch.tally[0]
@@ -83,7 +83,7 @@ def is_whole(
 
 
 @inline
-def _raises_a_price(tariffs: Tariffs, scratch: Enumeration, item: int) -> bool:
+def _raises_a_price(tariffs: Tariffs, scratch: Workspace, item: int) -> bool:
     for tariff in range(len(tariffs.places)):
         if tariffs.wages[tariff, item] > highest_wage(tariffs, scratch, tariff):
             return True
@@ -95,7 +95,7 @@ def _raises_a_price(tariffs: Tariffs, scratch: Enumeration, item: int) -> bool:
 
 @inline
 def time_of(
-    items: Items, crews: Crews, costs: Costs, tours: Tours, scratch: Enumeration, parent: Any
+    items: Items, crews: Crews, costs: LoadCosts, tours: Tours, scratch: Workspace, parent: Any
 ) -> int:
     """The station's time, or -1 if no order was found that fits. Squares need the best order."""
     tally = scratch.tally[0]
@@ -122,11 +122,11 @@ def time_of(
 def keep(
     items: Items,
     crews: Crews,
-    costs: Costs,
+    costs: LoadCosts,
     tariffs: Tariffs,
     homes: Homes,
-    ranking: Ranking,
-    scratch: Enumeration,
+    forecast: Forecast,
+    scratch: Workspace,
     parent: Any,
     children: States,
     time: int,
@@ -155,15 +155,15 @@ def keep(
         leaving, arriving, child["home"] = _moves_after(items, homes, scratch, rest)
         moves = child["spent"][homes.place] = parent["spent"][homes.place] + partial["moved"]
         bounds[homes.place] = moves + max(leaving, arriving)
-        doubt = ranking.caution * (moves + min(leaving, arriving))
+        doubt = forecast.caution * (moves + min(leaving, arriving))
         if _over_a_limit(scratch):
             return
     child["staff"], child["gain"] = crews.budget - after, parent["gain"] + partial["gain"]
-    toll = ranking.toll * (child["staff"] + (slowed - rest) / max(1, items.full))
+    toll = forecast.toll * (child["staff"] + (slowed - rest) / max(1, items.full))
     child["rank"] = doubt + toll - child["gain"]
     for place in range(MOST_COSTS):
         spent = child["spent"][place]
-        child["rank"] += ranking.spent[place] * spent + ranking.to_go[place] * (
+        child["rank"] += forecast.spent[place] * spent + forecast.to_go[place] * (
             bounds[place] - spent
         )
     if child["rank"] >= tally["worst"] and not finished:
@@ -174,7 +174,7 @@ def keep(
 
 
 @inline
-def _left_to_others(scratch: Enumeration) -> int:
+def _left_to_others(scratch: Workspace) -> int:
     work: int = scratch.tally[0]["others"]
     for depth in range(scratch.tally[0]["depth"]):
         work -= scratch.quickest[scratch.partials[depth]["item"]]
@@ -184,9 +184,9 @@ def _left_to_others(scratch: Enumeration) -> int:
 @inline
 def _spend(
     items: Items,
-    costs: Costs,
+    costs: LoadCosts,
     tariffs: Tariffs,
-    scratch: Enumeration,
+    scratch: Workspace,
     parent: Any,
     child: Any,
     time: int,
@@ -213,7 +213,7 @@ def _spend(
 
 
 @inline
-def _over_a_limit(scratch: Enumeration) -> bool:
+def _over_a_limit(scratch: Workspace) -> bool:
     over = False
     for place in range(MOST_COSTS):
         over |= scratch.bounds[place] > scratch.most[place]
@@ -221,9 +221,7 @@ def _over_a_limit(scratch: Enumeration) -> bool:
 
 
 @inline
-def _moves_after(
-    items: Items, homes: Homes, scratch: Enumeration, rest: int
-) -> tuple[int, int, int]:
+def _moves_after(items: Items, homes: Homes, scratch: Workspace, rest: int) -> tuple[int, int, int]:
     """Two bounds on the moves of the unplaced tasks, and the last home closed to them."""
     tally = scratch.tally[0]
     home, after, lost = tally["home"], tally["after"], 0
@@ -243,7 +241,7 @@ def _moves_after(
 
 @inline
 def _store(
-    items: Items, crews: Crews, scratch: Enumeration, parent: Any, children: States, finished: bool
+    items: Items, crews: Crews, scratch: Workspace, parent: Any, children: States, finished: bool
 ) -> None:
     """Complete the child that is being built, and give it its place."""
     tally = scratch.tally[0]

@@ -1,4 +1,4 @@
-"""What the passes from one end prove about the last stations of a pass from the other."""
+"""What the sweeps from one end prove about the last stations of a sweep from the other."""
 
 import numpy as np
 

@@ -6,13 +6,13 @@ from linebalance.core.balancing.bounding.charges import least_cost
 from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.problem import BalanceRun
 from linebalance.core.options import Options
-from linebalance.search.summed.passes import Passes
 from linebalance.search.summed.stretches import Stretches
 from linebalance.search.summed.subproblem import Posts, Subproblem, subproblem_of, too_large
+from linebalance.search.summed.sweeps import Sweeps
 
 NAME = "search"
 
-# The stretches' steps for each step of the passes: while they improve the plan, and at the least.
+# The stretches' steps for each step of the sweeps: while they improve the plan, and at the least.
 _MOST_RATIO, _LEAST_RATIO = 3.0, 0.15
 
 
@@ -38,32 +38,32 @@ def _start(choice: Choice, options: Options) -> "SummedSearch | None":
 
 
 class SummedSearch:
-    """Passes over the whole line, which find plans and bounds, in turn with stretches.
+    """Sweeps over the whole line, which find plans and bounds, in turn with stretches.
 
-    Those only find plans, but do so on lines too long or too tight for a pass to reach the end.
+    Those only find plans, but do so on lines too long or too tight for a sweep to reach the end.
     """
 
     def __init__(self, choice: Choice, whole: Subproblem, options: Options) -> None:
         self._choice = choice
-        self._passes = Passes(whole, self._judge, options.seed, options.memory_limit)
-        self._passes.bound = least_cost(choice)
+        self._sweeps = Sweeps(whole, self._judge, options.seed, options.memory_limit)
+        self._sweeps.bound = least_cost(choice)
         self._stretches = Stretches(choice, whole, options.seed, options.memory_limit)
         self._credit, self._ratio = 0.0, 1.0
 
     @property
     def steps(self) -> int:
-        return self._passes.steps + self._stretches.steps
+        return self._sweeps.steps + self._stretches.steps
 
     def work(self, run: BalanceRun, steps: float = inf) -> None:
-        passes, until = self._passes, self.steps + steps
+        sweeps, until = self._sweeps, self.steps + steps
         self._exchange(run)
-        while not (run.done or passes.finished) and self.steps < until:
+        while not (run.done or sweeps.finished) and self.steps < until:
             if self._credit > 0 and self._stretches.can_improve(run.plan):
                 self._solve_a_stretch(run)
             else:
-                self._advance_passes(run, until - self._stretches.steps)
+                self._advance_sweeps(run, until - self._stretches.steps)
             self._exchange(run)
-        if passes.out_of_memory and not run.closed:
+        if sweeps.out_of_memory and not run.closed:
             run.note(f"The search stopped at its memory limit of {run.options.memory_limit:g} MB.")
 
     def _judge(self, posts: Posts) -> int:
@@ -71,19 +71,19 @@ class SummedSearch:
 
     def _exchange(self, run: BalanceRun) -> None:
         """Learn of the run's plan, and tell it the bound."""
-        passes = self._passes
+        sweeps = self._sweeps
         if run.objective is not None:
-            passes.beat(int(run.objective))
-        if passes.planned or passes.bound < passes.below:
-            run.prove(int(min(passes.bound, passes.below)), NAME)
+            sweeps.beat(int(run.objective))
+        if sweeps.planned or sweeps.bound < sweeps.below:
+            run.prove(int(min(sweeps.bound, sweeps.below)), NAME)
         else:
             run.prove_infeasible(NAME)
 
-    def _advance_passes(self, run: BalanceRun, until: float) -> None:
-        passes, before = self._passes, self._passes.steps
-        posts = passes.advance(lambda: run.done or passes.steps >= until)
+    def _advance_sweeps(self, run: BalanceRun, until: float) -> None:
+        sweeps, before = self._sweeps, self._sweeps.steps
+        posts = sweeps.advance(lambda: run.done or sweeps.steps >= until)
         if run.plan is not None:
-            self._credit += self._ratio * (passes.steps - before)
+            self._credit += self._ratio * (sweeps.steps - before)
         if posts is not None:
             run.offer(posts.placement(self._choice), NAME)
 

@@ -23,14 +23,14 @@ from linebalance.search.summed.setting_kernels import (
     take_stock,
 )
 from linebalance.search.summed.state import (
-    Costs,
     Crews,
-    Enumeration,
+    Forecast,
     Homes,
     Items,
-    Ranking,
+    LoadCosts,
     States,
     Tariffs,
+    Workspace,
 )
 
 # A parent may take this many times its even share of the layer's remaining steps.
@@ -42,13 +42,13 @@ _LEAST_STEPS_A_SETTING = 10
 def expand(
     items: Items,
     crews: Crews,
-    costs: Costs,
+    costs: LoadCosts,
     tariffs: Tariffs,
     homes: Homes,
-    ranking: Ranking,
+    forecast: Forecast,
     limits: StationLimits,
     tours: Tours,
-    scratch: Enumeration,
+    scratch: Workspace,
     parents: States,
     children: States,
     pause: int,
@@ -80,12 +80,12 @@ def expand(
                 continue
             if not offer_items(items, crews, tariffs, homes, scratch, _own_home(tally, parent)):
                 continue
-            bound_ranks(items, tariffs, ranking, scratch, parent)
+            bound_ranks(items, tariffs, forecast, scratch, parent)
             staff(limits.capacity, scratch.admitted, tally["operators"])
             tally["depth"] = 0
         narrow(items, costs, scratch, parent)
         while tally["depth"] >= 0 and tally["steps"] < pause and tally["children"] < room:
-            if not _step(items, crews, costs, tariffs, homes, ranking, limits, scratch, parent):
+            if not _step(items, crews, costs, tariffs, homes, forecast, limits, scratch, parent):
                 continue
             if is_whole(items, crews, tariffs, homes, limits, scratch):
                 time = time_of(items, crews, costs, tours, scratch, parent)
@@ -96,7 +96,7 @@ def expand(
                         costs,
                         tariffs,
                         homes,
-                        ranking,
+                        forecast,
                         scratch,
                         parent,
                         children,
@@ -125,12 +125,12 @@ def _own_home(tally: Any, parent: Any) -> int:
 def _step(
     items: Items,
     crews: Crews,
-    costs: Costs,
+    costs: LoadCosts,
     tariffs: Tariffs,
     homes: Homes,
-    ranking: Ranking,
+    forecast: Forecast,
     limits: StationLimits,
-    scratch: Enumeration,
+    scratch: Workspace,
     parent: Any,
 ) -> bool:
     """One step depth first: each open item in turn is taken, and then passed over.
@@ -166,7 +166,7 @@ def _step(
         return True
     partial["item"] = item
     if items.work[item] <= room and can_join(items, crews, limits, scratch, item):
-        _take(items, crews, homes, ranking, limits, scratch, item, own)
+        _take(items, crews, homes, forecast, limits, scratch, item, own)
     return False
 
 
@@ -179,7 +179,7 @@ def _first(bits: Bits) -> int:
 
 
 @inline
-def _can_add(scratch: Enumeration, partial: Any, item: int, low: int, high: int) -> bool:
+def _can_add(scratch: Workspace, partial: Any, item: int, low: int, high: int) -> bool:
     """Whether the candidates from `item` on might add work within a closed range."""
     if low > min(high, partial["reach"]) or high < 0:
         return False
@@ -190,7 +190,7 @@ def _can_add(scratch: Enumeration, partial: Any, item: int, low: int, high: int)
 
 @inline
 def _pass_over(
-    items: Items, homes: Homes, scratch: Enumeration, partial: Any, waiting: Bits, own: int
+    items: Items, homes: Homes, scratch: Workspace, partial: Any, waiting: Bits, own: int
 ) -> bool:
     """Leave out the item that was last taken. What the front leg leaves, the back leaves too."""
     tally, item = scratch.tally[0], partial["item"]
@@ -208,9 +208,9 @@ def _take(
     items: Items,
     crews: Crews,
     homes: Homes,
-    ranking: Ranking,
+    forecast: Forecast,
     limits: StationLimits,
-    scratch: Enumeration,
+    scratch: Workspace,
     item: int,
     own: int,
 ) -> None:
@@ -223,7 +223,7 @@ def _take(
     partial["work"] += items.work[item]
     partial["reach"] -= items.work[item]
     partial["time"] += crews.times[tally["worker"], item]
-    partial["gain"] += ranking.gains[item]
+    partial["gain"] += forecast.gains[item]
     if homes.place >= 0:
         partial["moved"] += homes.members[item] - staying(homes, item, own, own)
         partial["pulled"] += staying(homes, item, tally["home"] + 1, len(scratch.members))
@@ -237,7 +237,7 @@ def _take(
 
 
 @inline
-def _step_back(items: Items, limits: StationLimits, scratch: Enumeration) -> None:
+def _step_back(items: Items, limits: StationLimits, scratch: Workspace) -> None:
     tally = scratch.tally[0]
     tally["depth"] -= 1
     if tally["depth"] >= 0:
@@ -248,7 +248,7 @@ def _step_back(items: Items, limits: StationLimits, scratch: Enumeration) -> Non
 
 
 @inline
-def _shift(items: Items, scratch: Enumeration, item: int, sign: int) -> None:
+def _shift(items: Items, scratch: Workspace, item: int, sign: int) -> None:
     """Put a task into the load, or take it out."""
     twin = items.twin[item]
     scratch.placed[item >> 6] ^= bit(item)

@@ -13,15 +13,7 @@ from linebalance.core.bits import ALL, ONE, bit, has, highest, lowest, shifted_u
 from linebalance.core.runtime.jit import inline
 from linebalance.core.subsets import meet
 from linebalance.search.summed.bound_kernels import count_at_home, idle_in, moves_to_go, staying
-from linebalance.search.summed.state import (
-    NEVER,
-    Crews,
-    Enumeration,
-    Homes,
-    Items,
-    Ranking,
-    Tariffs,
-)
+from linebalance.search.summed.state import NEVER, Crews, Forecast, Homes, Items, Tariffs, Workspace
 
 
 @inline
@@ -31,7 +23,7 @@ def settings_a_home(crews: Crews, tariffs: Tariffs) -> int:
 
 @inline
 def take_stock(
-    items: Items, tariffs: Tariffs, homes: Homes, scratch: Enumeration, placed: Bits
+    items: Items, tariffs: Tariffs, homes: Homes, scratch: Workspace, placed: Bits
 ) -> None:
     """Add up a parent's unplaced tasks, and find those that could go to this station."""
     tally = scratch.tally[0]
@@ -62,7 +54,7 @@ def take_stock(
 
 
 @inline
-def _within_reach(items: Items, scratch: Enumeration, item: int) -> bool:
+def _within_reach(items: Items, scratch: Workspace, item: int) -> bool:
     """Whether an item fits one station together with its unplaced ancestors."""
     work = items.work[item]
     for word in range((item >> 6) + 1):
@@ -77,7 +69,7 @@ def _within_reach(items: Items, scratch: Enumeration, item: int) -> bool:
 
 @inline
 def list_settings(
-    items: Items, crews: Crews, tariffs: Tariffs, homes: Homes, scratch: Enumeration, parent: Any
+    items: Items, crews: Crews, tariffs: Tariffs, homes: Homes, scratch: Workspace, parent: Any
 ) -> None:
     """Count the station's settings: none, if a task that is due cannot come."""
     tally = scratch.tally[0]
@@ -116,7 +108,7 @@ def _all_open(items: Items, due: Bits, placed: Bits, available: Bits) -> bool:
 
 
 @inline
-def _add_up(items: Items, scratch: Enumeration) -> None:
+def _add_up(items: Items, scratch: Workspace) -> None:
     row, sums = 0, scratch.sums
     for word in range(len(scratch.placed) - 1, -1, -1):
         waiting = scratch.candidates[word]
@@ -131,7 +123,7 @@ def _add_up(items: Items, scratch: Enumeration) -> None:
 
 @inline
 def next_setting(
-    items: Items, crews: Crews, tariffs: Tariffs, homes: Homes, scratch: Enumeration, parent: Any
+    items: Items, crews: Crews, tariffs: Tariffs, homes: Homes, scratch: Workspace, parent: Any
 ) -> bool:
     """Choose the next setting, and say whether it is possible.
 
@@ -156,15 +148,13 @@ def next_setting(
 
 
 @inline
-def spare_moves(homes: Homes, scratch: Enumeration, parent: Any) -> int:
+def spare_moves(homes: Homes, scratch: Workspace, parent: Any) -> int:
     spare: int = scratch.most[homes.place] - parent["spent"][homes.place]
     return spare
 
 
 @inline
-def match_home(
-    items: Items, homes: Homes, scratch: Enumeration, parent: Any, variants: int
-) -> bool:
+def match_home(items: Items, homes: Homes, scratch: Workspace, parent: Any, variants: int) -> bool:
     """Bound the moves of the loads for the setting's home. False if none is worth having."""
     tally = scratch.tally[0]
     home, own = tally["home"], 0
@@ -193,7 +183,7 @@ def match_home(
 
 @inline
 def offer_items(
-    items: Items, crews: Crews, tariffs: Tariffs, homes: Homes, scratch: Enumeration, own: int
+    items: Items, crews: Crews, tariffs: Tariffs, homes: Homes, scratch: Workspace, own: int
 ) -> bool:
     """Start the empty load, with the items that the setting allows. False if one must be left."""
     tally, partial, waiting = scratch.tally[0], scratch.partials[0], scratch.open[0]
@@ -225,7 +215,7 @@ def offer_items(
 
 
 @inline
-def _leave_to_others(items: Items, crews: Crews, scratch: Enumeration) -> None:
+def _leave_to_others(items: Items, crews: Crews, scratch: Workspace) -> None:
     """Find each task's time for the workers that are left. One that none can do is due."""
     tally = scratch.tally[0]
     tally["others"] = 0
@@ -248,7 +238,7 @@ def _leave_to_others(items: Items, crews: Crews, scratch: Enumeration) -> None:
 def rule_out(
     items: Items,
     homes: Homes,
-    scratch: Enumeration,
+    scratch: Workspace,
     partial: Any,
     waiting: Bits,
     item: int,
@@ -275,21 +265,23 @@ def rule_out(
 
 @inline
 def bound_ranks(
-    items: Items, tariffs: Tariffs, ranking: Ranking, scratch: Enumeration, parent: Any
+    items: Items, tariffs: Tariffs, forecast: Forecast, scratch: Workspace, parent: Any
 ) -> None:
     """Where a rank is only a price less the gains, a partial load can tell that it will be poor."""
     tally = scratch.tally[0]
     tally["empty_rank"], tally["density"] = -np.inf, 0.0
-    if ranking.to_go[0] or tally["empty"]:
+    if forecast.to_go[0] or tally["empty"]:
         return
     wages = tally["operators"] * tariffs.level_wages[tally["level"]]
-    toll = ranking.toll * (parent["staff"] + tally["operators"])
+    toll = forecast.toll * (parent["staff"] + tally["operators"])
     tally["empty_rank"] = tariffs.station[0] + wages + toll - parent["gain"]
-    for place in range(len(ranking.spent)):
-        tally["empty_rank"] += ranking.spent[place] * parent["spent"][place]
+    for place in range(len(forecast.spent)):
+        tally["empty_rank"] += forecast.spent[place] * parent["spent"][place]
     for word in range(len(scratch.offered)):
         waiting = scratch.offered[word]
         while waiting:
             item = 64 * word + lowest(waiting)
             waiting &= waiting - ONE
-            tally["density"] = max(tally["density"], ranking.gains[item] / max(1, items.work[item]))
+            tally["density"] = max(
+                tally["density"], forecast.gains[item] / max(1, items.work[item])
+            )

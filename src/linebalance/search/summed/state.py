@@ -122,7 +122,7 @@ class Crews(NamedTuple):
     setups: bool
 
 
-class Costs(NamedTuple):
+class LoadCosts(NamedTuple):
     """What squares and overload need. A load is rounded down by `shift` bits before squaring."""
 
     squares: int  # its place among the costs, or -1
@@ -166,8 +166,8 @@ class Homes(NamedTuple):
     pins: Bits  # [home]: the items that are pinned to it; entry 0 has all of them
 
 
-class Ranking(NamedTuple):
-    """A pass's guess at what a state will cost in the end."""
+class Forecast(NamedTuple):
+    """A sweep's guess at what a state will cost in the end."""
 
     gains: Floats  # [item]: taken off once it is placed
     spent: Floats  # [cost]: the weight of what has been spent,
@@ -183,7 +183,7 @@ class States(NamedTuple):
     nodes: Records
 
 
-class Enumeration(NamedTuple):
+class Workspace(NamedTuple):
     """The way through one parent's loads. Partial load d has d tasks."""
 
     tally: Records

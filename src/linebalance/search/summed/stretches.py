@@ -15,8 +15,8 @@ from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.balancing.problem import Placement, Stations
 from linebalance.core.bits import to_bits
-from linebalance.search.summed.passes import Passes
 from linebalance.search.summed.subproblem import Posts, Subproblem
+from linebalance.search.summed.sweeps import Sweeps
 
 _FIRST_LENGTH = 4
 _FIRST_STEPS = 40_000
@@ -48,12 +48,12 @@ class Stretches:
             return None
         stretch, better = Stretch(self._choice, self._whole, plan, first, self._length), None
         seed = int(self._random.integers(2**32))
-        passes = Passes(stretch.subproblem, stretch.judge, seed, self._memory_limit)
-        passes.beat(stretch.value)
-        while not (passes.finished or passes.steps > self._effort or stop()):
-            if (found := passes.advance(stop)) is not None:
+        sweeps = Sweeps(stretch.subproblem, stretch.judge, seed, self._memory_limit)
+        sweeps.beat(stretch.value)
+        while not (sweeps.finished or sweeps.steps > self._effort or stop()):
+            if (found := sweeps.advance(stop)) is not None:
                 better, self._gained = stretch.merged(found), True
-        self.steps += passes.steps
+        self.steps += sweeps.steps
         return better
 
     def _span(self, plan: Placement) -> int:

@@ -13,13 +13,13 @@ from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.bits import to_bits
 from linebalance.search.summed.scale import Scale
-from linebalance.search.summed.state import NEVER, Costs, Crews, Homes, Items, Tariffs
+from linebalance.search.summed.state import NEVER, Crews, Homes, Items, LoadCosts, Tariffs
 from linebalance.search.summed.subproblem import Subproblem
 
 Neighbours = tuple[tuple[int, ...], ...]
 
 
-class Tables:
+class SweepTables:
     """The kernels' tables, with the items in an order that follows `priority` where it can.
 
     `order` is each item's task, and `scales` has an entry for each of the subproblem's costs.
@@ -36,7 +36,7 @@ class Tables:
         self.crews = self._crews()
         self.homes = self._homes()
         scale = scales[max(0, squares)]
-        self.costs = Costs(
+        self.costs = LoadCosts(
             squares=squares,
             overload=overload,
             centre=scale.centre,
@@ -105,7 +105,7 @@ class Tables:
     def _gaps(self) -> int:
         """Empty stations may as well come last, where they have no numbers.
 
-        But a pass that bounds the last stations of another must go through them too.
+        But a sweep that bounds the last stations of another must go through them too.
         """
         subproblem = self.subproblem
         everywhere = bounds_other_end(subproblem) or (self.backward and subproblem.named)
@@ -202,7 +202,7 @@ class Tables:
 
 
 def bounds_other_end(subproblem: Subproblem) -> bool:
-    """Whether a pass in one direction bounds the last stations of a pass in the other."""
+    """Whether a sweep in one direction bounds the last stations of a sweep in the other."""
     by_loads = isinstance(subproblem.costs[0], Squares | Overload)
     return by_loads and subproblem.reversible and subproblem.loads_add_up
 

@@ -1,4 +1,4 @@
-"""Ever wider passes over one subproblem, in both directions."""
+"""Ever wider sweeps over one subproblem, in both directions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,22 +12,22 @@ from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.errors import InvalidPlan
 from linebalance.search.summed.beam import Allowance, Beam, bytes_per_state
 from linebalance.search.summed.completion import to_go
-from linebalance.search.summed.ranking import draw_rules
+from linebalance.search.summed.forecast import draw_rules
 from linebalance.search.summed.scale import Scale
 from linebalance.search.summed.subproblem import Posts, Subproblem
-from linebalance.search.summed.tables import Tables, bounds_other_end
+from linebalance.search.summed.tables import SweepTables, bounds_other_end
 
 _FIRST_WIDTH = 4
 _STEPS_A_STATE = 500
-# What setting up a pass takes, in steps.
-_STEPS_A_TASK, _STEPS_A_PASS = 100, 5_000
+# What setting up a sweep takes, in steps.
+_STEPS_A_TASK, _STEPS_A_SWEEP = 100, 5_000
 _LEAST_HASTE, _MOST_HASTE = 0.3, 1000.0
 _MEGABYTE = 1 << 20
 
 
 @dataclass
 class _Course:
-    """The passes in one direction."""
+    """The sweeps in one direction."""
 
     backward: bool
     width: int
@@ -38,7 +38,7 @@ class _Course:
     out_of_memory: bool = False
 
 
-class Passes:
+class Sweeps:
     """Looks for plans whose value is `below` the best known, and raises `bound` towards it.
 
     `judge` gives a plan's exact value. It may find a plan worse than the kernels did, or raise
@@ -74,7 +74,7 @@ class Passes:
 
     @property
     def finished(self) -> bool:
-        """Whether another pass would be of no use."""
+        """Whether another sweep would be of no use."""
         return self.bound >= self.below or self.too_fine or self.out_of_memory
 
     def beat(self, value: int) -> None:
@@ -84,7 +84,7 @@ class Passes:
             self._beam.lower_ceiling(self._beam.tables.scales[0].cost(self.below - 1))
 
     def advance(self, stop: Callable[[], bool]) -> Posts | None:
-        """Go on to the end of a pass, or to a better plan, which it returns."""
+        """Go on to the end of a sweep, or to a better plan, which it returns."""
         beam = self._beam = self._beam or self._begin()
         beam.advance(stop)
         plan, beam.plan = beam.plan, None
@@ -110,23 +110,23 @@ class Passes:
         scales = [Scale(subproblem, *each) for each in zip(subproblem.costs, most, strict=True)]
         hurried = isinstance(subproblem.costs[0], Moves) or not self.planned
         haste = course.haste if hurried else 0.0
-        priority, ranking = draw_rules(subproblem, scales, course.backward, haste, self._random)
-        tables = Tables(subproblem, scales, course.backward, priority)
+        priority, forecast = draw_rules(subproblem, scales, course.backward, haste, self._random)
+        tables = SweepTables(subproblem, scales, course.backward, priority)
         if others and others[0].to_go is not None:
             tables.costs = tables.costs._replace(to_go=others[0].to_go)
         self._course, self._misjudged = course, False
         width = min(course.width, self._widest(tables))
         allowance = Allowance(width, course.width * _STEPS_A_STATE, self._memory // 2)
-        return Beam(tables, ranking._replace(gains=ranking.gains[tables.order]), allowance)
+        return Beam(tables, forecast._replace(gains=forecast.gains[tables.order]), allowance)
 
-    def _widest(self, tables: Tables) -> int:
+    def _widest(self, tables: SweepTables) -> int:
         """Half the memory is for the layers in hand, and half for the way back."""
         return max(1, self._memory // (2 * bytes_per_state(tables)))
 
     def _end(self, beam: Beam) -> None:
         subproblem, course, scale = self.subproblem, self._course, beam.tables.scales[0]
         self._beam = None
-        course.steps += beam.steps + subproblem.size * _STEPS_A_TASK + _STEPS_A_PASS
+        course.steps += beam.steps + subproblem.size * _STEPS_A_TASK + _STEPS_A_SWEEP
         course.out_of_memory = beam.crowded or course.width >= 16 * self._widest(beam.tables)
         course.width *= 2
         course.haste = min(

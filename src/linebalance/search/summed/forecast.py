@@ -1,4 +1,4 @@
-"""Each pass's own mix of rules: which tasks to try first, and which states to keep."""
+"""Each sweep's own mix of rules: which tasks to try first, and which states to keep."""
 
 from collections.abc import Sequence
 
@@ -8,10 +8,10 @@ from linebalance.core.arrays import Floats
 from linebalance.core.balancing.objectives.moves import Moves
 from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.search.summed.scale import Scale
-from linebalance.search.summed.state import MOST_COSTS, Ranking
+from linebalance.search.summed.state import MOST_COSTS, Forecast
 from linebalance.search.summed.subproblem import Subproblem
 
-# Without a plan, the prices are guessed to pass their even shares by so much.
+# Without a plan, the prices are guessed to exceed their even shares by so much.
 _MARKUP = 1.15
 
 
@@ -21,8 +21,8 @@ def draw_rules(
     backward: bool,
     haste: float,
     random: np.random.Generator,
-) -> tuple[Floats, Ranking]:
-    """The tasks' priorities, and a ranking whose gains are by task.
+) -> tuple[Floats, Forecast]:
+    """The tasks' priorities, and a forecast whose gains are by task.
 
     `haste` is what a whole station's idle time is taken to cost later, in typical stations' costs.
     """
@@ -56,7 +56,7 @@ def draw_rules(
         # The loads that come first are then the ones that move least.
         homes = np.array([min(each, default=np.nan) for each in subproblem.today.homes])
         priority = priority + np.nan_to_num(homes if backward else -homes, nan=-np.inf)
-    return priority, Ranking(gains, spent, to_go, caution, toll)
+    return priority, Forecast(gains, spent, to_go, caution, toll)
 
 
 def _typical(subproblem: Subproblem, place: int, scale: Scale) -> float:
