@@ -3,18 +3,22 @@
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import replace
 from numbers import Integral
-from typing import Any
+from typing import Any, Unpack
 
 import pandas as pd
 
 from linebalance.balancing.methods import MethodChoice
+from linebalance.balancing.solve import admitted
 from linebalance.benchmarks.standings import Contender, standings
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.table import refuse_missing
 from linebalance.core.errors import InputError
+from linebalance.core.keywords import ProblemKeywords
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.sequencing.mix import Mix
+from linebalance.milp.remote import check_solver
 from linebalance.problems import Solver, settle, solver_for
 from linebalance.views.sequence_summary import units_meant
 from linebalance.views.studies import Comparison, question_facts
@@ -39,7 +43,7 @@ def compare(
     parameters: Mapping[str, Mapping[str, Any]] | None = None,
     progress: Callable[[str], None] | None = None,
     formulations: Iterable[str] | bool = False,
-    **keys: Any,
+    **keys: Unpack[ProblemKeywords],
 ) -> pd.DataFrame:
     """Run methods on one problem, and give each one's gap to the best bound that any proved.
 
@@ -72,6 +76,7 @@ def compare(
     """
     problem = settle(problem, cycle_time, stations, volume_limit, boundaries, **keys)
     if isinstance(problem, Line):
+        refuse_missing(problem, choose_goal(problem))
         refuse_long_tasks(problem, choose_goal(problem))
     question = question_facts(problem)
     settings: dict[str, Any] = {
@@ -81,6 +86,7 @@ def compare(
         "warm_start": warm_start,
         "memory_limit": memory_limit,
     }
+    check_solver(solver)
     family, rounds = solver_for(problem), _seeds(seeds)
     if formulations is not False:
         from linebalance.benchmarks.formulations import compare_formulations
@@ -146,7 +152,8 @@ def _contenders(
         contender = contenders[name] = Contender(name, method, parameters.get(name, {}))
         method.admit(replace(options, parameters=contender.parameters))
         try:
-            method.admit(options, problem.constraints if isinstance(problem, Line) else ())
+            if isinstance(problem, Line):
+                admitted(problem, method, options, choose_goal(problem))
         except InputError as error:
             contender.refusal = str(error)
     if not contenders:
@@ -165,7 +172,7 @@ def _run(contender: Contender, problem: Line | Mix, family: Solver, **settings: 
     except InputError as error:
         if contender.method not in family.methods.values():
             contender.failure = str(error)
-        elif "cannot honour" in str(error):
+        elif " cannot " in str(error):
             contender.refusal = str(error)
         else:
             raise

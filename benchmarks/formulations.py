@@ -35,6 +35,9 @@ def compare_formulations(
         raise located("the formulations are for balancing, not for sequencing", line.source)
     if unwritten := [name for name in line.constraints if name not in FORMULATED]:
         raise located(f"the formulations cannot honour {', '.join(unwritten)}", line.source)
+    if line.minimize is not None:
+        cause = f"the formulations cannot honour minimize ({line.minimize})"
+        raise located(cause, line.source)
     chosen = _names(names)
     goal = choose_goal(line)
     refuse_long_tasks(line, goal)

@@ -9,7 +9,7 @@ from typing import Any
 import pandas as pd
 
 from linebalance.core.method import Method
-from linebalance.core.result import Result
+from linebalance.core.result import Result, relative_gap
 
 _NUMBERS = ("best", "mean", "worst", "std", "seconds", "bound", "gap", "mean_gap")
 _COLUMNS = ("method", "runs", "plans", *_NUMBERS, "status", "note")
@@ -113,7 +113,7 @@ def _row(
             "status": "optimal" if whole or optima & contender.exact_objectives() else "feasible",
         }
     if values and bound is not None:
-        gaps = [0 if value == bound else (value - bound) / value for value in values]
+        gaps = [relative_gap(Fraction(value), Fraction(bound)) for value in values]
         row |= {"gap": min(gaps), "mean_gap": fmean(gaps)}
     return row
 

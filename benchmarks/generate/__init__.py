@@ -1,6 +1,6 @@
 """`generate_line` and `generate_mix`: seeded random problems."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from math import ceil, gcd
 from numbers import Integral, Real
 from random import Random
@@ -8,6 +8,7 @@ from string import ascii_uppercase
 from typing import TYPE_CHECKING, Any
 
 from linebalance.benchmarks.generate.lines import TIMES, Recipe, planted_line
+from linebalance.benchmarks.generate.objectives import Extras
 from linebalance.benchmarks.generate.rules import KINDS
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
@@ -50,6 +51,15 @@ def generate_line(
     safety_factor: Number | None = None,
     workers: int | None = None,
     setups: float = 0.0,
+    minimize: str | None = None,
+    then: str | None = None,
+    min_stations: int | None = None,
+    wages: bool = False,
+    station_cost: Number | None = None,
+    machine_costs: Mapping[str, Number] | None = None,
+    risk: bool = False,
+    today: bool = False,
+    pins: float = 0.0,
 ) -> Line:
     """A random line that has a valid plan. Equal arguments give equal lines.
 
@@ -83,6 +93,13 @@ def generate_line(
         So many workers, each with their own times. The goal is then as many stations.
     setups
         The longest setup time, as a share of the mean task time.
+    minimize, then, min_stations, station_cost, machine_costs
+        The line's keys of these names. An objective brings in the data that it needs, and with
+        `minimize` the hidden plan sets the limit that the goal leaves out.
+    wages, risk
+        Give each task a wage from 1 to 10, and the attribute ``risk`` from 1 to 20.
+    today, pins
+        Give each task a station today, and pin up to this share of the tasks there.
     """
     keys: dict[str, Any] = {"layout": layout, "max_operators": max_operators}
     keys |= {"operators": operators, "confidence": confidence, "safety_factor": safety_factor}
@@ -104,6 +121,9 @@ def generate_line(
     if _share(setups, "the share of setups"):
         _whole(tasks, "tasks (with setups)", 2, _MOST_TASKS_WITH_SETUPS)
     kinds = (kinds,) if isinstance(kinds, str) else tuple(kinds)
+    objectives = {"minimize": minimize, "then": then, "min_stations": min_stations}
+    costs = {"station_cost": station_cost, "machine_costs": machine_costs}
+    given = {key: value for key, value in (objectives | costs).items() if value is not None}
     recipe = Recipe(
         tasks=_whole(tasks, "tasks", 1, MAX_TASKS),
         seed=_whole(seed, "the seed", 0, _LARGEST_SEED),
@@ -120,6 +140,7 @@ def generate_line(
         machines=machines or 0,
         deviation=_share(deviation or 0, "the deviation"),
         setups=setups,
+        extras=Extras(wages, risk, today, _share(pins, "the share of pins"), given),
     )
     return planted_line(recipe)[0]
 

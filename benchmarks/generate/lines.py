@@ -9,6 +9,7 @@ from typing import Any
 
 from linebalance.benchmarks.generate import line_types
 from linebalance.benchmarks.generate.graph import random_graph, random_order
+from linebalance.benchmarks.generate.objectives import Extras, with_extras
 from linebalance.benchmarks.generate.rules import random_restrictions
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
@@ -47,6 +48,7 @@ class Recipe:
     machines: int = 0
     deviation: float = 0.0
     setups: float = 0.0
+    extras: Extras = field(default_factory=Extras)
 
 
 def planted_line(recipe: Recipe) -> tuple[Line, dict[str, int]]:
@@ -116,7 +118,10 @@ def planted_line(recipe: Recipe) -> tuple[Line, dict[str, int]]:
         },
         **numbers,
     )
-    return line, dict(zip(ids, plan, strict=True))
+    hidden = dict(zip(ids, plan, strict=True))
+    if recipe.extras != Extras():
+        line = with_extras(line, hidden, order, recipe.extras, stream)
+    return line, hidden
 
 
 def _times(recipe: Recipe, rng: Random) -> list[int]:

@@ -131,7 +131,7 @@ def test_the_warning_names_options_that_remove_the_utility_time(uneven, tmp_path
         (["--layout", "u"], "cannot honour a U-line"),
         (["--max-operators", 2], "cannot honour max_operators"),
         (["--safety-factor", 1], "cannot honour uncertain times"),
-        (["--then", "speed"], "--then must be"),
+        (["--then", "speed"], "then must be"),
         (["--then", "smooth", "--plan", "plan.csv"], "--then is for a new balance"),
         (["--certificate", "proof.json"], "no certificate covers sequencing"),
     ],

@@ -13,6 +13,7 @@ from linebalance.core.balancing.station_names import station_named
 from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.validation import listed
 from linebalance.core.errors import InputError, located
+from linebalance.core.numbers import RateTime
 from linebalance.core.options import Options
 
 _KEYWORDS = [key.name for key in (*LINE_KEYS, RATE, PIN)]
@@ -91,7 +92,7 @@ def _read_times(line: Line, goal: dict[str, Any], keys: dict[str, Any]) -> None:
 
     unit, rate = keys.get("unit", line.unit), goal.pop("rate", None)
     if cycle_time := cycle_time_in(unit, goal.get("cycle_time"), rate, line.source):
-        goal["cycle_time"] = cycle_time
+        goal["cycle_time"] = cycle_time if rate is None else RateTime.of(cycle_time, rate)
     if "available_time" in keys:
         keys["available_time"] = available_time_in(unit, keys["available_time"], line.source)
 

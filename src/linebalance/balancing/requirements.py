@@ -12,7 +12,7 @@ from linebalance.core.balancing.rules.base import Requirement
 from linebalance.core.balancing.rules.table import rules_of
 from linebalance.core.balancing.task import Task
 from linebalance.core.errors import counted
-from linebalance.core.numbers import show
+from linebalance.core.numbers import rounded
 
 # A conflict names the rules about single tasks first, and then those about whole stations.
 _FIRST = ("task stations", "station_accepts", "together", "apart", "attribute_limits")
@@ -69,7 +69,7 @@ def _ample(line: Line) -> Fraction:
 
 def _of_the_goal(line: Line, goal: Goal) -> Iterator[Requirement]:
     if goal.cycle_time is not None:
-        sentence = f"the cycle time must be at most {show(goal.cycle_time)} {line.unit}".rstrip()
+        sentence = f"the cycle time must be at most {rounded(goal.cycle_time)} {line.unit}".rstrip()
         if line.model_load == "each" and line.models:
             sentence += " for each model"
         if line.z:

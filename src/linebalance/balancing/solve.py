@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from fractions import Fraction
 from math import sqrt
-from typing import Any
+from typing import Any, Unpack
 
 from linebalance.balancing.methods import MethodChoice, resolve
 from linebalance.balancing.question import with_keys
@@ -22,6 +22,7 @@ from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.balancing.rules.pins import order_is_open
 from linebalance.core.errors import InputError, InvalidPlan, refuse_start
+from linebalance.core.keywords import BalanceKeywords
 from linebalance.core.method import Method
 from linebalance.core.numbers import Number, plain
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
@@ -56,7 +57,7 @@ def balance(
     then: str | None = None,
     formulation: str | None = None,
     minimize: str | None = None,
-    **keys: Any,
+    **keys: Unpack[BalanceKeywords],
 ) -> BalanceResult:
     """Assign a line's tasks to stations.
 
@@ -124,10 +125,16 @@ def balance(
         raise InputError(f"expected a Line, not {type(line).__name__}; use read_line for a file")
     if smooth and then not in (None, "smooth"):
         raise InputError(f"give one second objective, not both smooth and {then}")
-    keys |= {"cycle_time": cycle_time, "stations": stations, "operators": operators, "rate": rate}
-    keys["minimize"] = minimize
     line, goal = with_keys(
-        line, then="smooth" if smooth else then, volume_limit=volume_limit, **keys
+        line,
+        cycle_time=cycle_time,
+        stations=stations,
+        operators=operators,
+        rate=rate,
+        minimize=minimize,
+        then="smooth" if smooth else then,
+        volume_limit=volume_limit,
+        **keys,
     )
     settings = (time_limit, seed, threads, solver, warm_start, memory_limit, explain)
     options = Options(*settings, parameters or {}, formulation)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import Any
+from typing import Any, Unpack
 
 from linebalance.balancing.methods import MethodChoice
 from linebalance.balancing.result import BalanceResult
@@ -17,7 +17,8 @@ from linebalance.core.balancing.objectives.table import figures_of, first_object
 from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
 from linebalance.core.errors import InputError, counted
-from linebalance.core.numbers import Number, plain, show
+from linebalance.core.keywords import ProblemKeywords
+from linebalance.core.numbers import Number, number, plain
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.core.result import Result, relative_gap
 from linebalance.core.runtime.compilation import working_time
@@ -48,7 +49,7 @@ def check(
     solver: str = "highs",
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[TracePoint], None] | None = None,
-    **keys: Any,
+    **keys: Unpack[ProblemKeywords],
 ) -> CheckResult:
     """List every rule that a plan breaks, or give its figures and its gap to a proven bound.
 
@@ -193,7 +194,7 @@ def _spelled(goal: Goal) -> str:
         return counted(goal.operators, "operator")
     if goal.stations:
         return counted(goal.stations, "station")
-    return f"cycle time {show(goal.cycle_time or 0)}"
+    return f"cycle time {number(goal.cycle_time or 0)}"
 
 
 def _saved(plan: Any) -> Mapping[str, Any]:

@@ -7,7 +7,7 @@ from linebalance.cli import output, station_table
 from linebalance.views import balance_summary as summary
 from linebalance.views import changes, verdicts
 from linebalance.views.stations import equipment
-from linebalance.views.wording import counted, credit, one_line, sentence, shortlist
+from linebalance.views.wording import amount, counted, credit, one_line, sentence, shortlist
 
 _LISTED_MOVES, _LISTED_FAULTS = 20, 5
 
@@ -52,12 +52,11 @@ def totals(result: BalanceResult) -> None:
     for fitted in equipment(result.figures):
         each = ", ".join(f"{count} x {one_line(name)}" for name, count in fitted.needed.items())
         output.say(f"{counted(sum(fitted.needed.values()), fitted.noun)}: {each}")
-    figures = summary.key_figures(result.line, result.figures)
-    counts = [counted(result.stations, "station")]
-    if "Operators" in figures:
-        counts.append(counted(sum(result.figures.operators), "operator"))
+    cycle_time = amount(result.figures.cycle_time, result.line.unit)
+    figures = summary.key_figures(result) | {"Cycle time": cycle_time}
     names = ("Cycle time", "Efficiency", "Smoothness index")
-    output.say(", ".join([*counts, *(f"{name.lower()} {figures[name]}" for name in names)]))
+    said = [f"{name.lower()} {figures[name]}" for name in names]
+    output.say(", ".join([*summary.sizes_in_words(result), *said]))
 
 
 def warn(warnings: Iterable[str]) -> None:

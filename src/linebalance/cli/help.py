@@ -12,13 +12,13 @@ from linebalance.core.balancing.rules.table import RULE_KEYS
 _FIRST, _OTHERS = "Main options", "Other options"
 _GROUPS = {
     "The goal": (
-        *(key.flag for key in (*keys.GOAL, keys.RATE, keys.AVAILABLE_TIME, keys.THEN)),
+        *(key.flag for key in (*keys.GOAL, keys.RATE, keys.AVAILABLE_TIME, *keys.OBJECTIVE_KEYS)),
         "--smooth",
     ),
-    "The line": tuple(key.flag for key in RULE_KEYS),
+    "The line": tuple(key.flag for key in (*RULE_KEYS, keys.PIN) if key.help),
     "The conveyor, for a sequence": (
         *("--launch-interval", "--station-lengths", "--conveyor-speed", "--boundaries"),
-        *("--weights", "--whole-plan"),
+        *("--weights", "--whole-plan", "--pareto"),
     ),
     "Reading a table": (
         *("--sheet", "--columns", "--encoding", "--precedence", "--models", "--workers"),

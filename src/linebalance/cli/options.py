@@ -10,9 +10,11 @@ import typer
 
 from linebalance.core.balancing import keys
 from linebalance.core.balancing.keys import Key
-from linebalance.core.balancing.rules.table import RULE_KEYS
+from linebalance.core.balancing.rules.table import LINE_KEYS, RULE_KEYS
 from linebalance.core.errors import InputError
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT
+
+_AMOUNTS = [key.name for key in RULE_KEYS if key.kind == "amounts"]
 
 
 def option(name: str, metavar: str | None, purpose: str) -> Any:
@@ -24,7 +26,7 @@ def flag_of(key: Key) -> Any:
 
 
 def line_flag(name: str) -> Any:
-    return flag_of(next(key for key in RULE_KEYS if key.name == name))
+    return flag_of(next(key for key in LINE_KEYS if key.name == name))
 
 
 def flags_of(line_keys: Iterable[Key]) -> Signature:
@@ -32,7 +34,9 @@ def flags_of(line_keys: Iterable[Key]) -> Signature:
     parameters = []
     for key in line_keys:
         if key.help:
-            kind = int | None if key.kind == "count" else str | None
+            kind: Any = int | None if key.kind == "count" else str | None
+            if key.kind == "amounts" or key is keys.PIN:
+                kind = list[str] | None
             parameters.append(_optional(key.name, Annotated[kind, flag_of(key)]))
     return Signature(parameters)
 
@@ -162,7 +166,12 @@ class GoalFlags(KeyGroup):
 
 
 class LineFlags(KeyGroup):
-    __signature__ = flags_of((*RULE_KEYS, keys.AVAILABLE_TIME))
+    __signature__ = flags_of((*keys.OBJECTIVE_KEYS, *RULE_KEYS, keys.PIN, keys.AVAILABLE_TIME))
+
+    def given(self) -> dict[str, Any]:
+        """A repeated flag for amounts becomes one text, as a suite's cell has it."""
+        given = {name: value for name, value in super().given().items() if value != []}
+        return given | {name: ",".join(given[name]) for name in _AMOUNTS if name in given}
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """What `linebalance sequence` is given: a mix, or a line that becomes one by being balanced."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -7,8 +8,9 @@ from typing import Any
 import linebalance as lb
 from linebalance.balancing.question import with_keys
 from linebalance.cli import balance_view, output, progress
-from linebalance.core.balancing.goal import Goal
-from linebalance.core.balancing.keys import THEN
+from linebalance.core.balancing.goal import Goal, choose_goal
+from linebalance.core.balancing.objectives.overload import OVERLOAD
+from linebalance.core.balancing.objectives.table import refuse_missing
 from linebalance.core.errors import InputError, located
 from linebalance.core.options import Options
 from linebalance.core.sequencing.balanced import require_sequenceable
@@ -71,17 +73,23 @@ def _means_today(plan: Path, file: Path, line: "lb.Line") -> bool:
 def _question(line: "lb.Line", request: Request) -> tuple["lb.Line", Goal | None]:
     """The line with the command's keys. A new balance keeps the models' overload low by default."""
     keys = dict(request.line_keys)
-    then = keys.pop("then", None)
-    if request.plan is not None and then is not None:
-        raise InputError("--then is for a new balance, and --plan gives a saved one")
-    if then not in (None, "none", *THEN.choices):
-        raise InputError(f"--then must be {', '.join(THEN.choices)} or none, not {then!r}")
+    for name in ("minimize", "then"):
+        if request.plan is not None and name in keys:
+            raise InputError(f"--{name} is for a new balance, and --plan gives a saved one")
+    if wants_no_second := keys.get("then") == "none":
+        del keys["then"]
     line, goal = with_keys(line, **keys, **request.goal)
     require_sequenceable(line)
-    # Second objectives are for simple lines only.
-    if request.plan is None and not line.line_types:
-        then = then or line.then or "overload"
-    return line if then is None else line.replace(then=None if then == "none" else then), goal
+    if request.plan is not None:
+        return line.replace(minimize=None, then=None), goal
+    if wants_no_second:
+        return line.replace(then=None), goal
+    if line.then is None and not line.line_types:
+        with suppress(InputError):  # It may be the first objective, or lack its cycle time.
+            evened = line.replace(then=OVERLOAD.name)
+            refuse_missing(evened, goal or choose_goal(line))
+            return evened, goal
+    return line, goal
 
 
 def _balance(line: "lb.Line", goal: Goal | None, request: Request) -> "lb.BalanceResult":

@@ -28,7 +28,7 @@ def show(result: BalanceResult) -> None:
     line, stations = result.line, plan.stations_of(result)
     assert result.figures is not None
     load = Gauge("Load", [s.load for s in stations], [s.capacity for s in stations])
-    others = plan.gauges(line, result.figures, stations)
+    others = plan.gauges(result, stations)
     gauges = [load, *others] if len(stations) * (1 + len(others)) <= _MOST_BARS else [load]
     added = plan.columns(result, stations)
     left: Columns = [("Station", [station.number for station in stations])]
@@ -44,8 +44,9 @@ def show(result: BalanceResult) -> None:
     right += [(each.header, each.values) for each in added if not each.before_load]
 
     named = len(line.tasks) <= _MOST_NAMES and any(task.name for task in line.tasks)
-    tasks: Columns = [("Tasks", [_lines(_listed(s.steps, named)) for s in stations])]
-    tasks *= line.layout != "u"
+    tasks: Columns = []
+    if not result.legs:  # the drawing of a U has them
+        tasks.append(("Tasks", [_lines(_listed(s.steps, named)) for s in stations]))
     taken = sum(GUTTER + _width(column) for column in (*left, *right))
     wanted = sum(GUTTER + min(_WIDE_TASKS, _width(column)) for column in tasks)
     room = output.console().width - taken
@@ -59,7 +60,7 @@ def show(result: BalanceResult) -> None:
     output.print_table(headers, zip(*(cells for _, cells in columns), strict=True), figures)
     if any(station.setups for station in stations):
         output.say("Tasks are in order. (+2) is a setup before the next task, or the next unit.")
-    if line.layout == "u":
+    if result.legs:
         output.say()
         _draw_u(stations, named)
     output.say()

@@ -28,6 +28,18 @@ class Share(float):
     """A table's cell that shows as a percentage."""
 
 
+class RateTime(Fraction):
+    """A cycle time that remembers the `rate`, such as "55/h", that it was given as."""
+
+    rate = ""
+
+    @classmethod
+    def of(cls, time: Number, rate: object) -> "RateTime":
+        remembering = cls(time)
+        remembering.rate = " ".join(str(rate).split())
+        return remembering
+
+
 def exact(value: Number) -> Fraction:
     """The decimal that `value` spells, less spreadsheet noise. Raises ValueError for others."""
     if isinstance(value, Fraction):
@@ -67,6 +79,14 @@ def plain(value: int | Fraction) -> int | float:
 def show(value: int | float | Fraction) -> str:
     """A number as a message prints it."""
     return str(int(value)) if value == int(value) else f"{float(value):.10g}"
+
+
+def rounded(value: Fraction, beside: Fraction | None = None) -> str:
+    """Like `show`, but decimals that never end are cut short, unless `beside` is too near."""
+    ends = 10**_LARGEST_EXPONENT % value.denominator == 0
+    error = abs(Fraction(number(value)) - value)
+    too_near = beside is not None and abs(beside - value) <= 2 * error
+    return show(value) if ends or too_near else number(value)
 
 
 def number(value: Any, decimals: int = 4) -> str:

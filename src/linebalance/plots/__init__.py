@@ -4,6 +4,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from linebalance.core.files import PathLike
+from linebalance.core.keywords import suggesting
 from linebalance.plots.kinds import KINDS as KINDS
 from linebalance.plots.kinds import NothingToDraw as NothingToDraw
 from linebalance.plots.kinds import choose, subject_of
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
 __all__ = ["plot"]
 
 
+@suggesting
 def plot(result: Any, kind: str | None = None, path: PathLike | None = None) -> "Figure":
     """Draw a result, a checked plan, or a table from `compare`, `curve` or `reproduce`.
 

@@ -3,11 +3,12 @@
 from typing import Any
 
 from linebalance.balancing.result import BalanceResult
+from linebalance.core.balancing.goal import GOAL_KEYS, cycle_is_free
 from linebalance.plots import canvas
 from linebalance.plots.canvas import CHARACTER, GREY, POINTS_PER_INCH, Canvas
 from linebalance.views import balance_summary as summary
-from linebalance.views.verdicts import second_in_brief
-from linebalance.views.wording import amount, counted, percent, sentence
+from linebalance.views.verdicts import in_brief, question, second_in_brief
+from linebalance.views.wording import amount, percent, sentence
 
 _FONT, _TITLE_FONT, _MOST_WARNINGS, _AMBER = 9, 12, 3, "#8a5a00"
 # In inches.
@@ -21,7 +22,7 @@ def headed_figure(result: BalanceResult, width: float, height: float) -> Canvas:
     if len(warnings) > _MOST_WARNINGS:
         hidden = len(warnings) - _MOST_WARNINGS + 1
         warnings[_MOST_WARNINGS - 1 :] = [f"The report has {hidden} more warnings."]
-    said = [(summary.question(result), GREY), *((warning, _AMBER) for warning in warnings)]
+    said = [(question(result), GREY), *((warning, _AMBER) for warning in warnings)]
     rows = [(row, colour) for text, colour in said for row in canvas.wrapped(text, room, 3)]
     top = _TITLE + _ROW * len(rows) + 0.04
     figure = Canvas(figsize=(width, height + top))
@@ -40,12 +41,15 @@ def headed_figure(result: BalanceResult, width: float, height: float) -> Canvas:
 def answer(result: BalanceResult) -> str:
     if result.objective is None or result.figures is None:
         return "This plan is not valid"
-    parts = [counted(result.stations, "station")]
-    if result.line.max_operators > 1:
-        parts.append(counted(sum(result.figures.operators), "operator"))
-    if result.goal.kind == "salbp-2":
+    parts = summary.sizes_in_words(result)
+    if cycle_is_free(result.line, result.goal):
         parts.append(f"cycle time {amount(result.figures.cycle_time, result.line.unit)}")
+    efficiency = f"efficiency {percent(result.efficiency)}"
+    if result.minimize in GOAL_KEYS:
+        parts.append(efficiency)
+    else:  # What is proven must stand next to the proof.
+        parts += [efficiency, in_brief(result.line, result.minimised.words, result.objective)]
     gap = "not proven best" if result.gap is None else f"gap {percent(result.gap)}"
     proof = "proven best" if result.status == "optimal" else gap
-    said = ", ".join([*parts, f"efficiency {percent(result.efficiency)}", proof])
+    said = ", ".join([*parts, proof])
     return f"{said}; {second}" if (second := second_in_brief(result)) else said

@@ -17,7 +17,7 @@ from linebalance.plots.heading import answer, headed_figure
 from linebalance.plots.kinds import NothingToDraw
 from linebalance.plots.stacks import SHADES, legend
 from linebalance.views.stations import StationView, Step, after, stations_of
-from linebalance.views.wording import amount, counted, number, percent, shortlist
+from linebalance.views.wording import amount, number, shortlist
 
 # In inches, from the middle of the stations.
 _BAR, _BELT, _TASKS, _ROW, _GAP, _BEND, _TALLEST = 1.05, 1.35, 1.58, 0.165, 0.09, 0.5, 100.0
@@ -42,7 +42,7 @@ def layout(result: BalanceResult) -> Figure:
     line, stations = result.line, stations_of(result)
     if not stations:
         raise NothingToDraw("there is no plan to draw")
-    is_u, moved = line.layout == "u", set(result.moves or ())
+    is_u, moved = bool(result.legs), set(result.moves or ())
     bays, scale = _fitted(line, stations, moved)
     longest = max(canvas.width_of(text) for bay in bays for leg in bay.legs for text in ["", *leg])
     reach = max(3.2, _TASKS + _CHARACTER * longest + 0.15)
@@ -90,11 +90,8 @@ def _time(line: Line, station: StationView) -> str:
 
 
 def _facts(line: Line, station: StationView) -> list[str]:
-    crew = counted(station.operators, "operator") if line.max_operators > 1 else ""
-    people = " · ".join(filter(None, [station.worker, crew]))
-    time = _time(line, station)
-    if line.z is not None:
-        time += f", on time {percent(station.on_time)}"
+    people = " · ".join(station.crew)
+    time = ", ".join([_time(line, station), *station.remarks])
     head = f"Station {station.number}" + (f" ({station.was})" if station.name else "")
     equipment = canvas.wrapped(", ".join(station.equipment), _FACT_ROOM, 3)
     dots = "●" * min(station.operators, 6) + " " if people else ""

@@ -1,5 +1,6 @@
 """Station loads against the cycle time, above a panel for all else that a station has."""
 
+import re
 from collections.abc import Callable, Sequence
 from fractions import Fraction
 from functools import partial
@@ -9,6 +10,7 @@ from matplotlib.figure import Figure
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.line import Line
+from linebalance.core.numbers import RateTime
 from linebalance.plots import canvas, panels
 from linebalance.plots.canvas import CHARACTER, POINTS_PER_INCH
 from linebalance.plots.heading import answer, headed_figure
@@ -21,6 +23,7 @@ from linebalance.views.wording import amount, counted, percent
 # In inches.
 _MAIN_HEIGHT, _MARGIN, _WIDEST, _TICK_ROW = 3.4, 1.7, 16.0, 0.15
 _TICK_FONT = 8.5
+_COUNT = re.compile(r"^(\d+) [a-z]+$")
 
 
 def loads(result: BalanceResult) -> Figure:
@@ -31,7 +34,7 @@ def loads(result: BalanceResult) -> Figure:
     today = changed.today if changed else []
     count = max(len(stations), len(today))
     named = any(task.name for task in line.tasks)
-    wordy = any(_under(line, station) for station in stations)
+    wordy = any(_under(station) for station in stations)
     width = min(_WIDEST, max(7.0, _MARGIN + count * (1.45 if named else 0.85 if wordy else 0.45)))
     pitch = (width - _MARGIN) / (count + 0.2) * POINTS_PER_INCH
     most = max(len(station.steps) for station in stations)
@@ -44,9 +47,11 @@ def loads(result: BalanceResult) -> Figure:
     def bars(axes: Axes, at: Sequence[StationView], cycle: Fraction | None, title: str) -> None:
         kinds.update(stack(axes, at, scale, moved))
         axes.set(ylabel=canvas.with_unit("Load", line.unit), title=title)
-        _ticks(axes, line, at, pitch)
+        _ticks(axes, at, pitch)
         if cycle is not None:
             words = f"cycle time\n{canvas.label(amount(cycle, line.unit, 2), 14)}"
+            if isinstance(cycle, RateTime):
+                words += f"\n{canvas.label(cycle.rate, 14)}"
             each = "\nper operator" * any(station.operators > 1 for station in at)
             limit(axes, [station.capacity for station in at], words + each, cycle)
 
@@ -57,8 +62,8 @@ def loads(result: BalanceResult) -> Figure:
         rows.append((tall, partial(bars, at=today, cycle=before, title=_today(line, changed))))
         title = f"New plan: {title}"
     rows.append((tall, partial(bars, at=stations, cycle=figures.cycle_time, title=title)))
-    ticks = len(rows) * _TICK_ROW * max(len(_under(line, station)) for station in stations)
-    rows += panels.below(line, figures, stations, pitch)
+    ticks = len(rows) * _TICK_ROW * max(len(_under(station)) for station in stations)
+    rows += panels.below(result, stations, pitch)
 
     heights = [height for height, _ in rows]
     figure = headed_figure(result, width, sum(heights) + ticks + 0.4)
@@ -82,18 +87,18 @@ def _today(line: Line, changed: Change) -> str:
     return f"Today: {stations}, efficiency {percent(changed.before.efficiency)}"
 
 
-def _under(line: Line, station: StationView, brief: bool = False) -> list[str]:
-    """What stands under a station's number."""
-    crew = f"×{station.operators}" if brief else counted(station.operators, "operator")
-    return list(filter(None, [station.was, station.worker, crew * (line.max_operators > 1)]))
+def _under(station: StationView, brief: bool = False) -> list[str]:
+    """What stands under a station's number. In `brief`, "2 operators" becomes "×2"."""
+    crew = [_COUNT.sub(r"×\1", said) for said in station.crew] if brief else station.crew
+    return list(filter(None, [station.was, *crew]))
 
 
-def _ticks(axes: Axes, line: Line, stations: Sequence[StationView], pitch: float) -> None:
+def _ticks(axes: Axes, stations: Sequence[StationView], pitch: float) -> None:
     """Names stand level if they fit, else upright, and are left out if there is no room at all."""
     room = int(pitch / (_TICK_FONT * CHARACTER))
     brief = room < len("2 operators")
     labels = [
-        [str(s.number), *(canvas.label(text, max(room, 20)) for text in _under(line, s, brief))]
+        [str(s.number), *(canvas.label(text, max(room, 20)) for text in _under(s, brief))]
         for s in stations
     ]
     if pitch < 1.2 * _TICK_FONT or all(len(label) == 1 for label in labels):

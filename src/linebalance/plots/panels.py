@@ -1,4 +1,4 @@
-"""The panels under the loads: each model, the chance of finishing on time, equipment and space."""
+"""The panels under the loads: each model, the chance of finishing on time, equipment and totals."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
@@ -10,13 +10,13 @@ from matplotlib.collections import PolyCollection
 from matplotlib.patches import Patch
 from matplotlib.ticker import FuncFormatter
 
-from linebalance.core.balancing.checker import Figures
+from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.base import Equipment
 from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, COLOURS, FILLS, box
 from linebalance.plots.stacks import HALF_BAR, limit
-from linebalance.views.stations import Gauge, StationView, equipment, model_gauges, space_gauges
+from linebalance.views.stations import Gauge, StationView, equipment, model_gauges, other_gauges
 from linebalance.views.wording import number, percent
 
 # In inches.
@@ -27,18 +27,20 @@ _MOST_GROUPED_BARS, _MOST_TYPES = 160, 40
 
 
 def below(
-    line: Line, figures: Figures, stations: Sequence[StationView], pitch: float
+    result: BalanceResult, stations: Sequence[StationView], pitch: float
 ) -> Iterator[tuple[float, Callable[[Axes], None]]]:
     """Each panel's height, and what draws it."""
-    if line.z is not None:
+    line, figures = result.line, result.figures
+    assert figures is not None
+    if figures.on_time:
         yield _HEIGHT, partial(_on_time, line=line, stations=stations, pitch=pitch)
     for fitted in equipment(figures):
         height = 0.5 + _TYPE_ROW * min(len(fitted.needed), _MOST_TYPES)
         yield height, partial(_equipment, fitted=fitted, stations=stations, pitch=pitch)
     if models := model_gauges(figures, stations):
         yield _HEIGHT, partial(_models, gauges=models, unit=line.unit)
-    for gauge in space_gauges(line, figures, stations):
-        yield _HEIGHT, partial(_space, gauge=gauge)
+    for gauge in other_gauges(result):
+        yield _HEIGHT, partial(_totals, gauge=gauge, pitch=pitch)
 
 
 def _on_time(axes: Axes, *, line: Line, stations: Sequence[StationView], pitch: float) -> None:
@@ -93,10 +95,13 @@ def _models(axes: Axes, *, gauges: list[Gauge], unit: str) -> None:
     canvas.legend_beside(axes, [Patch(color=c) for c in colours], [g.name for g in gauges])
 
 
-def _space(axes: Axes, *, gauge: Gauge) -> None:
+def _totals(axes: Axes, *, gauge: Gauge, pitch: float) -> None:
     bars = [box(k - HALF_BAR, k + HALF_BAR, 0, float(v)) for k, v in enumerate(gauge.values, 1)]
     axes.add_collection(PolyCollection(bars, facecolors=COLOURS[7]))
-    top = 1.08 * float(max([*(gauge.limits or ()), *gauge.values])) or 1
+    top = 1.2 * float(max([*(gauge.limits or ()), *gauge.values])) or 1
     axes.set(ylim=(0, top), title=canvas.label(gauge.name))
     if gauge.limits:
         limit(axes, gauge.limits, f"limit\n{number(gauge.limits[0], 2)}")
+    elif pitch >= _ROOM_FOR_A_SHARE:
+        for k, value in enumerate(gauge.values, 1):
+            axes.text(k, float(value), number(value, 2), ha="center", va="bottom", fontsize=8)

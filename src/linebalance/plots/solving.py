@@ -15,7 +15,7 @@ from linebalance.plots import canvas
 from linebalance.plots.canvas import COLOURS, PALE
 from linebalance.plots.kinds import NothingToDraw
 from linebalance.views.verdicts import objective_facts
-from linebalance.views.wording import number, percent
+from linebalance.views.wording import capital, number, percent
 
 # Improvements come thick at first, so a long solve gets a logarithmic clock.
 _LONG_SOLVE = 30
@@ -87,7 +87,7 @@ def clock_axis(axes: Axes, first: float, last: float) -> None:
 
 def axis_label(facts: Mapping[str, Any]) -> str:
     """From a study's `attrs`: its objective, with the unit unless it is a count."""
-    label = facts["label"][0].upper() + facts["label"][1:]
+    label = capital(canvas.label(facts["label"]))
     return label if facts["counts"] else canvas.with_unit(label, facts["unit"])
 
 

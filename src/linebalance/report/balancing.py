@@ -7,7 +7,13 @@ from linebalance.report import station_tables as tables
 from linebalance.report.page import BOUND, Page, PageTable, Picture, Section, how_solved
 from linebalance.views import balance_summary as summary
 from linebalance.views import changes, verdicts
-from linebalance.views.stations import StationView, columns, equipment, stations_of
+from linebalance.views.stations import (
+    StationView,
+    columns,
+    equipment,
+    objective_columns,
+    stations_of,
+)
 from linebalance.views.wording import sentence
 
 _LARGEST_DIAGRAM, _LISTED_FAULTS = 400, 20
@@ -35,14 +41,15 @@ def page(result: BalanceResult) -> Page:
     if result.steps:
         steps = PageTable(summary.STEP_HEADERS, summary.step_rows(result), summary.STEP_FIGURES)
         sections.append(Section("Step by step", tables=[steps], in_summary=True))
-    own = {each.header: each.meaning for each in columns(result, stations) if each.meaning}
+    added = [*columns(result, stations), *objective_columns(result)]
+    own = {each.header: each.meaning for each in added if each.meaning}
     return Page(
         title=summary.title(line),
         subtitle=verdicts.question(result),
         status=result.status,
         verdict=list(filter(None, [verdicts.verdict(result), verdicts.second_verdict(result)])),
         warnings=[sentence(warning) for warning in result.warnings],
-        figures=summary.key_figures(line, figures) if figures else {},
+        figures=summary.key_figures(result),
         sections=[*sections, how_solved(result, line.reading)],
         terms=_TERMS | own | BOUND if figures else {},
     )
@@ -50,7 +57,7 @@ def page(result: BalanceResult) -> Page:
 
 def _of_the_plan(result: BalanceResult, stations: Sequence[StationView]) -> Iterator[Section]:
     line, small = result.line, len(result.line.tasks) <= _LARGEST_DIAGRAM
-    if line.layout == "u":
+    if result.legs:
         caption = "A unit goes down the front leg and up the back leg. A station works on both."
         yield Section("The U from above", pictures=[Picture(result, "layout", caption)])
     loads = Picture(result, "loads", "Each block is a task. The grey above it is idle time.")

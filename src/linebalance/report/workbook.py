@@ -120,7 +120,7 @@ def _usual_columns(result: BalanceResult, stations: Sequence[StationView]) -> di
     return {
         renamed.get(header, header): dict(zip(columns["Task"], map(_plain, cells), strict=True))
         for header, cells in columns.items()
-        if header not in ("Station", "Leg", "Moves from")
+        if header not in ("Station", "Moves from", *_PLAN)
     }
 
 
@@ -134,7 +134,8 @@ def _stations(result: BalanceResult, stations: Sequence[StationView]) -> Sheet:
 def _chart(book: Any, sheet: Any, *, table: PageTable, axis: str) -> None:
     """Each station's load and margin, under a line for the time that it has."""
     count, place = len(table.rows), table.headers.index
-    name = next((header for header in ("Today", "Worker") if header in table.headers), "Station")
+    before_load = table.headers[: place("Load")]
+    name = next((header for header in before_load if header not in table.right), "Station")
     names = [sheet.name, 1, place(name), count, place(name)]
 
     def series(header: str, **style: Any) -> dict[str, Any]:

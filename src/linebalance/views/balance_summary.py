@@ -4,11 +4,20 @@ from pathlib import PurePath
 from typing import Any
 
 from linebalance.balancing.result import BalanceResult
-from linebalance.core.balancing.checker import Figures
+from linebalance.core.balancing.goal import GOAL_KEYS
 from linebalance.core.balancing.line import Line
-from linebalance.views.verdicts import question as question
-from linebalance.views.verdicts import verdict as verdict
-from linebalance.views.wording import amount, number, one_line, percent, shortlist
+from linebalance.views.stations import objectives_of, rule_columns
+from linebalance.views.verdicts import unit_of
+from linebalance.views.wording import (
+    amount,
+    capital,
+    counted,
+    number,
+    one_line,
+    pace,
+    percent,
+    shortlist,
+)
 
 STEP_HEADERS = ("Station", "Candidates, best first", "Chosen", "Time", "Time left")
 STEP_FIGURES = ("Station", "Time", "Time left")
@@ -27,16 +36,42 @@ def title(line: Line) -> str:
     return one_line(line.name or PurePath(line.source).name or "Assembly line")
 
 
-def key_figures(line: Line, figures: Figures) -> dict[str, str]:
-    shared = line.max_operators > 1
-    return {
-        "Stations": number(figures.stations),
-        **({"Operators": number(sum(figures.operators))} if shared else {}),
-        "Cycle time": amount(figures.cycle_time, line.unit),
+def key_figures(result: BalanceResult) -> dict[str, str]:
+    """The plan's size and pace, the objectives that are neither, and how evenly it is loaded."""
+    line, plan, figures = result.line, result.plan, result.figures
+    if plan is None or figures is None:
+        return {}
+    shown = {capital(name): number(count) for name, count in sizes(result).items()}
+    shown["Cycle time"] = pace(figures.cycle_time, line.unit)
+    shown |= {capital(label): value for label, value in objective_values(result).items()}
+    return shown | {
         "Efficiency": percent(figures.efficiency),
         "Balance delay": percent(1 - figures.efficiency),
         "Smoothness index": number(figures.smoothness_index, 3),
         "Smoothness RMS": number(figures.smoothness_rms, 3),
+    }
+
+
+def sizes(result: BalanceResult) -> dict[str, int]:
+    """How many stations a plan has, and how many of whatever else its rules count."""
+    assert result.plan is not None and result.figures is not None
+    added = rule_columns(result.line, result.plan, result.figures)
+    totals = {column.header.lower(): sum(column.values) for column in added if column.totalled}
+    return {"stations": result.figures.stations, **totals}
+
+
+def sizes_in_words(result: BalanceResult) -> list[str]:
+    return [counted(count, name.removesuffix("s")) for name, count in sizes(result).items()]
+
+
+def objective_values(result: BalanceResult) -> dict[str, str]:
+    """By their labels, the objectives that a plan's size and its cycle time do not show."""
+    line, plan, figures = result.line, result.plan, result.figures
+    assert plan is not None and figures is not None
+    return {
+        each.words.label: amount(each.value(line, plan, figures), unit_of(line, each.words))
+        for each in objectives_of(result)
+        if each.name not in GOAL_KEYS
     }
 
 

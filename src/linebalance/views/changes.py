@@ -1,12 +1,13 @@
 """Today's plan beside the new one: its figures, what it breaks, and what moves."""
 
 import re
+from dataclasses import replace
 from fractions import Fraction
 from typing import NamedTuple
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.checker import Figures, completed, measure, violations
-from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.goal import Goal, cycle_is_free
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.balancing.task import Task
@@ -79,15 +80,24 @@ def change(result: BalanceResult) -> Change | None:
     stations, before, faults = _today(result, today, result.figures)
     rows = []
     if before is not None:
-        old, new_figures = key_figures(line, before), key_figures(line, result.figures)
+        old, new_figures = key_figures(before), key_figures(result)
         rows = [(name, old[name], new_figures[name]) for name in old]
     assumed = [part.assumed for part in parts_of(line) if part.assumed and rows]
-    return Change(stations, before, rows, moves, closed, opened, faults, assumed)
+    return Change(
+        stations,
+        None if before is None else before.figures,
+        rows,
+        moves,
+        closed,
+        opened,
+        faults,
+        assumed,
+    )
 
 
 def _today(
     result: BalanceResult, today: dict[str, int], after: Figures
-) -> tuple[list[StationView], Figures | None, list[str]]:
+) -> tuple[list[StationView], BalanceResult | None, list[str]]:
     """Today's line runs at its slowest station's pace, unless a longer cycle time is given."""
     line, count = result.line, max(today.values())
     names = [name_today(line, k) for k in range(1, count + 1)] if line.station_names else []
@@ -98,13 +108,16 @@ def _today(
             load = sum((step.time + step.setup for step in steps), Fraction(0))
             stations.append(StationView(k + 1, steps, load, load, names[k] if names else ""))
         return stations, None, violations(line, Plan(today), capped)
-    single = (1,) * count if line.max_operators > 1 else None
-    plan = completed(line, Plan(today, operators=single), Goal(after.cycle_time))
-    before = measure(line, plan, Goal(stations=count))
-    if result.goal.kind == "salbp-1" and before.cycle_time < after.cycle_time:
-        before = measure(line, plan, result.goal)
+    unasked = line.replace(minimize=None, then=None)
+    plan = Plan(today, operators=(1,) * count if result.plan and result.plan.operators else None)
+    plan = completed(unasked, plan, Goal(after.cycle_time))
+    cycle_time = measure(unasked, plan, Goal(stations=count)).cycle_time
+    if not cycle_is_free(line, result.goal):
+        cycle_time = max(after.cycle_time, cycle_time)
+    before = measure(unasked, plan, Goal(cycle_time))
     faults = [_under_todays_names(result, fault) for fault in violations(line, plan, capped)]
-    return describe(line, plan, before, names), before, faults
+    as_today = replace(result, assignment=today, plan=plan, figures=before)
+    return describe(line, plan, before, names), as_today, faults
 
 
 def _under_todays_names(result: BalanceResult, fault: str) -> str:

@@ -12,8 +12,8 @@ def verdict(result: CheckResult) -> str:
     what = "objective"
     if isinstance(result.plan, BalanceResult):
         words = result.plan.minimised.words
-        what = f"{words.counts} count" if words.counts else words.label
-        terms = verdicts.conditions(result.plan)
+        what = f"{words.label.removesuffix('s')} count" if words.kind == "count" else words.label
+        terms = verdicts.terms_of(result.plan)
     else:
         terms = f" for {units_meant(result.plan.mix)}"
     if result.status == "optimal":

@@ -9,7 +9,7 @@ from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.validation import MOST_UNITS
 from linebalance.sequencing.result import SequenceResult
 from linebalance.views import model_verdicts
-from linebalance.views.wording import amount, counted, distinct, one_line, percent
+from linebalance.views.wording import counted, distinct, one_line, pace, percent
 
 _WARNED_STATIONS = 8
 
@@ -21,7 +21,7 @@ def title(mix: Mix) -> str:
 def question(mix: Mix) -> str:
     return (
         f"{counted(mix.units, 'unit')} of {counted(len(mix.models), 'model')}, "
-        f"one launched every {amount(mix.launch_interval, mix.unit)}, "
+        f"one launched every {pace(mix.launch_interval, mix.unit)}, "
         f"on {counted(mix.stations, f'{mix.boundaries} station')}"
     )
 

@@ -8,6 +8,8 @@ from typing import Any, NamedTuple
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.base import Objective
+from linebalance.core.balancing.objectives.table import second_objective
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.base import Column, Equipment
 from linebalance.core.balancing.rules.table import RULES
@@ -35,7 +37,15 @@ class Step(NamedTuple):
 
 @dataclass(frozen=True)
 class StationView:
-    """`name` is that of today's station that it continues, `NEW`, or "" where none is needed."""
+    """A station as it is shown.
+
+    Attributes
+    ----------
+    name
+        That of today's station that it continues, `NEW`, or "" where none is needed.
+    crew, remarks
+        What the line's rules say of who works there, and of its load.
+    """
 
     number: int
     steps: Sequence[Step]
@@ -43,7 +53,8 @@ class StationView:
     capacity: Fraction
     name: str = ""
     operators: int = 1
-    worker: str | None = None
+    crew: Sequence[str] = ()
+    remarks: Sequence[str] = ()
     equipment: Sequence[str] = ()
     margin: float = 0.0
     on_time: float | None = None
@@ -85,6 +96,12 @@ def name_today(line: Line, station: int) -> str:
 
 def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> list[StationView]:
     needed, on_time = equipment(figures), chances(figures)
+    captioned = [column for column in rule_columns(line, plan, figures) if column.captions]
+
+    def captions(k: int, before_load: bool) -> list[str]:
+        said = (column.captions[k] for column in captioned if column.before_load == before_load)
+        return list(filter(None, said))
+
     return [
         StationView(
             number=k + 1,
@@ -93,7 +110,8 @@ def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> 
             capacity=figures.cycle_time * figures.operators[k],
             name=_at(names, k, ""),
             operators=figures.operators[k],
-            worker=_at(plan.workers, k, None),
+            crew=captions(k, before_load=True),
+            remarks=captions(k, before_load=False),
             equipment=[name for each in needed for name in each.at[k]],
             margin=float(_at(figures.margins, k, 0)),
             on_time=_at(on_time, k, None),
@@ -134,10 +152,30 @@ def columns(result: BalanceResult, stations: Sequence[StationView]) -> list[Colu
     line, plan, figures = result.line, result.plan, result.figures
     if plan is None or figures is None:
         return []
-    found = [column for rule in RULES for column in rule.columns(line, plan, figures)]
+    found = rule_columns(line, plan, figures)
     if any(names := [station.name for station in stations]):
         found.insert(0, Column("Today", names, _TODAY, before_load=True, words=True))
     return found
+
+
+def rule_columns(line: Line, plan: Plan, figures: Figures) -> list[Column]:
+    return [column for rule in RULES for column in rule.columns(line, plan, figures)]
+
+
+def objective_columns(result: BalanceResult) -> list[Column]:
+    """Each station's share in what is minimised, such as its cost."""
+    line, plan, figures = result.line, result.plan, result.figures
+    if plan is None or figures is None:
+        return []
+    return [
+        column for each in objectives_of(result) for column in each.columns(line, plan, figures)
+    ]
+
+
+def objectives_of(result: BalanceResult) -> list[Objective]:
+    """The first, and the second if there is one."""
+    second = second_objective(result.line)
+    return [result.minimised] if second is None else [result.minimised, second]
 
 
 def equipment(figures: Figures | None) -> list[Equipment]:
@@ -154,10 +192,11 @@ def after(step: Step) -> str:
     return f" (+{number(step.setup)})" if step.setup else ""
 
 
-def gauges(line: Line, figures: Figures, stations: Sequence[StationView]) -> list[Gauge]:
+def gauges(result: BalanceResult, stations: Sequence[StationView]) -> list[Gauge]:
     """All that a station has besides its load."""
-    models = [g._replace(name=f"Model {g.name}") for g in model_gauges(figures, stations)]
-    return [*models, *space_gauges(line, figures, stations)]
+    assert result.figures is not None
+    models = [g._replace(name=f"Model {g.name}") for g in model_gauges(result.figures, stations)]
+    return [*models, *other_gauges(result)]
 
 
 def model_gauges(figures: Figures, stations: Sequence[StationView]) -> list[Gauge]:
@@ -168,13 +207,16 @@ def model_gauges(figures: Figures, stations: Sequence[StationView]) -> list[Gaug
     return [Gauge(name, loads, limits) for name, loads in figures.model_loads.items()]
 
 
-def space_gauges(line: Line, figures: Figures, stations: Sequence[StationView]) -> list[Gauge]:
-    """Volume and the other attributes, where the line has them."""
-    found, count = [], len(stations)
+def other_gauges(result: BalanceResult) -> list[Gauge]:
+    """The volume, the attributes that have a limit, and each station's share in an objective."""
+    line, figures = result.line, result.figures
+    assert figures is not None
+    found, count = [], figures.stations
     if line.volume_limit is not None or any(figures.volumes):
         limits = None if line.volume_limit is None else [line.volume_limit] * count
         found.append(Gauge("Volume", figures.volumes, limits))
     for name, limit in line.attribute_limits.items():
-        used = [sum((x.task.attributes.get(name, _ZERO) for x in s.steps), _ZERO) for s in stations]
-        found.append(Gauge(name, used, [limit] * count))
-    return found
+        found.append(Gauge(name, figures.attributes.get(name, [_ZERO] * count), [limit] * count))
+    shown = {gauge.name.casefold() for gauge in found}
+    others = (each for each in objective_columns(result) if each.header.casefold() not in shown)
+    return found + [Gauge(each.header, each.values, None) for each in others]

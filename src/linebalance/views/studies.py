@@ -56,5 +56,5 @@ def question_facts(problem: Line | Mix) -> dict[str, Any]:
     """What a study's `attrs` say about the objective: its name, its unit, and whether it counts."""
     if isinstance(problem, Mix):
         return {"problem": "sequencing", "label": "objective", "unit": "", "counts": False}
-    goal = choose_goal(problem)
-    return {"problem": goal.kind, **objective_facts(problem, first_objective(problem, goal))}
+    objective = first_objective(problem, choose_goal(problem))
+    return {"problem": objective.kind, **objective_facts(problem, objective)}

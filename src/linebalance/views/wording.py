@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
-from linebalance.core.numbers import MOST_DIGITS
+from linebalance.core.numbers import MOST_DIGITS, RateTime
 from linebalance.core.numbers import NOTHING as NOTHING
 from linebalance.core.numbers import Share as Share
 from linebalance.core.numbers import number as number
@@ -44,12 +44,23 @@ def amount(value: Any, unit: str, decimals: int = 4) -> str:
     return f"{number(value, decimals)} {unit}".rstrip()
 
 
+def pace(time: Any, unit: str, decimals: int = 4) -> str:
+    """A cycle time or a launch interval, with the rate if it was given as one."""
+    rate = f" ({one_line(time.rate)})" if isinstance(time, RateTime) and time.rate else ""
+    return amount(time, unit, decimals) + rate
+
+
 def duration(seconds: float) -> str:
     return f"{seconds:.2f} s" if seconds >= 0.01 else "under 0.01 s"
 
 
 def counted(count: Any, noun: str) -> str:
     return f"{number(count)} {noun}{'' if count == 1 else 's'}"
+
+
+def capital(text: str) -> str:
+    """Unlike `str.capitalize`, it leaves the other letters as they are."""
+    return text[:1].upper() + text[1:]
 
 
 def joined(items: Sequence[str]) -> str:

@@ -35,7 +35,16 @@ PlotKind = Annotated[
 
 
 HELP = Help(
-    first=("--cycle-time", "--rate", "--stations", "--then", "--time-limit", "--out", "--report"),
+    first=(
+        "--cycle-time",
+        "--rate",
+        "--stations",
+        "--minimize",
+        "--then",
+        "--time-limit",
+        "--out",
+        "--report",
+    ),
     examples=(
         "linebalance balance examples/instrument.csv --stations 5 --report plan.html",
         "linebalance balance examples/kettle.xlsx --rate 60/h --then moves --out plan.xlsx",
@@ -50,7 +59,6 @@ def command(
     solving: options.Solving,
     tuning: options.Tuning,
     reading: options.Reading,
-    then: options.Then = None,
     smooth: options.Smooth = False,
     method: Method = "auto",
     formulation: options.Formulation = None,
@@ -68,7 +76,8 @@ def command(
     """Assign a line's tasks to stations.
 
     Give --cycle-time for the fewest stations, or --stations for the shortest cycle time. Either
-    replaces the file's own goal. With both, the cycle time is a cap.
+    replaces the file's own goal. With both, the cycle time is a cap. With --minimize, they are only
+    limits.
     """
     from linebalance.balancing.question import with_keys
     from linebalance.cli import balance_view
@@ -84,7 +93,9 @@ def command(
     line = read_and_tell(file, reading.given(), as_json)
     if not isinstance(line, lb.Line):
         raise located("this is a sequencing problem; use `linebalance sequence`", str(file))
-    line, chosen = with_keys(line, **keys.given(), **goal.given())
+    asked = keys.given() | goal.given()
+    then = asked.pop("then", None)
+    line, chosen = with_keys(line, **asked)
     chosen = chosen or choose_goal(line)
     if certificate is not None:
         from linebalance.certifying.certify import refuse

@@ -17,7 +17,7 @@ Plan = Annotated[
 ]
 
 HELP = Help(
-    first=("--cycle-time", "--rate", "--stations", "--time-limit", "--report"),
+    first=("--cycle-time", "--rate", "--stations", "--minimize", "--time-limit", "--report"),
     reworded={
         "--cycle-time": "The plan's cycle time.",
         "--stations": "The plan's station count.",
@@ -25,6 +25,7 @@ HELP = Help(
         "--method": "The method that proves the bound.",
         "--out": "Save the verdict (.json) or the plan's table.",
     },
+    hidden=("--then",),
     examples=(
         "linebalance check examples/kettle.xlsx plan.xlsx --rate 60/h",
         "linebalance check examples/instrument.toml plan.csv --report verdict.html",
@@ -62,6 +63,8 @@ def command(
     files = saving.Destinations(out, plot, plot_kind, report, certificate, seconds)
     subject = "balance" if isinstance(problem, lb.Line) else "sequence"
     files.check(subject, file, plan, reading.precedence)
+    if "then" in keys.given():
+        output.tell("Note: a check judges the first objective alone; give the other as --minimize.")
     if certificate is not None:
         _refuse_uncovered(problem, goal.given() | keys.given())
     settings = goal.given() | keys.given() | solving.given()

@@ -45,6 +45,10 @@ Workers = Annotated[int | None, option("--workers", "N", "So many workers, with 
 Setups = Annotated[
     float | None, option("--setups", "SHARE", "Of the mean task time, the longest setup.")
 ]
+Wages = Annotated[bool | None, option("--wages", None, "Give each task a wage.")]
+Risk = Annotated[bool | None, option("--risk", None, "Give each task the attribute risk.")]
+Today = Annotated[bool | None, option("--today", None, "Give each task a station today.")]
+Pins = Annotated[float | None, option("--pins", "SHARE", "Of tasks pinned to today's station.")]
 Units = Annotated[int | None, option("--units", "N", "Make a mix to sequence, of this many units.")]
 Parts = Annotated[int | None, option("--parts", "N", "A mix's kinds of part.  [default: 8]")]
 Utilisation = Annotated[
@@ -79,6 +83,15 @@ class RecipeFlags(options.Group):
     safety_factor: Annotated[str | None, line_flag("safety_factor")] = None
     workers: Workers = None
     setups: Setups = None
+    minimize: Annotated[str | None, line_flag("minimize")] = None
+    then: Annotated[str | None, line_flag("then")] = None
+    min_stations: Annotated[int | None, line_flag("min_stations")] = None
+    wages: Wages = None
+    station_cost: Annotated[str | None, line_flag("station_cost")] = None
+    machine_costs: Annotated[str | None, line_flag("machine_costs")] = None
+    risk: Risk = None
+    today: Today = None
+    pins: Pins = None
     units: Units = None
     parts: Parts = None
     utilisation: Utilisation = None
@@ -95,6 +108,10 @@ HELP = Help(
         "Line types": (
             *("--layout", "--max-operators", "--operators", "--machines", "--machines-per-station"),
             *("--deviation", "--confidence", "--safety-factor", "--workers", "--setups"),
+        ),
+        "Objectives": (
+            *("--minimize", "--then", "--min-stations", "--wages", "--station-cost"),
+            *("--machine-costs", "--risk", "--today", "--pins"),
         ),
         "A mix": ("--parts", "--utilisation", "--boundaries"),
     },

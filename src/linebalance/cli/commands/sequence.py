@@ -36,10 +36,6 @@ Plan = Annotated[
     Path | None,
     option("--plan", "PLAN|today", "For a line: keep these stations as they are."),
 ]
-Then = Annotated[
-    str | None,
-    option("--then", "NAME", "For a line's balance: overload (default), smooth, moves or none."),
-]
 Certificate = Annotated[Path | None, typer.Option("--certificate", hidden=True)]
 PlotKind = Annotated[
     str | None,
@@ -47,16 +43,13 @@ PlotKind = Annotated[
 ]
 
 
-class BalanceFlags(options.LineFlags):
-    then: Then = None
-
-
 HELP = Help(
     first=("--boundaries", "--whole-plan", "--plan", "--time-limit", "--out", "--report"),
-    groups={"Solving": ("--pareto",)},
     reworded={
         "--cycle-time": "For a line: balance it for this cycle time.",
         "--stations": "For a line: balance it on this many stations.",
+        "--minimize": "For a line: what its balance minimises. See `balance --help`.",
+        "--then": "For a line: its balance's second objective; overload by default, or none.",
         "--columns": "Which is which, as in model=A,times=C..H,parts=I..P.",
     },
     hidden=(
@@ -74,7 +67,7 @@ def command(
     file: File,
     keys: options.MixFlags,
     goal: options.GoalFlags,
-    line_keys: BalanceFlags,
+    line_keys: options.LineFlags,
     solving: options.Solving,
     tuning: options.Tuning,
     reading: options.Reading,
@@ -136,7 +129,8 @@ def command(
         sequence_view.tell_doubts(result)
     else:
         sequence_view.show(result)
-    files.save(result, (balanced and files.balance_out, partial(saving.write_data, balanced)))
+    beside_out = None if balanced is None else files.balance_out
+    files.save(result, (beside_out, partial(saving.write_data, balanced)))
     if result.sequence is None:
         raise typer.Exit(output.NO_PLAN)
 

@@ -6,7 +6,7 @@ from fractions import Fraction
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import counted, located
-from linebalance.core.numbers import Number, amount, show
+from linebalance.core.numbers import Number, amount, rounded
 
 GOAL_KEYS = ("cycle_time", "stations", "operators")
 
@@ -115,10 +115,10 @@ def refuse_long_tasks(line: Line, goal: Goal) -> None:
                 if z and task.spread
                 else ""
             )
-            long.append(f"task {task.id}{place} takes {show(time)}{margin}")
+            long.append(f"task {task.id}{place} takes {rounded(time, room)}{margin}")
     if long:
         more = f" and {len(long) - _NAMED_TASKS} more" if len(long) > _NAMED_TASKS else ""
-        limit = f"the cycle time {show(goal.cycle_time)}"
+        limit = f"the cycle time {rounded(goal.cycle_time)}"
         limit = limit if line.max_operators == 1 else f"{line.max_operators} times {limit}"
         shareable = not {"workers", "setups"}.intersection(line.line_types)
         hint = "; --max-operators lets more operators share a station" if shareable else ""

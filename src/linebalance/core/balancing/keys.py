@@ -1,5 +1,7 @@
 """A key of a line or of a task: its form in a file, its flag, and how its value is checked."""
 
+import re
+from collections.abc import Iterable
 from difflib import get_close_matches
 from typing import Any, Literal, NamedTuple
 
@@ -54,7 +56,7 @@ class Key(NamedTuple):
         if self.kind == "amounts":
             return {
                 str(name).strip(): amount(each, f"{name} in {self.name}", source)
-                for name, each in pairs(value, self.name, source)
+                for name, each in self._pairs(value, source)
             }
         if self.kind == "objective":
             return self._objective(str(value).strip(), source)
@@ -63,6 +65,20 @@ class Key(NamedTuple):
                 raise located(f"{self.name} must be {self._options}, not {value!r}", source)
             return str(value).lower()
         return value
+
+    def _pairs(self, given: Any, source: str) -> Iterable[tuple[Any, Any]]:
+        """From a mapping, or from a flag's or a cell's text, as in "press=40,lathe=25"."""
+        if not isinstance(given, str):
+            return pairs(given, self.name, source)
+        found: dict[str, str] = {}
+        for item in filter(str.strip, re.split("[,;]", given)):
+            name, _, value = (part.strip() for part in item.rpartition("="))
+            if not name:
+                cause = f"{self.name} takes names with amounts, as in {self.metavar}"
+                raise located(f"{cause}, not {item.strip()!r}", source)
+            if found.setdefault(name, value) != value:
+                raise located(f"{self.name} gives {name} twice", source)
+        return found.items()
 
     def _objective(self, given: str, source: str) -> str:
         attribute = given[len(_LARGEST) :].strip()
@@ -107,7 +123,7 @@ MINIMIZE = Key(
 THEN = Key(
     "then",
     "objective",
-    "Choose among the best plans by a second objective, from the same list.",
+    "A second objective, which chooses among the best plans. See --minimize.",
     "OBJECTIVE",
     choices=OBJECTIVE_NAMES,
     shape=str | None,

@@ -1,16 +1,17 @@
 """A line as its planner describes it."""
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
 from math import lcm
 from statistics import NormalDist
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Unpack
 
 from linebalance.core.balancing.task import Task
+from linebalance.core.keywords import LineKeywords, suggesting_fields
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -19,6 +20,7 @@ if TYPE_CHECKING:
 Setup = tuple[str, str, Fraction]
 
 
+@suggesting_fields
 @dataclass(frozen=True)
 class Line:
     """Tasks, their constraints and perhaps a goal. The fields are the problem file's keys.
@@ -76,6 +78,10 @@ class Line:
     min_stations: int | None = None
     station_cost: Fraction | None = None
     machine_costs: Mapping[str, Fraction] = field(default_factory=dict)
+
+    if TYPE_CHECKING:
+        # It takes looser values than its fields hold once they are checked.
+        def __init__(self, tasks: Iterable[Task], **keys: Unpack[LineKeywords]) -> None: ...
 
     def __post_init__(self) -> None:
         from linebalance.core.balancing.rules.table import settle

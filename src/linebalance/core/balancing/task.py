@@ -1,12 +1,17 @@
 """One piece of work on a line."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from typing import TYPE_CHECKING, Unpack
+
+from linebalance.core.keywords import Amounts, Name, TaskKeywords, suggesting_fields
+from linebalance.core.numbers import Number
 
 PerModel = Fraction | Mapping[str, Fraction]
 
 
+@suggesting_fields
 @dataclass(frozen=True)
 class Task:
     """One piece of work. The `Line` that takes it checks it and makes its numbers exact.
@@ -51,6 +56,17 @@ class Task:
     worker_times: Mapping[str, Fraction] | None = None
     wage: Fraction | None = None
     pinned: bool = False
+
+    if TYPE_CHECKING:
+        # It takes looser values than its fields hold once a line has checked it.
+        def __init__(
+            self,
+            id: Name,
+            time: Number | Amounts | None = None,
+            predecessors: Iterable[Name] = (),
+            name: str = "",
+            **keys: Unpack[TaskKeywords],
+        ) -> None: ...
 
     def time_for(self, model: str) -> Fraction:
         """The time that one unit of a model needs; with `worker_times`, the quickest worker's."""

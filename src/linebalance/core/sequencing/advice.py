@@ -5,7 +5,7 @@ from fractions import Fraction
 from itertools import pairwise
 from math import ceil
 
-from linebalance.core.numbers import show
+from linebalance.core.numbers import rounded, show
 from linebalance.core.sequencing.mix import Mix
 
 # Utility time above this share of the work gets a warning.
@@ -84,4 +84,4 @@ def _stations(numbers: Sequence[int]) -> str:
 
 
 def _time(time: Fraction, mix: Mix) -> str:
-    return f"{show(round(time, 6))} {mix.unit}".rstrip()
+    return f"{rounded(time)} {mix.unit}".rstrip()

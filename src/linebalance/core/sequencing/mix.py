@@ -9,6 +9,7 @@ from itertools import accumulate
 from math import gcd
 from typing import TYPE_CHECKING, Any
 
+from linebalance.core.keywords import suggesting_fields
 from linebalance.core.sequencing.model import Model
 from linebalance.core.sequencing.validation import settle_mix
 
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 
+@suggesting_fields
 @dataclass(frozen=True)
 class Mix:
     """Models to launch on a paced line. The fields are the sequencing file's keys.

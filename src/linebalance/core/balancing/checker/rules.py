@@ -13,7 +13,7 @@ from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.errors import counted
-from linebalance.core.numbers import show
+from linebalance.core.numbers import rounded, show
 
 
 class Violation(str):
@@ -103,8 +103,13 @@ def _loads(case: _Case) -> Iterator[str]:
         count, margin = case.plan.operators_at(number), sqrt(station.squared_margin)
         for what, load in station.needs.items():
             if cycle is not None and not station.fits(count * cycle, load):
-                used = show(load) + (f" and a margin of {margin:.6g}" if margin else "")
-                limit = f"{count} times " * (count != 1) + f"the cycle time {show(cycle)}"
+                used = rounded(load, count * cycle) + (
+                    f" and a margin of {margin:.6g}" if margin else ""
+                )
+                limit = (
+                    f"{count} times " * (count != 1)
+                    + f"the cycle time {rounded(cycle, load / (count or 1))}"
+                )
                 sentence = f"station {number} has {what} {used}, over {limit}"
                 yield Violation(sentence, stations=[number])
 

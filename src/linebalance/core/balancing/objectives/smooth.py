@@ -45,8 +45,8 @@ def squares_of(problem: Problem) -> Squares:
 class Smoothest(Objective):
     name, summed = "smooth", True
     words = Words(
-        label="squared loads",
-        best="smoothest",
+        label="sum of squared loads",
+        best="most even loads",
         reached="squared loads of {}",
         better="has more even loads",
         needs="has squared loads of {} or more",

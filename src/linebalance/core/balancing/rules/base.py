@@ -53,13 +53,18 @@ class Part(NamedTuple):
 
 
 class Column(NamedTuple):
-    """A column of a table of stations. It may stand `before_load`, and hold `words`."""
+    """A column of a table of stations. It may stand `before_load`, and hold `words`.
+
+    `captions` are what a picture says of each station. With `totalled`, its sum is a key figure.
+    """
 
     header: str
     values: Sequence[Any]
     meaning: str = ""
     before_load: bool = False
     words: bool = False
+    captions: Sequence[str] = ()
+    totalled: bool = False
 
 
 class Equipment(NamedTuple):

@@ -7,6 +7,7 @@ from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.base import Column, Part, Rule
+from linebalance.core.errors import counted
 
 MAX_OPERATORS = 16
 
@@ -46,4 +47,12 @@ class SharedStations(Rule):
     def columns(self, line: Line, plan: Plan, figures: Figures) -> Iterator[Column]:
         if self.applies(line):
             meaning = "They take units in turn, so a station with two has two cycle times for each."
-            yield Column("Operators", figures.operators, meaning, before_load=True)
+            crews = [counted(count, "operator") for count in figures.operators]
+            yield Column(
+                "Operators",
+                figures.operators,
+                meaning,
+                before_load=True,
+                captions=crews,
+                totalled=True,
+            )

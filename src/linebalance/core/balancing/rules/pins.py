@@ -6,9 +6,11 @@ from typing import Any
 
 from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
-from linebalance.core.balancing.rules.base import Admission, Kept, Requirement, Rule
+from linebalance.core.balancing.rules.base import Admission, Kept, Requirement, Rule, named_tasks
 from linebalance.core.balancing.task import Task
 from linebalance.core.errors import counted, located
+
+_NAMED = 3
 
 
 class Pins(Rule):
@@ -65,7 +67,15 @@ class Pins(Rule):
         return {"pinned": ("pin", task.id) in kept}
 
     def condition(self, line: Line) -> str:
-        return counted(sum(task.pinned for task in line.tasks), "pinned task")
+        pinned = [task.id for task in line.tasks if task.pinned]
+        if len(pinned) > _NAMED:
+            return counted(len(pinned), "pinned task")
+        return f"{named_tasks(pinned)} pinned"
+
+    def labels(self, line: Line) -> dict[str, dict[str, str]]:
+        if not self.applies(line):
+            return {}
+        return {"pinned": {task.id: "yes" if task.pinned else "" for task in line.tasks}}
 
 
 def pinned_groups(line: Line) -> dict[int, list[str]]:

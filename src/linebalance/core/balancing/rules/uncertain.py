@@ -76,7 +76,9 @@ class UncertainTimes(Rule):
         if figures.margins is not None:
             margins = [float(number(margin, 2)) for margin in figures.margins]
             yield Column("Margin", margins, _MARGIN)
-            yield Column("On time", [Share(chance) for chance in chances(figures)], _ON_TIME)
+            on_time = [Share(chance) for chance in chances(figures)]
+            captions = [f"on time {percent(chance)}" for chance in on_time]
+            yield Column("On time", on_time, _ON_TIME, captions=captions)
 
 
 def _too_fine_to_add(tasks: Sequence[Task]) -> bool:

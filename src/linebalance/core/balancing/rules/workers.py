@@ -75,4 +75,5 @@ class Workers(Rule):
         if self.applies(line):
             at = dict(enumerate(plan.workers or ()))
             workers = [at.get(k) for k in range(figures.stations)]
-            yield Column("Worker", workers, before_load=True, words=True)
+            names = [name or "" for name in workers]
+            yield Column("Worker", workers, before_load=True, words=True, captions=names)
