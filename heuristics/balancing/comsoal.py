@@ -7,6 +7,7 @@ import numpy as np
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations, closed_up
 from linebalance.core.options import require
 from linebalance.core.rng import random_state
+from linebalance.heuristics.seeded import note_if_cut_short
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.convergence import Convergence
 from linebalance.heuristics.balancing.descent import next_target, roomy_cycle, shortest_cycle
@@ -55,6 +56,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
             convergence.improve(problem.judge(placement), placement)
         convergence.log()
         if run.expired:
+            note_if_cut_short(run)
             return
 
 

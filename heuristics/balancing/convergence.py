@@ -1,5 +1,6 @@
 """A stochastic method's best plan by iteration."""
 
+from fractions import Fraction
 from math import sqrt
 from typing import Any
 
@@ -19,12 +20,20 @@ class Convergence:
         self._best: Score | None = None
         self._figures: dict[str, Any] = {"objective": None, "smoothness_index": None}
         self._iteration, self._stride = 0, 1
+        self._own_unit: Fraction | None = None
+
+    def count_in(self, unit: Fraction) -> None:
+        """Say that the scores are not of the problem's own objective, and what their unit is."""
+        self._own_unit = unit
 
     def improve(self, score: Score, placement: Placement | None = None) -> None:
         """Take note of a plan's score, if it is the best so far."""
         if self._best is not None and score >= self._best:
             return
         problem, self._best = self._problem, score
+        if self._own_unit is not None:
+            self._figures["objective"] = plain(score.objective * self._own_unit)
+            return
         objective = plain(score.objective * problem.objective_unit)
         if problem.line.line_types:
             figures = placement and measure(problem.line, problem.plan(placement), problem.goal)

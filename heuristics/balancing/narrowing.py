@@ -17,7 +17,10 @@ Solve = Callable[Concatenate[Problem, BalanceRun, P], None]
 @lru_cache(maxsize=2)
 def merged(problem: Problem) -> Problem:
     """With each together group as one task, and so on one leg."""
-    return build_problem(problem.line, problem.goal, True) if problem.rules.together else problem
+    if not problem.rules.together:
+        return problem
+    rebuilt = build_problem(problem.line, problem.goal, merging=True)
+    return dataclasses.replace(rebuilt, cycle=problem.cycle, stations=problem.stations)
 
 
 @lru_cache(maxsize=2)

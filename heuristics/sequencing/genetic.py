@@ -8,6 +8,7 @@ import numpy as np
 from linebalance.core.options import require
 from linebalance.core.rng import random_state
 from linebalance.core.sequencing.problem import Problem, SequenceRun, tiny_run
+from linebalance.heuristics.seeded import note_if_cut_short
 from linebalance.heuristics.sequencing.genetic_kernels import breed
 from linebalance.heuristics.sequencing.population import Scorer, check_size
 
@@ -49,6 +50,7 @@ def solve(problem: Problem, run: SequenceRun) -> None:
         fitness = 1 / scores
         chosen = generator.choice(size, size + size % 2, p=fitness / fitness.sum())
         breed(population[chosen], population, problem.demands, left, rates, random)
+    note_if_cut_short(run)
 
 
 def warm_up() -> None:

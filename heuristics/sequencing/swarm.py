@@ -10,6 +10,7 @@ from linebalance.core.arrays import Floats, RandomState
 from linebalance.core.options import require
 from linebalance.core.rng import random_state
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, tiny_run
+from linebalance.heuristics.seeded import note_if_cut_short
 from linebalance.heuristics.sequencing.population import Scorer, check_size
 from linebalance.heuristics.sequencing.tabu_kernels import try_neighbours
 
@@ -131,6 +132,7 @@ def _solve(problem: Problem, run: SequenceRun, name: str, parameters: SwarmParam
             _tabu_search(swarm, parameters, random)
             stalled = 0
         scorer.report(iteration, *swarm.best)
+    note_if_cut_short(run)
 
 
 def _tabu_search(swarm: Swarm, parameters: TabuParameters, random: RandomState) -> None:

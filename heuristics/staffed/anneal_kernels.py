@@ -21,7 +21,7 @@ _NEVER = 2**60
 # What a unit of load costs while it fits, if one that does not costs 1.
 _THRIFT = 0.15
 _REACH = 6
-_SWAPS, _WORKER_SWAPS = 0.6, 0.1
+_SWAPS, WORKER_SWAPS = 0.6, 0.1
 
 TOTALS = np.dtype(
     [("target", np.int64), ("load", np.int64), ("excess", np.int64), ("faults", np.int64)]
@@ -171,26 +171,44 @@ def _partner(floor: Floor, station: int, random: RandomState) -> int:
     return task if count else -1
 
 
+class Exchange(NamedTuple):
+    """A task goes from `home` to `away`, and `other` goes the other way. Either may be -1."""
+
+    task: int
+    other: int
+    home: int
+    away: int
+
+
 @inline
-def _try_tasks(tables: Tables, floor: Floor, random: RandomState, bearable: float) -> None:
-    """Move a task within its station or to another, perhaps in exchange for one there."""
+def propose(tables: Tables, floor: Floor, random: RandomState) -> Exchange:
+    """A random move within a station or to another, perhaps in exchange for a task there."""
     task = below(random, len(floor.station))
     home, (first, last) = floor.station[task], _window(tables, floor, task)
     if last - first > 2 * _REACH and uniform(random) < 0.5:
         first, last = max(first, home - _REACH), min(last, home + _REACH)
-    away, other = first + below(random, last - first + 1), -1
+    away, other = first + below(random, last - first + 1), MINUS
     if away == home and not tables.setups.size:
-        return
+        return Exchange(MINUS, MINUS, home, away)
     if uniform(random) < _SWAPS:
         other = _partner(floor, away, random)
     if other >= 0:
         first, last = _window(tables, floor, other)
         linked = _among(tables.predecessors, task, other) or _among(tables.successors, task, other)
         if other == task or linked or not first <= home <= last:
-            return
-    # Take out the task and the other, put both in, and if need be undo all that in reverse.
-    step, way = ZERO, PLUS
-    while step >= 0:
+            return Exchange(MINUS, MINUS, home, away)
+    return Exchange(task, other, home, away)
+
+
+@inner
+def carry_out(tables: Tables, floor: Floor, exchange: Exchange, way: int) -> bool:
+    """Take both tasks out and put both in, or with `way` -1 undo that. True if it is then done.
+
+    If precedence leaves a task no place, the steps so far are undone.
+    """
+    task, other, home, away = exchange
+    step = ZERO if way > 0 else 3
+    while 0 <= step < 4:
         moved, station = other if step & 1 else task, away if 0 < step < 3 else home
         if moved >= 0 and way > 0:
             left = floor.previous[moved] if step < 2 else _best_place(tables, floor, moved, station)
@@ -200,14 +218,19 @@ def _try_tasks(tables: Tables, floor: Floor, random: RandomState, bearable: floa
         elif moved >= 0:
             _move(tables, floor, moved, station, floor.lefts[step], -way if step < 2 else way)
         step += way
-        if step == 4:
-            if _cost(tables, floor) <= bearable:
-                return
-            step, way = 3, MINUS
+    return step == 4
+
+
+@inline
+def append_all(tables: Tables, floor: Floor, order: Ints, at: Ints) -> None:
+    """Append the tasks in `order` to their stations `at`."""
+    for task in order:
+        last = floor.previous[len(floor.station) + at[task]]
+        _move(tables, floor, task, at[task], last, PLUS)
 
 
 @inner
-def _swap_workers(tables: Tables, floor: Floor, one: int, two: int) -> None:
+def swap_workers(tables: Tables, floor: Floor, one: int, two: int) -> None:
     floor.worker[one], floor.worker[two] = floor.worker[two], floor.worker[one]
     for station, other in ((one, two), (two, one)):
         head, new, old = len(floor.station) + station, floor.worker[station], floor.worker[other]
@@ -232,21 +255,22 @@ def anneal(
 
     Returns the moves that were left over, or -1 if it is still not valid.
     """
-    for task in order:
-        last = floor.previous[len(floor.station) + at[task]]
-        _move(tables, floor, task, at[task], last, PLUS)
+    append_all(tables, floor, order, at)
     totals = floor.totals[0]
     while totals.excess or totals.faults:
         if moves == 0:
             return -1
         moves -= 1
         bearable = _cost(tables, floor) - heat * log(1 - uniform(random))
-        if tables.setups.size or uniform(random) > _WORKER_SWAPS:
-            _try_tasks(tables, floor, random, bearable)
+        if tables.setups.size or uniform(random) > WORKER_SWAPS:
+            exchange = propose(tables, floor, random)
+            done = exchange.task >= 0 and carry_out(tables, floor, exchange, PLUS)
+            if done and _cost(tables, floor) > bearable:
+                carry_out(tables, floor, exchange, MINUS)
             continue
         one, two = below(random, len(floor.loads)), below(random, len(floor.worker))
         for _ in range(2):  # the second swap undoes the first
-            _swap_workers(tables, floor, one, two)
+            swap_workers(tables, floor, one, two)
             if _cost(tables, floor) <= bearable:
                 break
     return moves

@@ -8,7 +8,7 @@ import numpy as np
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing.admission import empty_loads, limits_beside_time
 from linebalance.core.balancing.graph import Lists, pack
-from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations, closed_up
 from linebalance.core.options import Options
 from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing.tables import settled
@@ -77,7 +77,7 @@ class Annealer:
     ) -> bool:
         """Offer each valid plan, and aim below it. True if that gave the run one station fewer."""
         problem = self._problem
-        floor, order = self._empty_floor(plan, stations, target), _order(plan)
+        floor, order = self._empty_floor(plan, stations, target), order_of_tasks(plan)
         stages = max(_STAGES, moves // _SLICE)
         for stage in range(stages):
             left, now = moves // stages, self._scale * heat * _FALL ** -(stage / stages)
@@ -87,7 +87,7 @@ class Annealer:
                 left = anneal(self._tables, floor, order, plan.station, self._random, now, left)
                 order = order[:0]
                 if left >= 0:
-                    run.offer(self._placement(floor), NAME)
+                    run.offer(self._placement(floor, closed_up(problem, floor.station)), NAME)
                     if (problem.stations is None and not levelling) or not floor.loads.any():
                         return True
                     floor.totals["target"] = target = int(floor.loads.max()) - 1
@@ -110,7 +110,7 @@ class Annealer:
         fixed = min(self._problem.rules.allowed.shape[1] - 1, len(pairs) - 1)
         gone = fixed + int(pairs[fixed:].argmin()) + 1
         worker = None if plan.worker is None else np.delete(plan.worker[: len(loads)], gone)
-        position = np.argsort(_order(plan))
+        position = np.argsort(order_of_tasks(plan))
         return Placement(plan.station - (plan.station >= gone), worker=worker, position=position)
 
     def _empty_floor(self, plan: Placement, stations: int, target: int) -> Floor:
@@ -128,8 +128,9 @@ class Annealer:
         lefts = np.zeros(4, np.int64)
         return Floor(totals, np.full(size, -1), ring, ring.copy(), worker, loads, used, lefts)
 
-    def _placement(self, floor: Floor) -> Placement:
-        size, station = self._problem.size, closed_up(self._problem, floor.station)
+    def _placement(self, floor: Floor, station: Stations) -> Placement:
+        """The floor's plan, with its stations numbered as in `station`."""
+        size = self._problem.size
         if self._problem.setups is None:
             worker = np.full(station.max() + 1, -1)
             worker[station] = floor.worker[floor.station]
@@ -142,7 +143,7 @@ class Annealer:
         return Placement(station, position=np.argsort(order))
 
 
-def _order(plan: Placement) -> Ints:
+def order_of_tasks(plan: Placement) -> Ints:
     position = np.arange(len(plan.station)) if plan.position is None else plan.position
     return np.lexsort((position, plan.station))
 

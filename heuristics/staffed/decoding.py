@@ -42,32 +42,27 @@ class StaffedDecoder(Decoder):
         )
 
     def costs(self, orders: Ints, cycle: int | None = None, tries: int = 0) -> Floats:
-        problem, found = self.problem, self._found
-        low, high = self._cycles() if cycle is None else (cycle, cycle)
-        costs, before = np.full(len(orders), 2 * INVALID), found.score.tolist()
-        parts, counting = (self._units, self._filling, found), problem.stations is None
+        costs, before = np.full(len(orders), 2 * INVALID), self._found.score.tolist()
         for number, order in enumerate(orders):
             if number and self.run.expired:
                 break
-            costs[number] = evaluate(*parts, order, low, high, counting)
-        if found.score.tolist() != before:
-            station = found.station[1].copy()
-            elite = Placement(station, position=found.position[1].copy())
-            if problem.setups is None:
-                elite = Placement(station, worker=found.worker[1, : station.max() + 1].copy())
-            score = problem.judge(elite)
-            self.objective = int(score.objective)
-            if self.alone:
-                self._convergence.improve(score, elite)
-            self.run.offer(elite, self.name)
+            costs[number] = self._evaluate(order, *self.cycles(cycle), not self.searches_cycle)
+        if self._found.score.tolist() != before:
+            self.keep(self._best_found())
         return costs
 
-    def by_deadline(self, order: Ints) -> Ints:
-        """The list with the tasks whose last station comes soonest first."""
-        return order[np.argsort(self._units.latest[self._units.unit_of[order]], kind="stable")]
+    def _evaluate(self, order: Ints, low: int, high: int, counting: bool) -> float:
+        return evaluate(self._units, self._filling, self._found, order, low, high, counting)
 
-    def urgent_orders(self, count: int) -> Ints:
-        return np.tile(self.by_deadline(np.arange(self.problem.size)), (max(count, 1), 1))
+    def _best_found(self) -> Placement:
+        found = self._found
+        station = found.station[1].copy()
+        if self.problem.setups is None:
+            return Placement(station, worker=found.worker[1, : station.max() + 1].copy())
+        return Placement(station, position=found.position[1].copy())
+
+    def by_deadline(self, order: Ints) -> Ints:
+        return order[np.argsort(self._units.latest[self._units.unit_of[order]], kind="stable")]
 
 
 @lru_cache(maxsize=2)

@@ -1,6 +1,7 @@
 """From task orders to costs and plans, for `ga-sa` and `pso`."""
 
-from collections.abc import Iterator
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -19,10 +20,12 @@ _TASKS_A_SLICE = 50_000
 _MOST_GENES = 10_000_000
 
 
-class Decoder:
-    """Scores orders, and offers the run each best plan that it meets.
+class Decoder(ABC):
+    """What `ga-sa`, `pso` and the rules in `lists` know of a line: the costs of task orders.
 
-    A method that runs `alone` keeps a convergence trace, and goes on smoothing at the bound.
+    A kind of line or of objective brings its own subclass. That implements `costs`, and hands each
+    best plan that it meets to `keep`. A method that runs `alone` keeps a convergence trace, and
+    goes on smoothing at the bound.
     """
 
     def __init__(self, problem: Problem, run: BalanceRun, name: str, alone: bool) -> None:
@@ -30,21 +33,35 @@ class Decoder:
         self.rng = np.random.default_rng(run.options.seed)
         self.random = random_state(run.options.seed)
         self.objective: int | None = None
-        self._convergence = Convergence(problem, run)
-        self._limits = station_limits(problem, problem.longest_cycle)
-        self._shortest = shortest_cycle(problem, run)
-        size, stations = problem.size, problem.horizon
-        self._cutter = Cutter(
-            latest=span(problem, stations).latest,
-            task_work=problem.work.astype(np.float64),
-            plan=np.empty(size, np.int64),
-            loads=np.empty((stations, self._limits.amounts.shape[1]), np.int64),
-            work=np.empty(stations),
-            ends=np.empty(stations, np.int64),
-            elite=np.empty(size, np.int64),
-            elite_score=np.full(2, np.inf),
-        )
-        self._work_a_unit = float(problem.cycle_unit / problem.work_unit)
+        self.convergence = Convergence(problem, run)
+        self._shortest = shortest_cycle(problem, run) if self.searches_cycle else 0
+
+    @abstractmethod
+    def costs(self, orders: Ints, cycle: int | None = None, tries: int = 0) -> Floats:
+        """Each order's cost at a cycle time; by default the given one, or else its own shortest.
+
+        A cost is in about stations, and from `INVALID` up for an order that gives no plan. `tries`
+        is how many tasks a decoder may try to move across its stations' borders.
+        """
+
+    def keep(self, placement: Placement) -> None:
+        """Offer the run the best plan that this decoder has met."""
+        score = self.run.judge(placement)
+        self.objective = int(score.objective)
+        if self.alone:
+            self.convergence.improve(score, placement)
+        self.run.offer(placement, self.name)
+
+    @property
+    def searches_cycle(self) -> bool:
+        """Whether the objective is the cycle time."""
+        return self.problem.minimises_cycle
+
+    @property
+    def start(self) -> Ints | None:
+        """The order to begin with, or None for random ones."""
+        plan = self.run.plan
+        return None if self.alone or plan is None else order_of(self.problem, plan.station)
 
     @property
     def finished(self) -> bool:
@@ -58,10 +75,55 @@ class Decoder:
                 return
             yield slice(first, first + step)
 
+    def log(self, **more: float) -> None:
+        """Mark the end of an iteration."""
+        if self.alone:
+            self.convergence.log(**more)
+
+    def by_deadline(self, order: Ints) -> Ints:
+        """The order with the tasks whose last station comes soonest first."""
+        latest = span(self.problem, self.problem.horizon).latest
+        return order[np.argsort(latest[order], kind="stable")]
+
+    def urgent_orders(self, count: int) -> Ints:
+        """Up to `count` orders with the nearest deadlines first, for restricted lines."""
+        return np.tile(self.by_deadline(np.arange(self.problem.size)), (max(count, 1), 1))
+
+    def cycles(self, cycle: int | None) -> tuple[int, int]:
+        """The shortest and the longest cycle time at which `costs` should look for a plan."""
+        longest = self.problem.longest_cycle
+        if cycle is not None or not self.searches_cycle:
+            return (longest, longest) if cycle is None else (cycle, cycle)
+        high = longest if self.objective is None else min(longest, 2 * self.objective)
+        return min(self._shortest, high), high
+
+
+DecoderFor = Callable[[Problem, BalanceRun, str, bool], Decoder]
+"""A subclass, or anything else that makes a decoder from the arguments of `Decoder`."""
+
+
+class CutDecoder(Decoder):
+    """Cuts an order into stations, each as full as it can be."""
+
+    def __init__(self, problem: Problem, run: BalanceRun, name: str, alone: bool) -> None:
+        super().__init__(problem, run, name, alone)
+        self._limits = station_limits(problem, problem.longest_cycle)
+        size, stations = problem.size, problem.horizon
+        self._cutter = Cutter(
+            latest=span(problem, stations).latest,
+            task_work=problem.work.astype(np.float64),
+            plan=np.empty(size, np.int64),
+            loads=np.empty((stations, self._limits.amounts.shape[1]), np.int64),
+            work=np.empty(stations),
+            ends=np.empty(stations, np.int64),
+            elite=np.empty(size, np.int64),
+            elite_score=np.full(2, np.inf),
+        )
+        self._work_a_unit = float(problem.cycle_unit / problem.work_unit)
+
     def costs(self, orders: Ints, cycle: int | None = None, tries: int = 0) -> Floats:
-        """Each order's cost at a cycle time; by default the given one, or else its own shortest."""
         problem, cutter = self.problem, self._cutter
-        low, high = self._cycles() if cycle is None else (cycle, cycle)
+        low, high = self.cycles(cycle)
         stations = 0 if problem.stations is None else problem.horizon
         full = max(low, 1) * self._work_a_unit
         # Neighbours can trade tasks across their border only where each has one and one operator.
@@ -77,23 +139,10 @@ class Decoder:
         if cutter.elite_score.tolist() != before and problem.affords(
             cutter.elite, problem.longest_cycle, problem.horizon
         ):
-            elite = Placement(cutter.elite.copy())
-            score = problem.judge(elite)
-            self.objective = int(score.objective)
-            self._convergence.improve(score, elite)
-            self.run.offer(elite, self.name)
+            self.keep(Placement(cutter.elite.copy()))
         return costs
 
-    def log(self, **more: float) -> None:
-        """Mark the end of an iteration."""
-        if self.alone:
-            self._convergence.log(**more)
-
-    def order_of(self, placement: Placement) -> Ints:
-        return order_of(self.problem, placement.station)
-
     def urgent_orders(self, count: int) -> Ints:
-        """Up to `count` random orders with the nearest deadlines first, for restricted lines."""
         problem = self.problem
         orders: list[Ints] = []
         cycle, within = roomy_cycle(problem), span(problem, problem.horizon)
@@ -102,13 +151,6 @@ class Decoder:
             stations = rough.greedy(problem, self.run, cycle, within, priority)
             orders.append(order_of(problem, stations))
         return np.array(orders)
-
-    def _cycles(self) -> tuple[int, int]:
-        longest = self.problem.longest_cycle
-        if self.problem.stations is None:
-            return longest, longest
-        high = longest if self.objective is None else min(longest, 2 * self.objective)
-        return min(self._shortest, high), high
 
 
 def order_of(problem: Problem, plan: Stations) -> Ints:
@@ -128,4 +170,4 @@ def refuse_huge(problem: Problem, count: int, name: str) -> None:
 def warm_up() -> None:
     filling.warm_up()
     problem, run = tiny_case()
-    Decoder(problem, run, "", alone=False).costs(np.arange(problem.size)[None])
+    CutDecoder(problem, run, "", alone=False).costs(np.arange(problem.size)[None])

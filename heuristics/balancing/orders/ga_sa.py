@@ -8,10 +8,16 @@ from linebalance.core.arrays import Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError
 from linebalance.core.options import require
+from linebalance.heuristics.seeded import note_if_cut_short
 from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.heuristics.balancing.orders import decoding
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
-from linebalance.heuristics.balancing.orders.decoding import Decoder, refuse_huge
+from linebalance.heuristics.balancing.orders.decoding import (
+    CutDecoder,
+    Decoder,
+    DecoderFor,
+    refuse_huge,
+)
 from linebalance.heuristics.balancing.orders.shuffle_kernels import reinsert
 from linebalance.heuristics.balancing.tables import tiny_case
 
@@ -39,21 +45,26 @@ class Parameters:
 
 
 @with_merged_groups
-def solve(problem: Problem, run: BalanceRun, decoder: type[Decoder] = Decoder) -> None:
+def solve(problem: Problem, run: BalanceRun, decoder: DecoderFor = CutDecoder) -> None:
     """The method as published."""
-    parameters = run.options.parameters_as(Parameters)
-    refuse_huge(problem, parameters.population, "population")
-    _evolve(decoder(problem, run, NAME, alone=True), parameters)
+    solve_with(decoder(problem, run, NAME, True))
+
+
+def solve_with(decoder: Decoder) -> None:
+    parameters = decoder.run.options.parameters_as(Parameters)
+    refuse_huge(decoder.problem, parameters.population, "population")
+    _evolve(decoder, parameters)
+    note_if_cut_short(decoder.run)
 
 
 def improve(
-    problem: Problem, run: BalanceRun, generations: int, decoder: type[Decoder] = Decoder
+    problem: Problem, run: BalanceRun, generations: int, decoder: DecoderFor = CutDecoder
 ) -> None:
     """Start from the run's plan, with changes small and cold enough to keep most of it."""
     parameters = Parameters(
         generations=generations, mutation_share=min(0.1, 3 / problem.size), temperature=0.01
     )
-    _evolve(decoder(problem, run, NAME, alone=False), parameters)
+    _evolve(decoder(problem, run, NAME, False), parameters)
 
 
 def _evolve(decoder: Decoder, parameters: Parameters) -> None:
@@ -78,8 +89,8 @@ class _Population:
     def __init__(self, decoder: Decoder, parameters: Parameters) -> None:
         self._decoder, self._parameters, self._rng = decoder, parameters, decoder.rng
         problem, count = decoder.problem, parameters.population
-        start = None if decoder.alone else decoder.run.plan
-        first = np.arange(problem.size) if start is None else decoder.order_of(start)
+        start = decoder.start
+        first = np.arange(problem.size) if start is None else start
         self.orders = np.tile(first, (count, 1))
         if start is None:
             self._reinsert(self.orders, problem.size)

@@ -11,11 +11,17 @@ from linebalance.core.arrays import Floats, Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.numbers import exact, plain
 from linebalance.core.options import require
+from linebalance.heuristics.seeded import note_if_cut_short
 from linebalance.heuristics.balancing.descent import next_target, roomy_cycle, shortest_cycle
 from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.heuristics.balancing.orders import decoding
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
-from linebalance.heuristics.balancing.orders.decoding import Decoder, refuse_huge
+from linebalance.heuristics.balancing.orders.decoding import (
+    CutDecoder,
+    Decoder,
+    DecoderFor,
+    refuse_huge,
+)
 from linebalance.heuristics.balancing.orders.shuffle_kernels import respect_precedence
 from linebalance.heuristics.balancing.tables import tiny_case
 
@@ -49,27 +55,32 @@ class Parameters:
 
 
 @with_merged_groups
-def solve(problem: Problem, run: BalanceRun, decoder: type[Decoder] = Decoder) -> None:
+def solve(problem: Problem, run: BalanceRun, decoder: DecoderFor = CutDecoder) -> None:
     """The method as published."""
-    parameters = run.options.parameters_as(Parameters)
+    solve_with(decoder(problem, run, NAME, True))
+
+
+def solve_with(decoder: Decoder) -> None:
+    problem, parameters = decoder.problem, decoder.run.options.parameters_as(Parameters)
     refuse_huge(problem, parameters.particles, "particles")
-    swarm = _Swarm(decoder(problem, run, NAME, alone=True), parameters)
+    swarm = _Swarm(decoder, parameters)
     swarm.scout()
-    if problem.stations is None:
-        swarm.fly(problem.longest_cycle)
-    else:
+    if decoder.searches_cycle:
         _dynamic_step(swarm, problem, parameters)
+    else:
+        swarm.follow_start()
+        swarm.fly(problem.longest_cycle)
+    note_if_cut_short(decoder.run)
 
 
 def improve(
-    problem: Problem, run: BalanceRun, iterations: int, decoder: type[Decoder] = Decoder
+    problem: Problem, run: BalanceRun, iterations: int, decoder: DecoderFor = CutDecoder
 ) -> None:
     """One swarm at the next better cycle time, with the run's plan among its particles."""
-    swarm = _Swarm(decoder(problem, run, NAME, alone=False), Parameters(iterations=iterations))
+    swarm = _Swarm(decoder(problem, run, NAME, False), Parameters(iterations=iterations))
     if run.plan is None:
         swarm.scout()
-    if run.plan is not None:
-        swarm.guides = swarm.decoder.order_of(run.plan)[None]
+    swarm.follow_start()
     swarm.fly(max(0, next_target(problem, run)[0]))
 
 
@@ -114,6 +125,10 @@ class _Swarm:
         if decoder.problem.rules.zoned and not valid:
             self.guides = decoder.urgent_orders(self._shape[0] // 10)
             decoder.costs(self.guides)
+
+    def follow_start(self) -> None:
+        if (start := self.decoder.start) is not None:
+            self.guides = start[None]
 
     def fly(self, cycle: int) -> bool:
         """Run one swarm at a cycle time (equations 19 and 20). Returns whether it found a plan."""

@@ -16,6 +16,7 @@ import numba
 import platformdirs
 
 from linebalance.core.files import can_write_in
+from linebalance.core.runtime.compilation import loading
 
 _IMPORT = re.compile(rb"^from (linebalance[\w.]+) import", re.MULTILINE)
 
@@ -47,7 +48,8 @@ def _cache_class() -> type:
 
         def load_overload(self, *arguments: Any, **keywords: Any) -> Any:
             try:
-                return super().load_overload(*arguments, **keywords)
+                with loading():
+                    return super().load_overload(*arguments, **keywords)
             except Exception:  # Unpickling a damaged file can raise anything.
                 with suppress(Exception):
                     self.flush()

@@ -1,0 +1,14 @@
+"""Equal seeds give equal runs, as long as the time limit does not end them."""
+
+from typing import Any
+
+from linebalance.core.runtime.run import Run
+
+
+def note_if_cut_short(run: Run[Any]) -> None:
+    """A seeded method calls this as it ends."""
+    if run.expired and not run.record.interrupted:
+        run.note(
+            "The time limit cut this run short, so the same seed may give another result. "
+            "A longer limit makes it repeatable."
+        )

@@ -1,0 +1,1 @@
+"""Heuristics for the objectives that are sums over the stations."""
