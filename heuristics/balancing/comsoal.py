@@ -7,12 +7,12 @@ import numpy as np
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, Stations, closed_up
 from linebalance.core.options import require
 from linebalance.core.rng import random_state
-from linebalance.heuristics.seeded import note_if_cut_short
 from linebalance.heuristics.balancing import filling
 from linebalance.heuristics.balancing.convergence import Convergence
 from linebalance.heuristics.balancing.descent import next_target, roomy_cycle, shortest_cycle
 from linebalance.heuristics.balancing.filling import Filler, FillStyle
 from linebalance.heuristics.balancing.narrowing import with_merged_groups
+from linebalance.heuristics.seeded import note_if_cut_short
 
 NAME = "comsoal"
 

@@ -8,10 +8,11 @@ from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.errors import InvalidPlan
 from linebalance.heuristics.balancing import portfolio
 from linebalance.heuristics.balancing.orders import ga_sa as genetic
+from linebalance.heuristics.balancing.orders import lists
 from linebalance.heuristics.balancing.orders import pso as swarm
 from linebalance.heuristics.balancing.orders.decoding import Decoder, order_of
-from linebalance.heuristics.staffed import lists
 from linebalance.heuristics.staffed.annealing import Annealer
+from linebalance.heuristics.staffed.decoding import StaffedDecoder
 from linebalance.heuristics.summed.annealing import SummedAnnealer
 from linebalance.heuristics.summed.decoding import decoder_for
 from linebalance.heuristics.summed.staffed import StaffedSummedAnnealer
@@ -79,7 +80,7 @@ def _any_plan(problem: Problem, run: BalanceRun) -> Placement | None:
     """A plan within the cycle time and the stations, whatever it costs."""
     own = run.within(parameters={}, explain=False).apart(problem.judge)
     if problem.staffed:
-        lists.apply_rule(problem, own, "rpw")
+        lists.apply_rule(problem, own, "rpw", StaffedDecoder)
         annealer = Annealer(problem, own.options)
         for _ in range(_ROUNDS_FOR_A_PLAN):
             if own.plan is None:

@@ -8,7 +8,6 @@ from linebalance.core.arrays import Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InputError
 from linebalance.core.options import require
-from linebalance.heuristics.seeded import note_if_cut_short
 from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.heuristics.balancing.orders import decoding
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
@@ -20,6 +19,7 @@ from linebalance.heuristics.balancing.orders.decoding import (
 )
 from linebalance.heuristics.balancing.orders.shuffle_kernels import reinsert
 from linebalance.heuristics.balancing.tables import tiny_case
+from linebalance.heuristics.seeded import note_if_cut_short
 
 NAME = "ga-sa"
 

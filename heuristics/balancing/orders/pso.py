@@ -11,7 +11,6 @@ from linebalance.core.arrays import Floats, Ints
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.numbers import exact, plain
 from linebalance.core.options import require
-from linebalance.heuristics.seeded import note_if_cut_short
 from linebalance.heuristics.balancing.descent import next_target, roomy_cycle, shortest_cycle
 from linebalance.heuristics.balancing.narrowing import with_merged_groups
 from linebalance.heuristics.balancing.orders import decoding
@@ -24,6 +23,7 @@ from linebalance.heuristics.balancing.orders.decoding import (
 )
 from linebalance.heuristics.balancing.orders.shuffle_kernels import respect_precedence
 from linebalance.heuristics.balancing.tables import tiny_case
+from linebalance.heuristics.seeded import note_if_cut_short
 
 NAME = "pso"
 

@@ -30,6 +30,19 @@ def _heuristic(
     return Method(name, summary, solve, stochastic=random, tunable=random, supports=supports)
 
 
+def _metaheuristic(name: str, summary: str, module: str) -> Method:
+    return Method(
+        name,
+        summary,
+        f"linebalance.heuristics.balancing.orders.{module}:solve",
+        stochastic=True,
+        tunable=True,
+        supports=BY_HEURISTICS,
+        objectives=EVERY_OBJECTIVE,
+        summed=f"linebalance.heuristics.summed.methods:{module}",
+    )
+
+
 def _milp_in(formulation: str) -> Method:
     return Method(
         f"milp-{formulation}",
@@ -83,8 +96,8 @@ METHODS = table(
     _heuristic("rpw", "ranked positional weights", "priority_rules:rpw"),
     _heuristic("hoffmann", "multi-Hoffmann from both ends", "hoffmann:solve", supports=UNSTAFFED),
     _heuristic("comsoal", "random sampling", "comsoal:solve", random=True),
-    _heuristic("ga-sa", "genetic algorithm with annealing", "orders.ga_sa:solve", random=True),
-    _heuristic("pso", "particle swarm", "orders.pso:solve", random=True),
+    _metaheuristic("ga-sa", "genetic algorithm with annealing", "ga_sa"),
+    _metaheuristic("pso", "particle swarm", "pso"),
     *map(_milp_in, FORMS),
 )
 

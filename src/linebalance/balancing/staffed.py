@@ -9,8 +9,7 @@ from linebalance.core.balancing.staffing.relaxation import prove_cheaply as prov
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method
 from linebalance.core.runtime.scheduler import Pace, Partner, Scheduler
-from linebalance.heuristics.balancing.orders import ga_sa, pso
-from linebalance.heuristics.staffed import lists
+from linebalance.heuristics.balancing.orders import ga_sa, lists, pso
 from linebalance.heuristics.staffed.annealing import Annealer
 from linebalance.heuristics.staffed.decoding import StaffedDecoder
 from linebalance.milp.balancing import driver as milp
@@ -71,15 +70,15 @@ def _milp(problem: Problem, run: BalanceRun) -> None:
 
 def _construct(problem: Problem, run: BalanceRun) -> None:
     if run.options.warm_start and not run.closed:
-        lists.apply_rule(problem, run, "rpw")
+        lists.apply_rule(problem, run, "rpw", StaffedDecoder)
 
 
 _METHODS: dict[str, Callable[[Problem, BalanceRun], None]] = {
     "auto": _auto,
     "search": _search,
     "milp": _milp,
-    **{name: partial(lists.apply_rule, name=name) for name in lists.RULES},
-    "comsoal": lists.sample,
+    **{name: partial(lists.apply_rule, name=name, decoder=StaffedDecoder) for name in lists.RULES},
+    "comsoal": partial(lists.sample, decoder=StaffedDecoder),
     "ga-sa": partial(ga_sa.solve, decoder=StaffedDecoder),
     "pso": partial(pso.solve, decoder=StaffedDecoder),
 }

@@ -8,7 +8,7 @@ from typing import Any
 from linebalance.core.errors import InputError
 from linebalance.core.formulation import FORMULATED
 from linebalance.core.options import Options
-from linebalance.core.runtime.compilation import warm_up
+from linebalance.core.runtime.compilation import loading, warm_up
 from linebalance.core.runtime.run import Run
 
 Solve = Callable[[Any, Run[Any]], None]
@@ -47,7 +47,8 @@ class Method:
         if self.summed is None:
             raise InputError(f"method {self.name} cannot answer this; use auto, milp or search")
         module, function = self.summed.split(":")
-        loaded: Solve = getattr(import_module(module), function)
+        with loading():
+            loaded: Solve = getattr(import_module(module), function)
         return loaded
 
     def load(self, warm: bool = True) -> Solve:
@@ -55,9 +56,10 @@ class Method:
         if not isinstance(self.solve, str):
             return self.solve
         module, function = self.solve.split(":")
-        if warm:
-            warm_up(module)
-        loaded: Solve = getattr(import_module(module), function)
+        with loading():
+            if warm:
+                warm_up(module)
+            loaded: Solve = getattr(import_module(module), function)
         if self.formulation is None:
             return loaded
         return lambda problem, run: loaded(problem, run.within(formulation=self.formulation))

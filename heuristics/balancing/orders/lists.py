@@ -6,7 +6,6 @@ from linebalance.heuristics.balancing import comsoal, priority_rules
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
 from linebalance.heuristics.balancing.orders.decoding import Decoder, DecoderFor
 from linebalance.heuristics.seeded import note_if_cut_short
-from linebalance.heuristics.staffed.decoding import StaffedDecoder
 
 RULES = {
     "lcr": priority_rules.by_time,
@@ -15,13 +14,11 @@ RULES = {
 }
 
 
-def apply_rule(
-    problem: Problem, run: BalanceRun, name: str, decoder: DecoderFor = StaffedDecoder
-) -> None:
+def apply_rule(problem: Problem, run: BalanceRun, name: str, decoder: DecoderFor) -> None:
     _decode(decoder(problem, run, name, False), RULES[name](problem))
 
 
-def sample(problem: Problem, run: BalanceRun, decoder: DecoderFor = StaffedDecoder) -> None:
+def sample(problem: Problem, run: BalanceRun, decoder: DecoderFor) -> None:
     """The best plan of many random lists."""
     samples = run.options.parameters_as(comsoal.Parameters).samples
     sampler = decoder(problem, run, comsoal.NAME, True)
