@@ -32,6 +32,7 @@ def test_sheets_that_disagree(tmp_path):
     assert "model Large has task" in message
     assert "current station of task a" in refusal(read, ["a", "", 4, "", "ST20"])
     assert "differently" in read(["a", "Glue", 4]).warnings[0]
+    assert "no precedence" in read(["a", "", 4], ["c", "", 6]).warnings[0]
     assert "Spare" in read(["a", "", 4], Spare=SMALL).warnings[0]
     minutes = read(["a", 0.5], header=["Task", "Time (min)"])
     assert (minutes.unit, minutes.tasks[0].time["Small"]) == ("s", Fraction(30))

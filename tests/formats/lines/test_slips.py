@@ -62,6 +62,13 @@ def test_wages(tmp_path):
     assert Line.from_dict(line.to_dict()) == line
 
 
+def test_the_worst_risk_of_a_spreadsheet(tmp_path):
+    line = column(tmp_path, "Risk", 5, 4, 3, 2, precedence="none")
+    for name in ("max:risk", "max:Risk"):
+        result = balance(line, stations=2, cycle_time=30, minimize=name)
+        assert (result.objective, result.status, list(result.warnings)) == (7, "optimal", [])
+
+
 def test_other_numbers_are_attributes(tmp_path):
     line = column(tmp_path, "Risk (points);Screws;Tool", "3;1;saw", ";2;", "n/a;0;drill")
     assert [task.attributes for task in line.tasks] == [
@@ -70,6 +77,7 @@ def test_other_numbers_are_attributes(tmp_path):
         {"screws": 0},
     ]
     assert 'not used: "Tool";' in line.reading
+    assert line.replace(attribute_limits={"Risk": 5}).attribute_limits == {"risk": 5}
     # These risks could pass for predecessors.
     risks = read_line(saved(tmp_path, "Task,Time,Risk\n1,5,\n2,5,1\n3,5,2\n4,5,3\n"))
     assert (risks.tasks[3].attributes, risks.warnings) == ({"risk": 3}, ())

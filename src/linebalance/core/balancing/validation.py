@@ -60,6 +60,16 @@ def pairs(value: Any, what: str, *where: str) -> Iterable[tuple[Any, Any]]:
     return list(value.items())
 
 
+def spelt_as(name: str, known: Collection[str]) -> str:
+    """The one of the `known` names that differs from this only in case, or else the name itself."""
+
+    def plainly(text: str) -> str:
+        return " ".join(text.replace("_", " ").casefold().split())
+
+    alike = [each for each in known if plainly(each) == plainly(name)]
+    return alike[0] if len(alike) == 1 else name
+
+
 def task_basics(task: Task, models: Collection[str], *where: str) -> dict[str, Any]:
     """A task's id, time and predecessors, in their exact forms. The rules check its other keys."""
     name = str(task.id)

@@ -72,6 +72,11 @@ def merge_models(lines: Mapping[str, Line], source: str) -> dict[str, Any]:
         for key in ("together", "apart")
     }
     warnings = [f"model {m}: {warning}" for m, line in lines.items() for warning in line.warnings]
+    warnings += (
+        f"{name} has no precedence of its own, so its tasks keep only the other models' orders"
+        for (name, arcs), line in zip(diagrams.items(), lines.values(), strict=True)
+        if not arcs and len(line.tasks) > 1 and not line.unordered and any(diagrams.values())
+    )
     warnings += _doubts_about_ids(versions)
     return {"tasks": tuple(tasks), "unit": unit, "warnings": tuple(warnings), **groups}
 

@@ -1,4 +1,4 @@
-"""A long table that is printed as blocks side by side, each under the same headers."""
+"""A long table that is printed as adjacent blocks, each under the same headers."""
 
 import re
 from collections.abc import Mapping, Sequence

@@ -2,7 +2,7 @@
 
 Words are separated by "|", and compared without case, accents or punctuation. A word of three
 letters or more also counts inside a longer header, unless it starts with "=". A "*" lets it
-continue on that side.
+continue at that end.
 """
 
 # An id is certainly meant.

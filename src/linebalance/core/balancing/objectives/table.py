@@ -15,6 +15,7 @@ from linebalance.core.balancing.objectives.overload import OVERLOAD
 from linebalance.core.balancing.objectives.smooth import SMOOTH
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.table import rules_of
+from linebalance.core.balancing.validation import spelt_as
 from linebalance.core.errors import located
 
 OBJECTIVES: dict[str, Objective] = {
@@ -26,7 +27,8 @@ OBJECTIVES: dict[str, Objective] = {
 def objective_named(name: str, line: Line) -> Objective:
     """For a name that `Line` has accepted."""
     if name.startswith(largest.PREFIX):
-        return largest.Largest(name.removeprefix(largest.PREFIX))
+        known = {attribute for task in line.tasks for attribute in task.attributes}
+        return largest.Largest(spelt_as(name.removeprefix(largest.PREFIX), known))
     if name == STATIONS.name and line.max_operators > 1:
         return SHARED_STATIONS
     return OBJECTIVES[name]

@@ -7,7 +7,8 @@ from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.base import Rule
 from linebalance.core.balancing.task import Task
-from linebalance.core.numbers import amount
+from linebalance.core.balancing.validation import spelt_as
+from linebalance.core.numbers import amount, plain
 
 
 class Costs(Rule):
@@ -31,6 +32,16 @@ class Costs(Rule):
         if task.wage is None:
             return {}
         return {"wage": amount(task.wage, f"the wage of task {task.id}", *where)}
+
+    def settle(self, line: Line) -> dict[str, Any]:
+        needed = {task.machine for task in line.tasks}
+        prices = line.machine_costs.items()
+        return {"machine_costs": {spelt_as(name, needed): price for name, price in prices}}
+
+    def labels(self, line: Line) -> dict[str, dict[str, Any]]:
+        if not any(task.wage for task in line.tasks):
+            return {}
+        return {"wage": {task.id: plain(task.wage or 0) for task in line.tasks}}
 
     def doubts(self, line: Line) -> Iterator[str]:
         if "cost" not in (line.minimize, line.then):

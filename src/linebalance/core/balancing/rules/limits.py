@@ -8,7 +8,7 @@ from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.base import Admission, Kept, Requirement, Rule
 from linebalance.core.balancing.task import Task
-from linebalance.core.balancing.validation import pairs, per_model
+from linebalance.core.balancing.validation import pairs, per_model, spelt_as
 from linebalance.core.numbers import amount, show
 
 
@@ -54,11 +54,17 @@ class AttributeLimits(Rule):
         return {"attributes": attributes}
 
     def settle(self, line: Line) -> dict[str, Any]:
+        known = {name for task in line.tasks for name in task.attributes}
         limits = {
-            str(name): amount(limit, f"the limit of attribute {name}", line.source)
+            spelt_as(str(name), known): amount(limit, f"the limit of attribute {name}", line.source)
             for name, limit in pairs(line.attribute_limits, "attribute_limits", line.source)
         }
         return {"attribute_limits": limits}
+
+    def doubts(self, line: Line) -> Iterator[str]:
+        for name in line.attribute_limits:
+            if not any(name in task.attributes for task in line.tasks):
+                yield f"the limit on {name} limits nothing, because no task has that attribute"
 
     def restrict(self, line: Line, admission: Admission) -> None:
         for name, limit in line.attribute_limits.items():
