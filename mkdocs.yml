@@ -97,6 +97,7 @@ nav:
   - Reference:
       - API: api.md
       - File formats: files.md
+      - How files are read: appendix/reading-tables.md
       - Glossary: glossary.md
       - Performance: performance.md
       - The four papers: papers.md

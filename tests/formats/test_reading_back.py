@@ -10,6 +10,7 @@ from linebalance.formats.cells import workbook_faults
 from linebalance.formats.documents import syntax
 from linebalance.formats.plans.any_plan import as_sequence
 from linebalance.formats.suites import read_suite
+from linebalance.report import write_workbook
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx", ".json"])
@@ -18,6 +19,18 @@ def test_control_characters(tmp_path, suffix):
     result, path = balance(line, cycle_time=1, method="rpw"), tmp_path / f"plan{suffix}"
     writing.write_result(result, path)
     assert as_assignment(path, line) == result.assignment
+
+
+@pytest.mark.parametrize("suffix", [".toml", ".json", ".csv", ".xlsx"])
+def test_wages_and_pins(tmp_path, suffix):
+    a = Task("a", 2, current_station=1, wage=18.5, pinned=True)
+    line, path = Line([a, Task("b", 2, current_station=2, wage=20)]), tmp_path / f"line{suffix}"
+    if suffix in syntax.SUFFIXES:
+        syntax.write_document(line.to_dict(), path)
+    else:
+        write = write_workbook if suffix == ".xlsx" else writing.write_result
+        write(balance(line, cycle_time=2), path)
+    assert read_line(path) == line
 
 
 def test_setups_take_a_line_each_and_no_file_passes_the_limit(tmp_path, monkeypatch):

@@ -217,8 +217,9 @@ def read_problem(
     """
     options = {name: value for name, value in options.items() if value is not None}
     content, source = read_bytes(path), str(path)
-    is_table_of_tasks = expected is Line and kind_of(content, source) == "table"
-    if not is_table_of_tasks and _holds_mix(content, source, options, expected is Mix):
+    is_mix = _holds_mix(content, source, options, expected is Mix)
+    is_wanted_as_line = expected is Line and kind_of(content, source) == "table"
+    if is_mix and not is_wanted_as_line:
         for name in sorted(_ONLY_FOR_LINES.intersection(options)):
             raise located(
                 f"--{name.replace('_', '-')} is for a line of tasks, and this is a mix to sequence",
@@ -227,7 +228,11 @@ def read_problem(
         return read_mix(path, **options)
     for name in sorted(options.keys() - _LINE_OPTIONS):
         raise located(f"--{name.replace('_', '-')} does not apply to a line of tasks", source)
-    return parse_line(content, source, TableOptions(**options))
+    line = parse_line(content, source, TableOptions(**options))
+    if is_mix:
+        doubt = "the rows are read as tasks, but may be models for `linebalance sequence`"
+        line = line.replace(warnings=(*line.warnings, doubt))
+    return line
 
 
 def holds_mix(path: PathLike, *, expected: bool = False, **options: Any) -> bool:

@@ -144,6 +144,8 @@ def test_messages_fit_the_command(tmp_path):
     assert read_problem(path).mean_times == {"K1": 4, "K2": 6}
     path = saved(tmp_path, "Model,Demand,Station 1,Station 2\nA,1,4,5\nB,2,6,3\n")
     assert "linebalance sequence" in refusal(read_problem, path, expected=Line)
+    path = saved(tmp_path, "Model,Demand,S1,S2,Total time\nA,1,4,5,9\nB,2,6,3,9\n")
+    assert "linebalance sequence" in read_problem(path, expected=Line).warnings[0]
     path = saved(tmp_path, "Model,Lot,Station 1,Station 2\nA,1,4,5\nB,2,6,3\n")
     assert holds_mix(path, expected=True)
     assert "demand=" in refusal(read_problem, path, expected=Mix)

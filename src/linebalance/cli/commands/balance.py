@@ -90,7 +90,7 @@ def command(
     files.check("balance", file, reading.precedence)
     saving.check_destination(export_model, "--export-model", saving.MODEL_SUFFIXES)
     settings = solving.given() | tuning.given()
-    line = read_and_tell(file, reading.given(), as_json)
+    line = read_and_tell(file, reading.given(), as_json, lb.Line)
     if not isinstance(line, lb.Line):
         raise located("this is a sequencing problem; use `linebalance sequence`", str(file))
     asked = keys.given() | goal.given()

@@ -201,8 +201,8 @@ class Rule(ABC):
 
     # Output. These are asked of every line, since a task's data is shown even where it is unused.
 
-    def labels(self, line: Line) -> dict[str, dict[str, str]]:
-        """Columns of words for a table of tasks: by the column's name, and then by task id."""
+    def labels(self, line: Line) -> dict[str, dict[str, Any]]:
+        """Columns for a table of tasks: by the column's name, and then by task id."""
         return {}
 
     def columns(self, line: Line, plan: Plan, figures: Figures) -> Iterable[Column]:
