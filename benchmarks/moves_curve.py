@@ -17,6 +17,7 @@ from linebalance.core.method import Method
 from linebalance.core.numbers import plain
 from linebalance.core.options import Options
 from linebalance.views.studies import MovesCurve
+from linebalance.views.verdicts import conditions
 
 _ROWS_BY_DEFAULT = 16
 # The share of the time for the line with any number of moves, whose bound holds for every row.
@@ -80,7 +81,7 @@ def _table(line: Line, points: list[Point], free: Point, interrupted: bool) -> p
     if any(point.open for point in points):
         notes.append("Some rows are not proven, so their moves may yet buy a shorter cycle time.")
     frame.attrs |= {
-        "title": f"Cycle time by tasks moved for {title_of(line)}",
+        "title": f"Cycle time by tasks moved for {title_of(line)}{conditions(free.line)}",
         "stations": stations,
         "least_cycle_time": None if free.bound is None or free.infeasible else plain(free.bound),
         "moved_tasks": {str(count): tasks for count, tasks in moved.items()},

@@ -1,23 +1,27 @@
-"""`curve`: the best cycle time for each number of stations, of operators, or of moves."""
+"""`curve`: the best cycle time for each number of stations, of operators or of moves."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
 from math import ceil
+from typing import Any, Unpack
 
 import pandas as pd
 
 from linebalance.balancing.methods import MethodChoice, prepare, resolve
-from linebalance.balancing.question import doubts
+from linebalance.balancing.question import doubts, with_keys
 from linebalance.balancing.solve import admitted
 from linebalance.benchmarks.curve_points import Point, curve_table, solve_points, title_of
+from linebalance.benchmarks.front_curve import front_curve
 from linebalance.benchmarks.moves_curve import moves_curve
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.validation import station_number
 from linebalance.core.errors import InputError, counted
+from linebalance.core.keywords import CurveKeywords
 from linebalance.core.numbers import plain
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.views.studies import StationCurve
+from linebalance.views.verdicts import conditions
 
 _MOST_BY_DEFAULT = 20
 
@@ -33,10 +37,14 @@ def curve(
     solver: str = "highs",
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
     progress: Callable[[str], None] | None = None,
-    operators: Iterable[int] | None = None,
+    operators: int | Iterable[int] | None = None,
     moves: bool = False,
+    between: str | Sequence[str] | None = None,
+    **keys: Unpack[CurveKeywords],
 ) -> pd.DataFrame:
     """Find the shortest cycle time and the efficiency for each of several station counts.
+
+    With `between`, find the Pareto front of two objectives instead.
 
     Parameters
     ----------
@@ -48,26 +56,44 @@ def curve(
     moves
         Keep one station count, by default the line's own or today's, and make a row for each
         number of tasks that may leave today's stations: up to the line's `max_moves`, or 16 rows.
+    between
+        Two objectives, such as ``("stations", "max:risk")``. One count of `stations` or
+        `operators`, and a `cycle_time` or a `rate`, are then limits in place of the line's own.
     time_limit
         Wall seconds for the whole curve. Ctrl-C ends it with what is known.
     progress
         Called with a phrase before each solve.
     method, seed, threads, solver, memory_limit
         As for `balance`.
+    **keys
+        Other keys of the line, as for `balance`.
 
     Returns
     -------
     pandas.DataFrame
         A row per count. ``attrs["assignments"]`` has the plans, under the counts as text.
-        On the line types, ``attrs["plans"]`` adds their legs, operators, workers and order.
+        ``attrs["plans"]`` adds the other parts that a line type has. A front has a row per point,
+        with a column for each objective, ``proven`` and the ``plan``; ``attrs["complete"]`` says
+        whether no point is missing.
     """
     if not isinstance(line, Line):
         raise InputError(f"a curve needs a line to balance, not {type(line).__name__}")
     if operators is not None and (moves or stations is not None):
         raise InputError(f"give operators or {'moves' if moves else 'stations'}, not both")
+    if keys.get("minimize") or keys.get("then"):
+        raise InputError("a curve takes its objectives as a pair, as in --between stations,cost")
     line = line.replace(then=None, minimize=None)
     chosen = resolve(method)
     options = Options(time_limit, seed, threads, solver, memory_limit=memory_limit)
+    if between is not None:
+        if moves:
+            raise InputError("give between or moves, not both")
+        most = {"stations": _one(stations, "stations"), "operators": _one(operators, "operators")}
+        return front_curve(*with_keys(line, **most, **keys), between, chosen, options, progress)
+
+    line, limits = with_keys(line, **keys)
+    if limits is not None:
+        raise InputError("this curve finds the cycle times; one is a limit only with --between")
     admitted(line, chosen, options, Goal(stations=1))
     if moves:
         return moves_curve(line, stations, chosen, options, progress)
@@ -86,6 +112,14 @@ def curve(
     except KeyboardInterrupt:
         interrupted = True
     return _table(line, points, along, interrupted)
+
+
+def _one(given: int | Iterable[int] | None, what: str) -> Any:
+    if not isinstance(given, Iterable) or isinstance(given, str):
+        return given
+    if len(counts := list(given)) != 1:
+        raise InputError(f"for a front, give the most {what} as one number, as in --{what} 12")
+    return counts[0]
 
 
 def _counts(line: Line, given: int | Iterable[int] | None, along: str) -> list[int]:
@@ -125,10 +159,9 @@ def _table(line: Line, points: list[Point], along: str, interrupted: bool) -> pd
         frame.attrs["notes"].append(doubt)
     frame.attrs |= {
         "along": along,
-        "title": f"Cycle time by {along[:-1]} count for {title_of(line)}",
+        "title": f"Cycle time by {along[:-1]} count for {title_of(line)}{conditions(line)}",
         "work": plain(sum(line.mean_times.values())),
+        "plans": {str(count): plan.to_dict() for count, plan in plans.items()},
         "warnings": doubts(line),
     }
-    if line.line_types:
-        frame.attrs["plans"] = {str(count): plan.to_dict() for count, plan in plans.items()}
     return StationCurve.of(frame)

@@ -148,16 +148,25 @@ def write_data(result: Any, path: Path) -> None:
     """Save a result or a study's table. As JSON, a result with no plan still says why."""
     from linebalance import report
     from linebalance.core.result import Result
-    from linebalance.formats.writing import write_result, write_table
+    from linebalance.formats.writing import write_result
 
     suffix = path.suffix.lower()
     if not isinstance(result, Result):
-        if result.empty and path.exists():
-            raise _NothingToSave(report.NO_PLAN)
-        write_table(result, path)
+        _write_study(result, path)
     elif suffix != ".json" and report.would_lose_a_plan(result, path):
         raise _NothingToSave(report.NO_PLAN)
     elif suffix == ".xlsx":
         report.write_workbook(result, path)
     else:
         write_result(result, path)
+
+
+def _write_study(table: Any, path: Path) -> None:
+    from linebalance import report
+    from linebalance.formats.writing import write_table
+    from linebalance.report.front import write_front
+    from linebalance.views.studies import FrontTable
+
+    if table.empty and path.exists():
+        raise _NothingToSave(report.NO_PLAN)
+    (write_front if isinstance(table, FrontTable) else write_table)(table, path)

@@ -18,6 +18,7 @@ KINDS = {
     "pareto": {"pareto": "conveyor:pareto", **_OF_A_SEQUENCE},
     "curve": {"curve": "studies:curve"},
     "moves": {"moves": "studies:moves"},
+    "front": {"front": "studies:front"},
     "compare": {"compare": "studies:compare"},
     "formulations": {"formulations": "formulations:formulations"},
     "reproduce": {"reproduce": "studies:reproduce"},

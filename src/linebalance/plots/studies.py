@@ -11,8 +11,10 @@ from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, COLOURS, FILLS, GREY
 from linebalance.plots.kinds import NothingToDraw
 from linebalance.plots.solving import axis_label, clock_axis, floats
-from linebalance.views.wording import counted, number, percent
+from linebalance.views import front as front_view
+from linebalance.views.wording import capital, counted, number, percent
 
+_MOST_LABELLED = 15
 _VERDICTS = {
     "matches": FILLS[2],
     "improved on": FILLS[0],
@@ -69,6 +71,34 @@ def moves(table: pd.DataFrame) -> Figure:
     canvas.whole_ticks(axes.xaxis, 20)
     axes.grid(axis="y")
     axes.legend()
+    return figure
+
+
+def front(table: pd.DataFrame) -> Figure:
+    """Two objectives against each other."""
+    if table.empty:
+        raise NothingToDraw("the front has no point")
+    facts, proven = table.attrs, table["proven"].to_numpy()
+    xs, ys = (floats(list(table[name])) for name in facts["between"])
+    figure = canvas.new_figure(7.5, 5.0, facts["title"])
+    axes = figure.subplots()
+    axes.step(xs, ys, where="post", color=GREY, linewidth=0.8)
+    for chosen, label, fill in ((proven, "proven", COLOURS[0]), (~proven, "not proven", "white")):
+        if chosen.any():
+            axes.plot(xs[chosen], ys[chosen], "o", color=COLOURS[0], mfc=fill, label=label)
+    for x, y in zip(xs, ys, strict=True) if len(table) <= _MOST_LABELLED else ():
+        where: dict[str, Any] = {"textcoords": "offset points", "fontsize": 8}
+        axes.annotate(f"{number(x, 2)}, {number(y, 2)}", (x, y), (5, 5), **where)
+    for axis, objective in zip((axes.xaxis, axes.yaxis), facts["objectives"], strict=True):
+        axis.set_label_text(axis_label(objective))
+        if objective["counts"]:
+            canvas.whole_ticks(axis)
+    state = "proven complete" if front_view.is_complete(table) else "not proven complete"
+    asked = canvas.wrapped(capital(front_view.question(table)), 90, 3)
+    axes.set_title("\n".join([*asked, f"{counted(len(table), 'point')}, {state}"]))
+    axes.margins(0.1)
+    axes.grid()
+    figure.legend(loc="outside lower center", ncols=2)
     return figure
 
 

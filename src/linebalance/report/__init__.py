@@ -26,6 +26,7 @@ _PAGES = {
     "pareto": "sequencing:page",
     "curve": "studies:curve",
     "moves": "studies:moves",
+    "front": "front:page",
     "compare": "studies:compare",
     "formulations": "formulations:page",
     "reproduce": "studies:reproduce",

@@ -40,6 +40,10 @@ class MovesCurve(StudyTable):
     subject = "moves"
 
 
+class FrontTable(StudyTable):
+    subject = "front"
+
+
 class Comparison(StudyTable):
     subject = "compare"
 

@@ -41,11 +41,9 @@ def question(result: BalanceResult) -> str:
     asked += conditions(line)
     if not line.line_types and result.problem.startswith("salbp"):
         asked += f" ({result.problem.upper()})"
-    rules = [*dict.fromkeys(rule.kept for rule in rules_of(line) if rule.kept), *caps]
-    kept = f", keeping to {joined(rules)}" if rules else ""
     second = second_objective(line)
     then = "" if second is None else f", and then the {second.words.best}"
-    return f"{counted(len(line.tasks), 'task')}, {asked}{kept}{then}"
+    return f"{counted(len(line.tasks), 'task')}, {asked}{kept(line, *caps)}{then}"
 
 
 def limits(line: Line, goal: Goal) -> str:
@@ -70,6 +68,12 @@ def conditions(line: Line) -> str:
         terms.append(f"at least {counted(line.min_stations, 'station')} counted")
     place = "".join(f" {rule.place}" for rule in rules if rule.place)
     return f"{place} with {joined(terms)}" if terms else place
+
+
+def kept(line: Line, *others: str) -> str:
+    """The kinds of constraint in force, as in ", keeping to the groups"."""
+    rules = [*dict.fromkeys(rule.kept for rule in rules_of(line) if rule.kept), *others]
+    return f", keeping to {joined(rules)}" if rules else ""
 
 
 def terms_of(result: BalanceResult) -> str:
