@@ -81,7 +81,7 @@ def public_model(
     model.objective = pyo.Objective(expr=rate * minimised.score + offset)
     if objective is CYCLE_TIME:
         model.cycle_time = pyo.Expression(expr=model.objective.expr)
-    for family in _ALWAYS_NAMED:
+    for family in _ALWAYS_NAMED if classic else (*_ALWAYS_NAMED, "worker_cycle"):
         if model.component(family) is None:
             referee.stations.add(iter(()), family)
     model.codec = Codec(referee, goal, measure.unit)

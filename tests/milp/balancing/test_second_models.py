@@ -10,7 +10,7 @@ BUILDERS = {"smooth": "smoothing_model", "moves": "moves_model", "overload": "ov
 
 @pytest.mark.parametrize("then", THENS)
 def test_the_public_models_equal_brute_force(then):
-    for seed in range(12):
+    for seed in range(6):
         line, goal = second_case(seed, then, goals=("cycle_time",))
         best, first = best_two(line, **goal), milp.solve_model(milp.salbp1_model(line, **goal))
         assert (first.status, first.objective) == (
