@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 import pyomo.core as pyo
 
-from linebalance.core.arrays import Flags
+from linebalance.core.arrays import Flags, Floats
 from linebalance.milp.formulations.cuts import FAMILIES
-from linebalance.milp.program import Program, rows_of
+from linebalance.milp.program import Program, closed, rows_of
 
 
 class Changes(NamedTuple):
@@ -24,17 +24,25 @@ class Changes(NamedTuple):
     removed
         The names of the builder's rows and variables that are gone, rewritten or loosened. A cut
         is not missed.
+    own, upper
+        For each column, whether it is the builder's, and the upper bound that it was built with.
     """
 
     added: Flags
     narrowed: Flags
     removed: list[str]
+    own: Flags
+    upper: Floats
 
 
 class Blueprint:
+    """`expressions` are the builder's single named ones, such as `moves`."""
+
     def __init__(self, model: Any) -> None:
+        named = model.component_objects(pyo.Expression)
+        self.expressions = {each.local_name: each.expr for each in named if not each.is_indexed()}
         self._rows = [(row, row.expr, row.parent_component().local_name) for row in rows_of(model)]
-        self._variables = [(v, *v.bounds, v.is_integer()) for v in _variables(model)]
+        self._variables = [(v, *closed(*v.bounds), v.is_integer()) for v in _variables(model)]
 
     def changes(self, program: Program, variables: Sequence[Any], rows: Sequence[Any]) -> Changes:
         number = {id(part): n for parts in (variables, rows) for n, part in enumerate(parts)}
@@ -45,21 +53,20 @@ class Blueprint:
             elif family not in FAMILIES:
                 removed.append(family)
 
-        narrowed = np.zeros(len(variables), np.bool_)
-        now = list(
-            zip(*(a.tolist() for a in (program.lower, program.upper, program.integer)), strict=True)
-        )
+        narrowed, upper = np.zeros(len(variables), np.bool_), np.full(len(variables), inf)
+        own = np.zeros(len(variables), np.bool_)
+        lows, highs, wholes = (a.tolist() for a in (program.lower, program.upper, program.integer))
         for variable, low, high, whole in self._variables:
-            n, low, high = (
-                number.get(id(variable)),
-                -inf if low is None else low,
-                inf if high is None else high,
-            )
-            if n is None or now[n][0] < low or now[n][1] > high or now[n][2] < whole:
+            if (n := number.get(id(variable))) is None:
+                removed.append(variable.name)
+                continue
+            own[n], upper[n] = True, high
+            widened = lows[n] < low or highs[n] > high or wholes[n] < whole
+            if widened and not (variable.fixed and closed(*variable.bounds) == (low, high)):
                 removed.append(variable.name)
             else:
-                narrowed[n] = now[n] != (low, high, whole)
-        return Changes(added, narrowed, list(dict.fromkeys(removed)))
+                narrowed[n] = (lows[n], highs[n], wholes[n]) != (low, high, whole)
+        return Changes(added, narrowed, list(dict.fromkeys(removed)), own, upper)
 
 
 def _variables(model: Any) -> Any:

@@ -26,25 +26,30 @@ def write_model(model: Any, path: PathLike) -> None:
     Parameters
     ----------
     model
-        Any linear Pyomo model.
+        Any linear Pyomo model. As in `solve_model`, its logic, sets and domains become rows.
     path
         Ends in ``.lp`` or ``.mps``. Names in it are the model's, such as ``z(b_2)``, in ASCII.
 
     Raises
     ------
     InputError
-        For another suffix, or a place that cannot be written.
+        For another suffix, a place that cannot be written, or anything in the model that the
+        file cannot hold.
     """
     import pyomo.environ  # noqa: F401 (registers the writers)
     from pyomo.opt import ProblemFormat
 
+    from linebalance.milp.program import maximises
+    from linebalance.milp.users.plain import as_plain_rows
+
     check_model_path(path)
+    model = as_plain_rows(model)
     kind = ProblemFormat.mps if Path(path).suffix.lower() == ".mps" else ProblemFormat.cpxlp
     options: dict[str, Any] = {"labeler": _labeler()}
-    if kind == ProblemFormat.mps:
+    if kind == ProblemFormat.mps and not maximises(model):
         options["skip_objective_sense"] = True  # an extension that some readers refuse
-    with replacing(path) as draft:
-        model.write(str(draft), format=kind, io_options=options)
+    with replacing(path) as unfinished:
+        model.write(str(unfinished), format=kind, io_options=options)
 
 
 def _labeler() -> Callable[[Any], str]:

@@ -12,12 +12,21 @@ import numpy as np
 
 from linebalance.core.arrays import Floats
 from linebalance.core.errors import InputError
-from linebalance.milp.program import Listener, Outcome, Program
+from linebalance.milp.program import UNBOUNDED, Listener, Outcome, Program
 from linebalance.milp.settings import Settings
 
 _Status = highspy.HighsModelStatus
 _MEMORY_CHECKS = 0.5  # seconds apart
 _NODES_TO_COMPLETE = 500
+_LIMITS = (
+    *(_Status.kTimeLimit, _Status.kInterrupt, _Status.kIterationLimit),
+    *(_Status.kSolutionLimit, _Status.kObjectiveTarget),
+)
+# With any of these, what HiGHS proves is about another model.
+_CHANGING_THE_MODEL = (
+    *("objective_bound", "solve_relaxation", "infinite_bound", "infinite_cost"),
+    "small_matrix_value",
+)
 
 
 def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
@@ -28,6 +37,8 @@ def check_options(options: Mapping[str, Any]) -> None:
     """Raise `InputError` for an option that HiGHS does not take."""
     solver = highspy.Highs()
     for name, value in options.items():
+        if name in _CHANGING_THE_MODEL:
+            raise InputError(f"the option {name} would change the model; say it in the model")
         if name != "log_file":  # setting it would make the file
             _set(solver, {"output_flag": False, name: value})
 
@@ -50,7 +61,7 @@ def _completed(program: Program, settings: Settings, listener: Listener) -> Floa
         return np.where(program.lower == program.upper, program.lower, start)
     starts = [np.full_like(start, np.nan)]
     if given.any():
-        lower, upper = (np.where(given, start, side) for side in (program.lower, program.upper))
+        lower, upper = (np.where(given, start, end) for end in (program.lower, program.upper))
         brief = settings._replace(tuning={**settings.tuning, "mip_max_nodes": _NODES_TO_COMPLETE})
 
         def found(values: Floats) -> None:
@@ -71,6 +82,7 @@ def _run(program: Program, settings: Settings, listener: Listener) -> Outcome:
         "threads": settings.threads,
         "random_seed": settings.seed % 2**31,
         "mip_rel_gap": 0.0,  # the default calls a gap of 0.01 % optimal
+        "mip_abs_gap": 0.0,
         "time_limit": settings.remaining,
         **settings.tuning,
     }
@@ -120,13 +132,17 @@ def _outcome(solver: highspy.Highs, program: Program, listener: Listener) -> Out
         listener.found(np.array(solver.getSolution().col_value))
     if status == _Status.kInfeasible:
         return Outcome("infeasible", inf)
+    if status in (_Status.kUnbounded, _Status.kUnboundedOrInfeasible):
+        return Outcome("stopped", trouble=UNBOUNDED)
     integer = program.integer.any()
     if status == _Status.kOptimal:
         return Outcome("optimal", info.mip_dual_bound if integer else info.objective_function_value)
     if status in (_Status.kTimeLimit, _Status.kInterrupt) and integer and info.valid:
         # Only a finished solve proves that there is no solution.
         return Outcome("stopped", info.mip_dual_bound if info.mip_dual_bound < inf else -inf)
-    return Outcome("stopped")
+    if status in _LIMITS:
+        return Outcome("stopped")
+    return Outcome("stopped", trouble=f"HiGHS gave up: {solver.modelStatusToString(status)}.")
 
 
 def _resident() -> float:

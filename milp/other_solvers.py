@@ -16,7 +16,7 @@ from pyomo.opt import TerminationCondition
 from linebalance.core.arrays import Floats
 from linebalance.core.errors import InputError
 from linebalance.core.runtime.serving import scratch
-from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Outcome, Program
+from linebalance.milp.program import SOLVERS_TOLERANCE, UNBOUNDED, Listener, Outcome, Program
 from linebalance.milp.settings import HIGHS, Settings, SolverFailed
 
 # Time kept back for a solver to write its answer, and for Pyomo to read it.
@@ -78,6 +78,8 @@ def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
         # CBC also says this when the clock ends its preprocessing.
         in_time = _SHARE * settings.remaining - _MARGIN > (1 - _SHARE) * seconds
         return Outcome("infeasible", inf) if in_time else Outcome("stopped")
+    if ending in (TerminationCondition.unbounded, TerminationCondition.infeasibleOrUnbounded):
+        return Outcome("stopped", trouble=UNBOUNDED)
     values = _point(model, results, program)
     if values is not None:
         listener.found(values)
@@ -129,7 +131,7 @@ def _installed(name: str) -> Any:
 def _available(name: str) -> Any:
     if not isinstance(name, str) or name not in pyo.SolverFactory or name.startswith("_"):
         return None
-    with _quiet():
+    with quiet():
         try:
             solver = pyo.SolverFactory(name)
             integer = getattr(solver, "has_capability", bool)("integer") and "ipopt" not in name
@@ -139,7 +141,8 @@ def _available(name: str) -> Any:
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
+def quiet() -> Iterator[None]:
+    """Keep Pyomo from logging what its exception will say."""
     logger = logging.getLogger("pyomo")
     level = logger.level
     logger.setLevel(logging.CRITICAL)
@@ -151,7 +154,7 @@ def _quiet() -> Iterator[None]:
 
 
 def _model(program: Program) -> Any:
-    def side(value: float) -> float | None:
+    def finite(value: float) -> float | None:
         return float(value) if isfinite(value) else None
 
     model = pyo.ConcreteModel()
@@ -159,7 +162,7 @@ def _model(program: Program) -> Any:
     x = list(model.x.values())
     for j, variable in enumerate(x):
         variable.domain = pyo.Integers if program.integer[j] else pyo.Reals
-        variable.bounds = side(program.lower[j]), side(program.upper[j])
+        variable.bounds = finite(program.lower[j]), finite(program.upper[j])
         if not isnan(program.start[j]):
             variable.set_value(float(program.start[j]), skip_validation=True)
     # Solvers' file formats need a variable in every row and in the objective.
@@ -170,7 +173,7 @@ def _model(program: Program) -> Any:
     columns, entries = program.columns.tolist(), program.entries.tolist()
     for row, (first, last) in enumerate(pairwise(program.starts.tolist())):
         body = pyo.quicksum(entries[e] * x[columns[e]] for e in range(first, last))
-        low, high = side(program.row_lower[row]), side(program.row_upper[row])
+        low, high = finite(program.row_lower[row]), finite(program.row_upper[row])
         if low is not None or high is not None:
             model.rows.add((low, body if last > first else model.one - 1, high))
     return model

@@ -1,16 +1,19 @@
 """A Pyomo model as the arrays that a solver takes, and the terms in which solvers answer."""
 
-from collections.abc import Callable, Sequence
-from math import inf, nan
+from collections.abc import Callable, Mapping, Sequence
+from math import inf, isfinite, isnan, nan
 from typing import Any, Literal, NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import Flags, Floats, SmallInts
+from linebalance.core.arrays import Flags, Floats, Ints, SmallInts
 from linebalance.core.errors import InputError
 
 _TOLERANCE = 1e-9
 SOLVERS_TOLERANCE = 1e-4
+UNBOUNDED = (
+    "The model is unbounded: its objective improves without limit. A variable lacks a bound."
+)
 
 
 class Program(NamedTuple):
@@ -45,6 +48,19 @@ class Program(NamedTuple):
         """The row of each entry."""
         return np.repeat(np.arange(len(self.row_lower), dtype=np.int32), np.diff(self.starts))
 
+    def row(self, number: int) -> tuple[Ints, Floats]:
+        """The columns and the entries of a row, without zeros."""
+        span = slice(self.starts[number], self.starts[number + 1])
+        entries = self.entries[span]
+        return self.columns[span][entries != 0].astype(np.int64), entries[entries != 0]
+
+    def minimising(self, expression: Any, column_of: Mapping[int, int]) -> "Program":
+        """With a Pyomo expression for its objective. `column_of` goes by the variables' ids."""
+        cost = np.zeros(len(self.cost))
+        used, coefficients, offset = _linear(expression, "the objective", column_of)
+        cost[used] = coefficients
+        return self._replace(cost=cost, offset=offset)
+
     def broken(self, values: Floats, tolerance: float = _TOLERANCE) -> Flags:
         """The rows that the values do not meet. One with a NaN among its values is not broken."""
         rows, terms = self.rows, self.entries * values[self.columns]
@@ -63,13 +79,18 @@ class Program(NamedTuple):
 
 
 class Outcome(NamedTuple):
-    """How a solve ended. `bound` is the solver's own figure, not yet rounded."""
+    """How a solve ended. `bound` is the solver's own figure, not yet rounded.
+
+    `trouble` is a sentence on why it stopped, unless a limit stopped it. It is `UNBOUNDED` if the
+    objective has no bound, which a solver may say before it knows of any solution.
+    """
 
     status: Literal["optimal", "infeasible", "stopped"]
     bound: float = -inf
     objective: float | None = None
     out_of_memory: bool = False
     nodes: int | None = None
+    trouble: str = ""
 
 
 class Verdict(NamedTuple):
@@ -100,60 +121,94 @@ def flatten(
     negated. For a block, `outer` lists the variables outside it, which get the first columns.
     """
     import pyomo.core as pyo
-    from pyomo.repn import generate_standard_repn
 
-    variables = [*outer, *model.component_data_objects(pyo.Var)]
-    column = {id(variable): number for number, variable in enumerate(variables)}
-
-    def linear(expression: Any, component: Any) -> tuple[list[int], Any, float]:
-        terms = generate_standard_repn(expression, quadratic=False)
-        if not terms.is_linear():
-            raise InputError(f"{component} is not linear")
-        if strangers := [v.name for v in terms.linear_vars if id(v) not in column]:
-            raise InputError(
-                f"{component} uses {strangers[0]}, which is not a variable of the model"
-            )
-        return [column[id(v)] for v in terms.linear_vars], terms.linear_coefs, terms.constant
+    listed = {
+        id(variable): variable for variable in (*outer, *model.component_data_objects(pyo.Var))
+    }
+    variables, column_of = list(listed.values()), {key: n for n, key in enumerate(listed)}
+    ranges = [_range(variable) for variable in variables]
 
     objectives = list(model.component_data_objects(pyo.Objective, active=True))
     if len(objectives) > 1:
         names = " and ".join(objective.name for objective in objectives[:2])
         raise InputError(f"the model must have one objective, not {names}; deactivate any other")
-    if any(True for _ in model.component_data_objects(pyo.SOSConstraint, active=True)):
-        raise InputError("SOS constraints are not supported; write them with binary variables")
-    cost, offset = np.zeros(len(variables)), 0.0
     if minimise is None and objectives:
+        if objectives[0].expr is None:
+            raise InputError(f"the objective {objectives[0].name} has no expression")
         minimise = -objectives[0].expr if maximises(model) else objectives[0].expr
-    if minimise is not None:
-        used, coefficients, offset = linear(minimise, "the objective")
-        cost[used] = coefficients
 
-    starts, columns, entries, sides = [0], [], [], []
+    starts, columns, limits = [0], [], []
+    entries: list[float] = []
     for constraint in rows_of(model):
-        low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
-        used, coefficients, constant = linear(body, constraint)
+        low, body, high = _limits(constraint)
+        used, coefficients, constant = _linear(body, constraint, column_of)
         columns += used
         entries += coefficients
         starts.append(len(columns))
-        sides.append([side - constant for side in _closed(low, high)])
+        limits.append((low - constant, high - constant))
 
-    ranges = [(v.value, v.value) if v.fixed else _closed(*v.bounds) for v in variables]
     lower, upper = np.array(ranges, float).reshape(-1, 2).T.copy()
-    row_lower, row_upper = np.array(sides, float).reshape(-1, 2).T.copy()
+    row_lower, row_upper = np.array(limits, float).reshape(-1, 2).T.copy()
     program = Program(
-        cost=cost,
-        offset=float(offset),
+        cost=np.zeros(len(variables)),
+        offset=0.0,
         lower=lower,
         upper=upper,
         integer=np.array([variable.is_integer() for variable in variables], np.bool_),
         starts=np.array(starts, np.int32),
         columns=np.array(columns, np.int32),
-        entries=np.array(entries, float),
+        entries=np.array(entries, np.float64),
         row_lower=row_lower,
         row_upper=row_upper,
         start=np.array([nan if v.value is None else v.value for v in variables], float),
     )
-    return program, variables
+    return program if minimise is None else program.minimising(minimise, column_of), variables
+
+
+def _linear(
+    expression: Any, owner: Any, column_of: Mapping[int, int]
+) -> tuple[list[int], Sequence[float], float]:
+    """An expression's columns, their coefficients and its constant, which are all finite."""
+    from pyomo.repn import generate_standard_repn
+
+    try:
+        terms = generate_standard_repn(expression, quadratic=False)
+        finite = terms.is_linear() and all(map(isfinite, (terms.constant, *terms.linear_coefs)))
+    except Exception as error:  # Pyomo has many kinds
+        raise InputError(f"{owner} cannot be evaluated: {first_sentence(error)}") from None
+    if not terms.is_linear():
+        raise InputError(f"{owner} is not linear")
+    if not finite:
+        raise InputError(f"{owner} has a coefficient that is NaN or infinite")
+    if strangers := [v.name for v in terms.linear_vars if id(v) not in column_of]:
+        raise InputError(f"{owner} uses {strangers[0]}, which is not a variable of the model")
+    return [column_of[id(v)] for v in terms.linear_vars], terms.linear_coefs, float(terms.constant)
+
+
+def _limits(constraint: Any) -> tuple[float, Any, float]:
+    try:
+        low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
+        low, high = closed(low, high)
+    except Exception as error:
+        raise InputError(f"{constraint} cannot be evaluated: {first_sentence(error)}") from None
+    return low, body, high
+
+
+def _range(variable: Any) -> tuple[float, float]:
+    if variable.fixed:
+        if variable.value is None or not isfinite(variable.value):
+            raise InputError(f"{variable.name} is fixed at {variable.value}, which is no number")
+        return variable.value, variable.value
+    try:
+        return closed(*variable.bounds)
+    except Exception as error:
+        cause = first_sentence(error)
+        raise InputError(f"the bounds of {variable.name} cannot be evaluated: {cause}") from None
+
+
+def first_sentence(error: Exception) -> str:
+    """Of one of Pyomo's messages, which run to many lines."""
+    return " ".join(str(error).split()).split(". ")[0].rstrip(".") or type(error).__name__
 
 
 def with_block(program: Program, variables: list[Any], block: Any) -> tuple[Program, list[Any]]:
@@ -162,7 +217,7 @@ def with_block(program: Program, variables: list[Any], block: Any) -> tuple[Prog
     size = len(program.cost)
     by_column = {
         name: np.append(getattr(program, name), getattr(more, name)[size:])
-        for name in ("cost", "lower", "upper")
+        for name in ("cost", "lower", "upper", "integer")
     }
     by_row = {
         name: np.append(getattr(program, name), getattr(more, name))
@@ -193,5 +248,8 @@ def load(variables: list[Any], program: Program, values: Floats) -> None:
         variable.set_value(value, skip_validation=True)
 
 
-def _closed(low: float | None, high: float | None) -> tuple[float, float]:
-    return -inf if low is None else low, inf if high is None else high
+def closed(low: float | None, high: float | None) -> tuple[float, float]:
+    low, high = -inf if low is None else low, inf if high is None else high
+    if isnan(low) or isnan(high):
+        raise ValueError("a bound is NaN")
+    return low, high

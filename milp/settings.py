@@ -20,7 +20,7 @@ FOR_PROOFS: Mapping[str, Any] = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_root_reduced_cost": False,
 }
-FOR_BANDS: Mapping[str, Any] = {**FOR_PROOFS, "mip_allow_restart": False, "mip_max_nodes": 1000}
+FOR_STRETCHES: Mapping[str, Any] = {**FOR_PROOFS, "mip_allow_restart": False, "mip_max_nodes": 1000}
 
 
 class SolverFailed(RuntimeError):

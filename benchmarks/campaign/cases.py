@@ -21,6 +21,7 @@ from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.named import catalogue, shelf
 from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.table import first_objective
 from linebalance.core.errors import InputError, located
 from linebalance.core.numbers import plain
 from linebalance.core.sequencing.mix import Mix
@@ -69,10 +70,12 @@ class Case:
     def columns(self) -> dict[str, Any]:
         """What a row says about its problem. Raises `InputError` if the goal does not suit it."""
         problem = self.parcel.problem
-        if isinstance(problem, Line):
+        if "model" in self.keys:  # which alone says what the goal is, and what fits
+            kind, size = "model", len(problem.tasks) if isinstance(problem, Line) else problem.units
+        elif isinstance(problem, Line):
             goal = choose_goal(problem, **vars(self.goal))
             refuse_long_tasks(problem, goal)
-            kind, size = goal.kind, len(problem.tasks)
+            kind, size = first_objective(problem, goal).kind, len(problem.tasks)
         elif self.goal != Goal():
             raise located("a sequencing problem takes no cycle time or stations", self.file)
         else:

@@ -111,7 +111,7 @@ def _entrant(
         )
     importable = isinstance(choice, str) and not remote and not choice.startswith("__main__:")
     pickled = pickle.dumps(choice) if importable else by_value(method, name, remote)
-    return Entrant(name, kind, pickled, f"own {name}", parameters, _code_hash(choice))
+    return Entrant(name, kind, pickled, f"own {name}", parameters, code_hash(choice))
 
 
 def _as_json(values: Mapping[str, Any]) -> str:
@@ -127,7 +127,7 @@ def _as_json(values: Mapping[str, Any]) -> str:
     return json.dumps(spelled, sort_keys=True) if spelled else ""
 
 
-def _code_hash(choice: Any) -> str:
+def code_hash(choice: Any) -> str:
     """A hash of a heuristic's own source, and of any plain arguments bound to it."""
     function = load_function(choice) if isinstance(choice, str) else choice
     function = function.solve if isinstance(function, Method) else function

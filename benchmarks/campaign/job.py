@@ -7,22 +7,30 @@ import re
 import traceback
 from dataclasses import dataclass
 from datetime import UTC, datetime
-from functools import cache
+from functools import cache, partial
+from math import isclose
 from pathlib import Path
 from time import perf_counter
 from typing import Any
 
+from linebalance.balancing.result import BalanceResult
+from linebalance.benchmarks import own_model
 from linebalance.benchmarks.campaign import machine
 from linebalance.benchmarks.campaign.entrants import OURS, Entrant
-from linebalance.benchmarks.campaign.rows import Row
+from linebalance.benchmarks.campaign.rows import ANOTHER_OBJECTIVE, Row
 from linebalance.benchmarks.campaign.settings import Settings
 from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.generate import generate_line, generate_mix
+from linebalance.benchmarks.own_model import OwnModel
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.errors import InputError, InvalidPlan
 from linebalance.core.method import Method
+from linebalance.core.options import Options
+from linebalance.core.result import Result
 from linebalance.core.runtime import jobs
 from linebalance.core.runtime.compilation import announce_with
+from linebalance.modelling.result import ModelResult
+from linebalance.own_methods.answers import recording
 from linebalance.problems import solver_for
 
 STARTED, COMPILING = "started", "compiling"
@@ -32,6 +40,7 @@ _PLAN_PARTS = ("legs", "operators", "workers", "order")
 _SECOND = ("second_objective", "second_bound", "second_proven")
 _REHEARSAL_SECONDS = 0.2
 _LONGEST_MESSAGE = 1000
+_SCORING_SECONDS = 30.0
 # How a result says that the checker turned down the plan of a user's heuristic.
 _REJECTION = re.compile("The plan of .* is invalid: ", re.DOTALL)
 
@@ -46,6 +55,18 @@ class Job:
     entrant: Entrant
     settings: Settings
     grace: float
+    model: OwnModel | None = None
+
+    @property
+    def allowed(self) -> float:
+        """The seconds after which it is killed. Scoring its plan on a model is off its clock."""
+        scoring = self.settings.time_limit + _SCORING_SECONDS if self.is_scored else 0
+        return self.settings.time_limit + self.grace + scoring
+
+    @property
+    def is_scored(self) -> bool:
+        is_milp = self.entrant.process == OURS and pickle.loads(self.entrant.pickled).name == "milp"
+        return self.model is not None and not is_milp
 
     def ended(self, status: str, message: str, seconds: float, **columns: Any) -> Row:
         """The row for this run, stamped with the machine that it ran on."""
@@ -65,18 +86,20 @@ def perform(channel: jobs.Channel, job: Job) -> Row:
     announce_with(lambda: channel.send(COMPILING))
     method = _prepared(job.entrant, job.settings)
     problem = pickle.loads(job.problem)
+    try:
+        model = job.model and job.model.built(problem, job.goal)
+    except InputError as error:
+        return job.ended(_failure(error), str(error), 0.0)
+    answers: list[Any] = []
+    method = recording(method, answers)
     jobs.wait_until_ready()
     measuring = machine.reset_peak_memory()
     channel.send(STARTED)
     started = perf_counter()
     try:
-        result = _solve(
-            problem, method, job.entrant, job.settings, seed=job.row.seed, **vars(job.goal)
-        )
+        result = _run(job, problem, method, model)
     except InputError as error:
-        # What a user's function raises arrives as the cause of an InputError.
-        status = "refused" if error.__cause__ is None else "crashed"
-        return job.ended(status, str(error), perf_counter() - started)
+        return job.ended(_failure(error), str(error), perf_counter() - started)
     except InvalidPlan as error:
         return job.ended("invalid", str(error), perf_counter() - started)
     except (Exception, SystemExit) as error:
@@ -85,7 +108,55 @@ def perform(channel: jobs.Channel, job: Job) -> Row:
         return job.ended("invalid", " ".join(result.notes), result.seconds)
     if result.interrupted:
         return job.ended("crashed", "it was interrupted", result.seconds)
+    if asked := _other_objective(answers, result, job.model is not None):
+        said = f"{ANOTHER_OBJECTIVE}: {asked}."
+        if job.model is None:
+            return job.ended(
+                "invalid", f"{said} To score plans by yours, give model=.", result.seconds
+            )
+        result = dataclasses.replace(result, notes=(said, *result.notes))
     return _finished(job, result, machine.peak_memory() if measuring else None)
+
+
+def _failure(error: InputError) -> str:
+    """What a user's function raises arrives as the cause of an InputError."""
+    return "refused" if error.__cause__ is None else "crashed"
+
+
+def _run(job: Job, problem: Any, method: Method, model: Any) -> Any:
+    settings, seed = job.settings, job.row.seed
+    solve = partial(_solve, problem, method, job.entrant, settings, seed=seed, **vars(job.goal))
+    if job.model is None:
+        return solve()
+    if not job.is_scored:
+        return own_model.solved(model, settings, seed)
+    options = Options(settings.time_limit, seed, settings.threads, settings.solver)
+    return own_model.scored(model, method, problem, job.goal, options, solve)
+
+
+def _other_objective(answers: list[Any], scored: Any, on_a_model: bool) -> str | None:
+    """In words, the objective of a result that a user's function returned, if it is another."""
+    answer = answers[-1] if answers else None
+    if not isinstance(answer, Result) or answer.objective is None or scored.objective is None:
+        return None
+    if on_a_model:  # a plan for the plain line is fair there, but not one for another model
+        ranks_alike = answer.status != "optimal" and answer.objective > scored.objective
+        same = answer.problem != "model" or ranks_alike
+    else:
+        same = _asked(answer) == _asked(scored)
+    same_value = isclose(answer.objective, scored.objective, rel_tol=1e-7)
+    if same or (same_value and (on_a_model or scored.problem == "sequencing")):
+        return None
+    return (
+        f"its {_asked(answer)} is {answer.objective:.10g}, and here it has {scored.objective:.10g}"
+    )
+
+
+def _asked(result: Result) -> str:
+    """What a result's objective is."""
+    if isinstance(result, ModelResult) and result.objective_name is not None:
+        return f"model's objective {result.objective_name}"
+    return result.minimised.name if isinstance(result, BalanceResult) else "objective"
 
 
 def describe(error: BaseException) -> str:
@@ -127,8 +198,8 @@ def _solve(problem: Any, method: Method, entrant: Entrant, settings: Settings, *
 
 
 def _finished(job: Job, result: Any, peak_mb: float | None) -> Row:
-    balancing = job.entrant.kind == "balancing"
-    plan = result.assignment if balancing else result.sequence
+    balancing = isinstance(result, BalanceResult)
+    plan = result.assignment if balancing else result.to_dict().get("sequence")
     columns: dict[str, Any] = {}
     if balancing:
         parts = {name: part for name in _PLAN_PARTS if (part := getattr(result, name))}

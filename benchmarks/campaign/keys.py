@@ -8,7 +8,7 @@ from typing import Any
 from linebalance.balancing.question import with_keys
 from linebalance.benchmarks.campaign.names import spelled
 from linebalance.core.balancing.goal import GOAL_KEYS
-from linebalance.core.balancing.keys import RATE
+from linebalance.core.balancing.keys import PIN, RATE
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.table import LINE_KEYS
 from linebalance.core.errors import InputError, located
@@ -19,7 +19,7 @@ GOALS = (*GOAL_KEYS, "rate")
 
 _SAFETY = ("confidence", "safety_factor")
 _COUNTS = [key.name for key in LINE_KEYS if key.kind == "count"]
-_OF_LINES = tuple(key.name for key in (*LINE_KEYS, RATE) if key.help)
+_OF_LINES = tuple(key.name for key in (*LINE_KEYS, RATE, PIN) if key.help)
 _OF_MIXES = ("whole_plan", "boundaries")
 _KEYS = (*_OF_LINES, *_OF_MIXES)
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
@@ -71,11 +71,21 @@ def applied(
         shared = {key: value for key, value in shared.items() if key not in _SAFETY}
     if not (keys := {**shared, **own}):
         return problem, {}
-    asked = with_keys(problem, **keys)[0] if isinstance(problem, Line) else problem.replace(**keys)
-    values = {key: getattr(asked, key) for key in keys}
-    return asked, {
-        key: plain(value) if isinstance(value, Fraction) else value
-        for key, value in values.items()
+    asked: Any = (
+        with_keys(problem, **keys)[0] if isinstance(problem, Line) else problem.replace(**keys)
+    )
+    changed = {}
+    for key in keys:
+        if isinstance(problem, Line) and key == PIN.name:
+            pins = {task.id: task.current_station for task in asked.tasks if task.pinned}
+            changed |= {key: pins} if asked.tasks != problem.tasks else {}
         # An available time also sets aside the file's own goal.
-        if value != getattr(problem, key) or key == "available_time"
-    }
+        elif getattr(asked, key) != getattr(problem, key) or key == "available_time":
+            changed[key] = _plain(getattr(asked, key))
+    return asked, changed
+
+
+def _plain(value: Any) -> Any:
+    if isinstance(value, Mapping):
+        return {name: _plain(each) for name, each in value.items()}
+    return plain(value) if isinstance(value, Fraction) else value

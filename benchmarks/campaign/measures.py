@@ -126,4 +126,4 @@ def _snapped(reference: pd.Series, plan: pd.Series) -> pd.Series:
 
 
 def _share(part: pd.Series, whole: pd.Series) -> pd.Series:
-    return (part / whole).mask(part == 0, 0.0)
+    return (part / whole.abs()).mask(part == 0, 0.0)

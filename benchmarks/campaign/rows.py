@@ -13,6 +13,8 @@ FORMAT = 2
 
 PROVEN = ("optimal", "infeasible")
 FAILED = ("crashed", "hung", "invalid", "refused")
+# A run's message starts with this if a user's heuristic solved another problem than it was given.
+ANOTHER_OBJECTIVE = "It returned a result for another objective than the campaign's"
 
 
 class ProblemKey(NamedTuple):

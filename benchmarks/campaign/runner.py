@@ -4,7 +4,7 @@ import dataclasses
 from collections.abc import Callable, Generator, Iterable, Mapping
 from contextlib import closing, nullcontext
 from numbers import Integral, Real
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple, Unpack
 
 from linebalance.benchmarks import certificates as certifying
 from linebalance.benchmarks.campaign.cases import Case, load_cases
@@ -16,9 +16,11 @@ from linebalance.benchmarks.campaign.slots import run_locally
 from linebalance.benchmarks.campaign.store import Store, opened
 from linebalance.benchmarks.campaign.verdicts import Referee
 from linebalance.benchmarks.generate import generate_line
+from linebalance.benchmarks.own_model import OwnModel
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError
 from linebalance.core.files import PathLike
+from linebalance.core.keywords import BenchKeywords
 from linebalance.core.numbers import Number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
 from linebalance.milp.remote import check_solver
@@ -66,7 +68,8 @@ def bench(
     formulation: str | None = None,
     certificates: PathLike | None = None,
     proof_time: float | None = None,
-    **keys: Any,
+    model: Callable[[Any], Any] | str | None = None,
+    **keys: Unpack[BenchKeywords],
 ) -> "pd.DataFrame":
     """Run every method on every problem with every seed, each in a process apart from this one.
 
@@ -101,6 +104,9 @@ def bench(
     certificates, proof_time
         A folder that gets a certificate for each problem, from the best plan and bound of its
         runs; and the seconds for each, if not `time_limit`.
+    model
+        A function, or "FILE.py:NAME", that builds a Pyomo model from each line. The method
+        ``milp`` solves that model, and every other method's plan is scored on it.
     **keys
         For the problems that the suite gives none: `operators` or `rate` as the goal, `then`,
         `max_moves`, `layout`, `max_operators`, `machines_per_station`, `confidence`,
@@ -127,13 +133,20 @@ def bench(
         raise InputError("give jobs or a scheduler, not both: a cluster runs one job per thread")
     if scheduler is None:
         check_solver(solver)
-    keys |= {"cycle_time": cycle_time, "stations": stations}
-    cases = load_cases(_starter_suite() if suite is None else suite, keys, _sample(every, offset))
+    asked = {**keys, "cycle_time": cycle_time, "stations": stations}
+    cases = load_cases(_starter_suite() if suite is None else suite, asked, _sample(every, offset))
+    own = None if model is None else OwnModel.of(model, remote=scheduler is not None)
+    if own is not None:
+        others = {"smooth": smooth, "then": keys.get("then"), "formulation": formulation}
+        for name in (name for name, on in (others | {"certificates": certificates}).items() if on):
+            raise InputError(f"a campaign on your own model takes no {name}")
+        cases = list(map(own.applied_to, cases))
     solvers = {case.kind: solver_for(case.parcel.problem) for case in cases}
     entrants = enter(methods, solvers, parameters or {}, remote=scheduler is not None)
     if formulation and not any(entrant.takes_formulation for entrant in entrants):
         raise InputError("none of the methods takes a formulation; use milp or auto")
     planned = _plan(cases, entrants, _seeds(seeds), settings, _grace(grace, settings))
+    planned = [dataclasses.replace(job, model=own) for job in planned] if own else planned
     if certificates is not None:
         certifying.prepare(cases, smooth, certificates)
 

@@ -55,6 +55,8 @@ def _difference(
             name = field.name.replace("_", " ")
             return f"its runs had {name} {_shown(before)}, and these have {_shown(after)}"
     if problems.get(row.file, row).problem_hash != row.problem_hash:
+        if "model" in (row.problem, now.problem):
+            return f"{row.file} or the model has changed since its runs were saved"
         return f"{row.file} has changed since its runs were saved"
     method = methods.get(row.method, row)
     if method.parameters != row.parameters:

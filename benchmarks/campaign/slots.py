@@ -30,7 +30,7 @@ class Slot:
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Row:
         """The row of a run, however it ends. Raises `InputError` if its method cannot start."""
         asked, starts = perf_counter(), list[float]()
-        allowed = job.settings.time_limit + job.grace
+        allowed = job.allowed
         allowed += _LATE_COMPILATION_SECONDS if job.entrant.process == OURS else 0
 
         def elapsed() -> float:

@@ -5,11 +5,12 @@ import math
 from collections.abc import Iterable, Sequence
 from decimal import Decimal
 
-from linebalance.benchmarks.campaign.rows import ProblemKey, Row
+from linebalance.benchmarks.campaign.rows import ANOTHER_OBJECTIVE, ProblemKey, Row
 from linebalance.core.numbers import show
 
 # A reference with this many decimals is taken to be rounded.
 _ROUNDED_DECIMALS = 2
+_MODEL_NOISE = 1e-7
 # Second objectives compare among the plans that tie on the first.
 _Tie = tuple[ProblemKey, float | None]
 
@@ -41,13 +42,15 @@ class Referee:
         """The row, its `flag` saying what it contradicts among the reference and the runs added."""
         plan, claim = self._plans[row.problem_key], self._claims[row.problem_key]
         flags = []
+        if row.message.startswith(ANOTHER_OBJECTIVE):
+            flags.append(ANOTHER_OBJECTIVE.replace("It", "it", 1))
         if row.lower is not None and _achieved(row) < row.lower - slack(row.lower):
             flags.append(f"{_plan(row)} is below the reference's lower bound {show(row.lower)}")
         if row.upper is not None and _claimed(row) > row.upper + slack(row.upper):
             flags.append(f"{_claim(row)} contradicts the reference's plan of {show(row.upper)}")
-        if _claimed(row) > _achieved(plan):
+        if _contradicts(row, plan):
             flags.append(f"{_claim(row)} contradicts the {_plan(plan)} by {_who(plan)}")
-        if _achieved(row) < _claimed(claim):
+        if _contradicts(claim, row):
             flags.append(f"{_plan(row)} contradicts the {_claim(claim)} by {_who(claim)}")
         tie = row.problem_key, row.objective
         for claim, plan in ((row, self._second_plans[tie]), (self._second_claims[tie], row)):
@@ -69,6 +72,13 @@ def slack(reference: float) -> float:
     """How far the true value may lie from a reference as it was written."""
     decimals = -int(Decimal(str(reference)).normalize().as_tuple().exponent)
     return 0.5 * 10.0**-decimals + 1e-12 * reference if decimals >= _ROUNDED_DECIMALS else 0.0
+
+
+def _contradicts(claim: Row, plan: Row) -> bool:
+    """A user's model is solved in floating point, so its last digits may differ between runs."""
+    noise = _MODEL_NOISE if claim.problem == "model" else 0.0
+    claimed, achieved = _claimed(claim), _achieved(plan)
+    return claimed > achieved and not math.isclose(claimed, achieved, rel_tol=noise)
 
 
 def _achieved(row: Row) -> float:

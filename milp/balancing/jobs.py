@@ -23,9 +23,9 @@ from linebalance.milp.exact import Verdict, solve_exactly
 from linebalance.milp.formulations.ends import ends, probe
 from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.program import flatten, rows_of
-from linebalance.milp.resolving.bands import Bands, Subject
 from linebalance.milp.resolving.columns import Columns
 from linebalance.milp.resolving.roles import Roles
+from linebalance.milp.resolving.stretches import Stretches, Subject
 from linebalance.milp.settings import FOR_PROOFS, Settings
 
 
@@ -67,7 +67,7 @@ def resolve(channel: Channel, settings: Settings, layout: Layout, wish: Ints) ->
     rows, columns = rows_of(s.model), Columns.of(s, variables)
     added = np.array([row.parent_component().local_name == "added" for row in rows], np.bool_)
     subject = Subject(program, columns, Roles.of(program, rows, added), list(layout.arcs))
-    values = Bands(subject, settings, lambda: channel.cancelled).mended(wish)
+    values = Stretches(subject, settings, lambda: channel.cancelled).mended(wish)
     return None if values is None else columns.read(values).tolist()
 
 

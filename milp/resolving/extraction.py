@@ -44,11 +44,9 @@ def about_stations_alone(program: Program, columns: Columns, changes: Changes) -
 
 
 def _at_most(program: Program, chosen: Flags) -> Iterator[tuple[Ints, Floats, float]]:
-    """Each side of the chosen rows, as columns, their entries and an upper limit."""
+    """Each limit of the chosen rows, as columns, their entries and an upper limit."""
     for row in np.flatnonzero(chosen).tolist():
-        span = slice(program.starts[row], program.starts[row + 1])
-        entries = program.entries[span]
-        used, entries = program.columns[span][entries != 0].astype(np.int64), entries[entries != 0]
+        used, entries = program.row(row)
         if program.row_upper[row] < inf:
             yield used, entries, float(program.row_upper[row])
         if program.row_lower[row] > -inf:

@@ -2,14 +2,14 @@
 
 from linebalance.core.arrays import Floats, Ints
 from linebalance.core.runtime.serving import Channel
-from linebalance.milp.resolving.bands import Bands, Subject
+from linebalance.milp.resolving.stretches import Stretches, Subject
 from linebalance.milp.settings import Settings
 
 
 def mend(channel: Channel, settings: Settings, subject: Subject, wish: Ints) -> Floats | None:
-    return Bands(subject, settings, lambda: channel.cancelled).mended(wish)
+    return Stretches(subject, settings, lambda: channel.cancelled).mended(wish)
 
 
 def improve(channel: Channel, settings: Settings, subject: Subject, values: Floats) -> None:
-    for better in Bands(subject, settings, lambda: channel.cancelled).improved(values):
+    for better in Stretches(subject, settings, lambda: channel.cancelled).improved(values):
         channel.send(better)

@@ -29,7 +29,7 @@ def with_resources(added: Added) -> Added:
     rules, captured = added.problem.rules, set()
     movable = added.allowed & (added.allowed.sum(axis=1) > 1)[:, None]
     for limit in _limits(added, movable):
-        amounts, most = np.nan_to_num(limit.amounts), max(side for _, side in limit.rows.values())
+        amounts, most = np.nan_to_num(limit.amounts), max(cap for _, cap in limit.rows.values())
         reached = set(np.flatnonzero(movable[amounts > 0].any(axis=0)).tolist())
         if not reached <= limit.rows.keys() or not 0 <= most < min(amounts.sum(), _LARGEST):
             continue
@@ -40,7 +40,7 @@ def with_resources(added: Added) -> Added:
         room = floor(most * scale * (1 + 1e-12) + _NOISE * len(amounts))
         rules = dataclasses.replace(rules, sizes=sizes, limits=np.append(rules.limits, room))
         if _whole(scaled):
-            captured |= {number for number, side in limit.rows.values() if side >= most - 1e-9}
+            captured |= {number for number, cap in limit.rows.values() if cap >= most - 1e-9}
     rows = [row for number, row in enumerate(added.rows) if number not in captured]
     return Added(dataclasses.replace(added.problem, rules=rules), rows, added.allowed)
 

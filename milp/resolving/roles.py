@@ -20,7 +20,7 @@ class Roles(NamedTuple):
     needed
         False for a cut, which follows from the others.
     soft
-        Whether a draft may break it on the way to a plan: a station's limit, or an added row.
+        Whether a plan may break it on the way to a solution: a station's limit, or an added row.
     station
         The station that it limits, from 0, or else -1.
     scale

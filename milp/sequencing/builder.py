@@ -1,6 +1,6 @@
 """The sequencing model. docs/milp-sequencing.md sets it out under the same names."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from math import inf
 from typing import Any
@@ -11,6 +11,7 @@ from linebalance.core.errors import InputError, located, refuse_start
 from linebalance.core.sequencing.evaluator import violations
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.problem import build_problem
+from linebalance.milp.blueprint import Blueprint
 from linebalance.milp.sequencing import compact, lattice, line, sizes
 
 _LARGEST_LATTICE = 2_000_000
@@ -26,6 +27,7 @@ class Codec:
     arcs: list[lattice.Arc] = field(default_factory=list, repr=False)
     cells: dict[tuple[int, str], compact.Grid] = field(default_factory=dict, repr=False)
     unit: Fraction = Fraction(1)
+    blueprint: Blueprint | None = field(default=None, repr=False)
 
     def write(self, model: Any, sequence: list[str]) -> None:
         refuse_start(violations(self.mix, sequence))
@@ -72,7 +74,9 @@ def sequencing_model(
     if (size := sizes.compact_size(problem)) > _LARGEST_MODEL:
         cause = f"the model would have about {size:,} variables and rows"
         raise located(f"{cause}, too many to build within 1 GB", mix.source)
-    return build(mix, form or sizes.best_form(problem))
+    model = build(mix, form or sizes.best_form(problem))
+    model.codec = replace(model.codec, blueprint=Blueprint(model))
+    return model
 
 
 def build(mix: Mix, form: str, cutoff: float = inf, all_secants: bool = True) -> pyo.ConcreteModel:

@@ -3,13 +3,15 @@
 import random
 from fractions import Fraction
 from itertools import product
+from math import inf
 
 import pyomo.environ as pyo
+from pyomo.gdp import Disjunction
 
 from linebalance.milp import salbp1_model, salbp2_model
 
-RULES = ("lag", "light", "barred", "fixed", "split", "capped", "slow")
-OBJECTIVES = ("own", "own", "own", "costs", "greatest", "spread")
+RULES = ("lag", "light", "barred", "fixed", "split", "capped", "slow", "fast", "either")
+OBJECTIVES = ("own", "own", "own", "costs", "greatest", "spread", "slowest", "tiny")
 
 
 def plans(line, goal, stations):
@@ -68,16 +70,20 @@ def changed_model(line, goal, seed, rules=RULES, objectives=OBJECTIVES, **how):
         model = salbp2_model(line, **goal, **how)
     else:
         model = salbp1_model(line, **goal, max_stations=count, **how)
-    tests, least = [], 0
+    tests, least, most = [], 0, inf
     for kind in rng.sample(rules, min(len(rules), rng.randint(1, 2))):
         (a, b), k = rng.sample(ids, 2), rng.randint(1, count)
         if kind == "slow":
             least = rng.randint(1, count) if "stations" not in goal else _a_load(line, goal, rng)
             model.slow = pyo.Constraint(expr=model.objective.expr >= float(least))
+        elif kind == "fast":
+            most = rng.choice([value for *_, value in plans(line, goal, count)] or [1])
+            model.fast = pyo.Constraint(expr=model.objective.expr <= float(most))
         else:
             tests.append(_RULES[kind](model, line, rng, a, b, k))
-    score, sign = _objective(model, rng.choice(objectives), rng, ids, least)
+    score, sign = _objective(model, rng.choice(objectives), rng, ids)
     valid = [p for p in plans(line, goal, count) if all(test(*p[:2]) for test in tests)]
+    valid = [plan for plan in valid if least <= plan[2] <= most]
     best = min((sign * score(*plan) for plan in valid), default=None)
     return model, lambda at: any(at == plan[0] for plan in valid), best and sign * best
 
@@ -137,14 +143,24 @@ def _capped(model, line, rng, a, b, k):
     return lambda at, loads: all(sum(size[i] for i in at if at[i] == k) <= most[k] for k in most)
 
 
-_RULES = {f.__name__[1:]: f for f in (_lag, _light, _barred, _fixed, _split, _capped)}
+def _either(model, line, rng, a, b, k):
+    most = line.mean_times[a]
+    light = model.station_load[k] + model.zero <= float(most)
+    model.either = Disjunction(expr=[[light], [model.station[b] + model.zero == k]])
+    return lambda at, loads: loads[k] <= most or at[b] == k
 
 
-def _objective(model, kind, rng, ids, least):
+_RULES = {f.__name__[1:]: f for f in (_lag, _light, _barred, _fixed, _split, _capped, _either)}
+
+
+def _objective(model, kind, rng, ids):
     """A plan's objective, and -1 if that is maximised."""
     if kind == "own":
-        return lambda at, loads, value: max(value, least), 1
+        return lambda at, loads, value: value, 1
     model.objective.deactivate()
+    if kind == "slowest":
+        model.mine = pyo.Objective(expr=model.objective.expr, sense=pyo.maximize)
+        return lambda at, loads, value: value, -1
     if kind == "spread":
         model.top = pyo.Var()
         model.tops = pyo.Constraint(
@@ -152,8 +168,9 @@ def _objective(model, kind, rng, ids, least):
         )
         model.mine = pyo.Objective(expr=model.top)
         return lambda at, loads, value: max(k * load for k, load in loads.items()), 1
-    costs = {(i, k): rng.randint(-5, 5) for i in ids for k in model.stations}
-    total = sum(cost * model.x[place] for place, cost in costs.items())
+    unit = Fraction(1, 10**9) if kind == "tiny" else 1
+    costs = {(i, k): unit * rng.randint(-5, 5) for i in ids for k in model.stations}
+    total = sum(float(cost) * model.x[place] for place, cost in costs.items())
     model.mine = pyo.Objective(
         expr=total, sense=pyo.maximize if kind == "greatest" else pyo.minimize
     )

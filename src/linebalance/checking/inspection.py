@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping
 from contextlib import suppress
 from fractions import Fraction
 from pathlib import Path
-from typing import Any, Unpack
+from typing import TYPE_CHECKING, Any, Unpack
 
 from linebalance.balancing.methods import MethodChoice
 from linebalance.balancing.result import BalanceResult
@@ -31,11 +31,14 @@ from linebalance.formats.plans.any_plan import as_plan, as_sequence
 from linebalance.problems import settle, solver_for
 from linebalance.sequencing.result import SequenceResult
 
+if TYPE_CHECKING:
+    from pyomo.core import ConcreteModel
+
 Solved = BalanceResult | SequenceResult
 
 
 def check(
-    problem: Line | Mix,
+    problem: "Line | Mix | ConcreteModel",
     plan: Any,
     *,
     cycle_time: Number | None = None,
@@ -56,7 +59,8 @@ def check(
     Parameters
     ----------
     problem
-        A line or a mix.
+        A line or a mix; or a Pyomo model from one of our builders, whose rows and objective then
+        judge the plan.
     plan
         A mapping of task to station, a list of each station's tasks, a list of model ids, a result,
         a table or a file.
@@ -77,6 +81,12 @@ def check(
     started = working_time()
     options = Options(time_limit, seed, threads, solver, memory_limit=memory_limit)
     time_limit, seed = options.time_limit, options.seed
+    if any(kind.__module__.startswith("pyomo.") for kind in type(problem).__mro__):
+        from linebalance.modelling.scoring import check_on_model
+
+        asked = {"cycle_time": cycle_time, "stations": stations, "volume_limit": volume_limit}
+        others = {"boundaries": boundaries, "method": None if method == "auto" else method}
+        return check_on_model(problem, plan, options, {**asked, **others, **keys})
     problem = settle(problem, cycle_time, stations, volume_limit, boundaries, **keys)
     family = solver_for(problem)
     chosen = family.resolve(method)

@@ -23,19 +23,21 @@ _TRIES_A_TASK = 4
 _MOST_DOUBLINGS = 4
 
 
-def search_boxes(added: Added, run: BalanceRun, drafts: Sequence[Placement], tries: int) -> None:
-    """Look for a better plan in so many boxes, each around a draft or the plan in hand."""
+def search_boxes(
+    added: Added, run: BalanceRun, candidates: Sequence[Placement], tries: int
+) -> None:
+    """Look for a better plan in so many boxes, each around a candidate or the plan in hand."""
     problem, rng = added.problem, np.random.default_rng(run.options.seed)
     for number in range(tries):
         if run.done:
             return
-        wishes = [*drafts, *[run.plan] * (run.plan is not None)]
-        draft = wishes[rng.integers(len(wishes)) if number else 0]
-        assert draft is not None
+        wishes = [*candidates, *[run.plan] * (run.plan is not None)]
+        candidate = wishes[rng.integers(len(wishes)) if number else 0]
+        assert candidate is not None
         if run.objective is not None:
             value = int(run.objective) - 1
         else:  # ever more room, so that a first plan comes quickly
-            value = int(problem.judge(draft).objective)
+            value = int(problem.judge(candidate).objective)
             value += number * (1 + number * value // 50)
         cycle, stations = problem.longest_cycle, added.stations
         if problem.stations is None:
@@ -48,7 +50,7 @@ def search_boxes(added: Added, run: BalanceRun, drafts: Sequence[Placement], tri
         noise = rng.normal(0, min(2, number / 4), problem.size)
         if (
             allowed is None
-            or (at := _pinned(added, allowed, draft.station + noise, cycle, rng)) is None
+            or (at := _pinned(added, allowed, candidate.station + noise, cycle, rng)) is None
         ):
             continue
         boxed = added.barred(added.around(at, added.allowed[:, :stations]))
@@ -56,7 +58,7 @@ def search_boxes(added: Added, run: BalanceRun, drafts: Sequence[Placement], tri
         inner.prove(run.bound or 0, "bounds")
         steps = _STEPS_A_TASK * problem.size * 2 ** min(number // 4, _MOST_DOUBLINGS)
         seeded = inner.within(seed=int(rng.integers(2**31)))
-        repair.mend_rough_plan(boxed, seeded, draft.station, cycle, stations, steps)
+        repair.mend_rough_plan(boxed, seeded, candidate.station, cycle, stations, steps)
         if inner.plan is None:
             hoffmann.solve(boxed, inner, hoffmann.FULL[:4] if number % 2 else hoffmann.QUICK)
         if inner.objective is not None and inner.objective <= value:

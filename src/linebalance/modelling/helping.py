@@ -1,8 +1,8 @@
-"""What `milp` does for a line, done for a user's model of one. See docs/solvers.md.
+"""What `milp` does for a line, done for a user's model of one. See docs/your-constraints.md.
 
-Two runs go side by side. The session's is about the model as it stands. The `side` run is about
-the line with what the user's rows say about the tasks' stations: every solution of the model is a
-plan there, so its bounds carry over to the builder's objective, and its plans are starts.
+There are two runs. The session's is about the model as it stands. The `relaxed` run is about the
+line with what the user's rows say about the tasks' stations: every solution of the model is a plan
+there, so its bounds carry over to the builder's objective, and its plans are starts.
 """
 
 from collections.abc import Mapping
@@ -23,23 +23,23 @@ from linebalance.milp.balancing.trials import BY_WINDOWS, RESOLVING
 from linebalance.milp.blueprint import Changes
 from linebalance.milp.program import Program
 from linebalance.milp.remote import in_child
-from linebalance.milp.resolving.bands import Subject
 from linebalance.milp.resolving.columns import Columns
 from linebalance.milp.resolving.extraction import about_stations_alone, added_by_user
 from linebalance.milp.resolving.resources import with_resources
 from linebalance.milp.resolving.roles import Roles
+from linebalance.milp.resolving.stretches import Subject
 from linebalance.modelling import boxes
-from linebalance.modelling.drafts import balancing_drafts
+from linebalance.modelling.candidates import balancing_candidates
 from linebalance.modelling.session import Session
 from linebalance.modelling.starts import try_start
 
 _JOBS = "linebalance.milp.resolving.jobs"
 # Shares of the time left.
-_BOUNDS, _DRAFTS, _MENDING, _BOXES, _SIDE, _RESOLVING = 0.1, 0.15, 0.25, 0.35, 0.3, 0.35
+_BOUNDS, _CANDIDATES, _MENDING, _BOXES, _RELAXED, _RESOLVING = 0.1, 0.15, 0.25, 0.35, 0.3, 0.35
 # With no solution yet, a model far larger than this multiple of the bound is first cut down to it.
 _ROOM, _ROOMY = 1.25, 0.7
-_FIRST_BOXES, _MOST_DRAFTS, _SECONDS_A_TASK = 4, 3, 0.1
-# Kept back to hand the side's last plan to the model, in seconds for each column.
+_FIRST_BOXES, _MOST_CANDIDATES, _SECONDS_A_TASK = 4, 3, 0.1
+# Kept back to hand the relaxed run's last plan to the model, in seconds for each column.
 _HANDOVER = 5e-6
 
 
@@ -55,19 +55,20 @@ class Helper:
         columns = Columns.of(s, session.variables)
         arcs = [(place[i], place[j]) for i, j in s.layout.arcs]
         self._subject = Subject(
-            program, columns, Roles.of(program, session.rows, changes.added), arcs
+            program, columns, Roles.of(program, session.statement.rows, changes.added), arcs
         )
         self._added = with_resources(added_by_user(problem, self._owner, program, columns, changes))
         self._problem = problem = self._added.problem
         self._counted = session.own and codec.first_objective
-        self._whole = self._counted and codec.line.max_moves is None
+        ties_stations = codec.line.max_moves is not None or "pins" in codec.line.constraints
+        self._whole = self._counted and not ties_stations
         self._whole = self._whole and about_stations_alone(program, columns, changes)
         run = session.run.within(session.run.remaining - _HANDOVER * len(session.variables))
         self._plain: BalanceRun = run.apart(problem.judge)
-        self._side: BalanceRun = run.within(formulation=s.layout.formulation.name).apart(
+        self._relaxed: BalanceRun = run.within(formulation=s.layout.formulation.name).apart(
             self._added.judge
         )
-        self._drafts: dict[bytes, tuple[Placement, str]] = {}
+        self._candidates: dict[bytes, tuple[Placement, str]] = {}
         self._tried: set[bytes] = set()
         self._shrinking = False
 
@@ -81,15 +82,15 @@ class Helper:
             if warm_start and not (self._over or self._plain.infeasible):
                 self._start(start)
             if shrink and self._counted and not self._over:
-                share = 1 if self._whole and trials else _SIDE
-                side = self._side.within(share * self._side.remaining)
+                share = 1 if self._whole and trials else _RELAXED
+                relaxed = self._relaxed.within(share * self._relaxed.remaining)
                 with suppress(InvalidPlan):  # a row is kept only to the solver's tolerance
                     driver.solve(
-                        self._problem, side, self._added, self._find if warm_start else None
+                        self._problem, relaxed, self._added, self._find if warm_start else None
                     )
         finally:
             self._exchange()
-        if self._side.expired:
+        if self._relaxed.expired:
             return
         run, narrowing = session.run, shrink and self._counted
         if narrowing and run.plan is None and not run.done:
@@ -114,68 +115,74 @@ class Helper:
 
     @property
     def _over(self) -> bool:
-        return self._session.run.done or (self._shrinking and self._side.infeasible)
+        return self._session.run.done or (self._shrinking and self._relaxed.infeasible)
 
     def _bound(self) -> None:
-        plain, side = self._plain, self._side
+        plain, relaxed = self._plain, self._relaxed
         bounds.prove_cheaply(self._problem, plain)
         if self._shrinking and self._counted and not plain.done:
             bounds.prove_by_packing(self._problem, plain.within(_BOUNDS * plain.remaining))
         if plain.infeasible:
-            side.prove_infeasible(bounds.NAME)
+            relaxed.prove_infeasible(bounds.NAME)
         elif plain.bound is not None:
-            side.prove(plain.bound, bounds.NAME, plain.argument or "")
+            relaxed.prove(plain.bound, bounds.NAME, plain.argument or "")
         self._exchange()
 
     def _start(self, start: Mapping[str, int] | None) -> None:
         """The heuristics' plans as they are, and then the best of them mended."""
-        session, side, plain = self._session, self._side, self._plain
-        for draft, by in balancing_drafts(self._problem, plain.within(_DRAFTS * plain.remaining)):
-            self._drafts.setdefault(draft.station.tobytes(), (draft, by))
+        session, relaxed, plain = self._session, self._relaxed, self._plain
+        for candidate, by in balancing_candidates(
+            self._problem, plain.within(_CANDIDATES * plain.remaining)
+        ):
+            self._candidates.setdefault(candidate.station.tobytes(), (candidate, by))
             with suppress(InvalidPlan):
-                side.offer(draft, by)
+                relaxed.offer(candidate, by)
                 if not self._whole:
-                    self._try(draft, by)
-            if session.run.closed or (self._whole and side.closed):
+                    self._try(candidate, by)
+            if session.run.closed or (self._whole and relaxed.closed):
                 break
-        if start is not None and not (self._whole and side.closed):
+        if start is not None and not (self._whole and relaxed.closed):
             wish = np.array([start[names[0]] - 1 for names in self._problem.members])
             self._mend(session.program, wish, "start, mended", _MENDING)
-        self._box(side.within(_MENDING * side.remaining), _FIRST_BOXES)
+        self._box(relaxed.within(_MENDING * relaxed.remaining), _FIRST_BOXES)
         self._exchange()
-        if self._drafts and not self._over and not (self._whole and side.plan and self._few):
-            draft, by = self._best_drafts()[0]
-            value = int(self._problem.judge(draft).objective)
+        if self._candidates and not self._over and not (self._whole and relaxed.plan and self._few):
+            candidate, by = self._best_candidates()[0]
+            value = int(self._problem.judge(candidate).objective)
             if self._counted and (session.run.objective or value + 1) > value:
-                self._mend(self._within(value), draft.station, f"{by}, mended", _MENDING / 2)
+                self._mend(self._within(value), candidate.station, f"{by}, mended", _MENDING / 2)
             if session.run.plan is None:
-                self._mend(session.program, draft.station, f"{by}, mended", _MENDING)
+                self._mend(session.program, candidate.station, f"{by}, mended", _MENDING)
 
     @property
     def _few(self) -> bool:
         return len(self._added.involved) <= boxes.MOST_TASKS
 
-    def _best_drafts(self) -> list[tuple[Placement, str]]:
-        ranked = sorted(self._drafts.values(), key=lambda draft: self._problem.judge(draft[0]))
-        return ranked[:_MOST_DRAFTS]
+    def _best_candidates(self) -> list[tuple[Placement, str]]:
+        ranked = sorted(
+            self._candidates.values(), key=lambda candidate: self._problem.judge(candidate[0])
+        )
+        return ranked[:_MOST_CANDIDATES]
 
     def _box(self, run: BalanceRun, tries: int) -> None:
-        if self._drafts and self._few:
-            boxes.search_boxes(self._added, run, [d for d, _ in self._best_drafts()], tries)
+        if self._candidates and self._few:
+            boxes.search_boxes(self._added, run, [d for d, _ in self._best_candidates()], tries)
 
     def _find(self, run: BalanceRun) -> None:
-        """Better drafts, if there may be some, and then more boxes."""
+        """Better candidates, if there may be some, and then more boxes."""
         plain, seconds = self._plain, _SECONDS_A_TASK * self._problem.size
-        turn = run.within(min(_BOXES * run.remaining, seconds), seed=run.options.seed // 2 + 1)
+        brief = run.within(min(_BOXES * run.remaining, seconds), seed=run.options.seed // 2 + 1)
         plain.prove(run.bound or 0, "the added rows")
         for improve in (portfolio.anneal, portfolio.keep_improving):
             if not plain.done:
-                improve(self._problem, plain.within(turn.remaining / 5))
-        if (draft := plain.plan) is not None:
-            self._drafts.setdefault(draft.station.tobytes(), (draft, plain.record.found_by or ""))
+                improve(self._problem, plain.within(brief.remaining / 5))
+        if (candidate := plain.plan) is not None:
+            self._candidates.setdefault(
+                candidate.station.tobytes(), (candidate, plain.record.found_by or "")
+            )
             with suppress(InvalidPlan):
-                run.offer(draft, plain.record.found_by)
-        self._box(turn, self._problem.size)
+                run.offer(candidate, plain.record.found_by)
+        self._box(brief, self._problem.size)
 
     def _resolve(self) -> None:
         """Improve the model's own solution, a few stations at a time."""
@@ -220,7 +227,8 @@ class Helper:
             upper[scored[value:]] = 0
         else:
             cycle, stations = min(value, cycle), added.stations
-            upper[scored] = np.minimum(upper[scored], value // self._codec.grain)
+            steps = value // self._codec.grain + ~program.integer[scored]  # it may lie between two
+            upper[scored] = np.minimum(upper[scored], steps)
         allowed = added.narrowed(cycle, stations) if stations > 0 and cycle >= 0 else None
         if allowed is None:
             return None
@@ -243,17 +251,19 @@ class Helper:
 
     def _exchange(self) -> None:
         """Give each run what the other has found."""
-        run, side = self._session.run, self._side
+        run, relaxed = self._session.run, self._relaxed
         if run.plan is not None:
             with suppress(InvalidPlan):
-                side.offer(Placement(self._stations(run.plan.values)), run.record.found_by)
-        if side.plan is not None and not (
-            self._counted and run.plan and run.plan.objective <= (side.objective or 0)
+                relaxed.offer(Placement(self._stations(run.plan.values)), run.record.found_by)
+        if relaxed.plan is not None and not (
+            self._counted and run.plan and run.plan.objective <= (relaxed.objective or 0)
         ):
-            self._try(side.plan, side.record.found_by or "")
-        for note in side.record.notes:
+            self._try(relaxed.plan, relaxed.record.found_by or "")
+        for note in relaxed.record.notes:
             run.note(note)
-        if self._shrinking and side.infeasible:
-            run.prove_infeasible(side.record.infeasible_by or bounds.NAME)
-        elif self._shrinking and self._counted and side.bound is not None:
-            run.prove(side.bound, side.record.proved_by or bounds.NAME, side.argument or "")
+        if self._shrinking and relaxed.infeasible:
+            run.prove_infeasible(relaxed.record.infeasible_by or bounds.NAME)
+        elif self._shrinking and self._counted and relaxed.bound is not None:
+            run.prove(
+                relaxed.bound, relaxed.record.proved_by or bounds.NAME, relaxed.argument or ""
+            )

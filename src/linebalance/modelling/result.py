@@ -1,30 +1,28 @@
-"""The result of solving a model."""
+"""The results of solving a model, and of checking a plan on one."""
 
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
-
-import numpy as np
-import pyomo.core as pyo
+from html import escape
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from linebalance.balancing.result import BalanceResult
-from linebalance.core.balancing.checker import completed, measure
-from linebalance.core.balancing.plan import Plan
-from linebalance.core.errors import InputError, counted
-from linebalance.core.result import Result, outcome
-from linebalance.core.sequencing import evaluator
-from linebalance.milp.balancing.codec import Codec
-from linebalance.modelling.session import Session
+from linebalance.checking.result import CheckResult
+from linebalance.core.errors import InputError
+from linebalance.core.result import Result
+from linebalance.presentation import Presentable
 from linebalance.sequencing.result import SequenceResult
 
-METHOD = "solve_model"
+if TYPE_CHECKING:
+    import pandas as pd
+
+_NO_CERTIFICATE = "a certificate cannot hold a model; certify check(line, result) instead"
 
 
 @dataclass(frozen=True, kw_only=True)
-class ModelResult(Result):
+class ModelResult(Result, Presentable):
     """What `solve_model` found. Its status, objective and bound are about the model as it stands.
 
     For a builder's model it is a `BalanceResult` or a `SequenceResult` too, with their figures,
-    plots and report.
+    table, plots and report.
 
     Attributes
     ----------
@@ -35,7 +33,7 @@ class ModelResult(Result):
     rejected_by
         The rows that the given start breaks.
     added
-        The names of the constraints that a user has added to a balancing model.
+        The names of the constraints that a user has added to a builder's model.
     objective_name, maximised
         The objective's name, unless it is the stations or the cycle time as built; and its sense.
     rows, columns, nodes
@@ -52,11 +50,22 @@ class ModelResult(Result):
     columns: int = field(default=0, repr=False)
     nodes: int | None = field(default=None, repr=False)
 
+    if TYPE_CHECKING:
+
+        def to_frame(self) -> "pd.DataFrame": ...
+
+        def __getattr__(self, figure: str) -> Any:
+            """Which figures it has depends on the model's builder."""
+
     def to_dict(self) -> dict[str, Any]:
         """The result as plain values."""
         plain = ("objective_name", "maximised", "rows", "columns", "nodes")
         lists = {"rejected_by": list(self.rejected_by), "added": list(self.added)}
         return super().to_dict() | lists | {key: getattr(self, key) for key in plain}
+
+    def _repr_html_(self) -> str:
+        has_a_page = isinstance(self, BalanceResult | SequenceResult)
+        return super()._repr_html_() if has_a_page else f"<pre>{escape(repr(self))}</pre>"
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -64,7 +73,30 @@ class BalanceModelResult(ModelResult, BalanceResult):
     """The result of a balancing model."""
 
     def certificate(self, *_: Any, **__: Any) -> NoReturn:
-        raise InputError("a certificate cannot hold a model; certify check(line, result) instead")
+        raise InputError(_NO_CERTIFICATE)
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class AssignmentResult(BalanceModelResult):
+    """The result of a model on the bare base. Only its rows know what a task takes at a station.
+
+    So it has no loads, cycle time or efficiency. `values` holds those of the user's own variables
+    that are not zero, by name.
+    """
+
+    values: dict[str, float] = field(default_factory=dict, repr=False)
+
+    @property
+    def stations(self) -> int | None:
+        return max(self.assignment.values()) if self.assignment else None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain values."""
+        return super().to_dict() | {"values": dict(self.values)}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per task, by station: task, name and station."""
+        return super().to_frame()[["task", "name", "station"]]
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -72,50 +104,9 @@ class SequenceModelResult(ModelResult, SequenceResult):
     """The result of a sequencing model."""
 
 
-def result_of(session: Session, rejected_by: tuple[str, ...]) -> ModelResult:
-    """The result of a finished session, whose best solution is in the model's variables."""
-    run, model = session.run, session.model
-    codec: Any = getattr(model, "codec", None)
-    first = session.own and codec.first_objective
-    if run.infeasible and session.codec and codec.goal.budget is None:
-        stations = counted(codec.stations.layout.stations, "station")
-        run.note(f"The model has {stations}, and says nothing about a plan with more.")
-    active = model.component_data_objects(pyo.Objective, active=True)
-    fields: dict[str, Any] = outcome(run) | {
-        "problem": codec.goal.kind if first else "model",
-        "method": METHOD,
-        "rejected_by": rejected_by,
-        "added": _added(session),
-        "objective_name": None if first else next((each.name for each in active), "none"),
-        "maximised": run.unit < 0,
-        "rows": len(session.rows),
-        "columns": int((session.program.lower != session.program.upper).sum()),
-        "nodes": session.nodes,
-    }
-    if codec is None or session.relax:
-        return ModelResult(**fields)
-    read = {} if run.plan is None else codec.read(model)
-    if isinstance(codec, Codec):
-        return BalanceModelResult(**fields, **_of_a_line(codec, read))
-    figures = evaluator.measure(codec.mix, read["sequence"]) if read else None
-    return SequenceModelResult(**fields, **read, mix=codec.mix, figures=figures)
+@dataclass(frozen=True, kw_only=True)
+class ModelCheckResult(CheckResult):
+    """The verdict on a plan as a solution of a model."""
 
-
-def _of_a_line(codec: Codec, read: dict[str, Any]) -> dict[str, Any]:
-    line, goal = codec.line, codec.goal
-    if not read:
-        return {"line": line, "goal": goal}
-    order = read.get("order") and tuple(map(tuple, read["order"]))
-    staff: dict[str, Any] = {k: tuple(read[k]) for k in ("operators", "workers") if read.get(k)}
-    plan = completed(line, Plan(read["assignment"], read.get("legs"), order=order, **staff), goal)
-    solved = {"assignment": dict(plan.assignment), "plan": plan}
-    return {"line": line, "goal": goal, "figures": measure(line, plan, goal), **solved}
-
-
-def _added(session: Session) -> tuple[str, ...]:
-    if not session.changes:
-        return ()
-    rows = (session.rows[row] for row in np.flatnonzero(session.changes.added))
-    columns = (session.variables[n] for n in np.flatnonzero(session.changes.narrowed))
-    names = [row.parent_component().name for row in rows]
-    return tuple(dict.fromkeys(names + [f"bounds on {v.parent_component().name}" for v in columns]))
+    def certificate(self, *_: Any, **__: Any) -> NoReturn:
+        raise InputError(_NO_CERTIFICATE)

@@ -1,10 +1,12 @@
 """`solve_model`: a Pyomo model, perhaps with a user's constraints and objective."""
 
+import dataclasses
 from collections.abc import Mapping
 from contextlib import suppress
 from typing import Any
 
 from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.problem import Problem
 from linebalance.core.errors import InputError, first_few
 from linebalance.core.options import DEFAULT_TIME_LIMIT, Options
@@ -13,14 +15,14 @@ from linebalance.formats.plans.any_plan import as_plan, as_sequence
 from linebalance.milp.balancing.codec import Codec
 from linebalance.milp.remote import check_solver, start_solver
 from linebalance.milp.settings import HIGHS
-from linebalance.modelling.drafts import balancing_drafts, sequencing_drafts
+from linebalance.modelling.candidates import balancing_candidates, sequencing_candidates
 from linebalance.modelling.helping import Helper
+from linebalance.modelling.reporting import result_of
 from linebalance.modelling.result import ModelResult as ModelResult
-from linebalance.modelling.result import result_of
 from linebalance.modelling.session import Session
 from linebalance.modelling.starts import try_start
 
-_DRAFTS_SHARE = 0.1
+_CANDIDATES_SHARE = 0.1
 
 
 def solve_model(
@@ -64,17 +66,22 @@ def solve_model(
     Raises
     ------
     InputError
-        For an invalid start, an unknown solver or option, or a model that is not linear.
+        For an invalid start, an unknown solver or option, or anything in the model that
+        cannot be honoured, such as a row that is not linear.
     """
     started = working_time()
     given = Options(time_limit, seed, threads, solver, warm_start)
-    _check(model, start, solver, relax, options)
+    _check(solver, options)
     start_solver()
     session = Session(model, given, options or {}, relax, started)
+    refuse_unfit(session, start is not None)
     rejected: list[str] | None = None
     try:
-        if start is not None:
-            start = _as_plan(model.codec, start)
+        if not relax and (said := session.statement.contradiction()):
+            session.run.prove_infeasible("bounds")
+            session.run.note(f"There is no solution: {said}.")
+        elif start is not None:
+            start = plan_for(session, start)
             rejected = _offer_start(session, start)
         elif session.program.admits(session.program.start):
             session.offer(session.program.start, "start")
@@ -82,13 +89,30 @@ def solve_model(
     except KeyboardInterrupt:
         session.run.interrupt()
     finally:
-        session.hold(session.run.plan and session.run.plan.values)
+        session.leave_best()
     return result_of(session, tuple(rejected or ()))
 
 
-def _check(model: Any, start: Any, solver: str, relax: bool, options: Any) -> None:
-    if not hasattr(model, "component_data_objects"):
-        raise InputError(f"expected a Pyomo model, not {type(model).__name__}")
+def refuse_unfit(session: Session, has_plan: bool) -> None:
+    """Refuse a model that cannot take a plan, or whose numbers are too large for a solver."""
+    if has_plan and getattr(session.model, "codec", None) is None:
+        raise InputError("only a builder's model takes a plan; set the variables' values")
+    if any(built.codec and not built.codec.provable for built in session.statement.built):
+        raise InputError(
+            "this model has too many digits to solve safely; build it with rounded=True"
+        )
+
+
+def plan_for(session: Session, plan: Any) -> Any:
+    """A plan in any form, as the model's codec takes it."""
+    codec = session.model.codec
+    if not isinstance(codec, Codec):
+        return as_sequence(plan)
+    plan = as_plan(plan, codec.line)
+    return dict(plan.assignment) if codec.straight else plan
+
+
+def _check(solver: str, options: Any) -> None:
     if options and solver != HIGHS:
         raise InputError(f"options are for {HIGHS} only, not {solver}")
     if options:
@@ -96,20 +120,6 @@ def _check(model: Any, start: Any, solver: str, relax: bool, options: Any) -> No
 
         check_options(options)
     check_solver(solver)
-    codec = getattr(model, "codec", None)
-    if start is not None and codec is None:
-        raise InputError("only a builder's model takes a start; set the variables' values")
-    if isinstance(codec, Codec) and not (relax or codec.provable):
-        raise InputError(
-            "this model has too many digits to solve safely; build it with rounded=True"
-        )
-
-
-def _as_plan(codec: Any, start: Any) -> Any:
-    if not isinstance(codec, Codec):
-        return as_sequence(start)
-    plan = as_plan(start, codec.line)
-    return dict(plan.assignment) if codec.straight else plan
 
 
 def _offer_start(session: Session, start: Any) -> list[str] | None:
@@ -123,34 +133,51 @@ def _offer_start(session: Session, start: Any) -> list[str] | None:
 
 def _solve(session: Session, start: Any, warm_start: bool, shrink: bool, trials: bool) -> None:
     codec, changes, run = session.codec, session.changes, session.run
-    if changes and changes.removed:
-        run.note(
-            f"The model's own {first_few(changes.removed)} has been taken out or loosened, so the "
-            "solver got no help. Any windows and cuts in it still assume the line's own rules."
-        )
-    elif codec and changes and codec.straight and (warm_start or shrink):
+    for built in session.statement.built:
+        if built.changes.removed:
+            run.note(_on_removal(built.changes.removed, built.keeps_assumptions))
+    whole = changes is not None and not changes.removed
+    is_plain = codec is not None and codec.straight and codec.line.minimize is None
+    if codec and changes and whole and is_plain and (warm_start or shrink):
         if not run.done:
             helper = Helper(session, codec, changes, _problem(codec))
             helper.solve(start, warm_start, shrink, trials)
         return
-    elif warm_start and not (session.relax or run.done):
-        _try_drafts(session, getattr(session.model, "codec", None))
+    if whole and warm_start and not run.done:
+        _try_candidates(session)
     if not run.done:
         session.finish()
 
 
-def _try_drafts(session: Session, codec: Any) -> None:
+def _on_removal(removed: list[str], keeps_assumptions: bool) -> str:
+    said = f"The model's own {first_few(removed)} has been taken out or loosened, so the solver got"
+    if not keeps_assumptions:
+        return f"{said} no help."
+    return (
+        f"{said} no help. Its windows, cuts and bounds still assume the line's own rules, so "
+        "nothing is proven. Build such a model on assignment_model."
+    )
+
+
+def _try_candidates(session: Session) -> None:
     """For the other line types and for sequencing, the heuristics' plans are only starts."""
-    seconds = _DRAFTS_SHARE * session.run.remaining
-    if isinstance(codec, Codec):
-        problem = _problem(codec)
-        for draft, by in balancing_drafts(problem, session.run.apart(problem.judge, seconds)):
+    seconds = _CANDIDATES_SHARE * session.run.remaining
+    if session.codec:
+        problem = _problem(session.codec)
+        for found, by in balancing_candidates(problem, session.run.apart(problem.judge, seconds)):
             with suppress(InputError):  # it has more stations than the model
-                try_start(session, problem.plan(draft), by)
-    elif codec is not None:
-        for order, by in sequencing_drafts(codec.mix, session.run.within(seconds)):
+                try_start(session, problem.plan(found), by)
+    else:
+        for order, by in sequencing_candidates(
+            session.model.codec.mix, session.run.within(seconds)
+        ):
             try_start(session, order, by)
 
 
 def _problem(codec: Codec) -> Problem:
-    return build_problem(codec.line.replace(max_moves=None, then=None), codec.goal)
+    """The model's line without the rules that tie stations together, which only the model keeps."""
+    line, goal = codec.line, codec.goal
+    tasks = [dataclasses.replace(task, pinned=False) for task in line.tasks]
+    if goal == Goal():
+        goal = goal.with_budget(line, codec.stations.layout.stations)
+    return build_problem(line.replace(tasks=tasks, max_moves=None, then=None, minimize=None), goal)

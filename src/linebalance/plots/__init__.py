@@ -30,7 +30,7 @@ def plot(result: Any, kind: str | None = None, path: PathLike | None = None) -> 
     from linebalance.plots.canvas import save, styled
 
     if isinstance(result, CheckResult):
-        if result.plan.figures is None:
+        if result.plan.figures is None and not result.valid:
             raise NothingToDraw(f"the plan cannot be drawn: {result.violations[0]}")
         result = result.plan
     module, function = choose(subject_of(result), kind).split(":")

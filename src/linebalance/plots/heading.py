@@ -7,6 +7,7 @@ from linebalance.core.balancing.goal import GOAL_KEYS, cycle_is_free
 from linebalance.plots import canvas
 from linebalance.plots.canvas import CHARACTER, GREY, POINTS_PER_INCH, Canvas
 from linebalance.views import balance_summary as summary
+from linebalance.views.model_verdicts import is_model
 from linebalance.views.verdicts import in_brief, question, second_in_brief
 from linebalance.views.wording import amount, percent, sentence
 
@@ -51,5 +52,6 @@ def answer(result: BalanceResult) -> str:
         parts += [efficiency, in_brief(result.line, result.minimised.words, result.objective)]
     gap = "not proven best" if result.gap is None else f"gap {percent(result.gap)}"
     proof = "proven best" if result.status == "optimal" else gap
+    proof += " for this model" if is_model(result) else ""
     said = ", ".join([*parts, proof])
     return f"{said}; {second}" if (second := second_in_brief(result)) else said

@@ -14,6 +14,7 @@ _OF_A_SEQUENCE = {"movement": "conveyor:movement", "parts": "conveyor:parts", **
 KINDS = {
     "balance": {"loads": "loads:loads", **_OF_A_BALANCE},
     "u-line": {"layout": "layout:layout", "loads": "loads:loads", **_OF_A_BALANCE},
+    "assignment": {"precedence": "precedence:precedence", "progress": "solving:progress"},
     "sequence": {**_OF_A_SEQUENCE, "pareto": "conveyor:pareto"},
     "pareto": {"pareto": "conveyor:pareto", **_OF_A_SEQUENCE},
     "curve": {"curve": "studies:curve"},
@@ -46,8 +47,11 @@ def plan_in(shown: Any) -> Any:
 def subject_of(shown: object) -> str:
     """The key of `KINDS` for a result or a table."""
     from linebalance.balancing.result import BalanceResult
+    from linebalance.modelling.result import AssignmentResult
     from linebalance.sequencing.result import SequenceResult
 
+    if isinstance(shown, AssignmentResult):
+        return "assignment"
     if isinstance(shown, BalanceResult):
         return "u-line" if shown.legs else "balance"
     if isinstance(shown, SequenceResult):

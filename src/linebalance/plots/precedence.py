@@ -12,6 +12,7 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
+from linebalance.modelling.result import AssignmentResult
 from linebalance.plots import canvas
 from linebalance.plots.arrangement import Point, lay_out
 from linebalance.plots.canvas import CHARACTER, FILLS, GREY, PALE, POINTS_PER_INCH, box
@@ -39,9 +40,12 @@ def precedence(result: BalanceResult) -> Figure:
     index = {task.id: place for place, task in enumerate(tasks)}
     graph = Graph.reduced([index[name] for name in task.predecessors] for task in tasks)
     points, arcs = lay_out(graph, len(tasks))
+    timed = not isinstance(result, AssignmentResult)
     steps = {step.task.id: step for station in stations_of(result) for step in station.steps}
     nodes = [
-        _Node(point, _words(line, task, plan, steps.get(task.id)), _colour(plan.get(task.id)))
+        _Node(
+            point, _words(line, task, plan, steps.get(task.id), timed), _colour(plan.get(task.id))
+        )
         for task, point in zip(tasks, points, strict=True)
     ]
 
@@ -71,7 +75,7 @@ def precedence(result: BalanceResult) -> Figure:
             axes, [c for c in arcs if c[0][0] < right and c[-1][0] > left], half, font * scale
         )
         _draw_nodes(axes, [node for node in nodes if left < node.at[0] < right], half, font * scale)
-    panels[0].set_title(_key(line, bool(plan), strips > 1))
+    panels[0].set_title(_key(line, bool(plan), strips > 1, timed))
     return figure
 
 
@@ -84,18 +88,21 @@ def _by_station(line: Line, plan: Mapping[str, int]) -> list[Task]:
     return sorted(tasks, key=lambda task: rank[task.id])
 
 
-def _words(line: Line, task: Task, plan: Mapping[str, int], step: Step | None) -> list[str]:
+def _words(
+    line: Line, task: Task, plan: Mapping[str, int], step: Step | None, timed: bool
+) -> list[str]:
     station = [f"S{plan[task.id]}{' back' if step and step.back else ''}"] if plan else []
     if len(line.tasks) > _FEW_TASKS:
         return [canvas.label(task.id, 10), *station]
     name = canvas.wrapped(task.name, min(24, max(14, canvas.longest_word(task.name))), 3)
-    facts = " · ".join([*station, number(step.time if step else line.mean_times[task.id], 2)])
+    time = [number(step.time if step else line.mean_times[task.id], 2)] if timed else []
+    facts = " · ".join([*station, *time])
     return [canvas.label(task.id, 14), *name, facts]
 
 
-def _key(line: Line, planned: bool, wrapped: bool) -> str:
+def _key(line: Line, planned: bool, wrapped: bool, timed: bool) -> str:
     parts = ["Task", *(["station (S)"] if planned else [])]
-    if len(line.tasks) <= _FEW_TASKS:
+    if timed and len(line.tasks) <= _FEW_TASKS:
         parts.append(canvas.with_unit("time", line.unit))
     return ", ".join(parts) + (". Each row continues the one above." if wrapped else "")
 

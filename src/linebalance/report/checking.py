@@ -4,14 +4,17 @@ from dataclasses import replace
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.checking.result import CheckResult
-from linebalance.report import balancing, sequencing
+from linebalance.modelling.result import AssignmentResult
+from linebalance.report import assignment, balancing, sequencing
 from linebalance.report.page import Page, Picture, Section, how_solved
 from linebalance.views.sequence_summary import cost_of_repeats
 
 
 def page(result: CheckResult) -> Page:
     plan, best, verdict = result.plan, result.best, [result.verdict]
-    if isinstance(plan, BalanceResult):
+    if isinstance(plan, AssignmentResult):
+        own, reading = assignment.page(plan), plan.line.reading
+    elif isinstance(plan, BalanceResult):
         own, reading = balancing.page(plan), plan.line.reading
     else:
         own, reading = sequencing.page(plan), plan.mix.reading
@@ -22,7 +25,7 @@ def page(result: CheckResult) -> Page:
         about = Section("How it was checked", [f"Read as: {reading}"] * bool(reading), result.notes)
         sections = [broken, *sections, *[about] * bool(reading or result.notes)]
     else:
-        if best.objective != result.objective:
+        if best.objective not in (None, result.objective):
             picture = Picture(best, None, "The best plan that was found for the same question.")
             sections.append(Section("A better plan", pictures=[picture]))
         solved = how_solved(best, reading)

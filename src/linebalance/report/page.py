@@ -84,7 +84,7 @@ def how_solved(result: Result, reading: str) -> Section:
     elif result.seconds >= _WORTH_A_TRACE:
         pictures.append(Picture(result, "progress", "The optimum lies between the two lines."))
     sentences = [f"{credit(result)} Seed {result.seed}."]
-    if result.objective is not None:
+    if result.objective is not None and result.problem != "model":
         sentences.append("A checker that shares no code with the methods recomputed every figure.")
     if reading:
         sentences.append(f"Read as: {reading}")

@@ -10,6 +10,7 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.table import PARTS, parts_of
 from linebalance.core.version import VERSION
 from linebalance.formats.writing import Sheet, grid_of
+from linebalance.modelling.result import AssignmentResult
 from linebalance.report import station_tables as tables
 from linebalance.report.page import Page, PageTable
 from linebalance.sequencing.result import SequenceResult
@@ -30,12 +31,12 @@ _LISTED, _LONGEST_TEXT = 200, 32_000
 
 
 def sheets(result: BalanceResult | SequenceResult, page: Page) -> list[Sheet]:
-    if isinstance(result, BalanceResult):
+    if isinstance(result, BalanceResult) and not isinstance(result, AssignmentResult):
         return [*_of_a_balance(result), _summary(result, page)]
     headers, *rows = grid_of(result.to_frame())
     words = [str(header).replace("_", " ").capitalize() for header in headers]
     found = [Sheet("Plan", [words, *rows], filtered=True)]
-    if result.balance is not None:
+    if isinstance(result, SequenceResult) and result.balance is not None:
         tasks, *others = _of_a_balance(result.balance)
         found += [replace(tasks, name="Balance"), *others]
     return [*found, _summary(result, page)]

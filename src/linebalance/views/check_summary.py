@@ -3,6 +3,7 @@
 from linebalance.balancing.result import BalanceResult
 from linebalance.checking.result import CheckResult
 from linebalance.views import verdicts, wording
+from linebalance.views.model_verdicts import is_model
 from linebalance.views.sequence_summary import units_meant
 
 
@@ -10,10 +11,12 @@ def verdict(result: CheckResult) -> str:
     if result.best is None:
         return f"The plan is invalid: {wording.counted(len(result.violations), 'violation')}."
     what = "objective"
-    if isinstance(result.plan, BalanceResult):
+    if result.plan.problem == "model":
+        terms = " for this model"
+    elif isinstance(result.plan, BalanceResult):
         words = result.plan.minimised.words
         what = f"{words.label.removesuffix('s')} count" if words.kind == "count" else words.label
-        terms = verdicts.terms_of(result.plan)
+        terms = " for this model" if is_model(result.plan) else verdicts.terms_of(result.plan)
     else:
         terms = f" for {units_meant(result.plan.mix)}"
     if result.status == "optimal":
@@ -23,7 +26,7 @@ def verdict(result: CheckResult) -> str:
     gap = f"a gap of {wording.percent(result.gap)}"
     if result.best.status == "optimal":
         return f"The plan is valid, but not the best{own} and the optimum is {best}, {gap}."
-    if result.best.objective != result.objective:
+    if result.best.objective not in (None, result.objective):
         own = f"not the best{own}, another plan reaches {best}"
     else:
         own = f"not proven best{own}"

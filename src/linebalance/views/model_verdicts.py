@@ -2,13 +2,14 @@
 
 from typing import Any
 
+from linebalance.modelling.result import ModelResult
 from linebalance.views.wording import amount, counted, distinct, one_line, percent, shortlist
 
 _LISTED = 4
 
 
-def is_model(result: Any) -> bool:
-    return hasattr(result, "rejected_by")
+def is_model(result: object) -> bool:
+    return isinstance(result, ModelResult)
 
 
 def question(result: Any, terms: str) -> str:

@@ -26,7 +26,7 @@ def assert_solved(seed, how, solving=None, **changes):
         assert (result.status, result.assignment) == ("infeasible", None)
     else:
         assert result.status == "optimal"
-        assert result.objective == result.bound == pytest.approx(float(best), abs=1e-5)
+        assert result.objective == result.bound == pytest.approx(float(best), rel=1e-9, abs=1e-15)
         assert is_valid(result.assignment)
 
 

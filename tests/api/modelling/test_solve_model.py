@@ -13,7 +13,7 @@ from linebalance.milp import (
     smoothing_model,
     solve_model,
 )
-from linebalance.modelling import drafts, helping
+from linebalance.modelling import candidates, helping
 from linebalance.modelling.session import Session
 
 ALONE = {"warm_start": False, "shrink": False}
@@ -49,11 +49,11 @@ def test_the_metaheuristics_plans_are_among_the_starts(instrument, monkeypatch):
     offered = []
 
     def recorded(*arguments):
-        for draft, by in drafts.balancing_drafts(*arguments):
+        for candidate, by in candidates.balancing_candidates(*arguments):
             offered.append(by)
-            yield draft, by
+            yield candidate, by
 
-    monkeypatch.setattr(helping, "balancing_drafts", recorded)
+    monkeypatch.setattr(helping, "balancing_candidates", recorded)
     model = salbp2_model(instrument, 5)
     model.light = pyo.Constraint(expr=model.station_load[1] <= 30)
     solve_model(model)
@@ -61,7 +61,7 @@ def test_the_metaheuristics_plans_are_among_the_starts(instrument, monkeypatch):
 
 
 def test_a_rejected_start_names_its_row_and_is_mended(no_last_solve, monkeypatch):
-    monkeypatch.setattr(helping, "balancing_drafts", lambda *_: ())
+    monkeypatch.setattr(helping, "balancing_candidates", lambda *_: ())
     model = salbp1_model(ten_pairs(), max_stations=12)
     model.fine = pyo.Constraint(expr=model.station["9"] >= 2)
     model.dry = pyo.Constraint(["6"], rule=lambda m, i: m.station[i] >= m.station["4"] + 2)

@@ -42,6 +42,10 @@ Offset = Annotated[int, option("--offset", "K", "Skip K problems first, for anot
 Certificates = Annotated[
     Path | None, option("--certificates", "FOLDER", "Save a certificate for each problem.")
 ]
+Model = Annotated[
+    str | None,
+    option("--model", "FILE.py:NAME", "Solve or score every plan on this function's Pyomo model."),
+]
 
 _CONTRADICTED = 1
 
@@ -61,12 +65,13 @@ class Running(options.Group):
     smooth: options.Smooth = False
     formulation: options.Formulation = None
     grace: Grace = None
+    model: Model = None
 
 
 HELP = Help(
     first=("--method", "--time-limit", "--seeds", "--out", "--summary"),
     groups={
-        "Running": ("--every", "--offset", "--jobs", "--scheduler", "--grace"),
+        "Running": ("--every", "--offset", "--jobs", "--scheduler", "--grace", "--model"),
         "The summary": ("--by", "--gaps"),
     },
     reworded={

@@ -1,4 +1,4 @@
-"""Mending and improving a plan by solving one band of neighbouring stations after another."""
+"""Mending and improving a plan by solving one stretch of neighbouring stations after another."""
 
 from collections.abc import Callable, Iterator
 from math import inf, nan
@@ -11,12 +11,12 @@ from linebalance.core.arrays import Floats, Ints
 from linebalance.milp.adapter import solve_program
 from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Program
 from linebalance.milp.resolving.columns import Columns, nearest
-from linebalance.milp.resolving.parts import Part, elastic, overshoot
+from linebalance.milp.resolving.remainder import Remainder, elastic, overshoot
 from linebalance.milp.resolving.roles import Roles
-from linebalance.milp.settings import FOR_BANDS, HIGHS, Settings
+from linebalance.milp.settings import FOR_STRETCHES, HIGHS, Settings
 
 _NARROWEST = 3
-_BAND_SECONDS = 0.5
+_STRETCH_SECONDS = 0.5
 # What it costs to break a station's limit by one task, and an added row.
 _PRICE, _ADDED_PRICE = 1000.0, 4000.0
 _FIRST_SLOPE = 0.2
@@ -32,7 +32,7 @@ class Subject(NamedTuple):
     arcs: list[tuple[int, int]]
 
 
-class Bands:
+class Stretches:
     """Solves parts of one program, in which only the tasks of a few stations may move."""
 
     def __init__(self, subject: Subject, settings: Settings, stop: Callable[[], bool]) -> None:
@@ -47,10 +47,10 @@ class Bands:
         """A solution near a plan that breaks some rows, or None if none was found.
 
         An overload is pushed along the line until it meets idle time. A row that stays broken
-        grows dearer, and its band wider, until it pays to break another instead.
+        grows dearer, and its stretch wider, until it pays to break another instead.
         """
         roles, plan = self._roles, nearest(self._allowed, wish)
-        values = self._draft(plan)
+        values = self._values_of(plan)
         soft = roles.soft | self._program.broken(values)
         base = soft * np.where(roles.station < 0, _ADDED_PRICE, _PRICE) / roles.scale
         found = self._solve(values, plan, plan, base, inf)[0]
@@ -78,17 +78,17 @@ class Bands:
                     self._rng.integers(width - 1) if stuck else 0
                 )
                 end = int(np.clip(begin + way * (width - 1), 0, self._stations - 1))
-                first, last = self._band(plan, *sorted((end - way * (width - 1), end)))
+                first, last = self._stretch(plan, *sorted((end - way * (width - 1), end)))
                 behind = np.clip(way * (end - roles.station), 0, width) * (roles.station >= 0)
                 prices *= 1 + _FIRST_SLOPE * 2.0 ** min(stuck, 12) * behind
-            found = self._solve(values, first, last, prices, _BAND_SECONDS)[0]
+            found = self._solve(values, first, last, prices, _STRETCH_SECONDS)[0]
             found = values if found is None else found
             moved = abs(overshoot(self._program, found)[row]) < abs(excess[row]) / 2
             stuck = 0 if moved else stuck + 1
         return None
 
     def improved(self, values: Floats) -> Iterator[Floats]:
-        """Ever better solutions. Bands widen once none helps, until one would be the whole line."""
+        """Ever better solutions. Stretches widen once none helps, up to the whole line."""
         width = _NARROWEST
         while width < (used := min(int(self._columns.read(values).max()) + 2, self._stations)):
             before, unfinished = self._program.objective(values), 0
@@ -96,8 +96,8 @@ class Bands:
             for begin in begins.tolist():
                 if self._stop():
                     return
-                band = self._band(self._columns.read(values), begin, begin + width - 1)
-                found, finished = self._solve(values, *band, None, _BAND_SECONDS)
+                stretch = self._stretch(self._columns.read(values), begin, begin + width - 1)
+                found, finished = self._solve(values, *stretch, None, _STRETCH_SECONDS)
                 unfinished += not finished
                 if found is not None and self._gains(found, self._program.objective(values)):
                     yield (values := found)
@@ -110,19 +110,19 @@ class Bands:
     def _stop(self) -> bool:
         return self._cancelled() or self._settings.remaining <= 0
 
-    def _draft(self, plan: Ints) -> Floats:
+    def _values_of(self, plan: Ints) -> Floats:
         program = self._program
         values = np.where(program.lower == program.upper, program.lower, nan)
         self._columns.write(values, plan)
         return values
 
-    def _band(self, plan: Ints, begin: int, end: int) -> tuple[Ints, Ints]:
+    def _stretch(self, plan: Ints, begin: int, end: int) -> tuple[Ints, Ints]:
         """Each task's first and last station, when only those from `begin` to `end` may move."""
         inside = (begin <= plan) & (plan <= end)
         return np.where(inside, begin, plan), np.where(inside, end, plan)
 
     def _way(self, values: Floats, overloaded: Ints, way: int) -> int:
-        """1 pushes overloads down the line, and -1 up. It turns when no idle time is ahead."""
+        """1 pushes overloads down the line, and -1 up. It flips when no idle time is ahead."""
         program, roles = self._program, self._roles
         terms = program.entries * values[program.columns]
         room = program.row_upper - np.bincount(program.rows, terms, len(program.row_upper))
@@ -133,7 +133,7 @@ class Bands:
     def _around(
         self, row: int, excess: float, values: Floats, plan: Ints, width: int
     ) -> tuple[Ints, Ints]:
-        """The band of a move that would help a row, with the tasks that the move drags along."""
+        """The stretch of a move that would help a row, with the tasks that the move drags along."""
         program, columns = self._program, self._columns
         entries = slice(program.starts[row], program.starts[row + 1])
         used, pull = program.columns[entries], program.entries[entries] * np.sign(excess)
@@ -141,12 +141,12 @@ class Bands:
         helpful = self._place[used[free & (pull * (2 * values[used] - 1) > 0)]]
         if not helpful.size:  # it is about other variables, which any station may be holding back
             begin = int(self._rng.integers(plan.max() + 1)) - width // 2
-            return self._band(plan, begin, begin + width - 1)
+            return self._stretch(plan, begin, begin + width - 1)
         chance = 1 / (1 + abs(columns.station[helpful] - plan[columns.task[helpful]])) ** 2
         move = self._rng.choice(helpful, p=chance / chance.sum())
         task, station = int(columns.task[move]), int(columns.station[move])
         begin = station - int(self._rng.integers(width - columns.cumulative))
-        first, last = self._band(plan, begin, begin + width - 1)
+        first, last = self._stretch(plan, begin, begin + width - 1)
         first[task], last[task] = min(plan[task], begin), max(plan[task], begin + width - 1)
         forward, backward = {task}, {task}
         for i, j in self._arcs:
@@ -166,11 +166,11 @@ class Bands:
         whole = self._columns.confined(self._program._replace(start=values), first, last)
         if whole is None:
             return None, True
-        part = Part.of(whole, self._roles.needed)
+        part = Remainder.of(whole, self._roles.needed)
         deadline = min(self._settings.deadline, time() + seconds)
         settings = self._settings._replace(deadline=deadline)
         if seconds < inf:
-            settings = settings._replace(tuning={**FOR_BANDS, **settings.tuning})
+            settings = settings._replace(tuning={**FOR_STRETCHES, **settings.tuning})
         program = part.program if prices is None else elastic(part.program, prices[part.rows])
         if not len(program.cost):
             return (None if len(part.rows) else part.fixed), True

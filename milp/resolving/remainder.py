@@ -10,7 +10,7 @@ from linebalance.core.arrays import Flags, Floats, Ints
 from linebalance.milp.program import Listener, Outcome, Program
 
 
-class Part(NamedTuple):
+class Remainder(NamedTuple):
     """A program without its fixed columns, and without the rows that those settle.
 
     `free` and `rows` say which of the whole it has, and `fixed` holds the other columns' values.
@@ -22,7 +22,7 @@ class Part(NamedTuple):
     fixed: Floats
 
     @classmethod
-    def of(cls, whole: Program, wanted: Flags | None = None) -> "Part":
+    def of(cls, whole: Program, wanted: Flags | None = None) -> "Remainder":
         """Only `wanted` rows are kept. One that the fixed columns break stays, with no entries."""
         free = whole.lower != whole.upper
         fixed, row, count = np.where(free, 0.0, whole.lower), whole.rows, len(whole.row_lower)
@@ -65,7 +65,7 @@ class Part(NamedTuple):
 
 
 def overshoot(program: Program, values: Floats) -> Floats:
-    """How far each row lies above its upper side or, as a negative number, below its lower one."""
+    """How far each row lies above its upper limit or, as a negative number, below its lower one."""
     terms = program.entries * values[program.columns]
     totals = np.bincount(program.rows, terms, len(program.row_lower))
     excess: Floats = totals - np.clip(totals, program.row_lower, program.row_upper, dtype=float)

@@ -29,7 +29,7 @@ _ALONE: tuple[Heuristic, ...] = (
 )
 
 
-def balancing_drafts(problem: Problem, run: BalanceRun) -> Iterator[tuple[Placement, str]]:
+def balancing_candidates(problem: Problem, run: BalanceRun) -> Iterator[tuple[Placement, str]]:
     """Each heuristic's own plan and its name, and then their joint best, which `run` keeps."""
     if problem.staffed:
         with suppress(InputError):
@@ -50,7 +50,7 @@ def balancing_drafts(problem: Problem, run: BalanceRun) -> Iterator[tuple[Placem
         yield run.plan, run.record.found_by or ""
 
 
-def sequencing_drafts(mix: Mix, run: Run[Any]) -> Iterator[tuple[list[str], str]]:
+def sequencing_candidates(mix: Mix, run: Run[Any]) -> Iterator[tuple[list[str], str]]:
     """The same for a launch order."""
     from linebalance.sequencing.solve import sequence
 
