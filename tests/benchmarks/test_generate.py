@@ -163,3 +163,15 @@ def test_a_mix_is_one_part_set_that_the_stations_can_keep_up_with(models, extra,
 def test_bad_arguments_are_named(make, arguments, message):
     with pytest.raises(lb.InputError, match=message):
         make(**arguments)
+
+
+@pytest.mark.parametrize("goal", [{}, {"stations": 4}, {"max_operators": 2}])
+@pytest.mark.parametrize("minimize", ["cost", "max:risk", "moves", "idle", "stations"])
+def test_an_objective_brings_its_data_and_limits_that_a_plan_meets(minimize, goal):
+    line = generate_line(tasks=9, seed=1, minimize=minimize, pins=0.3, **goal)
+    plain = generate_line(tasks=9, seed=1, **goal)
+    assert [task.time for task in line.tasks] == [task.time for task in plain.tasks]
+    assert any(task.pinned for task in line.tasks) and line.cycle_time
+    assert lb.Line.from_dict(line.to_dict()) == line
+    if "max_operators" not in goal:
+        assert lb.balance(line, threads=1).status == "optimal"

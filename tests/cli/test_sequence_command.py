@@ -112,7 +112,7 @@ def test_a_new_balance_keeps_the_overload_low_and_hands_on_its_doubts(uneven):
     plain = run("sequence", uneven, "--threads", 1, "--then", "none", "--json").json
     assert plain["balance"]["second"] is None
     limited = run("sequence", uneven, "--threads", 1, "--machines-per-station", 1, "--json").json
-    assert (limited["balance"]["second"], limited["status"]) == (None, "optimal")
+    assert (limited["balance"]["second"], limited["status"]) == ("overload", "optimal")
 
 
 def test_the_warning_names_options_that_remove_the_utility_time(uneven, tmp_path):

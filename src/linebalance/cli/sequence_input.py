@@ -84,7 +84,7 @@ def _question(line: "lb.Line", request: Request) -> tuple["lb.Line", Goal | None
         return line.replace(minimize=None, then=None), goal
     if wants_no_second:
         return line.replace(then=None), goal
-    if line.then is None and not line.line_types:
+    if line.then is None:
         with suppress(InputError):  # It may be the first objective, or lack its cycle time.
             evened = line.replace(then=OVERLOAD.name)
             refuse_missing(evened, goal or choose_goal(line))

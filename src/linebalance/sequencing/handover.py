@@ -67,7 +67,7 @@ def _likely_goals(line: Line, path: PathLike | None) -> list[Goal]:
         with suppress(InputError):
             saved = read_document(path)
             saved = saved["balance"] if isinstance(saved.get("balance"), dict) else saved
-            key = "cycle_time" if saved.get("problem") == "salbp-1" else "stations"
+            key = "stations" if saved.get("problem") == "salbp-2" else "cycle_time"
             goals.append(choose_goal(line, **{key: saved.get(key)}))
     with suppress(InputError):
         own = choose_goal(line)

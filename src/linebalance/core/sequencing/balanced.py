@@ -71,7 +71,7 @@ def mix_from_plan(
 
 def _rebalancing(line: Line) -> tuple[str, ...]:
     untried = {
-        "--then overload": line.then != "overload" and not line.line_types,
+        "--then overload": "overload" not in (line.minimize, line.then),
         "--model-load each": line.model_load != "each",
         "more --stations at this --launch-interval": True,
     }
