@@ -53,6 +53,7 @@ def test_numbers_that_may_be_names(tmp_path):
     assert "ST010, or station 10 (ST100)" in refusal(station_named, "10", names, "the pin")
     assert [station_named(each, names, "the pin") for each in (10, "9", "150")] == [10, 9, 15]
     assert "names" in table(tmp_path, "Allowed stations", [10, 20, "", ""], None).warnings[0]
+    assert "names" in table(tmp_path, "Allowed stations", [102, "", "", ""], "1223").warnings[0]
     assert "among names" in refusal(table, tmp_path, "Note", "abcd", ["ST010", "2", *CODES[2:]])
 
 
@@ -72,6 +73,8 @@ def test_a_plan_that_mixes_names_and_numbers(tmp_path):
     for typed in ("ST150", "150"):
         plan = saved(tmp_path, f"task,station\nt1,1\nt2,2\nt3,ST030\nt4,{typed}\n", "plan.csv")
         assert as_assignment(plan, line) == {"t1": 1, "t2": 2, "t3": 3, "t4": 4}
+    plan = saved(tmp_path, "task,station\nt1,1\nt2,1\nt3,2\nt4,30\n", "plan.csv")
+    assert as_assignment(plan, line)["t4"] == 3
     assert "ST990" in refusal(as_assignment, {"t1": 1, "t2": "ST990"}, line)
 
 

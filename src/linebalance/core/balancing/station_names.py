@@ -50,6 +50,10 @@ class StationNames:
         """The station that has this name today."""
         return self._exactly.get(name) or self._by_spelling.get(_spelling(name))
 
+    def has_in_a_name(self, number: int) -> bool:
+        """Whether a number is part of a name, as 20 is of ST020, and not that station's own."""
+        return self._by_own_number.get(number, number) != number
+
     def find(self, text: str) -> int:
         """Raises ValueError with the cause, if the text is no station or could be two."""
         if station := self.known(text):
@@ -61,11 +65,14 @@ class StationNames:
         counts_stations = self._count_along if like_todays else word in _STATION_WORDS
         if number is None or ending or not counts_stations:
             raise self._unknown(text)
-        if self._by_own_number:
-            return self._beside_names(text, number)
         # The likes of ST010 and ST020 leave gaps, so only a list of them all gives their places.
         is_code = word != "" and number % 5 == 0 and re.search(r"\d{3}", text) is not None
-        if (is_code and not like_todays) or not 1 <= number <= MAX_STATIONS:
+        is_strange_code = is_code and not like_todays and number not in self._by_own_number
+        if is_strange_code:
+            raise self._unknown(text)
+        if self._by_own_number:
+            return self._beside_names(text, number)
+        if not 1 <= number <= MAX_STATIONS:
             raise self._unknown(text)
         return number
 

@@ -116,7 +116,7 @@ def _planned(labels: Sequence[str], line: Line, in_table: bool) -> Mapping[str, 
     )
     count_along = numbers is not None and not _are_names(numbers.values())
 
-    if numbers is not None and count_along and _may_count_along(numbers, known, line):
+    if numbers is not None and count_along and _may_count_along(numbers, today):
         return numbers
     if len(known) == len(labels):
         # A name that is left out closes its station, and the later ones move up.
@@ -136,16 +136,17 @@ def _planned(labels: Sequence[str], line: Line, in_table: bool) -> Mapping[str, 
     raise UnknownStation(next(odd, labels[0]))
 
 
-def _may_count_along(numbers: Mapping[str, int], known: Mapping[str, int], line: Line) -> bool:
+def _may_count_along(numbers: Mapping[str, int], today: StationNames) -> bool:
     """Whether no label is, or looks like, the name of a station that has another number."""
-    highest = max(len(numbers), len(line.station_names))
-    are_counted = name_stations(list(line.station_names.values())).are_counted
+    highest = max(len(numbers), len(today.names))
+    are_counted = name_stations(list(today.names.values())).are_counted
     for label, number in numbers.items():
-        is_bare = _BARE.fullmatch(label) is not None
-        if known.get(label, number) != number and (not is_bare or number > highest):
-            return False
-        is_like_a_name = not is_bare and number > highest and number % 5 == 0
-        if is_like_a_name and (are_counted or number >= 100):
+        if _BARE.fullmatch(label):
+            is_a_name = number > highest and today.has_in_a_name(number)
+        else:
+            is_like_a_code = number > highest and number % 5 == 0 and (are_counted or number >= 100)
+            is_a_name = is_like_a_code or today.known(label) not in (None, number)
+        if is_a_name:
             return False
     return True
 

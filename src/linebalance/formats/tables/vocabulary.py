@@ -122,6 +122,7 @@ MANUAL = (
 )
 WAGE = (
     "wage|wages|=pay|pay rate|hourly rate|hourly pay|=salary|labour rate|labor rate|=lohn|"
+    "cost per hour|labour cost h|labor cost h|"
     "lohnsatz|stundenlohn|stundensatz|salaire|taux horaire|salario|=sueldo|=loon|uurloon|=ücret|"
     "=stawka|=mzda|зарплата|=upah|工资|工資|时薪|時給|賃金|임금|시급"
 )

@@ -84,20 +84,21 @@ def read_lists(columns: TaskColumns, role: str) -> None:
             cause = f"{table.label(index)} of task {owner}: {fault_in(text) or error}"
             way_out = table.layout.option(**{role: "none"})
             raise table.error(f"{cause} ({way_out} ignores the column)", row) from None
-    _doubt_numbers(columns, index, [station for each in lists for station in each])
+    _doubt_numbers(columns, index, [min(each) for each in lists if each])
     columns.take(role, index, [each or None for each in lists] if role == "stations" else lists)
 
 
 def _doubt_numbers(columns: TaskColumns, index: int, stations: Sequence[int]) -> None:
-    """With no stations today to go by, 10, 20 and 30 may be names."""
-    if not stations or any(columns.fields.get("current_station", ())):
+    """With no names of today's to go by, 10, 20 and 30 may be names, and so may a lone 102."""
+    if not stations or columns.keys.get("station_names"):
         return
-    are_in_tens = all(station % 10 == 0 for station in stations)
-    if are_in_tens and (len(set(stations)) > 1 or max(stations) > len(columns.owners)):
-        last = max(stations)
+    last, today = max(stations), set(columns.fields.get("current_station", ())) - {None}
+    are_in_tens = len(set(stations)) > 1 and all(station % 10 == 0 for station in stations)
+    is_beyond_any_line = last >= 10 and last > len(columns.owners)
+    if (are_in_tens or is_beyond_any_line) and last not in today:
         columns.table.warnings.append(
             f"{columns.table.label(index)} is read as counting the stations from 1, so {last} "
-            f"has {last - 1} before it; if these are names, add a column Station with today's"
+            f"has {last - 1} before it; if these are names, the column Station must have them"
         )
 
 
