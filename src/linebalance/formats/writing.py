@@ -42,7 +42,7 @@ _DATE_FORMATS = {
 
 
 @dataclass(frozen=True)
-class Sheet:
+class OutputSheet:
     """A worksheet. The first row of `grid` is its headers.
 
     Attributes
@@ -81,7 +81,7 @@ def write_result(result: Any, path: PathLike) -> None:
     if suffix == ".json":
         write_text(path, to_json(result.to_dict()))
     elif suffix == ".xlsx":
-        write_sheets([Sheet("Plan", grid_of(result.to_frame()))], path)
+        write_sheets([OutputSheet("Plan", grid_of(result.to_frame()))], path)
     else:
         grid = _readable(grid_of(result.to_frame()), path)
         write_text(path, _delimited(grid, _SEPARATORS[suffix]))
@@ -106,7 +106,7 @@ def write_table(frame: "pd.DataFrame", path: PathLike) -> None:
     if suffix == ".json":
         write_text(path, to_json([dict(zip(grid[0], row, strict=True)) for row in grid[1:]]))
     elif suffix == ".xlsx":
-        write_sheets([Sheet("Table", grid)], path)
+        write_sheets([OutputSheet("Table", grid)], path)
     else:
         write_text(path, _delimited(grid, _SEPARATORS[suffix]))
 
@@ -138,7 +138,7 @@ def _delimited(grid: Grid, separator: str) -> str:
     return text if text.isascii() else f"\ufeff{text}"
 
 
-def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> None:
+def write_sheets(sheets: Sequence[OutputSheet], path: PathLike) -> None:
     import xlsxwriter
 
     buffer = io.BytesIO()
@@ -162,7 +162,7 @@ def write_sheets(sheets: Sequence[Sheet], path: PathLike) -> None:
         temporary.write_bytes(buffer.getvalue())
 
 
-def _fill(sheet: Any, content: Sheet, style: Callable[..., Any]) -> bool:
+def _fill(sheet: Any, content: OutputSheet, style: Callable[..., Any]) -> bool:
     """Returns whether every value fitted."""
     lines: dict[int, int] = {}
     for column, (header, *cells) in enumerate(zip(*content.grid, strict=True)):

@@ -7,7 +7,7 @@ import pandas as pd
 
 from linebalance.core.files import write_text
 from linebalance.formats.documents.syntax import to_json
-from linebalance.formats.writing import Sheet, write_sheets, write_table
+from linebalance.formats.writing import OutputSheet, write_sheets, write_table
 from linebalance.report.page import Page, PageTable, Picture, Section
 from linebalance.views import front as shown
 from linebalance.views.wording import capital, printable, sentence
@@ -54,14 +54,14 @@ def write_front(table: pd.DataFrame, path: Path) -> None:
         write_table(table.assign(plan=plans, complete=table.attrs["complete"]), path)
 
 
-def _sheets(table: pd.DataFrame) -> list[Sheet]:
+def _sheets(table: pd.DataFrame) -> list[OutputSheet]:
     (headers, points), (tasks, stations) = shown.points(table), shown.stations(table)
     own = page(table)
     summary = [("Line", printable(own.title)), ("Question", own.subtitle)]
     summary += [("Verdict", said) for said in own.verdict]
     summary += [("Warning", said) for said in own.warnings]
     return [
-        Sheet("Front", [headers, *points]),
-        Sheet("Stations", [tasks, *stations]),
-        Sheet("Summary", summary),
+        OutputSheet("Front", [headers, *points]),
+        OutputSheet("Stations", [tasks, *stations]),
+        OutputSheet("Summary", summary),
     ]

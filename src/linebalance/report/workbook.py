@@ -9,7 +9,7 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.table import PARTS, parts_of
 from linebalance.core.version import VERSION
-from linebalance.formats.writing import Sheet, grid_of
+from linebalance.formats.writing import OutputSheet, grid_of
 from linebalance.modelling.result import AssignmentResult
 from linebalance.report import station_tables as tables
 from linebalance.report.page import Page, PageTable
@@ -30,19 +30,19 @@ _TIMES = ("Load", "Time available", "Idle", "Setups", "Margin")
 _LISTED, _LONGEST_TEXT = 200, 32_000
 
 
-def sheets(result: BalanceResult | SequenceResult, page: Page) -> list[Sheet]:
+def sheets(result: BalanceResult | SequenceResult, page: Page) -> list[OutputSheet]:
     if isinstance(result, BalanceResult) and not isinstance(result, AssignmentResult):
         return [*_of_a_balance(result), _summary(result, page)]
     headers, *rows = grid_of(result.to_frame())
     words = [str(header).replace("_", " ").capitalize() for header in headers]
-    found = [Sheet("Plan", [words, *rows], filtered=True)]
+    found = [OutputSheet("Plan", [words, *rows], filtered=True)]
     if isinstance(result, SequenceResult) and result.balance is not None:
         tasks, *others = _of_a_balance(result.balance)
         found += [replace(tasks, name="Balance"), *others]
     return [*found, _summary(result, page)]
 
 
-def _of_a_balance(result: BalanceResult) -> list[Sheet]:
+def _of_a_balance(result: BalanceResult) -> list[OutputSheet]:
     stations = stations_of(result)
     found = [_plan(result, stations)]
     if stations:
@@ -53,7 +53,7 @@ def _of_a_balance(result: BalanceResult) -> list[Sheet]:
     return found
 
 
-def _plan(result: BalanceResult, stations: Sequence[StationView]) -> Sheet:
+def _plan(result: BalanceResult, stations: Sequence[StationView]) -> OutputSheet:
     """A row per task: its id, its place in the plan, and then the planner's own columns."""
     line, moved = result.line, set(result.moves or ())
     rows = [(s, position, step) for s in stations for position, step in enumerate(s.steps, 1)]
@@ -74,7 +74,7 @@ def _plan(result: BalanceResult, stations: Sequence[StationView]) -> Sheet:
     first, own = _own_columns(result, stations, today)
     columns = {first: ids, **columns}
     columns |= {header: [cells.get(task) for task in ids] for header, cells in own.items()}
-    return Sheet(
+    return OutputSheet(
         "Plan",
         [list(columns), *zip(*columns.values(), strict=True)],
         marked={row for row, task in enumerate(ids, 1) if task in moved},
@@ -125,7 +125,7 @@ def _usual_columns(result: BalanceResult, stations: Sequence[StationView]) -> di
     }
 
 
-def _stations(result: BalanceResult, stations: Sequence[StationView]) -> Sheet:
+def _stations(result: BalanceResult, stations: Sequence[StationView]) -> OutputSheet:
     table, line = tables.stations(result, stations), result.line
     headers = [_with_unit(name, line) if name in _TIMES else name for name in table.headers]
     draw = partial(_chart, table=table, axis=_with_unit("Time", line))
@@ -159,7 +159,7 @@ def _chart(book: Any, sheet: Any, *, table: PageTable, axis: str) -> None:
     sheet.insert_chart(count + 2, 0, bars)
 
 
-def _summary(result: BalanceResult | SequenceResult, page: Page) -> Sheet:
+def _summary(result: BalanceResult | SequenceResult, page: Page) -> OutputSheet:
     rows: list[tuple[str, Any]] = [("Question", page.subtitle)]
     rows += [("Verdict", said) for said in page.verdict]
     rows += [("Warning", said) for said in page.warnings]
@@ -174,13 +174,13 @@ def _summary(result: BalanceResult | SequenceResult, page: Page) -> Sheet:
     rows += [(f'What "{term}" means', meaning) for term, meaning in page.terms.items()]
     rows.append(("Made with", f"linebalance {VERSION}"))
     grid = [("Line", page.title), *((label, _plain(value)) for label, value in rows)]
-    return Sheet("Summary", grid, marked=marked)
+    return OutputSheet("Summary", grid, marked=marked)
 
 
-def _sheet(name: str, table: PageTable) -> Sheet:
+def _sheet(name: str, table: PageTable) -> OutputSheet:
     shares = {k for row in table.rows for k, value in enumerate(row) if isinstance(value, Share)}
     rows = [[*map(_plain, row)] for row in table.rows]
-    return Sheet(name, [table.headers, *rows], dict.fromkeys(shares, "0.00%"))
+    return OutputSheet(name, [table.headers, *rows], dict.fromkeys(shares, "0.00%"))
 
 
 def _plain(value: Any) -> Any:
