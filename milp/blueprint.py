@@ -24,6 +24,8 @@ class Changes(NamedTuple):
     removed
         The names of the builder's rows and variables that are gone, rewritten or loosened. A cut
         is not missed.
+    only_relaxed
+        Whether all that is `removed` is the wholeness of variables.
     own, upper
         For each column, whether it is the builder's, and the upper bound that it was built with.
     """
@@ -31,6 +33,7 @@ class Changes(NamedTuple):
     added: Flags
     narrowed: Flags
     removed: list[str]
+    only_relaxed: bool
     own: Flags
     upper: Floats
 
@@ -41,8 +44,18 @@ class Blueprint:
     def __init__(self, model: Any) -> None:
         named = model.component_objects(pyo.Expression)
         self.expressions = {each.local_name: each.expr for each in named if not each.is_indexed()}
+        parts = model.component_data_objects(pyo.Expression)
+        self._meanings = [(part, part.expr) for part in parts]
         self._rows = [(row, row.expr, row.parent_component().local_name) for row in rows_of(model)]
         self._variables = [(v, *closed(*v.bounds), v.is_integer()) for v in _variables(model)]
+
+    def redefined(self) -> str | None:
+        """The name of an expression of the builder's to which a user has given another value."""
+        for part, built in self._meanings:
+            are_numbers = isinstance(built, int | float) and isinstance(part.expr, int | float)
+            if not (part.expr == built if are_numbers else part.expr is built):
+                return str(part.name)
+        return None
 
     def changes(self, program: Program, variables: Sequence[Any], rows: Sequence[Any]) -> Changes:
         number = {id(part): n for parts in (variables, rows) for n, part in enumerate(parts)}
@@ -55,18 +68,22 @@ class Blueprint:
 
         narrowed, upper = np.zeros(len(variables), np.bool_), np.full(len(variables), inf)
         own = np.zeros(len(variables), np.bool_)
+        relaxed = []
         lows, highs, wholes = (a.tolist() for a in (program.lower, program.upper, program.integer))
         for variable, low, high, whole in self._variables:
             if (n := number.get(id(variable))) is None:
                 removed.append(variable.name)
                 continue
             own[n], upper[n] = True, high
-            widened = lows[n] < low or highs[n] > high or wholes[n] < whole
+            widened = lows[n] < low or highs[n] > high
             if widened and not (variable.fixed and closed(*variable.bounds) == (low, high)):
                 removed.append(variable.name)
+            elif wholes[n] < whole:
+                relaxed.append(variable.name)
             else:
                 narrowed[n] = (lows[n], highs[n], wholes[n]) != (low, high, whole)
-        return Changes(added, narrowed, list(dict.fromkeys(removed)), own, upper)
+        names = list(dict.fromkeys(removed + relaxed))
+        return Changes(added, narrowed, names, not removed, own, upper)
 
 
 def _variables(model: Any) -> Any:

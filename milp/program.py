@@ -175,7 +175,7 @@ def _linear(
         terms = generate_standard_repn(expression, quadratic=False)
         finite = terms.is_linear() and all(map(isfinite, (terms.constant, *terms.linear_coefs)))
     except Exception as error:  # Pyomo has many kinds
-        raise InputError(f"{owner} cannot be evaluated: {first_sentence(error)}") from None
+        raise InputError(f"{owner} cannot be evaluated: {_first_sentence(error)}") from None
     if not terms.is_linear():
         raise InputError(f"{owner} is not linear")
     if not finite:
@@ -190,7 +190,7 @@ def _limits(constraint: Any) -> tuple[float, Any, float]:
         low, body, high = constraint.to_bounded_expression(evaluate_bounds=True)
         low, high = closed(low, high)
     except Exception as error:
-        raise InputError(f"{constraint} cannot be evaluated: {first_sentence(error)}") from None
+        raise InputError(f"{constraint} cannot be evaluated: {_first_sentence(error)}") from None
     return low, body, high
 
 
@@ -202,11 +202,11 @@ def _range(variable: Any) -> tuple[float, float]:
     try:
         return closed(*variable.bounds)
     except Exception as error:
-        cause = first_sentence(error)
+        cause = _first_sentence(error)
         raise InputError(f"the bounds of {variable.name} cannot be evaluated: {cause}") from None
 
 
-def first_sentence(error: Exception) -> str:
+def _first_sentence(error: Exception) -> str:
     """Of one of Pyomo's messages, which run to many lines."""
     return " ".join(str(error).split()).split(". ")[0].rstrip(".") or type(error).__name__
 

@@ -74,7 +74,7 @@ def applied(
     asked: Any = (
         with_keys(problem, **keys)[0] if isinstance(problem, Line) else problem.replace(**keys)
     )
-    changed = {}
+    changed: dict[str, Any] = {}
     for key in keys:
         if isinstance(problem, Line) and key == PIN.name:
             pins = {task.id: task.current_station for task in asked.tasks if task.pinned}

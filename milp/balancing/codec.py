@@ -52,8 +52,9 @@ class Codec(Referee):
         self.rounded = not (self.bare or (layout.is_exact and minimised.is_exact))
         self.provable = layout.provable and minimised.is_provable
         self.built_objective = None if self.bare else self.stations.model.objective.expr
-        c = self.stations.model.c if isinstance(minimised, CycleObjective) else None
-        self.cycle, self.inner_cycle = (c, None) if self.first_objective else (None, c)
+        c: Any = self.stations.model.c if isinstance(minimised, CycleObjective) else None
+        self.cycle = c if self.first_objective else None
+        self.inner_cycle = None if self.first_objective else c
         self.exact_loads = None if self.cycle is None else self._exact_loads()
         self.blueprint = Blueprint(self.stations.model)
 

@@ -47,6 +47,11 @@ class Built:
         ]
         self.cycle = None if changes.removed else cycle_variable(block)
         codec = self.codec
+        if not (codec and codec.bare) and (name := block.codec.blueprint.redefined()):
+            raise InputError(
+                f"{name} has been redefined, which the model's own rows do not follow; to change "
+                "what a station may do, build on assignment_model"
+            )
         if codec and codec.inner_cycle is not None and any(self.pressure(codec.inner_cycle)):
             raise InputError("this model's c is not the plan's cycle time; constrain station_load")
         can_be_exact = codec and codec.rounded and codec.straight and codec.first_objective
@@ -60,6 +65,8 @@ class Built:
         """Whether rows of the builder's are gone, while what was derived from them is not."""
         if self.codec is None or not self.changes.removed or self.codec.bare:
             return False
+        if self.changes.only_relaxed:
+            return self.codec.rounded
         form = self.codec.stations.layout.formulation
         stepped = self.codec.rounded or self.codec.cycle is not None
         return bool(form.windows or form.cuts or stepped)

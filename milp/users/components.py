@@ -9,7 +9,6 @@ from pyomo.network import Port
 
 from linebalance.core.errors import InputError
 from linebalance.milp.other_solvers import quiet
-from linebalance.milp.program import first_sentence
 
 _BLOCKS = (pyo.Block, Disjunct)
 _READ = (pyo.Block, pyo.Var, pyo.Constraint, pyo.Objective, pyo.SOSConstraint)
@@ -75,10 +74,10 @@ class Rewritten:
         try:
             with quiet():
                 pyo.TransformationFactory("gdp.bigm").apply_to(self.model)
-        except Exception as error:  # Pyomo has many kinds
+        except Exception:  # Pyomo has many kinds
             raise InputError(
-                f"{' or '.join(self.names)} cannot be written as linear constraints, which takes "
-                f"linear rows over variables with bounds. Pyomo says: {first_sentence(error)}"
+                f"{' or '.join(self.names)} cannot be written as linear constraints: a disjunct "
+                "needs linear rows over variables with bounds, and logic needs Boolean variables"
             ) from None
         for left in logic_of(self.model):
             if left.ctype is Disjunct:

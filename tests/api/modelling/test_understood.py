@@ -272,6 +272,20 @@ def test_changes_between_solves_are_seen():
     assert solved(model) == 9
 
 
+def test_a_redefined_load_is_refused():
+    model = two_stations()
+    model.station_load[1].set_value(model.station_load[1].expr / 2)
+    with pytest.raises(lb.InputError, match=r"station_load\[1\] has been redefined"):
+        solve_model(model)
+
+
+def test_a_model_that_pyomo_has_relaxed_has_an_optimum_and_no_plan():
+    model = two_stations(6, 6, 6)
+    pyo.TransformationFactory("core.relax_integer_vars").apply_to(model)
+    result = solve_model(model)
+    assert (result.status, result.objective, result.assignment) == ("optimal", 12, None)
+
+
 def test_a_variable_fixed_outside_its_bounds_leaves_no_solution():
     model = salbp1_model(line_of(6, 5, 4, 3), 9)
     model.u[2].fix(0)

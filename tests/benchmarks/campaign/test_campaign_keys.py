@@ -25,6 +25,15 @@ def suite(tmp_path):
     return path
 
 
+def test_pins_and_machine_costs_are_keys():
+    line = Line((Task("a", 4, machine="press", current_station=1),), cycle_time=5)
+    (case,) = load_cases(
+        [line], {"pin": ["a"], "machine_costs": {"press": 0.5}, "minimize": "cost"}
+    )
+    assert case.key.keys == '{"machine_costs": {"press": 0.5}, "minimize": "cost", "pin": {"a": 1}}'
+    assert case.columns()["problem"] != "salbp-1"
+
+
 def test_keys_reach_the_runs_and_chunks_join_in_one_file(suite):
     out = suite.with_name("runs.csv")
     command = ("bench", suite, "--method", "auto", "--layout", "u", "--out", out)
