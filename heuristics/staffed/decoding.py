@@ -13,7 +13,10 @@ from linebalance.core.balancing.staffing.relaxation import without_setups
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
 from linebalance.heuristics.balancing.orders.decoding import Decoder
 from linebalance.heuristics.balancing.tables import span
-from linebalance.heuristics.staffed.fill_kernels import Filling, Found, Units, evaluate
+from linebalance.heuristics.staffed.fill_kernels import Bisection, Filling, Found, Units, evaluate
+
+# A step is a look at one task for one worker at one station.
+_STEPS_A_PLAN, _STEPS_A_SLICE = 5_000_000, 20_000_000
 
 
 class StaffedDecoder(Decoder):
@@ -52,7 +55,13 @@ class StaffedDecoder(Decoder):
         return costs
 
     def _evaluate(self, order: Ints, low: int, high: int, counting: bool) -> float:
-        return evaluate(self._units, self._filling, self._found, order, low, high, counting)
+        units, cost, least = self._units, INVALID, low
+        builds = _STEPS_A_SLICE // (units.stations * len(units.needs) * units.tries) + 1
+        while True:
+            bisection = Bisection(low, high, cost, builds, least, counting)
+            low, high, cost = evaluate(units, self._filling, self._found, order, bisection)
+            if low > high or self.run.expired:
+                return cost
 
     def _best_found(self) -> Placement:
         found = self._found
@@ -80,6 +89,7 @@ def _units(problem: Problem) -> Units:
     work = merged.work + 0.01 * merged.work.mean() + 1e-9
     return Units(
         stations=problem.horizon,
+        tries=min(times.shape[1], _STEPS_A_PLAN // (problem.horizon * problem.size) + 2),
         unit_of=unit_of,
         members=packed,
         successors=merged.graph.packed_successors,

@@ -17,10 +17,12 @@ class Units(NamedTuple):
     """The line in units: a unit is a task, or a together group with all that it traps.
 
     `times` is [worker, unit], and -1 where they cannot. With setups it has one row, and `setups`,
-    `predecessors` and `members` are about single tasks; with workers `setups` is empty.
+    `predecessors` and `members` are about single tasks; with workers `setups` is empty. So many
+    free workers, `tries`, are compared at each station.
     """
 
     stations: int
+    tries: int
     unit_of: Ints
     members: Lists
     successors: Lists
@@ -92,11 +94,13 @@ def _fill(units: Units, filling: Filling, station: int, worker: int, cycle: int)
     """Keep taking the first unit that is free and fits. Returns how many were taken."""
     limits, used, held = units.limits, filling.used, filling.held
     open_station(used)
-    count = length = load = place = 0
+    count = length = load = bare_load = place = 0
     while place < len(filling.listed):
         unit = filling.listed[place]
         place, time = place + 1, units.times[worker, unit]
-        if filling.waiting[unit] or time < 0 or not admits(limits, held, used, unit, station):
+        if filling.waiting[unit] or not 0 <= time <= cycle - bare_load:
+            continue
+        if not admits(limits, held, used, unit, station):
             continue
         longer = length
         if units.setups.size:
@@ -111,6 +115,7 @@ def _fill(units: Units, filling: Filling, station: int, worker: int, cycle: int)
             filling.tour[position] = filling.longer[position]
         filling.taken[count], filling.waiting[unit] = unit, -1
         count, length, load = count + 1, longer, load + time
+        bare_load += units.times[worker, unit]
         add(limits, held, used, unit, station)
         for arc in range(units.successors.start[unit], units.successors.start[unit + 1]):
             other = units.successors.items[arc]
@@ -150,15 +155,16 @@ def _build(units: Units, filling: Filling, found: Found, cycle: int) -> tuple[in
         for unit in range(left):
             filling.able[unit] += units.times[worker, unit] >= 0
     for station in range(units.stations):
-        chosen, highest, count = 0 if ordered else -1, 0.0, 0
-        # Each free worker has a try, and the last try is the chosen one's.
+        chosen, highest, count, tried = 0 if ordered else -1, 0.0, 0, 0
+        # The free workers have a try, and the last try is the chosen one's.
         for attempt in range(workers if ordered else 0, workers + 1):
             worker = attempt if attempt < workers else chosen
-            if worker < 0 or filling.busy[worker]:
+            enough = attempt < workers and tried == units.tries
+            if worker < 0 or filling.busy[worker] or enough:
                 continue
             count = _fill(units, filling, station, worker, cycle)
             if attempt < workers and count:
-                merit = _take_back(units, filling, count, station, worker)
+                merit, tried = _take_back(units, filling, count, station, worker), tried + 1
                 if chosen < 0 or merit > highest:
                     chosen, highest = worker, merit
         if count == 0 and station >= units.limits.allowed.shape[1] - 1:
@@ -194,15 +200,30 @@ def _keep_if_best(found: Found, objective: int, squares: float) -> None:
             found.worker[1, station] = found.worker[0, station]
 
 
+class Bisection(NamedTuple):
+    """The cycle times from `low` to `high` are still to be tried, for `builds` plans at most.
+
+    `cost` is that of the best plan so far. The objective is the stations if `counting`, and
+    otherwise the cycle time, in multiples of `least`.
+    """
+
+    low: int
+    high: int
+    cost: float
+    builds: int
+    least: int
+    counting: bool
+
+
 @kernel
 def evaluate(
-    units: Units, filling: Filling, found: Found, order: Ints, low: int, high: int, counting: bool
-) -> float:
-    """A list's cost, at the shortest cycle time from `low` to `high` that a bisection finds.
+    units: Units, filling: Filling, found: Found, order: Ints, bisection: Bisection
+) -> tuple[int, int, float]:
+    """Go on with the search for a list's shortest cycle time. Returns `low`, `high` and `cost`.
 
-    It is in stations: units left over outrank the objective, which outranks smoothness. The
-    objective is the stations if `counting`.
+    The cost is in stations: units left over outrank the objective, which outranks smoothness.
     """
+    low, high, cost, builds, least, counting = bisection
     for unit in range(len(filling.place)):
         filling.place[unit] = -1
     count = 0
@@ -211,11 +232,11 @@ def evaluate(
         if filling.place[unit] < 0:
             filling.listed[count], filling.place[unit] = unit, count
             count += 1
-    cycle, cost, least = high, INVALID, low
-    while True:
+    for _ in range(builds):
+        cycle = high if cost >= INVALID else (low + high) // 2
         used, left = _build(units, filling, found, cycle)
         if left and cost >= INVALID:
-            return INVALID + left
+            return high + 1, high, INVALID + left
         if left:
             low = cycle + 1
         else:
@@ -232,5 +253,5 @@ def evaluate(
             cost = used + spread if counting else stations * (longest + spread) / (least + 1)
             high = longest - 1
         if low > high:
-            return cost
-        cycle = (low + high) // 2
+            break
+    return low, high, cost

@@ -17,6 +17,8 @@ from linebalance.search.staffed.driver import StaffedSearch
 
 # The search closes most small problems within this many seconds, before annealing starts.
 _PACE = Pace(first=0.2, growth=1.5, decay=2.0, follows_search=True)
+# On longer lines the search's first sweep alone could take all the time.
+_MOST_TASKS_SEARCHED_FIRST = 500
 _MILP_START_SHARE, _LONGEST_MILP_START = 0.05, 5.0
 
 
@@ -53,6 +55,8 @@ def _search(problem: Problem, run: BalanceRun) -> None:
 def _begun(problem: Problem, run: BalanceRun) -> StaffedSearch:
     """The search after its first turn. If that was too short for a plan, a rule supplies one."""
     search = run.kept("search", lambda: StaffedSearch(problem, run.options))
+    if run.plan is None and problem.size > _MOST_TASKS_SEARCHED_FIRST:
+        _construct(problem, run)
     search.work(run, _PACE.first)
     if run.plan is None:
         _construct(problem, run)

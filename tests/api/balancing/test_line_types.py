@@ -1,5 +1,6 @@
 """U-lines, shared stations, machines and uncertain times, against enumeration."""
 
+from contextlib import suppress
 from fractions import Fraction
 from importlib.resources import files
 
@@ -7,7 +8,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from line_types import TYPES, brute_force_typed, planted_case, typed_cases
+from line_types import TYPES, brute_force_typed, planted_case, typed_case, typed_cases
 
 import linebalance as lb
 from linebalance.core.balancing.bounding.patterns import Patterns
@@ -15,7 +16,9 @@ from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.checker import violations
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.preprocess import tighten
+from linebalance.core.balancing.problem import Placement
 from linebalance.core.balancing.weights import stations_for
+from linebalance.core.errors import InvalidPlan
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.heuristics.balancing.local import repair
@@ -49,29 +52,51 @@ def test_the_search_alone_equals_brute_force(types):
     agrees()
 
 
-@settings(max_examples=50)
-@given(typed_cases())
-def test_heuristics_give_checked_plans_and_true_bounds(case):
-    line, goal = case
-    best = brute_force_typed(line, **goal)
-    for method, options in {
-        "lcr": {},
-        "kw": {},
-        "rpw": {"explain": True},
-        "hoffmann": {},
-        "comsoal": {"parameters": {"samples": 10}},
-        "ga-sa": {"parameters": {"generations": 3}},
-        "pso": {"parameters": {"particles": 8, "iterations": 2, "groups": 2}},
-    }.items():
-        result = lb.balance(line, **goal, method=method, **options)
-        assert not any("contradicts" in note for note in result.notes)
-        if best is None:
-            assert result.assignment is None
-        else:
-            assert result.bound <= float(best.objective) <= (result.objective or 1e99) + 1e-12
-        if result.steps:
-            chosen = [step["chosen"].split("+") for step in result.steps if step["chosen"]]
-            assert sorted(name for names in chosen for name in names) == sorted(result.assignment)
+HEURISTICS = {
+    "lcr": {},
+    "kw": {},
+    "rpw": {"explain": True},
+    "hoffmann": {},
+    "comsoal": {"parameters": {"samples": 10}},
+    "ga-sa": {"parameters": {"generations": 3}},
+    "pso": {"parameters": {"particles": 8, "iterations": 2, "groups": 2}},
+}
+
+
+def test_heuristics_give_checked_plans_and_true_bounds():
+    reached = {method: [] for method in HEURISTICS}
+    for line, goal in map(typed_case, range(50)):
+        best = brute_force_typed(line, **goal)
+        for method, options in HEURISTICS.items():
+            result = lb.balance(line, **goal, method=method, **options)
+            assert not any("contradicts" in note for note in result.notes)
+            if best is None:
+                assert result.assignment is None
+                continue
+            assert result.bound <= float(best.objective)
+            reached[method].append(result.objective == pytest.approx(float(best.objective)))
+            if result.assignment is not None:
+                assert result.objective >= float(best.objective) - 1e-12
+            if result.assignment is not None and "explain" in options:
+                chosen = [step["chosen"].split("+") for step in result.steps if step["chosen"]]
+                assert sorted(name for each in chosen for name in each) == sorted(result.assignment)
+    assert min(map(np.mean, reached.values())) >= 0.75
+
+
+@pytest.mark.parametrize("method", HEURISTICS)
+def test_each_heuristic_uses_the_back_leg_of_a_plain_u_line(method):
+    """Only the first and the last task together fill a station, and then the two between them."""
+    before = map(tuple, ["", "a", "b", "c"])
+    line = lb.Line(tuple(map(lb.Task, "abcd", [3, 8, 2, 7], before)), layout="u")
+    result = lb.balance(line, cycle_time=10, method=method, **HEURISTICS[method])
+    assert (result.objective, result.plan.legs["d"]) == (2, "back")
+
+
+@pytest.mark.parametrize("method", ["lcr", "kw", "rpw"])
+def test_an_explained_u_station_closes_only_when_nothing_fits(examples, method):
+    steps = lb.balance(lb.read_line(examples / "u-line.toml"), method=method, explain=True).steps
+    assert len(steps) > 4
+    assert [step["chosen"] for step in steps] == [(*step["candidates"], None)[0] for step in steps]
 
 
 @pytest.mark.parametrize(
@@ -102,17 +127,26 @@ def test_the_lp_over_true_loads_never_passes_the_optimum(case):
         assert stations_for(lp.weights(tasks, 0, lambda: False)) <= operators
 
 
-@settings(max_examples=60)
-@given(typed_cases(tasks=(4, 6)))
-def test_annealing_offers_only_valid_plans(case):
-    line, goal = case
-    problem = build_problem(line, Goal(**goal))
-    run = Run(problem.judge, Options())
-    with_merged_groups(repair.first_plan)(problem, run, 1000)
-    with_merged_groups(repair.improve)(problem, run, 2000, annealing=True)
-    if run.plan is not None:
+def test_annealing_offers_only_valid_plans():
+    """It starts from the first rough plan, or from a station for each task if that is valid."""
+    improved = []
+    for seed in range(60):
+        line, goal = typed_case(seed, tasks=(4, 6))
+        problem = build_problem(line, Goal(**goal))
+        run = Run(problem.judge, Options())
+        with suppress(InvalidPlan):
+            run.offer(Placement(np.arange(problem.size)), "start")
+        if run.plan is None:
+            with_merged_groups(repair.first_plan)(problem, run, 1000)
+        if (before := run.objective) is None:
+            continue
+        with_merged_groups(repair.improve)(problem, run, 2000, annealing=True)
+        best = brute_force_typed(line, **goal).objective / problem.objective_unit
         assert not violations(line, problem.plan(run.plan), problem.goal)
-        assert run.objective * problem.objective_unit >= brute_force_typed(line, **goal).objective
+        assert run.objective >= best
+        if before > best:
+            improved.append(run.objective < before)
+    assert len(improved) >= 10 and np.mean(improved) >= 0.5
 
 
 def test_a_task_on_the_back_leg_is_not_traded_for_one_on_the_front():

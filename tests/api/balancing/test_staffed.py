@@ -1,11 +1,23 @@
 """Every method on lines with workers or setups."""
 
+import tracemalloc
+from fractions import Fraction
+
 import pytest
 from hypothesis import given, settings
 from staffed_lines import brute_force_staffed, staffed_case, staffed_cases
 
 import linebalance as lb
 from linebalance.benchmarks import generate_line
+from linebalance.core.balancing.build import build_problem
+from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.graph import MOST_PAIRED_TASKS
+from linebalance.core.balancing.staffing.relaxation import prove_cheaply
+from linebalance.core.options import Options
+from linebalance.core.runtime.run import Run
+from linebalance.heuristics.balancing.orders import lists
+from linebalance.heuristics.staffed import decoding
+from linebalance.search.staffed.driver import StaffedSearch
 
 QUICK = {
     "rpw": {},
@@ -51,15 +63,47 @@ def test_the_milp_agrees_with_enumeration(case):
     assert_exact(*case, brute_force_staffed(case[0], **case[1]), method="milp", warm_start=False)
 
 
-@settings(max_examples=30)
-@given(staffed_cases())
-def test_heuristics_give_checked_plans_and_true_bounds(case):
-    line, goal = case
-    best = brute_force_staffed(line, **goal)
-    if best is not None:
-        for method, parameters in QUICK.items():
+@pytest.mark.parametrize("kind", ["workers", "setups"])
+def test_heuristics_give_checked_plans_and_true_bounds(kind):
+    reached = {method: [] for method in QUICK}
+    for line, goal in (staffed_case(seed, kind) for seed in range(20)):
+        best = brute_force_staffed(line, **goal)
+        for method, parameters in QUICK.items() if best is not None else ():
             result = lb.balance(line, **goal, method=method, parameters=parameters)
-            assert result.bound <= float(best) <= (result.objective or float(best))
+            assert result.bound <= float(best)
+            assert result.objective is None or result.objective >= float(best)
+            reached[method].append(result.objective == float(best))
+    assert all(sum(each) >= 0.6 * len(each) > 0 for each in reached.values())
+
+
+def test_a_setup_on_a_very_long_line_needs_no_wide_tables():
+    size = MOST_PAIRED_TASKS + 1
+    line = lb.Line([lb.Task(str(i), 1 + i % 7) for i in range(size)], setups=[("0", "1", 5)])
+    problem = build_problem(line, Goal(Fraction(60)))
+    run = Run(problem.judge, Options())
+    StaffedSearch(problem, run.options).work(run.within(0))  # so that nothing is left to import
+    tracemalloc.start()
+    try:
+        prove_cheaply(problem, run.within(0))
+        StaffedSearch(problem, run.options).work(run)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert peak + problem.setups.nbytes < 8 * size**2
+    assert run.record.notes == ["With setups, the search takes lines of up to 2,500 tasks."]
+
+
+def test_a_rule_for_many_workers_can_be_stopped_after_each_plan(monkeypatch):
+    workers = [f"w{k}" for k in range(8)]
+    line = lb.Line([lb.Task(str(i), 1 + i % 7) for i in range(40)], workers=workers)
+    problem = build_problem(line, Goal(stations=8))
+    monkeypatch.setattr(decoding, "_STEPS_A_SLICE", 0)
+    monkeypatch.setattr(decoding, "_STEPS_A_PLAN", 0)
+    whole, stopped = Run(problem.judge, Options()), Run(problem.judge, Options())
+    stopped.interrupt()
+    for run in (whole, stopped):
+        lists.apply_rule(problem, run, "lcr", decoding.StaffedDecoder)
+    assert (whole.objective, stopped.objective) == (20, problem.longest_cycle)
 
 
 @pytest.mark.parametrize("method", ["comsoal", "ga-sa", "pso"])

@@ -1,5 +1,7 @@
 """What every balancing heuristic promises, under any mix of constraints."""
 
+from functools import partial
+
 import numpy as np
 import pytest
 from brute_force import brute_force, cases, random_case
@@ -14,8 +16,10 @@ from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import Placement
 from linebalance.core.options import Options
+from linebalance.core.runtime import compilation
 from linebalance.core.runtime.run import Run
 from linebalance.heuristics.balancing import portfolio, priority_rules
+from linebalance.heuristics.balancing.fill_kernels import fill
 from linebalance.heuristics.balancing.local import repair
 from linebalance.heuristics.balancing.local.levelling import even_out
 
@@ -65,15 +69,17 @@ def test_the_portfolio_finds_a_plan_whenever_a_small_line_has_one(case):
     assert (run.plan is None) == (brute_force(line, **goal) is None)
 
 
-@settings(max_examples=80)
-@given(cases(tasks=(10, 80)))
-def test_levelling_and_local_search_keep_larger_plans_valid(case):
-    problem, run = begin(*case)
-    priority_rules.kw(problem, run)
-    for improve in (even_out, lambda *both: repair.improve(*both, steps=5000)):
-        if run.plan is not None:
+@pytest.mark.parametrize("improve", [even_out, partial(repair.improve, steps=5000)])
+def test_levelling_and_local_search_keep_larger_plans_valid(improve):
+    improved = 0
+    for seed in range(40):
+        problem, run = begin(*random_case(seed, tasks=(10, 80)))
+        priority_rules.kw(problem, run)
+        if (before := run.record.score) is not None:
             improve(problem, run)
             assert_checked(problem, run)
+            improved += run.record.score < before
+    assert improved >= 3
 
 
 def test_levelling_swaps_where_no_move_fits_and_leaves_the_credit():
@@ -142,6 +148,32 @@ def test_equal_seeds_give_equal_runs(name):
     )
     assert (first.assignment, first.convergence) == (again.assignment, again.convergence)
     assert first.assignment != other.assignment
+
+
+@pytest.mark.parametrize("name", STOCHASTIC)
+def test_a_seeded_run_says_when_the_limit_cut_it_short(examples, name):
+    line = lb.read_line(examples / "instrument.toml")
+    short, whole = (
+        lb.balance(line, method=name, parameters=BRIEF[name], time_limit=limit)
+        for limit in (0, 600)
+    )
+    assert "cut this run short" in " ".join(short.notes) and not whole.notes
+
+
+def test_importing_a_method_and_loading_its_kernels_are_off_the_clock(monkeypatch):
+    now = [0.0]
+
+    def slowly(*_):
+        now[0] += 100
+        return priority_rules
+
+    monkeypatch.setattr(compilation, "perf_counter", lambda: now[0])
+    monkeypatch.setattr(compilation, "_ledger", compilation._Ledger())
+    monkeypatch.setattr("linebalance.core.method.import_module", slowly)
+    monkeypatch.setattr("numba.core.caching.FunctionCache.load_overload", slowly)
+    METHODS["rpw"].load(warm=False)
+    fill._cache.load_overload(None, None)
+    assert (now[0], compilation.working_time()) == (200, 0)
 
 
 @pytest.mark.parametrize("name", STOCHASTIC)

@@ -71,6 +71,20 @@ def test_annealing_keeps_exact_account_of_its_moves(seed, kind):
             assert problem.judge(moved).objective == pytest.approx(before + change[0], abs=1e-3)
 
 
+def test_annealing_improves_a_sequence_in_batches(fridges):
+    problem, _ = fresh_run(fridges)
+    plan = np.sort(goal_chasing.chase(problem))
+    tables = fewest_parts(problem.tables)
+    state = annealing._start(tables, plan, 0)
+    anneal(tables, state, 1.0, 5000, random_state(0))
+    assert problem.judge(state.best).objective < problem.judge(plan).objective
+
+
+@pytest.mark.parametrize("method", ["ga", "pso", "tabu-pso"])
+def test_a_seeded_run_says_when_the_limit_cut_it_short(fridges, method):
+    assert "cut this run short" in " ".join(lb.sequence(fridges, method=method, time_limit=0).notes)
+
+
 def test_fractional_counts_are_followed():
     problem, _ = fresh_run(plant(5, "open", models=2))
     counts = np.cumsum([[0, 1], [0.2, 0.8], [0.7, 0.3], [0.1, 0.9], [0, 1]], axis=0)

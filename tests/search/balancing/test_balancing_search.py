@@ -75,15 +75,16 @@ def test_exhaustive_sweeps_from_both_ends_agree(case):
             )
 
 
-@settings(max_examples=100)
-@given(cases(tasks=(10, 20), goals=("stations",)))
-def test_a_sweep_that_dropped_the_way_to_a_plan_claims_no_proof(case):
-    line, goal = case
-    problem = build_problem(line, choose_goal(line, **goal))
-    best = searched(line, goal).objective
-    if best is not None:
-        outcome = one_sweep(problem, best, backward=False, width=1)
-        assert outcome.plan is not None or not outcome.exhaustive
+def test_a_sweep_that_dropped_the_way_to_a_plan_claims_no_proof():
+    missed = 0
+    for seed in range(100):
+        line, goal = random_case(seed, tasks=(10, 20), goals=("stations",))
+        problem = build_problem(line, choose_goal(line, **goal))
+        if (best := searched(line, goal).objective) is not None:
+            outcome = one_sweep(problem, best, backward=False, width=1)
+            missed += outcome.plan is None
+            assert outcome.plan is not None or not outcome.exhaustive
+    assert missed
 
 
 def test_huge_times_give_the_same_answer_as_small_ones():

@@ -11,7 +11,7 @@ import numpy as np
 
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing.goal import Goal, cycle_is_free
-from linebalance.core.balancing.graph import Graph
+from linebalance.core.balancing.graph import MOST_PAIRED_TASKS, Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import Problem
 from linebalance.core.balancing.rules.table import rules_of
@@ -41,17 +41,25 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
         number[group] = task
 
     def merged(
-        columns: Sequence[Sequence[Fraction]], what: str, others: Sequence[Fraction] = ()
+        columns: Sequence[Sequence[Fraction]],
+        what: str,
+        others: Sequence[Fraction] = (),
+        mixed: bool = False,
     ) -> tuple[Ints, Fraction]:
-        unit = common_unit(chain(*columns, others))
-        scaled = [[_multiple(value, unit) for value in column] for column in columns]
-        if max(map(sum, scaled)) + len(number) * max(others, default=0) / unit > LARGEST_TOTAL:
+        """A sum may hold one of `others` for each task; or if `mixed`, an entry of any column."""
+        # There can be a million values, and pairs of integers hash far faster than fractions.
+        ratios = [[value.as_integer_ratio() for value in column] for column in columns]
+        distinct = {ratio: Fraction(*ratio) for ratio in set(chain(*ratios))}
+        unit = common_unit(chain(distinct.values(), others))
+        multiples = {ratio: _multiple(value, unit) for ratio, value in distinct.items()}
+        scaled = [[multiples[ratio] for ratio in column] for column in ratios]
+        largest = max(distinct.values() if mixed else others, default=0)
+        if max(map(sum, scaled)) + len(number) * largest / unit > LARGEST_TOTAL:
             raise too_fine(line, what)
         totals = np.zeros((len(groups), len(columns)), np.int64)
         np.add.at(totals, number, np.array(scaled, np.int64).T)
         return totals, unit
 
-    # There can be a million setups, and pairs of integers hash far faster than fractions.
     ratios = {time.as_integer_ratio() for _, _, time in (*line.setups, *line.backward_setups)}
     setup_times = [Fraction(*ratio) for ratio in ratios]
     mean_times = [list(line.mean_times.values())]
@@ -61,8 +69,9 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
     worker_times = None
     if line.workers:
         given = [[task.time_by(worker) for task in line.tasks] for worker in line.workers]
-        own = [[time or Fraction(0) for time in column] for column in given]
-        worker_times, unit = merged(own, "times", list(map(max, zip(*own, strict=True))))
+        zero = Fraction(0)
+        own = [[zero if time is None else time for time in column] for column in given]
+        worker_times, unit = merged(own, "times", mixed=True)
         unable = station_totals(number, np.array([[t is None for t in row] for row in given]).T) > 0
         # Members of a group may have no worker in common. Then any time will do.
         least = np.where(unable, worker_times.max(), worker_times).min(axis=1, keepdims=True)
@@ -86,7 +95,7 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
         u_shaped=line.layout == "u",
         timing=timing,
         worker_times=worker_times,
-        setups=_setups(line, index, unit) if setup_times else None,
+        setups=_setups(line, index, unit, max(setup_times)) if setup_times else None,
     )
     if (
         timing
@@ -121,9 +130,12 @@ def _timing(
     return cycle_unit, Timing(*ticks, cap, spread[:, 0].copy(), factor, line.max_operators)
 
 
-def _setups(line: Line, index: dict[str, int], unit: Fraction) -> Ints:
+def _setups(line: Line, index: dict[str, int], unit: Fraction, longest: Fraction) -> Ints:
+    """On a very long line the table has narrower integers, where they will do."""
     size = max(index.values()) + 1  # pins that contradict precedence merge tasks even here
-    setups = np.zeros((2, size, size), np.int64)
+    fitting = (kind for kind in (np.int16, np.int32) if longest / unit <= np.iinfo(kind).max)
+    kind = next(fitting, np.int64) if size > MOST_PAIRED_TASKS else np.int64
+    setups: Ints = np.zeros((2, size, size), kind)
     above, below = unit.as_integer_ratio()
     for table, given in zip(setups, (line.setups, line.backward_setups), strict=True):
         rows, columns = [index[a] for a, _, _ in given], [index[b] for _, b, _ in given]

@@ -10,6 +10,9 @@ import numpy as np
 
 from linebalance.core.arrays import Bits, Ints
 
+# With more tasks than this, a table with a number for each pair of them is too large to work on.
+MOST_PAIRED_TASKS = 2500
+
 
 class Lists(NamedTuple):
     """A list per task, packed for kernels: task i's is `items[start[i]:start[i + 1]]`."""

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from functools import cached_property
 from math import inf
 
+from linebalance.core.balancing.graph import MOST_PAIRED_TASKS
 from linebalance.core.balancing.preprocess import too_late
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.balancing.staffing.relaxation import pass_on, relaxed_run
@@ -29,8 +30,7 @@ class StaffedSearch:
     _run: BalanceRun  # the view that `work` was last given
 
     def __init__(self, problem: Problem, options: Options) -> None:
-        self._problem = problem
-        self._shared = Shared(problem, options)
+        self._problem, self._options = problem, options
         self._trials: dict[int, StaffedTrial] = {}
         self._effort, self._steps = 1, 0
         self._work = self._rounds()
@@ -42,11 +42,18 @@ class StaffedSearch:
         Every call must bring a view of the same run.
         """
         self._run, turn = run, run.within(seconds)
+        if self._problem.setups is not None and self._problem.size > MOST_PAIRED_TASKS:
+            run.note(f"With setups, the search takes lines of up to {MOST_PAIRED_TASKS:,} tasks.")
+            self.out_of_memory = True
         while not (turn.done or self.out_of_memory or too_late(self._problem, run.remaining)):
             if run.plan is None and self._low > self._top:
                 run.prove_infeasible(run.record.proved_by or NAME)
             else:
                 next(self._work)
+
+    @cached_property
+    def _shared(self) -> Shared:
+        return Shared(self._problem, self._options)
 
     @property
     def _low(self) -> int:

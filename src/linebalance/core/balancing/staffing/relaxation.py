@@ -7,6 +7,7 @@ import numpy as np
 
 from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing import bounds
+from linebalance.core.balancing.graph import MOST_PAIRED_TASKS
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.staffing.speeds import prove_by_speeds
@@ -95,6 +96,8 @@ def _unavoidable(problem: Problem) -> Ints:
     assert problem.setups is not None
     if problem.size == 1:
         return problem.setups[1, 0]
+    if problem.size > MOST_PAIRED_TASKS:
+        return np.zeros(problem.size, np.int64)
     least = np.where(neighbours(problem), problem.setups, _NEVER).min(axis=0)
     entering = least.min(axis=0)
     return entering + (least - entering).min(axis=1)
