@@ -13,7 +13,7 @@ from linebalance.core.balancing.preprocess import tighten
 from linebalance.core.balancing.problem import Placement, Problem
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.runtime.run import Score
-from linebalance.milp.balancing.layout import Row
+from linebalance.milp.balancing.layout import AddedRow
 
 _ROUNDS = 8
 _MOST_PAIRS = 100
@@ -29,7 +29,7 @@ class Added:
     """
 
     problem: Problem
-    rows: Sequence[Row]
+    rows: Sequence[AddedRow]
     allowed: Flags
 
     @property
@@ -80,7 +80,7 @@ class Added:
         rules = dataclasses.replace(self.problem.rules, allowed=np.ascontiguousarray(allowed))
         return dataclasses.replace(self.problem, rules=rules)
 
-    def rows_within(self, allowed: Flags) -> list[Row]:
+    def rows_within(self, allowed: Flags) -> list[AddedRow]:
         """The rows over the allowed stations, and for those on two tasks, what they imply."""
         open_ = allowed.tolist()
         rows = []
@@ -90,7 +90,7 @@ class Added:
                 for i, at in terms.items()
             }
             if any(kept.values()) or limit < 0:
-                rows.append(Row({i: at for i, at in kept.items() if at}, limit))
+                rows.append(AddedRow({i: at for i, at in kept.items() if at}, limit))
         pairs = [row for row in rows if len(row.terms) == 2][:_MOST_PAIRS]
         return rows + [step for row in pairs for step in _steps(row, allowed)]
 
@@ -117,7 +117,7 @@ class Added:
         return allowed if allowed.any(axis=1).all() else None
 
 
-def table_of(row: Row, stations: int) -> tuple[Ints, Floats]:
+def table_of(row: AddedRow, stations: int) -> tuple[Ints, Floats]:
     """A row's tasks, and their terms by station from 0."""
     table = np.zeros((len(row.terms), stations))
     for line, at in zip(table, row.terms.values(), strict=True):
@@ -131,7 +131,7 @@ def _doubt(table: Floats) -> float:
     return _LENIENT * (1 + float(abs(table).max(axis=1).sum()))
 
 
-def _steps(row: Row, allowed: Flags) -> Iterator[Row]:
+def _steps(row: AddedRow, allowed: Flags) -> Iterator[AddedRow]:
     """If one task is at k or earlier, the other is no later than the row then lets it be."""
     tasks, table = table_of(row, allowed.shape[1])
     fits = table[0][:, None] + table[1] <= row.limit + _doubt(table)
@@ -142,4 +142,4 @@ def _steps(row: Row, allowed: Flags) -> Iterator[Row]:
         for k in mine:
             if reach[k - 1] < theirs[-1]:
                 early = {h: 1.0 for h in mine if h <= k}
-                yield Row({i: early, j: {h: -1.0 for h in theirs if h <= reach[k - 1]}}, 0.0)
+                yield AddedRow({i: early, j: {h: -1.0 for h in theirs if h <= reach[k - 1]}}, 0.0)

@@ -15,7 +15,7 @@ from linebalance.milp.balancing.trials import (
     ENTRIES_A_SECOND,
     NAME,
     SHORTEST_TRIAL,
-    Trials,
+    ModelTrials,
     note_too_large,
     run_job,
     tidied,
@@ -46,7 +46,7 @@ def solve(
     Other threads may improve the run meanwhile.
     """
     check_solver(run.options.solver)
-    trials = Trials(problem, run, added)
+    trials = ModelTrials(problem, run, added)
     if trials.classic:
         trials.glance()
         if find is not None and not run.done:
@@ -74,7 +74,7 @@ def share_less(problem: Problem, run: BalanceRun) -> None:
     """Look for a plan as good as the run's with fewer shared stations, unless told what to seek."""
     if problem.line.minimize is None and problem.line.then is None:
         seconds = max(run.elapsed, _SHARING_SHARE * run.options.time_limit)
-        Trials(problem, run, None).share_less(run.within(seconds))
+        ModelTrials(problem, run, None).share_less(run.within(seconds))
 
 
 def minimise(choice: Choice, run: BalanceRun) -> None:
@@ -125,7 +125,7 @@ def minimise(choice: Choice, run: BalanceRun) -> None:
 def model_size(problem: Problem, run: BalanceRun) -> int:
     """About how many nonzero coefficients the next model would have."""
     unweighed = f"{run.options.formulation or 'cuts'}+no-packing"
-    trials = Trials(problem, run.within(formulation=unweighed), None)
+    trials = ModelTrials(problem, run.within(formulation=unweighed), None)
     low, high = trials.open_values()
     if low > high:
         return 0

@@ -33,25 +33,26 @@ def trial(
     channel: Channel,
     settings: Settings,
     layout: Layout,
-    roomy: bool = False,
-    idle: Idle | None = None,
-    proving: bool = False,
-    most_shared: int | None = None,
+    roomy: bool,
+    idle: Idle | None,
+    proving: bool,
 ) -> Verdict:
-    """Is there a plan within the layout, with at most `most_shared` shared stations?
+    """Is there a plan within the layout?
 
     A `roomy` trial is mainly a search for a plan, and a `proving` one for the proof of none.
     """
     referee = _trial_model(layout, roomy)
-    s = referee.stations
     if proving:
         referee.tuning.update(FOR_PROOFS)
     if idle is not None and any(idle.head + idle.tail):
-        s.add(ends(s, idle))
-    if crews := referee.assembly.part(CrewsPart):
-        s.add(crews.no_idle_stations())
-        if most_shared is not None:
-            s.add(crews.sharing(most_shared))
+        referee.stations.add(ends(referee.stations, idle))
+    return _refereed(channel, settings, referee)
+
+
+def fewer_shared(channel: Channel, settings: Settings, layout: Layout, shared: int) -> Verdict:
+    """Is there a plan within the layout that has fewer than so many shared stations?"""
+    referee = _trial_model(layout, roomy=False)
+    referee.stations.add(referee.assembly.counted().sharing(shared - 1))
     return _refereed(channel, settings, referee)
 
 
@@ -97,7 +98,10 @@ def _trial_model(layout: Layout, roomy: bool) -> PlanReferee:
         layout = dataclasses.replace(
             layout, formulation=layout.formulation._replace(cuts=frozenset())
         )
-    return PlanReferee(layout, "trial", Direct if roomy else Stations)
+    referee = PlanReferee(layout, "trial", Direct if roomy else Stations)
+    if crews := referee.assembly.part(CrewsPart):
+        referee.stations.add(crews.no_idle_stations())
+    return referee
 
 
 def _refereed(

@@ -46,14 +46,14 @@ class Usage(NamedTuple):
         return stations * self.limit - sum(self.coefficients.values())
 
 
-class Row(NamedTuple):
+class AddedRow(NamedTuple):
     """A user's row: the sum of `terms[task][its station]` is at most `limit`. Most terms are 0."""
 
     terms: Mapping[Task, Mapping[int, float]]
     limit: float
 
 
-class Units(NamedTuple):
+class SolverUnits(NamedTuple):
     """What a solver counts in. A tick is the problem's unit of time, or else its `Timing`'s."""
 
     time: int = 1  # the grain of all times, in the problem's unit
@@ -101,12 +101,12 @@ class Layout:
     together: Sequence[Sequence[Task]]
     formulation: Formulation
     margin: int
-    units: Units
+    units: SolverUnits
     public: bool
     rounded: bool
     provable: bool
     entries: int
-    added: Sequence[Row] = ()
+    added: Sequence[AddedRow] = ()
 
     @property
     def widest(self) -> int:

@@ -14,7 +14,7 @@ from linebalance.core.balancing.preprocess import Windows, raised_times, tighten
 from linebalance.core.balancing.problem import Problem
 from linebalance.core.balancing.weights import STATION
 from linebalance.core.formulation import USUAL, Formulation
-from linebalance.milp.balancing.layout import Layout, Task, Units, Usage, grain_for
+from linebalance.milp.balancing.layout import Layout, SolverUnits, Task, Usage, grain_for
 from linebalance.milp.formulations.weighing import packing_weights
 
 # A model of this many matrix entries takes about half a gigabyte in Pyomo and HiGHS together.
@@ -83,7 +83,7 @@ def lay_out(
     times = raised_times(problem, cycle) if raised else problem.times
     widest, margin = _widest_load(problem, cycle), _largest_margin(problem, cycle)
     safe = _safe_units(problem, times, widest, margin)
-    units = safe if rounded else Units()
+    units = safe if rounded else SolverUnits()
     sizes, limits = problem.rules.sizes.T, problem.rules.limits.tolist()
     grains = [grain_for(int(amounts.max())) for amounts in sizes]
 
@@ -159,7 +159,7 @@ def _largest_margin(problem: Problem, cycle: int) -> int:
     return max(1, timing.need(0, ceil(most_spread(capacity_at(problem, cycle)))))
 
 
-def _safe_units(problem: Problem, times: Ints, widest: int, margin: int) -> Units:
+def _safe_units(problem: Problem, times: Ints, widest: int, margin: int) -> SolverUnits:
     """The finest units that a solver can be trusted with."""
     amounts = [int(times.max())]
     for table in (problem.worker_times, problem.setups):
@@ -167,7 +167,7 @@ def _safe_units(problem: Problem, times: Ints, widest: int, margin: int) -> Unit
             amounts.append(int(np.max(table, where=table <= widest, initial=0)))
     if problem.timing:
         amounts.append(margin // problem.timing.load_ticks)
-    return Units(grain_for(max(amounts)), max(1, ceil(Fraction(margin, _SEGMENTS))))
+    return SolverUnits(grain_for(max(amounts)), max(1, ceil(Fraction(margin, _SEGMENTS))))
 
 
 def _places(windows: Windows) -> int:

@@ -22,7 +22,7 @@ _MOST_ENTRIES = 2_000_000
 _FINEST = 60_000
 
 
-class Table(NamedTuple):
+class TextbookData(NamedTuple):
     """The model's data. Tasks count from 0. With `fewest_stations`, `stations` is only a limit."""
 
     times: list[float]
@@ -71,7 +71,7 @@ def warm_up() -> None:
     jobs.start_ahead(_MODULES)
 
 
-def table(problem: Problem, unit: Fraction | None = None) -> Table:
+def table(problem: Problem, unit: Fraction | None = None) -> TextbookData:
     """The line as its file gives it, or with its times rounded down to whole `unit`s."""
     line, cycle = problem.line, problem.goal.cycle_time
 
@@ -81,7 +81,7 @@ def table(problem: Problem, unit: Fraction | None = None) -> Table:
     row = {task.id: i for i, task in enumerate(line.tasks)}
     if cycle is not None and unit is not None:
         cycle = min(cycle, sum(line.mean_times.values(), unit))
-    return Table(
+    return TextbookData(
         times=[scaled(line.mean_times[task.id]) for task in line.tasks],
         arcs=[(row[before], row[task.id]) for task in line.tasks for before in task.predecessors],
         stations=_stations(problem),

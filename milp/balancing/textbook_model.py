@@ -9,12 +9,12 @@ import pulp
 
 from linebalance.core.errors import InputError
 from linebalance.core.runtime.serving import Channel, scratch
-from linebalance.milp.balancing.textbook import NAME, Table
+from linebalance.milp.balancing.textbook import NAME, TextbookData
 
 _OPTIMAL, _INFEASIBLE = 1, -1
 
 
-def build(data: Table) -> tuple[Any, list[list[Any]]]:
+def build(data: TextbookData) -> tuple[Any, list[list[Any]]]:
     """The PuLP problem, and its variables x[task][station]."""
     model = pulp.LpProblem(NAME, pulp.LpMinimize)
     tasks, stations = range(len(data.times)), range(data.stations)
@@ -45,7 +45,7 @@ def build(data: Table) -> tuple[Any, list[list[Any]]]:
 
 
 def solve_job(
-    channel: Channel, data: Table, solver: str, deadline: float, threads: int, seed: int
+    channel: Channel, data: TextbookData, solver: str, deadline: float, threads: int, seed: int
 ) -> bool:
     """Send each plan as a list of stations and each bound as a float. True means infeasible."""
     model, x = build(data)

@@ -37,7 +37,7 @@ _ROOMY = 1.1
 _FEWEST_TO_RESOLVE = 6
 
 
-class Trials:
+class ModelTrials:
     """For one run. A `classic` problem's models have no variables but the base's."""
 
     def __init__(self, problem: Problem, run: BalanceRun, added: Added | None) -> None:
@@ -151,8 +151,7 @@ class Trials:
                 plan = run.plan
                 shared = sum(count > 1 for count in self._problem.staffing(plan)[1])
                 if shared and (layout := self.layout(int(run.objective or 0))):
-                    arguments = (False, None, False, shared - 1)
-                    self._run_job(run, "trial", layout, *arguments, stop=lambda: run.expired)
+                    self._run_job(run, "fewer_shared", layout, shared, stop=lambda: run.expired)
 
     def _unless_refuted(self, run: BalanceRun, value: int) -> Layout | None:
         """The layout of a value, or None once its windows or the line's ends rule it out."""

@@ -14,7 +14,7 @@ import pyomo.core as pyo
 from linebalance.core.formulation import FORMULATED
 from linebalance.milp.adapter import solve_program
 from linebalance.milp.balancing.base import Rows, Stations, capacity
-from linebalance.milp.balancing.layout import Layout, Row
+from linebalance.milp.balancing.layout import AddedRow, Layout
 from linebalance.milp.balancing.parts.table import add_base_and_parts
 from linebalance.milp.formulations.classics import variables_for
 from linebalance.milp.formulations.idle import Idle
@@ -74,7 +74,7 @@ def _cut_short(layout: Layout, count: int) -> Layout:
         if not window or window[0] <= count
     }
 
-    def eased(row: Row) -> Row:
+    def eased(row: AddedRow) -> AddedRow:
         terms, limit = {}, row.limit
         for i, at in row.terms.items():
             later = min((at.get(k, 0.0) for k in layout.windows[i] if k > count), default=0.0)
@@ -82,7 +82,7 @@ def _cut_short(layout: Layout, count: int) -> Layout:
                 terms[i] = {k: at[k] for k in at if k <= count} | {count + 1: later}
             else:
                 limit -= later
-        return Row(terms, limit)
+        return AddedRow(terms, limit)
 
     return dataclasses.replace(
         layout,
@@ -98,9 +98,9 @@ def _mirrored(layout: Layout) -> Layout:
     """The same line from its far end."""
     turn = layout.stations + 1
 
-    def turned(row: Row) -> Row:
+    def turned(row: AddedRow) -> AddedRow:
         terms = {i: {turn - k: term for k, term in at.items()} for i, at in row.terms.items()}
-        return Row(terms, row.limit)
+        return AddedRow(terms, row.limit)
 
     return dataclasses.replace(
         layout,

@@ -9,7 +9,7 @@ import numpy as np
 from linebalance.core.arrays import Flags, Floats, Ints
 from linebalance.core.balancing.problem import Problem
 from linebalance.milp.balancing.added import Added
-from linebalance.milp.balancing.layout import Row
+from linebalance.milp.balancing.layout import AddedRow
 from linebalance.milp.blueprint import Changes
 from linebalance.milp.program import Program
 from linebalance.milp.resolving.columns import Columns
@@ -53,10 +53,12 @@ def _at_most(program: Program, chosen: Flags) -> Iterator[tuple[Ints, Floats, fl
             yield used, -entries, -float(program.row_lower[row])
 
 
-def _row(columns: Columns, tasks: Ints, places: Ints, entries: Floats, limit: float) -> Row:
+def _row(columns: Columns, tasks: Ints, places: Ints, entries: Floats, limit: float) -> AddedRow:
     terms: dict[int, dict[int, float]] = defaultdict(lambda: defaultdict(float))
     stations = (columns.station[places] + 1).tolist()
     for task, k, entry in zip(tasks.tolist(), stations, entries.tolist(), strict=True):
         for station in range(1, k + 1) if columns.cumulative else (k,):
             terms[task][station] += entry
-    return Row({i: {k: term for k, term in at.items() if term} for i, at in terms.items()}, limit)
+    return AddedRow(
+        {i: {k: term for k, term in at.items() if term} for i, at in terms.items()}, limit
+    )

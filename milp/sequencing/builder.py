@@ -20,7 +20,7 @@ _LARGEST_MODEL = 1_000_000
 
 
 @dataclass(frozen=True)
-class Codec:
+class SequenceCodec:
     """Translates between sequences and a model's variables. Only the lattice form has `arcs`."""
 
     mix: Mix
@@ -85,10 +85,10 @@ def build(mix: Mix, form: str, cutoff: float = inf, all_secants: bool = True) ->
     line.add_launches(model, mix)
     line.add_workers(model, mix)
     if form == "lattice":
-        model.codec = Codec(mix, arcs=lattice.lattice_arcs(mix, cutoff))
+        model.codec = SequenceCodec(mix, arcs=lattice.lattice_arcs(mix, cutoff))
         lattice.add_lattice(model, model.codec.arcs)
     else:
-        model.codec = Codec(mix, cells=compact.grids(mix))
+        model.codec = SequenceCodec(mix, cells=compact.grids(mix))
         compact.add_compact(model, mix, model.codec.cells, all_secants)
     line.add_objective(model, mix)
     return model

@@ -101,5 +101,5 @@ def _write_textbook(problem: Problem, path: PathLike) -> None:
         raise located("the textbook model is too large to build within 1 GB", str(path))
     model, _ = build(textbook.table(problem))
     write = model.writeLP if Path(path).suffix.lower() == ".lp" else model.writeMPS
-    with replacing(path) as draft:
-        write(str(draft))
+    with replacing(path) as temporary:
+        write(str(temporary))

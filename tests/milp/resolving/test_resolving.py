@@ -9,7 +9,7 @@ from linebalance.core.formulation import FORMS
 from linebalance.core.options import Options
 from linebalance.core.runtime.run import Run
 from linebalance.milp.balancing import driver
-from linebalance.milp.balancing.trials import Trials
+from linebalance.milp.balancing.trials import ModelTrials
 
 
 @pytest.mark.parametrize("formulation", FORMS)
@@ -22,7 +22,7 @@ def test_milp_finds_a_plan_by_re_solving(formulation, monkeypatch):
     order = np.array([int(name) for (name,) in problem.members])
     run.offer(Placement(order * 9 // 32), "start")
     run.prove(8, "bounds")
-    monkeypatch.setattr(Trials, "decide", lambda *_, **__: pytest.fail("a whole trial"))
-    monkeypatch.setattr(Trials, "glance", lambda _: None)
+    monkeypatch.setattr(ModelTrials, "decide", lambda *_, **__: pytest.fail("a whole trial"))
+    monkeypatch.setattr(ModelTrials, "glance", lambda _: None)
     driver.solve(problem, run)
     assert (run.closed, run.objective, run.record.found_by) == (True, 8, "re-solving")
