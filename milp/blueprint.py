@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.repn import generate_standard_repn
 
 from linebalance.core.arrays import Flags, Floats
 from linebalance.milp.formulations.cuts import FAMILIES
@@ -52,8 +53,8 @@ class Blueprint:
     def redefined(self) -> str | None:
         """The name of an expression of the builder's to which a user has given another value."""
         for part, built in self._meanings:
-            are_numbers = isinstance(built, int | float) and isinstance(part.expr, int | float)
-            if not (part.expr == built if are_numbers else part.expr is built):
+            # A copy of a model has constants of its own, so the terms decide.
+            if part.expr is not built and _terms(part.expr) != _terms(built):
                 return str(part.name)
         return None
 
@@ -84,6 +85,13 @@ class Blueprint:
                 narrowed[n] = (lows[n], highs[n], wholes[n]) != (low, high, whole)
         names = list(dict.fromkeys(removed + relaxed))
         return Changes(added, narrowed, names, not removed, own, upper)
+
+
+def _terms(expression: Any) -> tuple[float, dict[int, float]] | None:
+    terms = generate_standard_repn(expression)
+    if not terms.is_linear():
+        return None
+    return terms.constant, dict(zip(map(id, terms.linear_vars), terms.linear_coefs, strict=True))
 
 
 def _variables(model: Any) -> Any:
