@@ -22,6 +22,7 @@ from linebalance.milp.remote import check_solver
 from linebalance.problems import Solver, settle, solver_for
 from linebalance.views.sequence_summary import units_meant
 from linebalance.views.studies import Comparison, question_facts
+from linebalance.views.verdicts import conditions, limits
 
 DEFAULT_SEEDS = 5
 
@@ -108,10 +109,9 @@ def compare(
     except KeyboardInterrupt:
         interrupted = True
 
-    about = f", for {units_meant(problem)}" if isinstance(problem, Mix) else ""
     table = Comparison.of(
         standings(contenders),
-        title=f"Methods compared on {problem.name or problem.source or 'one problem'}{about}",
+        title=f"Methods compared on {problem.name or problem.source or 'one problem'}{_about(problem)}",
         time_limit=time_limit,
         interrupted=interrupted,
         **question,
@@ -119,6 +119,14 @@ def compare(
     if interrupted:
         table.attrs["notes"].append("Stopped by Ctrl-C: the table holds the runs so far.")
     return table
+
+
+def _about(problem: Line | Mix) -> str:
+    """For the title: which units a mix's objective is for, or which plans a line's is."""
+    if isinstance(problem, Mix):
+        return f", for {units_meant(problem)}"
+    limited = "" if problem.minimize is None else limits(problem, choose_goal(problem))
+    return limited + conditions(problem)
 
 
 def _seeds(seeds: int | Iterable[int]) -> list[int]:

@@ -103,7 +103,7 @@ def compare(table: pd.DataFrame) -> Page:
     return Page(
         title=facts.get("title", "Methods compared"),
         subtitle=(
-            f"{counted(len(table), 'method')} compared, "
+            f"{counted(len(table), 'method')} compared by {facts['label']}, "
             f"with at most {number(facts.get('time_limit'))} s a run"
         ),
         status=status,

@@ -3,7 +3,7 @@
 from typing import Any
 
 from linebalance.balancing.result import BalanceResult
-from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.base import Objective, Words
 from linebalance.core.balancing.objectives.idle import IDLE
@@ -123,13 +123,15 @@ def _filled(phrase: str, value: str) -> str:
 
 def second_verdict(result: BalanceResult) -> str | None:
     """The same for the objective that chooses among equally good plans."""
-    if result.smoothing_proven or result.smoothing_bound is not None:
+    # Plans that differ in their stations or cycle time have no common bound on the index.
+    index_is_bounded = result.smoothing_bound is not None and result.minimize in GOAL_KEYS
+    if result.smoothing_proven or index_is_bounded:
         return _smoothing(result)
     if result.second is None or result.second_objective is None:
         return None
     words = objective_named(result.second, result.line).words
     own, least = _values(result.line, words, result.second_objective, result.second_bound)
-    own = _filled(words.reached, own)
+    own = f"{own} {words.per}".rstrip()
     if result.second_proven:
         return f"Proven {words.best}: {own}. No equally good plan {words.better}."
     needs = f" Any equally good plan {_filled(words.needs, least)}." if result.second_bound else ""

@@ -32,6 +32,8 @@ class Words(NamedTuple):
         The noun of a value that is a count: "station".
     kind
         Whether a value is a count, a time in the line's unit, or a bare number.
+    per
+        What follows a value that stands alone: "a unit".
     """
 
     label: str
@@ -41,6 +43,7 @@ class Words(NamedTuple):
     needs: str
     counts: str = ""
     kind: Literal["count", "time", "number"] = "time"
+    per: str = ""
 
 
 class Measure(ABC):

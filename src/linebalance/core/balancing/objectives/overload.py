@@ -70,9 +70,10 @@ class LeastOverload(Objective):
     words = Words(
         label="overload",
         best="least overload",
-        reached="{} a unit",
+        reached="an overload of {} a unit",
         better="overloads its stations less",
         needs="has {} or more",
+        per="a unit",
     )
 
     def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
