@@ -13,7 +13,9 @@ KEYS = {key.name for key in (*LINE_KEYS, RATE, PIN)}
 LINE = lb.Line([lb.Task("a", 4)], cycle_time=10)
 
 
-@pytest.mark.parametrize("function", [lb.balance, lb.check, benchmarks.compare, benchmarks.curve])
+@pytest.mark.parametrize(
+    "function", [lb.balance, lb.check, benchmarks.compare, benchmarks.curve, benchmarks.bench]
+)
 def test_the_hints_list_the_keys_of_the_table(function):
     assert keywords.keywords_of(function) >= KEYS
 
