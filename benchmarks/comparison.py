@@ -109,9 +109,10 @@ def compare(
     except KeyboardInterrupt:
         interrupted = True
 
+    name = problem.name or problem.source or "one problem"
     table = Comparison.of(
         standings(contenders),
-        title=f"Methods compared on {problem.name or problem.source or 'one problem'}{_about(problem)}",
+        title=f"Methods compared on {name}{_about(problem)}",
         time_limit=time_limit,
         interrupted=interrupted,
         **question,
