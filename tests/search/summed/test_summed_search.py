@@ -8,7 +8,8 @@ from brute_force import random_case
 from second_oracle import FAMILIES, front, priced_case, with_today
 
 import linebalance as lb
-from linebalance.core.balancing.bounding.charges import least_cost
+from linebalance.core.balancing.bounding.charges import least_cost, tightened
+from linebalance.core.balancing.bounding.dues import Dues
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.objectives.table import objective_named
 from linebalance.core.options import Options
@@ -62,6 +63,8 @@ def narrow(monkeypatch):
     monkeypatch.setattr(beam, "_STEPS_BETWEEN_LOOKS", 3)
     monkeypatch.setattr(beam, "_SPARE_STATES", 0)
     monkeypatch.setattr(beam, "_TOUR_STEPS_A_STATE", 2)
+    monkeypatch.setattr(driver, "_STEPS_BEFORE_DUES", 0)
+    monkeypatch.setattr(driver, "_DUES_SHARE", 2)
     monkeypatch.setattr(sweeps, "_FIRST_WIDTH", 1)
     monkeypatch.setattr(sweeps, "_STEPS_A_STATE", 4)
 
@@ -72,6 +75,17 @@ def test_the_search_and_its_bounds_agree_with_enumeration(family, narrow):
     for choice, best in cases:
         check_against_enumeration(choice, best)
     assert 10 < sum(best < inf for _, best in cases) < len(cases)
+
+
+def test_dues_see_that_a_chain_cannot_keep_its_dear_tasks_together():
+    wages = [9, 1, 1, 9, 1, 1, 9, 1]
+    tasks = (lb.Task(str(i), 5, (str(i - 1),) * (i > 0), wage=w) for i, w in enumerate(wages))
+    line = lb.Line(tuple(tasks), station_cost=10)
+    choice = choice_of(line, {"cycle_time": 10}, "cost")
+    dues = Dues(choice.cost, tightened(choice))
+    while not dues.finished:
+        dues.improve(lambda: False)
+    assert least_cost(choice) < dues.bound == front(line, ["cost"], 10)[0][0] / choice.cost.unit
 
 
 def check_stretches(seed, family):

@@ -233,6 +233,8 @@ def _workspace(tables: SweepTables, room: int) -> Workspace:
         rest=np.zeros_like(items.limits),
         weights=weights,
         weights_left=weights_left,
+        owed=np.zeros(len(tables.tariffs.places)),
+        surplus=np.zeros(size),
         quickest=np.zeros(size, np.int64),
         sums=sums,
         row=np.zeros(size, np.int64),

@@ -1,11 +1,15 @@
 """What a station costs, and what the stations that are still to be filled must cost."""
 
+from math import ceil
 from typing import Any
 
 from linebalance.core.bits import has
 from linebalance.core.runtime.jit import inline, inner
 from linebalance.core.subsets import meet
 from linebalance.search.summed.state import NEVER, Homes, Items, LoadCosts, Tariffs, Workspace
+
+# The floats' errors are far below this.
+_SAFELY_LESS = 1 - 1e-9
 
 
 @inline
@@ -129,6 +133,15 @@ def add_charges(tariffs: Tariffs, scratch: Workspace) -> None:
             weight = max(weight, left[charge * rows + row])
         payments = (weight + room - 1) // room
         scratch.bounds[tariffs.charged[charge]] += payments * tariffs.charge_prices[charge]
+
+
+@inline
+def still_owed(tariffs: Tariffs, scratch: Workspace, tariff: int) -> int:
+    """The dues of the unplaced tasks."""
+    owed = scratch.owed[tariff] * _SAFELY_LESS
+    for depth in range(scratch.tally[0]["depth"]):
+        owed -= tariffs.dues[tariff, scratch.partials[depth]["item"]]
+    return ceil(owed)
 
 
 @inline

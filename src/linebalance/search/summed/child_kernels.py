@@ -20,6 +20,7 @@ from linebalance.search.summed.bound_kernels import (
     room_in,
     square,
     squares_to_go,
+    still_owed,
 )
 from linebalance.search.summed.dominance_kernels import index
 from linebalance.search.summed.state import (
@@ -210,6 +211,9 @@ def _spend(
     if len(tariffs.places):
         add_charges(tariffs, scratch)
         scratch.tally[0]["steps"] += 2
+    for tariff in range(len(tariffs.places)):
+        place = tariffs.places[tariff]
+        bounds[place] = max(bounds[place], spent[place] + still_owed(tariffs, scratch, tariff))
 
 
 @inline

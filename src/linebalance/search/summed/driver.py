@@ -1,9 +1,12 @@
 """The search as a method: the least cost of a choice."""
 
+from dataclasses import replace
 from math import inf
 
-from linebalance.core.balancing.bounding.charges import least_cost
+from linebalance.core.balancing.bounding.charges import least_cost, tightened
+from linebalance.core.balancing.bounding.dues import Dues, worth_finding
 from linebalance.core.balancing.objectives.choice import Choice
+from linebalance.core.balancing.objectives.cost import Prices
 from linebalance.core.balancing.problem import BalanceRun
 from linebalance.core.options import Options
 from linebalance.search.summed.stretches import Stretches
@@ -14,6 +17,8 @@ NAME = "search"
 
 # The stretches' steps for each step of the sweeps: while they improve the plan, and at the least.
 _MOST_RATIO, _LEAST_RATIO = 3.0, 0.15
+# Small lines are closed before the LP of the dues starts. Then it has a share of all the steps.
+_STEPS_BEFORE_DUES, _DUES_SHARE = 300_000, 0.75
 
 
 def minimise(choice: Choice, run: BalanceRun, steps: float = inf) -> None:
@@ -49,19 +54,24 @@ class SummedSearch:
         self._sweeps.bound = least_cost(choice)
         self._stretches = Stretches(choice, whole, options.seed, options.memory_limit)
         self._credit, self._ratio = 0.0, 1.0
+        priced = {place: cost for place, cost in enumerate(whole.costs) if isinstance(cost, Prices)}
+        self._priced = next((place for place in priced if worth_finding(priced[place])), None)
+        self._dues: Dues | None = None
 
     @property
     def steps(self) -> int:
-        return self._sweeps.steps + self._stretches.steps
+        return self._sweeps.steps + self._stretches.steps + (self._dues.steps if self._dues else 0)
 
     def work(self, run: BalanceRun, steps: float = inf) -> None:
         sweeps, until = self._sweeps, self.steps + steps
         self._exchange(run)
         while not (run.done or sweeps.finished) and self.steps < until:
-            if self._credit > 0 and self._stretches.can_improve(run.plan):
+            if self._dues_are_next():
+                self._improve_dues(run)
+            elif self._credit > 0 and self._stretches.can_improve(run.plan):
                 self._solve_a_stretch(run)
             else:
-                self._advance_sweeps(run, until - self._stretches.steps)
+                self._advance_sweeps(run, until - self.steps + sweeps.steps)
             self._exchange(run)
         if sweeps.out_of_memory and not run.closed:
             run.note(f"The search stopped at its memory limit of {run.options.memory_limit:g} MB.")
@@ -78,6 +88,27 @@ class SummedSearch:
             run.prove(int(min(sweeps.bound, sweeps.below)), NAME)
         else:
             run.prove_infeasible(NAME)
+
+    def _dues_are_next(self) -> bool:
+        if self._priced is None or self.steps < _STEPS_BEFORE_DUES:
+            return False
+        dues = self._dues
+        return dues is None or (not dues.finished and dues.steps < _DUES_SHARE * self.steps)
+
+    def _improve_dues(self, run: BalanceRun) -> None:
+        """One round of the LP, whose dues hold from the next sweep or stretch on."""
+        sweeps, place = self._sweeps, self._priced
+        prices = sweeps.subproblem.costs[place or 0]
+        assert isinstance(prices, Prices)
+        dues = self._dues = self._dues or Dues(prices, tightened(self._choice))
+        dues.improve(lambda: run.done)
+        table = sweeps.subproblem.dues.copy()
+        table[place] = dues.by_task
+        sweeps.subproblem = self._stretches.whole = replace(sweeps.subproblem, dues=table)
+        if place == 0:
+            sweeps.bound = max(sweeps.bound, dues.bound)
+        elif dues.bound > sweeps.subproblem.caps[place or 0]:
+            sweeps.bound = inf
 
     def _advance_sweeps(self, run: BalanceRun, until: float) -> None:
         sweeps, before = self._sweeps, self._sweeps.steps

@@ -13,6 +13,8 @@ from linebalance.search.summed.subproblem import Subproblem
 
 # Without a plan, the prices are guessed to exceed their even shares by so much.
 _MARKUP = 1.15
+# Dues know more than the even shares, but are spiky. A sweep mixes them in by one of these parts.
+_DUES_PARTS = (0.6, 0.9, 1.0)
 
 
 def draw_rules(
@@ -78,6 +80,9 @@ def _expected_prices(
     shares = np.zeros(subproblem.size)
     for charge in subproblem.charges[place]:
         shares += (charge.price >> scale.shift) * charge.shares
+    if scale.dues.any():
+        part = random.choice(_DUES_PARTS)
+        shares = part * scale.dues + (1 - part) * shares
     markup = min(scale.ceiling / max(shares.sum(), 1e-9), 2.0)
     markup = _MARKUP if markup == 2.0 else markup
     return shares * markup * random.uniform(0.95, 1.05)

@@ -141,7 +141,8 @@ def _step(
     partial, waiting = scratch.partials[tally["depth"]], scratch.open[tally["depth"]]
     own, room = _own_home(tally, parent), tally["high"] - partial["work"]
     tally["steps"] += 1
-    best_rank = tally["empty_rank"] - partial["gain"] - room * tally["density"]
+    more_gain = partial["surplus"] + tally["rate"] * min(room, partial["reach"])
+    best_rank = tally["empty_rank"] - partial["gain"] - more_gain
     alive = tally["steps"] <= tally["setting_limit"] and best_rank < tally["worst"]
     if not alive:
         tally["floor"] = min(tally["floor"], parent["bound"])
@@ -224,6 +225,7 @@ def _take(
     partial["reach"] -= items.work[item]
     partial["time"] += crews.times[tally["worker"], item]
     partial["gain"] += forecast.gains[item]
+    partial["surplus"] -= scratch.surplus[item]
     if homes.place >= 0:
         partial["moved"] += homes.members[item] - staying(homes, item, own, own)
         partial["pulled"] += staying(homes, item, tally["home"] + 1, len(scratch.members))

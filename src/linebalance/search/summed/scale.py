@@ -5,7 +5,6 @@ from math import inf, isqrt
 
 import numpy as np
 
-from linebalance.core.balancing.objectives.base import Measure
 from linebalance.core.balancing.objectives.cost import Prices
 from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
@@ -22,16 +21,19 @@ class Scale:
     It holds for the plans whose value is `most` or less. `ceiling` is their highest cost.
     """
 
-    def __init__(self, subproblem: Subproblem, measure: Measure, most: float) -> None:
+    def __init__(self, subproblem: Subproblem, place: int, most: float) -> None:
+        measure = subproblem.costs[place]
         self.base = self.shift = self.centre = self.reach = 0
         self.shares, self.caps = np.zeros((subproblem.size, 0), np.int64), np.zeros(0, np.int64)
         self.prices: Prices | None = None
+        self.dues = np.zeros(subproblem.size)
         if isinstance(measure, Squares):
             self._fit_squares(subproblem, most)
         elif isinstance(measure, Overload):
             self._fit_overload(subproblem, measure)
         elif isinstance(measure, Prices):
             self._fit_prices(subproblem, measure)
+            self.dues = np.ldexp(subproblem.dues[place], -self.shift)
         self.ceiling = self.cost(most)
 
     def cost(self, value: float) -> int:
@@ -68,8 +70,7 @@ class Scale:
         self.caps = (-(-caps >> self.shift)).astype(np.int64)
 
     def _fit_prices(self, subproblem: Subproblem, prices: Prices) -> None:
-        dearest = prices.station + max(prices.wages) + sum(prices.equipment)
-        shift = self.shift = max(0, (subproblem.budget * dearest).bit_length() - _BITS)
+        shift = self.shift = max(0, (subproblem.budget * prices.dearest).bit_length() - _BITS)
         self.prices = replace(
             prices,
             station=prices.station >> shift,

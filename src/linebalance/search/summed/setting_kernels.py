@@ -28,7 +28,7 @@ def take_stock(
     """Add up a parent's unplaced tasks, and find those that could go to this station."""
     tally = scratch.tally[0]
     scratch.rest[:], scratch.used[:], scratch.weights[:] = 0, 0, 0
-    scratch.members[:], scratch.work[:] = 0, 0
+    scratch.members[:], scratch.work[:], scratch.owed[:] = 0, 0, 0
     for word in range(len(placed)):
         scratch.placed[word], scratch.candidates[word], scratch.load[word] = placed[word], 0, 0
     allowed = items.allowed[tally["station"]]
@@ -46,6 +46,8 @@ def take_stock(
                 scratch.rest[measure] += items.amounts[item, measure]
             for column in range(len(scratch.weights)):
                 scratch.weights[column] += tariffs.weights[item, column]
+            for tariff in range(len(scratch.owed)):
+                scratch.owed[tariff] += tariffs.dues[tariff, item]
             if homes.place >= 0:
                 count_at_home(items, homes, scratch, item, PLUS)
     tally["rest"], tally["reach"], tally["unplaced"] = rest, reach, unplaced
@@ -258,6 +260,7 @@ def rule_out(
             if has(scratch.due, other):
                 return False
             partial["reach"] -= items.work[other]
+            partial["surplus"] -= scratch.surplus[other]
             if own > 0:
                 partial["left"] += staying(homes, other, own, own)
     return True
@@ -268,20 +271,23 @@ def bound_ranks(
     items: Items, tariffs: Tariffs, forecast: Forecast, scratch: Workspace, parent: Any
 ) -> None:
     """Where a rank is only a price less the gains, a partial load can tell that it will be poor."""
-    tally = scratch.tally[0]
-    tally["empty_rank"], tally["density"] = -np.inf, 0.0
-    if forecast.to_go[0] or tally["empty"]:
+    tally, partial = scratch.tally[0], scratch.partials[0]
+    tally["empty_rank"], tally["rate"], partial["surplus"] = -np.inf, 0.0, 0.0
+    if forecast.to_go[0] or tally["empty"] or tally["worst"] == np.inf:
         return
-    wages = tally["operators"] * tariffs.level_wages[tally["level"]]
+    price = tariffs.station[0] + tally["operators"] * tariffs.level_wages[tally["level"]]
     toll = forecast.toll * (parent["staff"] + tally["operators"])
-    tally["empty_rank"] = tariffs.station[0] + wages + toll - parent["gain"]
+    tally["empty_rank"] = price + toll - parent["gain"]
     for place in range(len(forecast.spent)):
         tally["empty_rank"] += forecast.spent[place] * parent["spent"][place]
+    tally["rate"] = price / max(1, tally["operators"] * items.full)
     for word in range(len(scratch.offered)):
         waiting = scratch.offered[word]
         while waiting:
             item = 64 * word + lowest(waiting)
             waiting &= waiting - ONE
-            tally["density"] = max(
-                tally["density"], forecast.gains[item] / max(1, items.work[item])
+            scratch.surplus[item] = max(
+                0.0, forecast.gains[item] - tally["rate"] * items.work[item]
             )
+            if item < items.tasks or not has(scratch.offered, items.twin[item]):
+                partial["surplus"] += scratch.surplus[item]

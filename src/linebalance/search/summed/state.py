@@ -39,6 +39,7 @@ PARTIAL = np.dtype(
         ("work", np.int64),
         ("time", np.int64),  # that the station's worker takes, without setups
         ("gain", np.float64),
+        ("surplus", np.float64),  # what the open items would gain beyond the rate
         ("reach", np.int64),  # the work of the tasks that could still join
         ("least", np.int64),  # less work would leave room for a task that costs nothing
         ("moved", np.int64),  # the tasks in the load that move,
@@ -78,7 +79,7 @@ TALLY = np.dtype(
         ("low", np.int64),  # the range of work that is worth having
         ("high", np.int64),
         ("empty_rank", np.float64),  # no child has a lower rank, but for its load's gain
-        ("density", np.float64),  # the most gain for a unit of work
+        ("rate", np.float64),  # the station's price for a unit of work
         ("lost", np.int64),  # the moves of unplaced tasks from earlier homes
         ("leaving", np.int64),  # at least so many tasks must leave the later homes,
         ("arriving", np.int64),  # and so many must arrive at the later stations
@@ -142,6 +143,7 @@ class Tariffs(NamedTuple):
     station: Ints  # [tariff]
     wages: Ints  # [tariff, item]
     machines: Ints  # [tariff, machine]
+    dues: Floats  # [tariff, item]: no station costs less than its items owe
     users: Bits  # [machine]: the items that need it
     at_level: Bits  # [level]: the items of each wage, in the tariff that has several,
     above: Bits  # those of a higher one,
@@ -200,6 +202,8 @@ class Workspace(NamedTuple):
     rest: Ints  # and by the parent's unplaced tasks
     weights: Weights  # [charge x row]: of the parent's unplaced tasks,
     weights_left: Weights  # and of the child's
+    owed: Floats  # [tariff]: the dues of the parent's unplaced tasks
+    surplus: Floats  # [item]: its gain beyond the rate
     quickest: Ints  # [item]: its time for the workers that are left
     sums: Bits  # [row]: the work that the candidates from some item on can add up to
     row: Ints  # [item]

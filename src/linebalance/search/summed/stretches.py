@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from math import inf
 
 import numpy as np
 
@@ -28,10 +29,11 @@ class Stretches:
     """Goes along the line in overlapping stretches, which grow whenever a round gains nothing."""
 
     def __init__(self, choice: Choice, whole: Subproblem, seed: int, memory_limit: float) -> None:
-        self._choice, self._whole, self._memory_limit = choice, whole, memory_limit
+        self._choice, self.whole, self._memory_limit = choice, whole, memory_limit
         self._random = np.random.default_rng(seed)
         self._length, self._effort = _FIRST_LENGTH, _FIRST_STEPS
         self._waiting: list[int] = []
+        self._tried: dict[int, float] = {}  # the steps that did a stretch no good, by its hash
         self._gained = True
         self.steps = 0
 
@@ -43,10 +45,13 @@ class Stretches:
         if not self._waiting:
             self._begin_round(self._span(plan))
         first = self._waiting.pop()
-        self.steps += self._whole.size * _STEPS_A_TASK
+        self.steps += self.whole.size * _STEPS_A_TASK
         if not ((plan.station >= first) & (plan.station < first + self._length)).any():
             return None
-        stretch, better = Stretch(self._choice, self._whole, plan, first, self._length), None
+        stretch, better = Stretch(self._choice, self.whole, plan, first, self._length), None
+        key = hash((stretch.subproblem.tasks.tobytes(), stretch.value, stretch.subproblem.caps))
+        if self._tried.get(key, 0) >= self._effort or stretch.subproblem.size == self.whole.size:
+            return None
         seed = int(self._random.integers(2**32))
         sweeps = Sweeps(stretch.subproblem, stretch.judge, seed, self._memory_limit)
         sweeps.beat(stretch.value)
@@ -54,16 +59,17 @@ class Stretches:
             if (found := sweeps.advance(stop)) is not None:
                 better, self._gained = stretch.merged(found), True
         self.steps += sweeps.steps
+        self._tried[key] = inf if sweeps.finished else 2 * sweeps.steps
         return better
 
     def _span(self, plan: Placement) -> int:
         """The stations in use, and one more if the line may have it."""
-        return min(int(plan.station.max()) + 2, self._whole.stations)
+        return min(int(plan.station.max()) + 2, self.whole.stations)
 
     def _begin_round(self, count: int) -> None:
         if not self._gained:
             self._length = int(_GROWTH * self._length)
-            self._effort *= 2
+            self._effort = min(2 * self._effort, _FIRST_STEPS + self.steps // 4)
         if self._length >= count:
             self._length = int(self._random.integers(_FIRST_LENGTH, count))
         last, step = count - self._length, self._length // 2
@@ -148,6 +154,7 @@ class Stretch:
             costs=costs,
             caps=caps,
             charges=tuple(tuple(c.among(tasks) for c in charges) for charges in whole.charges),
+            dues=whole.dues[:, tasks],
             graph=Graph(tuple(among(whole.graph.predecessors[task]) for task in number)),
             work=whole.work[tasks],
             times=(whole.times[workers] if len(workers) else whole.times)[:, tasks],

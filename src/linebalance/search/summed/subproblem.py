@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from linebalance.core.arrays import Flags, Ints
+from linebalance.core.arrays import Flags, Floats, Ints
 from linebalance.core.balancing.admission import StationLimits, station_limits
 from linebalance.core.balancing.bounding.charges import Charge, charges_of, tightened
 from linebalance.core.balancing.graph import Graph
@@ -78,6 +78,8 @@ class Subproblem:
         Their numbers in the problem, in which `station_limits` and `tours` stay.
     costs, caps, charges
         The measure to minimise and those with a cap; the most of each; and what bounds each.
+    dues
+        [cost, task]: no station costs less than its tasks owe.
     work, full
         What each task adds to a load at least, and the most of it that one operator can have.
     times
@@ -102,6 +104,7 @@ class Subproblem:
     costs: tuple[Measure, ...]
     caps: tuple[float, ...]
     charges: tuple[tuple[Charge, ...], ...]
+    dues: Floats
     graph: Graph
     work: Ints
     full: int
@@ -190,6 +193,7 @@ def subproblem_of(choice: Choice, memory_limit: float) -> Subproblem | None:
         costs=costs,
         caps=tuple(inf if (most := choice.most(cost)) is None else most for cost in costs),
         charges=tuple(charges_of(c, tight) if isinstance(c, Prices) else () for c in costs),
+        dues=np.zeros((len(costs), problem.size)),
         graph=problem.graph,
         work=relaxed(problem, 0).work if problem.staffed else problem.work,
         full=full,

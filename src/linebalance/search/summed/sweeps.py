@@ -22,6 +22,7 @@ _STEPS_A_STATE = 500
 # What setting up a sweep takes, in steps.
 _STEPS_A_TASK, _STEPS_A_SWEEP = 100, 5_000
 _LEAST_HASTE, _MOST_HASTE = 0.3, 1000.0
+_FAVOUR = 3
 _MEGABYTE = 1 << 20
 
 
@@ -33,6 +34,7 @@ class _Course:
     width: int
     steps: int = 0
     haste: float = 2.0
+    floor: float = 0  # the best bound that it has proven
     depth: int = 0  # the layers behind `to_go`
     to_go: Ints | None = None
     out_of_memory: bool = False
@@ -105,9 +107,9 @@ class Sweeps:
 
     def _begin(self) -> Beam:
         subproblem = self.subproblem
-        course, *others = sorted(self._courses, key=lambda c: (c.out_of_memory, c.steps))
+        course, *others = sorted(self._courses, key=self._lead)
         most = (self.below - 1, *subproblem.caps[1:])
-        scales = [Scale(subproblem, *each) for each in zip(subproblem.costs, most, strict=True)]
+        scales = [Scale(subproblem, *each) for each in enumerate(most)]
         hurried = isinstance(subproblem.costs[0], Moves) or not self.planned
         haste = course.haste if hurried else 0.0
         priority, forecast = draw_rules(subproblem, scales, course.backward, haste, self._random)
@@ -118,6 +120,12 @@ class Sweeps:
         width = min(course.width, self._widest(tables))
         allowance = Allowance(width, course.width * _STEPS_A_STATE, self._memory // 2)
         return Beam(tables, forecast._replace(gains=forecast.gains[tables.order]), allowance)
+
+    def _lead(self, course: _Course) -> tuple[bool, float]:
+        """The course that is least ahead goes next. One that proves more may take more steps."""
+        proves_less = any(other.floor > course.floor for other in self._courses)
+        favoured = not proves_less or bounds_other_end(self.subproblem)
+        return course.out_of_memory, course.steps * (1 if favoured else _FAVOUR)
 
     def _widest(self, tables: SweepTables) -> int:
         """Half the memory is for the layers in hand, and half for the way back."""
@@ -132,7 +140,8 @@ class Sweeps:
         course.haste = min(
             max(course.haste * (3 if beam.stuck else 0.6), _LEAST_HASTE), _MOST_HASTE
         )
-        self.bound = max(self.bound, min(self.below, self._rounded(scale.value(beam.floor))))
+        course.floor = max(course.floor, self._rounded(scale.value(beam.floor)))
+        self.bound = max(self.bound, min(self.below, course.floor))
         self.too_fine = beam.exact and self._misjudged and self.bound < self.below
         trusted = bounds_other_end(subproblem) and not (self._misjudged or scale.shift)
         if trusted and len(beam.fronts) > course.depth and not self.finished:

@@ -158,6 +158,9 @@ class SweepTables:
             station=np.array([prices.station for prices in tariffs], np.int64),
             wages=np.ascontiguousarray(wages[:, order]),
             machines=machines,
+            dues=np.array([scales[place].dues for place in priced])
+            .reshape(-1, size)
+            .take(order, axis=1),
             users=self._bits(users),
             at_level=self._bits(paid == levels[:, None]),
             above=self._bits(paid > levels[:, None]),

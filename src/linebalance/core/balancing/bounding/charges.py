@@ -60,12 +60,18 @@ def tightened(choice: Choice) -> Tightened:
     return tighten(relaxed(problem, cycle) if problem.staffed else problem, cycle)
 
 
+def wage_levels(prices: Prices) -> list[int]:
+    """The wages that the bounds tell apart, from the lowest up."""
+    wages = sorted(set(prices.wages))
+    return wages[:: len(wages) // _MOST_LEVELS + 1]
+
+
 def charges_of(prices: Prices, tight: Tightened) -> tuple[Charge, ...]:
     """No plan within the cycle time of `tight` pays less than it is charged."""
     size, whole_station = len(prices.wages), STATION * tight.problem.max_operators
     charges = [Charge(prices.station, whole_station, _rows(tight, np.ones(size, np.bool_)))]
-    levels, below = sorted(set(prices.wages)), 0
-    for level in levels[:: len(levels) // _MOST_LEVELS + 1]:
+    below = 0
+    for level in wage_levels(prices):
         paid = np.array([wage >= level for wage in prices.wages])
         charges.append(Charge(level - below, STATION, _rows(tight, paid)))
         below = level

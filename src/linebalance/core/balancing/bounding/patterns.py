@@ -95,7 +95,7 @@ class Patterns:
         alone, size, basis = self._alone, len(tasks), None
         if tasks.all() and self._whole:
             basis, self._whole, self._most_steps = self._whole, None, 4 * self._most_steps
-        basis = basis or _first_basis(tasks, alone)
+        basis = basis or first_basis(tasks, alone)
         bins = basis.bins
         # The LP's prices swing wildly, so loads are sought near the best weights so far instead.
         steady = self._known[np.argmax(self._known @ tasks)]
@@ -132,7 +132,7 @@ class Patterns:
         return most
 
 
-def _first_basis(tasks: Flags, alone: Floats) -> Basis:
+def first_basis(tasks: Flags, alone: Floats) -> Basis:
     """Each task at a station of its own. Unequal nudges keep the simplex method from cycling."""
     nudged = tasks + 1e-5 * (1 + np.sin(np.arange(len(tasks))) / 2)
     bins = np.array([nudged @ alone])

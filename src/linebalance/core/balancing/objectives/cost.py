@@ -37,6 +37,11 @@ class Prices(Measure):
     needs: tuple[tuple[int, ...], ...]
     unit: Fraction
 
+    @property
+    def dearest(self) -> int:
+        """The most that a station with one operator can cost."""
+        return self.station + max(self.wages) + sum(self.equipment)
+
     def of(self, problem: Problem, placement: Placement) -> int:
         return self.value(placement.station, problem.staffing(placement)[1])
 
@@ -53,7 +58,7 @@ class Prices(Measure):
 
     def least(self, stations: int) -> int:
         """One station, at which everything is done."""
-        return self.station + max(self.wages) + sum(self.equipment)
+        return self.dearest
 
 
 class LeastCost(Objective):
