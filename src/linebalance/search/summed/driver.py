@@ -21,20 +21,23 @@ _MOST_RATIO, _LEAST_RATIO = 3.0, 0.15
 _STEPS_BEFORE_DUES, _DUES_SHARE = 300_000, 0.75
 
 
-def minimise(choice: Choice, run: BalanceRun, steps: float = inf) -> None:
-    """Close the gap of a run that `choice` judges, within so many more steps.
+def minimise(choice: Choice, run: BalanceRun, steps: float = inf, seconds: float = inf) -> bool:
+    """Close the gap of a run that `choice` judges, within so many more steps and seconds.
 
-    The run need not have a plan. Another call with a view of the same run goes on from here. The
-    search returns early only if it is of no more use: memory is short, or the numbers too fine.
+    The run need not have a plan. Another call with a view of the same run goes on from here.
+    False if that would be of no use, because memory is short or the numbers are too fine.
     """
     run.prove(choice.cost.least(choice.stations), NAME)
-    if run.done or too_large(choice, run):
-        return
+    if run.done:
+        return True
+    if too_large(choice, run):
+        return False
     search = run.kept((NAME, choice), lambda: _start(choice, run.options))
     if search is None:
         run.prove_infeasible(NAME)
-    else:
-        search.work(run, steps)
+        return True
+    search.work(run.within(seconds), steps)
+    return run.closed or not search.finished
 
 
 def _start(choice: Choice, options: Options) -> "SummedSearch | None":
@@ -61,6 +64,10 @@ class SummedSearch:
     @property
     def steps(self) -> int:
         return self._sweeps.steps + self._stretches.steps + (self._dues.steps if self._dues else 0)
+
+    @property
+    def finished(self) -> bool:
+        return self._sweeps.finished
 
     def work(self, run: BalanceRun, steps: float = inf) -> None:
         sweeps, until = self._sweeps, self.steps + steps
