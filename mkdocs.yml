@@ -62,6 +62,7 @@ nav:
       - For teachers: tutorials/teacher.md
   - How to:
       - Commands and studies: command-line.md
+      - Work on a line by hand: page.md
       - Use Python: python.md
       - Read a spreadsheet: tables.md
       - Add constraints: constraints.md

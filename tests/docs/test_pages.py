@@ -12,6 +12,8 @@ from linebalance.cli.app import main
 ROOT = Path(__file__).parents[2]
 README = ROOT / "README.md"
 PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
+# tests/page takes this one in a browser.
+SCREENSHOT = ROOT / "docs" / "img" / "page.png"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
 
 
@@ -41,7 +43,7 @@ def folder(tmp_path, monkeypatch):
 @every_page
 def test_the_snippets_run_and_draw_the_pictures(page, folder):
     run_page(page.read_text("utf-8"), page.name)
-    for picture in pictures(page):
+    for picture in set(pictures(page)) - {SCREENSHOT.resolve()}:
         drawn = next(folder.rglob(picture.name), None)
         assert drawn, f"no snippet of the page draws {picture.name}"
         if os.environ.get("LINEBALANCE_REDRAW"):

@@ -3,12 +3,12 @@
 import dataclasses
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Unpack
 
 from linebalance.balancing.methods import MethodChoice
 from linebalance.balancing.result import BalanceResult
+from linebalance.checking.grading import UNSOLVED, Solved, check_result, with_bound
 from linebalance.checking.result import CheckResult
 from linebalance.core.balancing import checker
 from linebalance.core.balancing.goal import Goal, choose_goal
@@ -18,9 +18,9 @@ from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
 from linebalance.core.errors import InputError, counted
 from linebalance.core.keywords import ProblemKeywords
-from linebalance.core.numbers import Number, number, plain
+from linebalance.core.numbers import Number, number
 from linebalance.core.options import DEFAULT_MEMORY_LIMIT, DEFAULT_TIME_LIMIT, Options
-from linebalance.core.result import Result, relative_gap
+from linebalance.core.result import Result
 from linebalance.core.runtime.compilation import working_time
 from linebalance.core.runtime.run import TracePoint
 from linebalance.core.sequencing import evaluator
@@ -33,8 +33,6 @@ from linebalance.sequencing.result import SequenceResult
 
 if TYPE_CHECKING:
     from pyomo.core import ConcreteModel
-
-Solved = BalanceResult | SequenceResult
 
 
 def check(
@@ -90,8 +88,7 @@ def check(
     problem = settle(problem, cycle_time, stations, volume_limit, boundaries, **keys)
     family = solver_for(problem)
     chosen = family.resolve(method)
-    unsolved = dict.fromkeys(("objective", "bound", "gap", "found_by", "proved_by"))
-    blank = {"method": chosen.name, "status": "unknown", "seconds": 0.0, "seed": seed, **unsolved}
+    blank = UNSOLVED | {"method": chosen.name, "seed": seed}
 
     own: Solved
     if isinstance(problem, Line):
@@ -119,8 +116,7 @@ def check(
         )
         own = _against(own, best)
     own = dataclasses.replace(own, seconds=round(working_time() - started, 6))
-    shared = {field.name: getattr(own, field.name) for field in dataclasses.fields(Result)}
-    return CheckResult(valid=not broken, violations=broken, plan=own, best=best, **shared)
+    return check_result(own, broken, best)
 
 
 def _inspect_assignment(
@@ -219,20 +215,10 @@ def _saved(plan: Any) -> Mapping[str, Any]:
 
 def _against(own: Solved, best: Solved) -> Solved:
     """A valid plan's result, with the bound of the solve that started from it."""
-    assert own.figures is not None and best.figures is not None
-    objective, bound = own.figures.objective, best.bound
-    optimal = best.status == "optimal" and best.figures.objective == objective
     return dataclasses.replace(
-        own,
-        status="optimal" if optimal else "feasible",
-        objective=plain(objective),
-        bound=bound,
-        gap=0.0 if optimal else None if bound is None else relative_gap(objective, Fraction(bound)),
-        found_by="the plan's author",
-        proved_by=best.proved_by,
+        with_bound(own, best),
         interrupted=best.interrupted,
         notes=own.notes + best.notes,
         trace=best.trace,
-        argument=best.argument,
         settings=best.settings,
     )

@@ -18,6 +18,7 @@ COMMANDS = (
     "balance",
     "sequence",
     "check",
+    "open",
     "verify",
     "compare",
     "curve",

@@ -30,7 +30,7 @@ _GROUPS = {
     ),
     "Output": (
         *("--out", "--report", "--plot", "--plot-kind", "--json", "--explain", "--export-model"),
-        *("--certificate", "--certificates", "--proof-time"),
+        *("--certificate", "--certificates", "--proof-time", "--handout"),
     ),
 }
 

@@ -103,6 +103,9 @@ MemoryLimit = Annotated[float, option("--memory-limit", "MB", "The most that a s
 Json = Annotated[bool, option("--json", None, "Print the result as JSON, and nothing else.")]
 Out = Annotated[Path | None, option("--out", "FILE", "Save the result as .csv, .xlsx or .json.")]
 Report = Annotated[Path | None, option("--report", "FILE.html", "Save a self-contained page.")]
+Handout = Annotated[
+    Path | None, option("--handout", "FILE.html", "Save a sheet to print for each station.")
+]
 Plot = Annotated[Path | None, option("--plot", "FILE.png|.svg|.pdf", "Save a plot.")]
 PlotKind = Annotated[str | None, option("--plot-kind", "KIND", "Which plot --plot saves.")]
 ExportModel = Annotated[

@@ -52,7 +52,7 @@ def check_destination(
 
 @dataclass(frozen=True)
 class Destinations:
-    """Where ``--out``, ``--plot``, ``--report`` and ``--certificate`` go."""
+    """Where ``--out``, ``--plot``, ``--report``, ``--certificate`` and ``--handout`` go."""
 
     out: Path | None = None
     plot: Path | None = None
@@ -60,6 +60,7 @@ class Destinations:
     report: Path | None = None
     certificate: Path | None = None
     proof_time: float = 0.0
+    handout: Path | None = None
 
     def check(self, subject: str, *inputs: Path | None) -> None:
         """Refuse bad destinations. `subject` is a key of `linebalance.plots.kinds.KINDS`."""
@@ -69,6 +70,9 @@ class Destinations:
         check_destination(self.plot, "--plot", kinds.SUFFIXES, inputs)
         check_destination(self.report, "--report", report.SUFFIXES, inputs)
         check_destination(self.certificate, "--certificate", [".json"], inputs)
+        check_destination(self.handout, "--handout", report.SUFFIXES, inputs)
+        if self.report and self.handout and self.report.resolve() == self.handout.resolve():
+            raise located("--report and --handout need a file each", str(self.report))
         if self.out and self.certificate and self.out.resolve() == self.certificate.resolve():
             raise located("--out and --certificate need a file each", str(self.out))
         if self.plot_kind is not None:
@@ -92,6 +96,7 @@ class Destinations:
             *more,
             (self.plot, partial(plots.plot, result, self.plot_kind)),
             (self.report, partial(report.write_report, result)),
+            (self.handout, partial(report.write_handout, result)),
         ]
         failures: list[str] = []
         for path, write in outputs:

@@ -12,7 +12,7 @@ from linebalance.plots.kinds import plan_in, subject_of
 if TYPE_CHECKING:
     from linebalance.report.page import Page
 
-__all__ = ["write_report", "write_workbook"]
+__all__ = ["write_handout", "write_report", "write_workbook"]
 
 SUFFIXES = (".html", ".htm")
 NO_PLAN = "there is no plan, so the file that is there is left as it is"
@@ -43,6 +43,17 @@ def write_report(result: Any, path: PathLike) -> None:
         raise located("a report needs a name that ends in .html", str(path))
     check_writable(path)
     write_text(path, render("report.jinja", argued(_page(result), result)))
+
+
+def write_handout(result: Any, path: PathLike) -> None:
+    """Write a valid balance for printing: a page for the line, then a sheet for each station."""
+    from linebalance.report import handout
+    from linebalance.report.rendering import render
+
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise located("a handout needs a name that ends in .html", str(path))
+    check_writable(path)
+    write_text(path, render("handout.jinja", handout.page(plan_in(result), _page(result))))
 
 
 def write_workbook(result: Any, path: PathLike) -> None:

@@ -11,7 +11,7 @@ from linebalance.report import balancing
 from linebalance.report.page import BOUND, Page, PageTable, Picture, Section, how_solved
 from linebalance.sequencing.result import SequenceResult
 from linebalance.views import sequence_summary as summary
-from linebalance.views.wording import amount, counted, number, sentence, shortlist
+from linebalance.views.wording import counted, number, sentence, shortlist
 
 _LISTED_UNITS = 40
 
@@ -34,7 +34,7 @@ def page(result: SequenceResult) -> Page:
         status=result.status,
         verdict=[summary.verdict(result), *summary.cost_of_repeats(result)],
         warnings=summary.warnings(result),
-        figures=_figures(result) if result.sequence else {},
+        figures=summary.key_figures(result) if result.sequence else {},
         sections=[*sections, how_solved(result, mix.reading)],
         terms=_TERMS,
     )
@@ -52,18 +52,6 @@ def _with_balance(own: Page, balance: BalanceResult) -> Page:
         sections=[*own.sections, asked, *sections],
         terms={**own.terms, **other.terms},
     )
-
-
-def _figures(result: SequenceResult) -> dict[str, str]:
-    figures = {
-        "Objective": number(result.objective, 2),
-        "Utility time": amount(result.utility_time, result.mix.unit, 2),
-        "Part smoothing": number(result.part_smoothing, 2),
-    }
-    units = number(result.mix.units)
-    if result.mix.whole_plan:
-        return figures | {"Units": units}
-    return figures | {"Units in a part set": units, "Repeats": number(result.repeats)}
 
 
 def _of_the_sequence(result: SequenceResult, sequence: list[str]) -> Iterator[Section]:

@@ -9,7 +9,7 @@ from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.validation import MOST_UNITS
 from linebalance.sequencing.result import SequenceResult
 from linebalance.views import model_verdicts
-from linebalance.views.wording import counted, distinct, one_line, pace, percent
+from linebalance.views.wording import amount, counted, distinct, number, one_line, pace, percent
 
 _WARNED_STATIONS = 8
 
@@ -82,3 +82,15 @@ def needs_balance(balance: BalanceResult) -> str:
         return f"{said}."
     moved = f"{len(balance.moves)} of {counted(len(balance.line.tasks), 'task')}"
     return f"{said}, which moves {moved}. To sequence the line as it is, give --plan today."
+
+
+def key_figures(result: SequenceResult) -> dict[str, str]:
+    figures = {
+        "Objective": number(result.objective, 2),
+        "Utility time": amount(result.utility_time, result.mix.unit, 2),
+        "Part smoothing": number(result.part_smoothing, 2),
+    }
+    units = number(result.mix.units)
+    if result.mix.whole_plan:
+        return figures | {"Units": units}
+    return figures | {"Units in a part set": units, "Repeats": number(result.repeats)}

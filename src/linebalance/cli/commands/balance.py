@@ -67,6 +67,7 @@ def command(
     as_json: options.Json = False,
     out: options.Out = None,
     report: options.Report = None,
+    handout: options.Handout = None,
     plot: options.Plot = None,
     plot_kind: PlotKind = None,
     export_model: options.ExportModel = None,
@@ -86,7 +87,7 @@ def command(
     from linebalance.core.balancing.objectives.table import first_objective
 
     seconds = saving.proof_seconds(proof_time, certificate, solving.time_limit)
-    files = saving.Destinations(out, plot, plot_kind, report, certificate, seconds)
+    files = saving.Destinations(out, plot, plot_kind, report, certificate, seconds, handout)
     files.check("balance", file, reading.precedence)
     saving.check_destination(export_model, "--export-model", saving.MODEL_SUFFIXES)
     settings = solving.given() | tuning.given()

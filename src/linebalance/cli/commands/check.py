@@ -45,6 +45,7 @@ def command(
     as_json: options.Json = False,
     out: options.Out = None,
     report: options.Report = None,
+    handout: options.Handout = None,
     plot: options.Plot = None,
     plot_kind: options.PlotKind = None,
     certificate: options.Certificate = None,
@@ -60,7 +61,7 @@ def command(
 
     problem = read_and_tell(file, reading.given() | mix_keys.given(), as_json)
     seconds = saving.proof_seconds(proof_time, certificate, solving.time_limit)
-    files = saving.Destinations(out, plot, plot_kind, report, certificate, seconds)
+    files = saving.Destinations(out, plot, plot_kind, report, certificate, seconds, handout)
     subject = "balance" if isinstance(problem, lb.Line) else "sequence"
     files.check(subject, file, plan, reading.precedence)
     if "then" in keys.given():
