@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from linebalance.core.lazy import exports
 
 if TYPE_CHECKING:
+    from linebalance.benchmarks.analysis.summary import summarize as summarize
     from linebalance.benchmarks.campaign.runner import bench as bench
-    from linebalance.benchmarks.campaign.summary import summarize as summarize
     from linebalance.benchmarks.comparison import compare as compare
     from linebalance.benchmarks.generate import generate_line as generate_line
     from linebalance.benchmarks.generate import generate_mix as generate_mix
@@ -23,7 +23,7 @@ _HOMES = {
     "generate_line": "generate",
     "generate_mix": "generate",
     "reproduce": "papers.reproduction",
-    "summarize": "campaign.summary",
+    "summarize": "analysis.summary",
 }
 
 __all__ = list(_HOMES)

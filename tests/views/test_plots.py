@@ -12,7 +12,7 @@ from matplotlib.text import Text
 
 import linebalance as lb
 from linebalance import benchmarks, plots
-from linebalance.benchmarks.campaign.plots import plot_profiles
+from linebalance.benchmarks.analysis.plots import plot_profiles
 from linebalance.core.balancing.graph import Graph
 from linebalance.plots import arrangement, canvas, fonts
 

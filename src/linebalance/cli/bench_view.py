@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from linebalance.benchmarks.campaign.markup import cells
-from linebalance.benchmarks.campaign.summary import FILES, TABLES, summarize
+from linebalance.benchmarks.analysis.markup import cells
+from linebalance.benchmarks.analysis.summary import FILES, TABLES, summarize
 from linebalance.cli import output
 from linebalance.core.errors import located
 from linebalance.core.files import check_writable, make_folder

@@ -10,9 +10,9 @@ from command_line import run
 
 from linebalance import InputError
 from linebalance.benchmarks import summarize
+from linebalance.benchmarks.analysis.summary import FILES
 from linebalance.benchmarks.campaign.rows import to_frame
 from linebalance.benchmarks.campaign.store import opened
-from linebalance.benchmarks.campaign.summary import FILES
 from linebalance.benchmarks.campaign.verdicts import flagged
 
 ROWS = [

@@ -9,7 +9,8 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from linebalance.benchmarks.campaign import markup, measures, names, paper_figures
+from linebalance.benchmarks.analysis import groups, markup, measures
+from linebalance.benchmarks.campaign import names
 from linebalance.benchmarks.campaign.rows import FAILED, REQUIRED, Row, from_frame
 from linebalance.benchmarks.campaign.store import read_rows
 from linebalance.benchmarks.campaign.verdicts import flagged
@@ -88,7 +89,7 @@ class Summary:
 
     def plot(self, path: PathLike | None = None) -> "Figure":
         """Draw the performance profile beside the proven gaps, and save it if `path` is given."""
-        from linebalance.benchmarks.campaign.plots import plot_profiles
+        from linebalance.benchmarks.analysis.plots import plot_profiles
 
         return plot_profiles(self.runs, path)
 
@@ -160,8 +161,8 @@ def summarize(campaign: pd.DataFrame | PathLike, by: str | Sequence[str] = "fami
         tuple(f"{_run(row)}: {row.flag}" for row in rows if row.flag),
         tuple(f"{_run(row)}: {row.status}: {row.message}" for row in rows if row.status in FAILED),
         tuple(_notes(rows)),
-        paper_figures.by_group(runs, traits, grouping),
-        paper_figures.paired_tests(runs),
+        groups.by_group(runs, traits, grouping),
+        groups.paired_tests(runs),
         measures.references(runs),
     )
 
