@@ -12,7 +12,7 @@ def shortest_cycle(problem: Problem, run: BalanceRun) -> int:
     """The shortest cycle time worth a trial in SALBP-2."""
     mean = problem.cycle_for(int(problem.times.sum(axis=0).max()), problem.horizon)
     longest = problem.cycle_for(int(problem.times.max()), problem.max_operators)
-    return max(mean, longest, int(run.bound or 0))
+    return max(mean, longest, problem.open_values(run)[0])
 
 
 def roomy_cycle(problem: Problem) -> int:

@@ -15,7 +15,7 @@ from linebalance.heuristics.balancing.fill_kernels import (
     Priorities,
     fill,
 )
-from linebalance.heuristics.balancing.tables import Span, shares_at, span, tiny_case
+from linebalance.heuristics.balancing.tables import Reach, shares_at, span, tiny_case
 
 # Never drawn from, when all tasks are taken in order.
 _NO_CHANCE: RandomState = np.zeros(1, np.uint64)
@@ -47,7 +47,7 @@ class Filler:
         stations: int,
         order: Ints,
         style: FillStyle,
-        within: Span | None = None,
+        within: Reach | None = None,
     ) -> None:
         self.problem, self.cycle, self.stations, self.style = problem, cycle, stations, style
         self.limits: StationLimits = station_limits(problem, cycle)

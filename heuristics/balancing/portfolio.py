@@ -57,11 +57,11 @@ def keep_improving(problem: Problem, run: BalanceRun) -> None:
     if run.plan is None:
         construct(problem, run)
     find_plan(problem, run)
-    for number, (effort, turn) in enumerate(_rounds(run)):
-        repair.improve(problem, turn, effort * _STEPS_A_TASK * problem.size)
+    for number, (effort, seeded) in enumerate(_rounds(run)):
+        repair.improve(problem, seeded, effort * _STEPS_A_TASK * problem.size)
         if number == 1 and not run.done:
             hoffmann.solve(problem, run.within(run.remaining / 4))
-        _metaheuristics(problem, turn, effort)
+        _metaheuristics(problem, seeded, effort)
 
 
 @with_merged_groups
@@ -74,11 +74,11 @@ def anneal(problem: Problem, run: BalanceRun) -> None:
 @with_merged_groups
 def find_plan(problem: Problem, run: BalanceRun, rounds: int | None = None) -> None:
     """Look for any plan, with ever wider beams and longer repairs."""
-    for number, (effort, turn) in enumerate(islice(_rounds(run), rounds)):
+    for number, (effort, seeded) in enumerate(islice(_rounds(run), rounds)):
         if run.plan is not None:
             return
         width = min(_WIDEST_BEAM, 2 * effort) if number else 0
-        repair.first_plan(problem, turn, effort * _STEPS_A_TASK * problem.size, width)
+        repair.first_plan(problem, seeded, effort * _STEPS_A_TASK * problem.size, width)
 
 
 def warm_up() -> None:

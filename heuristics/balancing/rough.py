@@ -9,7 +9,7 @@ from linebalance.core.arrays import Ints
 from linebalance.core.balancing.admission import NOWHERE
 from linebalance.core.balancing.problem import BalanceRun, Problem, Stations
 from linebalance.heuristics.balancing.filling import Filler, FillStyle
-from linebalance.heuristics.balancing.tables import Span
+from linebalance.heuristics.balancing.tables import Reach
 
 _FILLERS = 48
 _CHILDREN = 6
@@ -18,7 +18,7 @@ _FORESIGHT = 10
 _OVERDUE = 10.0
 
 
-def greedy(problem: Problem, run: BalanceRun, cycle: int, within: Span, order: Ints) -> Stations:
+def greedy(problem: Problem, run: BalanceRun, cycle: int, within: Reach, order: Ints) -> Stations:
     """One sweep with the nearest deadlines first."""
     filler = Filler(problem, cycle, problem.horizon, order, FillStyle(effort=1000), within)
     _relax(problem, within, [filler])
@@ -27,7 +27,7 @@ def greedy(problem: Problem, run: BalanceRun, cycle: int, within: Span, order: I
     return _completed(plan)
 
 
-def beam(problem: Problem, run: BalanceRun, cycle: int, within: Span, width: int) -> Stations:
+def beam(problem: Problem, run: BalanceRun, cycle: int, within: Reach, width: int) -> Stations:
     """Beam search over stations, keeping the `width` plans that leave the least urgent work."""
     rng = np.random.default_rng(run.options.seed)
 
@@ -57,7 +57,7 @@ def beam(problem: Problem, run: BalanceRun, cycle: int, within: Span, width: int
     return _completed(plans[0])
 
 
-def _relax(problem: Problem, within: Span, fillers: list[Filler]) -> None:
+def _relax(problem: Problem, within: Reach, fillers: list[Filler]) -> None:
     """Let an overdue task go anywhere, and the line go on for as long as it takes."""
     allowed = problem.rules.allowed | (
         np.arange(problem.rules.allowed.shape[1]) > within.latest[:, None]

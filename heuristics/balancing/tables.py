@@ -22,7 +22,7 @@ _BYTE_BITS = np.unpackbits(np.arange(256, dtype=np.uint8)[:, None], axis=1, bito
 _ROWS_AT_ONCE = 256
 
 
-class Span(NamedTuple):
+class Reach(NamedTuple):
     """Each task's first and last station. Both are allowed to it, and rise along every arc."""
 
     earliest: Ints
@@ -34,16 +34,16 @@ class Span(NamedTuple):
 
 
 @lru_cache(maxsize=4)
-def span(problem: Problem, stations: int) -> Span:
+def span(problem: Problem, stations: int) -> Reach:
     """Carry each task's allowed stations forward to its successors, and back to predecessors."""
-    loose = Span(np.zeros(problem.size, np.int64), np.full(problem.size, stations - 1))
+    loose = Reach(np.zeros(problem.size, np.int64), np.full(problem.size, stations - 1))
     return _carried(problem, loose) if problem.rules.zoned else loose
 
 
-def narrow_span(problem: Problem, cycle: int, stations: int) -> Span | None:
+def narrow_span(problem: Problem, cycle: int, stations: int) -> Reach | None:
     """A span that also leaves room for the work before and after each task. None if none can."""
     within = tighten(problem, cycle).windows(stations)
-    narrow = None if within is None else _carried(problem, Span(*within))
+    narrow = None if within is None else _carried(problem, Reach(*within))
     return narrow if narrow is not None and narrow.possible else None
 
 
@@ -52,14 +52,14 @@ def _binding(problem: Problem) -> Graph:
     return Graph(((),) * problem.size) if problem.u_shaped else problem.graph
 
 
-def _carried(problem: Problem, within: Span) -> Span:
+def _carried(problem: Problem, within: Reach) -> Reach:
     arcs = _binding(problem)
     final, latest = problem.rules.allowed.shape[1] - 1, within.latest.tolist()
     for task in reversed(range(problem.size)):
         last = min([latest[task], *(latest[other] for other in arcs.successors[task])])
         column = problem.rules.allowed[task].tobytes().rfind(1, 0, last + 1)
         latest[task] = last if column == final else column
-    return Span(settled(problem, within.earliest), np.array(latest))
+    return Reach(settled(problem, within.earliest), np.array(latest))
 
 
 def settled(problem: Problem, wish: Ints) -> Ints:

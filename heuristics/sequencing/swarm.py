@@ -48,7 +48,7 @@ class TabuParameters(SwarmParameters):
         require(self, "tabu_share", 0, 10)
 
 
-class Walk(NamedTuple):
+class TabuWalk(NamedTuple):
     """A tabu search: where it stands, the neighbour in hand, the best one, and the tabu values."""
 
     current: Plan
@@ -140,7 +140,7 @@ def _tabu_search(swarm: Swarm, parameters: TabuParameters, random: RandomState) 
     scorer = swarm.scorer
     plan, record = swarm.best
     length = max(1, round(parameters.tabu_share * parameters.candidates))
-    walk = Walk(plan, plan.copy(), plan.copy(), np.empty(1), np.full(length, record))
+    walk = TabuWalk(plan, plan.copy(), plan.copy(), np.empty(1), np.full(length, record))
     for step in range(parameters.tabu_steps):
         walk.chosen_score[0] = inf
         for tried in range(0, parameters.candidates, scorer.batch):

@@ -28,7 +28,7 @@ TOTALS = np.dtype(
 )
 
 
-class Tables(NamedTuple):
+class StaffedTables(NamedTuple):
     """`times` is [worker, task], with one row if there are `setups`; where `unable`, any time.
 
     `mates` are the tasks that each must be together with. `fine` is the cost of a broken
@@ -72,7 +72,7 @@ def _charge(floor: Floor, station: int, time: int) -> None:
 
 
 @inline
-def _detour(tables: Tables, floor: Floor, left: int, task: int, right: int) -> int:
+def _detour(tables: StaffedTables, floor: Floor, left: int, task: int, right: int) -> int:
     """The setups that a task adds between two neighbours in a ring."""
     size, setups = len(floor.station), tables.setups
     if left == right:
@@ -87,7 +87,9 @@ def _detour(tables: Tables, floor: Floor, left: int, task: int, right: int) -> i
 
 
 @inner
-def _move(tables: Tables, floor: Floor, task: int, station: int, left: int, sign: int) -> None:
+def _move(
+    tables: StaffedTables, floor: Floor, task: int, station: int, left: int, sign: int
+) -> None:
     """Put a task into a station after `left`; or with `sign` -1, take it out from there."""
     right = floor.next[left] if sign > 0 else floor.next[task]
     if sign < 0:
@@ -122,7 +124,7 @@ def _among(lists: Lists, task: int, other: int) -> bool:
 
 
 @inner
-def _best_place(tables: Tables, floor: Floor, task: int, station: int) -> int:
+def _best_place(tables: StaffedTables, floor: Floor, task: int, station: int) -> int:
     """The task after which this one adds least, or -1 if precedence leaves it no place."""
     head = left = best = len(floor.station) + station
     least, closed = _NEVER, False
@@ -144,7 +146,7 @@ def _best_place(tables: Tables, floor: Floor, task: int, station: int) -> int:
 
 
 @inline
-def _window(tables: Tables, floor: Floor, task: int) -> tuple[int, int]:
+def _window(tables: StaffedTables, floor: Floor, task: int) -> tuple[int, int]:
     first, last = 0, len(floor.loads) - 1
     for arc in range(tables.predecessors.start[task], tables.predecessors.start[task + 1]):
         first = max(first, floor.station[tables.predecessors.items[arc]])
@@ -154,7 +156,7 @@ def _window(tables: Tables, floor: Floor, task: int) -> tuple[int, int]:
 
 
 @inline
-def _cost(tables: Tables, floor: Floor) -> float:
+def _cost(tables: StaffedTables, floor: Floor) -> float:
     totals = floor.totals[0]
     return totals.excess + _THRIFT * totals.load + tables.fine * totals.faults
 
@@ -181,7 +183,7 @@ class Exchange(NamedTuple):
 
 
 @inline
-def propose(tables: Tables, floor: Floor, random: RandomState) -> Exchange:
+def propose(tables: StaffedTables, floor: Floor, random: RandomState) -> Exchange:
     """A random move within a station or to another, perhaps in exchange for a task there."""
     task = below(random, len(floor.station))
     home, (first, last) = floor.station[task], _window(tables, floor, task)
@@ -200,8 +202,8 @@ def propose(tables: Tables, floor: Floor, random: RandomState) -> Exchange:
     return Exchange(task, other, home, away)
 
 
-@inner
-def carry_out(tables: Tables, floor: Floor, exchange: Exchange, way: int) -> bool:
+@inline
+def carry_out(tables: StaffedTables, floor: Floor, exchange: Exchange, way: int) -> bool:
     """Take both tasks out and put both in, or with `way` -1 undo that. True if it is then done.
 
     If precedence leaves a task no place, the steps so far are undone.
@@ -222,7 +224,7 @@ def carry_out(tables: Tables, floor: Floor, exchange: Exchange, way: int) -> boo
 
 
 @inline
-def append_all(tables: Tables, floor: Floor, order: Ints, at: Ints) -> None:
+def append_all(tables: StaffedTables, floor: Floor, order: Ints, at: Ints) -> None:
     """Append the tasks in `order` to their stations `at`."""
     for task in order:
         last = floor.previous[len(floor.station) + at[task]]
@@ -230,7 +232,7 @@ def append_all(tables: Tables, floor: Floor, order: Ints, at: Ints) -> None:
 
 
 @inner
-def swap_workers(tables: Tables, floor: Floor, one: int, two: int) -> None:
+def swap_workers(tables: StaffedTables, floor: Floor, one: int, two: int) -> None:
     floor.worker[one], floor.worker[two] = floor.worker[two], floor.worker[one]
     for station, other in ((one, two), (two, one)):
         head, new, old = len(floor.station) + station, floor.worker[station], floor.worker[other]
@@ -243,7 +245,7 @@ def swap_workers(tables: Tables, floor: Floor, one: int, two: int) -> None:
 
 @kernel
 def anneal(
-    tables: Tables,
+    tables: StaffedTables,
     floor: Floor,
     order: Ints,
     at: Ints,
@@ -263,10 +265,11 @@ def anneal(
         moves -= 1
         bearable = _cost(tables, floor) - heat * log(1 - uniform(random))
         if tables.setups.size or uniform(random) > WORKER_SWAPS:
-            exchange = propose(tables, floor, random)
-            done = exchange.task >= 0 and carry_out(tables, floor, exchange, PLUS)
-            if done and _cost(tables, floor) > bearable:
-                carry_out(tables, floor, exchange, MINUS)
+            exchange, way = propose(tables, floor, random), PLUS
+            while exchange.task >= 0 and carry_out(tables, floor, exchange, way):
+                if _cost(tables, floor) <= bearable:
+                    break
+                way = MINUS
             continue
         one, two = below(random, len(floor.loads)), below(random, len(floor.worker))
         for _ in range(2):  # the second swap undoes the first

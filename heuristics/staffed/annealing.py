@@ -12,7 +12,7 @@ from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, S
 from linebalance.core.options import Options
 from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing.tables import settled
-from linebalance.heuristics.staffed.anneal_kernels import TOTALS, Floor, Tables, anneal
+from linebalance.heuristics.staffed.anneal_kernels import TOTALS, Floor, StaffedTables, anneal
 
 NAME = "annealing"
 
@@ -148,12 +148,12 @@ def order_of_tasks(plan: Placement) -> Ints:
     return np.lexsort((position, plan.station))
 
 
-def _tables(problem: Problem, scale: float) -> Tables:
+def _tables(problem: Problem, scale: float) -> StaffedTables:
     rules, given = (
         problem.rules,
         problem.times if problem.worker_times is None else problem.worker_times,
     )
-    return Tables(
+    return StaffedTables(
         fine=3 * scale,
         times=np.ascontiguousarray(np.where(given < 0, given.max(axis=1, keepdims=True), given).T),
         unable=np.ascontiguousarray(given.T < 0),

@@ -13,7 +13,13 @@ from linebalance.core.balancing.staffing.relaxation import without_setups
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
 from linebalance.heuristics.balancing.orders.decoding import Decoder
 from linebalance.heuristics.balancing.tables import span
-from linebalance.heuristics.staffed.fill_kernels import Bisection, Filling, Found, Units, evaluate
+from linebalance.heuristics.staffed.fill_kernels import (
+    CycleRange,
+    Filling,
+    Found,
+    UnitTables,
+    evaluate,
+)
 
 # A step is a look at one task for one worker at one station.
 _STEPS_A_PLAN, _STEPS_A_SLICE = 5_000_000, 20_000_000
@@ -58,7 +64,7 @@ class StaffedDecoder(Decoder):
         units, cost, least = self._units, INVALID, low
         builds = _STEPS_A_SLICE // (units.stations * len(units.needs) * units.tries) + 1
         while True:
-            bisection = Bisection(low, high, cost, builds, least, counting)
+            bisection = CycleRange(low, high, cost, builds, least, counting)
             low, high, cost = evaluate(units, self._filling, self._found, order, bisection)
             if low > high or self.run.expired:
                 return cost
@@ -75,7 +81,7 @@ class StaffedDecoder(Decoder):
 
 
 @lru_cache(maxsize=2)
-def _units(problem: Problem) -> Units:
+def _units(problem: Problem) -> UnitTables:
     merged, members = problem, [[task] for task in range(problem.size)]
     if problem.rules.together:
         merged = build_problem(without_setups(problem.line), problem.goal)
@@ -87,7 +93,7 @@ def _units(problem: Problem) -> Units:
     if times is None:
         times = np.add.reduceat(problem.times[packed.items], packed.start[:-1])
     work = merged.work + 0.01 * merged.work.mean() + 1e-9
-    return Units(
+    return UnitTables(
         stations=problem.horizon,
         tries=min(times.shape[1], _STEPS_A_PLAN // (problem.horizon * problem.size) + 2),
         unit_of=unit_of,

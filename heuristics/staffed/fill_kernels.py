@@ -13,7 +13,7 @@ _NEVER = 2**60
 _TIE_BREAK = 1e-3
 
 
-class Units(NamedTuple):
+class UnitTables(NamedTuple):
     """The line in units: a unit is a task, or a together group with all that it traps.
 
     `times` is [worker, unit], and -1 where they cannot. With setups it has one row, and `setups`,
@@ -67,7 +67,7 @@ class Found(NamedTuple):
 
 
 @inline
-def _insert(units: Units, tour: Ints, length: int, task: int) -> int:
+def _insert(units: UnitTables, tour: Ints, length: int, task: int) -> int:
     """Put a task where it adds least, after its predecessors. Returns the setups that it adds."""
     forward, backward, before = units.setups[0], units.setups[1], units.predecessors
     least, best = backward[task, task] if length == 0 else _NEVER, 0
@@ -90,7 +90,7 @@ def _insert(units: Units, tour: Ints, length: int, task: int) -> int:
 
 
 @inline
-def _fill(units: Units, filling: Filling, station: int, worker: int, cycle: int) -> int:
+def _fill(units: UnitTables, filling: Filling, station: int, worker: int, cycle: int) -> int:
     """Keep taking the first unit that is free and fits. Returns how many were taken."""
     limits, used, held = units.limits, filling.used, filling.held
     open_station(used)
@@ -127,7 +127,7 @@ def _fill(units: Units, filling: Filling, station: int, worker: int, cycle: int)
 
 
 @inline
-def _take_back(units: Units, filling: Filling, count: int, station: int, worker: int) -> float:
+def _take_back(units: UnitTables, filling: Filling, count: int, station: int, worker: int) -> float:
     """Undo a filling, and rate it: by the work done, unless it leaves a unit with no chance."""
     merit = -_TIE_BREAK * filling.loads[station]
     for unit in range(len(filling.listed)):
@@ -144,7 +144,7 @@ def _take_back(units: Units, filling: Filling, count: int, station: int, worker:
 
 
 @inner
-def _build(units: Units, filling: Filling, found: Found, cycle: int) -> tuple[int, int]:
+def _build(units: UnitTables, filling: Filling, found: Found, cycle: int) -> tuple[int, int]:
     """Give each station the worker who does most there. Returns the stations and the units left."""
     left, workers, ordered = len(filling.listed), len(units.times), units.setups.size > 0
     for unit in range(left):
@@ -200,7 +200,7 @@ def _keep_if_best(found: Found, objective: int, squares: float) -> None:
             found.worker[1, station] = found.worker[0, station]
 
 
-class Bisection(NamedTuple):
+class CycleRange(NamedTuple):
     """The cycle times from `low` to `high` are still to be tried, for `builds` plans at most.
 
     `cost` is that of the best plan so far. The objective is the stations if `counting`, and
@@ -217,7 +217,7 @@ class Bisection(NamedTuple):
 
 @kernel
 def evaluate(
-    units: Units, filling: Filling, found: Found, order: Ints, bisection: Bisection
+    units: UnitTables, filling: Filling, found: Found, order: Ints, bisection: CycleRange
 ) -> tuple[int, int, float]:
     """Go on with the search for a list's shortest cycle time. Returns `low`, `high` and `cost`.
 

@@ -9,7 +9,7 @@ from linebalance.core.runtime.jit import inline, inner, kernel
 from linebalance.heuristics.staffed.anneal_kernels import (
     WORKER_SWAPS,
     Floor,
-    Tables,
+    StaffedTables,
     append_all,
     carry_out,
     propose,
@@ -64,7 +64,9 @@ def _both(books: Books, floor: Floor, one: int, two: int, sign: float) -> Sums:
 
 
 @inline
-def _energy(tables: Tables, floor: Floor, tariff: Tariff, sums: Sums, weight: float) -> float:
+def _energy(
+    tables: StaffedTables, floor: Floor, tariff: Tariff, sums: Sums, weight: float
+) -> float:
     totals = floor.totals[0]
     penalty = weight * (totals.excess + tables.fine * totals.faults)
     return worth_of(tariff, sums) + fines(tariff, sums) + penalty
@@ -85,7 +87,7 @@ def _keep_if_best(books: Books, floor: Floor, sums: Sums) -> None:
 
 @kernel
 def anneal_staffed(
-    tables: Tables,
+    tables: StaffedTables,
     floor: Floor,
     books: Books,
     order: Ints,

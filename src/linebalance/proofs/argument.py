@@ -40,7 +40,7 @@ class Proof(NamedTuple):
     seconds: float
 
 
-class Row(NamedTuple):
+class WeightRow(NamedTuple):
     """Weights for `Argument.tasks`, of which no station holds over `limit`, as `measure` shows."""
 
     measure: str
@@ -52,9 +52,9 @@ class Row(NamedTuple):
         return int(self.weights.sum()) / self.limit
 
 
-def lowest_terms(measure: str, weights: Any, limit: int) -> Row:
+def lowest_terms(measure: str, weights: Any, limit: int) -> WeightRow:
     divisor = max(1, int(np.gcd.reduce(weights)))
-    return Row(measure, weights.astype(np.int64) // divisor, max(1, limit // divisor))
+    return WeightRow(measure, weights.astype(np.int64) // divisor, max(1, limit // divisor))
 
 
 class Argument:
@@ -65,7 +65,7 @@ class Argument:
         self.tasks = sorted(self.trial.tasks)
         self.raised: list[list[Any]] = []
         self.windows: list[str] | None = None
-        self.rows: list[Row] = []
+        self.rows: list[WeightRow] = []
         self._direction = "forward"
 
     def amounts(self, measure: Measure) -> Ints:
@@ -84,7 +84,7 @@ class Argument:
                 measure.amounts[task] = more
                 self.raised.append([name, self.problem.ids[task], more])
 
-    def narrow(self, names: list[str], rows: list[Row]) -> None:
+    def narrow(self, names: list[str], rows: list[WeightRow]) -> None:
         """Find the windows by these measures and weights."""
         self.rows = rows
         self.windows = names + [f"weights {count + 1}" for count in range(len(rows))]
@@ -98,15 +98,17 @@ class Argument:
             self._direction = direction
             self.trial.turn()
 
-    def as_measure(self, row: Row) -> Measure:
+    def as_measure(self, row: WeightRow) -> Measure:
         return Measure(Counter(dict(zip(self.tasks, row.weights.tolist(), strict=True))), row.limit)
 
-    def seconds(self, row: Row) -> float:
+    def seconds(self, row: WeightRow) -> float:
         """About how long the verifier's knapsack takes to confirm a row."""
         fillings = min(row.limit, self.trial.measures[row.measure].limit, 2 ** len(self.tasks))
         return int(np.count_nonzero(row.weights)) * fillings * _SECONDS_A_PACKING
 
-    def proof(self, more: list[Row], conclusion: dict[str, Any], seconds: float = 0.0) -> Proof:
+    def proof(
+        self, more: list[WeightRow], conclusion: dict[str, Any], seconds: float = 0.0
+    ) -> Proof:
         """The rules so far, with `more` rows of weights and a conclusion."""
         rows = []
         for row in self.rows + more:

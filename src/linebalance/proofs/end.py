@@ -6,7 +6,7 @@ import numpy as np
 
 from linebalance.core.arrays import Bits, Flags, Ints
 from linebalance.core.bits import to_bits, to_flags
-from linebalance.proofs.argument import Argument, Row
+from linebalance.proofs.argument import Argument, WeightRow
 from linebalance.proofs.sweep_state import ENTRY, PARTIAL, StationTerms, SweepRules, SweepScratch
 from linebalance.proofs.verifier import Sweep
 
@@ -55,13 +55,13 @@ class End:
         self._own = [(argument.amounts(row), row.limit) for row in measures]
         self._own += [(row.weights, row.limit) for row in argument.rows]
 
-    def weights(self, rows: Sequence[Row]) -> Ints:
+    def weights(self, rows: Sequence[WeightRow]) -> Ints:
         """[task, row]: the sizes due by each deadline, the argument's own rows, and then `rows`."""
         due = self.rules.size[:, None] * (self._ends[:, None] <= np.unique(self._ends))
         others = [weights for weights, _ in self._own] + [row.weights for row in rows]
         return np.ascontiguousarray(np.hstack([due, np.array(others).T[self.place]]))
 
-    def station(self, number: int, rows: Sequence[Row]) -> StationTerms:
+    def station(self, number: int, rows: Sequence[WeightRow]) -> StationTerms:
         """What the states after a station, counted from 0, must keep to."""
         later, weights = self.stations - 1 - number, self.weights(rows)
         due = np.maximum(np.unique(self._ends) - 1 - number, 0) * self.rules.top

@@ -7,7 +7,7 @@ import numpy as np
 
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing.weights import STATION, dual_feasible
-from linebalance.proofs.argument import Argument, Proof, Row, lowest_terms
+from linebalance.proofs.argument import Argument, Proof, WeightRow, lowest_terms
 from linebalance.proofs.verifier import Problem
 
 _MEASURES, _FUNCTIONS, _ROWS_IN_WINDOWS = 8, 64, 2
@@ -51,7 +51,7 @@ def by_tightening(
     return _concluded(argument), argument
 
 
-def simple_rows(argument: Argument) -> Iterator[Row]:
+def simple_rows(argument: Argument) -> Iterator[WeightRow]:
     """Counts of the largest tasks, and dual feasible functions such as the halves and thirds."""
     stations = max(1, argument.trial.stations)
     for name in weighable(argument):
@@ -61,14 +61,14 @@ def simple_rows(argument: Argument) -> Iterator[Row]:
         for most in range(1, (len(amounts) - 1) // stations + 1):
             chosen = largest[: most * stations + 1]
             if amounts[chosen[-most - 1 :]].sum() > measure.limit:
-                yield Row(name, np.bincount(chosen, minlength=len(amounts)), most)
+                yield WeightRow(name, np.bincount(chosen, minlength=len(amounts)), most)
                 break
         if measure.limit <= _LARGEST_WEIGHED:
             for weights in dual_feasible(amounts, measure.limit, _FUNCTIONS):
                 yield lowest_terms(name, weights, STATION)
 
 
-def quick_rows(argument: Argument) -> list[Row]:
+def quick_rows(argument: Argument) -> list[WeightRow]:
     """The simple rows that the verifier confirms at once, the heaviest first."""
     rows = [row for row in simple_rows(argument) if argument.seconds(row) <= _AT_ONCE]
     return sorted(rows, key=lambda row: -row.stations)
@@ -81,7 +81,7 @@ def weighable(argument: Argument) -> list[str]:
     ]
 
 
-def _packing_rows(argument: Argument, seconds: float) -> Iterator[Row]:
+def _packing_rows(argument: Argument, seconds: float) -> Iterator[WeightRow]:
     """Weights from the bin-packing LP that are too heavy, in small numbers if those will do."""
     from linebalance.core.balancing.packing import Packing, worth_packing
 
@@ -95,7 +95,7 @@ def _packing_rows(argument: Argument, seconds: float) -> Iterator[Row]:
         if fine is None or fine.sum() <= stations * STATION:
             continue
         for limit in _SMALL_LIMITS:
-            row = Row(name, np.rint(fine * (limit / STATION)).astype(np.int64), limit)
+            row = WeightRow(name, np.rint(fine * (limit / STATION)).astype(np.int64), limit)
             plausible = row.stations > stations and argument.seconds(row) <= seconds / 10
             if (
                 plausible
@@ -107,7 +107,7 @@ def _packing_rows(argument: Argument, seconds: float) -> Iterator[Row]:
             yield row
 
 
-def _outweighed(argument: Argument, rows: Iterable[Row]) -> Proof | None:
+def _outweighed(argument: Argument, rows: Iterable[WeightRow]) -> Proof | None:
     stations = argument.trial.stations
     heavy = [row for row in rows if int(row.weights.sum()) > stations * row.limit]
     if not heavy:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from linebalance.core.arrays import Bits
-from linebalance.proofs.argument import Argument, OutOfTime, Proof, Row
+from linebalance.proofs.argument import Argument, OutOfTime, Proof, WeightRow
 from linebalance.proofs.cuts import LearnedRows
 from linebalance.proofs.end import End
 from linebalance.proofs.sweep_kernels import expand
@@ -82,7 +82,11 @@ def by_sweep(argument: Argument, seconds: float) -> Proof | None:
 
 
 def _sweep(
-    argument: Argument, end: End, rows: list[Row], seconds: float, cuts: LearnedRows | None = None
+    argument: Argument,
+    end: End,
+    rows: list[WeightRow],
+    seconds: float,
+    cuts: LearnedRows | None = None,
 ) -> Swept:
     """Fill as many stations as the verifier can check in `seconds`. With `cuts`, learn rows."""
     made, states = Swept(end), np.zeros((1, end.rules.needs.shape[2]), np.uint64)

@@ -122,3 +122,21 @@ def test_annealing_gathers_the_dear_tasks_on_a_full_line():
     run.offer(Placement(np.arange(8) // 2), "start")
     methods.warm_start(choice, run)
     assert run.objective * choice.cost.unit == 10 * (9 + 9 + 1 + 1)
+
+
+@pytest.mark.parametrize("method", ["ga-sa", "pso"])
+@pytest.mark.parametrize("name", [*SUMS, "max:volume", "idle"])
+def test_the_metaheuristics_take_any_objective(method, name):
+    tasks = [
+        lb.Task(
+            str(i), {"A": 2 + i, "B": 8 - i}, volume=1 + i, wage=i % 3, current_station=1 + i % 3
+        )
+        for i in range(6)
+    ]
+    line = lb.Line(tasks, models={"A": 1, "B": 1})
+    asked = {"cycle_time": 10, "stations": 3, "minimize": name}
+    parameters = BRIEF[methods.ga_sa if method == "ga-sa" else methods.pso]
+    result = lb.balance(line, **asked, method=method, parameters=parameters)
+    best = lb.balance(line, **asked, method="search")
+    assert result.bound <= best.objective == result.objective
+    assert result.found_by == method

@@ -22,7 +22,7 @@ from linebalance.search.staffed.ranking import Ranking, by_work, by_workers
 from linebalance.search.staffed.state import CELLS, DirectedLine
 from linebalance.search.staffed.sweep import StaffedSweep
 from linebalance.search.staffed.tours import new_tours, positions, removable
-from linebalance.search.staffed.tree.tree import Experience, Tree, suits
+from linebalance.search.staffed.tree.tree import Experience, WorkerTree, suits
 
 _ROWS = 4
 # From this effort on, a sweep is long enough to pay for better weights.
@@ -115,12 +115,12 @@ class StaffedTrial:
         return StaffedSweep(self._directed(backward), self._shared.tours, held, megabytes, effort)
 
     @cached_property
-    def _tree(self) -> Tree | None:
+    def _tree(self) -> WorkerTree | None:
         problem, experience = self._problem, self._shared.experience
         if experience is None:
             return None
         rivals = _companions(problem.rules.apart, np.arange(problem.size))
-        return Tree(problem, self._times, rivals, self.cycle, self.stations, experience)
+        return WorkerTree(problem, self._times, rivals, self.cycle, self.stations, experience)
 
     @cached_property
     def _times(self) -> Ints:

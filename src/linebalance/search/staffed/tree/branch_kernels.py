@@ -13,10 +13,10 @@ from linebalance.search.staffed.tree.state import (
     REFUTED,
     SOLVED,
     TOLERANCE,
+    LoadPricer,
+    Multipliers,
     Node,
     Path,
-    Pricer,
-    Prices,
     TreeTrial,
 )
 
@@ -27,7 +27,7 @@ _FALL_OF_A_REFUTATION = 0.2
 
 
 @inline
-def _choose(node: Node, prices: Prices, path: Path) -> int:
+def _choose(node: Node, prices: Multipliers, path: Path) -> int:
     """The task whose branches promise the smallest subtrees for its price; -1 if all are given."""
     chosen, least = -1, np.inf
     for task in range(len(node.owner)):
@@ -58,7 +58,7 @@ def _learn(path: Path, depth: int, slack: float) -> None:
 
 
 @inline
-def _branch(node: Node, pricer: Pricer, prices: Prices, path: Path, slack: float) -> None:
+def _branch(node: Node, pricer: LoadPricer, prices: Multipliers, path: Path, slack: float) -> None:
     tally, task = pricer.tally[0], _choose(node, prices, path)
     if task < 0:
         tally.status = SOLVED
@@ -74,7 +74,7 @@ def _branch(node: Node, pricer: Pricer, prices: Prices, path: Path, slack: float
 
 
 @inline
-def _next_branch(node: Node, pricer: Pricer, path: Path) -> bool:
+def _next_branch(node: Node, pricer: LoadPricer, path: Path) -> bool:
     """Go back to the last node that has a branch left, and pick the one that loses least."""
     tally = pricer.tally[0]
     while tally.depth:
@@ -92,7 +92,7 @@ def _next_branch(node: Node, pricer: Pricer, path: Path) -> bool:
 
 @kernel
 def explore(
-    question: TreeTrial, node: Node, pricer: Pricer, prices: Prices, path: Path, steps: int
+    question: TreeTrial, node: Node, pricer: LoadPricer, prices: Multipliers, path: Path, steps: int
 ) -> None:
     """Take about so many steps, and at least one node or one of the root's rounds."""
     tally = pricer.tally[0]

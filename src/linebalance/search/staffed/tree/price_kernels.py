@@ -6,7 +6,13 @@ from linebalance.core.arrays import MINUS
 from linebalance.core.bits import bit, has, lowest
 from linebalance.core.runtime.jit import inline, inner
 from linebalance.search.staffed.tree.node_kernels import fit
-from linebalance.search.staffed.tree.state import TOLERANCE, Node, Pricer, Prices, TreeTrial
+from linebalance.search.staffed.tree.state import (
+    TOLERANCE,
+    LoadPricer,
+    Multipliers,
+    Node,
+    TreeTrial,
+)
 
 # After so many steps, the fractional knapsack's value stands in for the dearest load's.
 _PATIENCE = 3000
@@ -15,7 +21,7 @@ _OVERSHOOT, _LONGEST_STEP, _LEAST_SCALE = 0.05, 0.4, 0.03
 
 
 @inner
-def list_options(question: TreeTrial, node: Node, pricer: Pricer) -> None:
+def list_options(question: TreeTrial, node: Node, pricer: LoadPricer) -> None:
     for worker in range(len(node.lead)):
         listed, clash, count = pricer.listed[worker], pricer.clash[worker], 0
         for task in range(len(node.owner)):
@@ -31,7 +37,7 @@ def list_options(question: TreeTrial, node: Node, pricer: Pricer) -> None:
 
 
 @inline
-def _sort(question: TreeTrial, node: Node, pricer: Pricer, worker: int) -> None:
+def _sort(question: TreeTrial, node: Node, pricer: LoadPricer, worker: int) -> None:
     """By falling price for the time. The list changes little from one call to the next."""
     listed, rate = pricer.listed[worker], pricer.rate
     for place in range(pricer.length[worker]):
@@ -45,7 +51,7 @@ def _sort(question: TreeTrial, node: Node, pricer: Pricer, worker: int) -> None:
 
 @inline
 def _push(
-    question: TreeTrial, node: Node, pricer: Pricer, worker: int, depth: int, task: int
+    question: TreeTrial, node: Node, pricer: LoadPricer, worker: int, depth: int, task: int
 ) -> bool:
     """Fill the next partial load with a task and those that it traps, unless they do not fit."""
     partial, top, times = pricer.partials[depth], pricer.partials[depth + 1], question.times[worker]
@@ -78,7 +84,9 @@ def _push(
 
 
 @inline
-def _fractional(question: TreeTrial, node: Node, pricer: Pricer, worker: int, depth: int) -> float:
+def _fractional(
+    question: TreeTrial, node: Node, pricer: LoadPricer, worker: int, depth: int
+) -> float:
     partial, waiting, times = pricer.partials[depth], pricer.waiting[depth], question.times[worker]
     room, value = partial.room, partial.value
     for place in range(partial.next, partial.count):
@@ -91,7 +99,13 @@ def _fractional(question: TreeTrial, node: Node, pricer: Pricer, worker: int, de
 
 @inner
 def dearest(
-    question: TreeTrial, node: Node, pricer: Pricer, worker: int, best: float, taken: int, left: int
+    question: TreeTrial,
+    node: Node,
+    pricer: LoadPricer,
+    worker: int,
+    best: float,
+    taken: int,
+    left: int,
 ) -> float:
     """No less than `best`, nor than the price of any load with task `taken` and without `left`.
 
@@ -140,7 +154,7 @@ def dearest(
 
 
 @inline
-def _count_workers(question: TreeTrial, node: Node, prices: Prices) -> float:
+def _count_workers(question: TreeTrial, node: Node, prices: Multipliers) -> float:
     """The worth of the workers who have tasks, and of the best others who can get a station."""
     total, size = 0.0, len(node.owner)
     for worker in range(len(node.lead)):
@@ -158,7 +172,7 @@ def _count_workers(question: TreeTrial, node: Node, prices: Prices) -> float:
 
 
 @inline
-def _slack(question: TreeTrial, node: Node, pricer: Pricer, prices: Prices) -> float:
+def _slack(question: TreeTrial, node: Node, pricer: LoadPricer, prices: Multipliers) -> float:
     """What the workers can take beyond the open tasks' prices. Counts who takes each task."""
     for worker in range(len(node.lead)):
         _sort(question, node, pricer, worker)
@@ -185,7 +199,7 @@ def _slack(question: TreeTrial, node: Node, pricer: Pricer, prices: Prices) -> f
 
 
 @inline
-def _move(node: Node, prices: Prices, length: float, memory: float) -> None:
+def _move(node: Node, prices: Multipliers, length: float, memory: float) -> None:
     """Raise the price of what nobody takes, lower that of what many do, and keep their sum."""
     norm = before = after = 1e-9
     for task in range(len(node.owner)):
@@ -205,7 +219,12 @@ def _move(node: Node, prices: Prices, length: float, memory: float) -> None:
 
 @inner
 def find_prices(
-    question: TreeTrial, node: Node, pricer: Pricer, prices: Prices, rounds: int, pace: float
+    question: TreeTrial,
+    node: Node,
+    pricer: LoadPricer,
+    prices: Multipliers,
+    rounds: int,
+    pace: float,
 ) -> float:
     """Leave the best prices found in the node, and return their slack: below 0, there is no plan.
 
@@ -240,7 +259,7 @@ def find_prices(
 
 @inner
 def drop_options(
-    question: TreeTrial, node: Node, pricer: Pricer, prices: Prices, slack: float
+    question: TreeTrial, node: Node, pricer: LoadPricer, prices: Multipliers, slack: float
 ) -> None:
     """Find what each option would lose of the slack, and drop those that would lose more than all.
 

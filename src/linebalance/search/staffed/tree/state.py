@@ -65,7 +65,7 @@ class Node(NamedTuple):
     price: Floats
 
 
-class Pricer(NamedTuple):
+class LoadPricer(NamedTuple):
     """Finding each worker's dearest load.
 
     `listed[worker, :length[worker]]` are their options, and `clash[worker]` the pairs of them that
@@ -86,7 +86,7 @@ class Pricer(NamedTuple):
     best: Bits
 
 
-class Prices(NamedTuple):
+class Multipliers(NamedTuple):
     """The search for prices at one node: the step in hand, and the best so far in `kept_...`.
 
     `worth` and `loads` are each worker's dearest load. `counted` marks the workers who add to the

@@ -16,10 +16,10 @@ from linebalance.search.staffed.tree.state import (
     REFUTED,
     SOLVED,
     TALLY,
+    LoadPricer,
+    Multipliers,
     Node,
     Path,
-    Pricer,
-    Prices,
     TreeTrial,
 )
 
@@ -42,7 +42,7 @@ class Experience:
         self.tries = np.zeros_like(self.falls)
 
 
-class Tree:
+class WorkerTree:
     """A search that can be resumed. `times` is [worker, task], above `cycle` where they cannot."""
 
     def __init__(
@@ -60,7 +60,7 @@ class Tree:
         self._question = TreeTrial(stations, np.ascontiguousarray(times), sizes, rivals)
         self._node = node = _root(problem, times, cycle)
         node.price[:] = experience.price * stations / experience.price.sum()
-        self._pricer = Pricer(
+        self._pricer = LoadPricer(
             tally=np.zeros(1, TALLY),
             listed=np.zeros((workers, size), np.int64),
             length=np.zeros(workers, np.int64),
@@ -73,7 +73,7 @@ class Tree:
             after=np.zeros((size + 2, words), np.uint64),
             best=np.zeros(words, np.uint64),
         )
-        self._prices = Prices(
+        self._prices = Multipliers(
             worth=np.zeros(workers),
             loads=np.zeros((workers, words), np.uint64),
             counted=np.zeros(workers, np.bool_),
