@@ -25,10 +25,14 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     """Quick heuristics, then the search in turn with the metaheuristics and the MILP."""
     search = run.kept("search", lambda: driver.Search(problem))
     try:
-        run.kept("beginning", lambda: _begin(problem, run, search))
-        if not run.done:
+        run.kept("beginning", lambda: _construct(problem, run))
+        if Scheduler not in run.record.kept:
+            search.work(run, min(_FIRST_TURN, run.until_pause))
+        if problem.u_shaped and not run.paused:
+            run.kept("straight", lambda: _solve_straight(problem, run))
+        if not run.paused:
             run.kept(Scheduler, lambda: _scheduler(problem, run, search)).work(run)
-        if not run.done:  # the search has no more memory
+        if not run.paused:  # the search has no more memory
             _try_milp(problem, run)
             portfolio.keep_improving(problem, run)
     finally:
@@ -40,7 +44,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
 def search_alone(problem: Problem, run: BalanceRun) -> None:
     """The search, from the quick heuristics' plan."""
     run.kept("beginning", lambda: _construct(problem, run))
-    run.kept("search", lambda: driver.Search(problem)).work(run)
+    run.kept("search", lambda: driver.Search(problem)).work(run, run.until_pause)
     driver.share_less(problem, run)
 
 
@@ -54,12 +58,9 @@ def _construct(problem: Problem, run: BalanceRun) -> None:
         portfolio.construct(problem, run)
 
 
-def _begin(problem: Problem, run: BalanceRun, search: driver.Search) -> None:
-    _construct(problem, run)
-    search.work(run, _FIRST_TURN)
-    if problem.u_shaped and not run.done:
-        share = run.within(_STRAIGHT_SHARE * run.remaining)
-        solve_narrower(problem, straight(problem), share, solve)
+def _solve_straight(problem: Problem, run: BalanceRun) -> None:
+    share = run.within(min(_STRAIGHT_SHARE * run.remaining, run.until_pause))
+    solve_narrower(problem, straight(problem), share, solve)
 
 
 def _scheduler(problem: Problem, run: BalanceRun, search: driver.Search) -> Scheduler:

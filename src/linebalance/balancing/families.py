@@ -8,6 +8,7 @@ from importlib import import_module
 from types import ModuleType
 
 from linebalance.core.balancing import bounds
+from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.rules.table import rules_of
@@ -40,6 +41,10 @@ def run_summed(choice: Choice, run: BalanceRun, method: Method) -> None:
         family.minimise(choice, run, method)
     else:
         method.load_summed()(choice, run)
+
+
+def has_family(line: Line) -> bool:
+    return any(rule.family for rule in rules_of(line))
 
 
 def _family(problem: Problem) -> ModuleType | None:

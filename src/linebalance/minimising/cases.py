@@ -75,9 +75,9 @@ class Cases:
     def _take_turn(self, case: _Case, run: BalanceRun, seconds: float) -> None:
         best = run.objective
         subrun = self._subrun(case, None if best is None else int(best) - 1)
-        turn = run.within(seconds)
+        turn = run.pausing(seconds)
         subrun.work(turn, self._solve)
-        case.finished = not turn.expired
+        case.finished = not turn.paused
         if subrun.infeasible:
             bound = inf if case.cap is None else case.cap + 1
         elif subrun.bound is None:

@@ -5,7 +5,7 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from linebalance.balancing.families import prove_cheaply, run_method, run_summed
+from linebalance.balancing.families import has_family, prove_cheaply, run_method, run_summed
 from linebalance.core.balancing.bounds import NAME as BOUNDS
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.objectives.goals import CYCLE_TIME, OPERATORS, Fewest
@@ -28,6 +28,8 @@ _START_SHARE, _LONGEST_START = 0.03, 0.3
 
 def minimise(question: Question, run: BalanceRun, method: Method) -> None:
     """Work on a run that the question judges. Another view of the run takes the work up again."""
+    if not _pauses(question, method):
+        run = run.within(run.until_pause)
     if question.native:
         run_method(question.problem, run, method)
     elif method.any_objective:
@@ -45,6 +47,11 @@ def minimise(question: Question, run: BalanceRun, method: Method) -> None:
     else:
         _offer_today(question, run, method)
         _by_trials(question, run, method)
+
+
+def _pauses(question: Question, method: Method) -> bool:
+    """Whether the method heeds a pause by itself. For any other, it is the end of the time."""
+    return question.native and method.name in ("auto", "search") and not has_family(question.line)
 
 
 def _first_turn(run: BalanceRun, method: Method) -> float:

@@ -10,11 +10,13 @@ from linebalance.minimising.subrun import Solve, Subrun
 
 _WHY = "every way to do better was tried or ruled out"
 _KEPT_TASKS = 5_000
-_FIRST_REACH = 16
+# The value just below the best plan gets a whole turn, since deciding it either improves the plan
+# or ends the search. These are the shares of the values further down, and of those near the bound.
+_BOLD_SHARE, _BOUND_SHARE = 0.5, 0.25
 
 
 class Trials:
-    """Bisections, whose turns grow longer. A trial goes on where its last turn ended."""
+    """Rounds of trials, whose turns grow longer. A trial goes on where its last turn ended."""
 
     def __init__(self, question: Question, solve: Solve, first_turn: float) -> None:
         self._question, self._solve, self.turn = question, solve, first_turn
@@ -31,35 +33,53 @@ class Trials:
             if run.plan is None:
                 self._try(run, None, inf if self._unhurried else self.turn)
             if run.plan is not None:
-                self._bisect(run, for_plans=True)
-                self._bisect(run, for_plans=False)
+                self._descend(run)
+                self._ascend(run)
             if self._granted == before:
                 return
             if not run.expired:
                 self.turn *= 2
 
-    def _bisect(self, run: BalanceRun, for_plans: bool) -> None:
-        """An undecided value sends the search for plans up, and that for bounds down."""
+    def _descend(self, run: BalanceRun) -> None:
+        """Look for better plans, in steps that shrink while they fail."""
         low, high = _open_values(run)
-        reach = low // _FIRST_REACH + 1
-        while low <= high and not run.done:
-            value, reach = min((low + high) // 2, low + reach - 1), 4 * reach
-            least, most = _open_values(run)
-            self._try(run, value, inf if least == most and self._unhurried else self.turn)
-            least, most = _open_values(run)
-            if least <= value <= most:
-                low, high = (value + 1, high) if for_plans else (low, value - 1)
-            low, high = max(low, least), min(high, most)
+        step = (high - low) // 2
+        while not run.done:
+            low, high = _open_values(run)
+            value = max(high - step, (low + high) // 2)
+            if low == high and self._unhurried:
+                seconds = inf
+            else:
+                seconds = self.turn if value == high else _BOLD_SHARE * self.turn
+            self._try(run, value, seconds)
+            low, high = _open_values(run)
+            if value == high and low <= high:
+                return
+            step = step // 3 if low <= value <= high else step
+
+    def _ascend(self, run: BalanceRun) -> None:
+        """Raise the bound, in steps that grow while they succeed."""
+        step = 0
+        while not run.done:
+            low, high = _open_values(run)
+            value = min(low + step, (low + high) // 2)
+            self._try(run, value, _BOUND_SHARE * self.turn)
+            if _open_values(run)[0] > value:
+                step = 2 * step + 1
+            elif value == low:
+                return
+            else:
+                step = 0
 
     def _try(self, run: BalanceRun, value: int | None, seconds: float) -> None:
         """Without a value, any plan will do."""
         if self._granted.get(value, 0.0) >= seconds:
             return
         trial = self._trials.pop(value, None) or self._trial(value)
-        turn = run.within(seconds)
+        turn = run.pausing(seconds)
         trial.work(turn, self._solve)
         if not run.expired:  # A method that stops early has no more to give.
-            self._granted[value] = seconds if turn.expired else inf
+            self._granted[value] = seconds if turn.paused else inf
         if trial.infeasible and value is None:
             run.prove_infeasible(trial.prover)
         elif trial.infeasible and value is not None:

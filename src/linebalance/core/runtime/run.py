@@ -94,6 +94,7 @@ class Run(Generic[Plan]):
         self.record: Record[Plan] = Record()
         self.started = working_time() if started is None else started
         self._deadline = self.started + options.time_limit
+        self._pause = inf
         self._stops: tuple[threading.Event, ...] = (threading.Event(),)
         self._progress = progress
         self._lock = threading.RLock()
@@ -104,6 +105,12 @@ class Run(Generic[Plan]):
         view._deadline = min(self._deadline, working_time() + seconds)
         view._stops = (*self._stops, threading.Event())
         view.options = dataclasses.replace(self.options, **changes)
+        return view
+
+    def pausing(self, seconds: float) -> "Run[Plan]":
+        """A view that asks a method to return after about so long, once its step is finished."""
+        view = self.within()
+        view._pause = min(self._pause, working_time() + seconds)
         return view
 
     def apart(
@@ -156,6 +163,15 @@ class Run(Generic[Plan]):
         if any(stop.is_set() for stop in self._stops):
             return 0.0
         return max(0.0, self._deadline - working_time())
+
+    @property
+    def until_pause(self) -> float:
+        return max(0.0, self._pause - working_time())
+
+    @property
+    def paused(self) -> bool:
+        """Whether a method that can go on later should return now."""
+        return self.done or self.until_pause <= 0
 
     @property
     def expired(self) -> bool:

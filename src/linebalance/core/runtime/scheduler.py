@@ -92,30 +92,33 @@ class Scheduler:
         self._turn, self._rounds = self._pace.first, 0
 
     def work(self, run: Run[Any]) -> None:
-        """Until the run is done, or the search has no more memory."""
-        if run.cores == 1 or run.done:
+        """Until the run is done or paused, or the search has no more memory."""
+        if run.cores == 1 or run.done or run.until_pause < self._pace.first:
             self._take_turns(run, searching=True)
             return
         memory = run.options.memory_limit / (2 if self._two_threads else 1)
         side_by_side(
             run.within(memory_limit=memory, threads=1),
-            self._search.work,
+            lambda here: self._search.work(here, here.until_pause),
             lambda beside: self._take_turns(beside, self._two_threads),
         )
 
     def _take_turns(self, run: Run[Any], searching: bool) -> None:
         pace = self._pace
-        while (searching or self._partners) and not (run.done or self._search.out_of_memory):
+        while (searching or self._partners) and not (run.paused or self._search.out_of_memory):
             self._rounds += 1
             seed = (run.options.seed + _SEED_STEP * self._rounds) % 2**63
+            # Before a pause, the search and its partners all get their shares.
+            shares = 1 + sum(partner.ratio for partner in self._partners)
+            turn = min(self._turn, run.until_pause / shares)
             for partner in self._partners:
-                partner.take_turn(run.within(seed=seed), self._turn, pace)
+                partner.take_turn(run.within(seed=seed), turn, pace)
             started = run.elapsed
             if searching:
-                self._search.work(run, self._turn)
-            if not run.expired:
+                self._search.work(run, turn)
+            if not run.paused:
                 taken = run.elapsed - started if pace.follows_search else 0.0
-                self._turn = max(pace.growth * self._turn, taken)
+                self._turn = max(pace.growth * turn, taken, self._turn)
 
 
 def side_by_side(run: Run[Any], here: Work, beside: Work) -> None:
