@@ -6,7 +6,7 @@ Work is measured out in steps, not seconds, so equal seeds give equal plans whil
 from collections.abc import Iterator
 from itertools import count, islice
 
-from linebalance.core.balancing.problem import BalanceRun, Problem
+from linebalance.core.balancing.problem import BalanceRun, Problem, Stations
 from linebalance.heuristics.balancing import hoffmann, priority_rules
 from linebalance.heuristics.balancing.local import levelling, repair
 from linebalance.heuristics.balancing.narrowing import solve_narrower, straight, with_merged_groups
@@ -69,6 +69,14 @@ def anneal(problem: Problem, run: BalanceRun) -> None:
     """Deal pairs of stations out afresh, cooling at a pace that suits the time left."""
     steps = int(min(run.remaining, _LONGEST_ANNEALING) * _DEALING_A_SECOND)
     repair.improve(problem, run, steps, annealing=True)
+
+
+def mend(problem: Problem, rough: Stations, run: BalanceRun) -> bool:
+    """Anneal a plan that overloads some stations. True if that gave the run a plan."""
+    steps = int(min(run.remaining, _LONGEST_ANNEALING) * _DEALING_A_SECOND)
+    limits = (problem.longest_cycle, problem.horizon)
+    repair.mend_rough_plan(problem, run, rough, *limits, steps, annealing=True)
+    return run.plan is not None
 
 
 @with_merged_groups

@@ -74,10 +74,16 @@ def improve(problem: Problem, run: BalanceRun, steps: int, annealing: bool = Fal
 
 
 def mend_rough_plan(
-    problem: Problem, run: BalanceRun, wish: Ints, cycle: int, stations: int, steps: int
+    problem: Problem,
+    run: BalanceRun,
+    wish: Ints,
+    cycle: int,
+    stations: int,
+    steps: int,
+    annealing: bool = False,
 ) -> None:
     """Offer a plan within both limits, made from a rough one that keeps precedence."""
-    search = _Search(steps, random_state(run.options.seed))
+    search = _Search(steps, random_state(run.options.seed), annealing)
     plan = _mended(problem, run, wish, wish, cycle, [1] * stations, search)
     if plan is not None:
         run.offer(Placement(plan), NAME)

@@ -10,6 +10,7 @@ from linebalance.heuristics.balancing.local.levelling import even_out
 from linebalance.heuristics.balancing.narrowing import solve_narrower, straight
 from linebalance.milp.balancing import driver as milp
 from linebalance.search.balancing import driver
+from linebalance.search.balancing.mending import Mender, can_mend
 
 # The search closes most problems within this many seconds, before anything else is worth starting.
 _FIRST_TURN = 0.25
@@ -27,7 +28,7 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     try:
         run.kept("beginning", lambda: _construct(problem, run))
         if Scheduler not in run.record.kept:
-            search.work(run, min(_FIRST_TURN, run.until_pause))
+            search.work(run, min(_FIRST_TURN, run.until_pause / 8))
         if problem.u_shaped and not run.paused:
             run.kept("straight", lambda: _solve_straight(problem, run))
         if not run.paused:
@@ -69,6 +70,8 @@ def _scheduler(problem: Problem, run: BalanceRun, search: driver.Search) -> Sche
 
 def _partners(problem: Problem, run: BalanceRun, alone: bool) -> list[Partner]:
     partners = []
+    if run.options.warm_start and run.record.rough_plan is not None and can_mend(problem):
+        return _menders(problem, run)
     if run.options.warm_start:
         partners.append(Partner(partial(portfolio.keep_improving, problem), 0.5))
         if not problem.plain:
@@ -83,6 +86,16 @@ def _partners(problem: Problem, run: BalanceRun, alone: bool) -> list[Partner]:
     elif seconds >= _LATE_MILP_SECONDS:
         partners.append(Partner(try_milp, 0.5, least=seconds, saved=0.0 if alone else seconds))
     return partners
+
+
+def _menders(problem: Problem, run: BalanceRun) -> list[Partner]:
+    """In a trial, a plan that only just misses is a better start than any that is built anew."""
+    assert run.record.rough_plan is not None
+    rough = run.record.rough_plan.station
+    return [
+        Partner(Mender(problem, rough, run.options.seed).work, 2.0, least_ratio=0.5),
+        Partner(partial(portfolio.mend, problem, rough), 0.5, least_ratio=0.25),
+    ]
 
 
 def _try_milp(problem: Problem, run: BalanceRun) -> None:

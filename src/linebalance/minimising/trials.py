@@ -1,5 +1,6 @@
 """Minimising by trials: is there any plan in which the objective is at most this value?"""
 
+import sys
 from math import inf
 
 from linebalance.core.balancing.bounds import NAME as BOUNDS
@@ -9,6 +10,7 @@ from linebalance.minimising.question import Question
 from linebalance.minimising.subrun import Solve, Subrun
 
 _WHY = "every way to do better was tried or ruled out"
+_GROWTH_IF_BETTER = 1.3
 _KEPT_TASKS = 5_000
 # The value just below the best plan gets a whole turn, since deciding it either improves the plan
 # or ends the search. These are the shares of the values further down, and of those near the bound.
@@ -23,13 +25,14 @@ class Trials:
         self._trials: dict[int | None, Subrun] = {}
         self._granted: dict[int | None, float] = {}
         self._unhurried = True
+        self._boldest = sys.maxsize
 
     def work(self, run: BalanceRun, longest_turn: float = inf) -> None:
         """Until the run is done, or no trial can use more time, or the turns get too long."""
         question, self._unhurried = self._question, longest_turn == inf
         run.prove(question.measure.least(question.problem.horizon), BOUNDS)
         while not run.done and self.turn <= longest_turn:
-            before = dict(self._granted)
+            before, best = dict(self._granted), run.objective
             if run.plan is None:
                 self._try(run, None, inf if self._unhurried else self.turn)
             if run.plan is not None:
@@ -38,12 +41,12 @@ class Trials:
             if self._granted == before:
                 return
             if not run.expired:
-                self.turn *= 2
+                self.turn *= 2 if run.objective == best else _GROWTH_IF_BETTER
 
     def _descend(self, run: BalanceRun) -> None:
-        """Look for better plans, in steps that shrink while they fail."""
+        """Look for better plans, in steps that grow while they succeed."""
         low, high = _open_values(run)
-        step = (high - low) // 2
+        step = min((high - low) // 2, self._boldest)
         while not run.done:
             low, high = _open_values(run)
             value = max(high - step, (low + high) // 2)
@@ -55,7 +58,10 @@ class Trials:
             low, high = _open_values(run)
             if value == high and low <= high:
                 return
-            step = step // 3 if low <= value <= high else step
+            if low <= value <= high:
+                step = self._boldest = step // 4
+            else:
+                step = self._boldest = 2 * step + 1
 
     def _ascend(self, run: BalanceRun) -> None:
         """Raise the bound, in steps that grow while they succeed."""
@@ -76,8 +82,12 @@ class Trials:
         if self._granted.get(value, 0.0) >= seconds:
             return
         trial = self._trials.pop(value, None) or self._trial(value)
+        if trial.question.native and trial.record.rough_plan is None:
+            trial.record.rough_plan = run.plan
         turn = run.pausing(seconds)
         trial.work(turn, self._solve)
+        if trial.record.rough_plan is not None:  # partly mended, it may beat the run's plan
+            run.offer(trial.record.rough_plan, trial.record.found_by)
         if not run.expired:  # A method that stops early has no more to give.
             self._granted[value] = seconds if turn.paused else inf
         if trial.infeasible and value is None:

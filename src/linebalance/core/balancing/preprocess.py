@@ -1,5 +1,6 @@
 """Tightening a problem at one cycle time. Nothing here removes a feasible plan."""
 
+import copy
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
@@ -81,6 +82,12 @@ class Tightened:
         needs = self.amounts.sum(axis=0) / self.capacity
         shared = self.problem.max_operators > 1
         return int(np.argmax(needs[: self.problem.times.shape[1]] if shared else needs))
+
+    def led_by(self, measure: int) -> "Tightened":
+        """The same with another measure as the `tightest`, by which a search builds its loads."""
+        other = copy.copy(self)
+        other.tightest = measure
+        return other
 
     @cached_property
     def weights(self) -> Weights:

@@ -1,6 +1,6 @@
 """The integer problem that every balancing method solves."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, NamedTuple
@@ -318,6 +318,24 @@ class Problem:
             tie_break = shared * (int(self.work.sum()) + self.horizon * full + 1) ** 2
         tie_break += sum(load * load for load in loads)
         return Score(cycle if self.minimises_cycle else sum(operators), tie_break)
+
+    def stretch(self, tasks: Ints, first: int, stop: int) -> "Problem":
+        """The shortest cycle time for a plan's tasks in a range of stations of a straight line.
+
+        No task outside the range lies between two of them, so their own arcs are all their order.
+        """
+        number = {task: place for place, task in enumerate(tasks.tolist())}
+        before = (self.graph.predecessors[task] for task in number)
+        return replace(
+            self,
+            members=tuple(self.members[task] for task in number),
+            graph=Graph(tuple(tuple(number[t] for t in each if t in number) for each in before)),
+            times=self.times[tasks],
+            work=self.work[tasks],
+            rules=self.rules.stretch(tasks, first, stop),
+            cycle=self.longest_cycle,
+            stations=stop - first,
+        )
 
     def full_work(self, cycle: int) -> int:
         """What one operator can do in a cycle time, in the unit of `work`."""

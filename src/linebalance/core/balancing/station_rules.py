@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
 
@@ -93,6 +93,26 @@ class StationRules:
         # One task of each machine weighs the share of a station that a machine takes.
         firsts = np.bincount(self.machines.argmax(axis=0), minlength=size)
         return np.vstack([rows, (firsts * STATION // self.most_machines).astype(np.int32)])
+
+    def stretch(self, tasks: Ints, first: int, stop: int) -> "StationRules":
+        """The rules for some of the tasks, numbered afresh, at a range of the stations."""
+        number = {task: place for place, task in enumerate(tasks.tolist())}
+
+        def among(groups: tuple[tuple[int, ...], ...]) -> tuple[tuple[int, ...], ...]:
+            inside = (tuple(number[task] for task in group if task in number) for group in groups)
+            return tuple(group for group in inside if len(group) > 1)
+
+        allowed = self.allowed[tasks][
+            :, np.minimum(np.arange(first, stop), self.allowed.shape[1] - 1)
+        ]
+        return replace(
+            self,
+            sizes=self.sizes[tasks],
+            apart=among(self.apart),
+            allowed=np.ascontiguousarray(allowed[:, :1] if allowed.all() else allowed),
+            machines=self.machines[tasks],
+            together=among(self.together),
+        )
 
     def allowed_at(self, station: int) -> Flags:
         return self.allowed[:, min(station, self.allowed.shape[1] - 1)]

@@ -41,9 +41,13 @@ class TracePoint(NamedTuple):
 
 @dataclass
 class Record(Generic[Plan]):
-    """What a run knows. Every view of the run shares it."""
+    """What a run knows. Every view of the run shares it.
+
+    A trial's `rough_plan` breaks only the limit that is on trial, so methods may try to mend it.
+    """
 
     plan: Plan | None = None
+    rough_plan: Plan | None = None
     score: Score | None = None
     found_by: str | None = None
     bounds: dict[str, Value] = field(default_factory=dict)

@@ -48,9 +48,10 @@ class Partner:
     """A method that takes turns with the search. It saves its time up for a turn of `least`.
 
     One that works in `whole_steps` is told the seconds, and may end the step that it is in.
+    One that returns True or False says by that whether it has got any further.
     """
 
-    solve: Callable[..., None]
+    solve: Callable[..., bool | None]
     ratio: float
     least_ratio: float = _LEAST_RATIO
     least: float = 0.0
@@ -63,11 +64,13 @@ class Partner:
             return
         before = run.objective, run.bound
         if self.whole_steps:
-            self.solve(run, self.saved)
+            further = self.solve(run, self.saved)
         else:
-            self.solve(run.within(self.saved))
+            further = self.solve(run.within(self.saved))
+        if further is None:
+            further = run.plan is None and not self.least
         self.saved, self.least = 0.0, 2 * self.least
-        if (run.objective, run.bound) != before or (run.plan is None and not self.least):
+        if (run.objective, run.bound) != before or further:
             self.ratio = min(2 * self.ratio, _MOST_RATIO)
         else:
             self.ratio = max(self.ratio / pace.decay, self.least_ratio)

@@ -21,8 +21,8 @@ _LEAST_SHARE, _MOST_SHARE = 0.05, 0.5
 class Cuts:
     """The dual of one state's bin-packing LP bounds every state, and prunes many like it."""
 
-    def __init__(self, tight: Tightened) -> None:
-        self._tight = tight
+    def __init__(self, tight: Tightened, learning: bool = True) -> None:
+        self._tight, self._learning = tight, learning
         self._tried = self._learned = 0
         self._lock = threading.Lock()
 
@@ -43,7 +43,7 @@ class Cuts:
         self, samples: Sequence[tuple[int, Flags]], steps: int, stopped: Callable[[], bool]
     ) -> None:
         """Solve LPs for a share of the search's `steps` that grows with their success."""
-        if samples and self._lock.acquire(blocking=False):
+        if self._learning and samples and self._lock.acquire(blocking=False):
             try:
                 self._learn(samples, steps, stopped)
             finally:

@@ -14,15 +14,19 @@ from linebalance.search.balancing.styles import guide, style_for
 from linebalance.search.balancing.sweep import SweepOutcome, bytes_per_state, sweep
 
 _FIRST_WIDTH = 2
+# A second measure leads sweeps of its own, with this much less effort, if it is at least so full.
+_HANDICAP, _LEAST_FULL = 4, 0.8
 _WAIT = 0.01
 _MEGABYTE = 1 << 20
 
 
 @dataclass
 class _Direction:
-    """The sweeps made so far from one end of the line."""
+    """The sweeps made so far from one end of the line, with one measure in the lead."""
 
+    tight: Tightened
     backward: bool
+    handicap: int = 1
     directed: Directed | None = None
     sweeps: int = 0
     steps: int = 0
@@ -36,7 +40,7 @@ class _Direction:
     @property
     def claim(self) -> float:
         """The end whose states are cheaper to expand is the likelier to decide, so it gets more."""
-        return self.steps * self.steps / max(1, self.states)
+        return self.handicap * self.steps * self.steps / max(1, self.states)
 
     def next_width(self, seconds_left: float) -> int:
         """Twice the last width, or what the time left allows."""
@@ -59,7 +63,10 @@ class LineTrial:
         problem = tight.problem
         # A U-line's two ends are one; and with shared stations, nobody knows the last one's number.
         one_end = problem.u_shaped or (problem.max_operators > 1 and problem.rules.zoned)
-        self._ends = (_Direction(backward=False), _Direction(backward=True))[: 1 if one_end else 2]
+        ways = (False,) if one_end else (False, True)
+        self._ends = [_Direction(tight, backward) for backward in ways]
+        if not self.refuted and (second := _second_lead(tight, stations)):
+            self._ends += [_Direction(second, backward, _HANDICAP) for backward in ways]
         self._lock = threading.Lock()
 
     @property
@@ -80,7 +87,7 @@ class LineTrial:
 
     def follow(self, looser: "LineTrial") -> None:
         """Take over from a trial with more stations: this one will need as wide a sweep."""
-        for end, before in zip(self._ends, looser._ends, strict=True):
+        for end, before in zip(self._ends, looser._ends, strict=False):
             end.sweeps, end.width = before.sweeps, before.width // 2
             end.seconds = before.seconds / 2
 
@@ -110,8 +117,9 @@ class LineTrial:
     def _sweep(self, end: _Direction, run: BalanceRun) -> SweepOutcome:
         assert self._windows is not None
         how = (self.stations, end.backward, self._most_shared)
-        end.directed = directed = end.directed or Directed(self._tight, self._windows, *how)
-        other = next((each.directed for each in self._ends if each is not end), None)
+        end.directed = directed = end.directed or Directed(end.tight, self._windows, *how)
+        opposite = (each for each in self._ends if each is not end and each.tight is end.tight)
+        other = next((each.directed for each in opposite), None)
         idle_after = np.zeros_like(directed.least_idle) if other is None else other.least_idle
         # Half is for the two layers in hand, and half for the way back.
         memory = int(run.options.memory_limit * _MEGABYTE) // 2
@@ -133,3 +141,16 @@ class LineTrial:
         else:
             end.out_of_memory = not (self.decided or run.done)
         return outcome
+
+
+def _second_lead(tight: Tightened, stations: int) -> Tightened | None:
+    """The measure that is next to the tightest, if it is nearly as full.
+
+    Sweeps add up the room that the lead measure must leave unused at both ends of the line. So
+    each measure refutes trials that the other cannot.
+    """
+    if tight.problem.timing is not None:
+        return None
+    full = tight.amounts.sum(axis=0) / tight.capacity / stations
+    full[tight.tightest] = 0
+    return tight.led_by(int(full.argmax())) if full.max() >= _LEAST_FULL else None
