@@ -3,6 +3,8 @@
 A sweep down a long, tight line must be lucky all the way. A stretch need only be lucky by itself.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from linebalance.core.arrays import Ints
@@ -18,6 +20,7 @@ NAME = "search of stretches"
 _FIRST_TASKS, _GROWTH, _SHRINKING = 70.0, 1.1, 1.05
 _STEPS_A_TASK = 2000
 _TRIES_TO_FIT = 8
+_BOLD_SHARE = 0.5
 
 
 def can_mend(problem: Problem) -> bool:
@@ -74,6 +77,8 @@ class Mender:
     def _solve(self, first: int, stop: int, run: BalanceRun) -> bool:
         tasks = np.flatnonzero((self._plan >= first) & (self._plan < stop))
         stretch = self._problem.stretch(tasks, first, stop)
+        if self._rng.random() < _BOLD_SHARE:
+            stretch = _halfway(stretch, self._plan[tasks] - first)
         tight = Tightened(stretch, self._problem.longest_cycle)
         trial = LineTrial(tight, stop - first, Cuts(tight, learning=False))
         steps = int(self._patience * _STEPS_A_TASK * len(tasks))
@@ -87,3 +92,12 @@ class Mender:
             self._tasks /= _SHRINKING
             self._patience *= _SHRINKING
         return trial.plan is not None
+
+
+def _halfway(stretch: Problem, plan: Stations) -> Problem:
+    """With each limit that the plan breaks halfway to the mean, which leaves room for later."""
+    rules = stretch.rules
+    totals = station_totals(plan, rules.sizes)
+    halfway = -(-(rules.limits + totals.sum(axis=0) // stretch.horizon + 1) // 2)
+    limits = np.where(totals.max(axis=0) > rules.limits, halfway, rules.limits)
+    return replace(stretch, rules=replace(rules, limits=np.minimum(limits, rules.limits)))

@@ -21,14 +21,15 @@ class Style(NamedTuple):
     thrift: float  # each task that is left, since short ones fill gaps later
     length: float  # having placed long tasks
     urgency: float  # having placed tasks that many stations must follow
+    lopsided: float = 0.0  # having placed tasks that take much of one limit and little of another
 
 
 _SHARPNESS = 8
 _STYLES = (
     Style(0.5, 0.005, 0.1, 0.4, 0.5),
-    Style(0.3, 0.005, 0.03, 0.05, 0.0),
+    Style(0.3, 0.005, 0.03, 0.05, 0.0, 0.6),
     Style(0.5, 0.02, 0.1, 0.7, 1.5),
-    Style(0.6, 0.005, 0.15, 0.15, 0.15),
+    Style(0.6, 0.005, 0.15, 0.15, 0.15, 1.0),
 )
 
 
@@ -56,11 +57,19 @@ def guide(directed: Directed, weights: Weights, style: Style, frugal: bool = Fal
     urgency = 1 - deadline / len(deadlines)
     bonus = mean * (share * (style.length * share + style.urgency * urgency) - style.thrift)
     bonus += (1 - style.trust) * (share * tasks.cycle - tasks.time)
+    if style.lopsided and directed.shares.shape[1] > 1:
+        spread = np.average((directed.shares - share[:, None]) ** 2, 1, _weights(directed.shares))
+        bonus += style.lopsided * tasks.cycle * spread
     return Guide(lanes, bonus, style.trust, mean * style.freedom)
 
 
 def _blended(shares: Floats) -> Floats:
     """Each task's share of a station, averaged over the measures that are nearly the tightest."""
-    totals = shares.sum(axis=0) + 1e-9
-    blended: Floats = np.average(shares, axis=1, weights=(totals / totals.max()) ** _SHARPNESS)
+    blended: Floats = np.average(shares, axis=1, weights=_weights(shares))
     return blended
+
+
+def _weights(shares: Floats) -> Floats:
+    totals = shares.sum(axis=0) + 1e-9
+    weights: Floats = (totals / totals.max()) ** _SHARPNESS
+    return weights
