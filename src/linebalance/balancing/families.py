@@ -13,6 +13,7 @@ from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.balancing.rules.table import rules_of
 from linebalance.core.method import Method
+from linebalance.core.runtime.compilation import loading
 
 
 def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
@@ -49,4 +50,5 @@ def has_family(line: Line) -> bool:
 
 def _family(problem: Problem) -> ModuleType | None:
     names = (rule.family for rule in rules_of(problem.line) if rule.family)
-    return next((import_module(f"{__package__}.{name}") for name in names), None)
+    with loading():
+        return next((import_module(f"{__package__}.{name}") for name in names), None)

@@ -10,6 +10,7 @@ from linebalance.minimising.question import Question
 from linebalance.minimising.subrun import Solve, Subrun
 
 _WHY = "every way to do better was tried or ruled out"
+_BY_BOUNDS = "with any less, the tasks would need more stations than there are"
 _GROWTH_IF_BETTER = 1.3
 _KEPT_TASKS = 5_000
 # The value just below the best plan gets a whole turn, since deciding it either improves the plan
@@ -93,7 +94,7 @@ class Trials:
         if trial.infeasible and value is None:
             run.prove_infeasible(trial.prover)
         elif trial.infeasible and value is not None:
-            run.prove(value + 1, trial.prover, _WHY)
+            run.prove(value + 1, trial.prover, _BY_BOUNDS if trial.prover == BOUNDS else _WHY)
         elif trial.record.plan is None:
             self._trials[value] = trial
             if len(self._trials) > _KEPT_TASKS // self._question.problem.size + 2:
