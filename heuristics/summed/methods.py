@@ -19,7 +19,7 @@ from linebalance.heuristics.summed.staffed import StaffedSummedAnnealer
 from linebalance.heuristics.summed.tariff import priced
 
 _ROUNDS_FOR_A_PLAN = 3
-_COOLINGS_FOR_A_PLAN, _COOLINGS_TO_START = 40, 20
+_COOLINGS_FOR_A_PLAN, _COOLINGS_TO_START = 20, 20
 
 
 def construct(choice: Choice, run: BalanceRun, name: str = "construction") -> None:

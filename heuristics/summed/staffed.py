@@ -16,7 +16,7 @@ from linebalance.heuristics.summed.tariff import priced
 # A cooling starts between these temperatures, in grains, and falls by a factor.
 _COOLEST, _HOTTEST, _FALL = 0.1, 3.0, 30.0
 _STAGES, _MOVES_A_STAGE = 24, 100_000
-_FIRST_MOVES_A_TASK, _GROWTH = 200, 1.1
+_FIRST_MOVES_A_TASK, _GROWTH = 200, 1.05
 _CLOSING_SHARE = 0.3
 # After each stage the price of time over the cycle rises if there is any, and falls if not.
 _RISE, _EASE = 1.5, 0.9

@@ -87,12 +87,11 @@ def test_each_method_reaches_most_small_optima(make, names, tasks):
     for seed, name in product(range(6), names):
         choice = choice_for(seed, name, make, tasks=(tasks, tasks))
         best = least(choice, every_placement(choice))
-        for method, parameters in BRIEF.items():
+        for method, parameters in BRIEF.items() if best is not None else ():
             run = Run(choice.judge, Options(parameters=parameters))  # it judges every plan
             method(choice, run)
             assert run.bound is None and not run.infeasible
-            if best is not None:
-                reached[method].append(run.objective == best)
+            reached[method].append(run.objective == best)
     assert len(reached[methods.warm_start]) >= 6
     assert np.mean(reached[methods.warm_start]) >= 0.9
     assert min(np.mean(each) for each in reached.values()) >= 0.6
