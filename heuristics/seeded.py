@@ -2,6 +2,10 @@
 
 from typing import Any
 
+# NumPy imports these at their first use, which would be on the first run's clock.
+import numpy.ma
+import numpy.random  # noqa: F401
+
 from linebalance.core.runtime.run import Run
 
 
