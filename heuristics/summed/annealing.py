@@ -204,7 +204,7 @@ class SummedAnnealer:
             min(self._spare(outline), max(needed, self._priced.fixed, count + 1) - count)
         ):
             work = np.bincount(outline.plan, problem.work, outline.last + 1) + 1
-            work *= rng.lognormal(0, 0.2, len(work)) / outline.operators
+            work = work * rng.lognormal(0, 0.2, len(work)) / outline.operators
             busiest = int(work.argmax())
             if outline.operators[busiest] < problem.max_operators and rng.random() < 0.5:
                 outline.operators[busiest] += 1

@@ -25,7 +25,7 @@ from linebalance.heuristics.summed.tariff_kernels import NO_HOME, Accounts, Sums
 Kind = TypeVar("Kind", bound=Measure)
 
 # In the order of `Sums`.
-_KINDS = (Squares, Moves, Overload, Prices)
+_KINDS: tuple[type[Measure], ...] = (Squares, Moves, Overload, Prices)
 _FINE = 2.0
 
 
