@@ -1,6 +1,7 @@
 """Judging plans, solving, and getting out."""
 
 import json
+import pickle
 import shlex
 from urllib.parse import unquote
 
@@ -8,6 +9,7 @@ import pytest
 
 import linebalance as lb
 from linebalance.cli.app import main
+from linebalance.page.solving import unshared
 
 TABLE = "Task,Time (s),Predecessors,Station\na,3,,ST1\nb,4,a,ST1\nc,5,a,ST1\nd,2,b,ST2\n"
 
@@ -86,6 +88,19 @@ def test_stop_keeps_the_best_plan_so_far(visitor):
     )
     board = visitor.call("board", {"question": question, "plan": stopped["plan"]})
     assert board["status"] == "feasible" and board["unplaced"] == []
+
+
+def test_a_result_is_sent_whole_while_another_thread_caches_in_its_line(examples):
+    line = lb.read_line(examples / "instrument.toml")
+    result = lb.balance(line, method="rpw")
+
+    class Meddler:
+        def __reduce__(self):
+            vars(result.line)["cached meanwhile"] = True
+            return int, ()
+
+    vars(result.line)["first"], vars(result.line)["last"] = Meddler(), None
+    assert pickle.loads(pickle.dumps(unshared(result))).line == line
 
 
 def test_moves_count_from_today_or_from_another_plan(visitor):

@@ -21,6 +21,7 @@ from linebalance.page.judging import Judged
 from linebalance.page.question import Asked
 from linebalance.page.reading import UPLOADED, columns_option
 from linebalance.page.requests import Settings
+from linebalance.page.solving import unshared
 
 
 class Saved(NamedTuple):
@@ -78,7 +79,7 @@ def save(kind: str, asked: Asked, judged: Judged, settings: Settings) -> Saved:
     if kind == "problem":
         assert asked.problem is not None
         return Saved(name, to_toml(asked.problem.to_dict()).encode())
-    job = (f"{__name__}:write_job", kind, _to_hand_out(judged), settings.time_limit)
+    job = (f"{__name__}:write_job", kind, unshared(_to_hand_out(judged)), settings.time_limit)
     return Saved(name, *jobs.call((__name__,), *job))
 
 

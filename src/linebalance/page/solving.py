@@ -1,19 +1,23 @@
 """Solves in a child process: the one that the user asks for, and a short one for each bound."""
 
+import copy
 import secrets
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from time import monotonic
-from typing import Any
+from typing import Any, TypeVar
 
 from linebalance.checking.grading import Solved
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError
+from linebalance.core.result import Result
 from linebalance.core.runtime import jobs
 from linebalance.core.runtime.run import Watch
 from linebalance.core.sequencing.mix import Mix
 from linebalance.problems import solver_for
+
+T = TypeVar("T")
 
 CHILD_MODULES = ("linebalance.balancing.solve", __name__)
 
@@ -122,7 +126,7 @@ class Solves:
                 result = jobs.call(
                     CHILD_MODULES,
                     f"{__name__}:solve_job",
-                    problem,
+                    unshared(problem),
                     solve.settings,
                     receive=keep,
                     stop=lambda: solve.stopping,
@@ -139,6 +143,15 @@ class Solves:
         finally:
             solve.running = False
             self.revision += 1
+
+
+def unshared(value: T) -> T:
+    """A copy that is safe to pickle while another thread fills the original's cached properties."""
+    if not isinstance(value, Line | Mix | Result):
+        return value
+    own: T = copy.copy(value)
+    vars(own).update({name: unshared(each) for name, each in vars(own).items()})
+    return own
 
 
 def solve_job(channel: jobs.Channel, problem: Line | Mix, settings: Mapping[str, Any]) -> Any:
@@ -164,6 +177,6 @@ def _report(watch: Watch, channel: jobs.Channel, ended: threading.Event) -> None
         has_news = run.plan is not sent_plan or run.bound != sent_bound
         if has_news and (channel.cancelled or monotonic() >= next_report):
             sent_plan, sent_bound, began = run.plan, run.bound, monotonic()
-            channel.send(watch.so_far())
+            channel.send(unshared(watch.so_far()))
             # Checking a large plan takes a while, and must not take over the solve's time.
             next_report = monotonic() + 9 * (monotonic() - began)

@@ -176,8 +176,9 @@ export function lineScreen(store) {
 
   /** @param {Scene} next */
   function draw(next) {
+    const isSameFile = next.work.source?.file === scene?.work.source?.file;
     scene = next;
-    if (selected !== null && !scene.tasks.has(selected)) selected = null;
+    if (!isSameFile || !scene.tasks.has(selected ?? "")) selected = null;
     redraw();
   }
 

@@ -110,13 +110,19 @@ export function solving(store, onNews) {
 function chart({ trace, seconds }) {
   const values = trace.flatMap((point) => point.slice(1)).filter((value) => value !== null);
   const [low, high] = [Math.min(...values), Math.max(...values)];
-  if (!(high > low) || seconds < WORTH_A_CHART) return null;
+  const first = Number(trace[0]?.[0]);
+  if (!(high > low) || seconds - first < WORTH_A_CHART) return null;
   const lines = ["plan", "bound"].map((kind, index) => {
     const steps = trace.flatMap(([time, ...both]) => {
       const value = both[index];
       return value === null
         ? []
-        : [[(100 * Number(time)) / seconds, (30 * (high - value)) / (high - low)]];
+        : [
+            [
+              (100 * (Number(time) - first)) / (seconds - first),
+              (30 * (high - value)) / (high - low),
+            ],
+          ];
     });
     const path = steps.map(([x, y], step) => (step ? `H${x}V${y}` : `M${x} ${y}`)).join("");
     return path && svg("path", { class: kind, d: `${path}H100` });
