@@ -9,6 +9,7 @@ from typing import Concatenate, ParamSpec
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.errors import InvalidPlan
+from linebalance.core.runtime.run import floored
 
 P = ParamSpec("P")
 Solve = Callable[Concatenate[Problem, BalanceRun, P], None]
@@ -36,7 +37,7 @@ def solve_narrower(
     solve: Callable[[Problem, BalanceRun], None],
 ) -> None:
     """Solve a narrower problem for its plans alone: its bounds say nothing about the wider one."""
-    inner, record = run.apart(narrower.judge), run.record
+    inner, record = run.apart(floored(narrower.judge, run.bound or 0)), run.record
     inner.record.steps, inner.record.convergence = record.steps, record.convergence
     inner.record.notes = record.notes
     inner.prove(run.bound or 0, "the wider problem")

@@ -136,3 +136,20 @@ def test_the_classic_that_no_milp_confirms(certify, shared):
     line = lb.read_line(shared / "data" / "scholl" / "WEE-MAG.IN2")
     data, _, _ = certify(lb.balance(line, cycle_time=47, threads=1))
     assert data["objective"] == data["bound"] == 33
+
+
+@pytest.mark.parametrize("name", ["max:risk", "max:volume", "stations", "cycle_time"])
+def test_an_objective_whose_bound_is_one_trial_is_certified(certify, tmp_path, name):
+    pairs = [(6, 1), (5, 7), (4, 6), (3, 5), (2, 2)]
+    tasks = [lb.Task(f"t{t}", t, volume=r, attributes={"risk": r}) for t, r in pairs]
+    result = lb.balance(lb.Line(tasks), cycle_time=9, stations=3, minimize=name)
+    data, said, _ = certify(result)
+    assert data["objective"] == data["bound"] == {"stations": 3, "cycle_time": 7}.get(name, 8)
+    assert "it is optimal" in said and ("largest total" in said) == (":" in name)
+    data["problem"]["tasks"][1] |= {"time": 1, "volume": 1, "attributes": {"risk": 1}}
+    assert verdict(data, tmp_path)[0] == 1
+
+
+def test_a_summed_objective_has_no_certificate():
+    with pytest.raises(lb.InputError, match="no certificate covers --minimize smooth"):
+        refuse(line_of(1, 2, minimize="smooth"))

@@ -13,7 +13,7 @@ from linebalance.core.balancing.station_names import station_named
 from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.validation import listed
 from linebalance.core.errors import InputError, located
-from linebalance.core.numbers import RateTime
+from linebalance.core.numbers import RateTime, number
 from linebalance.core.options import Options
 
 _KEYWORDS = [key.name for key in (*LINE_KEYS, RATE, PIN)]
@@ -105,4 +105,26 @@ def doubts(line: Line) -> list[str]:
             "the tasks have no precedence at all, so any order is allowed; give --precedence FILE "
             "or rows, or --precedence none if that is meant"
         )
+    if line.min_stations and "idle" not in (line.minimize, line.then):
+        found.append("min_stations has no effect, because only --minimize idle counts them")
     return found + [doubt for rule in RULES for doubt in rule.doubts(line)]
+
+
+def missing_limits(line: Line, goal: Goal) -> list[str]:
+    """With `minimize`: the limits that were left out, where that makes the answer a plain one."""
+    if line.minimize is None:
+        return []
+    found = []
+    if goal.cycle_time is None and line.cycle_time is not None and line.minimize != "cycle_time":
+        found.append(
+            f"the line's own cycle time of {number(line.cycle_time)} is no limit here, because "
+            "a count of stations replaces the line's goal; give --cycle-time too, to keep it"
+        )
+    elif goal.cycle_time is None and line.minimize in ("stations", "operators", "moves", "cost"):
+        found.append("no cycle time limits the loads; give --cycle-time or --rate for one")
+    spreads = line.minimize.partition(":")[0] in ("max", "smooth", "cycle_time", "overload")
+    if goal.budget is None and spreads and not line.workers:
+        found.append("nothing limits the stations, so tasks can stand alone; give --stations")
+    if line.minimize == "idle" and not (line.min_stations or goal.cycle_time):
+        found.append("one station is never idle; give --min-stations or --cycle-time")
+    return found

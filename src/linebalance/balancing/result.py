@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from linebalance.balancing.question import doubts
+from linebalance.balancing.question import doubts, missing_limits
 from linebalance.core.balancing.checker import Figures, matching
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.balancing.line import Line
@@ -123,7 +123,7 @@ class BalanceResult(Result, Presentable):
 
     @property
     def warnings(self) -> list[str]:
-        return doubts(self.line)
+        return doubts(self.line) + missing_limits(self.line, self.goal)
 
     @property
     def stations(self) -> int | None:

@@ -11,6 +11,7 @@ from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike, check_writable, write_text
+from linebalance.core.formulation import FORMULATED
 from linebalance.core.numbers import plain, show
 from linebalance.core.options import Options
 from linebalance.core.result import FORMAT
@@ -21,6 +22,9 @@ from linebalance.proofs.statement import spelled, statement
 DEFAULT_SECONDS = 60.0
 
 _EXPLAINING_SECONDS = 2.0
+_COVERED = FORMULATED | {"layout"}
+# The objectives whose bound is one refuted trial.
+_BY_ONE_TRIAL = ("stations", "operators", "cycle_time", "max")
 
 
 class Certified(NamedTuple):
@@ -160,9 +164,12 @@ def explanation(result: Any) -> str:
 
 
 def _uncovered(line: Line) -> list[str]:
-    moves = [name for name in line.constraints if name in ("max_moves", "pins")]
-    moves += [f"--minimize {line.minimize}"] if line.minimize else []
-    return [name for name in line.line_types if name != "layout"] + moves
+    uncovered = [name for name in line.constraints if name not in _COVERED]
+    # To the verifier, "max:volume" means the parts' volume, and no attribute of that name.
+    clash = line.minimize == "max:volume" and any("volume" in t.attributes for t in line.tasks)
+    if clash or (line.minimize or "stations").partition(":")[0] not in _BY_ONE_TRIAL:
+        uncovered.append(f"--minimize {line.minimize}")
+    return uncovered
 
 
 def _claim(result: Any) -> Claim:
@@ -171,7 +178,10 @@ def _claim(result: Any) -> Claim:
 
 def _stated(claim: Claim) -> tuple[dict[str, Any], verifier.Problem]:
     """A certificate's `problem`, and the verifier's reading of it."""
-    question = statement(claim.line, claim.goal)
+    line = claim.line
+    if claim.status == "infeasible" and claim.goal.budget is not None and line.minimize:
+        line = line.replace(minimize=None)  # no plan within the limits, whatever is minimised
+    question = statement(line, claim.goal)
     try:
         return question, verifier.Problem(json.loads(json.dumps(question), parse_float=Decimal))
     except ValueError as error:

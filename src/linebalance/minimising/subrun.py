@@ -7,7 +7,7 @@ from math import ceil, inf
 
 from linebalance.core.balancing.problem import BalanceRun, Placement
 from linebalance.core.errors import InvalidPlan
-from linebalance.core.runtime.run import Record, Score, TracePoint
+from linebalance.core.runtime.run import Record, TracePoint, floored
 from linebalance.minimising.question import Question
 
 Solve = Callable[[Question, BalanceRun], None]
@@ -19,7 +19,8 @@ class Subrun:
     """It can be worked on in turns. With a value that is `enough`, any such plan closes it."""
 
     def __init__(self, question: Question, served: Question, enough: int | None = None) -> None:
-        self.question, self._served, self._enough = question, served, enough
+        self.question, self._served = question, served
+        self._judge = question.judge if enough is None else floored(question.judge, enough)
         self.record: Record[Placement] = Record()
         self._handed: Placement | None = None
         if enough is not None:
@@ -81,12 +82,6 @@ class Subrun:
             run.prove_infeasible(self.prover)
         elif self.bound is not None:
             run.prove(ceil(self.bound / self._served.measure.unit), self.prover, self.argument)
-
-    def _judge(self, placement: Placement) -> Score:
-        score = self.question.judge(placement)
-        if self._enough is None:
-            return score
-        return score._replace(objective=max(score.objective, self._enough))
 
     def _hand_over(self, run: BalanceRun) -> None:
         plan = self.record.plan

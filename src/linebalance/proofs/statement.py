@@ -6,6 +6,10 @@ from typing import Any
 
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.goals import CYCLE_TIME
+from linebalance.core.balancing.objectives.largest import Largest
+from linebalance.core.balancing.objectives.table import first_objective
+from linebalance.core.balancing.validation import MAX_STATIONS
 from linebalance.core.result import FORMAT
 from linebalance.proofs.verifier import LINE_KEYS, TASK_KEYS
 
@@ -16,6 +20,7 @@ _GOAL_KEYS = ("format", "cycle_time", "stations")
 
 def statement(line: Line, goal: Goal) -> dict[str, Any]:
     """The line's keys, with the goal that was solved in place of its own."""
+    line, goal = _as_verified(line, goal)
     keys = _given(line, [key for key in LINE_KEYS.split() if key not in _GOAL_KEYS])
     tasks = [_given(task, ["id", "time", *TASK_KEYS.split()]) for task in line.tasks]
     for task in tasks:
@@ -27,6 +32,24 @@ def statement(line: Line, goal: Goal) -> dict[str, Any]:
         del keys["model_load"]
     asked = _given(Goal(goal.cycle_time, goal.budget), ["cycle_time", "stations"])
     return {"format": FORMAT, **asked, **keys, "tasks": tasks}
+
+
+def _as_verified(line: Line, goal: Goal) -> tuple[Line, Goal]:
+    """The same question in the verifier's terms, in which only a largest total is named."""
+    objective, budget = first_objective(line, goal), goal.budget
+    named = [k for task in line.tasks for k in (*(task.stations or ()), *task.excluded_stations)]
+    ample = min(max([0, *named, *line.station_accepts]) + len(line.tasks), MAX_STATIONS)
+    if isinstance(objective, Largest):
+        # The verifier knows a total by its limit, so it gets one that binds nothing.
+        line = objective.limited(line, goal, sum(objective.amounts(line).values(), Fraction(0)))[0]
+        return line, Goal(goal.cycle_time, budget or ample)
+    if line.minimize is None:
+        return line, goal
+    line = line.replace(minimize=None)
+    if objective is CYCLE_TIME:
+        return line, Goal(goal.cycle_time, budget or ample)
+    longest = sum(max(map(task.time_for, line.models or [""])) for task in line.tasks)
+    return line, Goal(goal.cycle_time or longest + Fraction(1))
 
 
 def spelled(value: Fraction) -> int | float | str:

@@ -19,7 +19,7 @@ from typing import Any, NamedTuple
 
 MOST_BYTES, MOST_TASKS, MOST_STEPS, WIDEST = 50_000_000, 10_000, 10**9, 2**16
 LINE_KEYS = """format name unit layout cycle_time stations available_time models model_load
-    volume_limit attribute_limits together apart station_accepts"""
+    volume_limit attribute_limits together apart station_accepts minimize"""
 TASK_KEYS = "name predecessors volume attributes stations excluded_stations current_station"
 
 
@@ -90,7 +90,7 @@ class Problem:  # the question, with tasks numbered as they are listed
         whole(len(data.get("apart", [])), "the number of apart groups", 0, MOST_TASKS)
         need(data.get("layout", "u") in ("straight", "u"), "the layout is unknown")
         need(data.get("model_load", "each") in ("average", "each"), "the model_load is unknown")
-        self.u = data.get("layout") == "u"
+        self.u, self.goal = data.get("layout") == "u", "cycle time"
         self.denominator = 1  # of all the numbers read; it is kept small enough to compute with
         self.ids = [typed(keyed(t, "a task", "id time", TASK_KEYS)["id"], str, "id") for t in tasks]
         self.index = {name: task for task, name in enumerate(self.ids)}
@@ -111,7 +111,7 @@ class Problem:  # the question, with tasks numbered as they are listed
         # The goal, and the measures, of which `times` are those that make a station's load.
         self.stations = "stations" in data and whole(data["stations"], "stations", 1, MOST_TASKS)
         self.cycle = self.number(data["cycle_time"], "cycle_time") if "cycle_time" in data else None
-        need(self.cycle is not None or self.stations, "the problem has no goal")
+        need(self.stations or not ("minimize" in data or self.cycle is None), "it has no goal")
         self.models = self.numbers(data.get("models", {}), "models")
         demands = self.models or {"": Fraction(1)}
         need(total := sum(demands.values()), "every demand is 0")
@@ -130,6 +130,9 @@ class Problem:  # the question, with tasks numbered as they are listed
             self.measures[f"attribute {name}"] = scaled([use.get(name, 0) for use in uses], limit)
         for count, group in enumerate(typed(data.get("apart", []), list, "apart"), 1):
             self.measures[f"apart group {count}"] = Measure(Counter(self.named(group)), 1)
+        if asked := data.get("minimize"):  # that total's measure gives the value, not the loads
+            name = "volume" if asked == "max:volume" else asked.replace("max:", "attribute ", 1)
+            self.goal, self.times = f"largest total of {name}", {name: self.measures[name]}
 
     def named(self, names: Any) -> set[int]:
         return {self.index[name] for name in typed(names, list, "a list of task ids")}
@@ -172,12 +175,11 @@ class Problem:  # the question, with tasks numbered as they are listed
             need(way[task] >= ready, f"task {self.ids[task]} comes before a predecessor")
             need(self.allowed[task] >> at[task] & 1, f"task {self.ids[task]} is at a barred place")
         need(all(len({at[t] for t in g}) < 2 for g in self.together), "a together group is split")
-        cycle = Fraction(0)
         for name, measure in self.measures.items():
             for k, total in measure.gathered(at).amounts.items():
                 need(total <= measure.limit, f"station {k + 1} is over its limit in {name}")
-                cycle = max(cycle, total * measure.unit) if name in self.times else cycle
-        return cycle if self.stations else Fraction(max(at) + 1)
+        loads = [t * m.unit for m in self.times.values() for t in m.gathered(at).amounts.values()]
+        return Fraction(max(loads, default=0) if self.stations else max(at) + 1)
 
 
 class Trial:  # rule 2: what holds of every plan below `bound`, or of every plan if that is None
@@ -310,7 +312,6 @@ class Sweep:  # rules 8 to 10: filling stations in turn. A task is now its place
 
     def candidates(self, state: int, barred: int) -> list[list[int]]:
         found: list[list[int]] = []  # tasks that could join, with bit, needs and subtree's end
-        listed = state
 
         def visit(task: int, room: int) -> None:
             nonlocal listed
@@ -436,14 +437,13 @@ def contradiction(trial: Trial, proof: Any) -> str:
 
 def argument(trial: Trial, proof: Any) -> str:  # check a proof, and put it in a sentence
     reason, bound = contradiction(trial, proof), shown(trial.bound or Fraction(0))
-    count = trial.problem.stations or trial.stations
+    count, goal = trial.problem.stations or trial.stations, trial.problem.goal
     within = f"With only {count} station{'s' * (count > 1)}"
-    if trial.bound is None and not trial.problem.stations:
-        return f"However many stations there are, {reason}, so no plan exists."
     if trial.bound is None:
+        within = within if trial.problem.stations else "However many stations there are"
         return f"{within}, {reason}, so no plan exists."
     if trial.problem.stations:
-        return f"{within} and loads below {bound}, {reason}, so the cycle time is at least {bound}."
+        return f"{within} and loads below {bound}, {reason}, so the {goal} is at least {bound}."
     if "windows" in proof or proof.get("crowded", [])[1:] != [1, trial.stations]:
         return f"{within}, {reason}, so {bound} stations are needed."
     return f"{reason[0].upper()}{reason[1:]}, so {bound} stations are needed."
@@ -453,7 +453,7 @@ def claims(problem: Problem, data: Any) -> list[str]:  # the verdict, the questi
     rules = "raised weights windows homeless crowded pass"
     proof = keyed(data["proof"], "the proof", "bound steps", rules)
     proven = None if proof["bound"] is None else problem.number(proof["bound"], "a bound")
-    goal = f"the least cycle time on {problem.stations}" if problem.stations else "the fewest"
+    goal = f"the least {problem.goal} on {problem.stations}" if problem.stations else "the fewest"
     asked = f"Asked: {goal} stations for {len(problem.ids)} tasks{' on a U-line' * problem.u}"
     asked += "." if problem.cycle is None else f", with no load over {shown(problem.cycle)}."
     if proven is None:
@@ -464,8 +464,8 @@ def claims(problem: Problem, data: Any) -> list[str]:  # the verdict, the questi
         value, bound = problem.objective(data["assignment"]), problem.value(data["bound"], "bound")
         need(value == problem.value(data["objective"], "objective"), "the plan has another value")
         need(bound <= proven <= value, f"the proof is of the bound {shown(proven)}")
-        verdict = f"Verified: the plan's value is {shown(value)}, and "
-        verdict += "it is optimal." if bound == value else f"no plan's is below {shown(bound)}."
+        known = "it is optimal" if bound == value else f"no plan's is below {shown(bound)}"
+        verdict = f"Verified: the plan's value is {shown(value)}, and {known}."
         if proven <= (0 if problem.stations else 1):
             return [verdict, asked, "No plan of any line has a lower value."]
     trial = Trial(problem, proven, whole(proof["steps"], "steps", 0, MOST_STEPS))

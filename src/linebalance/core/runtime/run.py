@@ -31,6 +31,16 @@ class Score(NamedTuple):
     tie_break: Value = 0
 
 
+def floored(judge: Callable[[Plan], Score], enough: Value) -> Callable[[Plan], Score]:
+    """A judge to whom no plan is better than `enough`."""
+
+    def lenient(plan: Plan) -> Score:
+        score = judge(plan)
+        return score._replace(objective=max(score.objective, enough))
+
+    return lenient
+
+
 class TracePoint(NamedTuple):
     """The best objective and bound at one moment, in the file's unit."""
 

@@ -63,16 +63,19 @@ class Largest(Objective):
         return max(self._totals(line, figures))
 
     def measure(self, problem: Problem, cycle_time: Fraction | None) -> LargestTotal:
-        line, zero = problem.line, Fraction(0)
-        if self._is_volume(line):
-            given = {task.id: task.total_volume for task in line.tasks}
-        else:
-            given = {task.id: task.attributes.get(self.attribute, zero) for task in line.tasks}
+        line = problem.line
+        given = self.amounts(line)
         unit = common_unit(given.values())
         amounts = [sum(given[name] for name in names) // unit for names in problem.members]
         if sum(amounts) > LARGEST_TOTAL:
             raise too_fine(line, "volumes or attributes")
         return LargestTotal(np.array(amounts, np.int64), unit)
+
+    def amounts(self, line: Line) -> dict[str, Fraction]:
+        """By task id."""
+        if self._is_volume(line):
+            return {task.id: task.total_volume for task in line.tasks}
+        return {task.id: task.attributes.get(self.attribute, Fraction(0)) for task in line.tasks}
 
     def limited(self, line: Line, goal: Goal, value: Fraction) -> tuple[Line, Goal]:
         if self._is_volume(line):
