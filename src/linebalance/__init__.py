@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from linebalance.checking.result import CheckResult as CheckResult
     from linebalance.core.balancing.line import Line as Line
     from linebalance.core.balancing.task import Task as Task
+    from linebalance.core.balancing.variants.variant import Variant as Variant
     from linebalance.core.errors import InputError as InputError
     from linebalance.core.sequencing.mix import Mix as Mix
     from linebalance.formats.problems import read_line as read_line
@@ -28,6 +29,7 @@ _HOMES = {
     "Line": "core.balancing.line",
     "Mix": "core.sequencing.mix",
     "SequenceResult": "sequencing.result",
+    "Variant": "core.balancing.variants.variant",
     "Task": "core.balancing.task",
     "balance": "balancing.solve",
     "check": "checking.inspection",

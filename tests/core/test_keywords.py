@@ -6,10 +6,10 @@ import pytest
 import linebalance as lb
 from linebalance import benchmarks, milp, plots
 from linebalance.core import keywords
-from linebalance.core.balancing.keys import PIN, RATE
+from linebalance.core.balancing.keys import PIN, RATE, VARIANT
 from linebalance.core.balancing.rules.table import LINE_KEYS
 
-KEYS = {key.name for key in (*LINE_KEYS, RATE, PIN)}
+KEYS = {key.name for key in (*LINE_KEYS, RATE, PIN, VARIANT)}
 LINE = lb.Line([lb.Task("a", 4)], cycle_time=10)
 
 

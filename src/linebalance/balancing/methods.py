@@ -1,6 +1,7 @@
 """The balancing methods."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any
 
 from linebalance.core.balancing.keys import OBJECTIVE_NAMES
@@ -14,7 +15,7 @@ MethodChoice = str | Method | Callable[..., Any]
 # The rules that the rows list. A new rule is refused until it is added here.
 UNSTAFFED = FORMULATED | {"layout", "max_operators", "machines_per_station", "uncertain times"}
 UNSTAFFED |= {"pins"}
-BY_HEURISTICS = UNSTAFFED | {"workers", "setups"}
+BY_HEURISTICS = UNSTAFFED | {"workers", "setups", "variant"}
 BY_EXACT_METHODS = BY_HEURISTICS | {"max_moves"}
 EVERY_OBJECTIVE = frozenset(name.partition(":")[0] for name in OBJECTIVE_NAMES)
 
@@ -27,7 +28,8 @@ def _heuristic(
     supports: frozenset[str] = BY_HEURISTICS,
 ) -> Method:
     solve = f"linebalance.heuristics.balancing.{home}"
-    return Method(name, summary, solve, stochastic=random, tunable=random, supports=supports)
+    row = Method(name, summary, solve, stochastic=random, tunable=random, supports=supports)
+    return replace(row, objectives=row.objectives | {"own"})
 
 
 def _metaheuristic(name: str, summary: str, module: str) -> Method:

@@ -5,8 +5,9 @@ from dataclasses import fields, replace
 from difflib import get_close_matches
 from typing import Any
 
+from linebalance.own_methods.user_code import load_variant
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal, choose_goal
-from linebalance.core.balancing.keys import PIN, RATE
+from linebalance.core.balancing.keys import PIN, RATE, VARIANT
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.table import LINE_KEYS, RULES
 from linebalance.core.balancing.station_names import station_named
@@ -16,7 +17,7 @@ from linebalance.core.errors import InputError, located
 from linebalance.core.numbers import RateTime, number
 from linebalance.core.options import Options
 
-_KEYWORDS = [key.name for key in (*LINE_KEYS, RATE, PIN)]
+_KEYWORDS = [key.name for key in (*LINE_KEYS, RATE, PIN, VARIANT)]
 
 # What `balance` takes beside a line's keys. A misspelt one arrives among those.
 _OTHER_KEYWORDS = (
@@ -48,8 +49,19 @@ def with_keys(line: Line, **keys: Any) -> tuple[Line, Goal | None]:
         keys |= dict.fromkeys(GOAL_KEYS)
     if "pin" in keys:
         keys["tasks"] = _pinned(line, keys.pop("pin"))
+    if "variant" in keys:
+        keys |= _variant_keys(line, keys)
     line = line.replace(**keys) if keys else line
     return line, choose_goal(line, **goal) if goal else None
+
+
+def _variant_keys(line: Line, keys: Mapping[str, Any]) -> dict[str, Any]:
+    """The variant itself. Its cost comes first, unless an objective is named or it comes second."""
+    variant = keys["variant"]
+    variant = load_variant(variant) if isinstance(variant, str) else variant
+    first, second = keys.get("minimize", line.minimize), keys.get("then", line.then)
+    leads = getattr(variant, "cost", None) and first is None and str(second).lower() != "own"
+    return {"variant": variant, "minimize": "own" if leads else first}
 
 
 def _pinned(line: Line, pins: Any) -> tuple[Task, ...]:

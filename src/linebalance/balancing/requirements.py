@@ -53,7 +53,8 @@ def relaxed(line: Line, goal: Goal, kept: Collection[Requirement]) -> tuple[Line
         (goal.stations, goal.operators) if ("station count",) in keys else (None, None)
     )
     cycle_time = goal.cycle_time if ("cycle_time",) in keys else None
-    if not (stations or operators or cycle_time):
+    # With a variant's times, none is known to be ample. Its problem needs no limit.
+    if not (stations or operators or cycle_time or line.has_own_times):
         cycle_time = _ample(line)
     return line.replace(**changes), Goal(cycle_time, stations, operators)
 
@@ -72,6 +73,8 @@ def _of_the_goal(line: Line, goal: Goal) -> Iterator[Requirement]:
         sentence = f"the cycle time must be at most {rounded(goal.cycle_time)} {line.unit}".rstrip()
         if line.model_load == "each" and line.models:
             sentence += " for each model"
+        if line.variant is not None and line.has_own_times:
+            sentence += f", by the times of {line.variant.title}"
         if line.z:
             sentence += ", with each station's margin"
         if line.max_operators > 1:

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
 
 _PLAIN_KEYS = (
     *("legs", "operators", "machines", "on_time", "workers", "order", "warnings"),
-    "minimize",
+    *("minimize", "variant", "own_costs"),
     *("second", "second_objective", "second_bound", "second_proven", "matched", "moves"),
 )
 
@@ -80,6 +80,16 @@ class BalanceResult(Result, Presentable):
     def minimize(self) -> str:
         """The name of the first objective."""
         return self.minimised.name
+
+    @property
+    def variant(self) -> str | None:
+        """What the user's variant is called, if the question has one."""
+        return self.line.variant and self.line.variant.label
+
+    @property
+    def own_costs(self) -> list[float] | None:
+        """Each station's cost by the variant."""
+        return list(map(plain, self.figures.own_costs)) or None if self.figures else None
 
     @property
     def legs(self) -> dict[str, str] | None:
@@ -185,6 +195,8 @@ class BalanceResult(Result, Presentable):
 
     def _problem_keys(self) -> dict[str, Any]:
         keys = {key: value for key, value in self.line.to_dict().items() if key not in GOAL_KEYS}
+        if self.line.variant is not None:
+            keys["variant"] = self.line.variant.digest
         return keys | {key: str(getattr(self.goal, key)) for key in GOAL_KEYS}
 
     def to_frame(self) -> "pd.DataFrame":

@@ -9,6 +9,7 @@ from functools import wraps
 from inspect import signature
 from typing import Any, ParamSpec, TypedDict, TypeVar, get_args, is_typeddict
 
+from linebalance.core.balancing.variants.variant import Variant
 from linebalance.core.errors import InputError
 from linebalance.core.numbers import Number
 
@@ -62,6 +63,7 @@ class SharedKeywords(TypedDict, total=False):
     min_stations: int | None
     station_cost: Number | None
     machine_costs: Amounts | None
+    variant: Variant | str | None
 
 
 class LineKeywords(SharedKeywords, total=False):

@@ -4,6 +4,7 @@ from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
 
+from linebalance.balancing.families import has_family
 from linebalance.balancing.methods import METHODS
 from linebalance.core.balancing.objectives.base import Objective
 from linebalance.core.balancing.objectives.goals import CYCLE_TIME
@@ -103,7 +104,7 @@ class Chooser:
     def _start(self, second: Objective) -> tuple[int, Question, BalanceRun]:
         """The question among the plans as good as the run's, from the best of those at hand."""
         first, run = self._first, self._run
-        if second is SMOOTH and first.native and not (first.problem.staffed or run.expired):
+        if second is SMOOTH and first.native and not (has_family(first.line) or run.expired):
             even_out(first.problem, run)
         elif second is MOVES and not self._method.may_search:
             today.move_back(first.problem, run)

@@ -43,7 +43,7 @@ def move_back(problem: Problem, run: BalanceRun) -> None:
         for task in np.flatnonzero((wanted != at) & (wanted >= 0) & (wanted <= at.max())):
             at, target = run.plan.station, wanted[task]
             for other in (task, *np.flatnonzero((at == target) & (wanted != target))):
-                if (tries := tries - 1) < 0:
+                if (tries := tries - 1) < 0 or run.expired:
                     return
                 trial = at.copy()
                 trial[other], trial[task] = at[task], target

@@ -8,29 +8,44 @@ import sys
 import traceback
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from dataclasses import replace
 from functools import cache, reduce
 from pathlib import Path
 from types import ModuleType
 from typing import Any
 
+from linebalance.core.balancing.variants.variant import Variant
+from linebalance.core.runtime.calling import failure, stdout_to_stderr
 from linebalance.core.errors import InputError
 
-_STDOUT, _STDERR = 1, 2
 
 
 def load_function(spec: str) -> Callable[..., Any]:
     """The function that "module:function" or "path/to/file.py:function" names."""
+    function: Callable[..., Any] = _load(spec, "method", "function")
+    if not callable(function):
+        raise InputError(f"method {spec}: {spec.rpartition(':')[2]} is not a function")
+    return function
+
+
+def load_variant(spec: str) -> Variant:
+    """The same for a variant, which goes by its name in the file unless it has its own."""
+    variant, name = _load(spec, "variant", "variant"), spec.rpartition(":")[2]
+    if not isinstance(variant, Variant):
+        hint = f"name one such as mine = linebalance.Variant(cost={name})"
+        raise InputError(f"variant {spec}: {name} is not a Variant; {hint}")
+    return replace(variant, name=variant.name or name)
+
+
+def _load(spec: str, role: str, kind: str) -> Any:
     home, _, name = spec.rpartition(":")
     if not home or not name:
-        raise InputError(f"method {spec!r} must have the form module:function")
-    module = _load_module(home, spec)
+        raise InputError(f"{role} {spec!r} must have the form module:{kind}")
+    module = _load_module(home, spec, role)
     try:
-        function = reduce(getattr, name.split("."), module)
+        return reduce(getattr, name.split("."), module)
     except AttributeError:
-        raise InputError(f"method {spec}: {home} has no function {name}") from None
-    if not callable(function):
-        raise InputError(f"method {spec}: {name} is not a function")
-    return function
+        raise InputError(f"{role} {spec}: {home} has no {kind} {name}") from None
 
 
 def named_keywords(function: Callable[..., Any]) -> frozenset[str]:
@@ -43,56 +58,34 @@ def named_keywords(function: Callable[..., Any]) -> frozenset[str]:
 
 
 @contextmanager
-def running(name: str) -> Iterator[None]:
+def running(name: str, role: str = "method") -> Iterator[None]:
     """Send what the user's code prints to standard error, and report its failure in one line."""
     try:
-        with _stdout_to_stderr():
+        with stdout_to_stderr():
             yield
     except (Exception, SystemExit) as error:
-        raise InputError(f"method {name} raised {_describe(error)}") from error
+        what, place = failure(error)
+        where = f" ({place})" if place else ""
+        raise InputError(f"{role} {name} raised {what}{where}") from error
 
 
-def _describe(error: BaseException) -> str:
-    frames = traceback.extract_tb(error.__traceback__)[2:]
-    own = [frame for frame in frames if "site-packages" not in frame.filename] or frames
-    what = f"{type(error).__name__}: {error}"
-    if not own or isinstance(error, SyntaxError):
-        return what
-    return f"{what} ({Path(own[-1].filename).name}, line {own[-1].lineno})"
-
-
-@contextmanager
-def _stdout_to_stderr() -> Iterator[None]:
-    """Compiled code and child processes write to the descriptor, so that is turned as well."""
-    with ExitStack() as stack:
-        with suppress(OSError, AttributeError):
-            sys.stdout.flush()
-            saved = os.dup(_STDOUT)
-            stack.callback(os.close, saved)
-            stack.callback(os.dup2, saved, _STDOUT)
-            stack.callback(sys.stdout.flush)
-            os.dup2(_STDERR, _STDOUT)
-        with redirect_stdout(sys.stderr):
-            yield
-
-
-def _load_module(home: str, spec: str) -> ModuleType:
+def _load_module(home: str, spec: str, role: str) -> ModuleType:
     path = Path(home if home.endswith(".py") else f"{home}.py").expanduser()
     if path.is_file():
         path = path.resolve()
         _search_also(path.parent)
-        with running(spec):
+        with running(spec, role):
             return _load_file(path)
     if home.endswith(".py") or not all(part.isidentifier() for part in home.split(".")):
-        raise InputError(f"method {spec}: there is no file {path}")
+        raise InputError(f"{role} {spec}: there is no file {path}")
     _search_also(Path.cwd())
-    with running(spec):
+    with running(spec, role):
         try:
             return importlib.import_module(home)
         except ModuleNotFoundError as error:
             if not f"{home}.".startswith(f"{error.name}."):
                 raise
-    raise InputError(f"method {spec}: there is no {path} in this folder, nor an installed {home}")
+    raise InputError(f"{role} {spec}: there is no {path} in this folder, nor an installed {home}")
 
 
 def _search_also(folder: Path) -> None:

@@ -32,6 +32,15 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
     With `merging`, a U-line's groups are merged too, which leaves out the plans that have a group
     on both legs.
     """
+    problem = _without_variant(line, goal, merging)
+    if line.variant is None:
+        return problem
+    from linebalance.core.balancing.variants.problem import VariantProblem
+
+    return VariantProblem.of(problem)
+
+
+def _without_variant(line: Line, goal: Goal, merging: bool) -> Problem:
     unmerged = "setups" in line.line_types or (line.layout == "u" and not merging)
     rules = rules_of(line)
     together = [] if unmerged else [group for rule in rules for group in rule.groups(line)]

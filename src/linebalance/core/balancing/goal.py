@@ -101,7 +101,7 @@ def _own_goal(line: Line) -> Goal:
 
 def refuse_long_tasks(line: Line, goal: Goal) -> None:
     """In SALBP-1, a task that no station could finish is a mistake in the input."""
-    if goal.budget is not None or goal.cycle_time is None:
+    if goal.budget is not None or goal.cycle_time is None or line.has_own_times:
         return
     each = line.model_load == "each" and line.models
     room, z = line.max_operators * goal.cycle_time, line.z

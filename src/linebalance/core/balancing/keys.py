@@ -12,6 +12,7 @@ from linebalance.core.numbers import amount
 _LARGEST = "max:"
 OBJECTIVE_NAMES = (
     *("stations", "operators", "cycle_time", "smooth", "moves", "overload", "cost", "idle"),
+    "own",
     f"{_LARGEST}ATTRIBUTE",
 )
 
@@ -110,6 +111,8 @@ RATE = Key("rate", help="Units per time, in place of --cycle-time.", metavar="19
 AVAILABLE_TIME = Key("available_time", "positive", "The time for all the models' demands.", "TIME")
 # A call may give this too: the tasks to pin, each perhaps with its station.
 PIN = Key("pin", help="Keep a task at today's station, or at one named.", metavar="TASK[=STATION]")
+# And this, which is code. So no problem file or suite has it.
+VARIANT = Key("variant", help="A Variant of your own, from a Python file.", metavar="FILE.py:NAME")
 
 _LISTED = ", ".join(OBJECTIVE_NAMES)
 MINIMIZE = Key(

@@ -10,6 +10,7 @@ from math import lcm
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, Unpack
 
+from linebalance.core.balancing.variants.variant import Variant
 from linebalance.core.balancing.task import Task
 from linebalance.core.keywords import LineKeywords, suggesting_fields
 
@@ -35,6 +36,8 @@ class Line:
         Doubts about that reading, and whether the tasks are meant to have no precedence.
     station_names, own_columns
         What its table calls today's stations, and each of its columns by header and task.
+    variant
+        The functions that a call's `variant` has given it. No file has this.
 
     Raises
     ------
@@ -78,6 +81,7 @@ class Line:
     min_stations: int | None = None
     station_cost: Fraction | None = None
     machine_costs: Mapping[str, Fraction] = field(default_factory=dict)
+    variant: Variant | None = None
 
     if TYPE_CHECKING:
         # It takes looser values than its fields hold once they are checked.
@@ -132,6 +136,11 @@ class Line:
         """Today's station of each task that has one, or None if none has."""
         plan = {t.id: t.current_station for t in self.tasks if t.current_station is not None}
         return plan or None
+
+    @property
+    def has_own_times(self) -> bool:
+        """Whether a variant says how long a station takes, in place of its load."""
+        return self.variant is not None and self.variant.time is not None
 
     @cached_property
     def constraints(self) -> tuple[str, ...]:

@@ -72,7 +72,7 @@ class Task:
         """The time that one unit of a model needs; with `worker_times`, the quickest worker's."""
         if self.time is None:
             return min((self.worker_times or {}).values())
-        return self.time if isinstance(self.time, Fraction) else self.time.get(model, Fraction(0))
+        return self.time.get(model, Fraction(0)) if isinstance(self.time, Mapping) else self.time
 
     def time_by(self, worker: str) -> Fraction | None:
         """A worker's time, or None if they cannot do it."""
@@ -86,6 +86,6 @@ class Task:
     @property
     def total_volume(self) -> Fraction:
         """The space for all models' parts."""
-        if isinstance(self.volume, Fraction):
+        if not isinstance(self.volume, Mapping):
             return self.volume
         return sum(self.volume.values(), Fraction(0))

@@ -9,6 +9,7 @@ from math import isqrt, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
+from linebalance.core.balancing.checker.variant import own_amounts
 from linebalance.core.balancing.goal import Goal, cycle_is_free, first_name
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
@@ -36,6 +37,9 @@ class Figures:
         With uncertain times: the time kept in hand, and the chance of finishing on time.
     attributes, costs
         Each attribute's totals, and what each station costs. Wages need a given cycle time.
+    own_costs, base_loads
+        With a variant's cost, each station's. With its time, which is then in `loads`, the loads
+        by the line's own times.
     """
 
     objective: Fraction
@@ -52,6 +56,8 @@ class Figures:
     attributes: Mapping[str, tuple[Fraction, ...]] = field(default_factory=dict)
     costs: tuple[Fraction, ...] = ()
     planned_cycle: Fraction | None = None
+    own_costs: tuple[Fraction, ...] = ()
+    base_loads: tuple[Fraction, ...] = ()
 
     @property
     def efficiency(self) -> float:
@@ -109,15 +115,15 @@ def stations_of(line: Line, plan: Plan, count: int = 0) -> dict[int, Station]:
         {(a, b): time for a, b, time in given if (a, b) in used}
         for given in (line.setups, line.backward_setups)
     )
-    stations = {}
+    stations, own_times = {}, own_amounts(line, "time", at)
     for number, tasks in sorted(at.items()):
         setup, worker = _ZERO, workers.get(number)
         if order := orders.get(number):
             setup = backward.get((order[-1], order[0]), _ZERO)
             setup += sum(forward.get(pair, _ZERO) for pair in pairwise(order))
         times = (line.mean_times[t.id] if worker is None else t.time_by(worker) for t in tasks)
-        load = sum(filter(None, times), setup)
-        needs = {"load": load}
+        load = own_times.get(number, sum(filter(None, times), setup))
+        needs = {"time" if number in own_times else "load": load}
         if line.model_load == "each" and line.models:
             needs = {f"model {m} load": _model_load(tasks, m) for m in line.models}
         squared_margin = line.z**2 * sum(task.spread for task in tasks) if line.z else _ZERO
@@ -154,7 +160,21 @@ def measure(line: Line, plan: Plan, goal: Goal) -> Figures:
         attributes={name: tuple(_total(s.tasks, name) for s in stations) for name in attributes},
         costs=(*costs, *[_ZERO] * (count - last)),
         planned_cycle=None if shortest else goal.cycle_time,
+        own_costs=_own_costs(line, stations),
+        base_loads=tuple(_base_load(line, s) for s in stations if line.has_own_times),
     )
+
+
+def _own_costs(line: Line, stations: list[Station]) -> tuple[Fraction, ...]:
+    if line.variant is None or line.variant.cost is None:
+        return ()
+    held = {number: station.tasks for number, station in enumerate(stations, 1)}
+    costs = own_amounts(line, "cost", held)
+    return tuple(costs.get(number, _ZERO) for number in held)
+
+
+def _base_load(line: Line, station: Station) -> Fraction:
+    return sum((line.mean_times[task.id] for task in station.tasks), _ZERO)
 
 
 def _counted(line: Line, plan: Plan, goal: Goal, last: int) -> int:
@@ -163,7 +183,7 @@ def _counted(line: Line, plan: Plan, goal: Goal, last: int) -> int:
     if "idle" in asked:
         operators = sum(plan.operators_at(k) for k in range(1, last + 1))
         return last + max(0, (line.min_stations or 0) - operators)
-    sheds_stations = line.then in ("stations", "operators", "cost")
+    sheds_stations = line.then in ("stations", "operators", "cost", "own")
     if asked[0] != "cycle_time" or sheds_stations:
         return last
     return max(last, (goal.budget if line.max_operators == 1 else goal.stations) or 0)

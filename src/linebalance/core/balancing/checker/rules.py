@@ -6,6 +6,7 @@ from fractions import Fraction
 from math import sqrt
 from typing import NamedTuple
 
+from linebalance.core.balancing.checker.variant import disallowed
 from linebalance.core.balancing.checker.completion import completed
 from linebalance.core.balancing.checker.figures import Station, machines_at, stations_of
 from linebalance.core.balancing.checker.moves import matching
@@ -52,7 +53,7 @@ def located_violations(line: Line, plan: Plan, goal: Goal) -> list[Violation]:
     plan = completed(line, plan, goal)
     case = _Case(line, plan, goal, stations_of(line, plan))
     rules = (_coverage, _precedence, _loads, _capacities, _zoning, _groups)
-    of_line_types = (_operators, _machines, _workers, _orders, _moves)
+    of_line_types = (_operators, _machines, _workers, _orders, _moves, _variant)
     found = [sentence for rule in (*rules, *of_line_types) for sentence in rule(case)]
     return [each if isinstance(each, Violation) else Violation(each) for each in found]
 
@@ -238,3 +239,13 @@ def _moves(case: _Case) -> Iterator[str]:
             yield Violation(f"task {name} is pinned to today's station {today}, but moves", [name])
     if line.max_moves is not None and len(moves) > line.max_moves:
         yield f"the plan moves {counted(len(moves), 'task')}, but max_moves is {line.max_moves}"
+
+
+def _variant(case: _Case) -> Iterator[str]:
+    held = {number: station.tasks for number, station in case.stations.items()}
+    for number in disallowed(case.line, held):
+        assert case.line.variant is not None
+        names = [task.id for task in held[number]]
+        holding = f"{'task' if len(names) == 1 else 'tasks'} {', '.join(names)}"
+        sentence = f"{case.line.variant.title} does not allow station {number} with {holding}"
+        yield Violation(sentence, names, [number])

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from fractions import Fraction
+from typing import TYPE_CHECKING, cast
 
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing.checker import Figures
@@ -10,6 +11,9 @@ from linebalance.core.balancing.objectives.base import Measure, Objective, Words
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import Placement, Problem, Stations
 from linebalance.core.balancing.station_rules import station_totals
+
+if TYPE_CHECKING:
+    from linebalance.core.balancing.variants.problem import VariantProblem
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +42,20 @@ class Squares(Measure):
         return squares + extra * (share + 1) ** 2 + (stations - extra) * share**2
 
 
+@dataclass(frozen=True, eq=False)
+class OwnSquares(Measure):
+    """The same, of the times that a variant gives its stations."""
+
+    unit: Fraction
+
+    def of(self, problem: Problem, placement: Placement) -> int:
+        times = cast("VariantProblem", problem).station_times(placement.station)
+        return sum(time * time for time in times)
+
+    def least(self, stations: int) -> int:
+        return 0
+
+
 def squares_of(problem: Problem) -> Squares:
     return Squares(problem.work, problem.work_unit**2)
 
@@ -56,7 +74,9 @@ class Smoothest(Objective):
     def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
         return sum((load * load for load in figures.loads), Fraction(0))
 
-    def measure(self, problem: Problem, cycle_time: Fraction | None) -> Squares:
+    def measure(self, problem: Problem, cycle_time: Fraction | None) -> Measure:
+        if problem.line.has_own_times:
+            return OwnSquares(problem.cycle_unit**2)
         return squares_of(problem)
 
 

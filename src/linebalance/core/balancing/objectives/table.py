@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from linebalance.core.balancing.objectives.own import OWN, OWN_WORST
 from linebalance.core.balancing.checker import Figures, measure
 from linebalance.core.balancing.goal import Goal, first_name
 from linebalance.core.balancing.line import Line
@@ -20,7 +21,7 @@ from linebalance.core.errors import located
 
 OBJECTIVES: dict[str, Objective] = {
     objective.name: objective
-    for objective in (STATIONS, OPERATORS, CYCLE_TIME, SMOOTH, MOVES, OVERLOAD, COST, IDLE)
+    for objective in (STATIONS, OPERATORS, CYCLE_TIME, SMOOTH, MOVES, OVERLOAD, COST, IDLE, OWN)
 }
 
 
@@ -31,6 +32,8 @@ def objective_named(name: str, line: Line) -> Objective:
         return largest.Largest(spelt_as(name.removeprefix(largest.PREFIX), known))
     if name == STATIONS.name and line.max_operators > 1:
         return SHARED_STATIONS
+    if name == OWN.name and line.variant is not None and line.variant.combine == "max":
+        return OWN_WORST
     return OBJECTIVES[name]
 
 

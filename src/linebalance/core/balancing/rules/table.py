@@ -5,6 +5,7 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import Any
 
+from linebalance.core.balancing.rules.variant import OwnVariant
 from linebalance.core.balancing import keys
 from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
@@ -47,6 +48,7 @@ RULES: tuple[Rule, ...] = (
     Workers(),
     Setups(),
     Costs(),
+    OwnVariant(),
 )
 LINE_TYPES = tuple(rule.name for rule in RULES if rule.line_type)
 PARTS = tuple(part for rule in RULES for part in rule.parts)

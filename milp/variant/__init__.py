@@ -1,0 +1,1 @@
+"""The MILP of a variant, which chooses among the enumerated loads."""
