@@ -9,6 +9,7 @@ from fractions import Fraction
 from functools import cache
 from itertools import combinations
 from operator import add, le
+from types import SimpleNamespace
 
 from brute_force import random_case
 from line_types import fits_in, shortest_cycle, typed_case
@@ -103,7 +104,7 @@ def front(line, names, cycle_time=None, stations=None, operators=None):
     """The sorted values of some objectives that no plan dominates; none if there is no plan.
 
     The names are those of `minimize` but for "idle". The goal is only limits, and wages and
-    overload refer to its cycle time. Pins and `max_moves` hold.
+    overload refer to its cycle time. Pins, `max_moves` and the line's variant hold.
     """
     cap = None if cycle_time is None else Fraction(str(cycle_time))
     named = [k for t in line.tasks for k in (*(t.stations or ()), *t.excluded_stations)]
@@ -118,7 +119,10 @@ def front(line, names, cycle_time=None, stations=None, operators=None):
     budget = min(budget, len(line.workers) or budget)
     most_moves = len(today) if line.max_moves is None else line.max_moves
     combine = [max if name == "cycle_time" or ":" in name else add for name in names]
-    crews = cache(lambda load: list(_crews(line, names, load, cap)))
+    if line.variant:
+        combine = [max if n == "own" and line.variant.combine == "max" else c for n, c in zip(names, combine, strict=True)]
+        last_named = budget  # any station may be left empty
+    crews = cache(lambda load, number: list(_crews(line, names, load, cap, number)))
 
     # The tasks on each leg, the busy workers, the operators, the last matched station, the moves.
     nothing = frozenset()
@@ -134,7 +138,7 @@ def front(line, names, cycle_time=None, stations=None, operators=None):
                     moved = len(homes) - homes.count(home)
                     if moves + moved > most_moves or any(today[n] != home for n in load & pinned):
                         continue
-                    for worker, count, own in crews(load):
+                    for worker, count, own in crews(load, line.variant and k):
                         if worker in busy or staff + count > budget:
                             continue
                         own = [
@@ -178,7 +182,7 @@ def _loads(line, ahead, behind, station):
                     yield first, second
 
 
-def _crews(line, names, load, cap):
+def _crews(line, names, load, cap, number):
     """Each worker and count of operators that can do a load, with the station's own values."""
     tasks, demands = [task for task in line.tasks if task.id in load], line.models
     machines = {task.machine for task in tasks} - {"", None}
@@ -188,12 +192,21 @@ def _crews(line, names, load, cap):
     for worker in line.workers if line.workers and tasks else [None]:
         mean = sum(line.mean_times[task.id] for task in tasks)
         time = least_time(line, tasks, worker) if staffed else mean
+        variant, own = line.variant if tasks else None, 0
+        if variant:
+            station = SimpleNamespace(tasks=tuple(tasks), number=number, load=mean)
+            if variant.allows and not variant.allows(station):
+                return
+            own = variant.cost(station) if variant.cost else 0
+            if staffed := variant.time is not None:
+                time = variant.time(station)
         for count in range(1, line.max_operators + 1) if time is not None else ():
             if cap is not None and not (
                 time <= cap if staffed else fits_in(line, tasks, count * cap)
             ):
                 continue
             values = {"stations": 1, "operators": count, "smooth": time * time, "moves": None}
+            values["own"] = own
             if "cycle_time" in names:
                 values["cycle_time"] = time if staffed else shortest_cycle(line, tasks, count)
             if "overload" in names:

@@ -5,7 +5,6 @@ from dataclasses import fields, replace
 from difflib import get_close_matches
 from typing import Any
 
-from linebalance.own_methods.user_code import load_variant
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal, choose_goal
 from linebalance.core.balancing.keys import PIN, RATE, VARIANT
 from linebalance.core.balancing.line import Line
@@ -16,6 +15,7 @@ from linebalance.core.balancing.validation import listed
 from linebalance.core.errors import InputError, located
 from linebalance.core.numbers import RateTime, number
 from linebalance.core.options import Options
+from linebalance.own_methods.user_code import load_variant
 
 _KEYWORDS = [key.name for key in (*LINE_KEYS, RATE, PIN, VARIANT)]
 

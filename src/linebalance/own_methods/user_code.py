@@ -3,11 +3,9 @@
 import importlib
 import importlib.util
 import inspect
-import os
 import sys
-import traceback
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
+from contextlib import contextmanager
 from dataclasses import replace
 from functools import cache, reduce
 from pathlib import Path
@@ -15,9 +13,8 @@ from types import ModuleType
 from typing import Any
 
 from linebalance.core.balancing.variants.variant import Variant
-from linebalance.core.runtime.calling import failure, stdout_to_stderr
 from linebalance.core.errors import InputError
-
+from linebalance.core.runtime.calling import failure, stdout_to_stderr
 
 
 def load_function(spec: str) -> Callable[..., Any]:

@@ -10,8 +10,8 @@ from math import lcm
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, Unpack
 
-from linebalance.core.balancing.variants.variant import Variant
 from linebalance.core.balancing.task import Task
+from linebalance.core.balancing.variants.variant import Variant
 from linebalance.core.keywords import LineKeywords, suggesting_fields
 
 if TYPE_CHECKING:

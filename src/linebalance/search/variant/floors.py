@@ -91,7 +91,7 @@ def _duals(
     for _ in range(_ROUNDS):
         reduced = costs - totals(sets, prices[:, None])[:, 0] - station
         safe = station + float(reduced.min()) - DOUBT * np.abs(prices).sum()
-        bound = prices.sum() + safe * counts[safe < 0]
+        bound = prices.sum() + safe * (counts[1] if safe < 0 else counts[0])
         best = max(best, (bound, prices, safe), key=lambda each: each[0])
         new = np.flatnonzero((reduced < -1e-7) & ~chosen)
         if not len(new):

@@ -6,10 +6,10 @@ from fractions import Fraction
 from math import sqrt
 from typing import NamedTuple
 
-from linebalance.core.balancing.checker.variant import disallowed
 from linebalance.core.balancing.checker.completion import completed
 from linebalance.core.balancing.checker.figures import Station, machines_at, stations_of
 from linebalance.core.balancing.checker.moves import matching
+from linebalance.core.balancing.checker.variant import disallowed
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan

@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 
-from linebalance.core.balancing.objectives.own import OWN, OWN_WORST
 from linebalance.core.balancing.checker import Figures, measure
 from linebalance.core.balancing.goal import Goal, first_name
 from linebalance.core.balancing.line import Line
@@ -13,6 +12,7 @@ from linebalance.core.balancing.objectives.goals import CYCLE_TIME, OPERATORS, S
 from linebalance.core.balancing.objectives.idle import IDLE
 from linebalance.core.balancing.objectives.moves import MOVES, refuse_no_stations
 from linebalance.core.balancing.objectives.overload import OVERLOAD
+from linebalance.core.balancing.objectives.own import OWN, OWN_WORST
 from linebalance.core.balancing.objectives.smooth import SMOOTH
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.table import rules_of

@@ -5,7 +5,6 @@ from collections.abc import Collection, Mapping
 from fractions import Fraction
 from typing import Any
 
-from linebalance.core.balancing.rules.variant import OwnVariant
 from linebalance.core.balancing import keys
 from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
@@ -22,6 +21,7 @@ from linebalance.core.balancing.rules.restrictions import StationAccepts, TaskSt
 from linebalance.core.balancing.rules.setups import Setups
 from linebalance.core.balancing.rules.u_line import ULine
 from linebalance.core.balancing.rules.uncertain import UncertainTimes
+from linebalance.core.balancing.rules.variant import OwnVariant
 from linebalance.core.balancing.rules.workers import Workers
 from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.validation import (

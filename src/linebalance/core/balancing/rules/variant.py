@@ -4,13 +4,13 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from linebalance.core.numbers import number
 from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.base import Column, Kept, Requirement, Rule, in_words
 from linebalance.core.balancing.variants.variant import Variant
 from linebalance.core.errors import located
+from linebalance.core.numbers import number
 
 _GOES_WITH = ("variant", "layout", "machines_per_station")
 _NEED_LOADS = ('model_load = "each"', "overload", "idle")
