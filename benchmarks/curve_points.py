@@ -154,7 +154,7 @@ def title_of(line: Line) -> str:
 def _row(point: Point, figures: Figures | None) -> dict[str, Any]:
     line, cycle_time = point.line, point.cycle_time
     if point.bound is None:  # the time ran out before its turn
-        times = line.mean_times.values()
+        times = [Fraction(0)] if line.has_own_times else list(line.mean_times.values())
         evenly = sum(times, Fraction(0)) / (point.goal.budget or 1)
         point.bound = max(max(times) / line.max_operators, evenly)
     bound = None if point.status == "infeasible" else point.bound

@@ -92,6 +92,7 @@ def curve(
         return front_curve(*with_keys(line, **most, **keys), between, chosen, options, progress)
 
     line, limits = with_keys(line, **keys)
+    line = line.replace(minimize=None)  # which a variant's cost would set
     if limits is not None:
         raise InputError("this curve finds the cycle times; one is a limit only with --between")
     admitted(line, chosen, options, Goal(stations=1))

@@ -17,6 +17,7 @@ from typing import Any, Literal, NamedTuple
 from linebalance.balancing.question import with_keys
 from linebalance.benchmarks.campaign import keys as keying
 from linebalance.benchmarks.campaign.rows import ProblemKey
+from linebalance.benchmarks.campaign.shipping import by_value
 from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.named import catalogue, shelf
 from linebalance.core.balancing.goal import Goal, choose_goal, refuse_long_tasks
@@ -145,7 +146,7 @@ def _asked(case: Case, given: Mapping[str, Any]) -> Case:
         goal = with_keys(problem, **listed or wanted)[1] or Goal()
     if wanted and not listed:  # Any reference was for the file's own goal.
         case = dataclasses.replace(case, lower=None, upper=None)
-    parcel = Parcel(problem, pickle.dumps(problem), case.parcel.hash) if changed else case.parcel
+    parcel = Parcel(problem, _packed(problem), case.parcel.hash) if changed else case.parcel
     return dataclasses.replace(case, parcel=parcel, goal=goal, keys=changed)
 
 
@@ -205,13 +206,21 @@ def _case(problem: Any, name: str) -> Case:
     if not isinstance(problem, Line | Mix):
         raise InputError(f"{name} must be a Line, a Mix or a path, not {type(problem).__name__}")
     content = json.dumps(problem.to_dict(), sort_keys=True, default=str).encode()
-    return Case(name, Parcel(problem, pickle.dumps(problem), short_hash(content)), Goal())
+    if isinstance(problem, Line) and problem.variant is not None:
+        content += problem.variant.digest.encode()
+    return Case(name, Parcel(problem, _packed(problem), short_hash(content)), Goal())
 
 
 def _read(path: Path) -> Parcel:
     problem = read_problem(path)
     content = path.read_bytes().replace(b"\r\n", b"\n")
-    return Parcel(problem, pickle.dumps(problem), short_hash(content))
+    return Parcel(problem, _packed(problem), short_hash(content))
+
+
+def _packed(problem: Line | Mix) -> bytes:
+    if isinstance(problem, Line) and problem.variant is not None:
+        return by_value(problem, problem.variant.label, remote=False, role="variant")
+    return pickle.dumps(problem)
 
 
 def _as_json(values: Mapping[str, Any]) -> str:

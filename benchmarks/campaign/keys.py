@@ -8,9 +8,10 @@ from typing import Any
 from linebalance.balancing.question import with_keys
 from linebalance.benchmarks.campaign.names import spelled
 from linebalance.core.balancing.goal import GOAL_KEYS
-from linebalance.core.balancing.keys import PIN, RATE
+from linebalance.core.balancing.keys import PIN, RATE, VARIANT
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.table import LINE_KEYS
+from linebalance.core.balancing.variants.variant import Variant
 from linebalance.core.errors import InputError, located
 from linebalance.core.numbers import plain
 from linebalance.core.sequencing.mix import Mix
@@ -19,9 +20,10 @@ GOALS = (*GOAL_KEYS, "rate")
 
 _SAFETY = ("confidence", "safety_factor")
 _COUNTS = [key.name for key in LINE_KEYS if key.kind == "count"]
-_OF_LINES = tuple(key.name for key in (*LINE_KEYS, RATE, PIN) if key.help)
+_OF_LINES = tuple(key.name for key in (*LINE_KEYS, RATE, PIN, VARIANT) if key.help)
 _OF_MIXES = ("whole_plan", "boundaries")
 _KEYS = (*_OF_LINES, *_OF_MIXES)
+_COLUMNS = [key for key in _KEYS if key != VARIANT.name]  # a suite never names code
 _TRUTHS = {"true": True, "yes": True, "1": True, "false": False, "no": False, "0": False}
 # How like a key a header must be to count as a misspelling of it.
 _ALIKE = 0.85
@@ -39,9 +41,9 @@ def from_columns(
             if text.lower() not in _TRUTHS:
                 raise located(f"the suite's whole_plan must be true or false, not {text!r}", file)
             keys[name] = _TRUTHS[text.lower()]
-        elif name in _KEYS:
+        elif name in _COLUMNS:
             keys[name] = int(text) if name in _COUNTS and text.isdecimal() else text
-        elif meant := difflib.get_close_matches(name, _KEYS, 1, _ALIKE):
+        elif meant := difflib.get_close_matches(name, _COLUMNS, 1, _ALIKE):
             raise InputError(f'the suite\'s column "{header}" is unknown; is it {meant[0]}?')
         else:
             labels[header] = text
@@ -86,6 +88,8 @@ def applied(
 
 
 def _plain(value: Any) -> Any:
+    if isinstance(value, Variant):
+        return f"{value.label} {value.digest}"
     if isinstance(value, Mapping):
         return {name: _plain(each) for name, each in value.items()}
     return plain(value) if isinstance(value, Fraction) else value

@@ -18,14 +18,14 @@ from linebalance.core.errors import InputError
 _CACHED = type(cache(len))
 
 
-def by_value(thing: Any, name: str, remote: bool) -> bytes:
+def by_value(thing: Any, name: str, remote: bool, role: str = "method") -> bytes:
     """Pickle `thing` with all the code that it uses from modules that are not installed."""
     registered = cloudpickle.list_registry_pickle_by_value()
     modules = [module for module in _users_modules() if module.__name__ not in registered]
     for module in modules:
         cloudpickle.register_pickle_by_value(module)
     try:
-        return _pickled(thing, name)
+        return _pickled(thing, f"{role} {name}")
     except InputError:
         if remote:
             raise
@@ -33,7 +33,7 @@ def by_value(thing: Any, name: str, remote: bool) -> bytes:
         for module in modules:
             cloudpickle.unregister_pickle_by_value(module)
     # A process on this machine can import what cannot be copied.
-    return _pickled(thing, name)
+    return _pickled(thing, f"{role} {name}")
 
 
 class _Pickler(cloudpickle.Pickler):
@@ -62,9 +62,7 @@ def _pickled(thing: Any, name: str) -> bytes:
         _Pickler(pickled).dump(thing)
     except Exception as error:
         advice = "put it in a module that child processes can import"
-        raise InputError(
-            f"method {name} cannot be sent to a child process ({error}); {advice}"
-        ) from None
+        raise InputError(f"{name} cannot be sent to a child process ({error}); {advice}") from None
     return pickled.getvalue()
 
 

@@ -20,7 +20,9 @@ def filled(maker: LoadMaker, priority: Ints) -> Steps[Stations | None]:
     size, placed = maker.problem.size, maker.empty(1).sets
     plan, rank = np.zeros(size, np.int64), np.argsort(priority)
     for station in range(maker.stations):
-        load = yield from _load(maker, rank, Growth(station, placed, maker.everything, False, False))
+        load = yield from _load(
+            maker, rank, Growth(station, placed, maker.everything, False, False)
+        )
         if not (load.any() or maker.is_special(station)):
             return None
         plan[to_flags(load[0], size)], placed = station, placed | load

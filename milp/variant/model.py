@@ -69,9 +69,7 @@ class LoadsModel(Referee):
         model, menu = self.model, self.menu
         for k in range(menu.stations):
             used = sum(model.y[load, k] for load in self._at[k])
-            model.one_load.add(
-                used <= model.open[k] if k < menu.special else used == model.open[k]
-            )
+            model.one_load.add(used <= model.open[k] if k < menu.special else used == model.open[k])
             if k:
                 model.in_use.add(model.open[k] <= model.open[k - 1])
 

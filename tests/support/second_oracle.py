@@ -120,7 +120,10 @@ def front(line, names, cycle_time=None, stations=None, operators=None):
     most_moves = len(today) if line.max_moves is None else line.max_moves
     combine = [max if name == "cycle_time" or ":" in name else add for name in names]
     if line.variant:
-        combine = [max if n == "own" and line.variant.combine == "max" else c for n, c in zip(names, combine, strict=True)]
+        combine = [
+            max if n == "own" and line.variant.combine == "max" else c
+            for n, c in zip(names, combine, strict=True)
+        ]
         last_named = budget  # any station may be left empty
     crews = cache(lambda load, number: list(_crews(line, names, load, cap, number)))
 

@@ -40,6 +40,8 @@ def export_model(
     worse than a heuristic's.
     """
     check_model_path(path)
+    if line.variant is not None:
+        raise located("--export-model cannot honour a variant", line.source)
     goal = choose_goal(line, cycle_time, stations, operators)
     refuse_long_tasks(line, goal)
     refuse_missing(line, goal)

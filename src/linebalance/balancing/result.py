@@ -1,5 +1,6 @@
 """The result of balancing a line."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -213,6 +214,8 @@ class BalanceResult(Result, Presentable):
             "station": [plan.assignment[task.id] for task in tasks],
             "time": [_plain_time(self.line, plan, task) for task in tasks],
         }
+        if self.figures is not None and self.line.variant is not None:
+            columns |= _own_columns(self.line, self.figures, tasks, columns["station"])
         for rule in RULES if tasks else ():
             for part in rule.parts:
                 if getattr(plan, part.name):
@@ -221,6 +224,21 @@ class BalanceResult(Result, Presentable):
                 columns[name] = [labels[task.id] for task in tasks]
         order = [name for name in ("station", "order") if name in columns]
         return pd.DataFrame(columns).sort_values(order, kind="stable", ignore_index=True)
+
+
+def _own_columns(
+    line: Line, figures: Figures, tasks: list[Task], stations: list[int]
+) -> dict[str, list[Any]]:
+    """What a variant says of each task's station."""
+    columns, sizes = {}, Counter(stations)
+    if line.has_own_times:
+        base = [line.mean_times[task.id] for task in tasks]
+        pairs = zip(stations, base, strict=True)
+        columns["time"] = [figures.own_share(k, time, sizes[k]) for k, time in pairs]
+        columns |= {"base_time": base, "own_time": [figures.loads[k - 1] for k in stations]}
+    if figures.own_costs:
+        columns["own_cost"] = [figures.own_costs[k - 1] for k in stations]
+    return {name: list(map(plain, values)) for name, values in columns.items()}
 
 
 def _plain_time(line: Line, plan: Plan, task: Task) -> float | None:

@@ -125,6 +125,7 @@ def _inspect_assignment(
     given = as_plan(plan, line)
     assignment = dict(given.assignment)
     goal, notes = _goal(line, plan)
+    notes += _other_variant(line, plan)
     refuse_missing(line, goal)
     whole = checker.completed(line, given, goal)
     for part in parts_of(line):
@@ -180,6 +181,13 @@ def _goal(line: Line, plan: Any) -> tuple[Goal, tuple[str, ...]]:
     return goal, (
         f"The plan was made for {_spelled(made_for)}, and is checked for {_spelled(goal)}.",
     )
+
+
+def _other_variant(line: Line, plan: Any) -> tuple[str, ...]:
+    made_for = _saved(plan).get("variant")
+    if made_for is None or line.variant is not None:
+        return ()
+    return (f"The plan was made for a variant ({made_for}), and is checked without it.",)
 
 
 def _saved_goal(line: Line, plan: Any) -> Goal | None:

@@ -169,7 +169,9 @@ class GoalFlags(KeyGroup):
 
 
 class LineFlags(KeyGroup):
-    __signature__ = flags_of((*keys.OBJECTIVE_KEYS, *RULE_KEYS, keys.PIN, keys.AVAILABLE_TIME))
+    __signature__ = flags_of(
+        (*keys.OBJECTIVE_KEYS, *RULE_KEYS, keys.PIN, keys.AVAILABLE_TIME, keys.VARIANT)
+    )
 
     def given(self) -> dict[str, Any]:
         """A repeated flag for amounts becomes one text, as a suite's cell has it."""

@@ -105,7 +105,7 @@ def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> 
     return [
         StationView(
             number=k + 1,
-            steps=steps,
+            steps=[s._replace(time=figures.own_share(k + 1, s.time, len(steps))) for s in steps],
             load=figures.loads[k],
             capacity=figures.cycle_time * figures.operators[k],
             name=_at(names, k, ""),

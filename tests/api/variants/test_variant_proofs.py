@@ -68,7 +68,9 @@ def arbitrary_question(seed):
 
 
 def solved(line, goal, names, **options):
-    return lb.balance(line, **goal, **dict(zip(["minimize", "then"], names, strict=False)), **options)
+    return lb.balance(
+        line, **goal, **dict(zip(["minimize", "then"], names, strict=False)), **options
+    )
 
 
 @pytest.mark.parametrize("method", ["search", "milp"])
@@ -117,7 +119,9 @@ def test_heuristics_give_valid_plans_and_true_bounds(seed):
 @pytest.mark.parametrize("seed", range(CASES // 8))
 def test_irrational_costs_are_proven_too(seed, method):
     line, goal = random_case(seed, kinds=(), tasks=(4, 6), goals=("cycle_time",))
-    line = line.replace(variant=lb.Variant(cost=lambda s: math.sqrt(s.load) * math.e ** len(s.tasks)))
+    line = line.replace(
+        variant=lb.Variant(cost=lambda s: math.sqrt(s.load) * math.e ** len(s.tasks))
+    )
     if best := front(line, ["own"], **goal):
         result = solved(line, goal, ["own"], method=method)
         assert (result.status, result.objective) == ("optimal", pytest.approx(best[0][0], 1e-13))

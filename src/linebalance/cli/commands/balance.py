@@ -95,7 +95,7 @@ def command(
     if not isinstance(line, lb.Line):
         raise located("this is a sequencing problem; use `linebalance sequence`", str(file))
     asked = keys.given() | goal.given()
-    then = asked.pop("then", None)
+    then = asked.get("then")
     line, chosen = with_keys(line, **asked)
     chosen = chosen or choose_goal(line)
     if certificate is not None:

@@ -19,6 +19,7 @@ from linebalance.core.balancing.station_rules import Merge, station_rules, stati
 from linebalance.core.balancing.timing import Timing
 from linebalance.core.errors import InputError, located
 from linebalance.core.numbers import common_unit
+from linebalance.core.runtime.compilation import loading
 
 # Leaves kernels room to multiply any sum of times by a small factor in 64 bits.
 LARGEST_TOTAL = 2**56
@@ -35,7 +36,8 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
     problem = _without_variant(line, goal, merging)
     if line.variant is None:
         return problem
-    from linebalance.core.balancing.variants.problem import VariantProblem
+    with loading():
+        from linebalance.core.balancing.variants.problem import VariantProblem
 
     return VariantProblem.of(problem)
 

@@ -8,7 +8,11 @@ from contextlib import ExitStack, contextmanager, redirect_stdout, suppress
 from pathlib import Path
 
 _STDOUT, _STDERR = 1, 2
-_NOT_THE_USERS = (f"{Path(__file__).parents[2]}{os.sep}", f"{Path(os.__file__).parent}{os.sep}", "<frozen")
+_NOT_THE_USERS = (
+    f"{Path(__file__).parents[2]}{os.sep}",
+    f"{Path(os.__file__).parent}{os.sep}",
+    "<frozen",
+)
 
 
 def failure(error: BaseException) -> tuple[str, str]:

@@ -24,6 +24,9 @@ def require_sequenceable(line: Line) -> None:
     for name in line.line_types:
         if name in REFUSED:
             raise located(f"sequence cannot honour {REFUSED[name]}", line.source)
+    if line.has_own_times:
+        cause = "sequence cannot honour a variant's time: it needs a time for each model"
+        raise located(cause, line.source)
     if not line.models:
         cause = "this line has no models, so there is nothing to sequence; give their demands"
         raise located(cause, line.source)

@@ -198,7 +198,9 @@ class Improver(_Stepper):
         """Fill a few neighbouring stations anew, at no greater cost."""
         maker, rng, used = LoadMaker(self._choice, None, self._run), self._rng, plan.max() + 1
         length = min(used, rng.integers(2, _LONGEST_STRETCH + 1))
-        first = int(np.clip(rng.integers(1 - length // 2, used - length // 2 + 1), 0, used - length))
+        first = int(
+            np.clip(rng.integers(1 - length // 2, used - length // 2 + 1), 0, used - length)
+        )
         inside, later = (plan >= first) & (plan < first + length), plan >= first + length
         stations = np.unique(plan[inside])
         if not len(stations):

@@ -16,6 +16,7 @@ from linebalance.core.balancing.variants.loads import Catalogue, LoadMaker
 from linebalance.core.balancing.variants.sets import DOUBT, totals
 from linebalance.core.balancing.variants.tallies import Tally
 from linebalance.core.bits import to_flags
+from linebalance.core.runtime.compilation import loading
 
 _ROUNDS, _LONGEST_LP, _COLUMNS_A_TASK, _PENALTY = 40, 0.5, 4, 20.0
 
@@ -117,8 +118,9 @@ def _solved(
     sets: Bits, costs: Floats, size: int, counts: tuple[int, int]
 ) -> tuple[Floats, float] | None:
     """The LP's duals. At a penalty, any row may be missed."""
-    from scipy import sparse
-    from scipy.optimize import linprog
+    with loading():
+        from scipy import sparse
+        from scipy.optimize import linprog
 
     loads, slack = sparse.csr_array(to_flags(sets, size).T, dtype=float), size + 1
     cover = sparse.hstack([loads, sparse.eye_array(size, slack)])

@@ -44,5 +44,7 @@ class Matcher:
             load, match = np.nonzero(allowed)
             after = np.where(match == self._count, home[load], match + 1)
         moves = (held.sum(axis=1)[load] - held[load, match]).astype(np.int64)
-        passed = np.column_stack([np.zeros(len(sets)), totals(unplaced, self._homes).cumsum(axis=1)])
+        passed = np.column_stack(
+            [np.zeros(len(sets)), totals(unplaced, self._homes).cumsum(axis=1)]
+        )
         return Matched(load, after, moves, passed[load, after])

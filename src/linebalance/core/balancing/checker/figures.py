@@ -59,6 +59,13 @@ class Figures:
     own_costs: tuple[Fraction, ...] = ()
     base_loads: tuple[Fraction, ...] = ()
 
+    def own_share(self, station: int, time: Fraction, tasks: int) -> Fraction:
+        """A task's time as it is shown. A variant's is shared out among a station's `tasks`."""
+        if not self.base_loads:
+            return time
+        own, base = self.loads[station - 1], self.base_loads[station - 1]
+        return own * time / base if base else own / tasks
+
     @property
     def efficiency(self) -> float:
         capacity = sum(self.operators) * self.cycle_time

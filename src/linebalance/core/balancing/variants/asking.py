@@ -142,7 +142,7 @@ class Asker:
         except (Exception, SystemExit) as error:
             what, place = failure(error)
             cause = f"the variant's {role} raised {what}, for {_subject(subject)}"
-            raise located(cause, place or _home(getattr(self.variant, role))) from None
+            raise located(cause, place or _home(getattr(self.variant, role))) from error
 
     def _fault(self, role: str, subject: OwnStation | Task, did: str, rule: str) -> InputError:
         cause = f"the variant's {role} {did} for {_subject(subject)}; it must be {rule}"

@@ -63,7 +63,9 @@ def tally_of(problem: VariantProblem, measure: Measure) -> Tally:
     if isinstance(measure, OwnSquares):
         return Tally(measure, True, _squared_times)
     if isinstance(measure, Squares):
-        return Tally(measure, True, by_tasks(lambda held: (held @ measure.work).astype(object) ** 2))
+        return Tally(
+            measure, True, by_tasks(lambda held: (held @ measure.work).astype(object) ** 2)
+        )
     if isinstance(measure, Overload):
         return Tally(measure, True, by_tasks(partial(_overloads, measure)))
     assert isinstance(measure, Prices)
