@@ -1,1 +1,1 @@
-"""The papers' cases as problem files, and three teaching notebooks."""
+"""The papers' cases as problem files, and notebooks."""

@@ -7,6 +7,7 @@ EXPECTED = {
     "1-rules-and-optima.ipynb": ["valid, and proven best", "61.2"],
     "2-formulations.ipynb": ["[26.0, 26.0, 27.4, 31.0]", "it breaks drying", "('optimal', 31)"],
     "3-sequencing.ipynb": ["the optimum is 107.1538", "DACABACABACAD", "2428.1", "2325.0"],
+    "4-your-variant.ipynb": ["optimal optimal True", "ga-sa"],
 }
 
 

@@ -167,16 +167,17 @@ def measure(line: Line, plan: Plan, goal: Goal) -> Figures:
         attributes={name: tuple(_total(s.tasks, name) for s in stations) for name in attributes},
         costs=(*costs, *[_ZERO] * (count - last)),
         planned_cycle=None if shortest else goal.cycle_time,
-        own_costs=_own_costs(line, stations),
+        own_costs=_own_costs(line, stations, goal.cycle_time or cycle),
         base_loads=tuple(_base_load(line, s) for s in stations if line.has_own_times),
     )
 
 
-def _own_costs(line: Line, stations: list[Station]) -> tuple[Fraction, ...]:
+def _own_costs(line: Line, stations: list[Station], cycle: Fraction) -> tuple[Fraction, ...]:
     if line.variant is None or line.variant.cost is None:
         return ()
     held = {number: station.tasks for number, station in enumerate(stations, 1)}
-    costs = own_amounts(line, "cost", held)
+    late = [number for number, station in enumerate(stations, 1) if not station.fits(cycle)]
+    costs = own_amounts(line, "cost", held, late)
     return tuple(costs.get(number, _ZERO) for number in held)
 
 

@@ -1,6 +1,6 @@
 """What a variant's functions say of a plan's stations. The checker asks them itself."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from linebalance.core.balancing.line import Line
@@ -21,8 +21,13 @@ def disallowed(line: Line, held: Held) -> list[int]:
         return [k for k in _asked(held) if not asker.allows(asker.station(held[k], k))]
 
 
-def own_amounts(line: Line, role: str, held: Held) -> dict[int, Fraction]:
-    """Each station's "time" or "cost". One that is empty has none, and one not allowed may not."""
+def own_amounts(
+    line: Line, role: str, held: Held, late: Collection[int] = ()
+) -> dict[int, Fraction]:
+    """Each station's "time" or "cost". An empty one has none.
+
+    A function need not make sense of a station that is not allowed, or that is `late`.
+    """
     if line.variant is None or getattr(line.variant, role) is None:
         return {}
     asker, amounts = Asker(line), {}
@@ -32,7 +37,7 @@ def own_amounts(line: Line, role: str, held: Held) -> dict[int, Fraction]:
             try:
                 amounts[number] = asker.amount(role, station) * UNIT
             except InputError:
-                if asker.allows(station):
+                if number not in late and asker.allows(station):
                     raise
     return amounts
 

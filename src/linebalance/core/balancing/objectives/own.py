@@ -1,5 +1,6 @@
 """The cost that a user's variant gives each station."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, cast
@@ -10,6 +11,8 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.base import Measure, Objective, Words
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.problem import Placement, Problem
+from linebalance.core.balancing.rules.base import Column
+from linebalance.core.balancing.rules.variant import cost_column
 from linebalance.core.balancing.variants.asking import UNIT
 from linebalance.core.errors import located
 
@@ -53,6 +56,9 @@ class Own(Objective):
                 "or --variant FILE.py:NAME",
                 line.source,
             )
+
+    def columns(self, line: Line, plan: Plan, figures: Figures) -> Iterator[Column]:
+        yield cost_column(figures)
 
 
 OWN = Own(

@@ -10,7 +10,6 @@ from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.base import Column, Kept, Requirement, Rule, in_words
 from linebalance.core.balancing.variants.variant import Variant
 from linebalance.core.errors import located
-from linebalance.core.numbers import number
 
 _GOES_WITH = ("variant", "layout", "machines_per_station")
 _NEED_LOADS = ('model_load = "each"', "overload", "idle")
@@ -32,7 +31,7 @@ class OwnVariant(Rule):
 
     def doubts(self, line: Line) -> Iterator[str]:
         if line.variant and line.variant.cost and not (line.minimize or line.then):
-            yield "the variant's cost is not minimised here; --minimize own would minimise it"
+            yield "the variant's cost is not what is minimised here"
 
     def refuse_others(self, line: Line) -> None:
         for name in line.line_types:
@@ -64,10 +63,12 @@ class OwnVariant(Rule):
     def columns(self, line: Line, plan: Plan, figures: Figures) -> Iterator[Column]:
         if figures.base_loads:
             yield Column("Base load", figures.base_loads, _BASE_LOAD)
-        if figures.own_costs:
-            meaning, adds = "What the variant says the station costs.", _of(line).combine == "sum"
-            captions = [f"cost {number(cost)}" for cost in figures.own_costs]
-            yield Column("Own cost", figures.own_costs, meaning, captions=captions, totalled=adds)
+        if figures.own_costs and "own" not in (line.minimize, line.then):
+            yield cost_column(figures)
+
+
+def cost_column(figures: Figures) -> Column:
+    return Column("Own cost", figures.own_costs, "What the variant says that the station costs.")
 
 
 def _of(line: Line) -> Variant:
