@@ -76,6 +76,7 @@ nav:
       - Test your own heuristic: your-heuristic.md
       - Get benchmark suites: suites.md
       - Run a campaign: campaigns.md
+      - State a variant of your own: your-variant.md
       - Add to a model: your-constraints.md
       - Use another solver: solvers.md
   - The models:
@@ -95,6 +96,7 @@ nav:
       - Rules and optima: notebooks/1-rules-and-optima.md
       - Formulations: notebooks/2-formulations.md
       - Sequencing: notebooks/3-sequencing.md
+      - Your variant: notebooks/4-your-variant.md
   - Reference:
       - API: api.md
       - File formats: files.md

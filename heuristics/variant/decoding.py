@@ -5,7 +5,7 @@ from math import inf
 
 import numpy as np
 
-from linebalance.core.arrays import Flags, Floats, Ints
+from linebalance.core.arrays import Bits, Flags, Floats, Ints
 from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.objectives.goals import Count
 from linebalance.core.balancing.objectives.moves import Moves
@@ -148,10 +148,10 @@ class VariantDecoder(Decoder):
         self, maker: LoadMaker, orders: Ints, station: int, begins: Flags
     ) -> Steps[list[Floats]]:
         """For each length from 1, [order, place]: what so many tasks cost a station, or inf."""
-        longest, runs = np.empty_like(orders), []
+        longest, runs = np.empty_like(orders), list[Floats]()
         mark_runs(maker.limits, maker.bench, np.ascontiguousarray(orders), station, begins, longest)
         singles = np.concatenate([self._alone[orders[:, :1]] * 0, self._alone[orders]], axis=1)
-        before = np.bitwise_xor.accumulate(singles, axis=1)
+        before: Bits = np.bitwise_xor.accumulate(singles, axis=1)
         work = np.pad(self.problem.work[orders].cumsum(axis=1), ((0, 0), (1, 0)))
         while len((at := np.nonzero(longest > len(runs)))[0]):
             order, start, end = *at, at[1] + len(runs) + 1

@@ -79,7 +79,7 @@ def menu_of(maker: LoadMaker) -> Steps[Menu | None]:
 def _may_stand(maker: LoadMaker, held: np.ndarray, stations: int) -> np.ndarray:
     """[load, station]: by the restrictions, and by the work that must come before and after."""
     problem, at = maker.problem, np.arange(stations)
-    barred = ~np.column_stack([problem.rules.allowed_at(k) for k in at])
+    barred = ~np.column_stack([problem.rules.allowed_at(k) for k in range(stations)])
     allowed: np.ndarray = held.astype(np.float32) @ barred == 0
     if problem.u_shaped:
         return allowed

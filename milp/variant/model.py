@@ -65,7 +65,7 @@ class LoadsModel(Referee):
                 model.precede.add(sum(lead) >= 0)
 
     def _use_stations(self) -> None:
-        """A station is open up to the last that has a load. Only a special one is open and empty."""
+        """Stations are open up to the last with a load. Only a special one is open and empty."""
         model, menu = self.model, self.menu
         for k in range(menu.stations):
             used = sum(model.y[load, k] for load in self._at[k])

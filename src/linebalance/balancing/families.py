@@ -1,7 +1,8 @@
 """Which code runs a method on a line. Some rules bring a family of methods of their own.
 
 A family is a module of this folder, which its rule names. It has `prove_cheaply(problem, run)` and
-`solve(problem, run, method)`, and it may have `minimise(choice, run, method)`.
+`solve(problem, run, method)`, and it may have `minimise(choice, run, method)`. If it sets
+`ANY_MEASURE`, that also minimises the measures that would otherwise take trials.
 """
 
 from importlib import import_module
@@ -46,6 +47,10 @@ def run_summed(choice: Choice, run: BalanceRun, method: Method) -> None:
 
 def has_family(line: Line) -> bool:
     return any(rule.family for rule in rules_of(line))
+
+
+def takes_any_measure(problem: Problem) -> bool:
+    return getattr(_family(problem), "ANY_MEASURE", False)
 
 
 def _family(problem: Problem) -> ModuleType | None:

@@ -85,7 +85,7 @@ class BalanceResult(Result, Presentable):
     @property
     def variant(self) -> str | None:
         """What the user's variant is called, if the question has one."""
-        return self.line.variant and self.line.variant.label
+        return None if self.line.variant is None else self.line.variant.label
 
     @property
     def own_costs(self) -> list[float] | None:

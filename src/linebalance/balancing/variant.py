@@ -80,7 +80,7 @@ def _prove_cheaply(choice: Choice, run: BalanceRun) -> None:
 
 
 def _mind_the_end(choice: Choice, run: BalanceRun, method: Method) -> None:
-    """With no limit on the stations, functions that read the number may do ever better further on."""
+    """With no limit on the stations, functions that read the number may do better further on."""
     problem = choice.problem
     assert isinstance(problem, VariantProblem)
     if problem.stations is not None or not problem.answers.numbered:

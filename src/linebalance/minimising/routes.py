@@ -5,7 +5,13 @@ from dataclasses import replace
 from functools import partial
 from math import inf
 
-from linebalance.balancing.families import has_family, prove_cheaply, run_method, run_summed
+from linebalance.balancing.families import (
+    has_family,
+    prove_cheaply,
+    run_method,
+    run_summed,
+    takes_any_measure,
+)
 from linebalance.core.balancing.bounds import NAME as BOUNDS
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.objectives.goals import CYCLE_TIME, OPERATORS, Fewest
@@ -39,6 +45,9 @@ def minimise(question: Question, run: BalanceRun, method: Method) -> None:
         solve = partial(minimise, method=method)
         cases = run.kept(Cases, lambda: Cases(question, solve, _first_turn(run, method)))
         cases.work(run, again=method.exact)
+    elif takes_any_measure(question.problem):
+        _offer_today(question, run, method)
+        run_summed(run.kept("choice", question.choice), run, method)
     elif question.objective.summed:
         _offer_today(question, run, method)
         _sum(question, run, method)

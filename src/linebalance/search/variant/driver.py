@@ -215,9 +215,9 @@ class Improver(_Stepper):
         def found(anew: Stations) -> None:
             shift = anew[inside].max() + 1 - length if slides else 0
             whole = Placement(np.where(inside, first + anew, plan + shift * later))
-            if not self._run.offer(whole, NAME):
-                if self._run.judge(whole).objective == self._run.objective:
-                    self._run.replace_plan(whole)
+            self._run.offer(whole, NAME)
+            if self._run.judge(whole).objective == self._run.objective:
+                self._run.replace_plan(whole)
 
         noisy = guide * rng.uniform(0.9, 1.1, len(guide))
         stretch = Stretch(range(first, end), to_bits(plan < first), to_bits(inside))

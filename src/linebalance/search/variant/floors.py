@@ -84,7 +84,7 @@ def from_catalogue(maker: LoadMaker, catalogue: Catalogue) -> Steps[Floors]:
 def _duals(
     sets: Bits, values: Floats, size: int, counts: tuple[int, int]
 ) -> Steps[tuple[Floats, float]]:
-    """Prices of the tasks and of a station, which no load undercuts. The LP sees only some loads."""
+    """Prices of the tasks and of a station, which no load undercuts. The LP sees only some."""
     scale = float(np.median(values)) or float(values.max()) or 1.0
     costs, chosen = values / scale, np.zeros(len(sets), np.bool_)
     prices, station = np.full(size, _PENALTY), 0.0

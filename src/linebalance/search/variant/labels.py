@@ -33,7 +33,7 @@ class Labels(NamedTuple):
     rank: Floats
 
     def pick(self, which: Flags | Ints) -> "Labels":
-        return Labels(*(column[which] for column in self))
+        return Labels._make(column[which] for column in self)
 
 
 def joined(parts: list[Labels]) -> Labels:

@@ -27,7 +27,7 @@ _PAUSE_AFTER, _MOST_AT_ONCE, _MOST_FLAGS = 0.02, 4096, 2_000_000
 _ROW_BYTES, _VALUE_BYTES = 32, 96
 
 
-class NumberRead(Exception):  # noqa: N818
+class NumberRead(Exception):
     """A function has read a station's number, so an answer no longer holds at every station."""
 
 

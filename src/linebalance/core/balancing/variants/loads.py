@@ -1,4 +1,4 @@
-"""The loads that a station may take under a choice's limits, as every method of a variant makes them."""
+"""The loads that a station may take under a choice's limits, for all of a variant's methods."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -18,7 +18,7 @@ from linebalance.core.balancing.variants.tallies import Tally, tally_of
 from linebalance.core.bits import to_bits
 
 _BATCH = 1 << 15
-# On a line of so few tasks, even loads that are too long grow on, which tests that time never falls.
+# With so few tasks, even loads that are too long grow on, which tests that time never falls.
 _TESTED_TASKS = 9
 
 
@@ -98,7 +98,7 @@ class LoadMaker:
         return Loads(sets, np.arange(count), np.zeros(count, np.int64))
 
     def longer(self, pending: list[Loads], growth: Growth) -> Iterator[Loads]:
-        """Batches of loads with one task more than the `pending` ones, to which a caller may add."""
+        """Batches of loads with one task more than the `pending` ones, to which one may add."""
         limits = self.limits
         if growth.anywhere and not self.answers.numbered:
             limits = limits._replace(allowed=np.ones_like(limits.allowed))
@@ -108,7 +108,7 @@ class LoadMaker:
             if done < len(loads.sets):
                 pending.append(picked(loads, slice(done, None)))
             if count:
-                yield Loads(*(column[:count].copy() for column in self._longer))
+                yield picked(self._longer, np.arange(count))
 
     def sift(self, sets: Bits, station: int) -> Steps[Sifted]:
         """Ask the variant about loads that keep the line's own limits."""
@@ -167,7 +167,7 @@ class LoadMaker:
 
 
 def picked(loads: Loads, which: Flags | Ints | slice) -> Loads:
-    return Loads(*(column[which] for column in loads))
+    return Loads(loads.sets[which], loads.origin[which], loads.next_place[which])
 
 
 def stations_for(choice: Choice, run: BalanceRun) -> int:

@@ -25,7 +25,7 @@ _MOST_UNITS = 2**40
 _FAR_STATIONS = 100
 
 
-class OutOfTime(Exception):  # noqa: N818
+class OutOfTime(Exception):
     """The run has no more time for asking."""
 
 
@@ -75,7 +75,8 @@ class VariantProblem(Problem):
         parts = {field.name: getattr(self, field.name) for field in fields(self)}
         parts["line"] = self.line.replace(variant=None, minimize=None, then=None)
         parts["cycle"] = None if self.cycle is None else self.time_within(self.cycle)
-        return Problem(**parts | {"cycle_unit": self.unit})
+        parts["cycle_unit"] = self.unit
+        return Problem(**parts)
 
     def time_within(self, cycle: int) -> int:
         """How much of `times` fits in a cycle time."""

@@ -64,5 +64,5 @@ def find_fall(
             fewer, more = (row, other) if has(key, task) else (other, row)
             key[task >> 6] ^= bit(task)
             if other >= 0 and allowed[more] and times[more] < times[fewer] * (1 - 1e-12):
-                return fewer, more
+                return int(fewer), int(more)
     return -1, -1

@@ -40,7 +40,7 @@ class SetTable:
 
 
 class Values:
-    """A number for each row of a table: `exact`, and as a `rough` float, which is NaN if unknown."""
+    """A number for each row of a table: `exact`, and as a `rough` float that is NaN if unknown."""
 
     def __init__(self, unknown: float = nan) -> None:
         self._unknown = unknown
@@ -76,7 +76,7 @@ def lengthened(array: NDArray[Any], table: SetTable, filler: Any) -> NDArray[Any
     return np.append(array, np.full(missing, filler, array.dtype)) if missing else array
 
 
-def totals(sets: Bits, weights: Floats) -> Floats:
+def totals(sets: Bits, weights: NDArray[Any]) -> Floats:
     """[set, column]: the sums of the tasks' weights."""
     sums = np.zeros((len(sets), weights.shape[1]))
     add_up(np.ascontiguousarray(sets), np.ascontiguousarray(weights, np.float64), sums)
