@@ -9,12 +9,10 @@ from decimal import Decimal
 from fractions import Fraction
 from functools import lru_cache
 from math import isfinite, lcm
-from numbers import Integral, Rational
+from numbers import Rational, Real
 from pathlib import Path
 from reprlib import repr as brief
 from typing import Any
-
-import numpy as np
 
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
@@ -86,7 +84,9 @@ class Asker:
         if self.variant.allows is None:
             return True
         answer = self._call("allows", station)
-        if isinstance(answer, int | np.bool_ | np.integer) and answer in (0, 1):
+        if answer is True or answer is False:
+            return answer
+        if isinstance(_unboxed(answer), int) and answer in (0, 1):
             return bool(answer)
         raise self._fault("allows", station, f"returned {brief(answer)}", "True or False")
 
@@ -159,15 +159,18 @@ def _units(answer: Any) -> int | None:
         return _float_units(float(answer))
     if isinstance(answer, bool):
         return None
-    if isinstance(answer, Rational | Integral):
+    if isinstance(answer, Rational):
         return int(answer.numerator) * FINENESS // int(answer.denominator)
     if isinstance(answer, Decimal):
         return _units(Fraction(answer)) if answer.is_finite() else None
-    if isinstance(answer, np.floating):  # of another precision: the decimal that it prints as
+    if isinstance(answer, Real):  # such as a float of another precision: what it prints as
         return _float_units(float(str(answer)))
-    if isinstance(answer, np.ndarray) and answer.ndim == 0:
-        return _units(answer[()])
-    return None
+    return None if _unboxed(answer) is answer else _units(_unboxed(answer))
+
+
+def _unboxed(answer: Any) -> Any:
+    """NumPy's scalars, and its arrays of no dimension, as Python's own values."""
+    return answer.item() if getattr(answer, "ndim", None) == 0 else answer
 
 
 @lru_cache(maxsize=1 << 14)

@@ -9,8 +9,6 @@ from numbers import Number
 from types import CodeType, FunctionType
 from typing import Any
 
-import numpy as np
-
 from linebalance.core.errors import InputError
 
 FUNCTIONS = ("allows", "cost", "time", "least_time", "least_cost")
@@ -103,8 +101,6 @@ def _traits(thing: Any, seen: set[int]) -> Iterator[str]:
         yield repr(thing)
     elif isinstance(thing, set | frozenset):
         yield from sorted("".join(_traits(each, seen)) for each in thing)
-    elif isinstance(thing, np.ndarray):
-        yield repr(thing.tolist())
     elif id(thing) not in seen:
         yield type(thing).__name__
         for part in _parts(thing):
@@ -131,8 +127,9 @@ def _parts(thing: Any) -> list[Any]:
         return [thing.__wrapped__]
     if inspect.ismodule(thing) or inspect.isclass(thing) or inspect.isbuiltin(thing):
         return [thing.__name__]
-    if hasattr(thing, "to_dict"):
-        return [thing.to_dict()]
+    for as_plain_data in ("to_dict", "tolist"):  # a table or an array
+        if hasattr(thing, as_plain_data):
+            return [repr(getattr(thing, as_plain_data)())]
     fields = getattr(thing, "__dict__", {})
     public = {name: value for name, value in fields.items() if not name.startswith("_")}
     return [public, type(thing).__call__ if callable(thing) else None]
