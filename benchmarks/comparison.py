@@ -9,6 +9,7 @@ import pandas as pd
 
 from linebalance.balancing.methods import MethodChoice
 from linebalance.balancing.solve import admitted
+from linebalance.benchmarks.campaign.parameters import Named, shared_out
 from linebalance.benchmarks.standings import Contender, standings
 from linebalance.core.balancing.goal import choose_goal, refuse_long_tasks
 from linebalance.core.balancing.line import Line
@@ -41,7 +42,7 @@ def compare(
     solver: str = "highs",
     warm_start: bool = True,
     memory_limit: float = DEFAULT_MEMORY_LIMIT,
-    parameters: Mapping[str, Mapping[str, Any]] | None = None,
+    parameters: Mapping[str, Any] | None = None,
     progress: Callable[[str], None] | None = None,
     formulations: Iterable[str] | bool = False,
     **keys: Unpack[ProblemKeywords],
@@ -59,7 +60,8 @@ def compare(
     time_limit
         Wall seconds for each run. Ctrl-C ends the comparison with the runs so far.
     parameters
-        Each metaheuristic's parameters, under its name or label.
+        As for `bench`: ``{"t0": 1}`` for the methods that have it, and ``{"mine.t0": 1}`` or
+        ``{"mine": {"t0": 1}}`` for one.
     progress
         Called with a phrase before each run.
     cycle_time, stations, volume_limit, boundaries, threads, solver, warm_start, memory_limit
@@ -143,7 +145,7 @@ def _contenders(
     problem: Line | Mix,
     family: Solver,
     methods: Iterable[MethodChoice] | Mapping[str, MethodChoice] | None,
-    parameters: Mapping[str, Mapping[str, Any]],
+    parameters: Mapping[str, Any],
     options: Options,
 ) -> list[Contender]:
     if methods is None:
@@ -152,13 +154,14 @@ def _contenders(
         methods = [methods]
     pairs = methods.items() if isinstance(methods, Mapping) else ((None, m) for m in methods)
 
+    resolved = [(label, family.resolve(choice)) for label, choice in pairs]
+    named = [Named(row.name if label is None else str(label), row) for label, row in resolved]
+
     contenders: dict[str, Contender] = {}
-    for label, choice in pairs:
-        method = family.resolve(choice)
-        name = method.name if label is None else str(label)
+    for (name, method), own in zip(named, shared_out(parameters, named), strict=True):
         if name in contenders:
             raise InputError(f"two methods are called {name}")
-        contender = contenders[name] = Contender(name, method, parameters.get(name, {}))
+        contender = contenders[name] = Contender(name, method, own)
         method.admit(replace(options, parameters=contender.parameters))
         try:
             if isinstance(problem, Line):
@@ -167,8 +170,6 @@ def _contenders(
             contender.refusal = str(error)
     if not contenders:
         raise InputError("a comparison needs at least one method")
-    if strangers := sorted(parameters.keys() - contenders.keys()):
-        raise InputError(f"there are parameters for {', '.join(strangers)}, which is not compared")
     return list(contenders.values())
 
 

@@ -10,14 +10,15 @@ from linebalance.benchmarks.campaign.cases import Case, short_hash
 from linebalance.benchmarks.campaign.entrants import code_hash
 from linebalance.benchmarks.campaign.settings import Settings
 from linebalance.benchmarks.campaign.shipping import by_value
-from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.errors import InputError, InvalidPlan, first_few
 from linebalance.core.method import Method
 from linebalance.core.options import Options
 from linebalance.core.result import Result, outcome
-from linebalance.core.runtime.run import Run, Score
-from linebalance.own_methods.answers import heuristic_in
+from linebalance.core.runtime.run import Run, Score, TracePoint
+from linebalance.own_methods.adapter import heuristic_in
+from linebalance.own_methods.heuristic import Heuristic
 from linebalance.own_methods.user_code import load_function, running
 
 KEY = "model"
@@ -90,34 +91,73 @@ def scored(
     goal: Goal,
     options: Options,
     solve: Callable[[], Any],
+    report: Callable[[Result], None],
 ) -> Result:
     """A method's plan as a solution of the model, with no bound. `solve` runs it as usual.
 
-    A user's heuristic answers to the model alone, which may allow what the line does not.
     Raises `InvalidPlan` if the model rejects the plan.
     """
+    heuristic = heuristic_in(method) if isinstance(problem, Line) else None
+    if heuristic is not None:
+        return _scored_offers(model, heuristic, _with_goal(problem, goal), options, report)
+    own = solve()
+    if own.objective is None or own.interrupted:
+        # A proof that the line has no plan says nothing about the model.
+        return dataclasses.replace(
+            own, status="unknown", bound=None, gap=None, proved_by=None, trace=()
+        )
+    result = _score(model, own, method.name, options)
+    trace = (TracePoint(own.seconds_to_best, result.objective, None),)
+    found_by = own.found_by or method.name
+    return dataclasses.replace(result, seconds=own.seconds, found_by=found_by, trace=trace)
+
+
+def _scored_offers(
+    model: Any, heuristic: Heuristic, line: Line, options: Options, report: Callable[[Result], None]
+) -> Result:
+    """A user's heuristic answers to the model alone, which may allow what the line does not."""
+    run: Run[Any] = Run(lambda _: Score(0), options)
+    best: Any = None
+
+    def as_it_stands(seconds: float) -> Result:
+        own = {"seconds": seconds, "trace": tuple(run.record.trace), "found_by": heuristic.name}
+        notes = (*run.record.notes, *best.notes)
+        return dataclasses.replace(best, notes=notes, claimed_bound=run.record.claimed_bound, **own)
+
+    def take(plan: Any) -> bool:
+        nonlocal best
+        seconds = round(run.elapsed, 6)
+        result = _score(model, plan, heuristic.name, options)
+        if result.objective is None or (best is not None and result.objective >= best.objective):
+            return False
+        best = result
+        run.record.trace.append(TracePoint(seconds, result.objective, None))
+        report(as_it_stands(seconds))
+        return True
+
+    goal = {key: getattr(line, key) for key in GOAL_KEYS}
+    plan = heuristic.call(line, run, take, start=None, **goal)
+    unscored = Result(problem=KEY, method=heuristic.name, **outcome(run))
+    try:
+        if plan is not None:
+            take(plan)
+    except InvalidPlan as error:
+        if best is None:
+            raise
+        run.note(str(error))
+    return unscored if best is None else as_it_stands(unscored.seconds)
+
+
+def _score(model: Any, plan: Any, by: str, options: Options) -> Result:
     from linebalance.modelling.scoring import score
 
-    heuristic = heuristic_in(method) if isinstance(problem, Line) else None
-    if heuristic is None:
-        own = solve()
-        plan = None if own.objective is None or own.interrupted else own
-    else:
-        run: Run[Any] = Run(lambda _: Score(0), options)
-        line = _with_goal(problem, goal)
-        plan = heuristic.call(line, run, **{key: getattr(line, key) for key in vars(goal)})
-        own = Result(problem=KEY, method=method.name, **outcome(run))
-    if plan is None:  # nor does a proof that the line has none say anything about the model
-        return dataclasses.replace(own, status="unknown", bound=None, gap=None, proved_by=None)
     try:
-        result, violations = score(model, plan, options)
+        result, violations = score(model, plan, dataclasses.replace(options, parameters={}))
     except InputError as error:
-        raise InvalidPlan(f"The plan of {method.name} cannot be scored: {error}") from None
+        raise InvalidPlan(f"The plan of {by} cannot be scored: {error}") from None
     if violations:
-        raise InvalidPlan(f"The model rejects the plan of {method.name}: {first_few(violations)}.")
-    notes = (*own.notes, *result.notes) if heuristic else result.notes
-    found_by = own.found_by or method.name
-    return dataclasses.replace(result, seconds=own.seconds, found_by=found_by, notes=notes)
+        raise InvalidPlan(f"The model rejects the plan of {by}: {first_few(violations)}.")
+    return result
 
 
 def _with_goal(problem: Any, goal: Goal) -> Any:

@@ -5,7 +5,7 @@ import json
 import numpy as np
 import pandas as pd
 
-from linebalance.benchmarks.campaign.names import short_names
+from linebalance.benchmarks.campaign.names import method_labels, short_names
 from linebalance.benchmarks.campaign.rows import FAILED, PROVEN, Row, to_frame
 from linebalance.benchmarks.campaign.verdicts import slack
 
@@ -22,6 +22,8 @@ def scored(rows: list[Row]) -> pd.DataFrame:
     The best bound is one that a run proved. A suite's `lower` is only somebody's word.
     """
     runs = to_frame(rows)
+    runs["base_method"], runs["method"] = runs.method, method_labels(rows)
+    runs["overran"] = [row.overran for row in rows]
     runs["case"] = [str(row.problem_key) for row in rows]
     names = short_names(row.problem_key for row in rows)
     runs["name"] = [names[row.problem_key] for row in rows]
@@ -61,11 +63,13 @@ def by_method(runs: pd.DataFrame) -> pd.DataFrame:
         at_reference=("at_reference", "sum"),
         failed=("failed", "sum"),
         flagged=("flagged", "sum"),
+        overran=("overran", "sum"),
         objective_sum=("objective", _sum),
         reference_gap=("reference_gap", "mean"),
         proven_gap=("proven_gap", "mean"),
         total_seconds=("charged", "sum"),
         sgm_seconds=("charged", shifted_geometric_mean),
+        seconds_to_best=("seconds_to_best", "mean"),
         **second if (runs.second != "").any() else {},
     )
     return table.reset_index()

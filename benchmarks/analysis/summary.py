@@ -3,13 +3,13 @@
 import json
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from linebalance.benchmarks.analysis import groups, markup, measures
+from linebalance.benchmarks.analysis import groups, markup, measures, significance, wide
 from linebalance.benchmarks.campaign import names
 from linebalance.benchmarks.campaign.rows import FAILED, REQUIRED, Row, from_frame
 from linebalance.benchmarks.campaign.store import read_rows
@@ -23,13 +23,17 @@ if TYPE_CHECKING:
 
 TABLES = {
     "methods": "Methods",
+    "wide": "Results by problem, with the best in bold",
     "groups": "Groups of problems",
+    "ranks": "Mean ranks by the gap to the reference (Friedman's test)",
     "tests": "Paired tests (Wilcoxon's signed ranks)",
     "profile": "Runs proven within a factor of the fastest proof's time",
     "gaps": "Gaps to the proven bound and to the reference",
 }
 FILES = [f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex")]
-FILES += ["profile.png", "profile.svg", "tables.tex", "references.csv"]
+PLOTS = ("profile", "box", "convergence", "time-to-target")
+FILES += [f"{name}.{suffix}" for name in PLOTS for suffix in ("png", "pdf")]
+FILES += ["profile.svg", "tables.tex", "references.csv"]
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -47,15 +51,23 @@ class Summary:
     runs
         The campaign's rows, with the figures behind these tables.
     contradictions, failures
-        A sentence for each run that is flagged, and for each that ended without a result.
+        A sentence for each run that is flagged, and for each that failed.
     notes
         Sentences on the settings, the hardware and what limits the comparison.
     groups
         A row per group of problems and method: means over the seeds, and their deviations.
     tests
-        A row per measure and pair of methods: on how many problems each is better, and a p-value.
+        A row per measure and pair of methods: on how many problems each is better, effect sizes,
+        and a p-value.
     references
         A row per problem: the best bound and plan of these runs, as a suite's `lower` and `upper`.
+    wide
+        A row per problem: its size and order strength, and each method's best, mean, deviation
+        and seconds over the seeds.
+    ranks
+        A row per method, the best first: its mean rank, and Friedman's test of them all.
+    overruns
+        A sentence for each run that went on past its time limit.
     """
 
     methods: pd.DataFrame
@@ -68,38 +80,53 @@ class Summary:
     groups: pd.DataFrame = field(default_factory=pd.DataFrame)
     tests: pd.DataFrame = field(default_factory=pd.DataFrame)
     references: pd.DataFrame = field(default_factory=pd.DataFrame)
+    wide: pd.DataFrame = field(default_factory=pd.DataFrame)
+    ranks: pd.DataFrame = field(default_factory=pd.DataFrame)
+    overruns: tuple[str, ...] = ()
 
     def to_markdown(self, table: str = "methods") -> str:
-        """One of the tables ``methods``, ``groups``, ``tests``, ``profile`` and ``gaps``."""
-        return markup.markdown(self._table(table))
+        """One of the tables, by the name of its attribute."""
+        return (wide.markdown if table == "wide" else markup.markdown)(self._table(table))
 
     def to_latex(self, table: str = "methods", long: bool | None = None) -> str:
         """One of the tables, as a tabular; or if `long`, as a longtable that breaks across pages.
 
         None makes a table long if it has over 40 rows.
         """
-        return markup.latex(self._table(table), long)
+        return (wide.latex if table == "wide" else markup.latex)(self._table(table), long)
 
     def to_dict(self) -> dict[str, Any]:
         """The summary as plain values, as ``--json`` prints it."""
         tables = {name: self._table(name).astype(object) for name in TABLES}
         records = {name: t.where(t.notna(), None).to_dict("records") for name, t in tables.items()}
-        sentences = {name: list(getattr(self, name)) for name in ("contradictions", "failures")}
-        return {"format": 1, **records, **sentences, "notes": list(self.notes)}
+        lists = ("contradictions", "failures", "overruns", "notes")
+        return {"format": 1, **records, **{name: list(getattr(self, name)) for name in lists}}
 
-    def plot(self, path: PathLike | None = None) -> "Figure":
-        """Draw the performance profile beside the proven gaps, and save it if `path` is given."""
-        from linebalance.benchmarks.analysis.plots import plot_profiles
+    def plot(
+        self, path: PathLike | None = None, kind: str = "profile", target: float = 0.0
+    ) -> "Figure":
+        """Draw a plot, and save it if `path` is given.
 
-        return plot_profiles(self.runs, path)
+        `kind` is ``profile``, ``box``, ``convergence`` or ``time-to-target``, and may also stand in
+        place of the path. The `target` is a gap to the reference, such as 0.05.
+        """
+        from linebalance.benchmarks.analysis.plots import draw
 
-    def save(self, folder: PathLike) -> list[Path]:
-        """Write each table as CSV, Markdown and LaTeX, and the plot as PNG and SVG.
+        if isinstance(path, str) and path in PLOTS:
+            path, kind = None if kind in PLOTS else kind, path
+        if kind not in PLOTS:
+            raise InputError(f"unknown plot {kind!r}; choose from {', '.join(PLOTS)}")
+        return draw(kind, self.runs, path, target)
+
+    def save(self, folder: PathLike, target: float = 0.0) -> list[Path]:
+        """Write each table as CSV, Markdown and LaTeX, and each plot as PNG and PDF.
 
         ``tables.tex`` is a document with all the tables, and ``references.csv`` a suite's table.
         """
         from linebalance.formats.writing import write_table
+        from linebalance.plots.canvas import save
 
+        figures = {kind: self.plot(kind=kind, target=target) for kind in PLOTS}
         make_folder(folder)
         paths = [Path(folder) / name for name in FILES]
         for path in paths:
@@ -107,9 +134,9 @@ class Summary:
                 case ".csv" if path.stem == "references":
                     write_table(self.references, path)
                 case ".tex" if path.stem == "tables":
-                    tables = {title: self._table(name) for name, title in TABLES.items()}
-                    filled = {title: table for title, table in tables.items() if len(table)}
-                    write_text(path, markup.latex_document(filled, self.notes))
+                    filled = [name for name in TABLES if len(self._table(name))]
+                    tables = {TABLES[name]: self.to_latex(name, long=True) for name in filled}
+                    write_text(path, markup.latex_document(tables, self.notes))
                 case ".csv":
                     write_table(self._table(path.stem), path)
                 case ".md":
@@ -117,13 +144,13 @@ class Summary:
                 case ".tex":
                     write_text(path, self.to_latex(path.stem))
                 case _:
-                    self.plot(path)
+                    save(figures[path.stem], path)
         return paths
 
     def __repr__(self) -> str:
         headers, rows, _ = markup.cells(self.methods)
         table: str = pd.DataFrame(rows, columns=headers).to_string(index=False)
-        return "\n".join([table, *self.contradictions])
+        return "\n".join([table, *self.contradictions, *self.overruns])
 
     def _repr_html_(self) -> str:
         headers, rows, _ = markup.cells(self.methods)
@@ -135,7 +162,11 @@ class Summary:
         return getattr(self, name)
 
 
-def summarize(campaign: pd.DataFrame | PathLike, by: str | Sequence[str] = "family") -> Summary:
+def summarize(
+    campaign: pd.DataFrame | PathLike,
+    by: str | Sequence[str] = "family",
+    control: str | None = None,
+) -> Summary:
     """Compare the methods of a campaign, without running anything.
 
     Parameters
@@ -143,7 +174,10 @@ def summarize(campaign: pd.DataFrame | PathLike, by: str | Sequence[str] = "fami
     campaign
         What `bench` returned, or some of its rows, or the file that it saved.
     by
-        What makes the `groups`: ``family``, ``size``, ``folder`` or any column of the suite.
+        What makes the `groups`: ``family``, ``size``, ``folder``, any column of the suite, or
+        a parameter.
+    control
+        Test this method against each other one, in place of testing all pairs.
 
     Raises
     ------
@@ -153,6 +187,8 @@ def summarize(campaign: pd.DataFrame | PathLike, by: str | Sequence[str] = "fami
     rows = flagged(_rows(campaign))
     runs, traits = measures.scored(rows), list(map(names.traits, rows))
     grouping = names.grouping(by, dict.fromkeys(name for own in traits for name in own))
+    grouped = runs.assign(method=names.method_labels(rows, leaving=grouping))
+    rows = [replace(row, method=label) for row, label in zip(rows, runs.method, strict=True)]
     return Summary(
         measures.by_method(runs),
         measures.by_problem(runs),
@@ -161,10 +197,18 @@ def summarize(campaign: pd.DataFrame | PathLike, by: str | Sequence[str] = "fami
         tuple(f"{_run(row)}: {row.flag}" for row in rows if row.flag),
         tuple(f"{_run(row)}: {row.status}: {row.message}" for row in rows if row.status in FAILED),
         tuple(_notes(rows)),
-        groups.by_group(runs, traits, grouping),
-        groups.paired_tests(runs),
+        groups.by_group(grouped, traits, grouping),
+        significance.paired_tests(runs, control),
         measures.references(runs),
+        wide.wide_table(runs),
+        significance.ranks(runs),
+        tuple(f"{_run(row)}: {_lateness(row)}" for row in rows if row.overran),
     )
+
+
+def _lateness(row: Row) -> str:
+    limit = wording.number(row.time_limit)
+    return f"it overran its time limit of {limit} s, and took {row.seconds:.2f} s"
 
 
 def _rows(campaign: Any) -> list[Row]:
@@ -194,6 +238,11 @@ def _notes(rows: list[Row]) -> list[str]:
     limit = " or ".join(map(wording.number, distinct("time_limit")))
     threads = " or ".join(wording.counted(count, "thread") for count in distinct("threads"))
     notes = [f"{wording.counted(len(rows), 'run')} on {problems}, {limit} s and {threads} each."]
+    if len(distinct("time_limit")) > 1:
+        limits = dict.fromkeys(f"{r.method} {wording.number(r.time_limit)} s" for r in rows)
+        notes.append(f"The time limits differ: {', '.join(limits)}.")
+    if late := sum(row.overran for row in rows):
+        notes.append(f"{wording.counted(late, 'run')} overran the time limit.")
     if keys := distinct("keys") if len({row.keys for row in rows}) == 1 else []:
         asked = ", ".join(f"{key} = {value}" for key, value in json.loads(keys[0]).items())
         notes.append(f"Every problem has {asked}.")

@@ -1,21 +1,22 @@
 """A campaign's methods: ours, the peers and the user's own, ready to send to a child process."""
 
 import inspect
-import json
 import pickle
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import chain
 from typing import Any
 
+from linebalance.benchmarks.campaign import parameters as tuning
 from linebalance.benchmarks.campaign.cases import Kind, short_hash
 from linebalance.benchmarks.campaign.shipping import by_value
 from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.peers import PEERS, require
 from linebalance.core.errors import InputError
 from linebalance.core.method import Method, look_up
+from linebalance.own_methods.adapter import heuristic_in
 from linebalance.own_methods.user_code import load_function
 from linebalance.problems import Solver
 
@@ -24,7 +25,7 @@ OURS = ""
 
 @dataclass(frozen=True)
 class Entrant:
-    """A method for one kind of problem.
+    """A method with one setting of its parameters, for one kind of problem.
 
     Attributes
     ----------
@@ -32,17 +33,22 @@ class Entrant:
         What `balance` or `sequence` takes as its `method`.
     process
         Our own methods share a process. Every other has its own, so that no libraries clash.
-    parameters
-        As a JSON object, or empty.
+    parameters, values
+        As a row records them, in JSON or empty; and pickled, as the method gets them.
+    varied
+        The names of those that come from a grid.
     """
 
     name: str
     kind: Kind
     pickled: bytes
     process: str
-    parameters: str
     hash: str
+    time_limit: float
     takes_formulation: bool = False
+    parameters: str = ""
+    values: bytes = pickle.dumps({})
+    varied: frozenset[str] = frozenset()
 
     @property
     def is_users(self) -> bool:
@@ -50,30 +56,55 @@ class Entrant:
 
 
 def enter(
-    methods: Any, solvers: Mapping[Kind, Solver], parameters: Mapping[str, Any], remote: bool
+    methods: Any,
+    solvers: Mapping[Kind, Solver],
+    parameters: Mapping[str, Any] | None,
+    grid: Mapping[str, Any] | None,
+    time_limit: Any,
+    remote: bool,
 ) -> list[Entrant]:
-    """Each method for each kind of problem that it solves. A mapping gives the methods' names."""
-    entrants: dict[tuple[str, Kind], Entrant] = {}
-    unused = set(parameters)
+    """Each method, in each setting, for each kind of problem that it solves.
+
+    A mapping gives the methods' names.
+    """
+    chosen: dict[tuple[str, Kind], Any] = {}
+    named = []
     for label, choice in _labelled(methods):
         for kind, method in _rows(choice, solvers, remote):
             name = one_line(label or (choice if isinstance(choice, str) else method.name))
-            mine = _meant_for(name, parameters) if method.tunable else []
-            unused -= set(mine)
-            values = {key.removeprefix(f"{name}."): parameters[key] for key in mine}
-            entrant = _entrant(name, kind, choice, method, _as_json(values), remote)
-            if entrants.setdefault((name, kind), entrant) != entrant:
+            if (name, kind) not in chosen:
+                named.append(tuning.Named(name, method))
+            if chosen.setdefault((name, kind), choice) != choice:
                 raise InputError(f"two methods are called {name}; pass them in a dict, by name")
-    if unused:
-        raise InputError(f"none of the methods takes the parameter {min(unused)}")
-    if not entrants:
+    if not chosen:
         raise InputError("a campaign needs at least one method")
-    return list(entrants.values())
+    shares = (tuning.shared_out(parameters, named), tuning.shared_out(grid, named))
+    limits = tuning.time_limits(time_limit, named)
+    entrants: list[Entrant] = []
+    for (name, kind), (_, method), fixed, axes, limit in zip(
+        chosen, named, *shares, limits, strict=True
+    ):
+        plain = _entrant(name, kind, chosen[name, kind], method, limit, remote)
+        plain = replace(plain, varied=frozenset(axes))
+        entrants += _in_settings(plain, method, tuning.combinations(fixed, axes), remote)
+    return entrants
 
 
-def _meant_for(name: str, parameters: Iterable[str]) -> list[str]:
-    """The keys for all methods, then those for this one, which override them."""
-    return sorted((key for key in parameters if key.rpartition(".")[0] in ("", name)), key=len)
+def _in_settings(
+    entrant: Entrant, method: Method, settings: list[dict[str, Any]], remote: bool
+) -> list[Entrant]:
+    heuristic = heuristic_in(method)
+    found: dict[str, Entrant] = {}
+    for given in settings:
+        values = heuristic.settled(given) if heuristic else given
+        recorded = tuning.as_json(values, keep_text=heuristic is not None)
+        if recorded in found and any(map(callable, values.values())):
+            raise InputError(
+                f"two settings of {entrant.name} both read {recorded}; name them apart"
+            )
+        packed = by_value(values, entrant.name, remote) if values else entrant.values
+        found[recorded] = replace(entrant, parameters=recorded, values=packed)
+    return list(found.values())
 
 
 def _labelled(methods: Any) -> list[tuple[str, Any]]:
@@ -101,30 +132,17 @@ def _rows(choice: Any, solvers: Mapping[Kind, Solver], remote: bool) -> list[tup
 
 
 def _entrant(
-    name: str, kind: Kind, choice: Any, method: Method, parameters: str, remote: bool
+    name: str, kind: Kind, choice: Any, method: Method, time_limit: float, remote: bool
 ) -> Entrant:
     if _is_listed(choice):
         process = choice if choice in PEERS else OURS
         alias = "" if name == choice else short_hash(choice.encode())
         return Entrant(
-            name, kind, pickle.dumps(method), process, parameters, alias, method.takes_formulation
+            name, kind, pickle.dumps(method), process, alias, time_limit, method.takes_formulation
         )
     importable = isinstance(choice, str) and not remote and not choice.startswith("__main__:")
     pickled = pickle.dumps(choice) if importable else by_value(method, name, remote)
-    return Entrant(name, kind, pickled, f"own {name}", parameters, code_hash(choice))
-
-
-def _as_json(values: Mapping[str, Any]) -> str:
-    """One spelling for "0.5" from the command line and 0.5 from Python."""
-    spelled = {}
-    for name, value in values.items():
-        try:
-            number = float(value)
-            value = int(number) if number.is_integer() else number
-        except (TypeError, ValueError):
-            value = str(value)
-        spelled[name.replace("-", "_")] = value
-    return json.dumps(spelled, sort_keys=True) if spelled else ""
+    return Entrant(name, kind, pickled, f"own {name}", code_hash(choice), time_limit)
 
 
 def code_hash(choice: Any) -> str:

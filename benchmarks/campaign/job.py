@@ -5,9 +5,11 @@ import json
 import pickle
 import re
 import traceback
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from functools import cache, partial
+from itertools import pairwise
 from math import isclose
 from pathlib import Path
 from time import perf_counter
@@ -23,24 +25,26 @@ from linebalance.benchmarks.campaign.store import one_line
 from linebalance.benchmarks.generate import generate_line, generate_mix
 from linebalance.benchmarks.own_model import OwnModel
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal
+from linebalance.core.balancing.rules.table import PARTS
 from linebalance.core.errors import InputError, InvalidPlan
 from linebalance.core.method import Method
 from linebalance.core.options import Options
 from linebalance.core.result import Result
 from linebalance.core.runtime import jobs
 from linebalance.core.runtime.compilation import announce_with
+from linebalance.core.runtime.run import TracePoint, Watch
 from linebalance.modelling.result import ModelResult
-from linebalance.own_methods.answers import recording
+from linebalance.own_methods.adapter import recording
 from linebalance.problems import solver_for
 
 STARTED, COMPILING = "started", "compiling"
 
 _BALANCING_ONLY = ("smooth", "formulation", *GOAL_KEYS)
-_PLAN_PARTS = ("legs", "operators", "workers", "order")
 _SECOND = ("second_objective", "second_bound", "second_proven")
 _REHEARSAL_SECONDS = 0.2
 _LONGEST_MESSAGE = 1000
 _SCORING_SECONDS = 30.0
+_LONGEST_TRACE = 200
 # How a result says that the checker turned down the plan of a user's heuristic.
 _REJECTION = re.compile("The plan of .* is invalid: ", re.DOTALL)
 
@@ -81,8 +85,20 @@ class Job:
         )
 
 
+class _Reporter(Watch):
+    """Hands on a heuristic's result at each better plan, which so outlives the heuristic."""
+
+    def __init__(self, report: Callable[[Result], None]) -> None:
+        super().__init__()
+        self._report = report
+
+    def __call__(self, point: TracePoint) -> None:
+        if point.objective is not None and self.so_far is not None:
+            self._report(self.so_far())
+
+
 def perform(channel: jobs.Channel, job: Job) -> Row:
-    """Get ready, tell the caller that the clock starts, and run."""
+    """Get ready and run. The caller is told when the clock starts, and a user's best so far."""
     announce_with(lambda: channel.send(COMPILING))
     method = _prepared(job.entrant, job.settings)
     problem = pickle.loads(job.problem)
@@ -96,8 +112,12 @@ def perform(channel: jobs.Channel, job: Job) -> Row:
     measuring = machine.reset_peak_memory()
     channel.send(STARTED)
     started = perf_counter()
+
+    def report(so_far: Result) -> None:
+        channel.send(_finished(job, so_far, None))
+
     try:
-        result = _run(job, problem, method, model)
+        result = _run(job, problem, method, model, report)
     except InputError as error:
         return job.ended(_failure(error), str(error), perf_counter() - started)
     except InvalidPlan as error:
@@ -123,15 +143,23 @@ def _failure(error: InputError) -> str:
     return "refused" if error.__cause__ is None else "crashed"
 
 
-def _run(job: Job, problem: Any, method: Method, model: Any) -> Any:
+def _run(
+    job: Job, problem: Any, method: Method, model: Any, report: Callable[[Result], None]
+) -> Any:
     settings, seed = job.settings, job.row.seed
     solve = partial(_solve, problem, method, job.entrant, settings, seed=seed, **vars(job.goal))
     if job.model is None:
-        return solve()
+        return solve(progress=_Reporter(report) if job.entrant.is_users else None)
     if not job.is_scored:
         return own_model.solved(model, settings, seed)
-    options = Options(settings.time_limit, seed, settings.threads, settings.solver)
-    return own_model.scored(model, method, problem, job.goal, options, solve)
+    options = Options(
+        settings.time_limit,
+        seed,
+        settings.threads,
+        settings.solver,
+        parameters=pickle.loads(job.entrant.values),
+    )
+    return own_model.scored(model, method, problem, job.goal, options, solve, report)
 
 
 def _other_objective(answers: list[Any], scored: Any, on_a_model: bool) -> str | None:
@@ -183,14 +211,14 @@ def _prepared(entrant: Entrant, settings: Settings) -> Method:
     brief = dataclasses.replace(settings, time_limit=_REHEARSAL_SECONDS)
     brief = brief if entrant.process == OURS else dataclasses.replace(brief, smooth=False)
     try:
-        _solve(tiny, stand_in, entrant, brief)
+        _solve(tiny, stand_in, entrant, brief, **{"parameters": {}} if entrant.is_users else {})
     except InputError as error:
         raise InputError(f"{entrant.name}: {error}") from None
     return method
 
 
 def _solve(problem: Any, method: Method, entrant: Entrant, settings: Settings, **more: Any) -> Any:
-    options = vars(settings) | {"parameters": json.loads(entrant.parameters or "{}")} | more
+    options = vars(settings) | {"parameters": pickle.loads(entrant.values)} | more
     options["formulation"] = (entrant.takes_formulation and settings.formulation) or None
     if entrant.kind == "sequencing":
         options = {name: value for name, value in options.items() if name not in _BALANCING_ONLY}
@@ -202,7 +230,7 @@ def _finished(job: Job, result: Any, peak_mb: float | None) -> Row:
     plan = result.assignment if balancing else result.to_dict().get("sequence")
     columns: dict[str, Any] = {}
     if balancing:
-        parts = {name: part for name in _PLAN_PARTS if (part := getattr(result, name))}
+        parts = {each.name: part for each in PARTS if (part := getattr(result, each.name))}
         columns = {name: getattr(result, name) for name in _SECOND}
         columns |= {"second": result.second or "", "plan_parts": _compact(parts or None)}
     return job.ended(
@@ -218,8 +246,22 @@ def _finished(job: Job, result: Any, peak_mb: float | None) -> Row:
         smoothing_proven=balancing and result.smoothing_proven,
         peak_mb=peak_mb,
         plan=_compact(plan),
+        seconds_to_best=result.seconds_to_best,
+        claimed_bound=result.claimed_bound,
+        trace=_compact(_trace(result)),
         **columns,
     )
+
+
+def _trace(result: Result) -> list[TracePoint]:
+    """A long one keeps only its ends, and the moments when the plan got better."""
+    points = list(result.trace)
+    if result.objective is not None and (not points or points[-1].objective != result.objective):
+        points.append(TracePoint(result.seconds, result.objective, result.bound))
+    if len(points) <= _LONGEST_TRACE:
+        return points
+    better = [now for before, now in pairwise(points[:-1]) if now.objective != before.objective]
+    return [points[0], *better, points[-1]]
 
 
 def _compact(value: Any) -> str:

@@ -1,8 +1,8 @@
-"""What a paper's table calls a campaign's problems, and the groups that they fall into."""
+"""What a paper's table calls a campaign's problems and methods, and their groups."""
 
 import json
 import re
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Collection, Iterable, Sequence
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -43,14 +43,38 @@ def shortened(paths: Iterable[str], trim: Callable[[str], str] = str) -> dict[st
 
 
 def traits(row: Row) -> dict[str, Any]:
-    """All that a run's problem can be grouped by."""
+    """All that a run can be grouped by."""
     path = PurePosixPath(row.file.replace("\\", "/"))
     stem = _SUFFIX.sub("", path.name)
     family = path.parent.name if stem.isdecimal() else re.sub(r"[ _-]\d+$", "", stem)
     found = {"family": family or stem, "folder": path.parent.name}
     found |= {name: getattr(row, name) for name in _OWN_COLUMNS}
     given = json.loads(row.keys or "{}") | json.loads(row.labels or "{}")
-    return found | {spelled(name): value for name, value in given.items()}
+    parameters = {spelled(name): value for name, value in _parameters(row).items()}
+    return parameters | found | {spelled(name): value for name, value in given.items()}
+
+
+def method_labels(rows: Sequence[Row], leaving: Collection[str] = ()) -> list[str]:
+    """Each run's method, and then those parameters in which the method's runs differ."""
+    settings: dict[str, dict[str, dict[str, Any]]] = {}
+    for row in rows:
+        settings.setdefault(row.method, {})[row.parameters] = _parameters(row)
+    labels = {}
+    for method, own in settings.items():
+        for recorded, values in own.items():
+            words = [
+                f"{name}={value if isinstance(value, str) else json.dumps(value).replace(' ', '')}"
+                for name, value in values.items()
+                if spelled(name) not in leaving
+                and any(name not in other or other[name] != value for other in own.values())
+            ]
+            labels[method, recorded] = " ".join([method, *words])
+    return [labels[row.method, row.parameters] for row in rows]
+
+
+def _parameters(row: Row) -> dict[str, Any]:
+    parameters: dict[str, Any] = json.loads(row.parameters or "{}")
+    return parameters
 
 
 def spelled(header: str) -> str:

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 if TYPE_CHECKING:
     import pandas as pd
 
-FORMAT = 2
+FORMAT = 3
 
 PROVEN = ("optimal", "infeasible")
 FAILED = ("crashed", "hung", "invalid", "refused")
@@ -35,7 +35,10 @@ class ProblemKey(NamedTuple):
         return f"{self.file} ({', '.join(goal)})" if goal else self.file
 
 
-RunKey = tuple[ProblemKey, str, int]
+RunKey = tuple[ProblemKey, str, int, str]
+
+# A run may end this much after its limit, in seconds and as a share, before it counts as late.
+_LATE_SECONDS, _LATE_SHARE = 0.1, 0.05
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -85,6 +88,11 @@ class Row:
     versions: str = ""
     plan: str = ""
     plan_parts: str = ""
+    seconds_to_best: float | None = None
+    claimed_bound: float | None = None
+    order_strength: float | None = None
+    trace: str = ""
+    source: str = ""
     format: int = FORMAT
 
     @property
@@ -93,7 +101,11 @@ class Row:
 
     @property
     def key(self) -> RunKey:
-        return self.problem_key, self.method, self.seed
+        return self.problem_key, self.method, self.seed, self.parameters
+
+    @property
+    def overran(self) -> bool:
+        return self.seconds > self.time_limit * (1 + _LATE_SHARE) + _LATE_SECONDS
 
 
 COLUMNS = {field.name: field.type for field in dataclasses.fields(Row)}
@@ -101,7 +113,12 @@ _SINCE_FORMAT_2 = {
     *("operators", "keys", "second", "second_objective", "second_bound", "second_proven"),
     *("labels", "formulation", "plan_parts"),
 }
-FORMAT_COLUMNS = {1: [name for name in COLUMNS if name not in _SINCE_FORMAT_2], 2: list(COLUMNS)}
+_SINCE_FORMAT_3 = {"seconds_to_best", "claimed_bound", "order_strength", "trace", "source"}
+FORMAT_COLUMNS = {
+    1: [name for name in COLUMNS if name not in _SINCE_FORMAT_2 | _SINCE_FORMAT_3],
+    2: [name for name in COLUMNS if name not in _SINCE_FORMAT_3],
+    3: list(COLUMNS),
+}
 REQUIRED = [f.name for f in dataclasses.fields(Row) if f.default is dataclasses.MISSING]
 
 _DTYPES: dict[Any, str] = {float | None: "float64", float: "float64", int | None: "Int64"}

@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 _LEAST_GRACE, _GRACE_SHARE = 5.0, 0.5
+# A resumed run takes these from the suite as it is now.
+_OF_THE_SUITE = ("lower", "upper", "labels", "order_strength")
 
 
 class Progress(NamedTuple):
@@ -52,7 +54,7 @@ def bench(
     out: PathLike | None = None,
     cycle_time: Number | None = None,
     stations: int | None = None,
-    time_limit: float = DEFAULT_TIME_LIMIT,
+    time_limit: float | Mapping[str, float] = DEFAULT_TIME_LIMIT,
     threads: int = 1,
     solver: str = "highs",
     warm_start: bool = True,
@@ -69,6 +71,7 @@ def bench(
     certificates: PathLike | None = None,
     proof_time: float | None = None,
     model: Callable[[Any], Any] | str | None = None,
+    grid: Mapping[str, Any] | None = None,
     **keys: Unpack[BenchKeywords],
 ) -> "pd.DataFrame":
     """Run every method on every problem with every seed, each in a process apart from this one.
@@ -87,10 +90,15 @@ def bench(
         A CSV file that gets each run as it ends. The runs that it already holds are not repeated.
     cycle_time, stations
         The goal for lines that the suite gives none. It replaces the line's own.
-    time_limit, threads, solver, warm_start, smooth, memory_limit, formulation
+    time_limit
+        Seconds for each run, or a mapping of methods to theirs, in which ``"*"`` is any other.
+    threads, solver, warm_start, smooth, memory_limit, formulation
         As for `balance`, for each run.
     parameters
-        For the methods that have any. ``"pso.particles"`` is for that method alone.
+        ``{"t0": 1}`` is for the methods that have that parameter. ``{"mine.t0": 1}`` and
+        ``{"mine": {"t0": 1}}`` are for one. Your heuristic's own keywords are its parameters.
+    grid
+        The same forms, with a list of values for each. Every combination is run.
     grace
         Seconds past its limit at which a run is killed as hung: half the limit, and at least 5.
     jobs
@@ -103,7 +111,7 @@ def bench(
         Run a sample: skip `offset` problems, and then take one in `every`.
     certificates, proof_time
         A folder that gets a certificate for each problem, from the best plan and bound of its
-        runs; and the seconds for each, if not `time_limit`.
+        runs; and the seconds for each, if not the longest `time_limit`.
     model
         A function, or "FILE.py:NAME", that builds a Pyomo model from each line. The method
         ``milp`` solves that model, and every other method's plan is scored on it.
@@ -124,7 +132,7 @@ def bench(
         For a bad problem, method or option, or an `out` that holds runs with other settings.
     """
     form = formulation or ""
-    settings = Settings(time_limit, threads, solver, warm_start, smooth, memory_limit, form)
+    settings = Settings(DEFAULT_TIME_LIMIT, threads, solver, warm_start, smooth, memory_limit, form)
     if smooth and keys.get("then") not in (None, "smooth"):
         raise InputError(f"give one second objective, not both smooth and {keys['then']}")
     if not isinstance(jobs, Integral) or int(jobs) < 1:
@@ -142,10 +150,10 @@ def bench(
             raise InputError(f"a campaign on your own model takes no {name}")
         cases = list(map(own.applied_to, cases))
     solvers = {case.kind: solver_for(case.parcel.problem) for case in cases}
-    entrants = enter(methods, solvers, parameters or {}, remote=scheduler is not None)
+    entrants = enter(methods, solvers, parameters, grid, time_limit, remote=scheduler is not None)
     if formulation and not any(entrant.takes_formulation for entrant in entrants):
         raise InputError("none of the methods takes a formulation; use milp or auto")
-    planned = _plan(cases, entrants, _seeds(seeds), settings, _grace(grace, settings))
+    planned = _plan(cases, entrants, _seeds(seeds), settings, grace)
     planned = [dataclasses.replace(job, model=own) for job in planned] if own else planned
     if certificates is not None:
         certifying.prepare(cases, smooth, certificates)
@@ -158,10 +166,13 @@ def bench(
         return run_on_cluster(waiting, scheduler)
 
     tell = progress or (lambda _: None)
-    proof_time = Options(time_limit if proof_time is None else proof_time).time_limit
+    longest = max(entrant.time_limit for entrant in entrants)
+    proof_time = Options(longest if proof_time is None else proof_time).time_limit
     with nullcontext() if out is None else opened(out) as store:
         if store is not None:
-            refuse_mixing(store, [job.row for job in planned], str(out))
+            varied = {entrant.name: entrant.varied for entrant in entrants}
+            own_limits = isinstance(time_limit, Mapping)
+            refuse_mixing(store, [job.row for job in planned], varied, own_limits, str(out))
         frame = _campaign(planned, run, store, tell)
     if certificates is not None and not frame.attrs["interrupted"]:
         try:
@@ -186,7 +197,7 @@ def _campaign(
     wanted = {job.row.key: job.row for job in planned}
     saved = {row.key: row for row in store.rows} if store else {}
     done: dict[RunKey, Row] = {
-        key: dataclasses.replace(saved[key], lower=row.lower, upper=row.upper, labels=row.labels)
+        key: dataclasses.replace(saved[key], **{name: getattr(row, name) for name in _OF_THE_SUITE})
         for key, row in wanted.items()
         if key in saved
     }
@@ -209,20 +220,30 @@ def _campaign(
 
 
 def _plan(
-    cases: list[Case], entrants: list[Entrant], seeds: list[int], settings: Settings, grace: float
+    cases: list[Case],
+    entrants: list[Entrant],
+    seeds: list[int],
+    settings: Settings,
+    grace: float | None,
 ) -> list[Job]:
     """The methods take turns on each problem, so that a machine's drift falls on all alike."""
     jobs = []
     for case in cases:
-        shared = case.columns() | vars(settings)
+        shared = case.columns()
         for seed in seeds:
             for entrant in (entrant for entrant in entrants if entrant.kind == case.kind):
-                own: dict[str, Any] = {
-                    "parameters": entrant.parameters,
-                    "method_hash": entrant.hash,
-                }
-                row = Row(method=entrant.name, seed=seed, **shared | own)
-                jobs.append(Job(row, case.parcel.pickled, case.goal, entrant, settings, grace))
+                own = dataclasses.replace(settings, time_limit=entrant.time_limit)
+                row = Row(
+                    method=entrant.name,
+                    seed=seed,
+                    parameters=entrant.parameters,
+                    method_hash=entrant.hash,
+                    **shared | vars(own),
+                )
+                jobs.append(
+                    Job(row, case.parcel.pickled, case.goal, entrant, own, _grace(grace, own))
+                )
+                shared["source"] = ""  # A problem's first run says where it is.
     return jobs
 
 

@@ -1,5 +1,6 @@
 """Running jobs in processes on this machine, where a crash or a hang costs only its own run."""
 
+import dataclasses
 import queue
 import threading
 from collections.abc import Callable, Generator, Sequence
@@ -30,6 +31,7 @@ class Slot:
     def run(self, job: Job, cancelled: Callable[[], bool]) -> Row:
         """The row of a run, however it ends. Raises `InputError` if its method cannot start."""
         asked, starts = perf_counter(), list[float]()
+        so_far: list[Row] = []
         allowed = job.allowed
         allowed += _LATE_COMPILATION_SECONDS if job.entrant.process == OURS else 0
 
@@ -40,8 +42,10 @@ class Slot:
             stuck = not starts and perf_counter() - asked > _PREPARATION_SECONDS
             return stuck or elapsed() > allowed or cancelled()
 
-        def receive(message: str) -> None:
-            if message == STARTED:
+        def receive(message: str | Row) -> None:
+            if isinstance(message, Row):
+                so_far[:] = [message]
+            elif message == STARTED:
                 starts.append(perf_counter())
             else:  # Let this process announce the other's compilation.
                 compilation.begin()
@@ -53,14 +57,14 @@ class Slot:
         except Stopped:
             child.kill()
             cause = f"it was killed after {allowed:.3g} s" if starts else "it never became ready"
-            return job.ended("hung", cause, elapsed())
+            row = job.ended("hung", cause, elapsed())
         except Crashed as error:
-            return job.ended("crashed", str(error), elapsed())
+            row = job.ended("crashed", str(error), elapsed())
         except InputError:
             raise
         except Exception as error:
-            return job.ended("crashed", describe(error.with_traceback(None)), elapsed())
-        return row
+            row = job.ended("crashed", describe(error.with_traceback(None)), elapsed())
+        return _with_best(row, so_far[0]) if so_far and row.status in ("hung", "crashed") else row
 
     def close(self) -> None:
         for child in self._children.values():
@@ -73,6 +77,17 @@ class Slot:
         if process not in self._children:
             self._children[process] = Child((_MODULE,))
         return self._children[process]
+
+
+def _with_best(ended: Row, so_far: Row) -> Row:
+    """A run keeps the best plan that it offered. One that was only late has not failed."""
+    return dataclasses.replace(
+        so_far,
+        status=so_far.status if ended.status == "hung" else ended.status,
+        message=f"{ended.message}; the best plan that it had offered is kept",
+        seconds=ended.seconds,
+        finished=ended.finished,
+    )
 
 
 def run_locally(jobs: Sequence[Job], at_once: int) -> Generator[Row, None, None]:

@@ -149,7 +149,7 @@ def _parse(content: bytes, source: str) -> tuple[list[Row], int, int]:
                 return rows, len(content) - len(line), format
             cause = f"{error}; delete the line to redo its run"
             raise located(cause, source, f"line {number}") from None
-        if rows and rows[-1].format > FORMAT:
+        if rows and rows[-1].format > format:
             cause = f"format {rows[-1].format} needs a later release of linebalance"
             raise located(cause, source, f"line {number}")
     return rows, len(content), format

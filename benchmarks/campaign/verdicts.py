@@ -52,6 +52,7 @@ class Referee:
             flags.append(f"{_claim(row)} contradicts the {_plan(plan)} by {_who(plan)}")
         if _contradicts(claim, row):
             flags.append(f"{_plan(row)} contradicts the {_claim(claim)} by {_who(claim)}")
+        flags += _false_claims(row, plan)
         tie = row.problem_key, row.objective
         for claim, plan in ((row, self._second_plans[tie]), (self._second_claims[tie], row)):
             if (bound := _second_claimed(claim)) > (value := _second_achieved(plan)):
@@ -72,6 +73,19 @@ def slack(reference: float) -> float:
     """How far the true value may lie from a reference as it was written."""
     decimals = -int(Decimal(str(reference)).normalize().as_tuple().exponent)
     return 0.5 * 10.0**-decimals + 1e-12 * reference if decimals >= _ROUNDED_DECIMALS else 0.0
+
+
+def _false_claims(row: Row, plan: Row) -> list[str]:
+    """A heuristic's word counts for nothing, so it casts no doubt on the plan that refutes it."""
+    if row.claimed_bound is None:
+        return []
+    claimed = row.claimed_bound - _MODEL_NOISE * abs(row.claimed_bound)
+    start = f"claimed bound of {show(row.claimed_bound)} contradicts the"
+    if claimed > _achieved(plan):
+        return [f"{start} {_plan(plan)} by {_who(plan)}"]
+    if row.upper is not None and claimed > row.upper + slack(row.upper):
+        return [f"{start} reference's plan of {show(row.upper)}"]
+    return []
 
 
 def _contradicts(claim: Row, plan: Row) -> bool:

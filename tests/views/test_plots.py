@@ -12,7 +12,7 @@ from matplotlib.text import Text
 
 import linebalance as lb
 from linebalance import benchmarks, plots
-from linebalance.benchmarks.analysis.plots import plot_profiles
+from linebalance.benchmarks.analysis.plots import draw
 from linebalance.core.balancing.graph import Graph
 from linebalance.plots import arrangement, canvas, fonts
 
@@ -148,7 +148,7 @@ def test_long_names_are_cut_by_their_width():
 @pytest.mark.parametrize("slowest", [3, 4e3, 2e5, 1e9])
 def test_the_profiles_ticks_stay_apart(slowest):
     runs = {"method": ["a", "b" * 30], "ratio": [1, slowest], "proven_gap": [0, 0.0187]}
-    figure = plot_profiles(pd.DataFrame(runs), None)
+    figure = draw("profile", pd.DataFrame(runs), None)
     figure.draw_without_rendering()
     boxes = [
         tick.get_window_extent().padded(4)

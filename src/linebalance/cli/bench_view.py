@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
 
@@ -20,6 +21,17 @@ _LEGEND = (
 )
 
 
+class Asked(NamedTuple):
+    """What to show of a campaign, and the folder to save it in."""
+
+    folder: Path | None
+    gaps: bool
+    by: str | None
+    control: str | None
+    target: float
+    as_json: bool
+
+
 def check_folder(folder: Path, *inputs: Path | None) -> None:
     """Refuse, before the runs, a folder where the summary could not go."""
     if folder.suffix.lower() in {Path(name).suffix for name in FILES} and not folder.is_dir():
@@ -32,11 +44,10 @@ def check_folder(folder: Path, *inputs: Path | None) -> None:
             raise located("--summary would overwrite this file; choose another folder", str(path))
 
 
-def show(
-    campaign: pd.DataFrame | Path, folder: Path | None, gaps: bool, by: str | None, as_json: bool
-) -> bool:
+def show(campaign: pd.DataFrame | Path, asked: Asked) -> bool:
     """Print and save the summary. Returns whether any result is contradicted."""
-    summary = summarize(campaign, by or "family")
+    folder, gaps, by, control, target, as_json = asked
+    summary = summarize(campaign, by or "family", control)
     if as_json:
         output.print_json(summary.to_dict())
     else:
@@ -51,13 +62,15 @@ def show(
         if len(summary.methods) > 1:
             profile = summary.profile.rename(columns=lambda name: name.removeprefix("within "))
             _table(TABLES["profile"], profile)
-        if len(summary.tests) and summary.tests.problems.max() >= _FEWEST_TO_TEST:
+        if len(summary.tests) and (control or summary.tests.problems.max() >= _FEWEST_TO_TEST):
+            _table(TABLES["ranks"], summary.ranks)
             _table(TABLES["tests"], summary.tests)
-        _sentences("Runs without a result", summary.failures, "yellow")
+        _sentences("Runs that overran", summary.overruns, "yellow")
+        _sentences("Runs that failed", summary.failures, "yellow")
         _sentences("Contradictions", summary.contradictions, "red")
     if folder is not None:
-        summary.save(folder)
-        output.tell(f"Saved the tables and the plot in {folder}")
+        summary.save(folder, target)
+        output.tell(f"Saved the tables and the plots in {folder}")
     return bool(summary.contradictions)
 
 

@@ -1,7 +1,7 @@
 """A row of a method table."""
 
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from importlib import import_module
 from typing import Any
 
@@ -21,7 +21,8 @@ class Method:
     It keeps the rules that `supports` names, and minimises its `objectives` when they come first.
     Whatever it does not list is refused. A row with a `formulation` of its own runs with that
     option. `summed` names its `minimise(choice, run)` for the summed objectives. With
-    `any_objective`, `solve` is given every question, and its plans are only judged.
+    `any_objective`, `solve` is given every question, and its plans are only judged. If it is
+    `tunable`, `tuned_by` names the dataclass of its parameters, in the module of `solve`.
     """
 
     name: str
@@ -37,11 +38,18 @@ class Method:
     formulation: str | None = None
     summed: str | None = None
     any_objective: bool = False
+    tuned_by: str = "Parameters"
 
     @property
     def may_search(self) -> bool:
         """The MILP methods never call the search, so that they stay an independent proof."""
         return self.name != "textbook" and self.name.partition("-")[0] != "milp"
+
+    def parameter_names(self) -> tuple[str, ...]:
+        if not (self.tunable and isinstance(self.solve, str)):
+            return ()
+        module = import_module(self.solve.partition(":")[0])
+        return tuple(field.name for field in fields(getattr(module, self.tuned_by)))
 
     def load_summed(self) -> Solve:
         if self.summed is None:

@@ -41,6 +41,8 @@ class Result:
         Why the bound holds, where that fits in a sentence.
     version, settings, problem_hash
         The release and the options that made it, and a digest of the problem with its goal.
+    claimed_bound
+        A bound that a user's heuristic claimed. Neither `bound` nor `status` relies on it.
     """
 
     problem: str
@@ -60,6 +62,15 @@ class Result:
     argument: str | None = field(default=None, repr=False)
     version: str = field(default=VERSION, repr=False)
     settings: dict[str, Any] = field(default_factory=dict, repr=False)
+    claimed_bound: float | None = field(default=None, repr=False)
+
+    @property
+    def seconds_to_best(self) -> float | None:
+        """When the final objective was first reached, or None if there is no plan."""
+        if self.objective is None:
+            return None
+        reached = (point.time for point in self.trace if point.objective == self.objective)
+        return next(reached, self.seconds)
 
     @cached_property
     def problem_hash(self) -> str:
@@ -92,6 +103,7 @@ class Result:
             "version": self.version,
             "settings": dict(self.settings),
             "problem_hash": self.problem_hash,
+            "claimed_bound": self.claimed_bound,
         }
 
 
@@ -124,6 +136,7 @@ def outcome(run: Run[Any]) -> dict[str, Any]:
         "convergence": tuple(record.convergence),
         "argument": run.argument,
         "settings": _settings(run.options),
+        "claimed_bound": record.claimed_bound,
     }
 
 

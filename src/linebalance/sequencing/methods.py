@@ -26,8 +26,16 @@ METHODS = table(
         f"{_HEURISTICS}.swarm:tabu_pso",
         stochastic=True,
         tunable=True,
+        tuned_by="TabuParameters",
     ),
-    Method("pso", "particle swarm", f"{_HEURISTICS}.swarm:pso", stochastic=True, tunable=True),
+    Method(
+        "pso",
+        "particle swarm",
+        f"{_HEURISTICS}.swarm:pso",
+        stochastic=True,
+        tunable=True,
+        tuned_by="SwarmParameters",
+    ),
     Method(
         "ga", "genetic algorithm", f"{_HEURISTICS}.genetic:solve", stochastic=True, tunable=True
     ),

@@ -6,7 +6,6 @@ import typer
 
 from linebalance.cli import options, output, progress, saving
 from linebalance.cli.help import Help
-from linebalance.core.errors import InputError
 from linebalance.views import formulations as shown
 from linebalance.views import wording
 
@@ -66,7 +65,6 @@ def command(
     models = options.listed(formulation) or formulations
     files.check("formulations" if models else "compare", file, reading.precedence)
     settings = goal.given() | keys.given() | solving.given() | tuning.given()
-    settings["parameters"] = _by_method(settings["parameters"])
     settings["formulations"] = models
     settings["seeds"] = range(settings.pop("seed"), solving.seed + seeds)
     problem = read_and_tell(file, reading.given() | mix_keys.given(), as_json)
@@ -82,16 +80,6 @@ def command(
     files.save(table)
     if not (table["objective"].notna() if models else table["plans"]).any():
         raise typer.Exit(output.NO_PLAN)
-
-
-def _by_method(given: dict[str, str]) -> dict[str, dict[str, str]]:
-    parameters: dict[str, dict[str, str]] = {}
-    for key, value in given.items():
-        method, _, name = key.rpartition(".")
-        if not method:
-            raise InputError(f"--param needs the method too, as in pso.{name}={value}")
-        parameters.setdefault(method, {})[name] = value
-    return parameters
 
 
 def _show_heading(table: "pd.DataFrame") -> None:

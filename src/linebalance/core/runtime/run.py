@@ -65,6 +65,7 @@ class Record(Generic[Plan]):
     proved_by: str | None = None
     infeasible_by: str | None = None
     refuted: set[str] = field(default_factory=set)
+    claimed_bound: float | None = None
     interrupted: bool = False
     trace: list[TracePoint] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
@@ -285,6 +286,12 @@ class Run(Generic[Plan]):
             if by not in self.record.refuted:
                 self.record.infeasible_by = self.record.infeasible_by or by
                 self._drop_refuted()
+
+    def claim(self, bound: float) -> None:
+        """Record a bound, in the file's unit, that is only somebody's word. It proves nothing."""
+        with self._lock:
+            if self.record.claimed_bound is None or bound > self.record.claimed_bound:
+                self.record.claimed_bound = int(bound) if bound.is_integer() else bound
 
     def note(self, sentence: str) -> None:
         """Tell the user something about how the solve went."""
