@@ -2,7 +2,6 @@
 
 import importlib
 import importlib.util
-import inspect
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -43,15 +42,6 @@ def _load(spec: str, role: str, kind: str) -> Any:
         return reduce(getattr, name.split("."), module)
     except AttributeError:
         raise InputError(f"{role} {spec}: {home} has no {kind} {name}") from None
-
-
-def named_keywords(function: Callable[..., Any]) -> frozenset[str]:
-    """The parameters after the first that can be given by name."""
-    try:
-        _, *rest = inspect.signature(function).parameters.values()
-    except ValueError:
-        return frozenset()
-    return frozenset(p.name for p in rest if p.kind in (p.POSITIONAL_OR_KEYWORD, p.KEYWORD_ONLY))
 
 
 @contextmanager
