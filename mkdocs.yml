@@ -60,38 +60,28 @@ nav:
       - For researchers: tutorials/researcher.md
       - For planners: tutorials/planner.md
       - For teachers: tutorials/teacher.md
-  - How to:
+  - Using it:
       - Commands and studies: command-line.md
-      - Work on a line by hand: page.md
-      - Use Python: python.md
-      - Read a spreadsheet: tables.md
-      - Add constraints: constraints.md
-      - Choose a line type: line-types.md
-      - Assign workers: workers.md
-      - Count setup times: setups.md
-      - Smooth loads, or move few tasks: second-objectives.md
-      - Sequence a mixed-model line: sequencing.md
-      - Make plots and reports: plots.md
-      - Certify a result: certificates.md
-      - Test your own heuristic: your-heuristic.md
-      - Get benchmark suites: suites.md
-      - Run a campaign: campaigns.md
-      - State a variant of your own: your-variant.md
-      - Add to a model: your-constraints.md
-      - Use another solver: solvers.md
-  - The models:
-      - Balancing: milp.md
-      - Classic formulations: formulations.md
-      - Sequencing: milp-sequencing.md
+      - The page: page.md
+      - Python: python.md
+      - Task tables: tables.md
+      - What a line may have: lines.md
+      - Objectives: objectives.md
+      - Sequencing: sequencing.md
+      - Plots and reports: plots.md
+      - Certificates: certificates.md
+  - Research:
+      - Your own variant: your-variant.md
+      - Your own model: your-model.md
+      - Your own heuristic: your-heuristic.md
+      - Suites: suites.md
+      - Campaigns: campaigns.md
   - The methods:
+      - Heuristics: heuristics.md
       - Bounds, search and auto: search.md
-      - The search on other line types: line-type-arguments.md
-      - Balancing heuristics: heuristics.md
-      - Genetic annealing: ga-sa.md
-      - Particle swarms: pso.md
-      - Sequencing search: sequencing-search.md
-      - Sequencing heuristics: tabu-pso.md
-      - The verifier's rules: certificates-rules.md
+      - The balancing MILP: milp.md
+      - Classic formulations: formulations.md
+      - The sequencing MILP: milp-sequencing.md
   - Notebooks:
       - Rules and optima: notebooks/1-rules-and-optima.md
       - Formulations: notebooks/2-formulations.md
@@ -99,10 +89,17 @@ nav:
       - Your variant: notebooks/4-your-variant.md
   - Reference:
       - API: api.md
-      - File formats: files.md
-      - How files are read: appendix/reading-tables.md
+      - Files: files.md
       - Glossary: glossary.md
       - Performance: performance.md
       - The four papers: papers.md
       - Development: development.md
-      - Writing the manual: writing.md
+  - Appendix:
+      - How files are read: appendix/reading-tables.md
+      - The verifier's rules: appendix/verifier-rules.md
+      - The search's rules: appendix/search-rules.md
+      - Workers and setups: appendix/workers-and-setups.md
+      - From objectives to methods: appendix/reductions.md
+      - The sequencing search: appendix/sequencing-search.md
+      - How the MILPs are solved: appendix/milp-method.md
+      - The heuristics in detail: appendix/heuristic-details.md

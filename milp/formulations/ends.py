@@ -1,4 +1,4 @@
-"""The idle time that the first and the last stations cannot avoid. See docs/formulations.md.
+"""The idle time that the end stations cannot avoid. See docs/appendix/milp-method.md.
 
 Few tasks can stand at the end of a line, so a model of just those stations is small. A tight line
 is often refuted by its two ends alone.

@@ -143,7 +143,7 @@ def test_no_edit_passes_with_a_false_claim(first, tmp_path):
 
 @pytest.fixture(scope="module")
 def page(examples):
-    text = (examples.parent / "docs" / "certificates-rules.md").read_text(encoding="utf-8")
+    text = (examples.parent / "docs" / "appendix" / "verifier-rules.md").read_text("utf-8")
     return re.search(r"```json\n(.*?)```", text, re.DOTALL)[1]
 
 

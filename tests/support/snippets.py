@@ -1,6 +1,6 @@
 """Finds the fenced blocks of a page of the manual, and runs them as its reader would.
 
-docs/writing.md says what each kind of block means.
+docs/development.md says what each kind of block means.
 """
 
 import contextlib

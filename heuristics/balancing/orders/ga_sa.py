@@ -1,4 +1,4 @@
-"""A genetic algorithm whose selection is simulated annealing. See docs/ga-sa.md."""
+"""A genetic algorithm whose selection is simulated annealing. See docs/heuristics.md."""
 
 from dataclasses import dataclass
 

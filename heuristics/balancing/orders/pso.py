@@ -1,4 +1,4 @@
-"""Particle swarms with backtracking, inside a search for the cycle time. See docs/pso.md."""
+"""Particle swarms with backtracking, inside a search for the cycle time. See docs/heuristics.md."""
 
 from collections import Counter
 from dataclasses import dataclass

@@ -1,4 +1,4 @@
-"""What `milp` does for a line, done for a user's model of one. See docs/your-constraints.md.
+"""What `milp` does for a line, done for a user's model of one. See docs/your-model.md.
 
 There are two runs. The session's is about the model as it stands. The `relaxed` run is about the
 line with what the user's rows say about the tasks' stations: every solution of the model is a plan

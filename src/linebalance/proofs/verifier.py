@@ -1,7 +1,7 @@
 """Check a line-balancing certificate: python -I -S verify.py FILE.json
 
 Exits 0 if every claim follows from `problem`, 1 if not, and 2 for a file that is no certificate.
-The rules are numbered as in linebalance's docs/certificates-rules.md, which proves each of them.
+The rules are numbered as in linebalance's docs/appendix/verifier-rules.md, which proves them.
 Tasks and stations count from 0 here, and a set of either is often an integer with a bit for each.
 """
 

@@ -1,4 +1,4 @@
-"""Lower bounds on the objective. docs/sequencing-search.md says why each holds."""
+"""Lower bounds on the objective. docs/appendix/sequencing-search.md says why each holds."""
 
 import numpy as np
 

@@ -1,7 +1,7 @@
 """What U-lines, shared stations and margins add to the search.
 
 Every kernel here does nothing for a plain line, whose `Types` is None: Numba then compiles it away.
-The arguments for the rules are in docs/line-type-arguments.md.
+The arguments for the rules are in docs/appendix/search-rules.md.
 
 A layer holds the states after so many operators. A station with q of them enters the next layer,
 and is carried through q - 1 more. The top half of a state's key holds that count, and, where they

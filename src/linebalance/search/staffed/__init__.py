@@ -1,1 +1,1 @@
-"""The exact search for lines with workers or setups. See docs/workers.md and docs/setups.md."""
+"""The exact search with workers or setups. See docs/appendix/workers-and-setups.md."""

@@ -2,7 +2,7 @@
 
 A station's margin is concave in its variance, so it is never below the chord from no variance to
 the most that a station can hold. Each task is charged its share of that chord. The argument is
-in docs/line-type-arguments.md.
+in docs/appendix/search-rules.md.
 """
 
 from math import ceil, sqrt
