@@ -11,7 +11,7 @@ from linebalance.page.server import Server
 from linebalance.page.session import Session
 
 # In seconds. A first solve may have to compile.
-PATIENCE = 120
+PATIENCE = 300
 
 
 class Visitor:

@@ -56,6 +56,10 @@ def test_a_request_cannot_name_code_to_run(visitor):
     question = visitor.question("line.csv", TABLE, {"cycle_time": "5"})
     refused = visitor.post("solve", {"question": question, "settings": {"method": "mine:solve"}})
     assert "unknown method" in refused.json()["error"]
+    asked = visitor.call("question", question)["asked"]
+    question["keys"]["variant"] = "mine.py:variant"
+    described = visitor.call("question", question)
+    assert (described["asked"], described["refusal"]) == (asked, "")
 
 
 def test_uploads_have_the_command_lines_limits(visitor, monkeypatch):

@@ -170,6 +170,8 @@ def _objective_field(key: Key, value: str | None, line: Line) -> dict[str, Any]:
     for choice in key.choices:
         prefix, takes_attribute, _ = choice.partition(":")
         names += [f"{prefix}:{each}" for each in attributes] if takes_attribute else [choice]
+    # A variant is a user's code, which the page never runs.
+    names = [name for name in names if name != "own"]
     labels = {name: objective_named(name, line).words.best for name in names}
     labels[""] = "as the goal implies" if key.name == "minimize" else "nothing"
     return form.field(key, value, ["", *names]) | {"labels": labels}

@@ -13,6 +13,7 @@ from linebalance.views.wording import amount, cell, counted, shortlist
 
 # More stations than this would push the line's table off its page. Each has its sheet anyway.
 _MOST_ROWS = 20
+_LEFT_OUT = ("Balance delay", "Smoothness index", "Smoothness RMS")
 
 
 def page(result: object, report: Page) -> Page:
@@ -26,7 +27,10 @@ def page(result: object, report: Page) -> Page:
     said = [f"{change.to_move}.", *change.rebuilding] if change and change.moves else []
     tables = [_overview(views)] if len(views) <= _MOST_ROWS else []
     line = Section("The line", said, pictures=[loads], tables=tables)
-    return replace(report, sections=[line, *_sheets(result, views, change)], terms={})
+    figures = {name: text for name, text in report.figures.items() if name not in _LEFT_OUT}
+    return replace(
+        report, figures=figures, sections=[line, *_sheets(result, views, change)], terms={}
+    )
 
 
 def _overview(views: Sequence[StationView]) -> PageTable:
@@ -46,11 +50,9 @@ def _sheets(
 ) -> Iterator[Section]:
     line = result.line
     every = station_tables.tasks(result, views)
-    headers = [header for header in every.headers if header != "Station"]
-    tasks: dict[int, list[list[object]]] = {view.number: [] for view in views}
+    rows: dict[int, list[Sequence[object]]] = {view.number: [] for view in views}
     for row in every.rows:
-        cells = dict(zip(every.headers, row, strict=True))
-        tasks[cells["Station"]].append([cells[header] for header in headers])
+        rows[row[every.headers.index("Station")]].append(row)
     facts = [(c.header, c.values) for c in stations.columns(result, views) if c.header != "Today"]
     facts += [(g.name, g.values) for g in stations.gauges(result, views)]
     matched = result.matched or [None] * len(views)
@@ -63,5 +65,16 @@ def _sheets(
             for move in (change.moves if change else ())
             if move.task.current_station == today
         ]
-        table = PageTable(headers, tasks[view.number], every.right)
-        yield Section(f"Station {_heading(view)}", said, leaving, tables=[table] * bool(view.steps))
+        tables = [_share(every, rows[view.number])] if view.steps else []
+        yield Section(f"Station {_heading(view)}", said, leaving, tables=tables)
+
+
+def _share(every: PageTable, rows: Sequence[Sequence[object]]) -> PageTable:
+    """One station's rows of the table of tasks, with the columns that say something of them."""
+    kept = [
+        index
+        for index, header in enumerate(every.headers)
+        if header != "Station" and any(row[index] is not None for row in rows)
+    ]
+    cells = [[row[index] for index in kept] for row in rows]
+    return PageTable([every.headers[index] for index in kept], cells, every.right)

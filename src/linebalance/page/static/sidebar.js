@@ -34,11 +34,13 @@ export function sidebar(store, solving) {
     store.change({ settings: { ...store.work.settings, [name]: value } }),
   );
   const details = html("details", {}, html("summary", {}, "The line’s rules"), more.element);
+  const goalSection = html("section", {}, html("h2", {}, "Goal"), goal.element, objectives.element);
+  const solveSection = html("section", {}, html("h2", {}, "Solve"), settings.element, solving);
   const element = html(
     "aside",
     { class: "sidebar", "aria-label": "The question" },
-    html("section", {}, html("h2", {}, "Goal"), goal.element, objectives.element),
-    html("section", {}, html("h2", {}, "Solve"), settings.element, solving),
+    goalSection,
+    solveSection,
     details,
   );
 
@@ -51,6 +53,8 @@ export function sidebar(store, solving) {
     more.draw(form.more, work.keys);
     settings.draw(form.settings, work.settings);
     details.hidden = !form.more.length;
+    goalSection.hidden = !form.goal.length;
+    solveSection.hidden = !form.settings.length;
   }
 
   return { element, draw };

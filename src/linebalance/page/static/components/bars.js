@@ -12,6 +12,7 @@ import { handleTasks, keyOf, markTasks, seatsOf, taskAttributes } from "./handli
  */
 
 const FEW_STATIONS = 8;
+const MANY_STATIONS = 60;
 const HEADROOM = 1.08;
 const WELCOMES = { fits: "✓ fits", full: "too full", breaks: "✕ no" };
 
@@ -49,6 +50,7 @@ export class StationBars {
     [this.#board, this.#tasks] = [board, tasks];
     this.element.style.setProperty("--scale", String(scale * HEADROOM || 1));
     this.element.classList.toggle("few", board.stations.length <= FEW_STATIONS);
+    this.element.classList.toggle("many", board.stations.length >= MANY_STATIONS);
     this.element.classList.toggle("two-hands", Boolean(board.hands?.length));
     fill(this.#cycle, legend(board));
     fill(

@@ -64,6 +64,7 @@ function follow(root, item, press, actions) {
       // The pressed element may be drawn anew during the drag, and its events would then be lost.
       root.setPointerCapture(press.pointerId);
       document.body.append(ghost);
+      document.body.classList.add("dragging");
       animate();
     }
   }
@@ -71,6 +72,7 @@ function follow(root, item, press, actions) {
   function end() {
     listening.abort();
     ghost.remove();
+    document.body.classList.remove("dragging");
     target?.classList.remove("target");
   }
 
