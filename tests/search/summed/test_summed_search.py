@@ -104,7 +104,9 @@ def check_stretches(seed, family):
     choice, gains = choice_of(line, goal, name, caps), 0
     whole, before = subproblem_of(choice, 100), choice.judge(start.plan).objective
     for first in np.unique(start.plan.station).tolist():
-        stretch = stretches.Stretch(choice, whole, start.plan, first, 3)
+        stretch = stretches.Stretch(
+            choice, whole, stretches.Incumbent.of(whole, start.plan), first, 3
+        )
         values = []
 
         def judge(posts, stretch=stretch, values=values):

@@ -26,7 +26,7 @@ from linebalance.search.summed.subproblem import Posts
 from linebalance.search.summed.tables import SweepTables
 
 _STEPS_BETWEEN_LOOKS = 500_000
-_SPARE_STATES = 32
+_SPARE_STATES = 96
 _SPARE_COST = 2
 _TOUR_STEPS_A_STATE = 100
 # The way back keeps these beside each state's set.

@@ -95,9 +95,7 @@ def _raises_a_price(tariffs: Tariffs, scratch: Workspace, item: int) -> bool:
 
 
 @inline
-def time_of(
-    items: Items, crews: Crews, costs: LoadCosts, tours: Tours, scratch: Workspace, parent: Any
-) -> int:
+def time_of(items: Items, crews: Crews, costs: LoadCosts, tours: Tours, scratch: Workspace) -> int:
     """The station's time, or -1 if no order was found that fits. Squares need the best order."""
     tally = scratch.tally[0]
     time: int = scratch.partials[tally["depth"]]["time"]
@@ -111,7 +109,7 @@ def time_of(
     while spare >= 0:
         setups = setups_within(tours, scratch.tour, spare)
         if setups == UNKNOWN:
-            tally["floor"] = min(tally["floor"], parent["bound"])
+            tally["floor"] = min(tally["floor"], tally["bound"])
         if setups < 0:
             break
         least, spare = setups, setups - 1 if costs.squares >= 0 else -1

@@ -88,7 +88,7 @@ def expand(
             if not _step(items, crews, costs, tariffs, homes, forecast, limits, scratch, parent):
                 continue
             if is_whole(items, crews, tariffs, homes, limits, scratch):
-                time = time_of(items, crews, costs, tours, scratch, parent)
+                time = time_of(items, crews, costs, tours, scratch)
                 if time >= 0:
                     keep(
                         items,
@@ -141,15 +141,19 @@ def _step(
     partial, waiting = scratch.partials[tally["depth"]], scratch.open[tally["depth"]]
     own, room = _own_home(tally, parent), tally["high"] - partial["work"]
     tally["steps"] += 1
-    more_gain = partial["surplus"] + tally["rate"] * min(room, partial["reach"])
-    best_rank = tally["empty_rank"] - partial["gain"] - more_gain
-    alive = tally["steps"] <= tally["setting_limit"] and best_rank < tally["worst"]
+    alive = tally["steps"] <= tally["setting_limit"]
+    if alive and len(tariffs.places):
+        more_gain = partial["surplus"] + tally["rate"] * min(room, partial["reach"])
+        alive = tally["empty_rank"] - partial["gain"] - more_gain < tally["worst"]
     if not alive:
-        tally["floor"] = min(tally["floor"], parent["bound"])
-    elif partial["item"] >= 0:
-        alive = _pass_over(items, homes, scratch, partial, waiting, own)
-    item, lacking = _first(waiting), max(tally["low"], partial["least"]) - partial["work"]
-    alive = alive and _can_add(scratch, partial, item, lacking, room)
+        tally["floor"] = min(tally["floor"], tally["bound"])
+    item = partial["item"]
+    while alive:  # past the last item that was tried, and past those that are too long
+        alive = item < 0 or _pass_over(items, homes, scratch, partial, waiting, item, own)
+        item, lacking = _first(waiting), max(tally["low"], partial["least"]) - partial["work"]
+        alive = alive and _can_add(scratch, partial, item, lacking, room)
+        if item < 0 or items.work[item] <= room:
+            break
     if alive and len(tariffs.at_level) > 1 and not tally["empty"]:
         dearest = tariffs.at_level[tally["level"]]
         alive = meet(dearest, scratch.load) or meet(dearest, waiting)
@@ -166,7 +170,7 @@ def _step(
     if item < 0:
         return True
     partial["item"] = item
-    if items.work[item] <= room and can_join(items, crews, limits, scratch, item):
+    if can_join(items, crews, limits, scratch, item):
         _take(items, crews, homes, forecast, limits, scratch, item, own)
     return False
 
@@ -191,11 +195,10 @@ def _can_add(scratch: Workspace, partial: Any, item: int, low: int, high: int) -
 
 @inline
 def _pass_over(
-    items: Items, homes: Homes, scratch: Workspace, partial: Any, waiting: Bits, own: int
+    items: Items, homes: Homes, scratch: Workspace, partial: Any, waiting: Bits, item: int, own: int
 ) -> bool:
-    """Leave out the item that was last taken. What the front leg leaves, the back leaves too."""
-    tally, item = scratch.tally[0], partial["item"]
-    partial["item"] = -1
+    """Leave out the first open item. What the front leg leaves, the back leaves too."""
+    tally = scratch.tally[0]
     if has(items.fillers, item) and homes.last[item] <= tally["home"]:
         too_full = tally["operators"] * items.full - items.work[item] + 1
         partial["least"] = max(partial["least"], too_full)

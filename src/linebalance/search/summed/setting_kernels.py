@@ -12,7 +12,13 @@ from linebalance.core.arrays import PLUS, Bits
 from linebalance.core.bits import ALL, ONE, bit, has, highest, lowest, shifted_union
 from linebalance.core.runtime.jit import inline
 from linebalance.core.subsets import meet
-from linebalance.search.summed.bound_kernels import count_at_home, idle_in, moves_to_go, staying
+from linebalance.search.summed.bound_kernels import (
+    count_at_home,
+    idle_in,
+    moves_to_go,
+    room_in,
+    staying,
+)
 from linebalance.search.summed.state import NEVER, Crews, Forecast, Homes, Items, Tariffs, Workspace
 
 
@@ -133,7 +139,7 @@ def next_setting(
     """
     tally, variants = scratch.tally[0], settings_a_home(crews, tariffs)
     tally["untried"] -= 1
-    tally["empty"] = tally["untried"] == 0
+    tally["empty"], tally["bound"] = tally["untried"] == 0, parent["bound"]
     later_homes, variant = divmod(max(0, tally["untried"] - 1), variants)
     crew, tally["level"] = divmod(variant, len(tariffs.above))
     tally["worker"], tally["operators"] = (crew, 1) if crews.workers else (0, crew + 1)
@@ -143,7 +149,8 @@ def next_setting(
     left = max(0, tally["node_limit"] - tally["steps"])
     tally["setting_limit"] = tally["steps"] + left // ((variant + 1) * (1 + (later_homes > 0)))
     if tally["empty"]:
-        return bool(tally["station"] < items.gaps)
+        idle_enough = tally["rest"] <= room_in(tally["after"], items.full)
+        return bool(tally["station"] < items.gaps and idle_enough)
     busy = crews.workers > 0 and has(scratch.placed, len(items.work) + crew)
     paid = meet(tariffs.at_level[tally["level"]], scratch.candidates)
     return bool(paid and not busy and tally["after"] >= 0)
@@ -179,6 +186,9 @@ def match_home(items: Items, homes: Homes, scratch: Workspace, parent: Any, vari
     tally["leaving"], tally["arriving"] = moves_to_go(
         items.widest, homes, scratch, home, tally["after"], idle
     )
+    if homes.place == 0:
+        moves = max(tally["lost"] + tally["leaving"], tally["arriving"])
+        tally["bound"] = max(tally["bound"], parent["spent"][0] + moves)
     tally["steps"] += len(scratch.members)
     return True
 

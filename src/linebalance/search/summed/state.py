@@ -35,7 +35,7 @@ NODE = np.dtype(
 
 PARTIAL = np.dtype(
     [
-        ("item", np.int64),  # the one taken on top of this partial load, or -1
+        ("item", np.int64),  # the last one that was tried on top of this load, or -1
         ("work", np.int64),
         ("time", np.int64),  # that the station's worker takes, without setups
         ("gain", np.float64),
@@ -69,6 +69,7 @@ TALLY = np.dtype(
         ("untried", np.int64),  # how many settings are still to be tried
         # The station's setting.
         ("setting_limit", np.int64),  # the step at which to give up on it
+        ("bound", np.int64),  # on the first cost of any plan with it
         ("empty", np.bool_),
         ("home", np.int64),  # that it is matched to; the parent's own means none
         ("level", np.int64),  # of its highest wage

@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from dataclasses import replace
 from math import inf
+from sys import maxsize
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +16,7 @@ from linebalance.core.balancing.objectives.cost import Prices
 from linebalance.core.balancing.objectives.moves import Moves
 from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
-from linebalance.core.balancing.problem import Placement, Stations
+from linebalance.core.balancing.problem import Placement
 from linebalance.core.bits import to_bits
 from linebalance.search.summed.subproblem import Posts, Subproblem
 from linebalance.search.summed.sweeps import Sweeps
@@ -23,6 +25,20 @@ _FIRST_LENGTH = 4
 _FIRST_STEPS = 40_000
 _GROWTH = 1.5
 _STEPS_A_TASK = 100  # of the whole line, to cut a stretch out of it
+
+
+class Incumbent(NamedTuple):
+    """The best plan, with each of its costs and the home that each station is matched to."""
+
+    plan: Placement
+    values: list[int]
+    matched: dict[int, int]
+
+    @classmethod
+    def of(cls, whole: Subproblem, plan: Placement) -> "Incumbent":
+        problem, today = whole.problem, whole.today
+        values = [cost.of(problem, problem.with_fewest_operators(plan)) for cost in whole.costs]
+        return cls(plan, values, today.matched(plan.station) if today else {})
 
 
 class Stretches:
@@ -34,6 +50,7 @@ class Stretches:
         self._length, self._effort = _FIRST_LENGTH, _FIRST_STEPS
         self._waiting: list[int] = []
         self._tried: dict[int, float] = {}  # the steps that did a stretch no good, by its hash
+        self._incumbent: Incumbent | None = None
         self._gained = True
         self.steps = 0
 
@@ -48,11 +65,13 @@ class Stretches:
         self.steps += self.whole.size * _STEPS_A_TASK
         if not ((plan.station >= first) & (plan.station < first + self._length)).any():
             return None
-        stretch, better = Stretch(self._choice, self.whole, plan, first, self._length), None
+        if self._incumbent is None or self._incumbent.plan is not plan:
+            self._incumbent = Incumbent.of(self.whole, plan)
+        stretch = Stretch(self._choice, self.whole, self._incumbent, first, self._length)
         key = hash((stretch.subproblem.tasks.tobytes(), stretch.value, stretch.subproblem.caps))
         if self._tried.get(key, 0) >= self._effort or stretch.subproblem.size == self.whole.size:
             return None
-        seed = int(self._random.integers(2**32))
+        seed, better = int(self._random.integers(2**32)), None
         sweeps = Sweeps(stretch.subproblem, stretch.judge, seed, self._memory_limit)
         sweeps.beat(stretch.value)
         while not (sweeps.finished or sweeps.steps > self._effort or stop()):
@@ -85,18 +104,18 @@ class Stretch:
     """
 
     def __init__(
-        self, choice: Choice, whole: Subproblem, plan: Placement, first: int, length: int
+        self, choice: Choice, whole: Subproblem, incumbent: Incumbent, first: int, length: int
     ) -> None:
-        problem, stop = choice.problem, first + length
+        problem, plan, stop = choice.problem, incumbent.plan, first + length
+        self._homes = _homes_between(incumbent.matched, first, stop)
         posts = Posts.of(problem, plan)
         if not whole.named and _operators(posts).sum() < whole.budget and stop < whole.stations:
             posts, stop = posts._replace(station=posts.station + (posts.station >= stop)), stop + 1
         self._choice, self._posts, self._first, self._stop = choice, posts, first, stop
         self._inside = (posts.station >= first) & (posts.station < stop)
         self._tasks = np.flatnonzero(self._inside)
-        plan = problem.with_fewest_operators(plan)
         costs, values = zip(*(self._part_of(cost, plan) for cost in whole.costs), strict=True)
-        outside = [c.of(problem, plan) - part for c, part in zip(whole.costs, values, strict=True)]
+        outside = [total - part for total, part in zip(incumbent.values, values, strict=True)]
         self.value, self._outside = values[0], outside[0]
         caps = tuple(cap - spent for cap, spent in zip(whole.caps, outside, strict=True))
         self.subproblem = self._cut(whole, costs, caps)
@@ -118,7 +137,8 @@ class Stretch:
         at = self._posts.station[tasks] - self._first
         operators = _operators(self._posts)[self._first :][: at.max() + 1].tolist()
         if isinstance(cost, Moves):
-            moves = _between(cost, self._posts.station, self._first, self._stop)
+            numbers = range(self._first, self._stop)
+            moves = _moves_among(cost, tasks, numbers if cost.numbered else self._homes)
             return moves, moves.value(at)
         if isinstance(cost, Overload):
             overload = replace(cost, shares=tuple(cost.shares[task] for task in tasks))
@@ -181,15 +201,15 @@ def _operators(posts: Posts) -> Ints:
     return posts.by_station(posts.operators, 1)
 
 
-def _between(today: Moves, plan: Stations, first: int, stop: int) -> Moves:
+def _homes_between(matched: dict[int, int], first: int, stop: int) -> range:
     """A stretch may match only those of today's stations that lie between its neighbours'."""
-    low, high = first, stop
-    if not today.numbered:
-        matched = today.matched(plan).items()
-        low = max((home + 1 for k, home in matched if k < first), default=0)
-        high = min((home for k, home in matched if k >= stop), default=today.stations)
-    tasks = np.flatnonzero((plan >= first) & (plan < stop)).tolist()
+    low = max((home + 1 for station, home in matched.items() if station < first), default=0)
+    high = min((home for station, home in matched.items() if station >= stop), default=maxsize)
+    return range(low, high)
+
+
+def _moves_among(today: Moves, tasks: list[int], homes: range) -> Moves:
     number = {task: place for place, task in enumerate(tasks)}
-    homes = (tuple(h - low for h in today.homes[task] if low <= h < high) for task in tasks)
-    pinned = ((number[task], home - low) for task, home in today.pinned if task in number)
-    return replace(today, homes=tuple(homes), pinned=tuple(pinned))
+    kept = (tuple(h - homes.start for h in today.homes[task] if h in homes) for task in tasks)
+    pinned = ((number[task], h - homes.start) for task, h in today.pinned if task in number)
+    return replace(today, homes=tuple(kept), pinned=tuple(pinned))

@@ -18,9 +18,11 @@ from linebalance.search.summed.subproblem import Posts, Subproblem
 from linebalance.search.summed.tables import SweepTables, bounds_other_end
 
 _FIRST_WIDTH = 4
-_STEPS_A_STATE = 500
+_STEPS_A_STATE = 400
 # What setting up a sweep takes, in steps.
 _STEPS_A_TASK, _STEPS_A_SWEEP = 100, 5_000
+# A shorter one takes less time than setting it up, so the next is widened more.
+_STEPS_OF_A_SHORT_SWEEP = 30_000
 _LEAST_HASTE, _MOST_HASTE = 0.3, 1000.0
 _FAVOUR = 3
 _MEGABYTE = 1 << 20
@@ -136,7 +138,7 @@ class Sweeps:
         self._beam = None
         course.steps += beam.steps + subproblem.size * _STEPS_A_TASK + _STEPS_A_SWEEP
         course.out_of_memory = beam.crowded or course.width >= 16 * self._widest(beam.tables)
-        course.width *= 2
+        course.width *= 4 if beam.steps < _STEPS_OF_A_SHORT_SWEEP else 2
         course.haste = min(
             max(course.haste * (3 if beam.stuck else 0.6), _LEAST_HASTE), _MOST_HASTE
         )

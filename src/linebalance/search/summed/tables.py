@@ -1,8 +1,9 @@
 """A subproblem as the kernels see it in one direction."""
 
 import heapq
-from collections import Counter
+from bisect import bisect
 from collections.abc import Sequence
+from itertools import accumulate
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from linebalance.core.balancing.objectives.moves import Moves
 from linebalance.core.balancing.objectives.overload import Overload
 from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.core.bits import to_bits
+from linebalance.search.shared.layer_kernels import task_keys
 from linebalance.search.summed.scale import Scale
 from linebalance.search.summed.state import NEVER, Crews, Homes, Items, LoadCosts, Tariffs
 from linebalance.search.summed.subproblem import Subproblem
@@ -78,9 +80,7 @@ class SweepTables:
         for row, group in zip(mates, subproblem.together, strict=True):
             row[list(group)] = True
         movable = ~mates.any(axis=0) & (subproblem.greedy and subproblem.problem.setups is None)
-        keys = np.random.default_rng(0).integers(
-            0, 2**64, size + len(subproblem.workers), np.uint64
-        )
+        keys = task_keys(size + len(subproblem.workers))
         return Items(
             tasks=size,
             original=subproblem.tasks[order],
@@ -181,7 +181,10 @@ class SweepTables:
                 return 0
             return count - home if self.backward else home + 1
 
-        counts = [Counter(seen(task, home) for home in today.homes[task]) for task in order]
+        counts: list[dict[int, int]] = [{} for _ in order]
+        for each, task in zip(counts, order, strict=True):
+            for home in (seen(task, home) for home in today.homes[task]):
+                each[home] = each.get(home, 0) + 1
         homes = pack([list(each) for each in counts])
         parts: list[list[float]] = [[] for _ in range(count + 1)]
         for work, each in zip(self.items.work[: subproblem.size].tolist(), counts, strict=False):
@@ -197,9 +200,11 @@ class SweepTables:
             start=homes.start,
             homes=homes.items,
             counts=pack([list(each.values()) for each in counts]).items,
-            members=np.array([each.total() for each in counts], np.int64),
+            members=np.array([len(today.homes[task]) for task in order], np.int64),
             last=np.array([max(each, default=0) for each in counts], np.int64),
-            most_kept=np.array([(np.cumsum(sorted(p)) <= subproblem.widest).sum() for p in parts]),
+            most_kept=np.array(
+                [bisect([*accumulate(sorted(p))], subproblem.widest) for p in parts]
+            ),
             pins=self._bits(pins),
         )
 
