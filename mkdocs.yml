@@ -98,6 +98,7 @@ nav:
       - How files are read: appendix/reading-tables.md
       - The verifier's rules: appendix/verifier-rules.md
       - The search's rules: appendix/search-rules.md
+      - The search for summed objectives: appendix/summed-search.md
       - Workers and setups: appendix/workers-and-setups.md
       - From objectives to methods: appendix/reductions.md
       - The sequencing search: appendix/sequencing-search.md

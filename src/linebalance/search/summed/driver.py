@@ -57,6 +57,7 @@ class SummedSearch:
         self._sweeps.bound = least_cost(choice)
         self._stretches = Stretches(choice, whole, options.seed, options.memory_limit)
         self._credit, self._ratio = 0.0, 1.0
+        # The place among the costs of the prices that get dues.
         priced = {place: cost for place, cost in enumerate(whole.costs) if isinstance(cost, Prices)}
         self._priced = next((place for place in priced if worth_finding(priced[place])), None)
         self._dues: Dues | None = None
@@ -73,8 +74,8 @@ class SummedSearch:
         sweeps, until = self._sweeps, self.steps + steps
         self._exchange(run)
         while not (run.done or sweeps.finished) and self.steps < until:
-            if self._dues_are_next():
-                self._improve_dues(run)
+            if self._priced is not None and self._dues_are_next():
+                self._improve_dues(run, self._priced)
             elif self._credit > 0 and self._stretches.can_improve(run.plan):
                 self._solve_a_stretch(run)
             else:
@@ -97,15 +98,15 @@ class SummedSearch:
             run.prove_infeasible(NAME)
 
     def _dues_are_next(self) -> bool:
-        if self._priced is None or self.steps < _STEPS_BEFORE_DUES:
+        if self.steps < _STEPS_BEFORE_DUES:
             return False
         dues = self._dues
         return dues is None or (not dues.finished and dues.steps < _DUES_SHARE * self.steps)
 
-    def _improve_dues(self, run: BalanceRun) -> None:
+    def _improve_dues(self, run: BalanceRun, place: int) -> None:
         """One round of the LP, whose dues hold from the next sweep or stretch on."""
-        sweeps, place = self._sweeps, self._priced
-        prices = sweeps.subproblem.costs[place or 0]
+        sweeps = self._sweeps
+        prices = sweeps.subproblem.costs[place]
         assert isinstance(prices, Prices)
         dues = self._dues = self._dues or Dues(prices, tightened(self._choice))
         dues.improve(lambda: run.done)
@@ -114,7 +115,7 @@ class SummedSearch:
         sweeps.subproblem = self._stretches.whole = replace(sweeps.subproblem, dues=table)
         if place == 0:
             sweeps.bound = max(sweeps.bound, dues.bound)
-        elif dues.bound > sweeps.subproblem.caps[place or 0]:
+        elif dues.bound > sweeps.subproblem.caps[place]:
             sweeps.bound = inf
 
     def _advance_sweeps(self, run: BalanceRun, until: float) -> None:

@@ -193,7 +193,7 @@ class Stretch:
             return whole.legs[:, self._tasks]
         later, graph = to_bits(self._posts.station >= self._stop), whole.graph
         waited_for = np.array([graph.ancestors[self._tasks], graph.descendants[self._tasks]])
-        free: Flags = ~(waited_for & later).any(axis=-1)
+        free: Flags = np.count_nonzero(waited_for & later, axis=-1) == 0
         return free
 
 

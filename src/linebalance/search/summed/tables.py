@@ -79,7 +79,9 @@ class SweepTables:
         mates = np.zeros((len(subproblem.together), size), np.bool_)
         for row, group in zip(mates, subproblem.together, strict=True):
             row[list(group)] = True
-        movable = ~mates.any(axis=0) & (subproblem.greedy and subproblem.problem.setups is None)
+        movable = (mates.sum(axis=0) == 0) & (
+            subproblem.greedy and subproblem.problem.setups is None
+        )
         keys = task_keys(size + len(subproblem.workers))
         return Items(
             tasks=size,

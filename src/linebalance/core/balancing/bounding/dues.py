@@ -7,6 +7,7 @@ only suggests the dues, and a search over loads scales them.
 
 from collections.abc import Callable
 from math import ceil
+from typing import Any
 
 import numpy as np
 
@@ -65,16 +66,20 @@ class Dues:
             needs=np.array([[m in needs for m in machines] for needs in prices.needs], np.bool_),
             equipment=np.array([price / unit for price in prices.equipment]),
         )
+        barred, up, down = np.zeros((3, size + 2, own.shape[1]), np.uint64)
         self._stack = Branches(
             np.zeros(size + 2, BRANCH),
             np.zeros((size + 2, size + 1), np.int64),
-            *np.zeros((3, size + 2, own.shape[1]), np.uint64),
+            barred,
+            up,
+            down,
             np.zeros((size + 2, self._capacity.amounts.shape[1]), np.int64),
             np.zeros((size + 2, len(machines)), np.bool_),
         )
         loads = np.zeros((_LOADS_A_TASK * size, _LONGEST_LOAD), np.int64)
         lengths, counts = np.zeros(len(loads), np.int64), np.zeros(2, np.int64)
-        self._pool = Pool(loads, lengths, np.ones(len(loads)), counts, np.zeros(size))
+        load_prices: Any = np.ones(len(loads))  # in place of the operators, which are whole
+        self._pool = Pool(loads, lengths, load_prices, counts, np.zeros(size))
         operators = np.clip(-(-goods.size // self._room), 1, problem.max_operators)
         alone = self._station + self._wages[self._level] * operators + goods.needs @ goods.equipment
         self._alone: Floats = alone
