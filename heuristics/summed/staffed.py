@@ -46,7 +46,10 @@ class StaffedSummedAnnealer(Annealer):
                 return
 
     def cool(self, run: BalanceRun) -> None:
-        plan, stations = self._reshaped(run.plan or self._start or self._rough_plan())
+        start = run.plan or self._start
+        if start is not None and self._rng.random() < _CLOSING_SHARE:
+            start = self._shortened(start)
+        plan, stations = self._widened(start or self._rough_plan())
         homes = self._priced.homes(plan.station, stations)
         self._priced.match_spare_stations(homes, self._rng)
         floor, best = (self._empty_floor(plan, stations, self._choice.cycle) for _ in range(2))
@@ -66,11 +69,9 @@ class StaffedSummedAnnealer(Annealer):
             with suppress(InvalidPlan):
                 run.offer(self._placement(best, self._choice.placement(best.station).station), NAME)
 
-    def _reshaped(self, plan: Placement) -> tuple[Placement, int]:
-        """The plan with stations closed or opened at random, and how many it then has."""
+    def _widened(self, plan: Placement) -> tuple[Placement, int]:
+        """The plan with stations opened at random, and how many it then has."""
         rng, most = self._rng, self._choice.stations
-        if rng.random() < _CLOSING_SHARE:
-            plan = self._shortened(plan)
         stations = min(most, max(int(plan.station.max()) + 1, self._priced.fixed))
         station, worker = plan.station, plan.worker
         for _ in range(rng.integers(min(most - stations, stations) + 1)):

@@ -10,7 +10,7 @@ from linebalance.core.balancing.objectives.goals import CYCLE_TIME, OPERATORS
 from linebalance.core.balancing.objectives.idle import IDLE, IdleTime
 from linebalance.core.balancing.problem import BalanceRun
 from linebalance.minimising.question import Question
-from linebalance.minimising.subrun import Solve, Subrun
+from linebalance.minimising.subrun import Solve, Subrun, gave_up
 
 _WHY = "no number of stations allows a cycle time that is short enough"
 
@@ -75,9 +75,9 @@ class Cases:
     def _take_turn(self, case: _Case, run: BalanceRun, seconds: float) -> None:
         best = run.objective
         subrun = self._subrun(case, None if best is None else int(best) - 1)
-        turn = run.pausing(seconds)
+        turn, granted = run.pausing(seconds), min(seconds, run.remaining)
         subrun.work(turn, self._solve)
-        case.finished = not turn.paused
+        case.finished = gave_up(turn, granted)
         if subrun.infeasible:
             bound = inf if case.cap is None else case.cap + 1
         elif subrun.bound is None:

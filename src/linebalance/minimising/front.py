@@ -27,6 +27,7 @@ from linebalance.core.options import Options
 from linebalance.core.runtime.run import Record, Run
 from linebalance.minimising.question import Question
 from linebalance.minimising.routes import minimise
+from linebalance.minimising.subrun import gave_up
 
 # A solve's share of the time left in the first round, and the factor from one round to the next.
 _FIRST_SHARE, _GROWTH = 1 / 40, 4.0
@@ -119,7 +120,7 @@ class _Walk:
         self._solves: dict[tuple[Fraction | None, Fraction | None], _Solve] = {}
         self._plans: dict[Values, Placement] = {}
         self._proven: set[Values] = set()
-        self.complete = False
+        self._cut_short = self.complete = False
 
     def go(self) -> None:
         clock, exact = self.clock, self._method.exact
@@ -146,7 +147,7 @@ class _Walk:
     def _round(self, seconds: float) -> bool:
         """From one end of the front to the other. True if more time could help."""
         first, second = self._first, self._second
-        unit, all_proven, cut_short = first.measure_of(second).unit, True, False
+        unit, all_proven, self._cut_short = first.measure_of(second).unit, True, False
         least = first.measure_of(second).least(first.problem.horizon) * unit
         below: Fraction | None = None
         while below is None or below >= least:
@@ -154,15 +155,13 @@ class _Walk:
                 self._progress("any" if below is None else f"{second.name} up to {number(below)}")
             leading = first if below is None else first.capped(second, below)
             run = self._work((None, below), leading, seconds)
-            cut_short |= run.expired and not run.closed
             if run.infeasible:
                 break
             if run.objective is None:
-                return cut_short
+                return self._cut_short
             value, bound = (each * leading.measure.unit for each in (run.objective, run.bound or 0))
             following = leading.capped(first.objective, value, bound).asking(second)
             other = self._work((value, below), following, seconds)
-            cut_short |= other.expired and not other.closed
             assert other.objective is not None
             reached = other.objective * following.measure.unit
             if run.closed and other.closed:
@@ -171,7 +170,7 @@ class _Walk:
                 all_proven = False
             below = reached - unit
         self.complete = all_proven
-        return cut_short
+        return self._cut_short
 
     def _work(
         self, key: tuple[Fraction | None, Fraction | None], question: Question, seconds: float
@@ -183,6 +182,7 @@ class _Walk:
         for values, plan in self._plans.items():
             if all(cap is None or value <= cap for value, cap in zip(values, key, strict=True)):
                 run.offer(question.adopted(plan), None)
+        granted = run.remaining
         try:
             if not (run.closed or (self.clock.expired and self._plans)):
                 minimise(question, run, self._method)
@@ -191,6 +191,7 @@ class _Walk:
                 self._keep(question.staffed(run.plan))
             if run.closed:
                 solve.record.kept.clear()
+        self._cut_short |= not (run.closed or gave_up(run, granted))
         if run.record.interrupted:
             raise KeyboardInterrupt
         return run

@@ -15,6 +15,12 @@ Solve = Callable[[Question, BalanceRun], None]
 _GIVEN = "what is already known"
 
 
+def gave_up(turn: BalanceRun, seconds: float) -> bool:
+    """Whether a method left most of its turn unused, so that a longer one would be of no use."""
+    left = min(turn.until_pause, turn.remaining)
+    return left > 0 and left >= seconds / 2
+
+
 class Subrun:
     """It can be worked on in turns. With a value that is `enough`, any such plan closes it."""
 

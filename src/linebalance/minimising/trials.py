@@ -7,7 +7,7 @@ from linebalance.core.balancing.bounds import NAME as BOUNDS
 from linebalance.core.balancing.objectives.goals import CYCLE_TIME
 from linebalance.core.balancing.problem import BalanceRun
 from linebalance.minimising.question import Question
-from linebalance.minimising.subrun import Solve, Subrun
+from linebalance.minimising.subrun import Solve, Subrun, gave_up
 
 _WHY = "every way to do better was tried or ruled out"
 _BY_BOUNDS = "with any less, the tasks would need more stations than there are"
@@ -85,12 +85,14 @@ class Trials:
         trial = self._trials.pop(value, None) or self._trial(value)
         if trial.question.native and trial.record.rough_plan is None:
             trial.record.rough_plan = run.plan
-        turn = run.pausing(seconds)
+        turn, granted = run.pausing(seconds), min(seconds, run.remaining)
         trial.work(turn, self._solve)
         if trial.record.rough_plan is not None:  # partly mended, it may beat the run's plan
             run.offer(trial.record.rough_plan, trial.record.found_by)
-        if not run.expired:  # A method that stops early has no more to give.
-            self._granted[value] = seconds if turn.paused else inf
+        if gave_up(turn, granted):
+            self._granted[value] = inf
+        elif granted == seconds:
+            self._granted[value] = seconds
         if trial.infeasible and value is None:
             run.prove_infeasible(trial.prover)
         elif trial.infeasible and value is not None:
