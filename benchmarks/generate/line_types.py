@@ -12,6 +12,9 @@ from linebalance.core.balancing.graph import Graph
 Pairs = dict[tuple[int, int], int]
 
 _LONG_SHARE, _MANUAL_SHARE, _UNABLE_SHARE = 0.1, 0.2, 0.1
+_SIDES = {"left": 0.25, "right": 0.25, "either": 0.45, "both": 0.05}
+# The share of tasks that have each of a cobot's times, and its range as a multiple of the worker's.
+_COBOT_SHARE, _COBOT_PACES = 0.4, {"cobot_time": (1.5, 2.5), "joint_time": (0.6, 0.8)}
 _PACES = (0.5, 2.0)
 # Keeps a test in floats cautious.
 _CAUTION = 1 + 1e-9
@@ -78,4 +81,20 @@ def worker_times(
             if rng.random() >= _UNABLE_SHARE or name == posted[station - 1]
         }
         for station, time in zip(plan, times, strict=True)
+    ]
+
+
+def sides(tasks: int, rng: Random) -> list[str]:
+    """Any sides suit the hidden plan, whose stations have time to do one task after another."""
+    return rng.choices(list(_SIDES), list(_SIDES.values()), k=tasks)
+
+
+def cobot_times(times: Sequence[int], rng: Random) -> list[dict[str, Fraction]]:
+    return [
+        {
+            key: Fraction(ceil(time * rng.uniform(*paces)))
+            for key, paces in _COBOT_PACES.items()
+            if rng.random() < _COBOT_SHARE
+        }
+        for time in times
     ]

@@ -81,6 +81,10 @@ def planted_line(recipe: Recipe) -> tuple[Line, dict[str, int]]:
     if shape.workers:
         by_worker = line_types.worker_times(plan, drawn, shape.workers, stream("workers"))
         more = [{"time": None, "worker_times": own} for own in by_worker]
+    if shape.layout == "two-sided":
+        more = [{"side": side} for side in line_types.sides(recipe.tasks, stream("sides"))]
+    if shape.cobots is not None:
+        more = line_types.cobot_times(drawn, stream("cobots"))
 
     ids = [str(number) for number in range(1, recipe.tasks + 1)]
     tasks = tuple(

@@ -58,6 +58,22 @@ _UNCERTAIN = Source(
     "MIT",
     59,
 )
+_TWO_SIDED_1 = Source(
+    "zixiangliwust/Instances_Two_sided_ALBP1",
+    "96c0f2a0a744d744e9b901a136853152c993a8b4",
+    "MIT",
+    0.2,
+)
+_TWO_SIDED_2 = Source(
+    "zixiangliwust/Instances_Two_sided_ALBP2",
+    "cf3b7d59d9967a7871d4dbaf110a4cb85eeac496",
+    "MIT",
+    0.1,
+)
+_COBOTS = Source(
+    "zixiangliwust/Instances_Cobot_ALBP2", "9136202b347da018c5d4e710b613b651d5e1cc9e", "MIT", 5
+)
+_LI = "collected by Li and others 2017, 2020"
 _SCHOLL = "Scholl 1993, 1999; Scholl and Klein 1997"
 _OTTO_DIGESTS = {
     20: "7d81723b54d773bbe44800dfe230397c7fc15afaa20661063c5935fc1cfc0086",
@@ -121,6 +137,36 @@ _ALL = (
         r"P.*\.txt",
         1614,
         "7045177b55cb7eb81f68ac3f3585a30f9fd1dd378a0f69d3d61ab589421d5e91",
+    ),
+    Suite(
+        "two-sided-1",
+        "two-sided lines, fewest stations",
+        _LI,
+        _TWO_SIDED_1,
+        "Instances",
+        r"P.*\.txt",
+        59,
+        "de6ab8602d63578786a540d5951da64a5e88b175bbf98eda5daff84666c395d1",
+    ),
+    Suite(
+        "two-sided-2",
+        "two-sided lines, shortest cycle time",
+        _LI,
+        _TWO_SIDED_2,
+        "Instances",
+        r"P.*\.txt",
+        40,
+        "e44d2fefab4d4d152ae57c7c80810cb3635861ea8d4c719e78e5a5325b3fc974",
+    ),
+    Suite(
+        "cobots",
+        "lines with cobots",
+        "Weckenborg and others 2020",
+        _COBOTS,
+        "Instances_Singletype",
+        r"instance_n=\d+_\d+_[124-9]\.txt",
+        1200,
+        "c240b46f7ca7c8daeb35c2d191c57be600bee5dbf1ca428b4edb0674cfb7a493",
     ),
 )
 SUITES = {suite.name: suite for suite in _ALL}

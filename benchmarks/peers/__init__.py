@@ -12,7 +12,7 @@ from linebalance.core.method import Method, table
 from linebalance.core.runtime.run import Run
 
 _PACKAGES = {"didppy": "didppy", "cp-sat": "ortools"}
-_START, _START_SHARE = METHODS["hoffmann"], 0.1
+_START, _START_ON_TWO_HANDS, _START_SHARE = METHODS["hoffmann"], METHODS["ga-sa"], 0.1
 
 
 def _peer(name: str, summary: str, module: str, *honours: str) -> Method:
@@ -22,7 +22,7 @@ def _peer(name: str, summary: str, module: str, *honours: str) -> Method:
 
 PEERS = table(
     _peer("didppy", "didppy's beam search", "didp", "layout", "uncertain times", "setups"),
-    _peer("cp-sat", "OR-Tools' CP-SAT", "cp_sat", "workers"),
+    _peer("cp-sat", "OR-Tools' CP-SAT", "cp_sat", "workers", 'layout = "two-sided"', "cobots"),
 )
 
 
@@ -38,6 +38,7 @@ def admit(problem: Problem, name: str, largest: int) -> None:
     if problem.line.then is not None:
         raise InputError(f"method {name} cannot honour a second objective ({problem.line.then})")
     times = problem.times if problem.worker_times is None else problem.worker_times
+    times = times if problem.hands is None else problem.hands.times
     setups = 0 if problem.setups is None else problem.setups.max(axis=(0, 2)).sum()
     if int(times.max(axis=1).sum() + setups) > largest:
         raise InputError(f"method {name} cannot hold times this large or this finely divided")
@@ -46,6 +47,7 @@ def admit(problem: Problem, name: str, largest: int) -> None:
 def prove_trivially(problem: Problem, run: BalanceRun, name: str) -> None:
     """What either peer sees at its root: the work content and the longest task."""
     total, longest = int(problem.times.sum()), int(problem.times.max())
+    total = total if problem.hands is None else -(-total // 2)
     if problem.stations is None:
         run.prove(max(1, -(-total // (problem.room(problem.longest_cycle) or 1))), name)
         return
@@ -57,17 +59,16 @@ def prove_trivially(problem: Problem, run: BalanceRun, name: str) -> None:
 
 
 def offer_start(problem: Problem, run: BalanceRun) -> None:
-    """Multi-Hoffmann's plan. It runs apart, so that none of our bounds reaches the peer."""
-    from linebalance.core.balancing.bounds import prove_cheaply
+    """A heuristic's plan. It runs apart, so that none of our bounds reaches the peer."""
+    from linebalance.balancing.families import run_method
 
-    if not run.options.warm_start or run.closed or problem.staffed:
+    if not run.options.warm_start or run.closed or (problem.staffed and problem.hands is None):
         return
+    start = _START if problem.hands is None else _START_ON_TWO_HANDS
     apart: BalanceRun = Run(problem.judge, run.options).within(_START_SHARE * run.remaining)
-    prove_cheaply(problem, apart)
-    if not apart.infeasible:
-        _START.load()(problem, apart)
+    run_method(problem, apart, start)
     if apart.plan is not None:
-        run.offer(apart.plan, _START.name)
+        run.offer(apart.plan, start.name)
 
 
 def stations_filled(times: Ints, others: Bits, cycle: int) -> Ints:

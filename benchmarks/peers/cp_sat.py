@@ -8,6 +8,7 @@ import numpy as np
 
 from linebalance.benchmarks.peers import (
     admit,
+    cp_sat_hands,
     cp_sat_workers,
     offer_start,
     prove_trivially,
@@ -39,7 +40,8 @@ def solve(problem: Problem, run: BalanceRun) -> None:
     if run.done:
         return
     model = cp_model.CpModel()
-    read = (_build if problem.worker_times is None else cp_sat_workers.build)(model, problem, run)
+    build = _build if problem.worker_times is None else cp_sat_workers.build
+    read = (build if problem.hands is None else cp_sat_hands.build)(model, problem, run)
     solver = cp_model.CpSolver()
     solver.parameters.max_time_in_seconds = run.remaining
     solver.parameters.num_workers = run.cores

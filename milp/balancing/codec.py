@@ -36,7 +36,7 @@ class Codec(Referee):
         The same variable where it only serves another objective, and may be far from the plan's.
     exact_loads
         In its unit and with every digit, the loads of which it is the largest. None where margins
-        or several operators make it more than that.
+        or waits or several operators make it more than that.
     """
 
     def __init__(
@@ -60,7 +60,7 @@ class Codec(Referee):
 
     def _exact_loads(self) -> list[Any] | None:
         s, model = self.stations, self.stations.model
-        if s.layout.problem.timing:
+        if s.layout.problem.timing or self.line.two_handed:
             return None
         if self.referee.assembly.staffing:
             loads = model.worker_load if self.line.workers else model.station_load

@@ -9,6 +9,7 @@ import numpy as np
 from linebalance.core.arrays import Flags, Ints, Weights
 from linebalance.core.balancing.admission import capacity_at
 from linebalance.core.balancing.bounding.surrogate import most_spread
+from linebalance.core.balancing.hands.bounds import relaxation
 from linebalance.core.balancing.objectives.moves import Moves, moves_of
 from linebalance.core.balancing.preprocess import Windows, raised_times, tighten
 from linebalance.core.balancing.problem import Problem
@@ -57,7 +58,9 @@ def lay_out(
         formulation = formulation._replace(cuts=formulation.cuts - _STRAIGHT_CUTS)
     first = np.zeros(problem.size, np.int64)
     windows: Windows | None = Windows(first, first + stations - 1)
-    if formulation.windows:
+    if formulation.windows and problem.hands is not None:
+        windows = relaxation(problem, cycle, stations).windows()
+    elif formulation.windows:
         windows = tighten(problem, cycle).windows(stations)
     if windows is None:
         return None
@@ -165,6 +168,8 @@ def _safe_units(problem: Problem, times: Ints, widest: int, margin: int) -> Solv
     for table in (problem.worker_times, problem.setups):
         if table is not None:
             amounts.append(int(np.max(table, where=table <= widest, initial=0)))
+    if problem.hands is not None:  # a start may be as large as the cycle time
+        amounts.append(widest)
     if problem.timing:
         amounts.append(margin // problem.timing.load_ticks)
     return SolverUnits(grain_for(max(amounts)), max(1, ceil(Fraction(margin, _SEGMENTS))))
@@ -198,4 +203,7 @@ def _entries(problem: Problem, windows: Windows, formulation: Formulation) -> in
         pairs = int(np.searchsorted(np.sort(earliest), latest, "right").sum())
         pairs -= int(np.searchsorted(np.sort(latest), earliest).sum())
         size += 20 * pairs + 14 * places
+    if problem.hands is not None:
+        changes = np.bincount(earliest, minlength=latest.max() + 2) - np.bincount(latest + 1)
+        size += 6 * int((changes.cumsum() ** 2).sum()) + 30 * places
     return size

@@ -7,9 +7,10 @@ from typing import Any
 
 import pyomo.core as pyo
 
-from linebalance.core.balancing.bounds import prove_cheaply
+from linebalance.core.balancing import bounds
 from linebalance.core.balancing.build import build_problem
 from linebalance.core.balancing.goal import Goal
+from linebalance.core.balancing.hands import bounds as bounds_for_hands
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.base import Objective
 from linebalance.core.balancing.objectives.goals import CYCLE_TIME, Fewest
@@ -76,7 +77,10 @@ def public_model(
         recipe, name, form = recipe_for(measure), objective.name, Stations
     referee = PlanReferee(layout, name, form, recipe)
 
-    model, minimised = _dressed(referee, with_operators=not classic), referee.minimised
+    model, minimised = (
+        _dressed(referee, with_operators=not (classic or line.two_handed)),
+        referee.minimised,
+    )
     rate, offset = (plain(Fraction(measure.unit * n)) for n in (minimised.grain, minimised.offset))
     model.objective = pyo.Objective(expr=rate * minimised.score + offset)
     if objective is CYCLE_TIME:
@@ -134,7 +138,7 @@ def _least(problem: Problem, formulation: Formulation) -> int:
     if "bound" not in formulation.cuts:
         return 0
     run: BalanceRun = Run(problem.judge, Options())
-    prove_cheaply(problem, run)
+    (bounds if problem.hands is None else bounds_for_hands).prove_cheaply(problem, run)
     return int(run.bound or 0)
 
 

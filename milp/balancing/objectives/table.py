@@ -9,6 +9,7 @@ from linebalance.core.balancing.objectives.idle import IdleTime
 from linebalance.core.balancing.objectives.largest import LargestTotal
 from linebalance.core.balancing.objectives.moves import Moves
 from linebalance.core.balancing.objectives.overload import Overload
+from linebalance.core.balancing.objectives.sides import BusySides
 from linebalance.core.balancing.objectives.smooth import Squares
 from linebalance.milp.balancing.objectives.cost import priced
 from linebalance.milp.balancing.objectives.goals import IdleObjective
@@ -16,6 +17,7 @@ from linebalance.milp.balancing.objectives.largest import LargestObjective
 from linebalance.milp.balancing.objectives.moves import MovesObjective
 from linebalance.milp.balancing.objectives.objective import ModelObjective, Recipe
 from linebalance.milp.balancing.objectives.overload import OverloadObjective
+from linebalance.milp.balancing.objectives.sides import SidesObjective
 from linebalance.milp.balancing.objectives.smooth import SmoothObjective
 
 MODEL_OBJECTIVES: dict[type[Measure], Callable[..., ModelObjective]] = {
@@ -25,6 +27,7 @@ MODEL_OBJECTIVES: dict[type[Measure], Callable[..., ModelObjective]] = {
     Prices: priced,
     LargestTotal: LargestObjective,
     IdleTime: IdleObjective,
+    BusySides: SidesObjective,
 }
 
 

@@ -3,6 +3,7 @@
 from linebalance.core.errors import located
 from linebalance.milp.balancing.base import Stations
 from linebalance.milp.balancing.layout import Layout
+from linebalance.milp.balancing.parts.hands import HandsPart
 from linebalance.milp.balancing.parts.limits import (
     AddedPart,
     ApartPart,
@@ -33,6 +34,8 @@ MODEL_PARTS: dict[str, type[ModelPart] | None] = {
     "max_operators": CrewsPart,
     "workers": WorkersPart,
     "setups": SetupsPart,
+    'layout = "two-sided"': HandsPart,
+    "cobots": HandsPart,
     "max_moves": MaxMovesPart,
     "pins": PinsPart,
 }

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from linebalance.balancing.question import doubts, missing_limits
 from linebalance.core.balancing.checker import Figures, matching
+from linebalance.core.balancing.checker.schedules import ways
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.base import Objective
@@ -29,6 +30,7 @@ if TYPE_CHECKING:
 _PLAIN_KEYS = (
     *("legs", "operators", "machines", "on_time", "workers", "order", "warnings"),
     *("minimize", "variant", "own_costs"),
+    *("sides", "modes", "starts"),
     *("second", "second_objective", "second_bound", "second_proven", "matched", "moves"),
 )
 
@@ -43,6 +45,8 @@ class BalanceResult(Result, Presentable):
         Task id to station, from 1.
     legs, operators, workers, order, machines, on_time
         For the line types that have them: task id to leg, and the rest for each station.
+    sides, modes, starts
+        With two hands at a station: task id to its side or its mode, and to its start in the cycle.
     second, second_objective, second_bound, second_proven
         The second objective's name, its value, a value that no equally good plan can beat, and
         whether the two meet.
@@ -97,8 +101,21 @@ class BalanceResult(Result, Presentable):
         return dict(self.plan.legs) if self.plan and self.plan.legs else None
 
     @property
+    def sides(self) -> dict[str, str] | None:
+        return dict(self.plan.sides) if self.plan and self.plan.sides else None
+
+    @property
+    def modes(self) -> dict[str, str] | None:
+        return dict(self.plan.modes) if self.plan and self.plan.modes else None
+
+    @property
+    def starts(self) -> dict[str, float] | None:
+        starts = self.plan and self.plan.starts
+        return {name: plain(start) for name, start in starts.items()} if starts else None
+
+    @property
     def operators(self) -> list[int] | None:
-        counted = self.line.max_operators > 1 or self.goal.operators
+        counted = self.line.max_operators > 1 or self.goal.operators or self.sides
         return list(self.figures.operators) if self.figures and counted else None
 
     @property
@@ -222,7 +239,7 @@ class BalanceResult(Result, Presentable):
                     columns[part.column] = [part.cell(plan, task.id) for task in tasks]
             for name, labels in rule.labels(self.line).items():
                 columns[name] = [labels[task.id] for task in tasks]
-        order = [name for name in ("station", "order") if name in columns]
+        order = [name for name in ("station", "order", "start") if name in columns]
         return pd.DataFrame(columns).sort_values(order, kind="stable", ignore_index=True)
 
 
@@ -242,7 +259,10 @@ def _own_columns(
 
 
 def _plain_time(line: Line, plan: Plan, task: Task) -> float | None:
-    """None if its station's worker cannot do it."""
+    """None if its station's worker cannot do it, or it cannot be done in its mode."""
+    if plan.modes:
+        own = ways(line, task).get(plan.modes.get(task.id, ""))
+        return None if own is None else plain(own)
     worker = of_station(plan.workers, plan, task.id)
     time = line.mean_times[task.id] if worker is None else task.time_by(worker)
     return None if time is None else plain(time)

@@ -11,9 +11,11 @@ from linebalance.balancing.result import BalanceResult
 from linebalance.checking.grading import UNSOLVED, Solved, check_result, with_bound
 from linebalance.checking.result import CheckResult
 from linebalance.core.balancing import checker
+from linebalance.core.balancing.checker.schedules import scheduled
 from linebalance.core.balancing.goal import Goal, choose_goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.table import figures_of, first_objective, refuse_missing
+from linebalance.core.balancing.rules.base import in_words
 from linebalance.core.balancing.rules.table import parts_of
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
 from linebalance.core.errors import InputError, counted
@@ -131,6 +133,10 @@ def _inspect_assignment(
     for part in parts_of(line):
         if getattr(given, part.name) is None:
             notes += (f"The plan gives no {part.name}, so {part.filled}.",)
+    if line.two_handed and (doubtful := scheduled(line, given, goal)[1]):
+        where = f"station{'s' * (len(doubtful) > 1)} {in_words(doubtful, 'and')}"
+        cause = f"There are too many schedules to try at {where}, so a shorter one may exist"
+        notes += (f"{cause}; give the starts to settle it.",)
     broken = checker.violations(line, whole, goal)
     placed = all(1 <= assignment.get(t.id, 0) <= MAX_STATIONS + MAX_TASKS for t in line.tasks)
     if not placed and not broken:

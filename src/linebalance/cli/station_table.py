@@ -14,6 +14,7 @@ from linebalance.cli import output
 from linebalance.cli.screen import GUTTER, NARROWEST_TEXT
 from linebalance.views import stations as plan
 from linebalance.views.stations import Gauge, StationView, Step
+from linebalance.views.timelines import Lane
 from linebalance.views.wording import NOTHING, cell, number, one_line
 
 # In characters.
@@ -45,7 +46,9 @@ def show(result: BalanceResult) -> None:
 
     named = len(line.tasks) <= _MOST_NAMES and any(task.name for task in line.tasks)
     tasks: Columns = []
-    if not result.legs:  # the drawing of a U has them
+    if result.starts:
+        tasks.append(("Tasks", [_lines(map(_lane, station.lanes)) for station in stations]))
+    elif not result.legs:  # the drawing of a U has them
         tasks.append(("Tasks", [_lines(_listed(s.steps, named)) for s in stations]))
     taken = sum(GUTTER + _width(column) for column in (*left, *right))
     wanted = sum(GUTTER + min(_WIDE_TASKS, _width(column)) for column in tasks)
@@ -97,6 +100,10 @@ def _listed(steps: Sequence[Step], named: bool) -> list[str]:
     if not named or not steps:
         return [one_line(", ".join(plan.in_order(steps))) or NOTHING]
     return [one_line(f"{step.task.id} {step.task.name}") + plan.after(step) for step in steps]
+
+
+def _lane(lane: Lane) -> str:
+    return one_line(f"{lane.hand}: {', '.join(lane.in_order()) or NOTHING}")
 
 
 def _draw_u(stations: Sequence[StationView], named: bool) -> None:

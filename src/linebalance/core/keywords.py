@@ -37,6 +37,9 @@ class TaskKeywords(TypedDict, total=False):
     worker_times: Amounts | None
     wage: Number | None
     pinned: bool
+    side: str
+    cobot_time: Number | None
+    joint_time: Number | None
 
 
 class SharedKeywords(TypedDict, total=False):
@@ -60,6 +63,7 @@ class SharedKeywords(TypedDict, total=False):
     workers: Iterable[str] | None
     setups: Iterable[Iterable[Any]] | None
     backward_setups: Iterable[Iterable[Any]] | None
+    cobots: int | None
     min_stations: int | None
     station_cost: Number | None
     machine_costs: Amounts | None

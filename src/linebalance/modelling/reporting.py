@@ -88,6 +88,7 @@ def _of_a_line(codec: Codec, read: dict[str, Any]) -> dict[str, Any]:
         return {"line": line, "goal": goal}
     order = read.get("order") and tuple(map(tuple, read["order"]))
     staff: dict[str, Any] = {k: tuple(read[k]) for k in ("operators", "workers") if read.get(k)}
+    staff |= {part: read.get(part) for part in ("sides", "modes", "starts")}
     plan = completed(line, Plan(read["assignment"], read.get("legs"), order=order, **staff), goal)
     solved = {"assignment": dict(plan.assignment), "plan": plan}
     return {"line": line, "goal": goal, "figures": figures_of(line, plan, goal), **solved}

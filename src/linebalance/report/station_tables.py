@@ -32,11 +32,17 @@ def stations(result: BalanceResult, at: Sequence[StationView]) -> PageTable:
         *((capital(name), totals) for name, totals in attributes if name.casefold() not in gauged),
     ]
     legs = {"Front leg": False, "Back leg": True} if result.legs else {"Tasks": False}
-    columns += [(k, [plan.in_order(s.leg(back)) or None for s in at]) for k, back in legs.items()]
+    lists = {k: [plan.in_order(s.leg(back)) or None for s in at] for k, back in legs.items()}
+    if result.starts:
+        hands = zip(*(station.lanes for station in at), strict=True)
+        lists = {
+            f"{own[0].hand}: tasks": [lane.in_order() or None for lane in own] for own in hands
+        }
+    columns += lists.items()
     headers = [header for header, _ in columns]
     rows = list(zip(*(cells for _, cells in columns), strict=True))
     words = [each.header for each in added if each.words]
-    return PageTable(headers, rows, set(headers) - {*words, *legs})
+    return PageTable(headers, rows, set(headers) - {*words, *lists})
 
 
 def equipment(fitted: Equipment) -> PageTable:

@@ -1,12 +1,13 @@
 """A plan station by station, for the terminal, the plots, the report and the workbook alike."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any, NamedTuple
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.core.balancing.checker import Figures
+from linebalance.core.balancing.checker.schedules import ways
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.base import Objective
 from linebalance.core.balancing.objectives.table import second_objective
@@ -15,6 +16,7 @@ from linebalance.core.balancing.rules.base import Column, Equipment
 from linebalance.core.balancing.rules.table import RULES
 from linebalance.core.balancing.rules.uncertain import chances
 from linebalance.core.balancing.task import Task
+from linebalance.views.timelines import Lane, lanes_of
 from linebalance.views.wording import number, one_line
 
 _ZERO = Fraction(0)
@@ -45,6 +47,8 @@ class StationView:
         That of today's station that it continues, `NEW`, or "" where none is needed.
     crew, remarks
         What the line's rules say of who works there, and of its load.
+    lanes
+        With two hands at a station, what each does.
     """
 
     number: int
@@ -58,6 +62,7 @@ class StationView:
     equipment: Sequence[str] = ()
     margin: float = 0.0
     on_time: float | None = None
+    lanes: Sequence[Lane] = ()
 
     @property
     def setups(self) -> Fraction:
@@ -115,6 +120,7 @@ def describe(line: Line, plan: Plan, figures: Figures, names: Sequence[str]) -> 
             equipment=[name for each in needed for name in each.at[k]],
             margin=float(_at(figures.margins, k, 0)),
             on_time=_at(on_time, k, None),
+            lanes=lanes_of(line, _at(figures.schedules, k, ())),
         )
         for k, steps in enumerate(steps_by_station(line, plan, figures.stations))
     ]
@@ -126,7 +132,8 @@ def _at(values: Sequence[Any] | None, k: int, default: Any) -> Any:
 
 def steps_by_station(line: Line, plan: Plan, stations: int) -> list[list[Step]]:
     """Each station's tasks in the plan's order, or else in one in which they can be done."""
-    position = {name: place for names in plan.order or () for place, name in enumerate(names)}
+    turns = {name: place for names in plan.order or () for place, name in enumerate(names)}
+    position: Mapping[str, Fraction | int] = plan.starts or turns
     back = {name for name, leg in (plan.legs or {}).items() if leg == "back"}
     at: list[list[Task]] = [[] for _ in range(stations)]
     for task in sorted(line.working_order, key=lambda t: (t.id in back, position.get(t.id, 0))):
@@ -139,6 +146,7 @@ def steps_by_station(line: Line, plan: Plan, stations: int) -> list[list[Step]]:
         task, last = tasks[place], place == len(tasks) - 1
         setups, following = (backward, tasks[0]) if last else (forward, tasks[place + 1])
         time = line.mean_times[task.id] if worker is None else task.time_by(worker) or _ZERO
+        time = ways(line, task).get(plan.modes.get(task.id, ""), time) if plan.modes else time
         return Step(task, time, setups.get((task.id, following.id), _ZERO), task.id in back)
 
     return [

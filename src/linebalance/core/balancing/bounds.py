@@ -38,7 +38,7 @@ def stations_needed(
     if not tight.possible or tight.earliest is None:
         return None
     least = max(_by_content(tight), int(tight.earliest.max()) + 1)
-    needed = _first_unrefuted(
+    needed = first_unrefuted(
         least, problem.horizon, lambda count: not hurried() and tight.windows(count) is None
     )
     return needed if needed <= problem.horizon else None
@@ -129,14 +129,14 @@ def _prove_cycle(
     why_least: str,
     why_refuted: str,
 ) -> None:
-    cycle = _first_unrefuted(least, problem.longest_cycle, refuted)
+    cycle = first_unrefuted(least, problem.longest_cycle, refuted)
     if cycle > problem.longest_cycle:
         run.prove_infeasible(NAME)
     else:
         run.prove(cycle, NAME, why_least if cycle == least else why_refuted)
 
 
-def _first_unrefuted(low: int, high: int, refuted: Callable[[int], bool]) -> int:
+def first_unrefuted(low: int, high: int, refuted: Callable[[int], bool]) -> int:
     """One more than the highest value found refuted, or `low`: refuting one refutes all below."""
     step = 1
     while low <= high:

@@ -12,6 +12,7 @@ import numpy as np
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing.goal import Goal, cycle_is_free
 from linebalance.core.balancing.graph import MOST_PAIRED_TASKS, Graph
+from linebalance.core.balancing.hands.hands import given_times, hands_of
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import Problem
 from linebalance.core.balancing.rules.table import rules_of
@@ -43,7 +44,8 @@ def build_problem(line: Line, goal: Goal, merging: bool = False) -> Problem:
 
 
 def _without_variant(line: Line, goal: Goal, merging: bool) -> Problem:
-    unmerged = "setups" in line.line_types or (line.layout == "u" and not merging)
+    is_ordered = "setups" in line.line_types or line.two_handed
+    unmerged = is_ordered or (line.layout == "u" and not merging)
     rules = rules_of(line)
     together = [] if unmerged else [group for rule in rules for group in rule.groups(line)]
     groups, graph = _order(line, together, [arc for rule in rules for arc in rule.arcs(line)])
@@ -87,6 +89,17 @@ def _without_variant(line: Line, goal: Goal, merging: bool) -> Problem:
         # Members of a group may have no worker in common. Then any time will do.
         least = np.where(unable, worker_times.max(), worker_times).min(axis=1, keepdims=True)
         work, work_unit, times, worker_times[unable] = least, unit, least, -1
+    hands = None
+    if line.two_handed:
+        given = given_times(line)
+        by_mode, unit = merged(
+            [[t or Fraction(0) for t in own] for own in given], "times", mixed=True
+        )
+        unable = station_totals(number, np.array([[t is None for t in own] for own in given]).T) > 0
+        # Pins that contradict precedence merge tasks that may have no mode in common.
+        least = np.where(unable, by_mode.max(), by_mode).min(axis=1, keepdims=True)
+        work, work_unit, times = least, unit, least
+        hands = hands_of(line, np.where(unable, -1, by_mode))
 
     index = {task.id: int(number[i]) for i, task in enumerate(line.tasks)}
     cycle_unit, timing = _timing(line, goal, unit, merged)
@@ -107,6 +120,7 @@ def _without_variant(line: Line, goal: Goal, merging: bool) -> Problem:
         timing=timing,
         worker_times=worker_times,
         setups=_setups(line, index, unit, max(setup_times)) if setup_times else None,
+        hands=hands,
     )
     if (
         timing

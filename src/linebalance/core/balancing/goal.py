@@ -73,6 +73,9 @@ def choose_goal(
     if goal.stations and line.max_operators > 1:
         cause = "with max_operators, give the operators in all (--operators) in place of stations"
         raise located(cause, line.source)
+    if goal.operators and line.layout == "two-sided":
+        cause = "a two-sided line takes a number of stations (--stations), not of operators"
+        raise located(f"{cause}; --then operators finds the fewest of those", line.source)
     if line.workers and (goal.budget or 0) > len(line.workers):
         people = counted(len(line.workers), "worker")
         raise located(
@@ -108,6 +111,7 @@ def refuse_long_tasks(line: Line, goal: Goal) -> None:
     long = []
     for task in line.tasks:
         time = max(map(task.time_for, line.models)) if each else line.mean_times[task.id]
+        time = min([time, *task.cobot_times]) if line.cobots else time
         if time > room or (z and z * z * task.spread > (room - time) ** 2):
             place = f" ({task.place})" if task.place else ""
             margin = (
@@ -120,7 +124,7 @@ def refuse_long_tasks(line: Line, goal: Goal) -> None:
         more = f" and {len(long) - _NAMED_TASKS} more" if len(long) > _NAMED_TASKS else ""
         limit = f"the cycle time {rounded(goal.cycle_time)}"
         limit = limit if line.max_operators == 1 else f"{line.max_operators} times {limit}"
-        shareable = not {"workers", "setups"}.intersection(line.line_types)
+        shareable = not (line.two_handed or {"workers", "setups"}.intersection(line.line_types))
         hint = "; --max-operators lets more operators share a station" if shareable else ""
         cause = f"longer than {limit}: {', '.join(long[:_NAMED_TASKS])}{more}{hint}"
         raise located(cause, line.source)

@@ -82,6 +82,7 @@ class Line:
     station_cost: Fraction | None = None
     machine_costs: Mapping[str, Fraction] = field(default_factory=dict)
     variant: Variant | None = None
+    cobots: int | None = None
 
     if TYPE_CHECKING:
         # It takes looser values than its fields hold once they are checked.
@@ -155,6 +156,11 @@ class Line:
         from linebalance.core.balancing.rules.table import LINE_TYPES
 
         return tuple(name for name in self.constraints if name in LINE_TYPES)
+
+    @property
+    def two_handed(self) -> bool:
+        """Whether a station's tasks are scheduled on two hands: two sides, or worker and cobot."""
+        return self.layout == "two-sided" or self.cobots is not None
 
     @cached_property
     def z(self) -> Fraction | None:

@@ -12,6 +12,7 @@ from linebalance.core.numbers import plain
 class Plan:
     """Each task's station (from 1) and leg, and each station's operators, worker and order.
 
+    With two hands at a station, each task has a side or a mode, and a start within the cycle.
     The parts that a line has no use for are None.
     """
 
@@ -20,6 +21,9 @@ class Plan:
     operators: tuple[int, ...] | None = None
     workers: tuple[str | None, ...] | None = None
     order: tuple[tuple[str, ...], ...] | None = None
+    sides: Mapping[str, str] | None = None
+    modes: Mapping[str, str] | None = None
+    starts: Mapping[str, Fraction] | None = None
 
     def operators_at(self, station: int) -> int:
         given = self.operators or ()

@@ -42,6 +42,7 @@ class Tightened:
     """
 
     def __init__(self, problem: Problem, cycle: int) -> None:
+        assert problem.hands is None, "two hands have bounds of their own"
         self.problem, self.cycle = problem, cycle
         times, room, self.slack, self.bulge = surrogate(problem, cycle)
         rules, rows = problem.rules, times.shape[1]

@@ -10,6 +10,7 @@ import numpy as np
 from linebalance.core.arrays import Flags, Ints
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.graph import Graph
+from linebalance.core.balancing.hands.hands import Hands, earliest_starts
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.station_rules import StationRules, station_totals
@@ -32,6 +33,8 @@ class Placement(NamedTuple):
     operators: Ints | None = None  # [station]
     worker: Ints | None = None  # [station]; -1 stands for any spare one, at an empty station
     position: Ints | None = None  # [task]: rises through each station's order
+    mode: Ints | None = None  # [task]: the hands that do it, as in `Hands`
+    start: Ints | None = None  # [task]: within the cycle
 
 
 BalanceRun = Run[Placement]
@@ -70,6 +73,9 @@ class Problem:
         says what fits in one. Elsewhere it is `unit`, and `timing` is None.
     worker_times, setups
         [task, worker], with -1 where they cannot; and [forward or backward, task, task].
+    hands
+        With two hands at a station, the ways to do each task. `times` has the quickest, and a
+        station's load is the length of its schedule.
     """
 
     line: Line
@@ -88,6 +94,7 @@ class Problem:
     timing: Timing | None = None
     worker_times: Ints | None = None
     setups: Ints | None = None
+    hands: Hands | None = None
 
     @property
     def size(self) -> int:
@@ -136,8 +143,8 @@ class Problem:
 
     @property
     def staffed(self) -> bool:
-        """Whether a station's time depends on its worker or on its order."""
-        return self.worker_times is not None or self.setups is not None
+        """Whether a station's time depends on its worker, on its order or on its schedule."""
+        return any(own is not None for own in (self.worker_times, self.setups, self.hands))
 
     @property
     def max_operators(self) -> int:
@@ -159,6 +166,8 @@ class Problem:
         total = int(self.times.sum(axis=0).max())
         if self.worker_times is not None:
             total = int(self.worker_times.max(axis=1).sum())
+        if self.hands is not None:
+            total = int(self.hands.times.max(axis=1).clip(0).sum())
         if self.setups is not None:
             total += int(self.setups.max(axis=(0, 2)).sum())
         if timing := self.timing:
@@ -201,6 +210,8 @@ class Problem:
     def loads(self, placement: Placement) -> Ints:
         """[station, row], in the times of each station's worker and with its setups."""
         plan, times = placement.station, self.times
+        if self.hands is not None:
+            return self.hands.ends(plan, *self._schedule(placement))[:, None]
         if self.worker_times is not None:
             assert placement.worker is not None
             worker = placement.worker[plan]
@@ -274,6 +285,10 @@ class Problem:
         if self.setups is not None:
             orders = [tuple(self.members[i][0] for i in order) for order in self._orders(placement)]
             parts["order"] = (*orders, *[()] * (count - len(orders)))
+        if self.hands is not None:
+            mode, start = self._schedule(placement)
+            parts[self.hands.part] = by_id([self.hands.names[each] for each in mode])
+            parts["starts"] = by_id([each * self.unit for each in start.tolist()])
         return Plan(by_id((placement.station + 1).tolist()), **parts)
 
     def placement(self, plan: Plan) -> Placement:
@@ -289,6 +304,15 @@ class Problem:
             position = {name: k for order in plan.order for k, name in enumerate(order)}
             positions = np.array([position[name] for name in ids], np.int64)
             placement = placement._replace(position=positions)
+        if self.hands is not None and plan.starts:
+            modes = getattr(plan, self.hands.part)
+            mode = np.array([self.hands.names.index(modes[name]) for name in ids], np.int64)
+            spans = zip(map(plan.starts.get, ids), self.hands.durations(mode), strict=True)
+            order = np.array(
+                [task for _, task in sorted(zip(spans, range(self.size), strict=True))]
+            )
+            start = earliest_starts(self.hands, self.graph, placement.station, mode, order)
+            placement = placement._replace(mode=mode, start=start)
         return placement
 
     def judge(self, placement: Placement) -> Score:
@@ -301,6 +325,8 @@ class Problem:
         if (way[before] > np.repeat(way, np.diff(start))).any():
             raise InvalidPlan("a task stands before its predecessor")
         self.rules.judge(plan)
+        if self.hands is not None:
+            self.hands.judge(self.graph, plan, *self._schedule(placement))
         cycle, operators = self.staffing(placement)
         if max(operators) > self.max_operators or (self.cycle is not None and cycle > self.cycle):
             raise InvalidPlan("a load is over the cycle time")
@@ -350,6 +376,11 @@ class Problem:
         if self.setups is not None:
             return np.argsort(np.concatenate(self._orders(placement)))
         return plan
+
+    def _schedule(self, placement: Placement) -> tuple[Ints, Ints]:
+        if placement.mode is None or placement.start is None:
+            raise InvalidPlan("a task has no start")
+        return placement.mode, placement.start
 
     def _orders(self, placement: Placement) -> list[Ints]:
         assert placement.position is not None

@@ -38,6 +38,11 @@ class Task:
         The pay, per unit of time, of an operator who can do it.
     pinned
         Whether it must stay at its `current_station`.
+    side
+        On a two-sided line: ``"left"``, ``"right"``, ``"either"``, or ``"both"`` at once.
+    cobot_time, joint_time
+        Its time for a cobot alone, and for the worker and a cobot together. Where one of these or
+        `time` is None, it cannot be done so.
     """
 
     id: str
@@ -56,6 +61,9 @@ class Task:
     worker_times: Mapping[str, Fraction] | None = None
     wage: Fraction | None = None
     pinned: bool = False
+    side: str = "either"
+    cobot_time: Fraction | None = None
+    joint_time: Fraction | None = None
 
     if TYPE_CHECKING:
         # It takes looser values than its fields hold once a line has checked it.
@@ -71,12 +79,17 @@ class Task:
     def time_for(self, model: str) -> Fraction:
         """The time that one unit of a model needs; with `worker_times`, the quickest worker's."""
         if self.time is None:
-            return min((self.worker_times or {}).values())
+            return min((self.worker_times or {}).values() or self.cobot_times)
         return self.time.get(model, Fraction(0)) if isinstance(self.time, Mapping) else self.time
 
     def time_by(self, worker: str) -> Fraction | None:
         """A worker's time, or None if they cannot do it."""
         return self.time_for("") if self.worker_times is None else self.worker_times.get(worker)
+
+    @property
+    def cobot_times(self) -> list[Fraction]:
+        """Those that it has of `cobot_time` and `joint_time`."""
+        return [time for time in (self.cobot_time, self.joint_time) if time is not None]
 
     @property
     def spread(self) -> Fraction:

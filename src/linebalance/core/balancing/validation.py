@@ -77,7 +77,7 @@ def task_basics(task: Task, models: Collection[str], *where: str) -> dict[str, A
         raise located("a task has no id", *where)
     if isinstance(task.time, Mapping) and not task.time:
         raise located(f"the time of task {name} is missing", *where)
-    has_own_time = task.worker_times is None
+    has_own_time = task.worker_times is None and (task.time is not None or not task.cobot_times)
     time = per_model(task.time, "time", task, models, *where) if has_own_time else None
     before = listed(task.predecessors, f"the predecessors of task {name}", *where)
     return {"id": name, "time": time, "predecessors": tuple(dict.fromkeys(map(str, before)))}

@@ -15,6 +15,8 @@ REFUSED = {
     "max_operators": "max_operators: it needs every unit to pass one operator at each station",
     "uncertain times": "uncertain times (confidence or safety_factor): it takes each time as fixed",
     "workers": "workers: it needs a time for each model, not for each worker",
+    'layout = "two-sided"': "a two-sided line: it needs one operator at each station",
+    "cobots": "cobots: it needs one operator, working alone, at each station",
     "setups": "setups: it has no setup times",
 }
 

@@ -7,7 +7,12 @@ from typing import Any
 
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
-from linebalance.core.balancing.validation import MAX_TASKS, station_number
+from linebalance.core.balancing.validation import (
+    MAX_STATIONS,
+    MAX_TASKS,
+    station_number,
+    whole_number,
+)
 from linebalance.core.errors import located
 from linebalance.core.numbers import amount
 from linebalance.formats.account import describe
@@ -18,14 +23,23 @@ _NUMBER = r"([^\s,:;]+(?:,\d+)?)"
 _PAIR = (rf"{_ID}\s*[,\s]\s*{_ID}", "task,task")
 _SINGLE = (_NUMBER, "a number")
 _SETUP = (rf"{_ID}\s*,\s*{_ID}\s*:\s*{_NUMBER}", "task,task:time")
+_TIMES = rf"{_ID}\s*[:\s]\s*{_NUMBER}(?:\s+{_NUMBER})?(?:\s+{_NUMBER})?"
+_REMARK = ("(.*)", "a number")
+# In place of a time on a line with cobots, these mean that the task cannot be done so.
+_CANNOT = (10_000, 99_999)
 
 # Each tag's pattern for a line of values, and that pattern in words.
 _TAGS = {
     "number of tasks": _SINGLE,
     "cycle time": _SINGLE,
     "number of stations": _SINGLE,
-    "order strength": ("(.*)", "a number"),
-    "task times": (rf"{_ID}\s*[:\s]\s*{_NUMBER}(?:\s+{_NUMBER})?", "a task and its time"),
+    "order strength": _REMARK,
+    "task times": (_TIMES, "a task and its time"),
+    "mated-station number": _SINGLE,
+    "task directions": (rf"{_ID}\s*[:\s]\s*(\S+)", "a task and L, R or E"),
+    "number of robots": _SINGLE,
+    "type of the robots": _SINGLE,
+    **dict.fromkeys(("upper bound", "robot flexibility", "collaboration flexibility"), _REMARK),
     "z_alpha": _SINGLE,
     "setup times forward": _SETUP,
     "setup times backward": _SETUP,
@@ -100,11 +114,11 @@ class _Sections:
 
 def parse_alb(content: bytes, source: str, encoding: str | None = None) -> Line:
     sections = _Sections(numbered_lines(content, source, encoding), source)
+    fields = _two_hands(sections)
     tasks = _tasks(sections)
-    fields: dict[str, Any] = {}
     if cycle := sections.single("cycle time"):
         fields["cycle_time"] = sections.number(cycle[1], "the cycle time", cycle[0])
-    if count := sections.single("number of stations"):
+    if count := sections.single("number of stations") or sections.single("mated-station number"):
         fields["stations"] = station_number(count[1], "the number of stations", source, count[0])
     if factor := sections.single("z_alpha"):
         fields["safety_factor"] = sections.number(factor[1], "<z_alpha>", factor[0])
@@ -120,6 +134,63 @@ def parse_alb(content: bytes, source: str, encoding: str | None = None) -> Line:
         reading=describe([".alb benchmark file", unfinished], tasks),
         **fields,
     )
+
+
+def _two_hands(sections: _Sections) -> dict[str, Any]:
+    """The keys of a two-sided line, or of one with cobots."""
+    fields: dict[str, Any] = {}
+    source, mated = sections.source, sections.single("mated-station number")
+    if mated and sections.single("number of stations"):
+        raise located("give <number of stations> or <mated-station number>, not both", source)
+    if mated or sections.rows["task directions"]:
+        fields["layout"] = "two-sided"
+    kinds = sections.single("type of the robots")
+    if kinds and sections.number(kinds[1], "<type of the robots>", kinds[0]) != 1:
+        cause = f"the line has {kinds[1]} types of robot, and only one type is supported"
+        raise located(cause, source, kinds[0])
+    if robots := sections.single("number of robots"):
+        place, count = robots
+        fields["cobots"] = whole_number(count, 0, MAX_STATIONS, "<number of robots>", source, place)
+    return fields
+
+
+def _sides(sections: _Sections) -> dict[str, str]:
+    sides: dict[str, str] = {}
+    for place, name, side in sections.rows["task directions"]:
+        if sections.task(name, place) in sides:
+            raise located(f"the direction of task {name} is given twice", sections.source, place)
+        sides[name] = side
+    for place, name, *_ in sections.rows["task times"] if sides else ():
+        if name not in sides:
+            raise located(f"task {name} has no line in <task directions>", sections.source, place)
+    return sides
+
+
+def _times(sections: _Sections, place: str, name: str, *given: str) -> dict[str, Any]:
+    """What a line of <task times> says, as fields of a task."""
+    source, texts = sections.source, list(filter(None, given))
+    if sections.single("number of robots") is not None:
+        if len(texts) != 3:
+            raise located(
+                f"task {name} needs a worker's, a robot's and a joint time", source, place
+            )
+        times = [sections.number(text, f"a time of task {name}", place) for text in texts]
+        if all(time in _CANNOT for time in times):
+            raise located(f"task {name} cannot be done in any way", source, place)
+        possible = (None if time in _CANNOT else time for time in times)
+        return dict(zip(("time", "cobot_time", "joint_time"), possible, strict=True))
+    if len(texts) == 3:
+        raise located(
+            f"task {name} has three times, but there is no <number of robots>", source, place
+        )
+    uncertain = sections.single("z_alpha") is not None
+    if (len(texts) == 2) != uncertain:
+        what = "no variance, but there is" if uncertain else "a second number, but there is no"
+        raise located(f"task {name} has {what} <z_alpha>", source, place)
+    return {
+        field: sections.number(text, f"the {field} of task {name}", place)
+        for field, text in zip(("time", "variance"), texts, strict=False)
+    }
 
 
 def _tasks(sections: _Sections) -> tuple[Task, ...]:
@@ -138,25 +209,18 @@ def _tasks(sections: _Sections) -> tuple[Task, ...]:
             station_number(each, f"a station of task {name}", source, place)
             for each in stations.split(",")
         ]
-    attributes = _attributes(sections)
-    uncertain = sections.single("z_alpha") is not None
-    for place, name, _, variance in rows:
-        if bool(variance) != uncertain:
-            given = "no variance, but there is" if uncertain else "a second number, but there is no"
-            raise located(f"task {name} has {given} <z_alpha>", source, place)
+    attributes, sides = _attributes(sections), _sides(sections)
     return tuple(
         Task(
             name,
-            sections.number(time, f"the time of task {name}", place),
-            tuple(before[name]),
+            predecessors=tuple(before[name]),
             excluded_stations=tuple(excluded[name]),
             attributes=attributes[name],
-            variance=sections.number(variance, f"the variance of task {name}", place)
-            if variance
-            else None,
+            side=sides.get(name, "either"),
             place=place,
+            **_times(sections, place, name, *times),
         )
-        for place, name, time, variance in rows
+        for place, name, *times in rows
     )
 
 

@@ -4,10 +4,12 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from fractions import Fraction
 from typing import Any, NamedTuple
 
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.base import Part
+from linebalance.core.balancing.rules.hands import EITHER, side_named
 from linebalance.core.balancing.rules.table import PARTS, parts_of
 from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS, listed, whole_number
 from linebalance.core.errors import located
@@ -19,6 +21,11 @@ from linebalance.formats.lines.task_references import TaskIds
 _LEGS = {
     **dict.fromkeys(("front", "f", "entrance", "entry", "in", "forward"), "front"),
     **dict.fromkeys(("back", "b", "exit", "out", "return", "backward"), "back"),
+}
+_MODES = {
+    **dict.fromkeys(("worker", "w", "human", "manual", "operator"), "worker"),
+    **dict.fromkeys(("cobot", "robot", "r"), "cobot"),
+    **dict.fromkeys(("joint", "j", "both", "together", "collaborative"), "joint"),
 }
 _LAST_STATION = MAX_STATIONS + MAX_TASKS
 
@@ -56,26 +63,31 @@ def find_id(name: Cell, ids: TaskIds, *where: str) -> str:
 
 @dataclass(frozen=True)
 class _PerTask:
-    """A part that maps each task to a `value`, which is given the cell and where it stands."""
+    """A part that maps each task to a `value`, which is given the cell and where it stands.
+
+    A value of None says nothing.
+    """
 
     value: Callable[..., Any]
     headers: str = ""
 
     def from_rows(self, part: str, placed: Sequence[Placed], line: Line, source: str) -> Any:
-        return {
+        values = {
             task: self.value(text, source, entry.place)
             for task, _, entry in placed
             if (text := entry.parts.get(part))
         }
+        return {task: value for task, value in values.items() if value is not None}
 
     def from_key(self, part: str, given: Any, line: Line, source: str) -> Any:
         if not is_mapping(given):
             raise located(f"the plan's {part} must map each task to its own", source)
         ids = TaskIds(task.id for task in line.tasks)
-        return {
+        values = {
             find_id(given_id(task), ids, source): self.value(each, source)
             for task, each in given.items()
         }
+        return {task: value for task, value in values.items() if value is not None}
 
 
 class _Operators:
@@ -140,12 +152,30 @@ def _leg(text: Any, *where: str) -> str:
     return _LEGS.get(re.sub(r"\s*leg$", "", str(text).strip().casefold()), str(text))
 
 
+def _side(text: Any, *where: str) -> str | None:
+    """A task table's "either" leaves the side open."""
+    return None if side_named(text) == EITHER else side_named(text)
+
+
+def _mode(text: Any, *where: str) -> str | None:
+    return None if text is None else _MODES.get(str(text).strip().casefold(), str(text))
+
+
+def _start(text: Any, *where: str) -> Fraction | None:
+    if text is None:
+        return None
+    return amount(text.replace(",", ".") if isinstance(text, str) else text, "a start", *where)
+
+
 # How each part is read. `headers` are those that people use beside the part's own two.
 _READERS: dict[str, _PerTask | _Operators | _Workers | _Order] = {
     "legs": _PerTask(_leg, "side|u leg|front back"),
     "operators": _Operators(),
     "workers": _Workers(),
     "order": _Order(),
+    "sides": _PerTask(_side, "sides|seite|lado"),
+    "modes": _PerTask(_mode, "modes|by|who"),
+    "starts": _PerTask(_start, "starts|start time|starts at|begin"),
 }
 
 

@@ -106,6 +106,19 @@ MACHINE = (
     "maschine|maschinentyp|máquina|macchina|makine|maszyna|mesin|=máy|станок|"
     "=设备|设备类型|机器|机种|機器|機械|=설비|기계"
 )
+SIDE = (
+    "=side|=sides|=task side|=operation side|=line side|=work side|=vehicle side|=side of line|"
+    "=direction|=task direction|=operation direction|=l r|=l r e|=lh rh|=left right|=hand|"
+    "=seite|=côté|=lado|=lato|=方位|=左右"
+)
+COBOT_TIME = (
+    "cobot time|time cobot|cobot duration|=cobot|robot time|time robot|robot duration|"
+    "=t cobot|=t robot|=roboterzeit|=机器人时间"
+)
+JOINT_TIME = (
+    "=joint time|=time joint|=joint duration|=joint|=t joint|collaborative time|collaboration time|"
+    "=collab time|=collaborative|=hrc time|=协作时间"
+)
 # In a column of machines, these mean that the task needs none.
 MANUAL = (
     "manual|manually|manual work|manual operation|manual job|manual assembly|manual labour|"

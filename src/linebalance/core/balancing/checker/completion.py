@@ -7,6 +7,7 @@ from fractions import Fraction
 from typing import Any
 
 from linebalance.core.balancing.checker.figures import Station, stations_of
+from linebalance.core.balancing.checker.schedules import scheduled
 from linebalance.core.balancing.goal import Goal, first_name
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
@@ -16,9 +17,11 @@ from linebalance.core.balancing.validation import MAX_STATIONS, MAX_TASKS
 def completed(line: Line, plan: Plan, goal: Goal) -> Plan:
     """The plan with just the parts that the line needs.
 
-    Missing legs, operators and workers are the best that its stations allow. A missing order is
-    the file's.
+    Missing legs, operators, workers and schedules are the best that its stations allow. A missing
+    order is the file's.
     """
+    if line.two_handed:
+        return Plan(plan.assignment, **scheduled(line, plan, goal)[0])
     types = line.line_types
     last = min(max(plan.assignment.values(), default=0), MAX_STATIONS + MAX_TASKS)
     bare = Plan(plan.assignment)

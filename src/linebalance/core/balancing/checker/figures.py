@@ -9,6 +9,7 @@ from math import isqrt, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
+from linebalance.core.balancing.checker.schedules import Slot, slots_of
 from linebalance.core.balancing.checker.variant import own_amounts
 from linebalance.core.balancing.goal import Goal, cycle_is_free, first_name
 from linebalance.core.balancing.line import Line
@@ -32,7 +33,9 @@ class Figures:
     loads
         Demand-weighted, in the times of the station's worker, and with its `setup_times`.
     operators
-        1 at each station, unless they may be shared.
+        1 at each station, unless they may be shared. On a two-sided line, the sides with a task.
+    schedules
+        With two hands, each station's tasks by start. Its load is then the work of its people.
     margins, on_time
         With uncertain times: the time kept in hand, and the chance of finishing on time.
     attributes, costs
@@ -56,6 +59,7 @@ class Figures:
     attributes: Mapping[str, tuple[Fraction, ...]] = field(default_factory=dict)
     costs: tuple[Fraction, ...] = ()
     planned_cycle: Fraction | None = None
+    schedules: tuple[tuple[Slot, ...], ...] = ()
     own_costs: tuple[Fraction, ...] = ()
     base_loads: tuple[Fraction, ...] = ()
 
@@ -93,6 +97,7 @@ class Station(NamedTuple):
     setup_time: Fraction
     needs: dict[str, Fraction]
     squared_margin: Fraction
+    slots: tuple[Slot, ...] = ()
 
     def fits(self, time: Fraction, load: Fraction | None = None) -> bool:
         spare = time - (max(self.needs.values()) if load is None else load)
@@ -134,8 +139,21 @@ def stations_of(line: Line, plan: Plan, count: int = 0) -> dict[int, Station]:
         if line.model_load == "each" and line.models:
             needs = {f"model {m} load": _model_load(tasks, m) for m in line.models}
         squared_margin = line.z**2 * sum(task.spread for task in tasks) if line.z else _ZERO
-        stations[number] = Station(tasks, load, setup, needs, squared_margin)
+        station = Station(tasks, load, setup, needs, squared_margin)
+        stations[number] = _scheduled(line, plan, station) if line.two_handed else station
     return stations
+
+
+def _scheduled(line: Line, plan: Plan, station: Station) -> Station:
+    slots = slots_of(line, plan, station.tasks)
+    people = {0, 1} if line.cobots is None else {0}
+    work = ((slot.end - slot.start) * len(people.intersection(slot.hands)) for slot in slots)
+    needs = {"a schedule of": max((slot.end for slot in slots), default=_ZERO)}
+    return station._replace(load=sum(work, _ZERO), needs=needs, slots=slots)
+
+
+def _sides_at(station: Station) -> int:
+    return len({hand for slot in station.slots for hand in slot.hands})
 
 
 def measure(line: Line, plan: Plan, goal: Goal) -> Figures:
@@ -159,7 +177,8 @@ def measure(line: Line, plan: Plan, goal: Goal) -> Figures:
         loads=tuple(station.load for station in stations),
         model_loads={m: tuple(_model_load(s.tasks, m) for s in stations) for m in line.models},
         volumes=tuple(sum((t.total_volume for t in s.tasks if t.volume), _ZERO) for s in stations),
-        operators=operators,
+        operators=tuple(map(_sides_at, stations)) if line.layout == "two-sided" else operators,
+        schedules=tuple(station.slots for station in stations if line.two_handed),
         machines=tuple(map(machines_at, stations)),
         setup_times=tuple(station.setup_time for station in stations),
         margins=None if line.z is None else tuple(sqrt(s.squared_margin) for s in stations),

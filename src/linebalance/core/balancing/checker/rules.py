@@ -3,12 +3,14 @@
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping
 from fractions import Fraction
+from itertools import combinations
 from math import sqrt
 from typing import NamedTuple
 
 from linebalance.core.balancing.checker.completion import completed
 from linebalance.core.balancing.checker.figures import Station, machines_at, stations_of
 from linebalance.core.balancing.checker.moves import matching
+from linebalance.core.balancing.checker.schedules import ways
 from linebalance.core.balancing.checker.variant import disallowed
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
@@ -53,7 +55,7 @@ def located_violations(line: Line, plan: Plan, goal: Goal) -> list[Violation]:
     plan = completed(line, plan, goal)
     case = _Case(line, plan, goal, stations_of(line, plan))
     rules = (_coverage, _precedence, _loads, _capacities, _zoning, _groups)
-    of_line_types = (_operators, _machines, _workers, _orders, _moves, _variant)
+    of_line_types = (_operators, _machines, _workers, _orders, _hands, _schedules, _moves, _variant)
     found = [sentence for rule in (*rules, *of_line_types) for sentence in rule(case)]
     return [each if isinstance(each, Violation) else Violation(each) for each in found]
 
@@ -224,6 +226,40 @@ def _orders(case: _Case) -> Iterator[str]:
                     yield Violation(
                         f"{does} before its predecessor {before}", arc=(before, task.id)
                     )
+
+
+def _hands(case: _Case) -> Iterator[str]:
+    line, plan = case.line, case.plan
+    hows, what = plan.sides or plan.modes or {}, "side" if line.cobots is None else "mode"
+    for task in line.tasks:
+        if task.id in hows and hows[task.id] not in (possible := ways(line, task)):
+            sentence = f"task {task.id} has the {what} {hows[task.id]}"
+            yield Violation(f"{sentence}, but must have {' or '.join(possible)}", [task.id])
+    if line.cobots is not None:
+        helped = [k for k, at in case.stations.items() if any(1 in s.hands for s in at.slots)]
+        if len(helped) > line.cobots:
+            sentence = f"the plan needs {counted(len(helped), 'cobot')}"
+            yield Violation(f"{sentence}, but the line has {line.cobots}", stations=helped)
+
+
+def _schedules(case: _Case) -> Iterator[str]:
+    hands = ("the left side", "the right side") if case.plan.sides else ("the worker", "the cobot")
+    for number, station in case.stations.items():
+        slots = {slot.task: slot for slot in station.slots}
+        for task in (task for task in station.tasks if task.id in slots):
+            start = slots[task.id].start
+            starts = f"task {task.id} starts at {show(start)} at station {number}"
+            if start < 0:
+                yield Violation(f"{starts}, before the cycle does", [task.id])
+            for before in task.predecessors:
+                if before in slots and (end := slots[before].end) > start:
+                    sentence = f"{starts}, before its predecessor {before} ends at {show(end)}"
+                    yield Violation(sentence, arc=(before, task.id))
+        for one, other in combinations(station.slots, 2):
+            shared = [hands[hand] for hand in one.hands if hand in other.hands]
+            if shared and other.start < one.end and one.start < other.end:
+                does = f"{shared[0]} of station {number} does tasks {one.task} and {other.task}"
+                yield Violation(f"{does} at once", [one.task, other.task])
 
 
 def _moves(case: _Case) -> Iterator[str]:

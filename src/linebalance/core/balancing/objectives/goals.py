@@ -49,7 +49,8 @@ class Fewest(Objective):
         self.name, self.words = f"{noun}s", fewest(noun)
 
     def value(self, line: Line, plan: Plan, figures: Figures) -> Fraction:
-        return Fraction(operators_used(plan, figures))
+        last = max(plan.assignment.values())
+        return Fraction(last if line.two_handed else operators_used(plan, figures))
 
     def measure(self, problem: Problem, cycle_time: Fraction | None) -> Count:
         return Count()

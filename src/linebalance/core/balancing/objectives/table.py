@@ -13,6 +13,7 @@ from linebalance.core.balancing.objectives.idle import IDLE
 from linebalance.core.balancing.objectives.moves import MOVES, refuse_no_stations
 from linebalance.core.balancing.objectives.overload import OVERLOAD
 from linebalance.core.balancing.objectives.own import OWN, OWN_WORST
+from linebalance.core.balancing.objectives.sides import SIDES
 from linebalance.core.balancing.objectives.smooth import SMOOTH
 from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.table import rules_of
@@ -34,6 +35,8 @@ def objective_named(name: str, line: Line) -> Objective:
         return SHARED_STATIONS
     if name == OWN.name and line.variant is not None and line.variant.combine == "max":
         return OWN_WORST
+    if name == SIDES.name and line.layout == "two-sided":
+        return SIDES
     return OBJECTIVES[name]
 
 

@@ -11,6 +11,7 @@ from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.base import Part, Rule
 from linebalance.core.balancing.rules.costs import Costs
 from linebalance.core.balancing.rules.groups import Apart, Together
+from linebalance.core.balancing.rules.hands import Cobots, TwoSided
 from linebalance.core.balancing.rules.limits import AttributeLimits, VolumeLimit
 from linebalance.core.balancing.rules.machines import MachineTypes
 from linebalance.core.balancing.rules.models import EachModel
@@ -47,11 +48,13 @@ RULES: tuple[Rule, ...] = (
     UncertainTimes(),
     Workers(),
     Setups(),
+    TwoSided(),
+    Cobots(),
     Costs(),
     OwnVariant(),
 )
 LINE_TYPES = tuple(rule.name for rule in RULES if rule.line_type)
-PARTS = tuple(part for rule in RULES for part in rule.parts)
+PARTS = tuple(dict.fromkeys(part for rule in RULES for part in rule.parts))
 
 RULE_KEYS = tuple(key for rule in RULES for key in rule.keys)
 # Every key of a line but its tasks, and every key of a task.

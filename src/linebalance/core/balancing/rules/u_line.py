@@ -6,7 +6,8 @@ from linebalance.core.balancing.plan import Plan
 from linebalance.core.balancing.rules.base import Part, Rule
 from linebalance.core.errors import located
 
-LAYOUT = Key("layout", "choice", "The shape of the line.", choices=("straight", "u"), shape=str)
+_SHAPES = ("straight", "u", "two-sided")
+LAYOUT = Key("layout", "choice", "The shape of the line.", choices=_SHAPES, shape=str)
 
 
 def _leg(plan: Plan, task: str) -> str | None:

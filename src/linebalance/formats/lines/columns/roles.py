@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from linebalance.formats.lines.columns import rule_columns, station_columns
+from linebalance.formats.lines.columns import hand_columns, rule_columns, station_columns
 from linebalance.formats.lines.columns.task_columns import TaskColumns
 from linebalance.formats.tables import vocabulary as words
 
@@ -35,6 +35,8 @@ ROLES = (
     Role("unit", words.UNIT),
     Role("sd", words.SD, rule_columns.read_spread),
     Role("variance", words.VARIANCE, rule_columns.read_spread),
+    Role("cobot_time", words.COBOT_TIME, hand_columns.read_cobot_times),
+    Role("joint_time", words.JOINT_TIME, hand_columns.read_cobot_times),
     Role("_derived", words.DERIVED),
     Role("wage", words.WAGE, rule_columns.read_wages),
     Role("apart", words.APART, rule_columns.read_groups, restricts=True),
@@ -50,6 +52,7 @@ ROLES = (
     Role("attributes", words.ATTRIBUTE),
     Role("station", words.STATION),
     Role("machine", words.MACHINE, rule_columns.read_machines),
+    Role("side", words.SIDE, hand_columns.read_sides),
     Role("_other", words.OTHER),
     Role("name", words.NAME),
     Role("from", "=from|from task|=von"),

@@ -71,21 +71,22 @@ def read_spread(columns: TaskColumns, role: str) -> None:
     other, named = "variance" if role == "sd" else "sd", columns.table.layout.named
     user_wants_other = bool(named.get(other)) and role not in named
     if other not in columns.fields and not user_wants_other:
-        columns.take_figures(role, partial(_spreads, role=role, unit=columns.unit))
+        columns.take_figures(role, partial(in_line_unit, role=role, unit=columns.unit))
 
 
-def _spreads(table: Table, index: int, role: str, unit: str) -> Values:
+def in_line_unit(table: Table, index: int, role: str, unit: str) -> Values:
+    """A column of further times, or of variances."""
     header = table.headers[index]
     if "%" in header or mentions(header, "percent*|relative|coefficient"):
         raise table.error(f"{table.label(index)} is relative, and must be in the times' unit")
-    if role == "sd":
+    if role != "variance":
         (values,), own = table.times([index], f"the {role}")
     else:
         values, own = table.numbers(index, f"the {role}"), header_unit(header) or ""
     if own and own != unit and unit not in SECONDS:
         table.notes.append(f"the times are taken to be in {own}, as the {role} is")
     factor = SECONDS[own] / SECONDS[unit] if own and unit in SECONDS else Fraction(1)
-    return [value and value * factor ** (1 if role == "sd" else 2) for value in values]
+    return [value and value * factor ** (2 if role == "variance" else 1) for value in values]
 
 
 def read_wages(columns: TaskColumns, role: str) -> None:

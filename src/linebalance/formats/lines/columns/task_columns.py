@@ -45,7 +45,9 @@ class TaskColumns:
         self.used.append((role, index))
         self.fields[role] = values
 
-    def take_figures(self, role: str, read: Callable[[Table, int], Values]) -> None:
+    def take_figures(
+        self, role: str, read: Callable[[Table, int], Values], unread: str = "taken to be 0"
+    ) -> None:
         """Keep the figures of an optional column, as `read` gives them.
 
         Its header may mean something else, so unless the user has named the column, what cannot
@@ -56,7 +58,7 @@ class TaskColumns:
         try:
             index = table.only(role, [i for i in found if table.matches[i].exact] or found)
             if index is not None:
-                self.take(role, index, self._figures(role, index, read, is_named))
+                self.take(role, index, self._figures(role, index, read, is_named, unread))
         except InputError as error:
             if is_named:
                 raise
@@ -64,7 +66,7 @@ class TaskColumns:
             table.warnings.append(f"no {role} is read ({cause})")
 
     def _figures(
-        self, role: str, index: int, read: Callable[[Table, int], Values], is_named: bool
+        self, role: str, index: int, read: Callable[[Table, int], Values], is_named: bool, fate: str
     ) -> Values:
         """A cell such as n/a is blank. One cell of words does not cost the others their figures."""
         table = self.table
@@ -83,7 +85,7 @@ class TaskColumns:
         if unread := [row for row in given if row.number not in values]:
             table.warnings.append(
                 f"{table.label(index)} has no number in {places(unread)}, so the {role} there is "
-                "taken to be 0"
+                f"{fate}"
             )
         return [values.get(row.number) for row in table.rows]
 

@@ -1,0 +1,1 @@
+"""Priority lists on lines with two hands at a station."""

@@ -1,0 +1,1 @@
+"""Stations with two hands, in the whole numbers that the methods work with."""

@@ -1,0 +1,1 @@
+"""The exact search on lines with two hands at a station."""
