@@ -92,11 +92,19 @@ def browser():
         )
 
 
+@pytest.fixture(scope="module")
+def servers():
+    """They close together, so that the tests share one solving child."""
+    yield (started := [])
+    for server in started:
+        server.close()
+
+
 @pytest.fixture
-def open_page(browser):
+def open_page(browser, servers):
     """Opens the page, perhaps on a file. An error, or a request to elsewhere, fails the test."""
     context = browser.new_context(viewport={"width": 1366, "height": 800}, has_touch=True)
-    servers, faults = [], []
+    faults = []
 
     def open_page(path=None):
         servers.append(server := serve(path and Upload(str(path), path.read_bytes())))
@@ -109,6 +117,4 @@ def open_page(browser):
 
     yield open_page
     context.close()
-    for server in servers:
-        server.close()
     assert faults == []
