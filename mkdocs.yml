@@ -96,6 +96,7 @@ nav:
       - Development: development.md
   - Appendix:
       - How files are read: appendix/reading-tables.md
+      - Generated problems: appendix/generator.md
       - The verifier's rules: appendix/verifier-rules.md
       - The search's rules: appendix/search-rules.md
       - The search for summed objectives: appendix/summed-search.md
@@ -104,3 +105,4 @@ nav:
       - The sequencing search: appendix/sequencing-search.md
       - How the MILPs are solved: appendix/milp-method.md
       - The heuristics in detail: appendix/heuristic-details.md
+      - The papers' figures: appendix/paper-figures.md
