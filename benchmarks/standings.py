@@ -15,6 +15,13 @@ _NUMBERS = ("best", "mean", "worst", "std", "seconds", "bound", "gap", "mean_gap
 _COLUMNS = ("method", "runs", "plans", *_NUMBERS, "status", "note")
 
 
+class ConvergenceRows(tuple[dict[str, Any], ...]):
+    """Rows that copies of a table share, since pandas copies all `attrs` at every step."""
+
+    def __deepcopy__(self, memo: object) -> "ConvergenceRows":
+        return self
+
+
 @dataclass
 class Contender:
     """One method in a comparison, and how it has done so far."""
@@ -120,5 +127,9 @@ def _row(
 
 def _run(label: str, result: Result) -> dict[str, Any]:
     kept = ("seed", "status", "objective", "bound", "seconds")
-    trace = [point._asdict() for point in result.trace]
-    return {"method": label, **{key: getattr(result, key) for key in kept}, "trace": trace}
+    return {
+        "method": label,
+        **{key: getattr(result, key) for key in kept},
+        "trace": [point._asdict() for point in result.trace],
+        "convergence": ConvergenceRows(result.convergence),
+    }

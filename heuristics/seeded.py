@@ -2,10 +2,14 @@
 
 from typing import Any
 
+<<<<<<< Updated upstream
 # NumPy imports these at their first use, which would be on the first run's clock.
 import numpy.ma
 import numpy.random  # noqa: F401
 
+=======
+from linebalance.core.arrays import Floats
+>>>>>>> Stashed changes
 from linebalance.core.runtime.run import Run
 
 
@@ -16,3 +20,10 @@ def note_if_cut_short(run: Run[Any]) -> None:
             "The time limit cut this run short, so the same seed may give another result. "
             "A longer limit makes it repeatable."
         )
+
+
+def population_figures(costs: Floats) -> dict[str, float | None]:
+    """What a row of a convergence trace says of the present population."""
+    if not len(costs):
+        return {"mean_cost": None, "least_cost": None}
+    return {"mean_cost": float(costs.mean()), "least_cost": float(costs.min())}

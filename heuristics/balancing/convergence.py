@@ -48,7 +48,7 @@ class Convergence:
         idle = stations * cycle**2 - 2 * cycle * total + score.tie_break * problem.work_unit**2
         self._figures = {"objective": objective, "smoothness_index": sqrt(idle)}
 
-    def log(self, **more: float) -> None:
+    def log(self, **more: float | None) -> None:
         """Write the next iteration's row, from 0. The latest row is always there."""
         rows = self._rows
         if rows and rows[-1]["iteration"] % self._stride:

@@ -12,12 +12,10 @@ from linebalance.heuristics.balancing.filling import Filler
 _LISTED = 100
 
 
-def explain(
-    problem: Problem, run: BalanceRun, filler: Filler, ranking: str, keys: Sequence[float]
-) -> None:
+def explain(problem: Problem, run: BalanceRun, filler: Filler, keys: Sequence[float]) -> None:
     """Record each choice behind the run's plan, which `filler` built, candidates in list order.
 
-    The first step also holds what the list is sorted by, and each task's key.
+    The first step also holds each task's key, by which the list is sorted.
     """
     assert run.plan is not None and run.objective is not None
     names = ["+".join(members) for members in problem.members]
@@ -59,4 +57,4 @@ def explain(
             placed[task] = station
             waiting[rank[list(graph.successors[task])]] -= 1
             waiting_back[rank[list(graph.predecessors[task])]] -= 1
-    run.record.steps[0] |= {"ranking": ranking, "keys": {names[t]: keys[t] for t in order.tolist()}}
+    run.record.steps[0]["keys"] = {names[task]: keys[task] for task in order.tolist()}

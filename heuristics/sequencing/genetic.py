@@ -44,7 +44,7 @@ def solve(problem: Problem, run: SequenceRun) -> None:
     for generation in range(parameters.generations + 1):
         scores = scorer.scores(population)
         best = scores.argmin()
-        scorer.report(generation, population[best], float(scores[best]))
+        scorer.report(generation, population[best], float(scores[best]), scores)
         if run.done or scores[best] == 0:
             break
         fitness = 1 / scores

@@ -6,6 +6,7 @@ import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
 from linebalance.core.errors import InputError
+from linebalance.heuristics.seeded import population_figures
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
 from linebalance.heuristics.sequencing.move_kernels import score_rows
 
@@ -41,14 +42,17 @@ class Scorer:
                 break
         return scores
 
-    def report(self, iteration: int, plan: Plan, score: float) -> None:
+    def report(self, iteration: int, plan: Plan, score: float, scores: Floats) -> None:
+        """End an iteration with its best plan and score, and the population's `scores`."""
         improved = score < self.best
         if improved:
             self.best = score
             self.run.offer(plan.copy(), self.name)
         if improved or iteration <= _DENSE_RECORD:
-            objective = self.best * float(self.run.unit)
-            self.run.record.convergence.append({"iteration": iteration, "objective": objective})
+            unit = float(self.run.unit)
+            row = {"iteration": iteration, "objective": self.best * unit}
+            figures = population_figures(scores[np.isfinite(scores)] * unit)
+            self.run.record.convergence.append(row | figures)
 
 
 def check_size(problem: Problem, name: str, size: int) -> None:

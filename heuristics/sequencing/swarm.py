@@ -69,7 +69,8 @@ class Swarm:
         self.keys = self.random.random(shape)
         self.velocity = self.random.uniform(-1, 1, shape) * parameters.max_velocity
         self.best_keys = self.keys.copy()
-        self.best_scores = scorer.scores(self.decode(self.keys))
+        self.scores = scorer.scores(self.decode(self.keys))
+        self.best_scores = self.scores.copy()
 
     @property
     def leader(self) -> int:
@@ -91,7 +92,7 @@ class Swarm:
             self.velocity += pull * random.random(self.keys.shape) * (goal - self.keys)
         self.velocity.clip(-p.max_velocity, p.max_velocity, out=self.velocity)
         self.keys += self.velocity
-        scores = self.scorer.scores(self.decode(self.keys))
+        self.scores = scores = self.scorer.scores(self.decode(self.keys))
         better = scores < self.best_scores
         self.best_keys[better], self.best_scores[better] = self.keys[better], scores[better]
 
@@ -121,7 +122,7 @@ def _solve(problem: Problem, run: SequenceRun, name: str, parameters: SwarmParam
     scorer = Scorer(problem, run, name)
     swarm = Swarm(problem, scorer, parameters)
     random = random_state(run.options.seed)
-    scorer.report(0, *swarm.best)
+    scorer.report(0, *swarm.best, swarm.scores)
     stalled = 0
     for iteration in range(1, parameters.iterations + 1):
         if run.done or problem.units == 1:
@@ -131,7 +132,7 @@ def _solve(problem: Problem, run: SequenceRun, name: str, parameters: SwarmParam
         if isinstance(parameters, TabuParameters) and stalled >= parameters.stall:
             _tabu_search(swarm, parameters, random)
             stalled = 0
-        scorer.report(iteration, *swarm.best)
+        scorer.report(iteration, *swarm.best, swarm.scores)
     note_if_cut_short(run)
 
 

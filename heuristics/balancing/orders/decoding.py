@@ -13,8 +13,9 @@ from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing import filling, rough
 from linebalance.heuristics.balancing.convergence import Convergence
 from linebalance.heuristics.balancing.descent import roomy_cycle, shortest_cycle
-from linebalance.heuristics.balancing.orders.cut_kernels import Cutter, Cutting, evaluate
+from linebalance.heuristics.balancing.orders.cut_kernels import INVALID, Cutter, Cutting, evaluate
 from linebalance.heuristics.balancing.tables import span, tiny_case
+from linebalance.heuristics.seeded import population_figures
 
 _TASKS_A_SLICE = 50_000
 _MOST_GENES = 10_000_000
@@ -75,10 +76,13 @@ class Decoder(ABC):
                 return
             yield slice(first, first + step)
 
-    def log(self, **more: float) -> None:
-        """Mark the end of an iteration."""
-        if self.alone:
-            self.convergence.log(**more)
+    def log(self, costs: Floats | None = None, **more: float | None) -> None:
+        """Mark the end of an iteration. Of a population's `costs`, those with a plan count."""
+        if not self.alone:
+            return
+        if costs is not None:
+            more = population_figures(costs[costs < INVALID]) | more
+        self.convergence.log(**more)
 
     def by_deadline(self, order: Ints) -> Ints:
         """The order with the tasks whose last station comes soonest first."""

@@ -69,8 +69,8 @@ def improve(
 
 def _evolve(decoder: Decoder, parameters: Parameters) -> None:
     population = _Population(decoder, parameters)
-    decoder.log()
     temperature = parameters.temperature
+    decoder.log(population.costs, temperature=temperature)
     for _ in range(parameters.generations):
         if decoder.finished:
             return
@@ -79,8 +79,8 @@ def _evolve(decoder: Decoder, parameters: Parameters) -> None:
             if decoder.finished:
                 break
             population.mutate(temperature)
+        decoder.log(population.costs, temperature=temperature)
         temperature *= parameters.cooling
-        decoder.log()
 
 
 class _Population:

@@ -7,11 +7,7 @@ from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
 from linebalance.heuristics.balancing.orders.decoding import Decoder, DecoderFor
 from linebalance.heuristics.seeded import note_if_cut_short
 
-RULES = {
-    "lcr": priority_rules.by_time,
-    "kw": priority_rules.by_column,
-    "rpw": priority_rules.by_weight,
-}
+RULES = {name: ranking.order for name, ranking in priority_rules.RANKINGS.items()}
 
 
 def apply_rule(problem: Problem, run: BalanceRun, name: str, decoder: DecoderFor) -> None:

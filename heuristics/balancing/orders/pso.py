@@ -143,7 +143,7 @@ class _Swarm:
             costs = decoder.costs(self._orders(keys), cycle, given.backtracks)
             better = costs < best_costs
             best_keys[better], best_costs[better] = keys[better], costs[better]
-            decoder.log(trial_cycle=trial)
+            decoder.log(costs, trial_cycle=trial)
             if decoder.finished:
                 break
             own, shared = rng.random((2, *self._shape), np.float32)

@@ -5,6 +5,7 @@ from matplotlib.figure import Figure
 
 from linebalance.plots import canvas
 from linebalance.plots.canvas import COLOURS, INK
+from linebalance.plots.heading import study_figure
 from linebalance.plots.kinds import NothingToDraw
 from linebalance.plots.solving import axis_label
 
@@ -14,7 +15,7 @@ def formulations(table: pd.DataFrame) -> Figure:
     facts, solved = table.attrs, table.dropna(subset="seconds")
     if solved.empty:
         raise NothingToDraw("no formulation was solved")
-    figure = canvas.new_figure(9.0, 1.9 + 0.38 * len(solved), facts.get("title", ""))
+    figure = study_figure(table, 9.0, 1.6 + 0.38 * len(solved))
     strength, speed = figure.subplots(1, 2, sharey=True)
     rows = range(len(solved))
     strength.plot(solved["lp_bound"], rows, "o", color=COLOURS[0], label="LP bound")

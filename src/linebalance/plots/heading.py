@@ -1,5 +1,6 @@
 """What every picture of a balance says: the line, the question, the answer, and the doubts."""
 
+from collections.abc import Sequence
 from typing import Any
 
 from linebalance.balancing.result import BalanceResult
@@ -18,12 +19,25 @@ _LEFT, _TITLE, _ROW = 0.08, 0.32, 0.17
 
 def headed_figure(result: BalanceResult, width: float, height: float) -> Canvas:
     """A figure with `height` inches below its heading."""
+    title = summary.title(result.line)
+    return figure_under(title, question(result), result.warnings, width, height)
+
+
+def study_figure(table: Any, width: float, height: float) -> Canvas:
+    """The same for a study of one question."""
+    facts = table.attrs
+    return figure_under(facts.get("title", ""), facts.get("question", ""), (), width, height)
+
+
+def figure_under(
+    title: str, asked: str, doubts: Sequence[str], width: float, height: float
+) -> Canvas:
     room = int((width - 2 * _LEFT) * POINTS_PER_INCH / (_FONT * CHARACTER * 0.9))
-    warnings = [f"Warning: {sentence(warning)}" for warning in result.warnings]
+    warnings = [f"Warning: {sentence(warning)}" for warning in doubts]
     if len(warnings) > _MOST_WARNINGS:
         hidden = len(warnings) - _MOST_WARNINGS + 1
         warnings[_MOST_WARNINGS - 1 :] = [f"The report has {hidden} more warnings."]
-    said = [(question(result), GREY), *((warning, _AMBER) for warning in warnings)]
+    said = [(asked, GREY), *((warning, _AMBER) for warning in warnings)]
     rows = [(row, colour) for text, colour in said for row in canvas.wrapped(text, room, 3)]
     top = _TITLE + _ROW * len(rows) + 0.04
     figure = Canvas(figsize=(width, height + top))
@@ -32,8 +46,7 @@ def headed_figure(result: BalanceResult, width: float, height: float) -> Canvas:
     def write(text: str, depth: float, **style: Any) -> None:
         figure.text(_LEFT / width, 1 - depth / (height + top), text, va="top", **style)
 
-    title = canvas.label(summary.title(result.line), room * _FONT // _TITLE_FONT)
-    write(title, _LEFT, fontsize=_TITLE_FONT)
+    write(canvas.label(title, room * _FONT // _TITLE_FONT), _LEFT, fontsize=_TITLE_FONT)
     for place, (row, colour) in enumerate(rows):
         write(row, _TITLE + place * _ROW, fontsize=_FONT, color=colour)
     return figure

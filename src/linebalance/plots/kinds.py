@@ -5,8 +5,13 @@ from typing import Any
 from linebalance.core.errors import InputError
 
 SUFFIXES = (".png", ".svg", ".pdf")
-_OF_ANY_SOLVE = {"progress": "solving:progress", "convergence": "solving:convergence"}
-_OF_A_BALANCE = {"precedence": "precedence:precedence", "layout": "layout:layout", **_OF_ANY_SOLVE}
+_OF_ANY_SOLVE = {"progress": "solving:progress", "convergence": "convergence:of_result"}
+_OF_A_BALANCE = {
+    "precedence": "precedence:precedence",
+    "layout": "layout:layout",
+    **_OF_ANY_SOLVE,
+    **{kind: f"exact_methods:{kind}" for kind in ("tree", "relaxation", "branching")},
+}
 _OF_A_SEQUENCE = {"movement": "conveyor:movement", "parts": "conveyor:parts", **_OF_ANY_SOLVE}
 
 
@@ -20,7 +25,7 @@ KINDS = {
     "curve": {"curve": "studies:curve"},
     "moves": {"moves": "studies:moves"},
     "front": {"front": "studies:front"},
-    "compare": {"compare": "studies:compare"},
+    "compare": {"compare": "studies:compare", "convergence": "convergence:of_comparison"},
     "formulations": {"formulations": "formulations:formulations"},
     "reproduce": {"reproduce": "studies:reproduce"},
 }

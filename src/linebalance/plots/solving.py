@@ -1,4 +1,4 @@
-"""How a solve went: plan and bound over time, and a metaheuristic's convergence."""
+"""How a solve went: plan and bound over time."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -13,7 +13,10 @@ from linebalance.core.arrays import Floats
 from linebalance.core.result import Result
 from linebalance.plots import canvas
 from linebalance.plots.canvas import COLOURS, PALE
+from linebalance.plots.heading import figure_under, headed_figure
 from linebalance.plots.kinds import NothingToDraw
+from linebalance.sequencing.result import SequenceResult
+from linebalance.views import sequence_summary
 from linebalance.views.verdicts import objective_facts
 from linebalance.views.wording import capital, number, percent
 
@@ -26,7 +29,7 @@ def progress(result: Any) -> Figure:
         raise NothingToDraw("the solve found no plan and no bound")
     points = [*result.trace, result.trace[-1]._replace(time=result.seconds)]
     times, plans, bounds = (floats(column) for column in zip(*points, strict=True))
-    figure = canvas.new_figure(7.5, 4.2, "Best plan and proven bound over time")
+    figure = solve_figure(result, 7.5, 3.9)
     axes = figure.subplots()
     axes.fill_between(times, bounds, plans, step="post", color=PALE)
     for values, name, colour, dashes in (
@@ -36,38 +39,23 @@ def progress(result: Any) -> Figure:
         changes = np.flatnonzero(np.diff(values, prepend=np.nan) != 0).tolist()
         style: dict[str, Any] = {"marker": "o", "markersize": 4, "markevery": changes}
         axes.step(times, values, dashes, where="post", color=colour, label=name, **style)
-    _objective_axis(axes, result)
+    objective_axis(axes, result)
     clock_axis(axes, times[0], times[-1])
     outcome = f"gap {percent(result.gap)}" if result.gap else result.status
-    axes.set_title(f"Method {canvas.label(result.method)}, {outcome}")
+    method = canvas.label(result.method)
+    axes.set_title(f"Best plan and proven bound over time: method {method}, {outcome}")
     axes.legend()
     return figure
 
 
-def convergence(result: Any) -> Figure:
-    rows = result.convergence
-    if not rows:
-        raise NothingToDraw(f"method {result.method} keeps no convergence trace; try pso")
-    steps = [row["iteration"] for row in rows]
-    smoothness = floats([row.get("smoothness_index") for row in rows])
-    panels = 1 if np.isnan(smoothness).all() else 2
-    title = f"Convergence of {result.method}, seed {result.seed}"
-    figure = canvas.new_figure(7.5, 2.6 + 1.5 * panels, title)
-    column = figure.subplots(panels, sharex=True, squeeze=False)[:, 0]
-    top = column[0]
-    top.step(steps, floats([row["objective"] for row in rows]), where="post", label="best so far")
-    if result.bound is not None:
-        bound = f"bound: {number(result.bound)}"
-        top.axhline(result.bound, color=COLOURS[1], linestyle="--", label=bound)
-    _objective_axis(top, result)
-    top.legend()
-    if panels == 2:
-        column[1].step(steps, smoothness, where="post")
-        column[1].set_ylabel("Smoothness index")
-        column[1].grid(axis="y")
-    column[-1].set_xlabel("Iteration")
-    canvas.whole_ticks(column[-1].xaxis)
-    return figure
+def solve_figure(result: Any, width: float, height: float) -> Figure:
+    """A figure under the question that was solved."""
+    if isinstance(result, BalanceResult):
+        return headed_figure(result, width, height)
+    if isinstance(result, SequenceResult):
+        title, asked = sequence_summary.title(result.mix), sequence_summary.question(result.mix)
+        return figure_under(title, asked, (), width, height)
+    return canvas.new_figure(width, height)
 
 
 def floats(values: Sequence[float | None]) -> Floats:
@@ -91,7 +79,7 @@ def axis_label(facts: Mapping[str, Any]) -> str:
     return label if facts["counts"] else canvas.with_unit(label, facts["unit"])
 
 
-def _objective_axis(axes: Axes, result: Result) -> None:
+def objective_axis(axes: Axes, result: Result) -> None:
     axes.set_ylabel("Objective")
     axes.grid(axis="y")
     if isinstance(result, BalanceResult) and result.problem != "model":

@@ -9,6 +9,7 @@ from matplotlib.ticker import PercentFormatter
 
 from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, COLOURS, FILLS, GREY
+from linebalance.plots.heading import study_figure
 from linebalance.plots.kinds import NothingToDraw
 from linebalance.plots.solving import axis_label, clock_axis, floats
 from linebalance.views import front as front_view
@@ -115,7 +116,7 @@ def compare(table: pd.DataFrame) -> Figure:
     runs = [run for run in facts.get("runs", ()) if run["method"] in methods]
     if not runs:
         raise NothingToDraw("no method was run")
-    figure = canvas.new_figure(9.0, 1.9 + 0.38 * len(methods), facts.get("title", ""))
+    figure = study_figure(table, 9.0, 1.6 + 0.38 * len(methods))
     quality, speed = figure.subplots(1, 2, sharey=True, width_ratios=[3, 2])
     rows = [methods.index(run["method"]) for run in runs]
     _dots(quality, rows, [run["objective"] for run in runs], table["mean"])

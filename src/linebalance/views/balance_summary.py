@@ -23,12 +23,18 @@ STEP_HEADERS = ("Station", "Candidates, best first", "Chosen", "Time", "Time lef
 STEP_FIGURES = ("Station", "Time", "Time left")
 
 _LISTED_CANDIDATES = 15
+# By what a rule sorts by, and whether the highest value goes first.
 _RANKINGS = {
-    "positional weight": "The rule takes the highest positional weight first: a task's time plus "
-    "the times of all the tasks that must follow it.",
-    "column": "The rule takes the lowest column first. A task with no predecessor is in column 1, "
-    "and any other is one column after its latest predecessor.",
-    "time": "The rule takes the longest task first.",
+    ("positional weight", True): "The rule takes the highest positional weight first: a task's "
+    "time plus the times of all the tasks that must follow it.",
+    ("column", False): "The rule takes the lowest column first. A task with no predecessor is in "
+    "column 1, and any other is one column after its latest predecessor.",
+    ("time", True): "The rule takes the longest task first.",
+    ("time", False): "The rule takes the shortest task first.",
+    ("following tasks", True): "The rule takes first the task that the most others must follow, "
+    "at once or later.",
+    ("following tasks", False): "The rule takes first the task that the fewest others must follow, "
+    "at once or later.",
 }
 
 
@@ -81,13 +87,15 @@ def ranking(result: BalanceResult) -> tuple[str, list[str], list[tuple[Any, ...]
     if not first.get("keys"):
         return None
     name, keys = first["ranking"], first["keys"]
-    ranked = sorted(keys.items(), key=lambda item: item[1], reverse=name != "column")
+    highest_first = first.get("highest_first", name != "column")
+    said = _RANKINGS[name, highest_first]
+    ranked = sorted(keys.items(), key=lambda item: item[1], reverse=highest_first)
     if name != "column":
-        return _RANKINGS[name], [name.capitalize(), "Task"], [row[::-1] for row in ranked]
+        return said, [name.capitalize(), "Task"], [row[::-1] for row in ranked]
     columns: dict[Any, list[str]] = {}
     for task, column in ranked:
         columns.setdefault(column, []).append(task)
-    return _RANKINGS[name], ["Column", "Tasks"], list(columns.items())
+    return said, ["Column", "Tasks"], list(columns.items())
 
 
 def step_rows(result: BalanceResult) -> list[tuple[object, ...]]:

@@ -7,11 +7,14 @@ from typing import Any, ClassVar, Self
 
 import pandas as pd
 
+from linebalance.balancing.result import BalanceResult
+from linebalance.checking.grading import UNSOLVED
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.objectives.table import first_objective
 from linebalance.core.sequencing.mix import Mix
-from linebalance.views.verdicts import objective_facts
+from linebalance.views import sequence_summary
+from linebalance.views.verdicts import objective_facts, question
 
 
 class StudyTable(pd.DataFrame):
@@ -57,8 +60,12 @@ class Reproduction(StudyTable):
 
 
 def question_facts(problem: Line | Mix) -> dict[str, Any]:
-    """What a study's `attrs` say about the objective: its name, its unit, and whether it counts."""
+    """What a study's `attrs` say of the question, and of its objective's name, unit and kind."""
     if isinstance(problem, Mix):
-        return {"problem": "sequencing", "label": "objective", "unit": "", "counts": False}
-    objective = first_objective(problem, choose_goal(problem))
-    return {"problem": objective.kind, **objective_facts(problem, objective)}
+        facts = {"problem": "sequencing", "label": "objective", "unit": "", "counts": False}
+        return facts | {"question": sequence_summary.question(problem)}
+    goal = choose_goal(problem)
+    objective = first_objective(problem, goal)
+    unsolved = BalanceResult(problem=objective.kind, line=problem, goal=goal, **UNSOLVED)
+    facts = {"problem": objective.kind, **objective_facts(problem, objective)}
+    return facts | {"question": question(unsolved)}
