@@ -2,14 +2,11 @@
 
 from typing import Any
 
-<<<<<<< Updated upstream
 # NumPy imports these at their first use, which would be on the first run's clock.
 import numpy.ma
 import numpy.random  # noqa: F401
 
-=======
 from linebalance.core.arrays import Floats
->>>>>>> Stashed changes
 from linebalance.core.runtime.run import Run
 
 

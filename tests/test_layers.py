@@ -12,6 +12,7 @@ PACKAGE = ROOT / "src" / "linebalance"
 AT_THE_TOP = ("benchmarks", "examples", "heuristics", "milp")
 ROWS = [
     "cli",
+    "homework",
     "page",
     "benchmarks",
     "views",

@@ -23,7 +23,7 @@ _MOST_KINDS = 100  # of models, parts or machines
 _MOST_WORKERS = 500
 _MOST_TASKS_WITH_SETUPS = 1_500
 _MOST_MIX_STATIONS = 1_000
-_LARGEST_SEED = 2**63 - 1
+LARGEST_SEED = 2**63 - 1
 _LONGEST_CYCLE = 10**9
 _LAUNCH_INTERVAL = 100
 
@@ -104,43 +104,43 @@ def generate_line(
     keys: dict[str, Any] = {"layout": layout, "max_operators": max_operators}
     keys |= {"operators": operators, "confidence": confidence, "safety_factor": safety_factor}
     if machines is not None or machines_per_station is not None:
-        machines = _whole(6 if machines is None else machines, "machines", 1, _MOST_KINDS)
+        machines = whole(6 if machines is None else machines, "machines", 1, _MOST_KINDS)
         keys["machines_per_station"] = 2 if machines_per_station is None else machines_per_station
     if confidence is not None or safety_factor is not None:
         deviation = 0.25 if deviation is None else deviation
     elif deviation is not None:
         keys["confidence"] = "0.95"
     if workers is not None:
-        workers = _whole(workers, "workers", 1, _MOST_WORKERS)
+        workers = whole(workers, "workers", 1, _MOST_WORKERS)
         keys["workers"] = [f"W{number}" for number in range(1, workers + 1)]
-        stations = _whole(workers if stations is None else stations, "stations", 1, workers)
+        stations = whole(workers if stations is None else stations, "stations", 1, workers)
     if stations is not None and (operators is not None or max_operators != 1):
         raise InputError("where operators share stations, the goal is operators, not stations")
     if operators is not None:
-        stations = _whole(operators, "operators", 1, MAX_STATIONS)
-    if _share(setups, "the share of setups"):
-        _whole(tasks, "tasks (with setups)", 2, _MOST_TASKS_WITH_SETUPS)
+        stations = whole(operators, "operators", 1, MAX_STATIONS)
+    if share(setups, "the share of setups"):
+        whole(tasks, "tasks (with setups)", 2, _MOST_TASKS_WITH_SETUPS)
     kinds = (kinds,) if isinstance(kinds, str) else tuple(kinds)
     objectives = {"minimize": minimize, "then": then, "min_stations": min_stations}
     costs = {"station_cost": station_cost, "machine_costs": machine_costs}
     given = {key: value for key, value in (objectives | costs).items() if value is not None}
     recipe = Recipe(
-        tasks=_whole(tasks, "tasks", 1, MAX_TASKS),
-        seed=_whole(seed, "the seed", 0, _LARGEST_SEED),
-        order_strength=_share(order_strength, "the order strength"),
+        tasks=whole(tasks, "tasks", 1, MAX_TASKS),
+        seed=whole(seed, "the seed", 0, LARGEST_SEED),
+        order_strength=share(order_strength, "the order strength"),
         times=_choice(times, "time distribution", TIMES),
-        models=_model_ids(_whole(models, "models", 1, _MOST_KINDS)),
+        models=_model_ids(whole(models, "models", 1, _MOST_KINDS)),
         model_load=_choice(model_load, "model load", ("average", "each")),
         volumes=volumes,
-        restrictions=_share(restrictions, "the share of restrictions"),
+        restrictions=share(restrictions, "the share of restrictions"),
         kinds=tuple(_choice(kind, "kind of restriction", KINDS) for kind in kinds),
-        cycle_time=_whole(cycle_time, "the cycle time", 1, _LONGEST_CYCLE),
-        stations=None if stations is None else _whole(stations, "stations", 1, MAX_STATIONS),
+        cycle_time=whole(cycle_time, "the cycle time", 1, _LONGEST_CYCLE),
+        stations=None if stations is None else whole(stations, "stations", 1, MAX_STATIONS),
         keys=keys,
         machines=machines or 0,
-        deviation=_share(deviation or 0, "the deviation"),
+        deviation=share(deviation or 0, "the deviation"),
         setups=setups,
-        extras=Extras(wages, risk, today, _share(pins, "the share of pins"), given),
+        extras=Extras(wages, risk, today, share(pins, "the share of pins"), given),
     )
     return planted_line(recipe)[0]
 
@@ -168,12 +168,12 @@ def generate_mix(
     """
     from linebalance.core.sequencing.mix import Mix
 
-    ids = _model_ids(_whole(models, "models", 2, _MOST_KINDS))
-    units = _whole(units, f"units (for {models} models)", len(ids), _MOST_UNITS)
-    stations = _whole(stations, "stations", 1, _MOST_MIX_STATIONS)
-    part_ids = [f"P{k + 1}" for k in range(_whole(parts, "parts", 0, _MOST_KINDS))]
-    mean = _LAUNCH_INTERVAL * _share(utilisation, "the utilisation")
-    rng = Random(_whole(seed, "the seed", 0, _LARGEST_SEED))
+    ids = _model_ids(whole(models, "models", 2, _MOST_KINDS))
+    units = whole(units, f"units (for {models} models)", len(ids), _MOST_UNITS)
+    stations = whole(stations, "stations", 1, _MOST_MIX_STATIONS)
+    part_ids = [f"P{k + 1}" for k in range(whole(parts, "parts", 0, _MOST_KINDS))]
+    mean = _LAUNCH_INTERVAL * share(utilisation, "the utilisation")
+    rng = Random(whole(seed, "the seed", 0, LARGEST_SEED))
 
     demands = _coprime_demands(units, len(ids), rng)
     columns = [_station_times(demands, mean, rng) for _ in range(stations)]
@@ -220,13 +220,13 @@ def _model_ids(count: int) -> tuple[str, ...]:
     return tuple(f"M{number}" for number in range(1, count + 1))
 
 
-def _whole(value: Any, what: str, least: int, most: int) -> int:
+def whole(value: Any, what: str, least: int, most: int) -> int:
     if not isinstance(value, Integral) or not least <= int(value) <= most:
         raise InputError(f"{what} must be a whole number from {least} to {most:,}, not {value!r}")
     return int(value)
 
 
-def _share(value: Any, what: str) -> float:
+def share(value: Any, what: str) -> float:
     if not isinstance(value, Real) or not 0 <= float(value) <= 1:
         raise InputError(f"{what} must be from 0 to 1, not {value!r}")
     return float(value)

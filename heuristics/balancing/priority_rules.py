@@ -47,10 +47,6 @@ def by_time(problem: Problem) -> Ints:
     return RANKINGS["lcr"].order(problem)
 
 
-def by_column(problem: Problem) -> Ints:
-    return RANKINGS["kw"].order(problem)
-
-
 def by_weight(problem: Problem, backward: bool = False) -> Ints:
     return np.argsort(-_weights(problem, backward), kind="stable")
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from linebalance.core.arrays import Floats, Ints
 from linebalance.core.errors import InputError
-from linebalance.heuristics.seeded import population_figures
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
+from linebalance.heuristics.seeded import population_figures
 from linebalance.heuristics.sequencing.move_kernels import score_rows
 
 # The table cells that a kernel visits between two looks at the clock.

@@ -19,7 +19,7 @@ from linebalance.core.balancing.variants.problem import VariantProblem
 from linebalance.core.errors import InputError, InvalidPlan, located
 from linebalance.core.method import Method
 from linebalance.core.runtime.scheduler import Pace, Partner, Scheduler
-from linebalance.heuristics.balancing import comsoal, priority_rules
+from linebalance.heuristics.balancing import comsoal
 from linebalance.heuristics.balancing.orders import ga_sa, pso
 from linebalance.heuristics.variant.decoding import VariantDecoder
 from linebalance.milp.remote import start_solver
@@ -29,11 +29,6 @@ from linebalance.search.variant.driver import Improver, Prover
 ANY_MEASURE = True
 
 _PACE = Pace(first=0.15, growth=1.5, decay=2.0)
-_RULES = {
-    "lcr": priority_rules.by_time,
-    "kw": priority_rules.by_column,
-    "rpw": priority_rules.by_weight,
-}
 
 
 def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
@@ -148,7 +143,7 @@ def _construct(choice: Choice, run: BalanceRun) -> None:
 
 
 def _apply_rule(name: str, choice: Choice, run: BalanceRun) -> None:
-    _following(name, choice, run, _RULES[name], alone=False)
+    _following(name, choice, run, lists.RULES[name], alone=False)
 
 
 def _following(
@@ -173,14 +168,14 @@ def _sample(choice: Choice, run: BalanceRun) -> None:
 
 
 def _evolve(module: ModuleType, choice: Choice, run: BalanceRun) -> None:
-    module.solve_with(_following(module.NAME, choice, run, _RULES["rpw"], alone=True))
+    module.solve_with(_following(module.NAME, choice, run, lists.RULES["rpw"], alone=True))
 
 
 _METHODS: dict[str, Callable[[Choice, BalanceRun], None]] = {
     "auto": _auto,
     "search": _auto,
     "milp": _milp,
-    **{name: partial(_apply_rule, name) for name in _RULES},
+    **{name: partial(_apply_rule, name) for name in lists.RULES},
     "comsoal": _sample,
     "ga-sa": partial(_evolve, ga_sa),
     "pso": partial(_evolve, pso),

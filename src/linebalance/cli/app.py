@@ -26,6 +26,8 @@ COMMANDS = (
     "fetch",
     "bench",
     "generate",
+    "homework",
+    "mark",
     "examples",
 )
 _OBJECTS_PER_COLLECTION = 50_000

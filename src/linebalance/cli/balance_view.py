@@ -10,6 +10,7 @@ from linebalance.views.stations import equipment
 from linebalance.views.wording import amount, counted, credit, one_line, sentence, shortlist
 
 _LISTED_MOVES, _LISTED_FAULTS = 20, 5
+_TONES = {"plan": "green", "hidden": "dim", "ended": "", "open": ""}
 
 
 def show(result: BalanceResult, explain: bool = False) -> None:
@@ -22,6 +23,7 @@ def show(result: BalanceResult, explain: bool = False) -> None:
     if result.steps:
         output.print_table(summary.STEP_HEADERS, summary.step_rows(result), summary.STEP_FIGURES)
         output.say()
+    has_tree = explain and _show_exact_method(result)
     if result.figures is not None:
         station_table.show(result)
         _change(result)
@@ -34,12 +36,40 @@ def show(result: BalanceResult, explain: bool = False) -> None:
     if second := verdicts.second_verdict(result):
         output.say(second)
     if explain:
-        from linebalance.certifying.certify import explanation
+        from linebalance.certifying.certify import argument, explanation
 
-        output.say(explanation(result))
+        if said := argument(result) if has_tree else explanation(result):
+            output.say(said)
     output.say(credit(result), "dim")
     for note in result.notes:
         output.say(f"Note: {note}")
+
+
+def _show_exact_method(result: BalanceResult) -> bool:
+    """Returns whether a tree has settled the question."""
+    from linebalance.teaching.search import NotShown
+    from linebalance.views import exact_methods, trees
+
+    settled = False
+    for kind in exact_methods.kinds_for(result):
+        try:
+            view = exact_methods.view_of(result, kind)
+        except NotShown as reason:
+            output.say(f"{sentence(str(reason))}\n", "yellow")
+            continue
+        output.say(view.heading, "bold")
+        output.say(f"{view.key}\n")
+        if isinstance(view, trees.TreeView):
+            settled = view.settled
+            for root in view.roots:
+                for lines, branch in trees.outline(root, output.has_unicode()):
+                    output.console().say_after(lines, output.text(branch.text, _TONES[branch.tone]))
+                output.say()
+        elif view.rows:
+            output.print_table(view.headers, view.rows, right=view.headers[1:])
+            output.say()
+        output.say(" ".join(view.sentences) + "\n")
+    return settled
 
 
 def heading(result: BalanceResult) -> None:

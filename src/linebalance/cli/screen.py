@@ -43,6 +43,15 @@ class Screen(Console):
         """Break a long sentence between words. In a file or a pipe it stays on one line."""
         self.print(sentence, soft_wrap=not self.has_an_edge)
 
+    def say_after(self, lines: str, sentence: Text) -> None:
+        """Print a branch of a tree after the `lines` that lead to it, which go on if it wraps."""
+        rows: Sequence[Text] = [sentence]
+        if self.has_an_edge:
+            rows = list(sentence.wrap(self, max(NARROWEST_TEXT, self.width - len(lines))))
+        onward = lines.translate(str.maketrans("├+└`─-", "│|    "))
+        for place, row in enumerate(rows):
+            self.print(Text(onward if place else lines) + row, soft_wrap=True)
+
     def print_table(self, rows: Sequence[Sequence[Text]], figures: Sequence[bool]) -> None:
         """The first row is the headers. Columns that do not fit continue in a table below."""
         columns = [_measure(*each) for each in zip(zip(*rows, strict=True), figures, strict=True)]

@@ -83,8 +83,7 @@ def write_result(result: Any, path: PathLike) -> None:
     elif suffix == ".xlsx":
         write_sheets([OutputSheet("Plan", grid_of(result.to_frame()))], path)
     else:
-        grid = _readable(grid_of(result.to_frame()), path)
-        write_text(path, _delimited(grid, _SEPARATORS[suffix]))
+        write_grid(_readable(grid_of(result.to_frame()), path), path)
 
 
 def _readable(grid: Sequence[Sequence[Any]], path: PathLike) -> Sequence[Sequence[Any]]:
@@ -108,7 +107,12 @@ def write_table(frame: "pd.DataFrame", path: PathLike) -> None:
     elif suffix == ".xlsx":
         write_sheets([OutputSheet("Table", grid)], path)
     else:
-        write_text(path, _delimited(grid, _SEPARATORS[suffix]))
+        write_grid(grid, path)
+
+
+def write_grid(grid: Grid, path: PathLike) -> None:
+    """Write rows as a .csv or .tsv file."""
+    write_text(path, _delimited(grid, _SEPARATORS[Path(path).suffix.lower()]))
 
 
 def grid_of(frame: "pd.DataFrame") -> Grid:

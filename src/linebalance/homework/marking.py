@@ -94,7 +94,9 @@ def _students(folder: Path) -> list[_Student]:
     for row in rows[1:]:
         name, optimum = as_text(row.cell(0)), as_text(row.cell(1))
         if not optimum.isdecimal():
-            raise located(f"the optimum must be a whole number, not {optimum!r}", str(key), row.place)
+            raise located(
+                f"the optimum must be a whole number, not {optimum!r}", str(key), row.place
+            )
         line = read_line(folder / PROBLEMS / f"{file_stem(name)}.toml")
         students.append(_Student(name, int(optimum), line))
     return students
@@ -105,10 +107,9 @@ def _files(folder: Path, out: PathLike | None) -> list[Path]:
         paths = sorted(folder.iterdir())
     except OSError as error:
         raise located(f"cannot read this folder: {error.strerror}", str(folder)) from None
-    own = None if out is None else folder.resolve() / Path(out).name
-    is_here = out is not None and Path(out).resolve() == own
-    ignored = {own.name} if own and is_here else set()
-    return [path for path in paths if not _LITTER.fullmatch(path.name) and path.name not in ignored]
+    is_saved_here = out is not None and Path(out).resolve().parent == folder.resolve()
+    marks = Path(out).name if out and is_saved_here else None
+    return [path for path in paths if not _LITTER.fullmatch(path.name) and path.name != marks]
 
 
 def _marked(student: _Student, paths: Sequence[Path]) -> tuple[dict[str, Any], list[str]]:

@@ -74,7 +74,7 @@ def _header(cell: Any) -> str:
 def _names_in(source: str) -> list[str]:
     """A text file has a name on each line. A table has them alone, or under a header."""
     if Path(source).suffix.lower() in ("", ".txt"):
-        lines = decode(read_bytes(source), source, None, lambda _: 0)[0].strip().splitlines()
+        lines = decode(read_bytes(source), source)[0].strip().splitlines()
         return lines[1:] if lines and _header(lines[0]) in _WHOLE_NAME else lines
     rows = table_rows(source)
     headers = [_header(cell) for cell in rows[0].cells] if rows else []

@@ -72,6 +72,13 @@ class AboutFile(Struct, frozen=True):
     file: str
 
 
+class AboutMethod(Struct, frozen=True):
+    """`kind` is that of a plot of an exact method."""
+
+    question: Question
+    kind: str
+
+
 class Settings(Struct, frozen=True):
     method: str = "auto"
     time_limit: float = DEFAULT_TIME_LIMIT

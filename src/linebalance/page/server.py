@@ -31,7 +31,7 @@ LOOPBACK = "127.0.0.1"
 # Each is the `Session` method of that name, whose one argument's type says what the request holds.
 _CALLS = (
     *("start", "keep", "example", "question", "board", "places", "moves", "read_plan"),
-    *("mix_of", "solve", "stop", "progress", "offers", "download"),
+    *("mix_of", "solve", "stop", "progress", "offers", "download", "exact_method"),
 )
 _HEADERS = {
     "Content-Security-Policy": "default-src 'self'; img-src 'self' data:; base-uri 'none'; "

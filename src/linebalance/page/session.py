@@ -19,7 +19,7 @@ from linebalance.core.sequencing.mix import Mix
 from linebalance.formats.cells.sources import Upload, read_bytes
 from linebalance.formats.documents.syntax import to_toml
 from linebalance.formats.plans.any_plan import as_plan, as_sequence
-from linebalance.page import boards, downloads, form, moving, requests
+from linebalance.page import boards, downloads, exact_methods, form, moving, requests
 from linebalance.page.description import describe
 from linebalance.page.judging import Judged, as_given, judge
 from linebalance.page.question import Asked, ask
@@ -140,6 +140,9 @@ class Session:
     def download(self, request: requests.Download) -> downloads.Saved:
         asked = self._asked(request.question)
         return downloads.save(request.kind, asked, self._judged(request), request.settings)
+
+    def exact_method(self, request: requests.AboutMethod) -> dict[str, str]:
+        return exact_methods.picture(self._asked(request.question), request.kind)
 
     def _is_superseded(self, request: requests.AboutTask) -> bool:
         """Whether the page has gone on to another task or plan."""

@@ -85,7 +85,9 @@ def _trees(result: BalanceResult, view: TreeView) -> Figure:
         columns[each.depth] = max(columns[each.depth], widest)
     lefts = [sum(columns[:depth]) + depth * _GAP for depth in range(len(columns))]
     row_height = max(2, *map(len, words)) * _LINE + 3 * _PAD
-    ends = (lefts[p.depth] + columns[p.depth] + _REASON * _LETTER for p in placed if p.branch.reason)
+    ends = (
+        lefts[p.depth] + columns[p.depth] + _REASON * _LETTER for p in placed if p.branch.reason
+    )
     width = max([7.5, *ends]) + 0.3
 
     figure = headed_figure(result, width, rows * row_height + 1.0)

@@ -1,6 +1,7 @@
 """Results to hand out: a self-contained page, a workbook, and a summary for notebooks."""
 
 import warnings
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -36,13 +37,19 @@ _PAGES = {
 
 def write_report(result: Any, path: PathLike) -> None:
     """Write one page for a result, a checked plan, or a study's table, such as `curve`'s."""
+    from linebalance.balancing.result import BalanceResult
+    from linebalance.report import exact_methods
     from linebalance.report.page import argued
     from linebalance.report.rendering import render
 
     if Path(path).suffix.lower() not in SUFFIXES:
         raise located("a report needs a name that ends in .html", str(path))
     check_writable(path)
-    write_text(path, render("report.jinja", argued(_page(result), result)))
+    page = argued(_page(result), result)
+    if isinstance(result, BalanceResult):
+        *first, how_solved = page.sections
+        page = replace(page, sections=[*first, *exact_methods.sections(result), how_solved])
+    write_text(path, render("report.jinja", page))
 
 
 def write_handout(result: Any, path: PathLike) -> None:

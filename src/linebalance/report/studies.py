@@ -99,6 +99,10 @@ def compare(table: pd.DataFrame) -> Page:
         tables=[_table(table, columns, "status")],
         in_summary=True,
     )
+    sections = [section]
+    if any(run.get("convergence") for run in facts.get("runs", ())):
+        caption = "The first run of each method that improves its plan step by step."
+        sections.append(Section("Convergence", pictures=[Picture(table, "convergence", caption)]))
     status, verdict = _standing(table)
     return Page(
         title=facts.get("title", "Methods compared"),
@@ -109,7 +113,7 @@ def compare(table: pd.DataFrame) -> Page:
         status=status,
         verdict=[verdict],
         warnings=_warnings(table),
-        sections=[section],
+        sections=sections,
         terms={
             "Best, mean, worst, std": "The objective over a method's runs, a seed for each.",
             "Bound": BOUND["Bound"],

@@ -137,7 +137,9 @@ class _Lp:
             named = result.method.removeprefix("milp-")
         self.formulation = formulation_named(named).name or "usual"
         if other_objective(result):
-            return line_model(line, goal.cycle_time, stations=goal.stations, operators=goal.operators)
+            return line_model(
+                line, goal.cycle_time, stations=goal.stations, operators=goal.operators
+            )
         problem = build_problem(line, goal)
         self.step = problem.objective_unit
         best = int(quick_plan(problem).objective or 0)

@@ -1,14 +1,13 @@
 """What the exact methods do on a small line, in a textbook's words."""
 
 from fractions import Fraction
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from linebalance.balancing.result import BalanceResult
 from linebalance.teaching import relaxation as lp
 from linebalance.teaching.load_tree import WORK, Ending, LoadNode, LoadTree
-from linebalance.teaching.search import ShownSearch, shown_search
+from linebalance.teaching.search import NotShown, ShownSearch, shown_search
 from linebalance.views.trees import Branch, Tone, TreeView, top_of
-from linebalance.views.verdicts import in_brief
 from linebalance.views.wording import amount, counted, distinct, number, one_line, shortlist
 
 _LISTED_TASKS = 12
@@ -30,6 +29,13 @@ class RelaxationView(NamedTuple):
     sentences: list[str]
     tasks: list[str]
     shares: list[list[float]]
+
+    @property
+    def key(self) -> str:
+        return "Each figure is the share of a task that the LP puts at a station."
+
+    def to_dict(self) -> dict[str, Any]:
+        return self._asdict()
 
     @property
     def headers(self) -> list[str]:
@@ -54,15 +60,20 @@ def kinds_for(result: BalanceResult) -> tuple[str, ...]:
     return ("relaxation", "branching") if is_milp else ()
 
 
-def view_of(result: BalanceResult, kind: str) -> "TreeView | RelaxationView":
+def view_of(result: BalanceResult, kind: str) -> TreeView | RelaxationView:
     """Raises `NotShown` for a question that the kind does not cover."""
-    return {"tree": load_trees, "relaxation": relaxation, "branching": branching}[kind](result)
+    if kind == "relaxation":
+        return relaxation(result)
+    if kind not in ("tree", "branching"):
+        raise NotShown(f"there is no picture called {kind!r}")
+    return load_trees(result) if kind == "tree" else branching(result)
 
 
 def load_trees(result: BalanceResult) -> TreeView:
     search = shown_search(result)
     roots = [top_of(_trial(tree, result.line.unit)) for tree in search.trees]
-    return TreeView("The tree of station loads", _LOADS_KEY, roots, _conclusion(result, search))
+    said = _conclusion(result, search)
+    return TreeView("The tree of station loads", _LOADS_KEY, roots, said, search.settled)
 
 
 def _conclusion(result: BalanceResult, search: ShownSearch) -> str:
@@ -78,7 +89,9 @@ def _conclusion(result: BalanceResult, search: ShownSearch) -> str:
 
 
 def _value(result: BalanceResult, value: Fraction) -> str:
-    return in_brief(result.line, result.minimised.words, value)
+    if result.goal.budget is None:
+        return counted(value, "operator" if result.line.max_operators > 1 else "station")
+    return f"a cycle time of {amount(value, result.line.unit)}"
 
 
 def _trial(tree: LoadTree, unit: str) -> Branch:
@@ -136,7 +149,9 @@ def relaxation(result: BalanceResult) -> RelaxationView:
     solved = lp.relaxation(result)
     heading = f"The LP relaxation, in the {solved.formulation} formulation"
     if solved.bound is None or solved.shares is None:
-        return RelaxationView(heading, ["Not even fractions of tasks fit, so no plan does."], [], [])
+        return RelaxationView(
+            heading, ["Not even fractions of tasks fit, so no plan does."], [], []
+        )
     split = int(((solved.shares > 0).sum(axis=1) > 1).sum())
     said = [
         f"The LP may split a task among the model's {counted(solved.stations, 'station')}, "
@@ -166,8 +181,9 @@ def branching(result: BalanceResult) -> TreeView:
             f" A warm start with the heuristics' plan ({_value(result, search.start)}) "
             f"cuts off {spared or 'none'} of these LPs."
         )
+    roots = [top_of(_lp_branch(search.root))]
     heading = f"Branch and bound on the LP, in the {search.formulation} formulation"
-    return TreeView(heading, _BRANCHING_KEY, [top_of(_lp_branch(search.root))], said)
+    return TreeView(heading, _BRANCHING_KEY, roots, said, search.settled)
 
 
 def _lp_branch(node: lp.LpNode) -> Branch:
@@ -191,4 +207,6 @@ def _decided(decision: lp.Decision | None) -> str:
         return "All tasks free"
     if decision.task is None:
         return f"{one_line(decision.name)} {'>=' if decision.up else '<='} {decision.limit}"
-    return f"{one_line(decision.task)} {'at' if decision.up else 'not at'} station {decision.station}"
+    return (
+        f"{one_line(decision.task)} {'at' if decision.up else 'not at'} station {decision.station}"
+    )

@@ -51,6 +51,11 @@ class TreeView(NamedTuple):
     key: str
     roots: Sequence[Branch]
     conclusion: str
+    settled: bool
+
+    @property
+    def sentences(self) -> list[str]:
+        return [self.conclusion]
 
     def to_dict(self) -> dict[str, Any]:
         return self._asdict() | {"roots": [root.to_dict() for root in self.roots]}

@@ -18,18 +18,25 @@ Method = Annotated[
     options.option(
         "--method",
         "NAME",
-        "auto, milp, search, textbook, lcr, kw, rpw, hoffmann, comsoal, ga-sa, pso, "
-        "or your own as module:function.",
+        "auto, milp, search, textbook, lcr, kw, rpw, mft, fft, stt, hoffmann, comsoal, ga-sa, "
+        "pso, or your own as module:function.",
     ),
 ]
 Explain = Annotated[
     bool,
-    options.option("--explain", None, "Say why the bound holds, and each step of lcr, kw or rpw."),
+    options.option(
+        "--explain",
+        None,
+        "Say why the bound holds, and show a rule's steps, or how search or milp works.",
+    ),
 ]
 PlotKind = Annotated[
     str | None,
     options.option(
-        "--plot-kind", "KIND", "loads (default), precedence, layout, progress or convergence."
+        "--plot-kind",
+        "KIND",
+        "loads (default), precedence, layout, progress, convergence, tree, "
+        "relaxation or branching.",
     ),
 ]
 
@@ -121,8 +128,16 @@ def command(
 
 def _explained(result: "lb.BalanceResult") -> dict[str, object]:
     from linebalance.certifying.certify import argument
+    from linebalance.teaching.search import NotShown
+    from linebalance.views import exact_methods
 
-    return {"steps": result.steps, "explanation": argument(result)}
+    explained: dict[str, object] = {"steps": result.steps, "explanation": argument(result)}
+    for kind in exact_methods.kinds_for(result):
+        try:
+            explained[kind] = exact_methods.view_of(result, kind).to_dict()
+        except NotShown as reason:
+            explained[kind] = {"refusal": str(reason)}
+    return explained
 
 
 def _export(

@@ -1,5 +1,6 @@
 """`linebalance generate`."""
 
+import shlex
 from collections.abc import Callable
 from dataclasses import dataclass
 from inspect import signature
@@ -11,7 +12,8 @@ from linebalance.cli.help import Help
 from linebalance.cli.options import line_flag, option
 from linebalance.core.errors import InputError
 
-_SUFFIXES = (".toml", ".json")
+_DOCUMENTS = (".toml", ".json")
+_SUFFIXES = (*_DOCUMENTS, ".csv", ".tsv", ".xlsx")
 
 Tasks = Annotated[int | None, option("--tasks", "N", "A line's tasks.  [default: 50]")]
 OrderStrength = Annotated[
@@ -56,7 +58,12 @@ Utilisation = Annotated[
     option("--utilisation", "SHARE", "A mix's mean work per launch interval.  [default: 0.95]"),
 ]
 Count = Annotated[int | None, option("--count", "N", "Fill the folder --out, from --seed on.")]
-Out = Annotated[Path | None, option("--out", "FILE", "Save as .toml or .json; else print JSON.")]
+Out = Annotated[
+    Path | None, option("--out", "FILE", "Save as .toml, .json, .csv or .xlsx; else print JSON.")
+]
+Format = Annotated[
+    str | None, option("--format", "KIND", "With --count: toml (default), json, csv or xlsx.")
+]
 
 
 @dataclass(frozen=True)
@@ -99,7 +106,7 @@ class RecipeFlags(options.Group):
 
 
 HELP = Help(
-    first=("--tasks", "--units", "--seed", "--count", "--out"),
+    first=("--tasks", "--units", "--seed", "--count", "--out", "--format"),
     groups={
         "A line": (
             *("--order-strength", "--times", "--cycle-time", "--stations", "--models"),
@@ -128,6 +135,7 @@ def command(
     count: Count = None,
     out: Out = None,
     as_json: options.Json = False,
+    kind: Format = None,
 ) -> None:
     """Make seeded random problems.
 
@@ -135,7 +143,6 @@ def command(
     sequence.
     """
     from linebalance.benchmarks import generate_line, generate_mix
-    from linebalance.formats.documents.syntax import write_document
 
     given, units = recipe.given(), recipe.units
     if kinds := options.listed(given.pop("kinds", None)):
@@ -147,25 +154,49 @@ def command(
 
     if count is not None:
         stem = f"line-{recipe.tasks or 50}" if units is None else f"mix-{units}"
-        _fill(out, stem, range(seed, seed + count), lambda each: make(seed=each, **given))
+        suffix = f".{(kind or 'toml').lower().lstrip('.')}"
+        _fill(out, stem, suffix, range(seed, seed + count), lambda each: make(seed=each, **given))
         return
+    if kind is not None:
+        raise InputError("--format goes with --count; for one problem, the name of --out says it")
     saving.check_destination(out, "--out", _SUFFIXES)
-    document = make(seed=seed, **given).to_dict()
+    problem = make(seed=seed, **given)
     if as_json or out is None:
-        output.print_json(document)
+        output.print_json(problem.to_dict())
     if out is not None:
-        write_document(document, out)
-        output.tell(f"Saved {out}")
+        flags = _save(problem, out)
+        output.tell(f"Saved {out}" + f". A table holds no goal, so give it: {flags}" * bool(flags))
 
 
-def _fill(folder: Path | None, stem: str, seeds: range, make: Callable[[int], Any]) -> None:
+def _fill(
+    folder: Path | None, stem: str, suffix: str, seeds: range, make: Callable[[int], Any]
+) -> None:
     from linebalance.core.files import make_folder
-    from linebalance.formats.documents.syntax import write_document
 
     if folder is None or folder.suffix.lower() in _SUFFIXES or not seeds:
         raise InputError("--count takes a number from 1, and needs --out FOLDER")
+    if suffix not in _SUFFIXES:
+        raise InputError(f"unknown format {suffix[1:]!r}; choose from toml, json, csv, tsv, xlsx")
     for seed in seeds:
-        document = make(seed).to_dict()
+        problem, path = make(seed), folder / f"{stem}-seed-{seed:03}{suffix}"
         make_folder(folder)
-        write_document(document, folder / f"{stem}-seed-{seed:03}.toml")
+        if flags := _save(problem, path):
+            output.tell(f"Give {path.name}: {flags}")
     output.tell(f"Saved {len(seeds)} problems in {folder}")
+
+
+def _save(problem: Any, path: Path) -> str:
+    """Returns the flags that say what a table cannot."""
+    from linebalance.formats.documents.syntax import write_document
+    from linebalance.formats.problem_tables import write_problem_table
+
+    if path.suffix.lower() in _DOCUMENTS:
+        write_document(problem.to_dict(), path)
+        return ""
+    words = []
+    for key, value in write_problem_table(problem, path).items():
+        if isinstance(value, dict):
+            value = [f"{name}={each}" for name, each in value.items()]
+        spelled = ",".join(map(str, value)) if isinstance(value, list) else str(value)
+        words += [f"--{key.replace('_', '-')}", spelled]
+    return shlex.join(words)

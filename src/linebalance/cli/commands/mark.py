@@ -7,7 +7,6 @@ import typer
 
 from linebalance.cli import options, output, saving
 from linebalance.cli.help import Help
-from linebalance.core.errors import located
 from linebalance.views.wording import percent
 
 Folder = Annotated[Path, typer.Argument(metavar="FOLDER", help="What `homework` wrote.")]
@@ -27,7 +26,9 @@ HELP = Help(
 )
 
 
-def command(folder: Folder, handins: HandIns, out: Out = None, as_json: options.Json = False) -> None:
+def command(
+    folder: Folder, handins: HandIns, out: Out = None, as_json: options.Json = False
+) -> None:
     """Mark a folder of homework.
 
     A hand-in is a plan in any form that `check` takes. One that is missing, misnamed, unreadable

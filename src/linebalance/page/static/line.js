@@ -5,6 +5,7 @@ import { StationBars } from "./components/bars.js";
 import { Diagram } from "./components/diagram.js";
 import { button, closest, html } from "./components/dom.js";
 import { joined, stationOf, withMove, withStation, withoutStation } from "./components/stations.js";
+import { exactMethods } from "./exact.js";
 import { findings } from "./findings.js";
 import { announce } from "./notices.js";
 import { pinsOf, taskPanel } from "./task.js";
@@ -38,6 +39,7 @@ export function lineScreen(store) {
   });
   const [diagram, heading, steps] = [new Diagram(actions), planHeading(store), stepper(redraw)];
   const [task, found] = [taskPanel(store, move), findings(store, select)];
+  const exact = exactMethods(store);
   /** @param {string} text @param {string} label @param {number} factor */
   const zoom = (text, label, factor) =>
     button(text, () => diagram.zoom(factor), { class: "quiet", "aria-label": label });
@@ -60,6 +62,7 @@ export function lineScreen(store) {
         html("p", { class: "hint" }, KEYS),
       ),
       diagram.element,
+      exact.element,
     ),
     html("div", { class: "panes" }, task.element, found.element),
   );
@@ -169,6 +172,7 @@ export function lineScreen(store) {
     bars.draw(board, scene.tasks);
     diagram.draw(board, scene.tasks, scene.question.layout);
     found.draw(scene, judged);
+    exact.draw();
     mark();
     if (moved) announce([moved, ...judged.verdict, judged.violations[0]?.text ?? ""].join(" "));
     moved = "";
