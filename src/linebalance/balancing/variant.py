@@ -20,7 +20,7 @@ from linebalance.core.errors import InputError, InvalidPlan, located
 from linebalance.core.method import Method
 from linebalance.core.runtime.scheduler import Pace, Partner, Scheduler
 from linebalance.heuristics.balancing import comsoal
-from linebalance.heuristics.balancing.orders import ga_sa, pso
+from linebalance.heuristics.balancing.orders import ga_sa, lists, pso
 from linebalance.heuristics.variant.decoding import VariantDecoder
 from linebalance.milp.remote import start_solver
 from linebalance.milp.variant import driver as milp

@@ -62,8 +62,8 @@ def _show_exact_method(result: BalanceResult) -> bool:
         if isinstance(view, trees.TreeView):
             settled = view.settled
             for root in view.roots:
-                for lines, branch in trees.outline(root, output.has_unicode()):
-                    output.console().say_after(lines, output.text(branch.text, _TONES[branch.tone]))
+                for lines, words, tone in trees.outline(root, output.has_unicode()):
+                    output.console().say_after(lines, output.text(words, _TONES[tone]))
                 output.say()
         elif view.rows:
             output.print_table(view.headers, view.rows, right=view.headers[1:])

@@ -20,7 +20,7 @@ from linebalance.core.balancing.graph import Graph
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.problem import Problem
 from linebalance.core.balancing.task import Task
-from linebalance.core.errors import InputError, counted
+from linebalance.core.errors import InputError
 from linebalance.heuristics.balancing.filling import Filler, FillStyle
 from linebalance.heuristics.balancing.priority_rules import RANKINGS
 from linebalance.plots.arrangement import lay_out
@@ -160,7 +160,7 @@ def _too_few(
         cause = f"{commonest} reached the optimum on {times:,}"
         advice += [f"--beat without {commonest}"] * (len(wanted.beat) > 1)
     return (
-        f"too few problems: of {draws:,} lines of {counted(wanted.tasks, 'task')}, {found} would do "
+        f"too few problems: of {draws:,} lines of {wanted.tasks} tasks, {found} would do "
         f"and {students} are needed; {cause}. Try {_either(advice)}"
     )
 

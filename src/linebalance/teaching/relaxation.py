@@ -76,7 +76,7 @@ class LpNode:
 
 
 class Branching(NamedTuple):
-    """A search with no warm start. `start` is the value of the heuristics' plan, if there is one."""
+    """A search with no warm start. `start` is the value of the heuristics' plan, if any."""
 
     formulation: str
     root: LpNode

@@ -38,7 +38,7 @@ class Branch:
     @property
     def text(self) -> str:
         said = f"{self.label} ({self.figure})" if self.figure else self.label
-        return ": ".join(filter(None, [said, self.reason])) + f" [{SPARED}]" * self.spared
+        return ": ".join(filter(None, [said, self.reason]))
 
     def to_dict(self) -> dict[str, Any]:
         return vars(self) | {"children": [child.to_dict() for child in self.children]}
@@ -92,15 +92,16 @@ def _counted(hidden: list[Branch]) -> Branch:
     return Branch("", reason=said, tone="hidden", spared=all(each.spared for each in hidden))
 
 
-def outline(root: Branch, unicode: bool = True) -> Iterator[tuple[str, Branch]]:
-    """Each branch from the top down, with the lines that lead to it."""
+def outline(root: Branch, unicode: bool = True) -> Iterator[tuple[str, str, Tone]]:
+    """For each branch from the top down: the lines that lead to it, its words and its tone."""
     fork, last, past = ("├─ ", "└─ ", "│  ") if unicode else ("+- ", "`- ", "|  ")
 
-    def below(branch: Branch, indent: str) -> Iterator[tuple[str, Branch]]:
+    def below(branch: Branch, indent: str) -> Iterator[tuple[str, str, Tone]]:
         for child in branch.children:
             is_last = child is branch.children[-1]
-            yield indent + (last if is_last else fork), child
+            cut = f" [{SPARED}]" if child.spared and not branch.spared else ""
+            yield indent + (last if is_last else fork), child.text + cut, child.tone
             yield from below(child, indent + ("   " if is_last else past))
 
-    yield "", root
+    yield "", root.text, root.tone
     yield from below(root, "")
