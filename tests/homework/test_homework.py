@@ -36,7 +36,7 @@ def test_the_lines_differ_and_the_rules_miss_one_optimum(folder):
     assert list(rows[0]) == ["student", "optimum", "lcr", "rpw", "mft"]
     assert [row["student"] for row in rows] == [n if n != "=1+1" else "'=1+1" for n in NAMES]
     lines = [problem(folder, name) for name in NAMES]
-    assert len({line.tasks for line in lines}) == len(NAMES)
+    assert len({repr(line.tasks) for line in lines}) == len(NAMES)
     assert len({sum(line.mean_times.values()) for line in lines}) == 1
     for line, row in zip(lines, rows, strict=True):
         assert brute_force(line, line.cycle_time).objective == int(row["optimum"]) == 3
@@ -62,7 +62,7 @@ def test_a_sheet_holds_only_the_problem(folder):
         sheet = (folder / "sheets" / f"{file_stem(name)}.html").read_text("utf-8")
         data = json.loads(re.search(r'id="problem">(.*?)</script>', sheet)[1])
         assert data.keys() == {"student", "file", "cycle", "unit", "tasks", "layout"}
-        assert data["student"] == name and "<b>" not in sheet and "http" not in sheet
+        assert data["student"] == name and "<b>" not in sheet and "://" not in sheet
         times = {task["id"]: task["time"] for task in data["tasks"]}
         as_drawn = [node["id"] for node in sorted(data["layout"]["nodes"], key=lambda n: n["at"])]
         for order in (list(times), as_drawn):

@@ -107,14 +107,14 @@ def test_a_u_lines_tree_agrees_with_the_solver():
 @pytest.mark.parametrize(
     ("example", "keys", "named"),
     [
-        ("zoning", {}, "together"),
+        ("zoning", {}, "station_accepts, task stations"),
         ("workers", {}, "workers"),
         ("instrument", {"stations": 5, "minimize": "smooth", "time_limit": 0.1}, "minimize smooth"),
     ],
 )
 def test_what_the_tree_cannot_show_is_refused_by_name(examples, example, keys, named):
     line = lb.read_line(examples / f"{example}.toml")
-    result = lb.balance(line, **({"method": "rpw"} if not keys else keys))
+    result = lb.balance(line, **(keys or {"method": "rpw"}))
     with pytest.raises(lb.InputError, match=f"cannot show .*{named}"):
         result.plot("tree")
 

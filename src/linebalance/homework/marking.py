@@ -21,7 +21,7 @@ from linebalance.formats.documents.syntax import read_document
 from linebalance.formats.plans.any_plan import as_plan
 from linebalance.formats.problems import read_line
 from linebalance.formats.writing import write_table
-from linebalance.homework.roster import file_stem, likeness, table_rows
+from linebalance.homework.roster import file_stem, first_sheet, likeness
 from linebalance.homework.setting import KEY_TABLE, PROBLEMS
 from linebalance.views.wording import one_line, sentence, shortlist
 
@@ -88,7 +88,7 @@ def _students(folder: Path) -> list[_Student]:
     if not key.is_file():
         cause = f"there is no {KEY_TABLE}; give the folder that `linebalance homework` wrote"
         raise located(cause, str(folder))
-    rows, students = table_rows(key), []
+    rows, students = first_sheet(key).rows, []
     if not rows or rows[0].cells[:2] != ("student", "optimum"):
         raise located("the first two columns must be student and optimum", str(key))
     for row in rows[1:]:

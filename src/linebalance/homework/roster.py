@@ -9,8 +9,9 @@ from typing import Any
 
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike
+from linebalance.formats.cells.delimited import SPACES
 from linebalance.formats.cells.encoding import decode
-from linebalance.formats.cells.grid import Row, as_text
+from linebalance.formats.cells.grid import Sheet, as_text
 from linebalance.formats.cells.loading import read_sheets
 from linebalance.formats.cells.sources import is_path, read_bytes
 from linebalance.views.wording import one_line
@@ -56,10 +57,9 @@ def likeness(stem: str) -> str:
     return re.sub(r"[\s_-]+", " ", unicodedata.normalize("NFKC", stem).casefold()).strip()
 
 
-def table_rows(path: PathLike) -> Sequence[Row]:
-    """The rows of a table's first sheet."""
+def first_sheet(path: PathLike) -> Sheet:
     sheets = read_sheets(path, lambda cells: sum(_header(cell) in _HEADERS for cell in cells))
-    return sheets[0].rows if sheets else ()
+    return sheets[0] if sheets else Sheet(str(path), ())
 
 
 def _check_count(count: int, source: str) -> None:
@@ -73,10 +73,12 @@ def _header(cell: Any) -> str:
 
 def _names_in(source: str) -> list[str]:
     """A text file has a name on each line. A table has them alone, or under a header."""
-    if Path(source).suffix.lower() in ("", ".txt"):
+    sheet = None if Path(source).suffix.lower() in ("", ".txt") else first_sheet(source)
+    if sheet is None or sheet.separator == SPACES:
         lines = decode(read_bytes(source), source)[0].strip().splitlines()
+        lines = [re.sub(r'^"(.*)"$', r"\1", line.strip()) for line in lines]
         return lines[1:] if lines and _header(lines[0]) in _WHOLE_NAME else lines
-    rows = table_rows(source)
+    rows = sheet.rows
     headers = [_header(cell) for cell in rows[0].cells] if rows else []
 
     def column(words: Sequence[str]) -> list[int]:

@@ -166,7 +166,7 @@ class _Lp:
             variable.set_value(each, skip_validation=True)
         x, stations = self.model.x, self.model.stations
         shares = np.array([[value(x[task, k]) for k in stations] for task in self.tasks], float)
-        return np.where(shares < _TOLERANCE, 0.0, shares)
+        return np.where(abs(shares - shares.round()) < _TOLERANCE, abs(shares.round()), shares)
 
     def assignments(self) -> dict[int, tuple[str, int]]:
         """The task and the station of each column that is an x[task, station] and nothing else."""

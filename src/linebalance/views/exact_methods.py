@@ -49,7 +49,9 @@ class RelaxationView(NamedTuple):
 
 
 def share_in_words(share: float) -> str:
-    return "" if not share else f"{share:.2f}".removesuffix(".00") if share >= 0.005 else "<0.01"
+    if share in (0, 1):
+        return "1" if share else ""
+    return "<0.01" if share < 0.005 else ">0.99" if share > 0.995 else f"{share:.2f}"
 
 
 def kinds_for(result: BalanceResult) -> tuple[str, ...]:
