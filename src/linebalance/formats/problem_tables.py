@@ -30,6 +30,9 @@ _HEADERS = {
     "sd": "SD",
     "variance": "Variance",
     "wage": "Wage",
+    "side": "Side",
+    "cobot_time": "Cobot time",
+    "joint_time": "Joint time",
 }
 _GROUPS = {"together": "Together", "apart": "Apart"}
 _SETUPS = ("setups", "backward_setups")
