@@ -203,8 +203,8 @@ class SummedAnnealer:
         for _ in range(
             min(self._spare(outline), max(needed, self._priced.fixed, count + 1) - count)
         ):
-            work = np.bincount(outline.plan, problem.work, outline.last + 1) + 1
-            work = work * rng.lognormal(0, 0.2, len(work)) / outline.operators
+            loads = np.bincount(outline.plan, problem.work, outline.last + 1) + 1
+            work = loads * rng.lognormal(0, 0.2, len(loads)) / outline.operators
             busiest = int(work.argmax())
             if outline.operators[busiest] < problem.max_operators and rng.random() < 0.5:
                 outline.operators[busiest] += 1

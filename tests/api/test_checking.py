@@ -102,3 +102,12 @@ def test_the_other_kind_of_setting_is_refused(line, mix):
         lb.check(mix, ["A"], stations=3)
     with pytest.raises(lb.InputError, match="boundaries are for sequencing"):
         lb.check(line, LCR, boundaries="open")
+
+
+def test_a_plan_that_was_made_for_another_objective_says_so():
+    line = lb.Line([lb.Task(name, 4) for name in "abcd"], cycle_time=8)
+    smoothest = lb.balance(line, minimize="smooth")
+    checked = lb.check(line, smoothest)
+    assert (checked.objective, checked.bound) == (4, 2)
+    assert any("made to minimise smooth" in note for note in checked.notes)
+    assert lb.check(line, smoothest, minimize="smooth").status == "optimal"

@@ -127,7 +127,7 @@ def _inspect_assignment(
     given = as_plan(plan, line)
     assignment = dict(given.assignment)
     goal, notes = _goal(line, plan)
-    notes += _other_variant(line, plan)
+    notes += _other_variant(line, plan) + _other_objective(line, goal, plan)
     refuse_missing(line, goal)
     whole = checker.completed(line, given, goal)
     for part in parts_of(line):
@@ -196,6 +196,17 @@ def _other_variant(line: Line, plan: Any) -> tuple[str, ...]:
     return (f"The plan was made for a variant ({made_for}), and is checked without it.",)
 
 
+def _other_objective(line: Line, goal: Goal, plan: Any) -> tuple[str, ...]:
+    """Stations and the cycle time follow from the goal, which has a sentence of its own."""
+    made_for, checked = _saved(plan).get("minimize"), first_objective(line, goal).name
+    if made_for in (None, checked, "stations", "operators", "cycle_time", "own"):
+        return ()
+    return (
+        f"The plan was made to minimise {made_for}, and is checked for {checked}. "
+        f"To judge it by the former, give --minimize {made_for}.",
+    )
+
+
 def _saved_goal(line: Line, plan: Any) -> Goal | None:
     if isinstance(plan, BalanceResult):
         return plan.goal
@@ -210,6 +221,8 @@ def _saved_goal(line: Line, plan: Any) -> Goal | None:
 
 
 def _spelled(goal: Goal) -> str:
+    if goal == Goal():
+        return "no limits"
     if goal.operators:
         return counted(goal.operators, "operator")
     if goal.stations:

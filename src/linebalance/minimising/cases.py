@@ -119,7 +119,7 @@ class Cases:
     def _prove(self, run: BalanceRun) -> None:
         bound = min((case.bound for case in self._cases), default=inf)
         if run.objective is not None:
-            bound = min(bound, run.objective)
+            bound = min(bound, int(run.objective))
         if bound == inf:
             run.prove_infeasible(self._prover)
         else:

@@ -131,7 +131,8 @@ class _Walk:
 
     def points(self) -> list[FrontPoint]:
         """The checker has the last word on each plan and its values."""
-        first, points = self._first, []
+        first = self._first
+        points: list[FrontPoint] = []
         for values in sorted(self._plans):
             if points and values[1] >= points[-1].values[1]:
                 continue

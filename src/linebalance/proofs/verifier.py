@@ -311,7 +311,7 @@ class Sweep:  # rules 8 to 10: filling stations in turn. A task is now its place
         return sum(value << (lane * self.width) for lane, value in enumerate(values))
 
     def candidates(self, state: int, barred: int) -> list[list[int]]:
-        found: list[list[int]] = []  # tasks that could join, with bit, needs and subtree's end
+        found, listed = list[list[int]](), state  # each task, its bit, needs and subtree's end
 
         def visit(task: int, room: int) -> None:
             nonlocal listed
