@@ -50,7 +50,9 @@ class OwnModel:
         labels = {header: text for header, text in case.labels.items() if header != KEY}
         if case.labels.get(KEY) != self.name:
             case = dataclasses.replace(case, lower=None, upper=None)
-        parcel = case.parcel._replace(hash=short_hash(f"{case.parcel.hash} {self.hash}".encode()))
+        parcel = case.parcel._replace(
+            hash=short_hash(f"{case.parcel.hash} {self.hash}".encode()), earlier_hash=""
+        )
         keys = {**case.keys, KEY: self.name}
         return dataclasses.replace(case, parcel=parcel, keys=keys, labels=labels)
 

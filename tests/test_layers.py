@@ -26,7 +26,7 @@ MOST_MODULES = 20
 # The only calls upward. Each does nothing but hand its arguments on.
 FORWARDING = {
     "core/balancing/line.py": {
-        *("from_dict", "from_frame", "to_dict"),
+        *("from_dict", "from_frame", "to_dict", "to_frame"),
         *("__post_init__", "constraints", "line_types"),
     },
     "core/sequencing/mix.py": {"from_dict", "from_frame", "from_balance", "to_dict"},

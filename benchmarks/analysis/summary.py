@@ -34,6 +34,7 @@ FILES = [f"{name}.{suffix}" for name in TABLES for suffix in ("csv", "md", "tex"
 PLOTS = ("profile", "box", "convergence", "time-to-target")
 FILES += [f"{name}.{suffix}" for name in PLOTS for suffix in ("png", "pdf")]
 FILES += ["profile.svg", "tables.tex", "references.csv"]
+_ROWS_IN_LANDSCAPE = 25
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -134,9 +135,7 @@ class Summary:
                 case ".csv" if path.stem == "references":
                     write_table(self.references, path)
                 case ".tex" if path.stem == "tables":
-                    filled = [name for name in TABLES if len(self._table(name))]
-                    tables = {TABLES[name]: self.to_latex(name, long=True) for name in filled}
-                    write_text(path, markup.latex_document(tables, self.notes))
+                    write_text(path, self._document())
                 case ".csv":
                     write_table(self._table(path.stem), path)
                 case ".md":
@@ -155,6 +154,16 @@ class Summary:
     def _repr_html_(self) -> str:
         headers, rows, _ = markup.cells(self.methods)
         return str(pd.DataFrame(rows, columns=headers).to_html(index=False))
+
+    def _document(self) -> str:
+        """A longtable is aligned only by a second run of LaTeX, so a short table is a tabular."""
+        sizes = {name: len(self._table(name)) for name in TABLES}
+        tables = {
+            TABLES[name]: self.to_latex(name, long=size > _ROWS_IN_LANDSCAPE)
+            for name, size in sizes.items()
+            if size
+        }
+        return markup.latex_document(tables, self.notes)
 
     def _table(self, name: str) -> pd.DataFrame:
         if name not in TABLES:
@@ -239,7 +248,7 @@ def _notes(rows: list[Row]) -> list[str]:
     threads = " or ".join(wording.counted(count, "thread") for count in distinct("threads"))
     notes = [f"{wording.counted(len(rows), 'run')} on {problems}, {limit} s and {threads} each."]
     if len(distinct("time_limit")) > 1:
-        limits = dict.fromkeys(f"{r.method} {wording.number(r.time_limit)} s" for r in rows)
+        limits = dict.fromkeys(f"{wording.number(r.time_limit)} s for {r.method}" for r in rows)
         notes.append(f"The time limits differ: {', '.join(limits)}.")
     if late := sum(row.overran for row in rows):
         notes.append(f"{wording.counted(late, 'run')} overran the time limit.")

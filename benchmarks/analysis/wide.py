@@ -59,7 +59,9 @@ def markdown(table: pd.DataFrame) -> str:
 def latex(table: pd.DataFrame, long: bool | None = None) -> str:
     """Methods that do not fit across a page go on in a further table."""
     shared, blocks = _columns(table)
-    return "\n\\medskip\n".join(_tabular(shared, page, long) for page in _pages(shared, blocks))
+    return "\n\\medskip\\noindent\n".join(
+        _tabular(shared, page, long) for page in _pages(shared, blocks)
+    )
 
 
 def _tabular(shared: list[_Column], blocks: dict[str, list[_Column]], long: bool | None) -> str:

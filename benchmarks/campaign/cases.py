@@ -14,7 +14,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any, Literal, NamedTuple
 
-from linebalance.balancing.question import with_keys
+from linebalance.balancing.question import with_keys, without_spare_figures
 from linebalance.benchmarks.campaign import keys as keying
 from linebalance.benchmarks.campaign.rows import ProblemKey
 from linebalance.benchmarks.campaign.shipping import by_value
@@ -33,15 +33,28 @@ Kind = Literal["balancing", "sequencing"]
 
 _PROBLEM_FILES = {".alb", ".in2", ".toml", ".json"}
 # How a summary's tables start. One that was saved among the problems is not one of them.
-_SUMMARIES = (b"method,runs,", b"method,within ", b"problem,method,", b"group,", b"measure,")
+_SUMMARIES = (
+    *(b"method,runs,", b"method,within ", b"method,problems,", b"group,", b"measure,"),
+    *(b"problem,method,", b"problem,size,order_strength,"),
+)
 
 
 class Parcel(NamedTuple):
-    """A line or a mix, ready to send, and a hash of what it was read from."""
+    """A line or a mix, ready to send, and a hash of what it was read from.
+
+    `source` is its file, or else a line's keys in JSON. `earlier_hash` is what a line's hash was
+    when tables gave no attributes or wages.
+    """
 
     problem: Any
     pickled: bytes
     hash: str
+    source: str = ""
+    earlier_hash: str = ""
+
+    @property
+    def hashes(self) -> tuple[str, ...]:
+        return (self.hash, self.earlier_hash) if self.earlier_hash else (self.hash,)
 
 
 @dataclass(frozen=True)
@@ -88,6 +101,10 @@ class Case:
             "upper": _plain(self.upper),
             "problem_hash": self.parcel.hash,
             "labels": _as_json(self.labels),
+            "order_strength": round(problem.order_strength, 6)
+            if isinstance(problem, Line)
+            else None,
+            "source": self.parcel.source,
         }
 
 
@@ -99,7 +116,8 @@ def load_cases(suite: Any, keys: Mapping[str, Any], sample: slice = slice(None))
     keying.refuse_unused(keys, [case.parcel.problem for case in listed])
     cases: dict[ProblemKey, Case] = {}
     for case in (_asked(case, keys) for case in listed):
-        if named and case.keys.keys() - {"then"}:  # Our references are for the plain problems.
+        # Our references are for the problems as the suite asks them.
+        if named and case.keys.keys() - {"then", *dict(named.keys)}:
             case = dataclasses.replace(case, lower=None, upper=None)
         if cases.setdefault(case.key, case).parcel.hash != case.parcel.hash:
             raise InputError(f"two different problems are called {case.file}")
@@ -146,7 +164,9 @@ def _asked(case: Case, given: Mapping[str, Any]) -> Case:
         goal = with_keys(problem, **listed or wanted)[1] or Goal()
     if wanted and not listed:  # Any reference was for the file's own goal.
         case = dataclasses.replace(case, lower=None, upper=None)
-    parcel = Parcel(problem, _packed(problem), case.parcel.hash) if changed else case.parcel
+    parcel = (
+        case.parcel._replace(problem=problem, pickled=_packed(problem)) if changed else case.parcel
+    )
     return dataclasses.replace(case, parcel=parcel, goal=goal, keys=changed)
 
 
@@ -179,7 +199,7 @@ def _at(path: Path, sample: slice) -> list[Case]:
 
 
 def _listed(rows: Iterable[SuiteRow]) -> list[Case]:
-    cases, read = [], cache(_read)
+    cases, read = [], cache(read_parcel)
     for row in rows:
         goal, others = Goal(row.cycle_time, row.stations), keying.from_columns(row.others, row.file)
         cases.append(Case(row.file, read(row.path), goal, row.lower, row.upper, *others))
@@ -202,19 +222,30 @@ def _name(problem: Any, number: int) -> str:
 
 def _case(problem: Any, name: str) -> Case:
     if isinstance(problem, str | os.PathLike):
-        return Case(name, _read(Path(problem)), Goal())
+        return Case(name, read_parcel(Path(problem)), Goal())
     if not isinstance(problem, Line | Mix):
         raise InputError(f"{name} must be a Line, a Mix or a path, not {type(problem).__name__}")
-    content = json.dumps(problem.to_dict(), sort_keys=True, default=str).encode()
-    if isinstance(problem, Line) and problem.variant is not None:
-        content += problem.variant.digest.encode()
-    return Case(name, Parcel(problem, _packed(problem), short_hash(content)), Goal())
+    return Case(name, parcel_of(problem), Goal())
 
 
-def _read(path: Path) -> Parcel:
+def parcel_of(problem: Line | Mix) -> Parcel:
+    keys = json.dumps(problem.to_dict(), sort_keys=True, default=str)
+    if not isinstance(problem, Line):
+        return Parcel(problem, _packed(problem), short_hash(keys.encode()))
+    if problem.variant is not None:
+        return Parcel(
+            problem, _packed(problem), short_hash((keys + problem.variant.digest).encode())
+        )
+    earlier = json.dumps(without_spare_figures(problem), sort_keys=True, default=str)
+    return Parcel(
+        problem, _packed(problem), short_hash(keys.encode()), keys, short_hash(earlier.encode())
+    )
+
+
+def read_parcel(path: Path) -> Parcel:
     problem = read_problem(path)
     content = path.read_bytes().replace(b"\r\n", b"\n")
-    return Parcel(problem, _packed(problem), short_hash(content))
+    return Parcel(problem, _packed(problem), short_hash(content), str(path.resolve()))
 
 
 def _packed(problem: Line | Mix) -> bytes:

@@ -10,7 +10,7 @@ from linebalance.benchmarks import certificates as certifying
 from linebalance.benchmarks.campaign.cases import Case, load_cases
 from linebalance.benchmarks.campaign.entrants import Entrant, enter
 from linebalance.benchmarks.campaign.job import Job
-from linebalance.benchmarks.campaign.rows import Row, RunKey, from_frame, to_frame
+from linebalance.benchmarks.campaign.rows import FORMAT, Row, RunKey, from_frame, to_frame
 from linebalance.benchmarks.campaign.settings import Settings, refuse_mixing
 from linebalance.benchmarks.campaign.slots import run_locally
 from linebalance.benchmarks.campaign.store import Store, opened
@@ -170,6 +170,7 @@ def bench(
     proof_time = Options(longest if proof_time is None else proof_time).time_limit
     with nullcontext() if out is None else opened(out) as store:
         if store is not None:
+            planned = _with_saved_hashes(planned, cases, store)
             varied = {entrant.name: entrant.varied for entrant in entrants}
             own_limits = isinstance(time_limit, Mapping)
             refuse_mixing(store, [job.row for job in planned], varied, own_limits, str(out))
@@ -186,6 +187,18 @@ def bench(
         except KeyboardInterrupt:
             frame.attrs["interrupted"] = True
     return frame
+
+
+def _with_saved_hashes(planned: list[Job], cases: list[Case], store: Store) -> list[Job]:
+    """A file of an earlier format goes on with the hash under which it knows each line."""
+    held = {row.problem_hash for row in store.rows if row.format < FORMAT}
+    earlier = {c.parcel.hash: c.parcel.earlier_hash for c in cases if c.parcel.earlier_hash in held}
+    return [
+        dataclasses.replace(job, row=dataclasses.replace(job.row, problem_hash=earlier[now]))
+        if (now := job.row.problem_hash) in earlier
+        else job
+        for job in planned
+    ]
 
 
 def _campaign(

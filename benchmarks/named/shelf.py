@@ -63,7 +63,11 @@ def rows_of(suite: Suite) -> list[SuiteRow]:
     return in_natural_order(rows)
 
 
-def _references(suite: Suite) -> dict[str, tuple[Fraction, Fraction]]:
+def _references(suite: Suite) -> dict[str, list[Fraction | None]]:
+    """Each file's lower and upper value. One that no run found is blank."""
     table = files("linebalance.benchmarks.named") / f"{suite.name}.csv"
     lines = table.read_text("utf-8-sig").splitlines() if table.is_file() else []
-    return {r["file"]: (Fraction(r["lower"]), Fraction(r["upper"])) for r in csv.DictReader(lines)}
+    return {
+        row["file"]: [Fraction(row[key]) if row[key] else None for key in ("lower", "upper")]
+        for row in csv.DictReader(lines)
+    }

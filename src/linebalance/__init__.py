@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from linebalance.core.sequencing.mix import Mix as Mix
     from linebalance.formats.problems import read_line as read_line
     from linebalance.formats.problems import read_mix as read_mix
+    from linebalance.saved_results.reading import read_result as read_result
     from linebalance.sequencing.result import SequenceResult as SequenceResult
     from linebalance.sequencing.solve import sequence as sequence
 
@@ -35,6 +36,7 @@ _HOMES = {
     "check": "checking.inspection",
     "read_line": "formats.problems",
     "read_mix": "formats.problems",
+    "read_result": "saved_results.reading",
     "sequence": "sequencing.solve",
 }
 

@@ -122,3 +122,35 @@ def test_a_sequence_is_checked_too(examples):
     short = lb.sequence(mix, method=lambda mix: ["A"])
     assert (short.status, short.sequence) == ("unknown", None)
     assert "has 1 of model A" in short.notes[0]
+
+
+def test_text_becomes_what_a_parameter_needs(line):
+    seen = []
+
+    def mine(line, needed, rate=0.5, steps=3, greedy=True, name="a"):
+        seen.extend([needed, rate, steps, greedy, name])
+
+    given = {"needed": "2", "rate": "1", "steps": "1e3", "greedy": "false", "name": "007"}
+    lb.balance(line, method=mine, parameters=given)
+    assert repr(seen) == "[2, 1.0, 1000, False, '007']"
+    with pytest.raises(lb.InputError, match="needs its parameter needed"):
+        lb.balance(line, method=mine)
+
+
+def test_offers_are_checked_and_a_claim_is_no_proof(line):
+    def mine(line, start, offer):
+        assert start == {task.id: place + 2 for place, task in enumerate(line.tasks)}
+        assert [offer(plan) for plan in ({"1": 1}, one_each(line), start)] == [False, True, False]
+        return start, 12
+
+    result = lb.balance(line, cycle_time=60, method=mine, start=[[], *one_each(line)])
+    assert (result.status, result.objective, result.claimed_bound) == ("feasible", 12, 12)
+    assert result.bound < 12 and "is invalid" in result.notes[0]
+
+
+def test_an_offer_after_the_limit_ends_the_function(line):
+    def endless(line, offer):
+        while True:
+            offer(one_each(line))
+
+    assert lb.balance(line, cycle_time=60, method=endless, time_limit=0.01).objective == 12

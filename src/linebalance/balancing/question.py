@@ -109,6 +109,21 @@ def _read_times(line: Line, goal: dict[str, Any], keys: dict[str, Any]) -> None:
         keys["available_time"] = available_time_in(unit, keys["available_time"], line.source)
 
 
+def without_spare_figures(line: Line) -> dict[str, Any]:
+    """The line's keys, less the attributes and wages that no limit, objective or variant uses.
+
+    A table's other columns of numbers become those, and are no part of what a hash identifies.
+    """
+    keys, asked = line.to_dict(), (line.minimize, line.then)
+    for task in keys["tasks"] if line.variant is None else ():
+        attributes = task.pop("attributes", {}).items()
+        used = {k: v for k, v in attributes if k in line.attribute_limits or f"max:{k}" in asked}
+        task |= {"attributes": used} if used else {}
+        if "cost" not in asked:
+            task.pop("wage", None)
+    return keys
+
+
 def doubts(line: Line) -> list[str]:
     """What could make a correct answer the answer to another question."""
     tasks, found = line.tasks, list(line.warnings)

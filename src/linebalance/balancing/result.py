@@ -2,10 +2,11 @@
 
 from collections import Counter
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
-from linebalance.balancing.question import doubts, missing_limits
+from linebalance.balancing.question import doubts, missing_limits, without_spare_figures
 from linebalance.core.balancing.checker import Figures, matching
 from linebalance.core.balancing.checker.schedules import ways
 from linebalance.core.balancing.goal import GOAL_KEYS, Goal
@@ -18,7 +19,7 @@ from linebalance.core.balancing.rules.table import RULES
 from linebalance.core.balancing.task import Task
 from linebalance.core.files import PathLike
 from linebalance.core.numbers import plain
-from linebalance.core.result import Result
+from linebalance.core.result import Result, digest
 from linebalance.presentation import Presentable
 
 if TYPE_CHECKING:
@@ -203,6 +204,7 @@ class BalanceResult(Result, Presentable):
             "conflict": None if self.conflict is None else list(self.conflict),
             "goal_operators": self.goal.operators,
             **{key: getattr(self, key) for key in _PLAIN_KEYS},
+            "question": self._question(),
         }
 
     def certificate(self, path: PathLike, time_limit: float = 60.0) -> "Certified":
@@ -211,8 +213,29 @@ class BalanceResult(Result, Presentable):
 
         return write_certificate(self, path, time_limit)
 
+    def _question(self) -> dict[str, Any]:
+        """What `read_result` needs to check the plan again. Text keeps the cycle time exact."""
+        cycle_time = self.goal.cycle_time and str(Fraction(self.goal.cycle_time))
+        return {
+            "line": self.line.to_dict(),
+            "goal": vars(self.goal) | {"cycle_time": cycle_time},
+            "station_names": {str(k): name for k, name in self.line.station_names.items()},
+        }
+
+    def _problem_hashes(self) -> list[str]:
+        """The `problem_hash` of this question, had it come from a problem file or from a table."""
+        lines = (self.line.to_dict(), without_spare_figures(self.line))
+        return [digest(self._with_goal(keys)) for keys in lines]
+
     def _problem_keys(self) -> dict[str, Any]:
-        keys = {key: value for key, value in self.line.to_dict().items() if key not in GOAL_KEYS}
+        from linebalance.formats.cells.workbooks import SUFFIXES
+
+        line = self.line
+        is_table = line.own_columns or line.source.lower().endswith(tuple(SUFFIXES))
+        return self._with_goal(without_spare_figures(line) if is_table else line.to_dict())
+
+    def _with_goal(self, line: dict[str, Any]) -> dict[str, Any]:
+        keys = {key: value for key, value in line.items() if key not in GOAL_KEYS}
         if self.line.variant is not None:
             keys["variant"] = self.line.variant.digest
         return keys | {key: str(getattr(self.goal, key)) for key in GOAL_KEYS}

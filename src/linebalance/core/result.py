@@ -2,6 +2,7 @@
 
 import hashlib
 import json
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
@@ -74,8 +75,7 @@ class Result:
 
     @cached_property
     def problem_hash(self) -> str:
-        keys = {k: v for k, v in self._problem_keys().items() if k not in ("format", "name")}
-        return hashlib.sha256(json.dumps(keys, sort_keys=True).encode()).hexdigest()[:16]
+        return digest(self._problem_keys())
 
     def _problem_keys(self) -> dict[str, Any]:
         """The problem file of the question that was asked."""
@@ -105,6 +105,12 @@ class Result:
             "problem_hash": self.problem_hash,
             "claimed_bound": self.claimed_bound,
         }
+
+
+def digest(problem: Mapping[str, Any]) -> str:
+    """The hash of a problem file's keys, whatever it is called."""
+    keys = {key: value for key, value in problem.items() if key not in ("format", "name")}
+    return hashlib.sha256(json.dumps(keys, sort_keys=True).encode()).hexdigest()[:16]
 
 
 def relative_gap(objective: Value, bound: Value) -> float:

@@ -124,6 +124,7 @@ class SequenceResult(Result, Presentable):
             "pareto": None if self.pareto is None else [point._asdict() for point in self.pareto],
             "pareto_complete": self.pareto_complete,
             **({"balance": self.balance.to_dict()} if self.balance else {}),
+            "question": {"mix": self.mix.to_dict()},
         }
 
     def certificate(self, path: PathLike, time_limit: float = 60.0) -> NoReturn:

@@ -10,7 +10,7 @@ from command_line import run
 
 from linebalance import InputError
 from linebalance.benchmarks import summarize
-from linebalance.benchmarks.analysis.summary import FILES
+from linebalance.benchmarks.analysis.summary import FILES, TABLES
 from linebalance.benchmarks.campaign.rows import to_frame
 from linebalance.benchmarks.campaign.store import opened
 from linebalance.benchmarks.campaign.verdicts import flagged
@@ -53,6 +53,7 @@ def test_the_figures_match_a_calculation_by_hand():
         ([row(status="infeasible"), row("b", objective=5)], ["by b", "infeasibility by a"]),
         ([row(bound=10**12 + 1), row(seed=1, objective=10**12)], ["(seed 1)", "(seed 0)"]),
         ([row(objective=384.4613, lower=384.4615)], ["below"]),
+        ([row("a", claimed_bound=6), row("b", objective=5)], ["claimed bound of 6", None]),
         ([row(objective=4, bound=3, lower=3, upper=5)], [None]),
         ([row(bound=6, stations=2), row(objective=5, stations=3)], [None, None]),
         ([row(objective=384.461538, bound=384.461538, lower=384.4615, upper=384.4615)], [None]),
@@ -143,14 +144,75 @@ def test_references_are_the_runs_own_and_leave_out_what_is_contradicted():
     assert table.fillna(0).values.tolist() == [["p", 10, 10], ["q", 18, 20], ["r", 0, 0]]
 
 
+def test_ranks_and_tests_against_a_control_match_a_calculation_by_hand():
+    values = {"a": [10, 10, 10, 13], "b": [11, 12, 13, 10], "c": [12, 13, 14, 14]}
+    rows = [row(name, f"p{i}", objective=v) for name in values for i, v in enumerate(values[name])]
+    summary = summarize(to_frame(rows), control="b")
+    assert summary.ranks[["method", "mean_rank", "best"]].values.tolist() == [
+        ["a", 1.25, 3],
+        ["b", 1.75, 1],
+        ["c", 3, 0],
+    ]
+    assert (summary.ranks.friedman[0], summary.ranks.p[0]) == pytest.approx((6.5, math.exp(-3.25)))
+    ba, bc, *_ = summary.tests.itertuples()
+    assert (ba.against, ba.effect_size, ba.a12) == ("a", pytest.approx(-0.3), 5 / 16)
+    assert (bc.against, bc.effect_size, bc.holm_p) == ("c", 1, 2 * bc.p)
+    with pytest.raises(InputError, match="the control d is not among"):
+        summarize(to_frame(rows), control="d")
+
+
+def test_the_wide_table_has_a_row_for_each_problem_and_the_best_in_bold():
+    values = {(1, 0): 10, (1, 1): 14, (2, 0): 11, (2, 1): 11}
+    about = {"size": 9, "order_strength": 0.5, "seconds": 2}
+    rows = [
+        row("a", "p", seed, objective=value, parameters=f'{{"t0": {t0}}}', **about)
+        for (t0, seed), value in values.items()
+    ]
+    summary = summarize(to_frame(rows), by="t0")
+    assert summary.wide.values.tolist() == [["p", 9, 0.5, 10, 10, 12, 8**0.5, 2, 11, 11, 0, 2]]
+    assert r"& \textbf{10} & 12.00 & 2.83 & 2.000 &  & 11 & \textbf{11.00} &" in summary.to_latex(
+        "wide"
+    )
+    assert "| **10** | 12.00 |" in summary.to_markdown("wide")
+    assert summary.groups[["group", "method"]].values.tolist() == [["1", "a"], ["2", "a"]]
+
+
+def test_the_plots_over_time_follow_the_traces():
+    traces = ["[[0.1,null,8],[1,15,8],[4,10,8]]", "[[2,11,8]]"]
+    rows = [row(seed=s, objective=10 + s, seconds=5, trace=each) for s, each in enumerate(traces)]
+    summary = summarize(to_frame(rows))
+
+    def at(seconds, kind, **more):
+        times, heights = summary.plot(kind=kind, **more).axes[0].lines[0].get_data()
+        return heights[times <= seconds][-1]
+
+    assert math.isnan(at(1.5, "convergence"))
+    assert [at(t, "convergence") for t in (3, 5)] == pytest.approx([0.3, 0.05])
+    assert [at(t, "time-to-target") for t in (3, 5)] == [0, 0.5]
+    assert [at(t, "time-to-target", target=0.1) for t in (3, 5)] == [0.5, 1]
+
+
 @pytest.mark.skipif(not shutil.which("pdflatex"), reason="needs LaTeX")
-def test_a_long_table_breaks_across_pages(tmp_path):
-    rows = [row(m, f"[p]_{i}", s, objective=i + s) for m in "ab" for i in range(60) for s in (1, 2)]
+def test_the_tables_compile_and_fit_their_pages(tmp_path, monkeypatch):
+    monkeypatch.setattr("linebalance.plots.canvas.save", lambda figure, path: None)
+    methods = {"b": "", "my_file:rule": '{"t_0": 1}', "c": "", "d": ""}
+    rows = [
+        row(name, f"[p]_{i}", s, objective=i + s, size=i, order_strength=0.5, parameters=own)
+        for name, own in [*methods.items(), ("my_file:rule", '{"t_0": 2}')]
+        for i in range(45)
+        for s in (1, 2)
+    ]
     summary = summarize(to_frame(rows))
     assert "longtable" in summary.to_latex("gaps") and "longtable" not in summary.to_latex()
     summary.save(tmp_path)
-    command = ["pdflatex", "-halt-on-error", "tables.tex"]
-    log = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=True).stdout
+    inputs = "".join(rf"\input{{{name}.tex}}\par " for name in TABLES)
+    start = r"\documentclass{article}\usepackage{longtable}\begin{document}"
+    (tmp_path / "paper.tex").write_text(rf"{start}{inputs}\end{{document}}")
+    for name in ("paper.tex", "tables.tex"):
+        command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", name]
+        log = subprocess.run(
+            command, cwd=tmp_path, capture_output=True, text=True, check=True
+        ).stdout
     assert "pages" in log and "Overfull" not in log
 
 

@@ -12,13 +12,14 @@ from http.server import BaseHTTPRequestHandler, HTTPServer
 from importlib.resources import files
 
 import pytest
-from campaigns import chain_file
+from campaigns import chain_file, row
 from command_line import run
 
 from linebalance import InputError
 from linebalance.benchmarks import fetch
 from linebalance.benchmarks.campaign.cases import load_cases
-from linebalance.benchmarks.named import catalogue, fetching
+from linebalance.benchmarks.campaign.store import opened
+from linebalance.benchmarks.named import catalogue, fetching, references, shelf
 
 FIRST, SECOND = "P111_10027_ARC.txt", "P4_10_CHAIN.txt"
 PUBLISHED = dict(catalogue.SUITES)
@@ -174,3 +175,25 @@ def test_every_classic_has_a_reference(name):
     rows = list(csv.DictReader(text.splitlines()))
     assert len({row["file"] for row in rows}) == PUBLISHED[name].files
     assert all(0 < int(row["lower"]) <= int(row["upper"]) for row in rows)
+
+
+def test_a_finished_campaign_becomes_the_suites_references(tmp_path, monkeypatch):
+    fetch("scholl-u")
+    monkeypatch.setattr(shelf, "files", lambda package: tmp_path)
+    first, second = load_cases("scholl-u", {})
+    plan = {"status": "feasible", "plan": '{"1":1,"2":1,"3":2,"4":2}', "objective": 2, "bound": 2}
+
+    def table_from(*rows):
+        (path := tmp_path / "runs.csv").unlink(missing_ok=True)
+        with opened(path) as store:
+            for each in rows:
+                store.append(each)
+        return references.write_references("scholl-u", path, tmp_path / "scholl-u.csv")
+
+    closed, still_open = row(**first.columns() | plan), row(**second.columns(), bound=1)
+    with pytest.raises(InputError, match="no run of 10 s for 1 problem"):
+        table_from(closed, dataclasses.replace(still_open, time_limit=9))
+    with pytest.raises(InputError, match="checker rejects"):
+        table_from(dataclasses.replace(closed, objective=3), still_open)
+    assert "1 of the 2 problems" in table_from(closed, still_open)
+    assert [(case.lower, case.upper) for case in load_cases("scholl-u", {})] == [(2, 2), (1, None)]

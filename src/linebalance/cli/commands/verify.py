@@ -4,16 +4,19 @@ from importlib.resources import files
 from pathlib import Path
 from statistics import median
 from time import perf_counter
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import typer
 
 from linebalance.cli import options, output, progress
 from linebalance.cli.help import Help
-from linebalance.core.errors import InputError, counted, located
+from linebalance.core.errors import InputError, counted, first_few, located
 from linebalance.core.files import write_text
 from linebalance.proofs.verifier import verify
 from linebalance.views import wording
+
+if TYPE_CHECKING:
+    from linebalance.core.balancing.line import Line
 
 Paths = Annotated[
     list[Path] | None,
@@ -23,20 +26,37 @@ Script = Annotated[
     Path | None,
     options.option("--script", "FILE.py", "Save the verifier, which needs only Python."),
 ]
+Problem = Annotated[
+    Path | None,
+    options.option("--problem", "FILE", "Also confirm that the certificate is about this file."),
+]
 
+_NOT_VERIFIED, _SHOWN_DIFFERENCES = 1, 3
 
 HELP = Help(
-    first=("--script", "--json"),
-    examples=("linebalance verify proof.json", "linebalance verify --script verifier.py"),
+    first=("--problem", "--script", "--json"),
+    examples=(
+        "linebalance verify proof.json --problem line.alb",
+        "linebalance verify --script verifier.py",
+    ),
 )
 
 
-def command(paths: Paths = None, script: Script = None, as_json: options.Json = False) -> None:
+def command(
+    goal: options.GoalFlags,
+    keys: options.LineFlags,
+    paths: Paths = None,
+    script: Script = None,
+    as_json: options.Json = False,
+    problem: Problem = None,
+) -> None:
     """Check certificates without trusting the solver, and say what each shows and why.
 
     Exit 0 if every claim follows from its problem, 1 if one does not, and 2 for a file that is no
-    certificate. `balance --certificate FILE.json` writes one.
+    certificate. `balance --certificate FILE.json` writes one. With --problem, the flags of a goal
+    or a rule change that file's question, as they do for balance.
     """
+    line = _line(problem, goal.given() | keys.given())
     if script is not None:
         _save_verifier(script)
     elif not paths:
@@ -48,7 +68,7 @@ def command(paths: Paths = None, script: Script = None, as_json: options.Json = 
     verdicts: list[dict[str, Any]] = []
     for file in found:
         with progress.working(f"checking {file.name}, {len(verdicts) + 1} of {len(found)}"):
-            verdicts.append(_verdict(file))
+            verdicts.append(_verdict(file, line))
         if not as_json:
             _show(verdicts[-1], "" if one else f"[{len(verdicts)}/{len(found)}] ")
     if as_json:
@@ -88,9 +108,32 @@ def _certificates(path: Path) -> list[Path]:
     return found
 
 
-def _verdict(file: Path) -> dict[str, Any]:
+def _line(problem: Path | None, keys: dict[str, Any]) -> "Line | None":
+    if problem is None:
+        for key in keys:
+            raise InputError(f"--{key.replace('_', '-')} is for --problem, and none is given")
+        return None
+    from linebalance.formats.problems import read_line
+    from linebalance.problems import settle
+
+    return cast("Line", settle(read_line(problem), **keys))
+
+
+def _about(file: Path, line: "Line", sentences: list[str]) -> tuple[int, list[str]]:
+    """The verdict on a verified certificate, as one about this line."""
+    from linebalance.certifying.subject import differences
+
+    if found := differences(file, line):
+        cause = first_few(found, _SHOWN_DIFFERENCES)
+        return _NOT_VERIFIED, [f"Not verified: it is not about {line.source}: {cause}."]
+    return 0, [*sentences, f"It is about the problem in {line.source}."]
+
+
+def _verdict(file: Path, line: "Line | None") -> dict[str, Any]:
     started = perf_counter()
     code, sentences = verify(str(file))
+    if code == 0 and line is not None:
+        code, sentences = _about(file, line, sentences)
     return {
         "file": str(file),
         "verified": code == 0,

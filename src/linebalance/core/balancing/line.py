@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from itertools import count
-from math import lcm
+from math import comb, lcm
 from statistics import NormalDist
 from typing import TYPE_CHECKING, Any, Unpack
 
@@ -117,6 +117,12 @@ class Line:
 
         return line_to_dict(self)
 
+    def to_frame(self) -> "pd.DataFrame":
+        """A row per task: task, name, time, predecessors, and each other key that is in use."""
+        from linebalance.formats.lines.task_frame import task_frame
+
+        return task_frame(self.tasks, list(self.models))
+
     def replace(self, **changes: Any) -> "Line":
         """A checked copy with some keys changed."""
         return dataclasses.replace(self, **changes)
@@ -131,6 +137,26 @@ class Line:
             else sum((self.models[m] * t for m, t in task.time.items()), Fraction(0)) / total
             for task in self.tasks
         }
+
+    @cached_property
+    def successors(self) -> dict[str, tuple[str, ...]]:
+        """For each task, those that name it among their predecessors."""
+        after: dict[str, list[str]] = {task.id: [] for task in self.tasks}
+        for task in self.tasks:
+            for before in task.predecessors:
+                after[before].append(task.id)
+        return {name: tuple(tasks) for name, tasks in after.items()}
+
+    @cached_property
+    def order_strength(self) -> float:
+        """The share of all pairs of tasks whose order is fixed, directly or through others."""
+        place = {task.id: number for number, task in enumerate(self.tasks)}
+        earlier: dict[str, int] = {}  # each task's ancestors, as the bits of their places
+        for task in self.working_order:
+            earlier[task.id] = 0
+            for before in task.predecessors:
+                earlier[task.id] |= earlier[before] | 1 << place[before]
+        return sum(map(int.bit_count, earlier.values())) / max(1, comb(len(self.tasks), 2))
 
     @property
     def current_plan(self) -> dict[str, int] | None:

@@ -292,6 +292,8 @@ class Run(Generic[Plan]):
         with self._lock:
             if self.record.claimed_bound is None or bound > self.record.claimed_bound:
                 self.record.claimed_bound = int(bound) if bound.is_integer() else bound
+                if isinstance(self._progress, Watch) and self.record.trace:
+                    self._progress(self.record.trace[-1])
 
     def note(self, sentence: str) -> None:
         """Tell the user something about how the solve went."""

@@ -1,0 +1,1 @@
+"""Saved JSON results, read back and checked again."""
