@@ -7,6 +7,7 @@ from types import ModuleType
 
 import numpy as np
 
+from linebalance.balancing.families import run_method
 from linebalance.balancing.methods import METHODS
 from linebalance.core.arrays import Ints
 from linebalance.core.balancing import bounds
@@ -20,7 +21,8 @@ from linebalance.core.errors import InputError, InvalidPlan, located
 from linebalance.core.method import Method
 from linebalance.core.runtime.scheduler import Pace, Partner, Scheduler
 from linebalance.heuristics.balancing import comsoal
-from linebalance.heuristics.balancing.orders import ga_sa, lists, pso
+from linebalance.heuristics.balancing.orders import ga_sa, pso
+from linebalance.heuristics.balancing.orders.lists import RULES
 from linebalance.heuristics.variant.decoding import VariantDecoder
 from linebalance.milp.remote import start_solver
 from linebalance.milp.variant import driver as milp
@@ -29,6 +31,9 @@ from linebalance.search.variant.driver import Improver, Prover
 ANY_MEASURE = True
 
 _PACE = Pace(first=0.15, growth=1.5, decay=2.0)
+# With too many loads to list, a proof is unlikely, and plans get so many times their usual turn.
+_FOR_PLANS = 8
+_FEW_TASKS, _RELAXED_SHARE, _LONGEST_RELAXED = 20, 0.2, 10.0
 
 
 def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
@@ -117,17 +122,42 @@ def _pays_to_shift(choice: Choice, run: BalanceRun, end: int) -> bool:
     return False
 
 
-def _auto(choice: Choice, run: BalanceRun) -> None:
+def _by_sweeps(choice: Choice, run: BalanceRun, relaxing: bool) -> None:
     """Sweeps for a proof and sweeps for plans, in turns."""
+
+    def improve(turn: BalanceRun, seconds: float) -> None:
+        improver.work(turn, seconds * (_FOR_PLANS if prover.has_too_many_loads else 1))
+
     prover = run.kept(Prover, lambda: Prover(choice))
     improver = run.kept(Improver, lambda: Improver(choice, run.options.seed))
     _construct(choice, run)
     if run.options.warm_start:
         prover.work(run, _PACE.first)
-        partner = Partner(improver.work, 0.5, least_ratio=1 / 8, whole_steps=True)
+        if relaxing and not run.done:
+            run.kept(_relax, lambda: _relax(choice, run))
+        partner = Partner(improve, 0.5, least_ratio=1 / 8, whole_steps=True)
         run.kept(Scheduler, lambda: Scheduler(prover, [partner], _PACE)).work(run)
     prover.work(run)
     improver.work(run)
+
+
+def _relax(choice: Choice, run: BalanceRun) -> None:
+    """The plain line's own methods bound its stations or cycle time, and their plan may hold."""
+    problem = choice.problem
+    assert isinstance(problem, VariantProblem)
+    is_plain_goal = isinstance(choice.cost, Cycle if problem.minimises_cycle else Count)
+    if is_plain_goal and problem.size > _FEW_TASKS and not (problem.timed or choice.caps):
+        plain = run.apart(
+            problem.relaxed.judge, min(_RELAXED_SHARE * run.remaining, _LONGEST_RELAXED)
+        )
+        run_method(problem.relaxed, plain, METHODS["search"])
+        if plain.infeasible:
+            run.prove_infeasible(plain.record.infeasible_by or bounds.NAME)
+        elif plain.bound is not None:
+            run.prove(plain.bound, plain.record.proved_by or bounds.NAME, plain.argument or "")
+        if plain.plan is not None:
+            with suppress(InvalidPlan):
+                run.offer(Placement(plain.plan.station), plain.record.found_by)
 
 
 def _milp(choice: Choice, run: BalanceRun) -> None:
@@ -143,7 +173,7 @@ def _construct(choice: Choice, run: BalanceRun) -> None:
 
 
 def _apply_rule(name: str, choice: Choice, run: BalanceRun) -> None:
-    _following(name, choice, run, lists.RULES[name], alone=False)
+    _following(name, choice, run, RULES[name], alone=False)
 
 
 def _following(
@@ -168,14 +198,14 @@ def _sample(choice: Choice, run: BalanceRun) -> None:
 
 
 def _evolve(module: ModuleType, choice: Choice, run: BalanceRun) -> None:
-    module.solve_with(_following(module.NAME, choice, run, lists.RULES["rpw"], alone=True))
+    module.solve_with(_following(module.NAME, choice, run, RULES["rpw"], alone=True))
 
 
 _METHODS: dict[str, Callable[[Choice, BalanceRun], None]] = {
-    "auto": _auto,
-    "search": _auto,
+    "auto": partial(_by_sweeps, relaxing=True),
+    "search": partial(_by_sweeps, relaxing=False),
     "milp": _milp,
-    **{name: partial(_apply_rule, name) for name in lists.RULES},
+    **{name: partial(_apply_rule, name) for name in RULES},
     "comsoal": _sample,
     "ga-sa": partial(_evolve, ga_sa),
     "pso": partial(_evolve, pso),

@@ -167,7 +167,7 @@ def _objective_field(key: Key, value: str | None, line: Line) -> dict[str, Any]:
     attributes = list(dict.fromkeys(name for task in line.tasks for name in task.attributes))
     attributes += ["volume"] * any(task.total_volume for task in line.tasks)
     names = []
-    for choice in key.choices:
+    for choice in (choice for choice in key.choices if choice != "own"):  # a page runs no code
         prefix, takes_attribute, _ = choice.partition(":")
         names += [f"{prefix}:{each}" for each in attributes] if takes_attribute else [choice]
     # A variant is a user's code, which the page never runs.

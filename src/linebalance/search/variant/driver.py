@@ -26,8 +26,9 @@ _WHY = "every load was tried at every station, or ruled out"
 # A line of so few tasks is swept at once, with no prices.
 _FEW_TASKS = 10
 _FIRST_WIDTH, _GROWTH, _WIDEST, _LABEL_BYTES = 200, 12, 1 << 19, 1200
-_CATALOGUE_SHARE, _LEAST_CALL = 0.6, 2e-6
+_CATALOGUE_SHARE, _BLIND_SHARE, _LEAST_CALL = 0.5, 0.15, 3e-6
 _PRESSURES = (1.0, 1.15, 1.0, 1.6)
+_BY_WORK = 0.25
 _BROADEST, _STRETCH_BREADTH, _LONGEST_STRETCH = 1000, 40, 6
 
 
@@ -75,6 +76,7 @@ class Prover(_Stepper):
     """Ever wider sweeps over all loads, until one drops no label."""
 
     floors: Floors | None = None
+    has_too_many_loads = False
 
     @property
     def out_of_memory(self) -> bool:
@@ -92,11 +94,12 @@ class Prover(_Stepper):
         while True:
             maker = LoadMaker(self._choice, to_beat(self._run), self._run)
             # A lower cap on a maximum leaves fewer loads, and so gives better floors.
-            loads_for = 0 if maker.cost.summed else maker.mosts[0]
-            if not few and (width == _FIRST_WIDTH or loads_for != priced_for):
+            loads_for = 0 if maker.cost.summed else maker.mosts[0] or 0
+            if not few and (priced_for is None or (self.floors and loads_for != priced_for)):
                 priced_for = loads_for
                 if catalogue := (yield from maker.catalogue(self._affordable())):
                     self.floors = yield from from_catalogue(maker, catalogue)
+                self.has_too_many_loads = catalogue is None
             hopeless = not (few or self.floors) and _has_no_floor(maker)
             sweep = LoadSweep(
                 maker, self.floors or from_shares(maker), width, self._memory, self._offer
@@ -128,7 +131,9 @@ class Prover(_Stepper):
     def _affordable(self) -> int:
         """How many loads there is time and memory to ask about."""
         run, problem = self._run, self._problem
-        seconds = _CATALOGUE_SHARE * (run.options.time_limit - run.elapsed)
+        # Loads are counted first, unless only asking tells which of them are too long.
+        share = _BLIND_SHARE if problem.timed else _CATALOGUE_SHARE
+        seconds = share * (run.options.time_limit - run.elapsed)
         calls = seconds / max(_LEAST_CALL, problem.answers.seconds_a_call)
         return int(min(calls, 0.7 * problem.room_for_answers(run)))
 
@@ -173,7 +178,7 @@ class Improver(_Stepper):
         """A guess at what each task costs: its work, at the best rate of any load that has it."""
         problem, answers, best = self._problem, maker.answers, self._run.objective
         work = problem.work + 1e-3 * max(1, problem.work.mean())
-        known = maker.known_values()
+        known = maker.known_values() or (answers.times if problem.timed and best else None)
         if known is None:
             return work / work.mean()
         if not best:  # Any plan will do, so the work that is done outweighs its cost.
@@ -181,7 +186,7 @@ class Improver(_Stepper):
         rows, rates = np.flatnonzero(known.rough >= 0), np.full(problem.size, inf)
         sets = answers.sets(rows)
         lower_to(sets, known.rough[rows] / totals(sets, work[:, None])[:, 0], rates)
-        mean = float(best) / work.sum()
+        mean = (rates[rates < inf].mean() if len(rows) else 0.0) or 1.0
         guide: Floats = work * (np.where(rates < inf, rates, mean) + 0.01 * mean)
         return guide * float(best) / guide.sum()
 
@@ -219,6 +224,10 @@ class Improver(_Stepper):
             if self._run.judge(whole).objective == self._run.objective:
                 self._run.replace_plan(whole)
 
+        # Where costs rise faster than work, the next task costs more than the mean one.
+        if rng.random() < _BY_WORK:
+            work = self._problem.work + 1e-3
+            guide = work * rng.uniform(1, 2.5) * float(maker.mosts[0] or 1) / work[inside].sum()
         noisy = guide * rng.uniform(0.9, 1.1, len(guide))
         stretch = Stretch(range(first, end), to_bits(plan < first), to_bits(inside))
         parts = (_STRETCH_BREADTH, self._memory, found, Sampling(_STRETCH_BREADTH, noisy, rng))

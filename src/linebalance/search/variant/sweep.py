@@ -23,6 +23,7 @@ from linebalance.search.variant.labels import Labels, LeastCosts, LeastTrades, j
 from linebalance.search.variant.matching import Matcher
 
 _STATE_BYTES, _TRIED_A_LOAD = 250, 24
+_WEIGHT_OF_TIME = 0.7
 
 
 class Stretch(NamedTuple):
@@ -107,6 +108,8 @@ class LoadSweep:
         least = min(self._dropped, self._layer.least.min(initial=inf))
         if least < inf:
             least = step * ceil(Fraction(least * (1 - DOUBT)) / step)
+        if self.is_proof and least < inf:
+            least = max(least, self._layer.exact[:, 0].min())
         return least if most is None else min(least, most + 1)
 
     def _root(self) -> Labels:
@@ -141,7 +144,11 @@ class LoadSweep:
         """The rank that each load would have if its station were closed now."""
         assert self._sampling is not None
         cost, guide = self._maker.cost, self._sampling.guide
-        promise = self._layer.rank[loads.origin] - totals(loads.sets, guide[:, None])[:, 0]
+        done = totals(loads.sets, guide[:, None])[:, 0]
+        promise: Floats = self._layer.rank[loads.origin] - done
+        if self._maker.problem.timed:  # Of two loads that do as much, the quicker has more room.
+            times = np.nan_to_num(self._maker.answers.times.rough[rows])
+            promise += _WEIGHT_OF_TIME * times * done.sum() / max(1, times.sum())
         if cost.summed and cost.worth is not None and usable.any():
             values = (yield from self._maker.worth(cost, rows[usable], station)).rough[rows]
             promise += np.where(usable, values, values[usable].mean())
