@@ -26,7 +26,7 @@ _WHY = "every load was tried at every station, or ruled out"
 # A line of so few tasks is swept at once, with no prices.
 _FEW_TASKS = 10
 _FIRST_WIDTH, _GROWTH, _WIDEST, _LABEL_BYTES = 200, 12, 1 << 19, 1200
-_CATALOGUE_SHARE, _BLIND_SHARE, _LEAST_CALL = 0.5, 0.15, 3e-6
+_CATALOGUE_SHARE, _BLIND_SHARE, _BESIDE_A_CALL = 0.6, 0.15, 2e-6
 _PRESSURES = (1.0, 1.15, 1.0, 1.6)
 _BY_WORK = 0.25
 _BROADEST, _STRETCH_BREADTH, _LONGEST_STRETCH = 1000, 40, 6
@@ -134,7 +134,7 @@ class Prover(_Stepper):
         # Loads are counted first, unless only asking tells which of them are too long.
         share = _BLIND_SHARE if problem.timed else _CATALOGUE_SHARE
         seconds = share * (run.options.time_limit - run.elapsed)
-        calls = seconds / max(_LEAST_CALL, problem.answers.seconds_a_call)
+        calls = seconds / (_BESIDE_A_CALL + problem.answers.seconds_a_call)
         return int(min(calls, 0.7 * problem.room_for_answers(run)))
 
 

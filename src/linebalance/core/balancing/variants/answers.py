@@ -134,14 +134,17 @@ class Answers:
 
     def _timed(self, ask: Callable[[OwnStation], Any], rows: Ints, at: Ints) -> list[Any]:
         """The answers for as many of these rows as there is time for before a pause."""
-        began, found, asker = perf_counter(), [], self._asker
-        pause, asker.number_was_read = began + _PAUSE_AFTER, False
+        found, asker, stations = [], self._asker, self._stations(rows, at)
+        asker.number_was_read = False
         try:
             with stdout_to_stderr():
-                for station in self._stations(rows, at):
+                began = perf_counter()
+                pause = began + _PAUSE_AFTER
+                for station in stations:
                     found.append(ask(station))
                     if perf_counter() > pause:
                         break
+                self._seconds += perf_counter() - began
         except InputError:
             # Where the number was taken not to matter, this station may not even be possible.
             if self.numbered or not asker.number_was_read:
@@ -149,7 +152,6 @@ class Answers:
         if asker.number_was_read and not self.numbered:
             raise NumberRead
         self._calls += len(found)
-        self._seconds += perf_counter() - began
         most = min(_MOST_AT_ONCE, _MOST_FLAGS // len(self._tasks) + 1)
         self._at_once = min(most, 1 + int(0.5 * _PAUSE_AFTER / max(self.seconds_a_call, 1e-9)))
         return found
