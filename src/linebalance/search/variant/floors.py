@@ -19,6 +19,8 @@ from linebalance.core.bits import to_flags
 from linebalance.core.runtime.compilation import loading
 
 _ROUNDS, _LONGEST_LP, _COLUMNS_A_TASK, _PENALTY = 40, 0.5, 4, 20.0
+# Among more loads than this, stations pack so tightly that their own LP adds little.
+_MOST_PACKED = 100_000
 
 
 class Floor(NamedTuple):
@@ -68,9 +70,10 @@ def from_catalogue(maker: LoadMaker, catalogue: Catalogue) -> Steps[Floors]:
     sets, size = maker.answers.sets(catalogue.rows), maker.problem.size
     if not len(sets):
         return Floors(floors, weights)
-    packing, each = yield from _duals(sets, np.ones(len(sets)), size, (0, size))
-    if each < 0.5:
-        weights = np.column_stack([weights, packing / (1 - each)])
+    if len(sets) <= _MOST_PACKED or not maker.cost.summed:
+        packing, each = yield from _duals(sets, np.ones(len(sets)), size, (0, size))
+        if each < 0.5:
+            weights = np.column_stack([weights, packing / (1 - each)])
     counts = (int(stations_needed(weights.sum(axis=0))), maker.stations)
     for number, tally in enumerate(maker.tallies):
         if tally.summed and tally.worth is not None:
