@@ -145,7 +145,7 @@ def test_an_objective_whose_bound_is_one_trial_is_certified(certify, tmp_path, n
     result = lb.balance(lb.Line(tasks), cycle_time=9, stations=3, minimize=name)
     data, said, _ = certify(result)
     assert data["objective"] == data["bound"] == {"stations": 3, "cycle_time": 7}.get(name, 8)
-    assert "it is optimal" in said and ("largest total" in said) == (":" in name)
+    assert "it is optimal" in said and ("largest" in said) == (":" in name)
     data["problem"]["tasks"][1] |= {"time": 1, "volume": 1, "attributes": {"risk": 1}}
     assert verdict(data, tmp_path)[0] == 1
 

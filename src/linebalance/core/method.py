@@ -83,9 +83,8 @@ class Method:
             )
         listed = objective is None or objective.partition(":")[0] in self.objectives
         if not (listed or self.any_objective):
-            raise InputError(
-                f"method {self.name} cannot minimise {objective}; use auto, milp or search"
-            )
+            others = "auto, milp, search, ga-sa or pso"
+            raise InputError(f"method {self.name} cannot minimise {objective}; use {others}")
         if options.parameters and not self.tunable:
             raise InputError(f"method {self.name} has no parameters to set")
         if options.formulation is not None and not self.takes_formulation:

@@ -90,7 +90,7 @@ class Problem:  # the question, with tasks numbered as they are listed
         whole(len(data.get("apart", [])), "the number of apart groups", 0, MOST_TASKS)
         need(data.get("layout", "u") in ("straight", "u"), "the layout is unknown")
         need(data.get("model_load", "each") in ("average", "each"), "the model_load is unknown")
-        self.u, self.goal = data.get("layout") == "u", "cycle time"
+        self.u, self.words = data.get("layout") == "u", ("cycle time", "loads")
         self.denominator = 1  # of all the numbers read; it is kept small enough to compute with
         self.ids = [typed(keyed(t, "a task", "id time", TASK_KEYS)["id"], str, "id") for t in tasks]
         self.index = {name: task for task, name in enumerate(self.ids)}
@@ -132,7 +132,7 @@ class Problem:  # the question, with tasks numbered as they are listed
             self.measures[f"apart group {count}"] = Measure(Counter(self.named(group)), 1)
         if asked := data.get("minimize"):  # that total's measure gives the value, not the loads
             name = "volume" if asked == "max:volume" else asked.replace("max:", "attribute ", 1)
-            self.goal, self.times = f"largest total of {name}", {name: self.measures[name]}
+            self.words, self.times = (f"largest {name}", "totals"), {name: self.measures[name]}
 
     def named(self, names: Any) -> set[int]:
         return {self.index[name] for name in typed(names, list, "a list of task ids")}
@@ -437,13 +437,13 @@ def contradiction(trial: Trial, proof: Any) -> str:
 
 def argument(trial: Trial, proof: Any) -> str:  # check a proof, and put it in a sentence
     reason, bound = contradiction(trial, proof), shown(trial.bound or Fraction(0))
-    count, goal = trial.problem.stations or trial.stations, trial.problem.goal
+    count, (goal, loads) = trial.problem.stations or trial.stations, trial.problem.words
     within = f"With only {count} station{'s' * (count > 1)}"
     if trial.bound is None:
         within = within if trial.problem.stations else "However many stations there are"
         return f"{within}, {reason}, so no plan exists."
     if trial.problem.stations:
-        return f"{within} and loads below {bound}, {reason}, so the {goal} is at least {bound}."
+        return f"{within} and {loads} below {bound}, {reason}, so the {goal} is at least {bound}."
     if "windows" in proof or proof.get("crowded", [])[1:] != [1, trial.stations]:
         return f"{within}, {reason}, so {bound} stations are needed."
     return f"{reason[0].upper()}{reason[1:]}, so {bound} stations are needed."
@@ -453,8 +453,8 @@ def claims(problem: Problem, data: Any) -> list[str]:  # the verdict, the questi
     rules = "raised weights windows homeless crowded pass"
     proof = keyed(data["proof"], "the proof", "bound steps", rules)
     proven = None if proof["bound"] is None else problem.number(proof["bound"], "a bound")
-    goal = f"the least {problem.goal} on {problem.stations}" if problem.stations else "the fewest"
-    asked = f"Asked: {goal} stations for {len(problem.ids)} tasks{' on a U-line' * problem.u}"
+    goal = f"least {problem.words[0]} on {problem.stations}" if problem.stations else "fewest"
+    asked = f"Asked: the {goal} stations for {len(problem.ids)} tasks{' on a U-line' * problem.u}"
     asked += "." if problem.cycle is None else f", with no load over {shown(problem.cycle)}."
     if proven is None:
         claimed = [data["assignment"], data["objective"], data["bound"]]
