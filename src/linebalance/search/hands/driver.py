@@ -1,6 +1,7 @@
 """Sweeps of growing width, for plans from above and for proofs from below."""
 
 from collections.abc import Callable, Iterator
+from fractions import Fraction
 from itertools import count
 from math import inf
 
@@ -17,6 +18,7 @@ _WHY = "every way to do better was tried or ruled out"
 # A sweep for a proof ends when it first drops a state, so it can be so much wider.
 _PROOF_WIDTH = 16
 _GROWTH = 3
+_SHARES_OF_THE_GAP = (1, Fraction(1, 2), Fraction(1, 8))
 _LOG_ENTRIES_A_MEGABYTE = 2**20 // 64
 
 
@@ -107,20 +109,14 @@ class HandsSearch:
                 step = max(1, (high + 1 - value) // 4)
 
     def _ascend(self, backward: bool, width: int) -> Iterator[None]:
-        """Refute ever higher values, in the same way."""
-        step = 1
-        while True:
+        """Try to refute the value just below the best plan's, or else a part of the gap."""
+        tried = set()
+        for share in _SHARES_OF_THE_GAP:
             low, high = self._values.open(self._run)
-            if low > high:
-                return
-            value = min(high, low + step - 1)
-            yield from self._sweep(value, backward, width, Style(), only_whole=True)
-            if self._values.open(self._run) != (low, high):
-                step *= 4
-            elif value == low:
-                return
-            else:
-                step = max(1, (value + 1 - low) // 4)
+            value = low + int(share * (high - low))
+            if low <= high and value not in tried:
+                tried.add(value)
+                yield from self._sweep(value, backward, width, Style(), only_whole=True)
 
     def _sweep(
         self, value: int, backward: bool, width: int, style: Style, only_whole: bool = False
