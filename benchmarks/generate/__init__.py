@@ -60,6 +60,7 @@ def generate_line(
     risk: bool = False,
     today: bool = False,
     pins: float = 0.0,
+    cobots: int | None = None,
 ) -> Line:
     """A random line that has a valid plan. Equal arguments give equal lines.
 
@@ -80,7 +81,7 @@ def generate_line(
     cycle_time, stations
         The goal. With `stations`, the cycle time only sets the scale of the task times.
     layout
-        ``straight`` or ``u``.
+        ``straight``, ``u``, or ``two-sided``, which also gives the tasks sides.
     max_operators, operators
         How many may share a station, which makes a tenth of the tasks too long for one; and the
         operators in all, as the goal.
@@ -91,6 +92,8 @@ def generate_line(
         (a confidence of 0.95). Any of them makes the times uncertain.
     workers
         So many workers, each with their own times. The goal is then as many stations.
+    cobots
+        So many cobots. Some tasks get a cobot's time, and some a joint time.
     setups
         The longest setup time, as a share of the mean task time.
     minimize, then, min_stations, station_cost, machine_costs
@@ -103,6 +106,7 @@ def generate_line(
     """
     keys: dict[str, Any] = {"layout": layout, "max_operators": max_operators}
     keys |= {"operators": operators, "confidence": confidence, "safety_factor": safety_factor}
+    keys["cobots"] = cobots
     if machines is not None or machines_per_station is not None:
         machines = whole(6 if machines is None else machines, "machines", 1, _MOST_KINDS)
         keys["machines_per_station"] = 2 if machines_per_station is None else machines_per_station

@@ -57,7 +57,18 @@ def test_a_pin_on_a_line_with_no_plan_for_today_restricts_the_task(visitor):
 
 
 @pytest.mark.parametrize(
-    "name", ["u-line", "shared-stations", "machines", "uncertain", "workers", "setups", "dashboard"]
+    "name",
+    [
+        "u-line",
+        "shared-stations",
+        "machines",
+        "uncertain",
+        "workers",
+        "setups",
+        "two-sided",
+        "cobots",
+        "dashboard",
+    ],
 )
 def test_every_line_type_is_solved_and_its_plan_can_be_taken_over(visitor, examples, name):
     question = visitor.example(f"{name}.toml")

@@ -50,7 +50,13 @@ class HandsPart(StaffingPart):
         is_instant = any(0 in times.values() for times in self._times.values())
         model.position = pyo.Var(list(layout.tasks) * is_instant, bounds=(0, len(table)))
         on_hands = (self.one_mode, self.hand_needed, self.hand_time, self.hand_work, self.cobots)
-        in_time = (self.ends_in_time, self.waits, self.one_at_a_time, self.in_turn, self.no_circle)
+        in_time = (
+            self.ends_in_time,
+            self.waits,
+            self.one_at_a_time,
+            self.in_sequence,
+            self.no_circle,
+        )
         for family in (*on_hands, *in_time):
             s.add(family())
 
@@ -105,7 +111,7 @@ class HandsPart(StaffingPart):
                     both = self._uses(i, k, h) + self._uses(j, k, h)
                     yield (i, j, k, h), both <= 1 + before[i, j] + before[j, i]
 
-    def in_turn(self) -> Rows:
+    def in_sequence(self) -> Rows:
         for (i, j), before in self.model.before.items():
             yield (i, j), self._end(i) <= self.model.start[j] + self._room * (1 - before)
 

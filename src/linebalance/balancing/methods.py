@@ -16,6 +16,7 @@ MethodChoice = str | Method | Callable[..., Any]
 UNSTAFFED = FORMULATED | {"layout", "max_operators", "machines_per_station", "uncertain times"}
 UNSTAFFED |= {"pins"}
 BY_HEURISTICS = UNSTAFFED | {"workers", "setups", "variant"}
+BY_HEURISTICS |= {'layout = "two-sided"', "cobots"}
 BY_EXACT_METHODS = BY_HEURISTICS | {"max_moves"}
 EVERY_OBJECTIVE = frozenset(name.partition(":")[0] for name in OBJECTIVE_NAMES)
 

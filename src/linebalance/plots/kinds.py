@@ -19,6 +19,7 @@ _OF_A_SEQUENCE = {"movement": "conveyor:movement", "parts": "conveyor:parts", **
 KINDS = {
     "balance": {"loads": "loads:loads", **_OF_A_BALANCE},
     "u-line": {"layout": "layout:layout", "loads": "loads:loads", **_OF_A_BALANCE},
+    "two hands": {**dict.fromkeys(("timeline", "loads"), "timelines:timelines"), **_OF_A_BALANCE},
     "assignment": {"precedence": "precedence:precedence", "progress": "solving:progress"},
     "sequence": {**_OF_A_SEQUENCE, "pareto": "conveyor:pareto"},
     "pareto": {"pareto": "conveyor:pareto", **_OF_A_SEQUENCE},
@@ -58,7 +59,7 @@ def subject_of(shown: object) -> str:
     if isinstance(shown, AssignmentResult):
         return "assignment"
     if isinstance(shown, BalanceResult):
-        return "u-line" if shown.legs else "balance"
+        return "u-line" if shown.legs else "two hands" if shown.starts else "balance"
     if isinstance(shown, SequenceResult):
         return "sequence" if shown.pareto is None else "pareto"
 

@@ -61,6 +61,9 @@ def _of_the_plan(result: BalanceResult, stations: Sequence[StationView]) -> Iter
         caption = "A unit goes down the front leg and up the back leg. A station works on both."
         yield Section("The U from above", pictures=[Picture(result, "layout", caption)])
     loads = Picture(result, "loads", "Each block is a task. The grey above it is idle time.")
+    if result.starts:
+        caption = "A station's two rows work on one unit at once, so one may wait for the other."
+        loads = Picture(result, "timeline", caption)
     table = tables.stations(result, stations)
     yield Section("Stations", pictures=[loads], tables=[table], in_summary=True)
     for fitted in equipment(result.figures):

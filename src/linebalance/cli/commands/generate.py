@@ -90,6 +90,7 @@ class RecipeFlags(options.Group):
     safety_factor: Annotated[str | None, line_flag("safety_factor")] = None
     workers: Workers = None
     setups: Setups = None
+    cobots: Annotated[int | None, line_flag("cobots")] = None
     minimize: Annotated[str | None, line_flag("minimize")] = None
     then: Annotated[str | None, line_flag("then")] = None
     min_stations: Annotated[int | None, line_flag("min_stations")] = None
@@ -115,6 +116,7 @@ HELP = Help(
         "Line types": (
             *("--layout", "--max-operators", "--operators", "--machines", "--machines-per-station"),
             *("--deviation", "--confidence", "--safety-factor", "--workers", "--setups"),
+            "--cobots",
         ),
         "Objectives": (
             *("--minimize", "--then", "--min-stations", "--wages", "--station-cost"),

@@ -62,6 +62,7 @@ def choose_goal(
     operators: int | None = None,
 ) -> Goal:
     """The goal of a call, which replaces the line's own altogether."""
+    _refuse_tasks_for_cobots(line)
     goal = Goal(
         None if cycle_time is None else amount(cycle_time, "the cycle time", positive=True),
         None if stations is None else station_number(stations, "the number of stations"),
@@ -82,6 +83,14 @@ def choose_goal(
             f"{goal.budget} stations need a worker each, and {people} are named", line.source
         )
     return goal
+
+
+def _refuse_tasks_for_cobots(line: Line) -> None:
+    """A table is read before a call gives its cobots, so a line may lack them until now."""
+    needy = (task for task in line.tasks if task.time is None and task.worker_times is None)
+    if not line.cobots and (task := next(needy, None)):
+        cause = f"task {task.id} can only be done with a cobot, and the line has none"
+        raise located(f"{cause}; give --cobots N, or a worker's time", line.source, task.place)
 
 
 def _own_goal(line: Line) -> Goal:

@@ -11,7 +11,7 @@ from linebalance.core.balancing.checker import Figures
 from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
-from linebalance.core.balancing.rules.base import Column, Kept, Part, Requirement, Rule, named_tasks
+from linebalance.core.balancing.rules.base import Column, Kept, Part, Requirement, Rule
 from linebalance.core.balancing.task import Task
 from linebalance.core.balancing.validation import MAX_TASKS
 from linebalance.core.errors import counted, located
@@ -153,14 +153,6 @@ class Cobots(TwoHands):
             for name, time in given
             if time is not None
         }
-
-    def settle(self, line: Line) -> dict[str, Any]:
-        needy = [task for task in line.tasks if task.time is None and task.worker_times is None]
-        if needy and not line.cobots:
-            cause = f"{named_tasks([task.id for task in needy])} can only be done with a cobot"
-            hint = "the line has none; give --cobots N, or a worker's time"
-            raise located(f"{cause}, and {hint}", line.source, needy[0].place)
-        return {}
 
     def doubts(self, line: Line) -> Iterator[str]:
         timed = any(task.cobot_times for task in line.tasks)
