@@ -10,6 +10,7 @@ import linebalance as lb
 from linebalance import InputError, Line, Task
 from linebalance.benchmarks import generate_line
 from linebalance.benchmarks.peers import PEERS
+from linebalance.formats.writing import write_result
 
 SIDED = Line(
     [
@@ -37,7 +38,7 @@ def written(folder, name, text):
 @pytest.mark.parametrize("suffix", ["json", "csv", "xlsx"])
 def test_a_plan_reads_back_whole(line, suffix, tmp_path):
     result = lb.balance(line, method="rpw")
-    lb.write_result(result, path := tmp_path / f"plan.{suffix}")
+    write_result(result, path := tmp_path / f"plan.{suffix}")
     checked = lb.check(line, path, method="rpw")
     assert checked.valid and checked.plan.plan == result.plan
     assert not any("gives no" in note for note in checked.notes)
@@ -47,7 +48,7 @@ def test_a_plan_reads_back_whole(line, suffix, tmp_path):
 def test_starts_in_sevenths_survive_a_file(tmp_path):
     times = [Task(n, Fraction(n + 1, 77), [n - 1] * bool(n)) for n in range(4)]
     line = Line(times, layout="two-sided", cycle_time=Fraction(10, 77))
-    lb.write_result(lb.balance(line, method="rpw"), tmp_path / "plan.csv")
+    write_result(lb.balance(line, method="rpw"), tmp_path / "plan.csv")
     assert lb.check(line, tmp_path / "plan.csv", method="rpw").valid
 
 
@@ -182,7 +183,7 @@ def test_a_generated_line_has_a_plan(keys):
 def test_the_model_takes_a_users_row():
     model = lb.milp.line_model(SIDED, max_stations=3)
     model.add_component("late", pyo.Constraint(expr=model.x["c", 2] == 1))
-    result = lb.solve_model(model)
+    result = lb.milp.solve_model(model)
     assert (result.status, result.objective, result.sides["a"]) == ("optimal", 2, "left")
 
 

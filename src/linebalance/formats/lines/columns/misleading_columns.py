@@ -20,6 +20,7 @@ def release_misleading_columns(table: Table) -> None:
     """Take the roles from settings, from other tables alongside, and from counts of arcs."""
     for index in list(table.matches):
         _read_whole_header(table, index)
+    _take_a_robots_time_as_the_time(table)
     times = table.candidates("time")[:1]
     timed = [row for row in table.rows if times and is_numeric(row.cell(times[0]))]
     for index, (role, exact) in list(table.matches.items()):
@@ -30,6 +31,15 @@ def release_misleading_columns(table: Table) -> None:
                 table.release(index)
         elif role in PER_TASK and len(timed) >= FEWEST_ROWS:
             _release_if_of_the_line(table, index, timed)
+
+
+def _take_a_robots_time_as_the_time(table: Table) -> None:
+    """With no person's column beside it, "Robot time" is the time of a line of robots."""
+    of_people = any(mentions(header, f"{words.WORKER}|human|manual") for header in table.headers)
+    if not (table.candidates("time") or of_people or "cobot_time" in table.layout.named):
+        for index in table.candidates("cobot_time"):
+            if mentions(table.headers[index], words.TIME):
+                table.matches[index] = Match("time", False)
 
 
 def _read_whole_header(table: Table, index: int) -> None:
