@@ -9,21 +9,21 @@ from linebalance.core.runtime.serving import Channel
 from linebalance.milp import highs
 from linebalance.milp.program import SOLVERS_TOLERANCE, UNBOUNDED, Listener, Outcome, Program
 from linebalance.milp.scaling import scaled
-from linebalance.milp.settings import HIGHS, Settings
+from linebalance.milp.settings import HIGHS, SolverSettings
 
 _CONTRADICTED = "The solver's claim contradicts a checked solution, so it was dropped."
 _NO_SOLUTION = "The solver's best point breaks the model's rows, so it was dropped."
 
 
 def solve_job(
-    channel: Channel, settings: Settings, program: Program, tuning: Mapping[str, Any]
+    channel: Channel, settings: SolverSettings, program: Program, tuning: Mapping[str, Any]
 ) -> Outcome:
     """A job that sends each better solution as an array, and each better bound as a float."""
     listener = Listener(channel.send, channel.send, lambda: channel.cancelled)
     return solve_users(program, settings._replace(tuning=tuning, memory=inf), listener)
 
 
-def solve_users(program: Program, settings: Settings, listener: Listener) -> Outcome:
+def solve_users(program: Program, settings: SolverSettings, listener: Listener) -> Outcome:
     """Solve a program that may have very small numbers, or an objective with no bound."""
     program, units, factor = scaled(program)
     inner = Listener(
@@ -44,7 +44,7 @@ def solve_users(program: Program, settings: Settings, listener: Listener) -> Out
     return outcome._replace(bound=outcome.bound / factor, objective=objective)
 
 
-def solve_program(program: Program, settings: Settings, listener: Listener) -> Outcome:
+def solve_program(program: Program, settings: SolverSettings, listener: Listener) -> Outcome:
     """Run the chosen solver, and believe no point that breaks a row, nor a claim against one."""
     best, told, dropped = inf, -inf, inf
     held = program.objective(program.start) if program.admits(program.start) else inf

@@ -13,7 +13,7 @@ import numpy as np
 from linebalance.core.arrays import Floats
 from linebalance.core.errors import InputError
 from linebalance.milp.program import UNBOUNDED, Listener, Outcome, Program
-from linebalance.milp.settings import Settings
+from linebalance.milp.settings import SolverSettings
 
 _Status = highspy.HighsModelStatus
 _MEMORY_CHECKS = 0.5  # seconds apart
@@ -29,7 +29,7 @@ _CHANGING_THE_MODEL = (
 )
 
 
-def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
+def run(program: Program, settings: SolverSettings, listener: Listener) -> Outcome:
     return _run(program._replace(start=_completed(program, settings, listener)), settings, listener)
 
 
@@ -50,7 +50,7 @@ def _set(solver: highspy.Highs, options: Mapping[str, Any]) -> None:
             raise InputError(f"HiGHS refuses the option {name} = {value!r}")
 
 
-def _completed(program: Program, settings: Settings, listener: Listener) -> Floats:
+def _completed(program: Program, settings: SolverSettings, listener: Listener) -> Floats:
     """The start with a whole value for every integer variable, or else no start at all.
 
     HiGHS would complete it too, but it reports that narrower problem's bounds as the model's.
@@ -73,7 +73,7 @@ def _completed(program: Program, settings: Settings, listener: Listener) -> Floa
     return starts[-1]
 
 
-def _run(program: Program, settings: Settings, listener: Listener) -> Outcome:
+def _run(program: Program, settings: SolverSettings, listener: Listener) -> Outcome:
     # The thread pool is global, and a solve that asks for another size would silently do nothing.
     highspy.Highs.resetGlobalScheduler(True)
     solver = highspy.Highs()  # a reused one slows down

@@ -17,7 +17,7 @@ from linebalance.core.arrays import Floats
 from linebalance.core.errors import InputError
 from linebalance.core.runtime.serving import scratch
 from linebalance.milp.program import SOLVERS_TOLERANCE, UNBOUNDED, Listener, Outcome, Program
-from linebalance.milp.settings import HIGHS, Settings, SolverFailed
+from linebalance.milp.settings import HIGHS, SolverFailed, SolverSettings
 
 # Time kept back for a solver to write its answer, and for Pyomo to read it.
 _SHARE, _MARGIN = 0.9, 0.2
@@ -54,7 +54,7 @@ def find(name: str) -> Any:
     return solver
 
 
-def run(program: Program, settings: Settings, listener: Listener) -> Outcome:
+def run(program: Program, settings: SolverSettings, listener: Listener) -> Outcome:
     """Raises `SolverFailed`."""
     solver, model = find(settings.solver), _model(program)
     dialect = next((_DIALECTS[w] for w in settings.solver.split("_") if w in _DIALECTS), None)

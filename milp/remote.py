@@ -6,7 +6,7 @@ from typing import Any
 
 from linebalance.core.runtime import jobs
 from linebalance.core.runtime.run import Run
-from linebalance.milp.settings import HIGHS, Settings, SolverFailed
+from linebalance.milp.settings import HIGHS, SolverFailed, SolverSettings
 
 MODULES = ("pyomo.repn", "linebalance.milp.balancing.jobs")
 
@@ -32,7 +32,7 @@ def in_child(
     stop, hurry = stop or (lambda: run.done), hurry or (lambda: run.expired)
     how = {"receive": receive, "stop": stop, "hurry": hurry}
     try:
-        return jobs.call(MODULES, job, Settings.of(run), *arguments, **how)
+        return jobs.call(MODULES, job, SolverSettings.of(run), *arguments, **how)
     except jobs.Stopped:
         pass
     except jobs.Crashed as crash:

@@ -27,7 +27,7 @@ class SolverFailed(RuntimeError):
     """A solver's own error, such as a licence's limit, as a sentence for the user."""
 
 
-class Settings(NamedTuple):
+class SolverSettings(NamedTuple):
     """`deadline` is on the clock of `time.time`, which processes share.
 
     `tuning` holds HiGHS options, and HiGHS is stopped once its process holds `memory` MB.
@@ -41,7 +41,7 @@ class Settings(NamedTuple):
     memory: float = 700.0
 
     @classmethod
-    def of(cls, run: Run[Any]) -> "Settings":
+    def of(cls, run: Run[Any]) -> "SolverSettings":
         options = run.options
         return cls(time() + run.remaining, options.solver, options.threads or 1, options.seed)
 

@@ -20,7 +20,7 @@ warm_up = filling.warm_up
 
 
 @dataclass(frozen=True)
-class Parameters:
+class ComsoalParameters:
     samples: int = 1000
 
     def __post_init__(self) -> None:
@@ -30,7 +30,7 @@ class Parameters:
 @with_merged_groups
 def solve(problem: Problem, run: BalanceRun) -> None:
     """Sample plans, dropping each as soon as it can no longer match the best."""
-    samples = run.options.parameters_as(Parameters).samples
+    samples = run.options.parameters_as(ComsoalParameters).samples
     rng, random = np.random.default_rng(run.options.seed), random_state(run.options.seed)
     convergence = Convergence(problem, run)
 

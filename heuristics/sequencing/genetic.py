@@ -14,7 +14,7 @@ from linebalance.heuristics.sequencing.population import Scorer, check_size
 
 
 @dataclass(frozen=True)
-class Parameters:
+class GaParameters:
     population: int = 20
     generations: int = 100
     crossover: float = 0.9
@@ -32,7 +32,7 @@ class Rates(NamedTuple):
 
 
 def solve(problem: Problem, run: SequenceRun) -> None:
-    parameters = run.options.parameters_as(Parameters)
+    parameters = run.options.parameters_as(GaParameters)
     size = parameters.population
     check_size(problem, "population", size)
     scorer = Scorer(problem, run, "ga")

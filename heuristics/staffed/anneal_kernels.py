@@ -45,7 +45,7 @@ class StaffedTables(NamedTuple):
     mates: Lists
 
 
-class Floor(NamedTuple):
+class StaffedBoard(NamedTuple):
     """A plan that keeps precedence, and perhaps nothing else.
 
     A station's tasks are a ring of `next` and `previous` through a head, whose number is the
@@ -64,7 +64,7 @@ class Floor(NamedTuple):
 
 
 @inline
-def _charge(floor: Floor, station: int, time: int) -> None:
+def _charge(floor: StaffedBoard, station: int, time: int) -> None:
     totals, load = floor.totals[0], floor.loads[station]
     totals.excess += max(0, load + time - totals.target) - max(0, load - totals.target)
     totals.load += time
@@ -72,7 +72,7 @@ def _charge(floor: Floor, station: int, time: int) -> None:
 
 
 @inline
-def _detour(tables: StaffedTables, floor: Floor, left: int, task: int, right: int) -> int:
+def _detour(tables: StaffedTables, floor: StaffedBoard, left: int, task: int, right: int) -> int:
     """The setups that a task adds between two neighbours in a ring."""
     size, setups = len(floor.station), tables.setups
     if left == right:
@@ -88,7 +88,7 @@ def _detour(tables: StaffedTables, floor: Floor, left: int, task: int, right: in
 
 @inner
 def _move(
-    tables: StaffedTables, floor: Floor, task: int, station: int, left: int, sign: int
+    tables: StaffedTables, floor: StaffedBoard, task: int, station: int, left: int, sign: int
 ) -> None:
     """Put a task into a station after `left`; or with `sign` -1, take it out from there."""
     right = floor.next[left] if sign > 0 else floor.next[task]
@@ -124,7 +124,7 @@ def _among(lists: Lists, task: int, other: int) -> bool:
 
 
 @inner
-def _best_place(tables: StaffedTables, floor: Floor, task: int, station: int) -> int:
+def _best_place(tables: StaffedTables, floor: StaffedBoard, task: int, station: int) -> int:
     """The task after which this one adds least, or -1 if precedence leaves it no place."""
     head = left = best = len(floor.station) + station
     least, closed = _NEVER, False
@@ -146,7 +146,7 @@ def _best_place(tables: StaffedTables, floor: Floor, task: int, station: int) ->
 
 
 @inline
-def _window(tables: StaffedTables, floor: Floor, task: int) -> tuple[int, int]:
+def _window(tables: StaffedTables, floor: StaffedBoard, task: int) -> tuple[int, int]:
     first, last = 0, len(floor.loads) - 1
     for arc in range(tables.predecessors.start[task], tables.predecessors.start[task + 1]):
         first = max(first, floor.station[tables.predecessors.items[arc]])
@@ -156,13 +156,13 @@ def _window(tables: StaffedTables, floor: Floor, task: int) -> tuple[int, int]:
 
 
 @inline
-def _cost(tables: StaffedTables, floor: Floor) -> float:
+def _cost(tables: StaffedTables, floor: StaffedBoard) -> float:
     totals = floor.totals[0]
     return totals.excess + _THRIFT * totals.load + tables.fine * totals.faults
 
 
 @inline
-def _partner(floor: Floor, station: int, random: RandomState) -> int:
+def _partner(floor: StaffedBoard, station: int, random: RandomState) -> int:
     """One of a station's tasks, or -1 if it has none."""
     head, count = len(floor.station) + station, 0
     task = floor.next[head]
@@ -183,7 +183,7 @@ class Exchange(NamedTuple):
 
 
 @inline
-def propose(tables: StaffedTables, floor: Floor, random: RandomState) -> Exchange:
+def propose(tables: StaffedTables, floor: StaffedBoard, random: RandomState) -> Exchange:
     """A random move within a station or to another, perhaps in exchange for a task there."""
     task = below(random, len(floor.station))
     home, (first, last) = floor.station[task], _window(tables, floor, task)
@@ -203,7 +203,7 @@ def propose(tables: StaffedTables, floor: Floor, random: RandomState) -> Exchang
 
 
 @inline
-def carry_out(tables: StaffedTables, floor: Floor, exchange: Exchange, way: int) -> bool:
+def carry_out(tables: StaffedTables, floor: StaffedBoard, exchange: Exchange, way: int) -> bool:
     """Take both tasks out and put both in, or with `way` -1 undo that. True if it is then done.
 
     If precedence leaves a task no place, the steps so far are undone.
@@ -224,7 +224,7 @@ def carry_out(tables: StaffedTables, floor: Floor, exchange: Exchange, way: int)
 
 
 @inline
-def append_all(tables: StaffedTables, floor: Floor, order: Ints, at: Ints) -> None:
+def append_all(tables: StaffedTables, floor: StaffedBoard, order: Ints, at: Ints) -> None:
     """Append the tasks in `order` to their stations `at`."""
     for task in order:
         last = floor.previous[len(floor.station) + at[task]]
@@ -232,7 +232,7 @@ def append_all(tables: StaffedTables, floor: Floor, order: Ints, at: Ints) -> No
 
 
 @inner
-def swap_workers(tables: StaffedTables, floor: Floor, one: int, two: int) -> None:
+def swap_workers(tables: StaffedTables, floor: StaffedBoard, one: int, two: int) -> None:
     floor.worker[one], floor.worker[two] = floor.worker[two], floor.worker[one]
     for station, other in ((one, two), (two, one)):
         head, new, old = len(floor.station) + station, floor.worker[station], floor.worker[other]
@@ -246,7 +246,7 @@ def swap_workers(tables: StaffedTables, floor: Floor, one: int, two: int) -> Non
 @kernel
 def anneal(
     tables: StaffedTables,
-    floor: Floor,
+    floor: StaffedBoard,
     order: Ints,
     at: Ints,
     random: RandomState,

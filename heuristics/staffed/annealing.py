@@ -12,7 +12,12 @@ from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, S
 from linebalance.core.options import Options
 from linebalance.core.rng import random_state
 from linebalance.heuristics.balancing.tables import settled
-from linebalance.heuristics.staffed.anneal_kernels import TOTALS, Floor, StaffedTables, anneal
+from linebalance.heuristics.staffed.anneal_kernels import (
+    TOTALS,
+    StaffedBoard,
+    StaffedTables,
+    anneal,
+)
 
 NAME = "annealing"
 
@@ -113,7 +118,7 @@ class Annealer:
         position = np.argsort(order_of_tasks(plan))
         return Placement(plan.station - (plan.station >= gone), worker=worker, position=position)
 
-    def _empty_floor(self, plan: Placement, stations: int, target: int) -> Floor:
+    def _empty_floor(self, plan: Placement, stations: int, target: int) -> StaffedBoard:
         size, worker = self._problem.size, np.zeros(stations, np.int64)
         if self._problem.setups is None:
             assert plan.worker is not None
@@ -126,9 +131,11 @@ class Annealer:
         used = empty_loads(self._tables.limits, stations)
         ring, loads = np.arange(size + stations), np.zeros(stations, np.int64)
         lefts = np.zeros(4, np.int64)
-        return Floor(totals, np.full(size, -1), ring, ring.copy(), worker, loads, used, lefts)
+        return StaffedBoard(
+            totals, np.full(size, -1), ring, ring.copy(), worker, loads, used, lefts
+        )
 
-    def _placement(self, floor: Floor, station: Stations) -> Placement:
+    def _placement(self, floor: StaffedBoard, station: Stations) -> Placement:
         """The floor's plan, with its stations numbered as in `station`."""
         size = self._problem.size
         if self._problem.setups is None:

@@ -15,8 +15,8 @@ from linebalance.heuristics.balancing.orders.decoding import Decoder
 from linebalance.heuristics.balancing.tables import span
 from linebalance.heuristics.staffed.fill_kernels import (
     CycleRange,
-    Filling,
     Found,
+    StaffedFilling,
     UnitTables,
     evaluate,
 )
@@ -32,7 +32,7 @@ class StaffedDecoder(Decoder):
         super().__init__(problem, run, name, alone)
         self._units = units = _units(problem)
         count, size, stations = len(units.needs), problem.size, problem.horizon
-        self._filling = Filling(
+        self._filling = StaffedFilling(
             listed=np.zeros(count, np.int64),
             place=np.zeros(count, np.int64),
             waiting=np.zeros(count, np.int64),

@@ -35,7 +35,7 @@ class UnitTables(NamedTuple):
     setups: Ints
 
 
-class Filling(NamedTuple):
+class StaffedFilling(NamedTuple):
     """The plan being built, and the open station.
 
     `listed` has the units in the list's order and `place` is its inverse. `waiting` counts a
@@ -90,7 +90,7 @@ def _insert(units: UnitTables, tour: Ints, length: int, task: int) -> int:
 
 
 @inline
-def _fill(units: UnitTables, filling: Filling, station: int, worker: int, cycle: int) -> int:
+def _fill(units: UnitTables, filling: StaffedFilling, station: int, worker: int, cycle: int) -> int:
     """Keep taking the first unit that is free and fits. Returns how many were taken."""
     limits, used, held = units.limits, filling.used, filling.held
     open_station(used)
@@ -127,7 +127,9 @@ def _fill(units: UnitTables, filling: Filling, station: int, worker: int, cycle:
 
 
 @inline
-def _take_back(units: UnitTables, filling: Filling, count: int, station: int, worker: int) -> float:
+def _take_back(
+    units: UnitTables, filling: StaffedFilling, count: int, station: int, worker: int
+) -> float:
     """Undo a filling, and rate it: by the work done, unless it leaves a unit with no chance."""
     merit = -_TIE_BREAK * filling.loads[station]
     for unit in range(len(filling.listed)):
@@ -144,7 +146,7 @@ def _take_back(units: UnitTables, filling: Filling, count: int, station: int, wo
 
 
 @inner
-def _build(units: UnitTables, filling: Filling, found: Found, cycle: int) -> tuple[int, int]:
+def _build(units: UnitTables, filling: StaffedFilling, found: Found, cycle: int) -> tuple[int, int]:
     """Give each station the worker who does most there. Returns the stations and the units left."""
     left, workers, ordered = len(filling.listed), len(units.times), units.setups.size > 0
     for unit in range(left):
@@ -217,7 +219,7 @@ class CycleRange(NamedTuple):
 
 @kernel
 def evaluate(
-    units: UnitTables, filling: Filling, found: Found, order: Ints, bisection: CycleRange
+    units: UnitTables, filling: StaffedFilling, found: Found, order: Ints, bisection: CycleRange
 ) -> tuple[int, int, float]:
     """Go on with the search for a list's shortest cycle time. Returns `low`, `high` and `cost`.
 

@@ -8,7 +8,7 @@ from linebalance.core.rng import below, uniform
 from linebalance.core.runtime.jit import inline, inner, kernel
 from linebalance.heuristics.staffed.anneal_kernels import (
     WORKER_SWAPS,
-    Floor,
+    StaffedBoard,
     StaffedTables,
     append_all,
     carry_out,
@@ -37,12 +37,12 @@ class Books(NamedTuple):
     tariff: Tariff
     accounts: Accounts
     homes: Ints
-    best: Floor
+    best: StaffedBoard
     least: Floats
 
 
 @inner
-def _rebook(books: Books, floor: Floor, station: int) -> Sums:
+def _rebook(books: Books, floor: StaffedBoard, station: int) -> Sums:
     """Draw a station's account up afresh, and return its measures."""
     nobody, sums = len(floor.station), (float(floor.loads[station]) ** 2, 0.0, 0.0, 0.0)
     clear(books.accounts, station)
@@ -55,7 +55,7 @@ def _rebook(books: Books, floor: Floor, station: int) -> Sums:
 
 
 @inner
-def _both(books: Books, floor: Floor, one: int, two: int, sign: float) -> Sums:
+def _both(books: Books, floor: StaffedBoard, one: int, two: int, sign: float) -> Sums:
     """The measures of two stations, which may be the same one. The second may be a spare worker."""
     sums = _rebook(books, floor, one)
     if one != two and two < len(floor.loads):
@@ -65,7 +65,7 @@ def _both(books: Books, floor: Floor, one: int, two: int, sign: float) -> Sums:
 
 @inline
 def _energy(
-    tables: StaffedTables, floor: Floor, tariff: Tariff, sums: Sums, weight: float
+    tables: StaffedTables, floor: StaffedBoard, tariff: Tariff, sums: Sums, weight: float
 ) -> float:
     totals = floor.totals[0]
     penalty = weight * (totals.excess + tables.fine * totals.faults)
@@ -73,7 +73,7 @@ def _energy(
 
 
 @inline
-def _keep_if_best(books: Books, floor: Floor, sums: Sums) -> None:
+def _keep_if_best(books: Books, floor: StaffedBoard, sums: Sums) -> None:
     totals, cost = floor.totals[0], worth_of(books.tariff, sums)
     if totals.excess or totals.faults or cost >= books.least[0] or fines(books.tariff, sums) > 0:
         return
@@ -88,7 +88,7 @@ def _keep_if_best(books: Books, floor: Floor, sums: Sums) -> None:
 @kernel
 def anneal_staffed(
     tables: StaffedTables,
-    floor: Floor,
+    floor: StaffedBoard,
     books: Books,
     order: Ints,
     at: Ints,

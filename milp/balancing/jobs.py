@@ -25,13 +25,13 @@ from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.program import flatten, rows_of
 from linebalance.milp.resolving.columns import Columns
 from linebalance.milp.resolving.roles import Roles
-from linebalance.milp.resolving.stretches import Stretches, Subject
-from linebalance.milp.settings import FOR_PROOFS, Settings
+from linebalance.milp.resolving.stretches import ModelStretches, Subject
+from linebalance.milp.settings import FOR_PROOFS, SolverSettings
 
 
 def trial(
     channel: Channel,
-    settings: Settings,
+    settings: SolverSettings,
     layout: Layout,
     roomy: bool,
     idle: Idle | None,
@@ -49,31 +49,35 @@ def trial(
     return _refereed(channel, settings, referee)
 
 
-def fewer_shared(channel: Channel, settings: Settings, layout: Layout, shared: int) -> Verdict:
+def fewer_shared(
+    channel: Channel, settings: SolverSettings, layout: Layout, shared: int
+) -> Verdict:
     """Is there a plan within the layout that has fewer than so many shared stations?"""
     referee = _trial_model(layout, roomy=False)
     referee.stations.add(referee.assembly.counted().sharing(shared - 1))
     return _refereed(channel, settings, referee)
 
 
-def probe_ends(channel: Channel, settings: Settings, layout: Layout, idle: Idle) -> None:
+def probe_ends(channel: Channel, settings: SolverSettings, layout: Layout, idle: Idle) -> None:
     for known in probe(layout, idle, settings, lambda: channel.cancelled):
         channel.send(known)
 
 
-def resolve(channel: Channel, settings: Settings, layout: Layout, wish: Ints) -> list[int] | None:
+def resolve(
+    channel: Channel, settings: SolverSettings, layout: Layout, wish: Ints
+) -> list[int] | None:
     """A plan within the layout, made from one that is not."""
     s = _trial_model(layout, roomy=True).stations
     program, variables = flatten(s.model)
     rows, columns = rows_of(s.model), Columns.of(s, variables)
     added = np.array([row.parent_component().local_name == "added" for row in rows], np.bool_)
     subject = Subject(program, columns, Roles.of(program, rows, added), list(layout.arcs))
-    values = Stretches(subject, settings, lambda: channel.cancelled).mended(wish)
+    values = ModelStretches(subject, settings, lambda: channel.cancelled).mended(wish)
     return None if values is None else columns.read(values).tolist()
 
 
 def shortest(
-    channel: Channel, settings: Settings, layout: Layout, least: int, start: Placement
+    channel: Channel, settings: SolverSettings, layout: Layout, least: int, start: Placement
 ) -> Verdict:
     recipe = partial(CycleObjective, least=least, classic=True)
     referee = PlanReferee(layout, "salbp2", Stations, recipe)
@@ -83,7 +87,7 @@ def shortest(
 
 def cheapest(
     channel: Channel,
-    settings: Settings,
+    settings: SolverSettings,
     layout: Layout,
     cost: Measure,
     caps: Sequence[Cap],
@@ -105,7 +109,7 @@ def _trial_model(layout: Layout, roomy: bool) -> PlanReferee:
 
 
 def _refereed(
-    channel: Channel, settings: Settings, referee: PlanReferee, to_beat: float = inf
+    channel: Channel, settings: SolverSettings, referee: PlanReferee, to_beat: float = inf
 ) -> Verdict:
     """Solve a referee's model exactly, sending its plans and bounds."""
     settings = settings._replace(tuning=referee.tuning)

@@ -19,11 +19,11 @@ from linebalance.milp.balancing.parts.table import add_base_and_parts
 from linebalance.milp.formulations.classics import variables_for
 from linebalance.milp.formulations.idle import Idle
 from linebalance.milp.program import Listener, flatten
-from linebalance.milp.settings import FOR_PROOFS, HIGHS, Settings, whole_bound
+from linebalance.milp.settings import FOR_PROOFS, HIGHS, SolverSettings, whole_bound
 
 
 def probe(
-    layout: Layout, idle: Idle, settings: Settings, stop: Callable[[], bool]
+    layout: Layout, idle: Idle, settings: SolverSettings, stop: Callable[[], bool]
 ) -> Iterator[Idle]:
     """Lengthen whichever end has been quicker, until the two refute the layout or meet."""
     layouts, spent = (layout, _mirrored(layout)), [0.0, 0.0]

@@ -13,7 +13,7 @@ from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Program
 from linebalance.milp.resolving.columns import Columns, nearest
 from linebalance.milp.resolving.remainder import Remainder, elastic, overshoot
 from linebalance.milp.resolving.roles import Roles
-from linebalance.milp.settings import FOR_STRETCHES, HIGHS, Settings
+from linebalance.milp.settings import FOR_STRETCHES, HIGHS, SolverSettings
 
 _NARROWEST = 3
 _STRETCH_SECONDS = 0.5
@@ -32,10 +32,12 @@ class Subject(NamedTuple):
     arcs: list[tuple[int, int]]
 
 
-class Stretches:
+class ModelStretches:
     """Solves parts of one program, in which only the tasks of a few stations may move."""
 
-    def __init__(self, subject: Subject, settings: Settings, stop: Callable[[], bool]) -> None:
+    def __init__(
+        self, subject: Subject, settings: SolverSettings, stop: Callable[[], bool]
+    ) -> None:
         self._program, self._columns, self._roles, self._arcs = program, columns, _, _ = subject
         self._settings, self._cancelled = settings._replace(solver=HIGHS), stop
         self._allowed = columns.allowed(program)

@@ -24,8 +24,8 @@ class SequenceCodec:
     """Translates between sequences and a model's variables. Only the lattice form has `arcs`."""
 
     mix: Mix
-    arcs: list[lattice.Arc] = field(default_factory=list, repr=False)
-    cells: dict[tuple[int, str], compact.Grid] = field(default_factory=dict, repr=False)
+    arcs: list[lattice.Launch] = field(default_factory=list, repr=False)
+    cells: dict[tuple[int, str], compact.DeviationValues] = field(default_factory=dict, repr=False)
     unit: Fraction = Fraction(1)
     blueprint: Blueprint | None = field(default=None, repr=False)
 

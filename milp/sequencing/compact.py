@@ -16,7 +16,7 @@ from linebalance.milp.sequencing.sizes import SECANTS_A_SIDE
 _MOST_SECANTS = 2_000_000
 
 
-class Grid(NamedTuple):
+class DeviationValues(NamedTuple):
     """The values of one deviation: from `lowest` upward, `spacing` apart, over `gaps` gaps."""
 
     lowest: Fraction
@@ -40,7 +40,7 @@ class Grid(NamedTuple):
         return sorted(gap for gap in gaps if 0 <= gap < self.gaps)
 
 
-def grids(mix: Mix) -> dict[tuple[int, str], Grid]:
+def grids(mix: Mix) -> dict[tuple[int, str], DeviationValues]:
     """The grid of each part at each position but the last, where all deviations are zero."""
     found = {}
     for part, steps in deviation_steps(mix).items():
@@ -48,12 +48,12 @@ def grids(mix: Mix) -> dict[tuple[int, str], Grid]:
         spacing = common_unit(step - rising[0] for step in steps.values())
         extremes = zip(accumulate(rising[:-1]), accumulate(reversed(rising)), strict=False)
         for j, (lowest, highest) in enumerate(extremes, 1):
-            found[j, part] = Grid(lowest, spacing, (highest - lowest) // spacing)
+            found[j, part] = DeviationValues(lowest, spacing, (highest - lowest) // spacing)
     return found
 
 
 def add_compact(
-    model: Any, mix: Mix, cells: dict[tuple[int, str], Grid], all_secants: bool
+    model: Any, mix: Mix, cells: dict[tuple[int, str], DeviationValues], all_secants: bool
 ) -> None:
     """Without `all_secants` the model is a relaxation, to be completed by `missing_secants`."""
     if all_secants and sum(grid.gaps for grid in cells.values()) > _MOST_SECANTS:
@@ -84,7 +84,7 @@ def write_compact(model: Any, mix: Mix, sequence: Sequence[str]) -> None:
 
 
 def missing_secants(
-    model: Any, mix: Mix, cells: dict[tuple[int, str], Grid], sequence: Sequence[str]
+    model: Any, mix: Mix, cells: dict[tuple[int, str], DeviationValues], sequence: Sequence[str]
 ) -> Iterator[Any]:
     """The secants that the solution in the variables, which launches `sequence`, slips under."""
     for cell, deviation in _deviations(mix, sequence):

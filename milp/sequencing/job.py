@@ -14,7 +14,7 @@ from linebalance.milp.exact import Referee, solve_exactly
 from linebalance.milp.sequencing.builder import build
 from linebalance.milp.sequencing.compact import missing_secants
 from linebalance.milp.sequencing.line import read_sequence
-from linebalance.milp.settings import Settings
+from linebalance.milp.settings import SolverSettings
 
 # The solver's tolerances are absolute, so it gets times and an objective of about these sizes.
 _TYPICAL_TIME, _TYPICAL_OBJECTIVE = 100, 10_000
@@ -57,7 +57,7 @@ class SequenceReferee(Referee):
 
 
 def solve(
-    channel: Channel, settings: Settings, mix: Mix, form: str, start: list[str] | None
+    channel: Channel, settings: SolverSettings, mix: Mix, form: str, start: list[str] | None
 ) -> None:
     """Send each better sequence as a list, and each better bound as an int."""
     problem = build_problem(mix)

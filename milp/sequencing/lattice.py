@@ -15,7 +15,7 @@ from linebalance.milp.sequencing.line import deviation_steps
 Counts = tuple[int, ...]
 
 
-class Arc(NamedTuple):
+class Launch(NamedTuple):
     """One launch. `overloads` are the least that any path through it gives its unit."""
 
     tail: Counts
@@ -26,7 +26,7 @@ class Arc(NamedTuple):
     overloads: tuple[float, ...]
 
 
-def lattice_arcs(mix: Mix, cutoff: float = inf) -> list[Arc]:
+def lattice_arcs(mix: Mix, cutoff: float = inf) -> list[Launch]:
     """The arcs that a sequence within the cutoff can use, each after all that lead to it."""
     names, conveyor = list(mix.part_set), Conveyor(mix)
     steps = [[float(step) for step in part.values()] for part in deviation_steps(mix).values()]
@@ -40,11 +40,11 @@ def lattice_arcs(mix: Mix, cutoff: float = inf) -> list[Arc]:
                 conveyor.ready = list(earliest[tail])
                 overloads = tuple(over / conveyor.ticks for _, _, over in conveyor.launch(name))
                 earliest[head] = list(map(min, conveyor.ready, earliest.get(head, conveyor.ready)))
-                arcs.append(Arc(tail, head, name, sum(head), squares, overloads))
+                arcs.append(Launch(tail, head, name, sum(head), squares, overloads))
     return arcs if cutoff == inf else _within(mix, arcs, cutoff)
 
 
-def _within(mix: Mix, arcs: list[Arc], cutoff: float) -> list[Arc]:
+def _within(mix: Mix, arcs: list[Launch], cutoff: float) -> list[Launch]:
     utility, smoothing = float(mix.weights["utility"]), float(mix.weights["smoothing"])
     priced = [(arc, utility * sum(arc.overloads) + smoothing * arc.squares) for arc in arcs]
     to, onward = {arcs[0].tail: 0.0}, {arcs[-1].head: 0.0}
@@ -56,7 +56,7 @@ def _within(mix: Mix, arcs: list[Arc], cutoff: float) -> list[Arc]:
     return [arc for arc, cost in priced if to[arc.tail] + cost + onward[arc.head] <= most]
 
 
-def add_lattice(model: Any, arcs: Sequence[Arc]) -> None:
+def add_lattice(model: Any, arcs: Sequence[Launch]) -> None:
     model.arcs = pyo.RangeSet(0, len(arcs) - 1)
     model.flow = pyo.Var(model.arcs, bounds=(0, 1))
     entering, leaving = defaultdict(list), defaultdict(list)
@@ -85,7 +85,7 @@ def add_lattice(model: Any, arcs: Sequence[Arc]) -> None:
     )
 
 
-def write_lattice(model: Any, arcs: Sequence[Arc], sequence: Sequence[str]) -> None:
+def write_lattice(model: Any, arcs: Sequence[Launch], sequence: Sequence[str]) -> None:
     counts, path = dict.fromkeys(model.models, 0), set()
     for name in sequence:
         counts[name] += 1

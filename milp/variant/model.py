@@ -17,7 +17,7 @@ from linebalance.core.balancing.problem import Placement
 from linebalance.core.runtime.serving import Channel
 from linebalance.milp.adapter import solve_program
 from linebalance.milp.exact import Referee, Verdict, solve_exactly
-from linebalance.milp.settings import Settings
+from linebalance.milp.settings import SolverSettings
 from linebalance.milp.variant.menu import Account, Menu
 
 # Amounts are rounded down until the largest has no more steps than this.
@@ -165,7 +165,7 @@ class LoadsModel(Referee):
         return True
 
 
-def cheapest(channel: Channel, settings: Settings, menu: Menu) -> Verdict:
+def cheapest(channel: Channel, settings: SolverSettings, menu: Menu) -> Verdict:
     """Send each better plan as a `Placement`, and each better bound as an int."""
     referee, most = LoadsModel(menu), menu.cost.most
     return solve_exactly(

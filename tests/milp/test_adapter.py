@@ -9,7 +9,7 @@ import pytest
 import linebalance as lb
 from linebalance.milp import adapter, highs, salbp1_model, salbp2_model, solve_model
 from linebalance.milp.program import Listener, Outcome, flatten
-from linebalance.milp.settings import Settings, whole_bound
+from linebalance.milp.settings import SolverSettings, whole_bound
 
 
 def needs(program):
@@ -39,7 +39,7 @@ def test_highs_itself_accepts_the_start(examples):
     model.codec.write(model, start.assignment)
     program, found = flatten(model)[0], []
     listener = Listener(found.append, lambda _: None, lambda: False)
-    assert highs.run(program, Settings(deadline=0), listener).status == "stopped"
+    assert highs.run(program, SolverSettings(deadline=0), listener).status == "stopped"
     assert found[-1].tolist() == program.start.tolist()
 
 
@@ -51,7 +51,7 @@ def test_the_gap_is_zero_and_the_thread_count_may_change():
 
 def test_solutions_and_bounds_arrive_as_they_are_found():
     model, costs, bounds = cover(), [], []
-    optimise(model, Settings(inf), costs.append, bounds.append)
+    optimise(model, SolverSettings(inf), costs.append, bounds.append)
     assert (costs[0], costs[-1], bounds[-1]) == (1000025, 1000011, 1000011)
 
 
@@ -63,16 +63,16 @@ def test_a_claim_that_the_start_refutes_is_retried_without_presolve(monkeypatch,
         return honest(program, settings, listener) if settings.tuning.get("presolve") else lie
 
     monkeypatch.setattr(highs, "run", run)
-    assert optimise(cover(), Settings(inf))[:3] == ("optimal", 1000011, 1000011)
+    assert optimise(cover(), SolverSettings(inf))[:3] == ("optimal", 1000011, 1000011)
     monkeypatch.setattr(highs, "run", lambda *_: lie)
-    assert optimise(cover(), Settings(inf))[:2] == ("stopped", -inf)
+    assert optimise(cover(), SolverSettings(inf))[:2] == ("stopped", -inf)
 
 
 def test_highs_is_stopped_at_the_memory_limit(examples, monkeypatch):
     monkeypatch.setattr(highs, "_MEMORY_CHECKS", -1)
     monkeypatch.setattr(highs, "_resident", lambda: 701)
     model = salbp2_model(lb.read_line(examples / "zoning.toml"))
-    outcome = optimise(model, Settings(time() + 600))
+    outcome = optimise(model, SolverSettings(time() + 600))
     assert (outcome.status, outcome.out_of_memory) == ("stopped", True)
 
 
@@ -111,6 +111,6 @@ def test_completing_a_partial_start_proves_nothing_about_the_whole_model():
     model.cost = pyo.Objective(expr=sum(model.miss.values()) + 1000 * model.dear)
     bounds = []
     listener = Listener(lambda _: None, bounds.append, lambda: False)
-    outcome = highs.run(flatten(model)[0], Settings(deadline=time() + 600), listener)
+    outcome = highs.run(flatten(model)[0], SolverSettings(deadline=time() + 600), listener)
     assert outcome.status == "optimal"
     assert max(bounds) <= outcome.bound + 1e-6 < 1000

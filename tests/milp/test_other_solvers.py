@@ -12,7 +12,7 @@ import linebalance as lb
 from linebalance import Line, Task
 from linebalance.milp import adapter, highs, other_solvers, salbp1_model, salbp2_model, solve_model
 from linebalance.milp.program import Listener, Outcome, flatten
-from linebalance.milp.settings import Settings
+from linebalance.milp.settings import SolverSettings
 
 pytestmark = pytest.mark.filterwarnings("ignore:Using the Community license")
 
@@ -54,10 +54,10 @@ def test_a_solver_is_found_by_its_plain_name_and_proves_both_ways(examples, solv
 @solvers("gurobi_direct", "cplex_direct", "xpress", "scip", "cbc")
 def test_a_time_out_gives_the_bound_and_no_false_point(solver, monkeypatch):
     """That it returns at all shows that the solver keeps our limit."""
-    monkeypatch.setattr(Settings, "remaining", 0.6)
+    monkeypatch.setattr(SolverSettings, "remaining", 0.6)
     found, model = [], market_split()
     listener = Listener(found.append, lambda _: None, lambda: False)
-    outcome = other_solvers.run(flatten(model)[0], Settings(inf, solver), listener)
+    outcome = other_solvers.run(flatten(model)[0], SolverSettings(inf, solver), listener)
     assert (outcome.status, found) == ("stopped", [])
     assert solve_model(model, relax=True).objective - 0.01 <= outcome.bound <= 135
 
@@ -75,7 +75,9 @@ def test_a_point_that_breaks_a_row_is_dropped_whoever_offers_it(monkeypatch):
     monkeypatch.setattr(highs, "run", run)
     found = []
     listener = Listener(found.append, lambda _: None, lambda: False)
-    outcome = adapter.solve_program(flatten(market_split())[0], Settings(time() + 60), listener)
+    outcome = adapter.solve_program(
+        flatten(market_split())[0], SolverSettings(time() + 60), listener
+    )
     assert (found, outcome.objective) == ([], None)
 
 

@@ -25,7 +25,7 @@ NAME = "ga-sa"
 
 
 @dataclass(frozen=True)
-class Parameters:
+class GaSaParameters:
     """The paper's table 2: N, M, Pm, Pd, Z, t0 and beta."""
 
     population: int = 30
@@ -51,7 +51,7 @@ def solve(problem: Problem, run: BalanceRun, decoder: DecoderFor = CutDecoder) -
 
 
 def solve_with(decoder: Decoder) -> None:
-    parameters = decoder.run.options.parameters_as(Parameters)
+    parameters = decoder.run.options.parameters_as(GaSaParameters)
     refuse_huge(decoder.problem, parameters.population, "population")
     _evolve(decoder, parameters)
     note_if_cut_short(decoder.run)
@@ -61,13 +61,13 @@ def improve(
     problem: Problem, run: BalanceRun, generations: int, decoder: DecoderFor = CutDecoder
 ) -> None:
     """Start from the run's plan, with changes small and cold enough to keep most of it."""
-    parameters = Parameters(
+    parameters = GaSaParameters(
         generations=generations, mutation_share=min(0.1, 3 / problem.size), temperature=0.01
     )
     _evolve(decoder(problem, run, NAME, False), parameters)
 
 
-def _evolve(decoder: Decoder, parameters: Parameters) -> None:
+def _evolve(decoder: Decoder, parameters: GaSaParameters) -> None:
     population = _Population(decoder, parameters)
     temperature = parameters.temperature
     decoder.log(population.costs, temperature=temperature)
@@ -86,7 +86,7 @@ def _evolve(decoder: Decoder, parameters: Parameters) -> None:
 class _Population:
     """Task orders that respect precedence, and their costs."""
 
-    def __init__(self, decoder: Decoder, parameters: Parameters) -> None:
+    def __init__(self, decoder: Decoder, parameters: GaSaParameters) -> None:
         self._decoder, self._parameters, self._rng = decoder, parameters, decoder.rng
         problem, count = decoder.problem, parameters.population
         start = decoder.start

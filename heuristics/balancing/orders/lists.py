@@ -16,7 +16,7 @@ def apply_rule(problem: Problem, run: BalanceRun, name: str, decoder: DecoderFor
 
 def sample(problem: Problem, run: BalanceRun, decoder: DecoderFor) -> None:
     """The best plan of many random lists."""
-    samples = run.options.parameters_as(comsoal.Parameters).samples
+    samples = run.options.parameters_as(comsoal.ComsoalParameters).samples
     sampler = decoder(problem, run, comsoal.NAME, True)
     for _ in range(samples):
         _decode(sampler, sampler.rng.permutation(problem.size))

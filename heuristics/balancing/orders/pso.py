@@ -34,7 +34,7 @@ _MOST_FAILURES = 5
 
 
 @dataclass(frozen=True)
-class Parameters:
+class PsoParameters:
     """The paper's section 3. `step`, `groups` and `backtracks` are its alpha, beta and Nc."""
 
     particles: int = 100
@@ -61,7 +61,7 @@ def solve(problem: Problem, run: BalanceRun, decoder: DecoderFor = CutDecoder) -
 
 
 def solve_with(decoder: Decoder) -> None:
-    problem, parameters = decoder.problem, decoder.run.options.parameters_as(Parameters)
+    problem, parameters = decoder.problem, decoder.run.options.parameters_as(PsoParameters)
     refuse_huge(problem, parameters.particles, "particles")
     swarm = _Swarm(decoder, parameters)
     swarm.scout()
@@ -77,14 +77,14 @@ def improve(
     problem: Problem, run: BalanceRun, iterations: int, decoder: DecoderFor = CutDecoder
 ) -> None:
     """One swarm at the next better cycle time, with the run's plan among its particles."""
-    swarm = _Swarm(decoder(problem, run, NAME, False), Parameters(iterations=iterations))
+    swarm = _Swarm(decoder(problem, run, NAME, False), PsoParameters(iterations=iterations))
     if run.plan is None:
         swarm.scout()
     swarm.follow_start()
     swarm.fly(max(0, next_target(problem, run)[0]))
 
 
-def _dynamic_step(swarm: "_Swarm", problem: Problem, parameters: Parameters) -> None:
+def _dynamic_step(swarm: "_Swarm", problem: Problem, parameters: PsoParameters) -> None:
     """Section 2.2.1: go up to the first cycle time that works, then close in with finer steps."""
     decoder = swarm.decoder
     least = shortest_cycle(problem, decoder.run)
@@ -110,7 +110,7 @@ def _dynamic_step(swarm: "_Swarm", problem: Problem, parameters: Parameters) -> 
 class _Swarm:
     """Particles of random keys. Every swarm starts afresh, but for the orders in `guides`."""
 
-    def __init__(self, decoder: Decoder, parameters: Parameters) -> None:
+    def __init__(self, decoder: Decoder, parameters: PsoParameters) -> None:
         self.decoder, self._parameters = decoder, parameters
         size = decoder.problem.size
         self.guides: Ints = np.empty((0, size), np.int64)

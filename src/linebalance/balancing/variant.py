@@ -188,7 +188,7 @@ def _following(
 
 
 def _sample(choice: Choice, run: BalanceRun) -> None:
-    samples = run.options.parameters_as(comsoal.Parameters).samples
+    samples = run.options.parameters_as(comsoal.ComsoalParameters).samples
     decoder = VariantDecoder(choice, run, comsoal.NAME, alone=True)
     for _ in range(samples):
         decoder.follow(decoder.rng.permutation(choice.problem.size))

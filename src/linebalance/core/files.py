@@ -50,18 +50,18 @@ def check_not_in_use(path: PathLike) -> None:
 
 @contextmanager
 def replacing(path: PathLike) -> Iterator[Path]:
-    """Yield a draft with the same suffix, which takes the file's place if all goes well."""
+    """Yield a temporary file with the same suffix, which replaces the file if all goes well."""
     check_writable(path)
     target = Path(path).resolve()
-    draft = target.with_name(f".{target.stem[:64]}.{secrets.token_hex(4)}{target.suffix}")
+    temporary = target.with_name(f".{target.stem[:64]}.{secrets.token_hex(4)}{target.suffix}")
     try:
-        yield draft
-        _keep_permissions(target, draft)
-        _move(draft, target, str(path))
+        yield temporary
+        _keep_permissions(target, temporary)
+        _move(temporary, target, str(path))
     except OSError as error:
         raise located(f"cannot write: {error.strerror or error}", str(path)) from None
     finally:
-        draft.unlink(missing_ok=True)
+        temporary.unlink(missing_ok=True)
 
 
 def _keep_permissions(old: Path, new: Path) -> None:
@@ -80,19 +80,19 @@ def _keep_permissions(old: Path, new: Path) -> None:
         os.utime(new)
 
 
-def _move(draft: Path, target: Path, source: str) -> None:
+def _move(temporary: Path, target: Path, source: str) -> None:
     """If the file was opened during the work, the result is kept beside it."""
     with suppress(PermissionError):
-        return os.replace(draft, target)
+        return os.replace(temporary, target)
     names = (target.with_stem(f"{target.stem}-{number}") for number in count(2))
     spare = next(name for name in names if not os.path.lexists(name))
-    os.rename(draft, spare)
+    os.rename(temporary, spare)
     raise located(f"cannot write: {_IN_USE}; saved as {spare.name} instead", source)
 
 
 def write_text(path: PathLike, text: str) -> None:
-    with replacing(path) as draft:
-        draft.write_text(text, encoding="utf-8", newline="")
+    with replacing(path) as temporary:
+        temporary.write_text(text, encoding="utf-8", newline="")
 
 
 def make_folder(folder: PathLike) -> None:

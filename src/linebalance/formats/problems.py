@@ -31,7 +31,7 @@ from linebalance.formats.lines.task_table import (
 )
 from linebalance.formats.mixes.model_table import mix_from_table
 from linebalance.formats.tables import vocabulary as words
-from linebalance.formats.tables.column_choice import Columns, Layout, parse_pairs
+from linebalance.formats.tables.column_choice import ColumnRoles, Columns, parse_pairs
 from linebalance.formats.tables.finding import table_in
 from linebalance.formats.tables.header_words import fold, is_one_of
 from linebalance.formats.tables.table import Table
@@ -197,7 +197,7 @@ _ONLY_FOR_LINES = _LINE_OPTIONS - {"sheet", "columns", "encoding"}
 _SEARCHED_ROWS = 20
 _MIX_KEYS = frozenset(("launch_interval", "station_lengths", "conveyor_speed", "boundaries"))
 _MIX_ROLES = frozenset(("model", "demand"))
-_TELLING = Layout(
+_TELLING = ColumnRoles(
     {
         "demand": words.DEMAND,
         "model": words.MODEL,

@@ -14,7 +14,7 @@ from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike
 from linebalance.core.numbers import amount
 from linebalance.formats.cells import workbooks
-from linebalance.formats.cells.grid import Row
+from linebalance.formats.cells.grid import SheetRow
 from linebalance.formats.cells.loading import kind_of
 from linebalance.formats.cells.sources import is_path, read_bytes
 from linebalance.formats.documents import syntax
@@ -85,7 +85,9 @@ def read_suite(
     ]
 
 
-def _row(table: Table, row: Row, folder: Path, numbers: dict[str, Fraction | None]) -> SuiteRow:
+def _row(
+    table: Table, row: SheetRow, folder: Path, numbers: dict[str, Fraction | None]
+) -> SuiteRow:
     where = (table.source, row.place)
     file = table.text(row, table.columns["file"])
     path = folder / file.replace("\\", "/")

@@ -16,7 +16,7 @@ _WHY = "no number of stations allows a cycle time that is short enough"
 
 
 @dataclass
-class _Case:
+class _CountCase:
     """The plans within so many `stations`, none of which has an objective below `bound`."""
 
     stations: int
@@ -44,7 +44,7 @@ class Cases:
             shortest = shortest_cycle(problem, stations)[0]
             if self._may_hold_plans(stations, shortest):
                 bound = idle.at(stations, shortest) if self._minimises_idle else 0
-                self._cases.append(_Case(stations, bound))
+                self._cases.append(_CountCase(stations, bound))
 
     def work(self, run: BalanceRun, again: bool = True) -> None:
         """If not `again`, each case has one turn, as suits a method that proves nothing."""
@@ -69,10 +69,10 @@ class Cases:
                 return False
         return shortest <= longest
 
-    def _is_open(self, case: _Case, run: BalanceRun) -> bool:
+    def _is_open(self, case: _CountCase, run: BalanceRun) -> bool:
         return not case.finished and case.bound < (inf if run.objective is None else run.objective)
 
-    def _take_turn(self, case: _Case, run: BalanceRun, seconds: float) -> None:
+    def _take_turn(self, case: _CountCase, run: BalanceRun, seconds: float) -> None:
         best = run.objective
         subrun = self._subrun(case, None if best is None else int(best) - 1)
         turn, granted = run.pausing(seconds), min(seconds, run.remaining)
@@ -92,7 +92,7 @@ class Cases:
         if bound > case.bound:
             case.bound, self._prover = bound, subrun.prover
 
-    def _subrun(self, case: _Case, cap: int | None) -> Subrun:
+    def _subrun(self, case: _CountCase, cap: int | None) -> Subrun:
         """A case that has no plan yet starts afresh when the run's best plan cuts it down."""
         question, subrun = self._question, case.subrun
         if subrun is not None and not (self._minimises_idle and cap != case.cap):

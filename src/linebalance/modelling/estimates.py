@@ -16,12 +16,12 @@ from linebalance.core.sequencing import evaluator
 from linebalance.milp.exact import new_cuts
 from linebalance.milp.program import UNBOUNDED
 from linebalance.milp.users.built import Built, pressed_up
-from linebalance.modelling.session import Session
+from linebalance.modelling.session import ModelSession
 
 _TOLERANCE = 1e-6
 
 
-def refuse_untrue(session: Session) -> None:
+def refuse_untrue(session: ModelSession) -> None:
     """Raise `InputError` if the solution in the variables owes something to a false estimate."""
     unbounded = UNBOUNDED in session.run.record.notes
     for built in session.statement.built if session.run.plan else ():

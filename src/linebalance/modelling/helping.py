@@ -30,7 +30,7 @@ from linebalance.milp.resolving.roles import Roles
 from linebalance.milp.resolving.stretches import Subject
 from linebalance.modelling import boxes
 from linebalance.modelling.candidates import balancing_candidates
-from linebalance.modelling.session import Session
+from linebalance.modelling.session import ModelSession
 from linebalance.modelling.starts import try_start
 
 _JOBS = "linebalance.milp.resolving.jobs"
@@ -46,7 +46,9 @@ _HANDOVER = 5e-6
 class Helper:
     """For the model of a straight line, none of whose own rows has been taken out."""
 
-    def __init__(self, session: Session, codec: Codec, changes: Changes, problem: Problem) -> None:
+    def __init__(
+        self, session: ModelSession, codec: Codec, changes: Changes, problem: Problem
+    ) -> None:
         self._session, self._codec = session, codec
         program, s = session.program, codec.stations
         task_of = {name: task for task, names in enumerate(problem.members) for name in names}

@@ -15,7 +15,7 @@ from linebalance.milp.adapter import solve_users
 from linebalance.milp.program import Listener
 from linebalance.milp.resolving.remainder import Remainder, overshoot
 from linebalance.milp.scaling import scaled
-from linebalance.milp.settings import HIGHS, Settings
+from linebalance.milp.settings import HIGHS, SolverSettings
 from linebalance.milp.users.statement import Statement
 
 # As shares of a row's terms: the noise of adding them up, and that of a solved continuous value.
@@ -69,7 +69,7 @@ class Points:
         )
         rest = program._replace(lower=lower, upper=upper, start=np.full_like(values, np.nan))
         part = Remainder.of(rest, self._rows_with(~self._given) & ~self._statement.ties)
-        settings = Settings.of(run)._replace(solver=HIGHS)
+        settings = SolverSettings.of(run)._replace(solver=HIGHS)
         settings = settings._replace(deadline=settings.deadline + _LEAST_SECONDS, memory=np.inf)
         outcome = part.solved(
             lambda program, listener: solve_users(program, settings, listener),

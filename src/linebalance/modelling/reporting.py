@@ -20,12 +20,12 @@ from linebalance.modelling.result import (
     ModelResult,
     SequenceModelResult,
 )
-from linebalance.modelling.session import Session
+from linebalance.modelling.session import ModelSession
 
 METHOD = "solve_model"
 
 
-def result_of(session: Session, rejected_by: tuple[str, ...] = ()) -> ModelResult:
+def result_of(session: ModelSession, rejected_by: tuple[str, ...] = ()) -> ModelResult:
     """The session's best solution is in the model's variables."""
     run, model, codec = session.run, session.model, session.codec
     refuse_untrue(session)
@@ -57,13 +57,13 @@ def result_of(session: Session, rejected_by: tuple[str, ...] = ()) -> ModelResul
     return BalanceModelResult(**fields, **_of_a_line(codec, read))
 
 
-def _has_whole_plans(session: Session) -> bool:
+def _has_whole_plans(session: ModelSession) -> bool:
     """Not if the user has relaxed the variables that place the tasks or the units."""
     placing = session.codec.stations.binaries if session.codec else session.model.x
     return all(variable.is_integer() or variable.fixed for variable in placing.values())
 
 
-def _add_notes(session: Session) -> None:
+def _add_notes(session: ModelSession) -> None:
     run, codec, top = session.run, session.codec, session.statement.top
     if run.plan is None and not run.infeasible and (run.expired or not run.record.notes):
         cause = "Ctrl-C came" if run.record.interrupted else "The solver reached a limit"
@@ -94,7 +94,7 @@ def _of_a_line(codec: Codec, read: dict[str, Any]) -> dict[str, Any]:
     return {"line": line, "goal": goal, "figures": figures_of(line, plan, goal), **solved}
 
 
-def _added(session: Session) -> tuple[str, ...]:
+def _added(session: ModelSession) -> tuple[str, ...]:
     if not session.changes:
         return ()
     narrowed = (session.variables[n] for n in np.flatnonzero(session.changes.narrowed))
@@ -102,7 +102,7 @@ def _added(session: Session) -> tuple[str, ...]:
     return tuple(dict.fromkeys(session.statement.families_of(session.changes.added) + names))
 
 
-def _values(session: Session) -> dict[str, float]:
+def _values(session: ModelSession) -> dict[str, float]:
     """The user's own variables that are not zero."""
     if session.run.plan is None or session.changes is None:
         return {}

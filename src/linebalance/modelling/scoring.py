@@ -17,7 +17,7 @@ from linebalance.milp.remote import check_solver, start_solver
 from linebalance.milp.users.components import all_of
 from linebalance.modelling.reporting import result_of
 from linebalance.modelling.result import ModelCheckResult, ModelResult
-from linebalance.modelling.session import Session
+from linebalance.modelling.session import ModelSession
 from linebalance.modelling.solve import plan_for, refuse_unfit, solve_model
 from linebalance.modelling.starts import culprits, fix_plan, try_start
 
@@ -40,7 +40,7 @@ def score(model: Any, plan: Any, options: Options) -> Scored:
     check_solver(options.solver)
     start_solver()
     options = dataclasses.replace(options, time_limit=max(options.time_limit, _LEAST_SECONDS))
-    session = Session(model, options, {}, False, working_time())
+    session = ModelSession(model, options, {}, False, working_time())
     refuse_unfit(session, has_plan=True)
     plan = plan_for(session, plan)
     try:
@@ -91,7 +91,7 @@ def check_on_model(
     )
 
 
-def _violations(session: Session, plan: Any) -> list[str]:
+def _violations(session: ModelSession, plan: Any) -> list[str]:
     codec = session.model.codec
     own = codec.violations(plan) if session.codec else evaluator.violations(codec.mix, plan)
     if own:
@@ -108,7 +108,7 @@ def _violations(session: Session, plan: Any) -> list[str]:
     return [f"the plan breaks {name}" for name in broken]
 
 
-def _invalid(session: Session, plan: Any) -> ModelResult:
+def _invalid(session: ModelSession, plan: Any) -> ModelResult:
     """A result that holds the plan as it was given, and no figures."""
     session.run.record.infeasible_by = None
     result = dataclasses.replace(result_of(session), notes=(), trace=())

@@ -38,7 +38,7 @@ class Solution(NamedTuple):
     objective: Value
 
 
-class Session(Referee):
+class ModelSession(Referee):
     """Keeps every solution that passes, whoever found it.
 
     The builder's `own` objective is refereed in whole numbers. For any other the solver's bound

@@ -19,7 +19,7 @@ from linebalance.modelling.candidates import balancing_candidates, sequencing_ca
 from linebalance.modelling.helping import Helper
 from linebalance.modelling.reporting import result_of
 from linebalance.modelling.result import ModelResult as ModelResult
-from linebalance.modelling.session import Session
+from linebalance.modelling.session import ModelSession
 from linebalance.modelling.starts import try_start
 
 _CANDIDATES_SHARE = 0.1
@@ -73,7 +73,7 @@ def solve_model(
     given = Options(time_limit, seed, threads, solver, warm_start)
     _check(solver, options)
     start_solver()
-    session = Session(model, given, options or {}, relax, started)
+    session = ModelSession(model, given, options or {}, relax, started)
     refuse_unfit(session, start is not None)
     rejected: list[str] | None = None
     try:
@@ -93,7 +93,7 @@ def solve_model(
     return result_of(session, tuple(rejected or ()))
 
 
-def refuse_unfit(session: Session, has_plan: bool) -> None:
+def refuse_unfit(session: ModelSession, has_plan: bool) -> None:
     """Refuse a model that cannot take a plan, or whose numbers are too large for a solver."""
     if has_plan and getattr(session.model, "codec", None) is None:
         raise InputError("only a builder's model takes a plan; set the variables' values")
@@ -103,7 +103,7 @@ def refuse_unfit(session: Session, has_plan: bool) -> None:
         )
 
 
-def plan_for(session: Session, plan: Any) -> Any:
+def plan_for(session: ModelSession, plan: Any) -> Any:
     """A plan in any form, as the model's codec takes it."""
     codec = session.model.codec
     if not isinstance(codec, Codec):
@@ -122,7 +122,7 @@ def _check(solver: str, options: Any) -> None:
     check_solver(solver)
 
 
-def _offer_start(session: Session, start: Any) -> list[str] | None:
+def _offer_start(session: ModelSession, start: Any) -> list[str] | None:
     rejected = try_start(session, start, "start", explain=True)
     if rejected:
         session.run.note(f"The start was rejected: it breaks {first_few(rejected)}.")
@@ -131,7 +131,7 @@ def _offer_start(session: Session, start: Any) -> list[str] | None:
     return rejected
 
 
-def _solve(session: Session, start: Any, warm_start: bool, shrink: bool, trials: bool) -> None:
+def _solve(session: ModelSession, start: Any, warm_start: bool, shrink: bool, trials: bool) -> None:
     codec, changes, run = session.codec, session.changes, session.run
     for built in session.statement.built:
         if built.changes.removed:
@@ -159,7 +159,7 @@ def _on_removal(removed: list[str], keeps_assumptions: bool) -> str:
     )
 
 
-def _try_candidates(session: Session) -> None:
+def _try_candidates(session: ModelSession) -> None:
     """For the other line types and for sequencing, the heuristics' plans are only starts."""
     seconds = _CANDIDATES_SHARE * session.run.remaining
     if session.codec:

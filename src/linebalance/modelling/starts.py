@@ -12,7 +12,7 @@ from linebalance.milp.program import SOLVERS_TOLERANCE, Listener, Program
 from linebalance.milp.resolving.remainder import Remainder, elastic
 from linebalance.milp.settings import HIGHS
 from linebalance.milp.users.built import cycle_variable
-from linebalance.modelling.session import Session
+from linebalance.modelling.session import ModelSession
 
 _COMPLETION_SHARE, _LEAST_SECONDS = 0.1, 3.0
 
@@ -28,7 +28,7 @@ class FixedPlan(NamedTuple):
     broken: list[str]
 
 
-def try_start(session: Session, plan: Any, by: str, explain: bool = False) -> list[str] | None:
+def try_start(session: ModelSession, plan: Any, by: str, explain: bool = False) -> list[str] | None:
     """Offer a plan, with the best values for the variables that it leaves open.
 
     None if it is a solution. Else the rows that it breaks, as far as they are known: `explain`
@@ -48,7 +48,7 @@ def try_start(session: Session, plan: Any, by: str, explain: bool = False) -> li
     return culprits(session, fixed) if explain and (infeasible or values is not None) else []
 
 
-def fix_plan(session: Session, plan: Any) -> FixedPlan:
+def fix_plan(session: ModelSession, plan: Any) -> FixedPlan:
     """Raises `InputError` for a plan that breaks the line's own rules."""
     program, written = session.program, _written(session, plan)
     settled = program.integer & ~np.isnan(written)
@@ -60,7 +60,7 @@ def fix_plan(session: Session, plan: Any) -> FixedPlan:
     return FixedPlan(written, rest, broken)
 
 
-def culprits(session: Session, fixed: FixedPlan) -> list[str]:
+def culprits(session: ModelSession, fixed: FixedPlan) -> list[str]:
     """The rows that the other variables cannot all meet: those that break when least does."""
     program, part, written = session.program, Remainder.of(fixed.program), fixed.written
     users = session.statement.users
@@ -76,7 +76,7 @@ def culprits(session: Session, fixed: FixedPlan) -> list[str]:
     return _rows_named(session, broken) or list(_bounds_named(session, outside))
 
 
-def _written(session: Session, plan: Any) -> Floats:
+def _written(session: ModelSession, plan: Any) -> Floats:
     """The plan's value for each of the builder's variables, even a fixed one. NaN for the rest."""
     fixed = [(variable, variable.value) for variable in session.variables if variable.fixed]
     try:
@@ -95,13 +95,13 @@ def _written(session: Session, plan: Any) -> Floats:
             variable.fix(value, skip_validation=True)
 
 
-def _scored(session: Session) -> Flags:
+def _scored(session: ModelSession) -> Flags:
     """The columns of the builder's objective."""
     scored = {id(variable) for variable in session.codec.scored} if session.codec else set()
     return np.array([id(variable) in scored for variable in session.variables], np.bool_)
 
 
-def _best(session: Session, part: Remainder) -> tuple[Floats | None, bool]:
+def _best(session: ModelSession, part: Remainder) -> tuple[Floats | None, bool]:
     """The best solution found in a little time, and whether it is proven that there is none."""
     found: list[Floats] = []
     run = session.run.apart(session.run.judge).within(solver=HIGHS)
@@ -111,13 +111,13 @@ def _best(session: Session, part: Remainder) -> tuple[Floats | None, bool]:
     return found[-1] if found else None, outcome.status == "infeasible"
 
 
-def _rows_named(session: Session, rows: Flags) -> list[str]:
+def _rows_named(session: ModelSession, rows: Flags) -> list[str]:
     statement = session.statement
     if (rows & statement.users).any():
         rows = rows & statement.users
     return list(dict.fromkeys(map(statement.name_of, np.flatnonzero(rows).tolist())))
 
 
-def _bounds_named(session: Session, columns: Flags) -> Iterator[str]:
+def _bounds_named(session: ModelSession, columns: Flags) -> Iterator[str]:
     for variable in (session.variables[column] for column in np.flatnonzero(columns)):
         yield f"the {'fixed value' if variable.fixed else 'bounds'} of {variable.name}"

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.task import Task
 from linebalance.core.sequencing.mix import Mix
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, clean, column_letter
-from linebalance.formats.tables.column_choice import Layout, chosen
+from linebalance.formats.cells.grid import Cell, Sheet, SheetRow, as_text, clean, column_letter
+from linebalance.formats.tables.column_choice import ColumnRoles, chosen
 from linebalance.formats.tables.table import Table
 from linebalance.page import form
 from linebalance.page.requests import CellEdit, Source
@@ -53,7 +53,7 @@ class TableEditor:
 
     def __init__(self, source: Source) -> None:
         self._source = source
-        self._found: dict[str, tuple[Table, list[Row]]] = {}
+        self._found: dict[str, tuple[Table, list[SheetRow]]] = {}
 
     def __call__(self, table: Table) -> None:
         edits = _by_row(self._source.edits)
@@ -62,7 +62,7 @@ class TableEditor:
         table.rows = list(rows)
         table.skip([row for row in rows if _key(table, row) in self._source.left_out])
 
-    def grid(self, sheet: Sheet | None, layout: Layout) -> Grid:
+    def grid(self, sheet: Sheet | None, layout: ColumnRoles) -> Grid:
         """The last table that was found, with those like it, or else the `sheet` as it is."""
         if not self._found:
             return self._raw(sheet.rows if sheet else [], layout)
@@ -74,7 +74,7 @@ class TableEditor:
         rows = [row for table, own in alike for row in self._rows(table, own, len(columns))]
         return Grid(columns, rows[:_MOST_ROWS])
 
-    def _rows(self, table: Table, editable: list[Row], width: int) -> Iterator[GridRow]:
+    def _rows(self, table: Table, editable: list[SheetRow], width: int) -> Iterator[GridRow]:
         read, open_to_edits = ({row.number for row in rows} for rows in (table.rows, editable))
         every = {row.number: row for row in (*table.above, *table.skipped, *editable)}
         for number, row in sorted(every.items()):
@@ -83,7 +83,7 @@ class TableEditor:
             kind = "read" if number in read else unread
             yield GridRow(key, row.place, kind, _texts(row, width), number in open_to_edits)
 
-    def _raw(self, rows: Sequence[Row], layout: Layout) -> Grid:
+    def _raw(self, rows: Sequence[SheetRow], layout: ColumnRoles) -> Grid:
         width = min(max((len(row.cells) for row in rows), default=0), _MOST_COLUMNS)
         shown = [GridRow("", row.place, "raw", _texts(row, width)) for row in rows[:_MOST_ROWS]]
         labels = max((row.cells for row in shown[:50]), key=layout.score, default=[])
@@ -112,7 +112,7 @@ def _by_row(edits: Iterable[CellEdit]) -> dict[str, dict[int, str]]:
     return rows
 
 
-def _edited(row: Row, texts: Mapping[int, str]) -> Row:
+def _edited(row: SheetRow, texts: Mapping[int, str]) -> SheetRow:
     if not texts:
         return row
     width = max(len(row.cells), max(texts) + 1)
@@ -127,11 +127,11 @@ def _typed(text: str, old: Cell) -> Cell:
     return clean(float(text) if is_number else text)
 
 
-def _key(table: Table, row: Row) -> str:
+def _key(table: Table, row: SheetRow) -> str:
     return f"{table.sheet.name}:{row.number}"
 
 
-def _texts(row: Row, width: int) -> list[str]:
+def _texts(row: SheetRow, width: int) -> list[str]:
     return [as_text(row.shown(index)) for index in range(width)]
 
 

@@ -18,7 +18,7 @@ from linebalance.formats.cells.workbooks import is_workbook
 from linebalance.formats.lines.task_table import TableOptions, line_from_sheets
 from linebalance.formats.mixes.model_table import mix_from_table
 from linebalance.formats.problems import holds_mix, parse_line, read_mix
-from linebalance.formats.tables.column_choice import SETTINGS, Layout
+from linebalance.formats.tables.column_choice import SETTINGS, ColumnRoles
 from linebalance.formats.tables.vocabulary import UNITS
 from linebalance.page import form, grids
 from linebalance.page.requests import Source
@@ -125,7 +125,7 @@ def _problem(
     pairs = tuple(columns_option(source, is_mix=False).items())
     reading.is_mix = _holds_mix(upload, sheet, encoding, pairs)
     columns = columns_option(source, reading.is_mix) or None
-    editor, layout = grids.TableEditor(source), Layout({})
+    editor, layout = grids.TableEditor(source), ColumnRoles({})
     try:
         if reading.is_mix:
             return _mix(reading, source, editor, _mix_keys(keys), sheet, columns, encoding)
@@ -171,7 +171,7 @@ def _mix_keys(keys: Mapping[str, str]) -> dict[str, Any]:
     return {k: form.from_text(form.MIX_FIELDS[k], text) for k, text in typed.items() if text}
 
 
-def _roles(layout: Layout) -> list[str]:
+def _roles(layout: ColumnRoles) -> list[str]:
     return sorted(role for role in layout.roles if not role.startswith("_"))
 
 

@@ -4,8 +4,8 @@ from math import inf
 
 from linebalance.core.runtime.scheduler import side_by_side
 from linebalance.core.sequencing import fluid
+from linebalance.core.sequencing.histories.bound import prove_by_histories
 from linebalance.core.sequencing.problem import Problem, SequenceRun
-from linebalance.core.sequencing.windows.bound import prove_by_windows
 from linebalance.heuristics.sequencing import annealing, goal_chasing
 from linebalance.search.sequencing import driver
 
@@ -82,7 +82,7 @@ def _bound(
     counts = fluid.prove_by_fluid(problem, turn.within(0.8 * turn.remaining))
     if counts is not None and run.options.warm_start:
         run.offer(goal_chasing.follow(problem, counts), "fluid rounding")
-    outlook = prove_by_windows(problem, run.within(_OVERRUN * turn.remaining), turn.remaining)
+    outlook = prove_by_histories(problem, run.within(_OVERRUN * turn.remaining), turn.remaining)
     if outlook is not None:
         search.look_ahead(outlook)
 

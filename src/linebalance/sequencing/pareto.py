@@ -3,7 +3,7 @@
 import numpy as np
 
 from linebalance.core.runtime.compilation import warm_up
-from linebalance.core.sequencing.front import Front
+from linebalance.core.sequencing.front import SequenceFront
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
 from linebalance.heuristics.sequencing import annealing, goal_chasing
 from linebalance.search.sequencing.driver import SequenceSearch
@@ -15,7 +15,7 @@ _TILTS = (4.0, 16.0, 256.0, 1 / 4, 1 / 16, 1 / 256)
 _WHY = "the front is complete, and none of its points is cheaper"
 
 
-def find_front(problem: Problem, run: SequenceRun, front: Front, share_plans: bool) -> None:
+def find_front(problem: Problem, run: SequenceRun, front: SequenceFront, share_plans: bool) -> None:
     """Fill a front. With `share_plans`, the run gets its best point, and a whole front's proof."""
     warm_up("linebalance.search.sequencing.driver")
     start = goal_chasing.chase(problem)
@@ -32,7 +32,7 @@ def find_front(problem: Problem, run: SequenceRun, front: Front, share_plans: bo
             run.prove(problem.objective(costs), "search", _WHY)
 
 
-def _anneal(problem: Problem, run: SequenceRun, front: Front) -> None:
+def _anneal(problem: Problem, run: SequenceRun, front: SequenceFront) -> None:
     def keep(plan: Plan) -> None:
         front.add(problem.costs(plan), plan)
 

@@ -13,7 +13,7 @@ from linebalance.core.runtime.compilation import working_time
 from linebalance.core.runtime.run import Run, TracePoint
 from linebalance.core.sequencing.bounds import prove_cheaply
 from linebalance.core.sequencing.evaluator import Figures, measure, violations
-from linebalance.core.sequencing.front import Front
+from linebalance.core.sequencing.front import SequenceFront
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun, build_problem
 from linebalance.milp.remote import check_solver
@@ -105,7 +105,7 @@ def sequence(
     if start is not None:
         run.offer(_starting_plan(problem, start), "start")
 
-    front = Front() if pareto else None
+    front = SequenceFront() if pareto else None
     try:
         solve = chosen.load()
         checks = _check_seconds(problem) * (2 + _FEWEST_POINTS if pareto else 1)
@@ -154,7 +154,9 @@ def _starting_plan(problem: Problem, start: Any) -> Plan:
     return problem.plan(order)
 
 
-def _result(problem: Problem, run: SequenceRun, method: str, front: Front | None) -> SequenceResult:
+def _result(
+    problem: Problem, run: SequenceRun, method: str, front: SequenceFront | None
+) -> SequenceResult:
     order = figures = points = None
     if run.plan is not None:
         order, figures = _checked(problem, run.plan)

@@ -14,7 +14,7 @@ from linebalance.milp import (
     solve_model,
 )
 from linebalance.modelling import candidates, helping
-from linebalance.modelling.session import Session
+from linebalance.modelling.session import ModelSession
 
 ALONE = {"warm_start": False, "shrink": False}
 
@@ -27,7 +27,7 @@ def instrument(examples):
 @pytest.fixture
 def no_last_solve(monkeypatch):
     """What is found is then the work of the heuristics, of mending or of re-solving."""
-    monkeypatch.setattr(Session, "finish", lambda *_: None)
+    monkeypatch.setattr(ModelSession, "finish", lambda *_: None)
 
 
 def ten_pairs():

@@ -25,7 +25,7 @@ from linebalance.milp import (
     write_model,
 )
 from linebalance.milp.program import Listener, Outcome, flatten
-from linebalance.milp.settings import Settings
+from linebalance.milp.settings import SolverSettings
 
 FINE = ("30.0001", "30.0002", "20.0007", "25.0003")
 
@@ -363,9 +363,12 @@ def test_a_point_that_fails_the_rows_is_retried_without_presolve(monkeypatch):
 
     deaf = Listener(lambda _: None, lambda _: None, lambda: False)
     monkeypatch.setattr(highs, "run", run)
-    assert adapter.solve_program(program, Settings(inf), deaf).objective == pytest.approx(14)
+    assert adapter.solve_program(program, SolverSettings(inf), deaf).objective == pytest.approx(14)
     monkeypatch.setattr(highs, "run", wrong)
-    assert "breaks the model's rows" in adapter.solve_program(program, Settings(inf), deaf).trouble
+    assert (
+        "breaks the model's rows"
+        in adapter.solve_program(program, SolverSettings(inf), deaf).trouble
+    )
 
 
 def test_no_result_is_unknown_without_a_note():

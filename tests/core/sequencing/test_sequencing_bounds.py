@@ -8,7 +8,7 @@ from sequencing_oracle import boundaries, fresh_run, plant, random_mix, seeds, s
 from linebalance.core.sequencing.bounds import prove_cheaply
 from linebalance.core.sequencing.deviations import least_by_part, least_by_position
 from linebalance.core.sequencing.fluid import prove_by_fluid
-from linebalance.core.sequencing.windows.bound import prove_by_windows
+from linebalance.core.sequencing.histories.bound import prove_by_histories
 from linebalance.heuristics.sequencing import annealing, goal_chasing
 
 
@@ -34,7 +34,7 @@ def test_no_launch_counts_deviate_less_than_the_least(seed):
 
 
 @pytest.mark.parametrize(
-    ("kind", "prove"), [("closed", prove_by_windows), ("open", prove_by_fluid)]
+    ("kind", "prove"), [("closed", prove_by_histories), ("open", prove_by_fluid)]
 )
 def test_strong_bounds_beat_the_cheap_one_and_come_near_a_good_sequence(kind, prove):
     problem, run = fresh_run(plant(60, kind, models=5), memory_limit=1)

@@ -19,7 +19,7 @@ from linebalance.milp.balancing import driver, textbook, trials
 from linebalance.milp.balancing.preprocessing import lay_out
 from linebalance.milp.formulations.ends import probe
 from linebalance.milp.formulations.idle import Idle
-from linebalance.milp.settings import Settings
+from linebalance.milp.settings import SolverSettings
 
 
 @pytest.fixture
@@ -47,7 +47,7 @@ def test_every_plan_has_the_idle_time_at_its_ends_that_was_proven(seed, form):
     idle = layout and Idle.of(layout)
     if idle is None:
         return
-    *_, idle = idle, *probe(layout, idle, Settings(inf), lambda: False)
+    *_, idle = idle, *probe(layout, idle, SolverSettings(inf), lambda: False)
     assert idle.finished
     for _, loads, _ in plans(line, goal, 3):
         for k in (1, 2):
@@ -63,7 +63,7 @@ def test_the_ends_refute_what_the_windows_allow():
     line = Line((*tasks, *(Task(name, 2 + 2 * (name < "y"), ("m",)) for name in tails)))
     problem = build_problem(line, choose_goal(line, cycle_time=11))
     layout = lay_out(problem, 11, 3, formulation_named("no-raised+no-windows"))
-    *_, idle = probe(layout, Idle.of(layout), Settings(inf), lambda: False)
+    *_, idle = probe(layout, Idle.of(layout), SolverSettings(inf), lambda: False)
     assert (idle.total, idle.refuted) == (2, True)
 
 

@@ -14,7 +14,7 @@ from sequencing_oracle import (
 )
 
 import linebalance as lb
-from linebalance.core.sequencing.front import Front
+from linebalance.core.sequencing.front import SequenceFront
 from linebalance.search.sequencing import driver
 from linebalance.search.sequencing.lattice import bare_lattice
 from linebalance.search.sequencing.sweep import Aim, LabelGuide, LabelSweep
@@ -35,7 +35,7 @@ def test_search_and_front_equal_enumeration(seed, kind):
         if seed % 3 == 0:
             patch.setattr(driver, "table_seconds", lambda problem: float("inf"))
         driver.solve(problem, run)
-        front = Front()
+        front = SequenceFront()
         driver.SequenceSearch(problem).fill(front, run)
     assert run.closed and not run.record.refuted
     assert run.objective * run.unit == truth.optimum

@@ -16,7 +16,7 @@ _SAFETY = 1 - 1e-6
 _WORST_CONDITION = 1e5
 
 
-class Cursor(NamedTuple):
+class Odometer(NamedTuple):
     """The enumeration's place in each dimension."""
 
     point: Floats
@@ -54,7 +54,7 @@ def least_by_position(problem: Problem, run: SequenceRun, counts: Floats | None 
         offsets -= counts @ (steps @ axes)
     kept = slice(-_MOST_DIMENSIONS, None)
     factor, offsets = factor[kept, kept].copy(), offsets[:, kept].copy()
-    cursor = Cursor(*np.zeros((len(Cursor._fields), len(factor) + 1)))
+    cursor = Odometer(*np.zeros((len(Odometer._fields), len(factor) + 1)))
     for first in range(0, problem.units, _POSITIONS_A_SLICE):
         if run.expired:
             break

@@ -7,7 +7,7 @@ from linebalance.core.sequencing.problem import Costs, Plan
 
 
 @dataclass
-class Front:
+class SequenceFront:
     """Points by rising utility time, and so by falling part smoothing."""
 
     points: list[tuple[Costs, Plan]] = field(default_factory=list)

@@ -12,8 +12,8 @@ from linebalance.formats.cells.grid import (
     MAX_CELLS,
     MAX_COLUMNS,
     MAX_ROWS,
-    Row,
     Sheet,
+    SheetRow,
     as_text,
     clean,
     is_blank,
@@ -63,7 +63,7 @@ def parse_text(content: bytes, source: str, encoding: str | None, score: HeaderS
         separator, text = declared[1], text[declared.end() - 1 :]
     else:
         separator = _separator(_sample(text), score)
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     cells = 0
     for number, fields in _records(text, separator, source):
         cells += len(fields)
@@ -71,7 +71,7 @@ def parse_text(content: bytes, source: str, encoding: str | None, score: HeaderS
             raise too_large(source)
         values = tuple(clean(_unescape(field)) for field in fields)
         if not is_blank(values):
-            rows.append(Row(number, f"line {number}", values))
+            rows.append(SheetRow(number, f"line {number}", values))
     name = _NAMES.get(separator, "space" if separator == SPACES else repr(separator))
     return Sheet(source, rows, notes=(f"{name}-separated", note), separator=separator)
 

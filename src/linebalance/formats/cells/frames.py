@@ -11,8 +11,8 @@ from linebalance.formats.cells.grid import (
     MAX_CELLS,
     MAX_ROWS,
     Cell,
-    Row,
     Sheet,
+    SheetRow,
     as_text,
     clean,
     is_blank,
@@ -58,10 +58,10 @@ def frame_sheet(frame: "pd.DataFrame") -> Sheet:
         ["" if gap else _cell(value) for value, gap in zip(column, column.isna(), strict=True)]
         for column in columns
     ]
-    rows = [] if isinstance(frame.columns, pd.RangeIndex) else [Row(1, _HEADER, tuple(labels))]
+    rows = [] if isinstance(frame.columns, pd.RangeIndex) else [SheetRow(1, _HEADER, tuple(labels))]
     for number, (label, *values) in enumerate(zip(frame.index, *cells, strict=True), 2):
         if not is_blank(values):
-            rows.append(Row(number, f"row {label}", tuple(values)))
+            rows.append(SheetRow(number, f"row {label}", tuple(values)))
     return Sheet("DataFrame", rows)
 
 
@@ -72,7 +72,7 @@ def records_sheet(records: Sequence[Mapping[Any, Any]], source: str, name: str =
     if len(records) * len(keys) > MAX_CELLS:
         raise too_large(source)
     body = rows_sheet([[record.get(key) for key in keys] for record in records], source, name)
-    rows = [Row(0, _HEADER, tuple(map(_label, keys))), *body.rows]
+    rows = [SheetRow(0, _HEADER, tuple(map(_label, keys))), *body.rows]
     return Sheet(source, rows, name, ("a list of records" + (name and f" under {name}"),))
 
 
@@ -80,7 +80,7 @@ def rows_sheet(lists: Sequence[Sequence[Any]], source: str, name: str = "") -> S
     if len(lists) > MAX_ROWS:
         raise too_large(source)
     rows = [
-        Row(number, f"record {number}" + (name and f" of {name}"), tuple(map(_cell, values)))
+        SheetRow(number, f"record {number}" + (name and f" of {name}"), tuple(map(_cell, values)))
         for number, values in enumerate(lists, 1)
         if len(values)
     ]

@@ -32,7 +32,7 @@ class StoredZero(int):
 
 
 @dataclass(frozen=True)
-class Row:
+class SheetRow:
     """A row that is not blank.
 
     `number` counts from 1, blank rows included. `merged` holds the values that reach down into it
@@ -60,7 +60,7 @@ class Sheet:
     """The rows of a worksheet, a text file (which has a `separator`) or a DataFrame."""
 
     source: str
-    rows: Sequence[Row]
+    rows: Sequence[SheetRow]
     name: str = ""
     notes: tuple[str, ...] = ()
     separator: str = ""
@@ -80,7 +80,7 @@ class Sheet:
                 across[index][place] = across[index].get(place - 1, place - 1)
         columns = zip_longest(*(row.cells for row in self.rows), fillvalue="")
         rows = [
-            Row(at + 1, f"{prefix}column {column_letter(at)}", cells, merged[at], across[at])
+            SheetRow(at + 1, f"{prefix}column {column_letter(at)}", cells, merged[at], across[at])
             for at, cells in enumerate(columns)
             if not is_blank(cells)
         ]

@@ -16,7 +16,7 @@ from xml.parsers import expat
 from linebalance.core.errors import located
 from linebalance.formats.cells.grid import MAX_CELLS, MAX_COLUMNS, UNCOMPUTED, fault_in
 from linebalance.formats.cells.sources import MAX_BYTES, SIZE_LIMIT
-from linebalance.formats.cells.xlsx_cells import Extras, xlsx_extras
+from linebalance.formats.cells.xlsx_cells import SheetExtras, xlsx_extras
 
 ZIP = b"PK\x03\x04"
 # A workbook may unpack past the limit on files if it holds real cells, which pack far less well
@@ -42,7 +42,7 @@ _DAMAGE = (
 )
 
 
-def inspect_workbook(content: bytes, source: str) -> dict[str | int, Extras]:
+def inspect_workbook(content: bytes, source: str) -> dict[str | int, SheetExtras]:
     """Each sheet's extras, by name or else by index. Refuses what unpacks past the size limit."""
     if not content.startswith(ZIP):
         return _xls(content)
@@ -61,8 +61,8 @@ def inspect_workbook(content: bytes, source: str) -> dict[str | int, Extras]:
     raise located(f"the workbook unpacks to more than {SIZE_LIMIT}", source)
 
 
-def _xls(content: bytes) -> dict[str | int, Extras]:
-    sheets: dict[str | int, Extras] = defaultdict(Extras)
+def _xls(content: bytes) -> dict[str | int, SheetExtras]:
+    sheets: dict[str | int, SheetExtras] = defaultdict(SheetExtras)
     index, blanks, computed = -1, [], False
     for record in _XLS_RECORD.finditer(content):
         if cell := record[1] or record[2]:
@@ -79,7 +79,7 @@ def _xls(content: bytes) -> dict[str | int, Extras]:
     return sheets
 
 
-def _ods(xml: bytes) -> dict[str | int, Extras]:
+def _ods(xml: bytes) -> dict[str | int, SheetExtras]:
     if not re.search(rb"error|s-spanned|formula", xml):
         return {}
     tables = ElementTree.fromstring(xml).iter(f"{_ODS}table")
@@ -100,11 +100,11 @@ def _ods_fault(cell: ElementTree.Element) -> str:
     return UNCOMPUTED if cell.find("{*}p") is None and (zero or not kinds) else ""
 
 
-def _ods_sheet(table: ElementTree.Element) -> Extras:
+def _ods_sheet(table: ElementTree.Element) -> SheetExtras:
     def count(element: ElementTree.Element, what: str) -> int:
         return int(element.get(f"{_ODS}number-{what}", 1))
 
-    extras, top = Extras(), 0
+    extras, top = SheetExtras(), 0
     for row in table.iter(f"{_ODS}table-row"):
         left = 0
         for cell in row:

@@ -15,14 +15,14 @@ from linebalance.formats.cells.grid import (
     MAX_COLUMNS,
     MAX_ROWS,
     Cell,
-    Row,
     Sheet,
+    SheetRow,
     clean,
     is_blank,
     too_large,
 )
 from linebalance.formats.cells.workbook_faults import ZIP, inspect_workbook
-from linebalance.formats.cells.xlsx_cells import Extras
+from linebalance.formats.cells.xlsx_cells import SheetExtras
 
 SUFFIXES = (".xlsx", ".xlsm", ".xlsb", ".xls", ".ods")
 
@@ -48,7 +48,7 @@ def parse_workbook(content: bytes, source: str, wanted: str | int | None = None)
     warnings = (_BINARY,) if is_binary else ()
     for index, entry in enumerate(entries):
         if "rows" in entry:
-            own = extras.get(entry["name"]) or extras.get(index) or Extras()
+            own = extras.get(entry["name"]) or extras.get(index) or SheetExtras()
             sheets.append(_sheet(entry, own, source, warnings))
         elif wanted is None or entry["name"] == str(wanted):
             raise too_large(source, f"sheet {entry['name']} (--sheet names another)")
@@ -73,7 +73,9 @@ def _open(content: bytes, source: str, wanted: list[str]) -> list[dict[str, Any]
     return answer
 
 
-def _sheet(entry: dict[str, Any], extras: Extras, source: str, warnings: tuple[str, ...]) -> Sheet:
+def _sheet(
+    entry: dict[str, Any], extras: SheetExtras, source: str, warnings: tuple[str, ...]
+) -> Sheet:
     name, grid = entry["name"], entry["rows"]
     _put_faults(grid, extras, source, name)
     merged: dict[int, dict[int, Cell]] = defaultdict(dict)
@@ -88,11 +90,13 @@ def _sheet(entry: dict[str, Any], extras: Extras, source: str, warnings: tuple[s
     for at, values in enumerate(grid):
         if values.count("") < len(values) and not is_blank(cells := tuple(map(clean, values))):
             place, hidden = f"sheet {name}, row {at + 1}", at in extras.hidden
-            rows.append(Row(at + 1, place, cells, merged.get(at, {}), across.get(at, {}), hidden))
+            rows.append(
+                SheetRow(at + 1, place, cells, merged.get(at, {}), across.get(at, {}), hidden)
+            )
     return Sheet(source, rows, name, (f"sheet {name}",), hidden=entry["hidden"], warnings=warnings)
 
 
-def _put_faults(grid: list[list[Any]], extras: Extras, source: str, name: str) -> None:
+def _put_faults(grid: list[list[Any]], extras: SheetExtras, source: str, name: str) -> None:
     """The library ends a sheet at its last value, so a faulty cell may lie beyond the grid."""
     height = max((row + 1 for row, _ in extras.faults), default=0)
     width = max((column + 1 for _, column in extras.faults), default=0)

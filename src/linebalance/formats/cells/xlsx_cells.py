@@ -18,7 +18,7 @@ _OF_INTEREST = (b"</f>", b"<f ", b"<f>", b"<f/", b":f>", b'"e"', b"'e'", b"hidde
 
 
 @dataclass
-class Extras:
+class SheetExtras:
     """What stands in a sheet's faulty cells, its merged ranges, and its hidden rows, from 0."""
 
     faults: dict[At, Cell] = field(default_factory=dict)
@@ -30,7 +30,7 @@ class _Worksheet:
     """Follows a worksheet's XML, whatever its prefixes, quotes, spacing and encoding."""
 
     def __init__(self, xml: bytes) -> None:
-        self.extras = Extras()
+        self.extras = SheetExtras()
         self.zeros: list[At] = []
         self.blanks: list[At] = []
         self.computed = False
@@ -78,7 +78,7 @@ class _Worksheet:
             self.computed = True
 
 
-def xlsx_extras(archive: zipfile.ZipFile) -> dict[str | int, Extras]:
+def xlsx_extras(archive: zipfile.ZipFile) -> dict[str | int, SheetExtras]:
     """Each sheet's extras, by its name."""
     members = {name.lower().replace("\\", "/"): name for name in archive.namelist()}
     if not {"xl/workbook.xml", "xl/_rels/workbook.xml.rels"} <= members.keys():

@@ -14,7 +14,7 @@ from linebalance.formats.lines.arcs.loops import refuse_conflict
 from linebalance.formats.lines.arcs.unused_sheets import is_line
 from linebalance.formats.lines.columns.measures import model_in
 from linebalance.formats.lines.task_references import TaskIds
-from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.column_choice import ColumnRoles
 from linebalance.formats.tables.header_words import fold
 from linebalance.formats.tables.quantities import SECONDS
 from linebalance.formats.tables.table import listed
@@ -26,7 +26,7 @@ _BLANK = Task("")
 
 
 def sheets_by_model(
-    sheets: Sequence[Sheet], models: Sequence[str], layout: Layout, source: str
+    sheets: Sequence[Sheet], models: Sequence[str], layout: ColumnRoles, source: str
 ) -> dict[str, list[Sheet]]:
     """The sheets that are named after each model, if the tasks stand on such sheets."""
     tables = [sheet for sheet in sheets if not sheet.hidden and is_line(sheet, layout)]

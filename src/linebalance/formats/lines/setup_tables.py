@@ -11,12 +11,12 @@ from linebalance.core.balancing.line import Setup
 from linebalance.core.errors import counted, located
 from linebalance.core.numbers import amount
 from linebalance.formats.cells.frames import is_frame, is_records
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, is_numeric
+from linebalance.formats.cells.grid import Cell, Sheet, SheetRow, as_text, is_numeric
 from linebalance.formats.cells.loading import find_sheet, read_sheets
 from linebalance.formats.cells.sources import is_path
 from linebalance.formats.lines.task_references import TaskIds
 from linebalance.formats.tables import vocabulary as words
-from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.column_choice import ColumnRoles
 from linebalance.formats.tables.finding import check_widths, table_in
 from linebalance.formats.tables.header_words import (
     fold,
@@ -43,7 +43,7 @@ class _Found(NamedTuple):
     """A table's times in its `unit`, each with its row and its two tasks, and how it was read."""
 
     table: Table
-    entries: list[tuple[Row, Cell, Cell, Fraction]]
+    entries: list[tuple[SheetRow, Cell, Cell, Fraction]]
     unit: str
     form: str
 
@@ -62,7 +62,7 @@ class SetupReader:
     ) -> None:
         self._line, self._sheets, self._ids = line, sheets, ids
         self._unit, self._encoding = unit_named(unit), encoding
-        self._layout = Layout(
+        self._layout = ColumnRoles(
             _ROLES, settings={k: v for k, v in line.layout.settings.items() if k == "decimal"}
         )
 
@@ -126,7 +126,7 @@ class SetupReader:
         self._line.warnings += table.warnings
         return setups
 
-    def _task(self, table: Table, row: Row, cell: Cell) -> str:
+    def _task(self, table: Table, row: SheetRow, cell: Cell) -> str:
         try:
             name = self._ids.find(cell)
         except ValueError as error:
@@ -214,7 +214,7 @@ class SetupReader:
         turned = fold(titles[0]).startswith("to ") and "from" in fold(titles[0])
         turned |= any(is_one_of(title, _ROLES["from"]) and fold(title) != "task" for title in over)
 
-        def entries() -> Iterator[tuple[Row, Cell, Cell, Fraction]]:
+        def entries() -> Iterator[tuple[SheetRow, Cell, Cell, Fraction]]:
             for label, column in zip(labels.values(), columns, strict=True):
                 for row, time in zip(table.rows, column, strict=True):
                     ends = (label, row.cell(left)) if turned else (row.cell(left), label)
@@ -231,19 +231,19 @@ def _with_edges(sheet: Sheet, ids: TaskIds) -> Sheet:
         return sheet
     if not all(as_text(row.cell(at)) in ("0", "0.0", "-") for at, row in enumerate(rows)):
         return sheet
-    named = [Row(r.number, r.place, (n, *r.cells)) for n, r in zip(ids.ids, rows, strict=True)]
-    return replace(sheet, rows=[Row(0, "", ("", *ids.ids)), *named])
+    named = [SheetRow(r.number, r.place, (n, *r.cells)) for n, r in zip(ids.ids, rows, strict=True)]
+    return replace(sheet, rows=[SheetRow(0, "", ("", *ids.ids)), *named])
 
 
-def _edge(rows: Sequence[Row], ids: TaskIds) -> int:
+def _edge(rows: Sequence[SheetRow], ids: TaskIds) -> int:
     """The first column that names a task in most rows."""
     sample = rows[:_SEARCHED_ROWS]
     counts = [sum(ids.names(row.cell(index)) for row in sample) for index in range(5)]
     return next((index for index, count in enumerate(counts) if 2 * count >= len(sample)), 0)
 
 
-def _without_crosses(row: Row, left: int) -> Row:
+def _without_crosses(row: SheetRow, left: int) -> SheetRow:
     """People cross out the diagonal."""
     crossed = [i for i, cell in enumerate(row.cells) if i > left and cell in ("x", "X", "×")]
     cells = tuple("" if crossed == [index] else cell for index, cell in enumerate(row.cells))
-    return Row(row.number, row.place, cells, row.merged, row.across)
+    return SheetRow(row.number, row.place, cells, row.merged, row.across)

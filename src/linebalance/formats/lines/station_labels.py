@@ -22,7 +22,7 @@ _RANGE = re.compile(r"\s*(?:[-–—~]|\.\.|\b(?:to|bis)\b)\s*")
 _LONGEST_ITEM = 200
 
 
-class Named(NamedTuple):
+class LabelledStations(NamedTuple):
     """Each text's station, and each station's name, if it has one beyond its number.
 
     They `are_counted` if the names do not hold their numbers, as ST010 and Press do not.
@@ -33,7 +33,7 @@ class Named(NamedTuple):
     are_counted: bool
 
 
-def name_stations(texts: Sequence[str]) -> Named:
+def name_stations(texts: Sequence[str]) -> LabelledStations:
     """From a column that has all of a line's stations."""
     found = _numbered(_labels(texts))
     names: dict[int, str] = {}
@@ -42,7 +42,9 @@ def name_stations(texts: Sequence[str]) -> Named:
     are_counted = found != _numbers_in(found)
     are_plain_numbers = not are_counted and all(map(_BARE.fullmatch, found))
     stations = [found.get(text) for text in texts]
-    return Named(stations, {} if are_plain_numbers else dict(sorted(names.items())), are_counted)
+    return LabelledStations(
+        stations, {} if are_plain_numbers else dict(sorted(names.items())), are_counted
+    )
 
 
 def strays_among_names(texts: Sequence[str]) -> set[str]:

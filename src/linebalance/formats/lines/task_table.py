@@ -16,7 +16,7 @@ from linebalance.core.errors import InputError
 from linebalance.core.numbers import exact, show
 from linebalance.formats.account import describe, refuse_too_many
 from linebalance.formats.cells.frames import frame_sheet, is_frame
-from linebalance.formats.cells.grid import Cell, Row, Sheet, fault_in
+from linebalance.formats.cells.grid import Cell, Sheet, SheetRow, fault_in
 from linebalance.formats.cells.loading import SheetChoice, choose_sheets, parse_sheets
 from linebalance.formats.documents.line import line_settings
 from linebalance.formats.lines.arcs.arc_columns import Arc
@@ -47,7 +47,7 @@ from linebalance.formats.lines.rows.task_rows import TaskRows
 from linebalance.formats.lines.setup_tables import SetupReader, own_sheet
 from linebalance.formats.lines.station_labels import name_stations
 from linebalance.formats.lines.task_references import TaskIds
-from linebalance.formats.tables.column_choice import Columns, Layout, make_layout, parse_pairs
+from linebalance.formats.tables.column_choice import ColumnRoles, Columns, make_layout, parse_pairs
 from linebalance.formats.tables.finding import check_widths, find_table, table_in
 from linebalance.formats.tables.header_words import Match, is_one_of, mentions, unit_named
 from linebalance.formats.tables.slips import doubt_lost_points
@@ -93,7 +93,7 @@ class TableOptions:
         return {model: _without_thousands(demand) for model, demand in demands.items()}
 
     @property
-    def layout(self) -> Layout:
+    def layout(self) -> ColumnRoles:
         per_model = {f"{role}.{m}": "" for role in ("time", "volume") for m in self.demands}
         return make_layout(HEADERS | per_model, self.columns)
 
@@ -268,7 +268,7 @@ def _find(sheets: Sequence[Sheet], source: str, options: TableOptions) -> tuple[
         refuse_too_many(len(table.rows), source)
     others = [sheet for sheet in free if sheet.name != table.sheet.name]
     for sheet in others if options.sheet is None else ():
-        more = table_in(sheet, Layout(options.layout.roles), ("name", "time"))
+        more = table_in(sheet, ColumnRoles(options.layout.roles), ("name", "time"))
         if more and len(more.rows) > 1 and not sheet.hidden and not more.candidates("station"):
             table.warnings.append(
                 f"sheet {sheet.name} may hold tasks too, and is not used; "
@@ -299,7 +299,7 @@ def _task_times(
         raise table.error("there are no tasks under the header")
     check_widths(table, open_ended=_may_run_on(table, indexes, links))
 
-    def what(row: Row) -> str:
+    def what(row: SheetRow) -> str:
         return f"the time of task {table.text(row, ids.column)}".strip()
 
     columns, unit = table.times(indexes, what, unit_column(table))

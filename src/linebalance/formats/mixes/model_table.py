@@ -10,7 +10,7 @@ from linebalance.core.sequencing.balanced import spread
 from linebalance.core.sequencing.mix import Mix
 from linebalance.core.sequencing.model import Model
 from linebalance.core.sequencing.validation import WITHOUT_TIMES
-from linebalance.formats.cells.grid import Row, fault_in
+from linebalance.formats.cells.grid import SheetRow, fault_in
 from linebalance.formats.cells.loading import SheetChoice
 from linebalance.formats.documents.mix import check_settings, describe
 from linebalance.formats.lines.rows.totals import agree
@@ -82,7 +82,7 @@ def mix_from_table(
     )
 
 
-def _is_spare(table: Table, row: Row, groups: Groups) -> bool:
+def _is_spare(table: Table, row: SheetRow, groups: Groups) -> bool:
     """A row of a form that nobody filled in, or a heading."""
     work = groups.times or groups.parts
     cells = (row.shown(index) for index in (table.columns["demand"], *work))
@@ -160,11 +160,11 @@ def _find(origin: Any, **options: Any) -> Table:
             raise error from None
 
 
-def _of(table: Table, row: Row, what: str) -> str:
+def _of(table: Table, row: SheetRow, what: str) -> str:
     return f"{what} of model {_name(table, row)}"
 
 
-def _name(table: Table, row: Row) -> str:
+def _name(table: Table, row: SheetRow) -> str:
     """A table without a column of models has them numbered from 1."""
     if "model" in table.columns:
         return table.text(row, table.columns["model"])
@@ -225,7 +225,7 @@ def _parts(table: Table, indexes: list[int]) -> list[Mapping[str, Any]]:
     ]
 
 
-def _pairs(table: Table, row: Row, index: int) -> dict[str, str]:
+def _pairs(table: Table, row: SheetRow, index: int) -> dict[str, str]:
     text = table.text(row, index).strip("{} ")
     pairs = _PAIR.findall(text)
     if _PAIR.sub("", text) or len(dict(pairs)) < len(pairs):

@@ -3,7 +3,7 @@
 import datetime
 import re
 
-from linebalance.formats.cells.grid import Cell, Row, as_text, is_numeric
+from linebalance.formats.cells.grid import Cell, SheetRow, as_text, is_numeric
 from linebalance.formats.tables.header_words import mentions
 from linebalance.formats.tables.table import Table, places
 
@@ -42,7 +42,7 @@ def _is_ratio(cell: Cell) -> bool:
     return isinstance(cell, datetime.date) or _CELL.fullmatch(as_text(cell)) is not None
 
 
-def _is_rule(table: Table, row: Row) -> bool:
+def _is_rule(table: Table, row: SheetRow) -> bool:
     texts = [cell for cell in row.cells if isinstance(cell, str) and cell]
     is_labelled = bool(texts) and mentions(texts[0], _LABEL)
     if any(_IN_TEXT.search(text) for text in texts):

@@ -24,7 +24,7 @@ from linebalance.formats.plans.plan_parts import (
     read_parts,
 )
 from linebalance.formats.plans.plan_table import ASSIGNMENT, SEQUENCE, entries_in, sequence_in
-from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.column_choice import ColumnRoles
 
 _OTHER_KEY = {"assignment": "sequence", "sequence": "assignment"}
 
@@ -38,7 +38,7 @@ class _Opened(NamedTuple):
     keys: Mapping[str, Any] = {}
 
 
-def _open(plan: Any, key: str, layout: Layout) -> _Opened:
+def _open(plan: Any, key: str, layout: ColumnRoles) -> _Opened:
     source = str(plan) if is_path(plan) else ""
     if is_path(plan):
         content = read_bytes(plan)

@@ -12,27 +12,27 @@ from linebalance.formats.lines.task_references import TaskIds, TaskLists, count_
 from linebalance.formats.plans.plan_parts import AS_LISTED, Entry, headers_of
 from linebalance.formats.plans.saved_workbook import edited_stations, plan_sheet
 from linebalance.formats.tables import vocabulary as words
-from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.column_choice import ColumnRoles
 from linebalance.formats.tables.finding import check_widths, table_in
 from linebalance.formats.tables.header_words import Match, fold, is_one_of, mentions
 from linebalance.formats.tables.table import Table, listed
 
-ASSIGNMENT = Layout(
+ASSIGNMENT = ColumnRoles(
     {
         "_other": f"{words.DERIVED}|{words.PREDECESSORS}|{words.SUCCESSORS}|{words.TIME}",
         "station": f"{words.STATION}|=stations",
         "task": f"{words.TASK}|{words.TASKS}|{words.NAME}",
     }
 )
-SEQUENCE = Layout({"model": words.MODEL, "position": words.POSITION})
-_BY_POSITION = Layout(ASSIGNMENT.roles, {"task": "1", "station": "2"})
-_BY_INDEX = Layout(ASSIGNMENT.roles, {"task": "1"})
+SEQUENCE = ColumnRoles({"model": words.MODEL, "position": words.POSITION})
+_BY_POSITION = ColumnRoles(ASSIGNMENT.roles, {"task": "1", "station": "2"})
+_BY_INDEX = ColumnRoles(ASSIGNMENT.roles, {"task": "1"})
 
 _SHORT_STATION = re.compile(r"(ws|st?) ?\d", re.IGNORECASE)
 _NEW_STATION = "new station|station new|proposed station|planned station|neue station|新工位"
 
 
-def _table(sheets: Sequence[Sheet], layout: Layout, *required: str) -> Table | None:
+def _table(sheets: Sequence[Sheet], layout: ColumnRoles, *required: str) -> Table | None:
     found = [table for sheet in sheets if (table := table_in(sheet, layout, required))]
     found = [table for table in found if fold(table.sheet.name) == "plan"] or found
     if len(found) > 1:

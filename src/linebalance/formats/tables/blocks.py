@@ -6,7 +6,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from linebalance.formats.cells.grid import (
-    Row,
+    SheetRow,
     as_text,
     column_letter,
     is_blank,
@@ -93,7 +93,7 @@ def _is_whole(
     return distinct and all(any(i in span for i in table.candidates(role)) for role in required)
 
 
-def _rows(table: Table, block: _Block, width: int) -> list[Row]:
+def _rows(table: Table, block: _Block, width: int) -> list[SheetRow]:
     own = {new: old for old, new in block.items()}
     where = f" from column {column_letter(min(block))}" if min(block) else ""
     rows = []
@@ -102,13 +102,13 @@ def _rows(table: Table, block: _Block, width: int) -> list[Row]:
         merged = {block[i]: value for i, value in row.merged.items() if i in block}
         across = {block[i]: block[j] for i, j in row.across.items() if i in block and j in block}
         if not is_blank(cells):
-            rows.append(Row(row.number, row.place + where, cells, merged, across, row.hidden))
+            rows.append(SheetRow(row.number, row.place + where, cells, merged, across, row.hidden))
     return rows
 
 
-def _one_after_another(cut: Sequence[tuple[int, Row]]) -> list[Row]:
+def _one_after_another(cut: Sequence[tuple[int, SheetRow]]) -> list[SheetRow]:
     """The rows, numbered on from block to block with their gaps."""
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     current = shift = 0
     for block, row in cut:
         if block != current and rows:

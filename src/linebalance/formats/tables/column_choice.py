@@ -39,7 +39,7 @@ class Unsettled(ValueError):
 
 
 @dataclass(frozen=True)
-class Layout:
+class ColumnRoles:
     """The roles that a table's columns can have, and what the user has said about them.
 
     `named` maps a role to a header, a column's letter or its number; "" means no such column.
@@ -134,7 +134,7 @@ def parse_pairs(given: Mapping[Any, Any] | str, option: str, example: str) -> di
     return pairs
 
 
-def make_layout(roles: Roles, columns: Columns = None) -> Layout:
+def make_layout(roles: Roles, columns: Columns = None) -> ColumnRoles:
     named, settings = {}, {}
     pairs = parse_pairs(columns, "--columns", "task=Nr,time=Standard time") if columns else {}
     for key, given in pairs.items():
@@ -154,4 +154,4 @@ def make_layout(roles: Roles, columns: Columns = None) -> Layout:
     taken = [value for value in named.values() if value]
     if len(set(taken)) < len(taken):
         raise InputError("--columns gives one column two roles")
-    return Layout(roles, named, settings)
+    return ColumnRoles(roles, named, settings)

@@ -9,10 +9,16 @@ from typing import Any
 
 from linebalance.core.errors import InputError, located
 from linebalance.formats.cells.delimited import SPACES
-from linebalance.formats.cells.grid import Row, Sheet, as_text, is_numeric
+from linebalance.formats.cells.grid import Sheet, SheetRow, as_text, is_numeric
 from linebalance.formats.cells.loading import SheetChoice, choose_sheets, read_sheets
 from linebalance.formats.tables.blocks import stacked
-from linebalance.formats.tables.column_choice import Columns, Layout, chosen, make_layout, position
+from linebalance.formats.tables.column_choice import (
+    ColumnRoles,
+    Columns,
+    chosen,
+    make_layout,
+    position,
+)
 from linebalance.formats.tables.header_row import find_header
 from linebalance.formats.tables.header_words import Roles, is_one_of, mentions
 from linebalance.formats.tables.table import Table as Table
@@ -55,7 +61,7 @@ def read_table(
 
 def find_table(
     sheets: Sequence[Sheet],
-    layout: Layout,
+    layout: ColumnRoles,
     forms: Sequence[Sequence[str]],
     source: str,
     last_forms: Sequence[Sequence[str]] = (),
@@ -92,7 +98,7 @@ def _has_numbers(table: Table) -> bool:
 
 def _readings(
     sheets: Sequence[Sheet],
-    layout: Layout,
+    layout: ColumnRoles,
     forms: Sequence[Sequence[str]],
     last_forms: Sequence[Sequence[str]],
 ) -> Iterator[list[Table]]:
@@ -135,7 +141,7 @@ def _numbers_in_header(tables: Sequence[Table]) -> int:
     return sum(is_numeric(label) for table in tables for label in table.headers)
 
 
-def _across(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | None:
+def _across(sheet: Sheet, layout: ColumnRoles, required: Sequence[str]) -> Table | None:
     """A table whose header runs down a column. Short rows above it are titles and settings."""
     rows = sheet.rows
     if len(rows) > _MOST_ROWS_ACROSS:
@@ -159,7 +165,7 @@ def _across(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | No
     return table
 
 
-def table_in(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | None:
+def table_in(sheet: Sheet, layout: ColumnRoles, required: Sequence[str]) -> Table | None:
     """The sheet's table, less its totals, comments and repeats of the header."""
     header = find_header(sheet.rows, layout, required)
     if header is None:
@@ -189,11 +195,11 @@ def table_in(sheet: Sheet, layout: Layout, required: Sequence[str]) -> Table | N
     return table
 
 
-def is_comment(row: Row) -> bool:
+def is_comment(row: SheetRow) -> bool:
     return as_text(row.cell(0)).startswith(("# ", "//"))
 
 
-def _is_aside(row: Row, keys: Sequence[int]) -> bool:
+def _is_aside(row: SheetRow, keys: Sequence[int]) -> bool:
     """Whether a row is a total or a comment."""
     if is_comment(row):
         return True
@@ -233,22 +239,22 @@ def _ends_in_a_list(table: Table, count: int) -> bool:
     return bool(lists) and min(lists) < count and own
 
 
-def _only_last_is_missing(row: Row, width: int) -> bool:
+def _only_last_is_missing(row: SheetRow, width: int) -> bool:
     """The cell before the gap must be the only number that could have slipped into its place."""
     return len(row.cells) == width - 1 and not any(map(is_numeric, row.cells[1:-1]))
 
 
 def _not_found(
-    sheets: Sequence[Sheet], layout: Layout, required: Sequence[str], source: str
+    sheets: Sequence[Sheet], layout: ColumnRoles, required: Sequence[str], source: str
 ) -> InputError:
     rows = [row for sheet in sheets for row in sheet.rows[:50]]
     if not rows:
         return located("there is no table: every cell is empty", source)
 
-    def labels(row: Row) -> list[str]:
+    def labels(row: SheetRow) -> list[str]:
         return [as_text(cell) for cell in row.cells]
 
-    def likeness(row: Row) -> tuple[int, int]:
+    def likeness(row: SheetRow) -> tuple[int, int]:
         words = sum(cell != "" and not is_numeric(cell) for cell in row.cells)
         return (layout.score(labels(row)) if words > 1 else 0), words
 

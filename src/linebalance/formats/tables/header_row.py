@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from itertools import zip_longest
 from typing import NamedTuple
 
-from linebalance.formats.cells.grid import Row, as_text, is_numeric
-from linebalance.formats.tables.column_choice import Layout, labelled, position
+from linebalance.formats.cells.grid import SheetRow, as_text, is_numeric
+from linebalance.formats.tables.column_choice import ColumnRoles, labelled, position
 from linebalance.formats.tables.header_words import unit_named
 
 _SEARCHED_ROWS = 200
@@ -22,7 +22,9 @@ class Header(NamedTuple):
     end: int
 
 
-def find_header(rows: Sequence[Row], layout: Layout, required: Sequence[str]) -> Header | None:
+def find_header(
+    rows: Sequence[SheetRow], layout: ColumnRoles, required: Sequence[str]
+) -> Header | None:
     """The row that looks most like a header with the required roles, before the data starts."""
     widest = max((len(row.cells) for row in rows[:_SEARCHED_ROWS]), default=1)
     rows = rows[: min(_SEARCHED_ROWS, max(_FEWEST_ROWS, _SEARCHED_CELLS // widest))]
@@ -45,7 +47,7 @@ def _is_value(label: str) -> bool:
     return is_numeric(label) or label.endswith(":")
 
 
-def _columns(labels: list[str], layout: Layout, required: Sequence[str]) -> list[list[int]]:
+def _columns(labels: list[str], layout: ColumnRoles, required: Sequence[str]) -> list[list[int]]:
     """The columns of each required role, or nothing if one is missing."""
     matches = layout.matches(labels)
     found = [[i for i, match in matches.items() if match.role == role] for role in required]
@@ -54,11 +56,13 @@ def _columns(labels: list[str], layout: Layout, required: Sequence[str]) -> list
     return found if all(found) and not (vague and any(map(is_numeric, labels))) else []
 
 
-def _labels(row: Row) -> list[str]:
+def _labels(row: SheetRow) -> list[str]:
     return [as_text(cell) for cell in row.cells]
 
 
-def _header_at(rows: Sequence[Row], start: int, layout: Layout, required: Sequence[str]) -> Header:
+def _header_at(
+    rows: Sequence[SheetRow], start: int, layout: ColumnRoles, required: Sequence[str]
+) -> Header:
     """One row, or two where the second gives units or splits the first one's columns."""
     upper = _labels(rows[start])
     single = Header(upper, start, start + 1)
@@ -86,7 +90,7 @@ def _may_be_labels(texts: list[str]) -> bool:
     return counting or not any(map(is_numeric, texts))
 
 
-def _by_position(rows: Sequence[Row], layout: Layout, required: Sequence[str]) -> bool:
+def _by_position(rows: Sequence[SheetRow], layout: ColumnRoles, required: Sequence[str]) -> bool:
     """Whether the user gave the required columns by letter or number, and not by header."""
     wanted = [layout.named.get(role, "") for role in required]
     if not all(map(position, wanted)):
@@ -96,7 +100,7 @@ def _by_position(rows: Sequence[Row], layout: Layout, required: Sequence[str]) -
     return not (lettered and any(headed))
 
 
-def _above_first_number(rows: Sequence[Row], column: int) -> Header | None:
+def _above_first_number(rows: Sequence[SheetRow], column: int) -> Header | None:
     for index, row in enumerate(rows):
         if is_numeric(row.cell(column)):
             while index and rows[index - 1].cell(column) == "" and _is_like(rows[index - 1], row):
@@ -107,7 +111,7 @@ def _above_first_number(rows: Sequence[Row], column: int) -> Header | None:
     return None
 
 
-def _is_like(row: Row, data: Row) -> bool:
+def _is_like(row: SheetRow, data: SheetRow) -> bool:
     """Whether a row without the number is data all the same, which must not pass for a title."""
     first, other = as_text(row.cell(0)), as_text(data.cell(0))
     return row.number + 1 >= data.number and bool(first) and len(first) <= len(other) + 1

@@ -7,8 +7,8 @@ from functools import cached_property
 from typing import TypeVar
 
 from linebalance.core.errors import InputError, located
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, column_letter
-from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.cells.grid import Cell, Sheet, SheetRow, as_text, column_letter
+from linebalance.formats.tables.column_choice import ColumnRoles
 from linebalance.formats.tables.header_words import Match, header_unit, unit_named
 from linebalance.formats.tables.quantities import (
     SECONDS,
@@ -36,23 +36,23 @@ class Table:
     """
 
     sheet: Sheet
-    layout: Layout
+    layout: ColumnRoles
     headers: list[str]
     matches: dict[int, Match]
-    rows: list[Row]
+    rows: list[SheetRow]
     header_width: int
-    above: list[Row] = field(default_factory=list)
-    skipped: list[Row] = field(default_factory=list)
+    above: list[SheetRow] = field(default_factory=list)
+    skipped: list[SheetRow] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    heading: list[Row] = field(default_factory=list)
+    heading: list[SheetRow] = field(default_factory=list)
     used: list[tuple[str, int]] = field(default_factory=list)
 
     @property
     def source(self) -> str:
         return self.sheet.source
 
-    def error(self, cause: str, row: Row | None = None) -> InputError:
+    def error(self, cause: str, row: SheetRow | None = None) -> InputError:
         sheet = f"sheet {self.sheet.name}" if self.sheet.name else ""
         return located(cause, self.source, row.place if row else sheet)
 
@@ -75,7 +75,7 @@ class Table:
         """What a column shows, less its blanks."""
         return [cell for row in self.rows if (cell := row.shown(index)) != ""]
 
-    def part(self, rows: Iterable[Row]) -> "Table":
+    def part(self, rows: Iterable[SheetRow]) -> "Table":
         """Some rows as a table of their own, whose notes and warnings go nowhere."""
         return replace(self, rows=list(rows), notes=[], warnings=[])
 
@@ -122,20 +122,20 @@ class Table:
         others = sorted(set(range(len(self.headers))).difference(used))
         return [index for index in others if any(row.cell(index) != "" for row in self.rows)]
 
-    def text(self, row: Row, index: int | None) -> str:
+    def text(self, row: SheetRow, index: int | None) -> str:
         return "" if index is None else as_text(row.shown(index))
 
     def texts(self, index: int) -> list[str]:
         """What a column shows in each row."""
         return [self.text(row, index) for row in self.rows]
 
-    def skip(self, rows: Iterable[Row]) -> None:
+    def skip(self, rows: Iterable[SheetRow]) -> None:
         """Leave rows out, and say so in the account."""
         gone = {row.number: row for row in rows}
         self.skipped += gone.values()
         self.rows = [row for row in self.rows if row.number not in gone]
 
-    def numbers(self, index: int, what: str | Callable[[Row], str]) -> Values:
+    def numbers(self, index: int, what: str | Callable[[SheetRow], str]) -> Values:
         """A column's numbers, with None for a blank or a dash. Messages call a value `what`."""
         reader = self._reader([index])
         values = [self._read(row, index, what, reader.number) for row in self.rows]
@@ -145,7 +145,7 @@ class Table:
     def counts(
         self,
         index: int,
-        what: str | Callable[[Row], str],
+        what: str | Callable[[SheetRow], str],
         among: Iterable[Cell],
         others: Iterable[Cell],
     ) -> Values:
@@ -163,7 +163,7 @@ class Table:
     def times(
         self,
         indexes: Sequence[int],
-        what: str | Callable[[Row], str] = "a time",
+        what: str | Callable[[SheetRow], str] = "a time",
         unit_column: int | None = None,
     ) -> tuple[list[Values], str]:
         """Columns of times in one unit: the headers', else the one that the cells name, else s."""
@@ -171,7 +171,7 @@ class Table:
         reader, stated = self._reader(indexes), self.layout.settings.get("unit")
         units = [stated or header_unit(self.headers[index]) for index in indexes]
 
-        def read(row: Row, index: int, unit: str | None) -> Duration | None:
+        def read(row: SheetRow, index: int, unit: str | None) -> Duration | None:
             unit = unit_named(self.text(row, unit_column)) or unit
             return self._read(row, index, what, lambda cell: reader.duration(cell, unit))
 
@@ -206,7 +206,11 @@ class Table:
         return NumberReader(cells, self.layout.settings.get("decimal"), self.sheet.separator != ";")
 
     def _read(
-        self, row: Row, index: int, what: str | Callable[[Row], str], read: Callable[[Cell], T]
+        self,
+        row: SheetRow,
+        index: int,
+        what: str | Callable[[SheetRow], str],
+        read: Callable[[Cell], T],
     ) -> T | None:
         try:
             value = None if row.shown(index) in _DASHES else read(row.shown(index))
@@ -239,7 +243,7 @@ def _convert(time: Duration, unit: str) -> Fraction:
     return time.value * SECONDS[time.unit] / SECONDS[unit] if time.unit else time.value
 
 
-def places(rows: Iterable[Row]) -> str:
+def places(rows: Iterable[SheetRow]) -> str:
     return listed(row.place.rpartition(", ")[2] for row in rows)
 
 

@@ -7,9 +7,9 @@ from math import inf
 import numpy as np
 
 from linebalance.core.sequencing.deviations import least_by_part, least_by_position
-from linebalance.core.sequencing.front import Front
+from linebalance.core.sequencing.front import SequenceFront
+from linebalance.core.sequencing.histories.outlook import Outlook
 from linebalance.core.sequencing.problem import MARGIN, Problem, SequenceRun, tiny_run
-from linebalance.core.sequencing.windows.outlook import Outlook
 from linebalance.search.sequencing.labels import label_bytes
 from linebalance.search.sequencing.lattice import (
     bare_lattice,
@@ -23,7 +23,7 @@ _FIRST_WIDTH = 32
 _GROWTH = 4
 _SCALINGS = (("pressure", 1 / 4), ("pressure", 4), ("price", 4), ("price", 1 / 4))
 _MOST_SCALINGS = 3
-# The windows account for most of the delay, and have prices of their own.
+# The histories account for most of the delay, and have prices of their own.
 _GUIDE_WITH_OUTLOOK = LabelGuide(pressure=0.006, price=0.4)
 # NumPy cannot be interrupted while it sorts a layer, so a layer may take only so long.
 _CHILDREN_A_SECOND = 200_000
@@ -72,10 +72,10 @@ class SequenceSearch:
                 self.stuck = True
 
     def look_ahead(self, outlook: Outlook) -> None:
-        """Bound and rank the labels by windows too, from the next sweep on. Any thread may call."""
+        """Bound and rank labels by histories too, from the next sweep on. Any thread may call."""
         self._offered = outlook
 
-    def fill(self, front: Front, run: SequenceRun) -> None:
+    def fill(self, front: SequenceFront, run: SequenceRun) -> None:
         """Add to a front until it is whole, or until the time limit or the memory limit."""
         width = _FIRST_WIDTH
         for share in cycle(_DIRECTIONS):

@@ -10,8 +10,8 @@ from numpy.typing import NDArray
 
 from linebalance.core.arrays import Floats, Ints, SmallInts
 from linebalance.core.sequencing.bounds import solo_overloads
+from linebalance.core.sequencing.histories.outlook import Outlook
 from linebalance.core.sequencing.problem import Plan, Problem, SequenceRun
-from linebalance.core.sequencing.windows.outlook import Outlook
 from linebalance.search.sequencing.label_kernels import extend, sift
 from linebalance.search.sequencing.labels import Ahead, Dominance, LabelLayer, Labels, Sifting
 from linebalance.search.sequencing.lattice import MOST_NUMBERED, Lattice
@@ -75,13 +75,13 @@ class LabelSweep:
         scratch = np.zeros(tables.steps.shape[1])
         labels = Labels.zeros(1, len(tables.limits))
         left = tables.demands.astype(np.int16)[None, :].copy()
-        deviations, windows = np.zeros((1, len(scratch))), np.zeros(1, np.int32)
+        deviations, histories = np.zeros((1, len(scratch))), np.zeros(1, np.int32)
         for position in range(1, units + 1):
             work = left @ tables.times if tables.closed else np.zeros((0, 0))
             layer = LabelLayer(labels, left, deviations, work, left @ solo)
             later = float(self.later_smoothing[position])
             ahead = Ahead(units - position, later, solo, self.aim.cutoff, scratch)
-            children = self._next(layer, ahead, windows)
+            children = self._next(layer, ahead, histories)
             if children is None:
                 self._drop(labels.floor)
                 return []
@@ -90,12 +90,12 @@ class LabelSweep:
                 return []
             left = _left_after(left, labels)
             if self.outlook is not None:
-                windows = self.outlook.target[windows[labels.parent], labels.model]
+                histories = self.outlook.target[histories[labels.parent], labels.model]
             deviations = deviations.take(labels.parent, axis=0) + tables.steps[labels.model]
             self._history.append((labels.parent, labels.model))
         return self._traced(len(labels.node))
 
-    def _next(self, layer: LabelLayer, ahead: Ahead, windows: SmallInts) -> Labels | None:
+    def _next(self, layer: LabelLayer, ahead: Ahead, histories: SmallInts) -> Labels | None:
         """The next position's labels, or None if the time ran out."""
         tables, count = self.problem.tables, len(layer.left)
         out = Labels.zeros(count * len(tables.demands), len(tables.limits))
@@ -108,7 +108,7 @@ class LabelSweep:
                 tables, self.lattice, layer, ahead, out, first, min(count, first + batch), size
             )
         out = out.take(slice(size))
-        rank = self._look_ahead(out, layer, ahead, windows)
+        rank = self._look_ahead(out, layer, ahead, histories)
         if size > self.width:
             rank = self._rank(out, layer, ahead.units + 1, rank)
         rows = self._narrowed(out, rank, self._promising(out), _OVERSUPPLY * self.width)
@@ -116,14 +116,14 @@ class LabelSweep:
         return None if sifted is None else out.take(self._narrowed(out, rank, sifted, self.width))
 
     def _look_ahead(
-        self, labels: Labels, layer: LabelLayer, ahead: Ahead, windows: SmallInts
+        self, labels: Labels, layer: LabelLayer, ahead: Ahead, histories: SmallInts
     ) -> Floats:
-        """Raise the floors by the outlook from the parents' `windows`. Returns the likely costs."""
+        """Raise the floors by the outlook from the parents' `histories`. Returns likely costs."""
         tables, outlook = self.problem.tables, self.outlook
         if outlook is None:
             return labels.floor
-        windows = outlook.target[windows[labels.parent], labels.model]
-        least, likely = outlook.rest(windows, _left_after(layer.left, labels), ahead.units)
+        histories = outlook.target[histories[labels.parent], labels.model]
+        least, likely = outlook.rest(histories, _left_after(layer.left, labels), ahead.units)
         smoothing = labels.smoothing if outlook.smooths else labels.least_smoothing
         cost = tables.utility_weight * labels.utility + tables.smoothing_weight * smoothing
         np.maximum(labels.floor, cost + least, out=labels.floor)

@@ -7,7 +7,7 @@ import numpy as np
 from linebalance.core.arrays import Flags, Floats
 
 
-class Ranking(NamedTuple):
+class StaffedRanking(NamedTuple):
     """As in `DirectedLine`, in stations."""
 
     gain: Floats
@@ -15,16 +15,18 @@ class Ranking(NamedTuple):
     worth: Floats
 
 
-def by_work(share: Floats, weight: Floats, urgency: Floats, rng: np.random.Generator) -> Ranking:
+def by_work(
+    share: Floats, weight: Floats, urgency: Floats, rng: np.random.Generator
+) -> StaffedRanking:
     """Prefer states with little work left, and among them those with few long or urgent tasks."""
     blend, long, urgent = rng.random(3)
     gain = (1 - blend) * share + blend * weight + 0.1 * share * (long * share + urgent * urgency)
-    return Ranking(gain + _noise(len(share), rng), np.zeros((1, 0)), np.zeros(1))
+    return StaffedRanking(gain + _noise(len(share), rng), np.zeros((1, 0)), np.zeros(1))
 
 
 def by_workers(
     shares: Floats, able: Flags, prices: tuple[Floats, Floats] | None, rng: np.random.Generator
-) -> Ranking:
+) -> StaffedRanking:
     """Prefer states whose free workers are quick at the tasks left, and lose little at `prices`.
 
     A task's gain is a soft minimum of the free workers' shares of the cycle time for it.
@@ -33,7 +35,7 @@ def by_workers(
     if prices is not None:
         blend = rng.uniform(0.2, 0.8)
         gain, worth = gain + blend * prices[0], blend * prices[1]
-    return Ranking(gain, able * (2 * (1 - blend) * (shares + 0.01)) ** -2.0, worth)
+    return StaffedRanking(gain, able * (2 * (1 - blend) * (shares + 0.01)) ** -2.0, worth)
 
 
 def _noise(size: int, rng: np.random.Generator) -> Floats:

@@ -18,7 +18,7 @@ from linebalance.core.balancing.weights import STATION
 from linebalance.core.bits import to_bits
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.options import Options
-from linebalance.search.staffed.ranking import Ranking, by_work, by_workers
+from linebalance.search.staffed.ranking import StaffedRanking, by_work, by_workers
 from linebalance.search.staffed.state import CELLS, DirectedLine
 from linebalance.search.staffed.sweep import StaffedSweep
 from linebalance.search.staffed.tours import new_tours, positions, removable
@@ -154,7 +154,7 @@ class StaffedTrial:
             if (row := packing.weights(everything, known, lambda: run.done)) is not None:
                 self._rows.insert(1, (row.astype(np.int64), np.full(1, STATION)))
 
-    def _ranking(self, latest: Ints) -> Ranking:
+    def _ranking(self, latest: Ints) -> StaffedRanking:
         urgency, rng = 1 - latest / self.stations, self._shared.rng
         weights, holds = max(self._rows, key=lambda row: row[0].sum() / row[1].mean())
         shares = self._times / max(self.cycle, 1)

@@ -11,7 +11,7 @@ from linebalance.core.balancing.validation import spelt_as
 from linebalance.core.numbers import amount, plain
 
 
-class Costs(Rule):
+class CostData(Rule):
     name = "costs"
     keys = (
         Key("station_cost", "amount", "What each station costs, for --minimize cost.", "COST"),

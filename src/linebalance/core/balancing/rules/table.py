@@ -9,7 +9,7 @@ from linebalance.core.balancing import keys
 from linebalance.core.balancing.keys import Key
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.base import Part, Rule
-from linebalance.core.balancing.rules.costs import Costs
+from linebalance.core.balancing.rules.costs import CostData
 from linebalance.core.balancing.rules.groups import Apart, Together
 from linebalance.core.balancing.rules.hands import Cobots, TwoSided
 from linebalance.core.balancing.rules.limits import AttributeLimits, VolumeLimit
@@ -50,7 +50,7 @@ RULES: tuple[Rule, ...] = (
     Setups(),
     TwoSided(),
     Cobots(),
-    Costs(),
+    CostData(),
     OwnVariant(),
 )
 LINE_TYPES = tuple(rule.name for rule in RULES if rule.line_type)

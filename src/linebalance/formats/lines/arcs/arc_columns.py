@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from linebalance.formats.cells.grid import Row, as_text, is_numeric, natural_order
+from linebalance.formats.cells.grid import SheetRow, as_text, is_numeric, natural_order
 from linebalance.formats.lines.task_references import (
     TaskIds,
     TaskLists,
@@ -68,7 +68,7 @@ def paired_arcs(
     """An arc from each task in a row's `firsts` columns to each in its `seconds`."""
     lists = {index: lists_in(table, index, ids) for index in (*firsts, *seconds)}
 
-    def tasks(row: Row, indexes: Sequence[int]) -> list[str]:
+    def tasks(row: SheetRow, indexes: Sequence[int]) -> list[str]:
         try:
             return [name for index in indexes for name in lists[index].read(row.shown(index))]
         except UnknownTask as error:
@@ -119,7 +119,7 @@ def run_on(
 def _continues(table: Table, index: int, ids: TaskIds | None, named: bool) -> bool:
     """A list goes on only after a task, and so never in every row."""
 
-    def is_given(row: Row, index: int) -> bool:
+    def is_given(row: SheetRow, index: int) -> bool:
         return not is_none(as_text(row.cell(index))) or bool(ids and ids.names(row.cell(index)))
 
     rows = [row for row in table.rows if is_given(row, index)]

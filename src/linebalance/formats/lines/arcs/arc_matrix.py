@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import NamedTuple
 
 from linebalance.core.errors import located
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, fault_in
+from linebalance.formats.cells.grid import Cell, Sheet, SheetRow, as_text, fault_in
 from linebalance.formats.lines.arcs.arc_columns import Arc
 from linebalance.formats.lines.task_references import TaskIds, is_none
 from linebalance.formats.tables.header_words import is_one_of
@@ -47,7 +47,7 @@ def matrix_beside(table: Table, owners: Sequence[str], ids: TaskIds) -> Matrix |
     return _read(table.sheet, table.rows, owners, columns, ids) if columns else None
 
 
-def _has_arcs(row: Row, columns: Iterable[int]) -> bool:
+def _has_arcs(row: SheetRow, columns: Iterable[int]) -> bool:
     """Whether a row has marks, and is no total or repeat of the header."""
     texts = {as_text(row.cell(index)).casefold() for index in columns}
     marked = bool(texts & _MARKS) and all(text in _MARKS or is_none(text) for text in texts)
@@ -69,7 +69,11 @@ def _columns(labels: Sequence[Cell], ids: TaskIds) -> dict[int, Cell]:
 
 
 def _read(
-    sheet: Sheet, rows: Sequence[Row], edge: Sequence[Cell], columns: dict[int, Cell], ids: TaskIds
+    sheet: Sheet,
+    rows: Sequence[SheetRow],
+    edge: Sequence[Cell],
+    columns: dict[int, Cell],
+    ids: TaskIds,
 ) -> Matrix:
     def task(cell: Cell) -> str:
         if (name := ids.find(cell)) is None:

@@ -5,12 +5,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from linebalance.core.errors import located
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, fault_in, is_numeric
+from linebalance.formats.cells.grid import Cell, Sheet, SheetRow, as_text, fault_in, is_numeric
 from linebalance.formats.lines.arcs.arc_columns import Arc, paired_arcs, run_on
 from linebalance.formats.lines.arcs.pair_cells import has_arrow, holds_pair, pair_columns, pairs_in
 from linebalance.formats.lines.task_references import TaskIds, is_none
 from linebalance.formats.tables import vocabulary
-from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.column_choice import ColumnRoles
 from linebalance.formats.tables.finding import table_in
 from linebalance.formats.tables.header_words import is_one_of, match_role
 from linebalance.formats.tables.table import Table
@@ -60,11 +60,11 @@ class ArcTable(NamedTuple):
         return ", ".join((*ways, *dict.fromkeys(self.table.notes)))
 
 
-def headed_arcs(sheet: Sheet, settings: Layout, ids: TaskIds | None = None) -> ArcTable | None:
+def headed_arcs(sheet: Sheet, settings: ColumnRoles, ids: TaskIds | None = None) -> ArcTable | None:
     """A table of "from" and "to", or of tasks with their predecessors or successors."""
     for required in (("from", "to"), ("task", "from"), ("task", "to")):
         roles = _NEIGHBOUR_ROLES if "task" in required else ARC_ROLES
-        if table := table_in(sheet, Layout(roles, settings=settings.settings), required):
+        if table := table_in(sheet, ColumnRoles(roles, settings=settings.settings), required):
             table.rows = sorted(table.rows + _with_tasks(table), key=lambda row: row.number)
             if ids and "task" in required and (columns := _numbered_pairs(table, ids)):
                 return celled_arcs(table, columns, ids)
@@ -85,7 +85,7 @@ def _numbered_pairs(table: Table, ids: TaskIds) -> list[int]:
     ]
 
 
-def _with_tasks(table: Table) -> list[Row]:
+def _with_tasks(table: Table) -> list[SheetRow]:
     """Rows that passed for totals. Here they can only be arcs, of a task called Sum or the like."""
     ends = table.candidates("from") + table.candidates("to")
     return [
@@ -120,7 +120,7 @@ def _names_neighbours(label: str) -> bool:
     return not is_one_of(label, vocabulary.FROM)
 
 
-def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
+def bare_arcs(sheet: Sheet, settings: ColumnRoles, ids: TaskIds) -> ArcTable:
     """Pairs without a known header: the first task of each row comes before the second."""
     rows = [
         row
@@ -135,7 +135,7 @@ def bare_arcs(sheet: Sheet, settings: Layout, ids: TaskIds) -> ArcTable:
         table = Table(sheet, settings, [], {}, rows[first:], 0)
         turned = first > 0 and _starts_with_the_later(as_text(rows[first - 1].cell(columns[0])))
         return celled_arcs(table, columns, ids, turned)
-    rows = [Row(row.number, row.place, pair) for row in rows for pair in _ends(row, ids)]
+    rows = [SheetRow(row.number, row.place, pair) for row in rows for pair in _ends(row, ids)]
     above = []
     while rows and not any(_may_be_arc(cell, ids) for cell in rows[0].cells):
         above.append(rows.pop(0))
@@ -169,7 +169,7 @@ def _may_be_arc(cell: Cell, ids: TaskIds) -> bool:
     )
 
 
-def _joined(row: Row, ids: TaskIds) -> Row:
+def _joined(row: SheetRow, ids: TaskIds) -> SheetRow:
     """A row such as "1 -> 3" as one cell, where spaces or cells have split it."""
     cells = [as_text(cell) for cell in row.cells if cell != ""]
     split = len(cells) > 2 and any(not re.search(r"\w", cell) for cell in cells[1:-1])
@@ -180,13 +180,13 @@ def _joined(row: Row, ids: TaskIds) -> Row:
     )
     text = ("," if halves else " ").join(cells)
     return (
-        Row(row.number, row.place, (text,))
+        SheetRow(row.number, row.place, (text,))
         if (split or halves) and pairs_in(text, ids.names)
         else row
     )
 
 
-def _pairs_with_lists(rows: Sequence[Row], columns: list[int], ids: TaskIds) -> bool:
+def _pairs_with_lists(rows: Sequence[SheetRow], columns: list[int], ids: TaskIds) -> bool:
     """Whether other cells hold tasks too, beyond a count of the rows."""
     for index in set(range(max(len(row.cells) for row in rows))).difference(columns):
         texts = [as_text(row.cell(index)) for row in rows if _may_be_arc(row.cell(index), ids)]
@@ -196,7 +196,7 @@ def _pairs_with_lists(rows: Sequence[Row], columns: list[int], ids: TaskIds) -> 
     return False
 
 
-def _ends(row: Row, ids: TaskIds) -> Sequence[tuple[Cell, ...]]:
+def _ends(row: SheetRow, ids: TaskIds) -> Sequence[tuple[Cell, ...]]:
     """A row's cells, or the pairs in its only one."""
     cells = [cell for cell in row.cells if cell != ""]
     return (pairs_in(cells[0], ids.names) if len(cells) == 1 else []) or [row.cells]
@@ -206,7 +206,7 @@ def celled_arcs(
     table: Table, columns: Sequence[int], ids: TaskIds, turned: bool = False
 ) -> ArcTable:
     """The arcs in columns whose every cell is a pair, or several. A `turned` pair is backward."""
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     for row in table.rows:
         for cell in (row.cell(index) for index in columns):
             pairs = pairs_in(cell, ids.names)
@@ -215,6 +215,6 @@ def celled_arcs(
                 if not isinstance(cell, str):
                     cause += "; format the column as text and type it again"
                 raise table.error(fault_in(cell) or cause, row)
-            rows += (Row(row.number, row.place, pair) for pair in pairs)
+            rows += (SheetRow(row.number, row.place, pair) for pair in pairs)
     link = ([1], [0]) if turned else ([0], [1])
     return ArcTable(Table(table.sheet, table.layout, ["", ""], {}, rows, 0), [link])

@@ -4,7 +4,7 @@ import re
 from collections.abc import Callable, Sequence
 from itertools import pairwise
 
-from linebalance.formats.cells.grid import Cell, Row
+from linebalance.formats.cells.grid import Cell, SheetRow
 from linebalance.formats.lines.task_references import is_none
 
 Pair = tuple[str, str]
@@ -80,7 +80,7 @@ def _split(text: str, mark: str) -> list[str]:
     return [item.strip() for item in re.split(mark, text) if item.strip()]
 
 
-def pair_columns(rows: Sequence[Row], is_task: IsTask) -> list[int]:
+def pair_columns(rows: Sequence[SheetRow], is_task: IsTask) -> list[int]:
     """The columns that mostly hold pairs of tasks, and never a task alone."""
     found = []
     for index in range(max((len(row.cells) for row in rows), default=0)):

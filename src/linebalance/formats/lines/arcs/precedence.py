@@ -9,7 +9,7 @@ from typing import Any
 
 from linebalance.core.errors import InputError
 from linebalance.formats.cells.frames import is_frame, is_records
-from linebalance.formats.cells.grid import Cell, Row, Sheet, as_text, clean, is_numeric
+from linebalance.formats.cells.grid import Cell, Sheet, SheetRow, as_text, clean, is_numeric
 from linebalance.formats.cells.loading import find_sheet, read_sheets
 from linebalance.formats.cells.sources import is_path
 from linebalance.formats.lines.arcs.arc_columns import (
@@ -43,7 +43,7 @@ from linebalance.formats.lines.columns.measures import model_in
 from linebalance.formats.lines.columns.unused_columns import check_for_precedence
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
 from linebalance.formats.tables import vocabulary as words
-from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.column_choice import ColumnRoles
 from linebalance.formats.tables.header_words import Match, is_one_of, mentions
 from linebalance.formats.tables.table import Table
 
@@ -298,7 +298,7 @@ def _join_continued_lists(table: Table, lists: Sequence[int]) -> None:
     if not lists:
         return
     is_task, last = _may_be_task(table, lists[0]), 0
-    rows: list[Row] = []
+    rows: list[SheetRow] = []
     for row in table.rows:
         filled = [index for index, cell in enumerate(row.cells) if cell != ""]
         follows, last = bool(rows) and row.number == last + 1, row.number
@@ -373,10 +373,10 @@ def _named(option: Any, word: str, others: Sequence[Sheet], encoding: str | None
     if sheet := find_sheet(others, word) if word and not word.isdigit() else None:
         return [sheet]
     if is_path(option) or is_frame(option) or is_records(option):
-        return read_sheets(option, Layout(ARC_ROLES).score, None, encoding)
+        return read_sheets(option, ColumnRoles(ARC_ROLES).score, None, encoding)
     try:
         rows = [
-            Row(number, f"pair {number}", (clean(first), clean(second)))
+            SheetRow(number, f"pair {number}", (clean(first), clean(second)))
             for number, (first, second) in enumerate(option, 1)
         ]
     except (TypeError, ValueError):

@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 
-from linebalance.formats.cells.grid import Row, Sheet, as_text, is_numeric
+from linebalance.formats.cells.grid import Sheet, SheetRow, as_text, is_numeric
 from linebalance.formats.lines.arcs.pair_cells import holds_pair, pair_columns
 from linebalance.formats.lines.task_references import TaskIds
 from linebalance.formats.tables import vocabulary as words
-from linebalance.formats.tables.column_choice import Layout
+from linebalance.formats.tables.column_choice import ColumnRoles
 from linebalance.formats.tables.header_row import find_header
 from linebalance.formats.tables.header_words import mentions
 from linebalance.formats.tables.table import Table
@@ -82,7 +82,7 @@ def _has_data(sheet: Sheet, ids: TaskIds) -> bool:
 def _lists_only_tasks(sheet: Sheet, ids: TaskIds) -> bool:
     """Whether every row under a header starts with two tasks, and has no other figure."""
 
-    def is_group(row: Row) -> bool:
+    def is_group(row: SheetRow) -> bool:
         cells = [cell for cell in row.cells if cell != ""]
         starts_with_a_pair = len(cells) > 1 and cells[0] != cells[1]
         starts_with_a_pair = starts_with_a_pair and all(map(ids.names, cells[:2]))
@@ -93,11 +93,11 @@ def _lists_only_tasks(sheet: Sheet, ids: TaskIds) -> bool:
     return bool(rows) and not is_a_plan and all(map(is_group, rows))
 
 
-def is_line(sheet: Sheet, layout: Layout) -> bool:
+def is_line(sheet: Sheet, layout: ColumnRoles) -> bool:
     """A sheet with times of its own keeps its precedence to itself."""
     if is_about(sheet, words.SETUP):
         return False
-    return find_header(sheet.rows, Layout(layout.roles), ("task", "time")) is not None
+    return find_header(sheet.rows, ColumnRoles(layout.roles), ("task", "time")) is not None
 
 
 def is_about(sheet: Sheet, subject: str) -> bool:
@@ -112,7 +112,7 @@ def is_about(sheet: Sheet, subject: str) -> bool:
 def holds_pairs(sheet: Sheet, ids: TaskIds) -> bool:
     """Whether a third of its rows name two tasks, in two cells or in one."""
 
-    def has_pair(row: Row) -> bool:
+    def has_pair(row: SheetRow) -> bool:
         in_two_cells = sum(map(ids.names, row.cells)) > 1
         return in_two_cells or any(holds_pair(cell, ids.names) for cell in row.cells)
 

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from linebalance.core.errors import InputError
 from linebalance.core.numbers import amount
-from linebalance.formats.cells.grid import Cell, Row, fault_in, is_numeric
+from linebalance.formats.cells.grid import Cell, SheetRow, fault_in, is_numeric
 from linebalance.formats.tables import vocabulary as words
 from linebalance.formats.tables.header_words import (
     Match,
@@ -226,7 +226,7 @@ def _demand_row(table: Table) -> dict[str, tuple[int, Fraction]]:
     return found
 
 
-def _is_demand_row(table: Table, row: Row) -> bool:
+def _is_demand_row(table: Table, row: SheetRow) -> bool:
     label = next(cell for cell in (*row.cells, "?") if cell != "")
     links = table.candidates("predecessors") + table.candidates("successors")
     if not isinstance(label, str) or label[0].isdigit():

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from linebalance.formats.cells.grid import Row, as_text, is_numeric
+from linebalance.formats.cells.grid import SheetRow, as_text, is_numeric
 from linebalance.formats.lines.columns.roles import PER_TASK, RESTRICTING
 from linebalance.formats.lines.rows.task_rows import FEWEST_ROWS
 from linebalance.formats.lines.task_references import is_none
@@ -101,7 +101,7 @@ def _length(text: str) -> int:
     return 0 if is_none(text) else len(re.findall(r"[\w.]+", text))
 
 
-def _release_if_of_the_line(table: Table, index: int, timed: Sequence[Row]) -> None:
+def _release_if_of_the_line(table: Table, index: int, timed: Sequence[SheetRow]) -> None:
     role = table.matches[index].role
     if not _stands_alongside(table, index, timed) and not _is_setting(table, index, role):
         return
@@ -114,7 +114,7 @@ def _release_if_of_the_line(table: Table, index: int, timed: Sequence[Row]) -> N
         )
 
 
-def _stands_alongside(table: Table, index: int, timed: Sequence[Row]) -> bool:
+def _stands_alongside(table: Table, index: int, timed: Sequence[SheetRow]) -> bool:
     """Beyond an empty column, a list that starts at the top and has its own length."""
     between = range(min(table.candidates("time")), index)
     is_set_off = any(not table.headers[i] and not table.cells(i) for i in between)

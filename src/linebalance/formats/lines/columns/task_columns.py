@@ -8,7 +8,7 @@ from typing import Any
 from linebalance.core.errors import InputError
 from linebalance.formats.cells.grid import (
     UNCOMPUTED,
-    Row,
+    SheetRow,
     StoredZero,
     column_letter,
     fault_in,
@@ -122,5 +122,5 @@ def _is_given(text: str) -> bool:
     return is_numeric(text) or not is_none(text)
 
 
-def _computed(row: Row, index: int) -> Any:
+def _computed(row: SheetRow, index: int) -> Any:
     return "" if row.shown(index) == UNCOMPUTED else row.shown(index)

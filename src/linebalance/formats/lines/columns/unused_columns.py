@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 from enum import IntEnum
 
-from linebalance.formats.cells.grid import Row, as_text, is_numeric, natural_order
+from linebalance.formats.cells.grid import SheetRow, as_text, is_numeric, natural_order
 from linebalance.formats.lines.arcs.pair_cells import has_arrow, pair_columns
 from linebalance.formats.lines.rows.task_rows import MOST
 from linebalance.formats.lines.task_references import TaskIds, count_known, is_none
@@ -53,7 +53,7 @@ def check_for_precedence(table: Table, owners: list[str], unused: list[int], fou
 
 
 def _are_all_pairs(texts: Sequence[str], owners: Sequence[str]) -> bool:
-    rows = [Row(0, "", (text,)) for text in texts]
+    rows = [SheetRow(0, "", (text,)) for text in texts]
     return all(texts) and bool(pair_columns(rows, TaskIds(owners).names))
 
 

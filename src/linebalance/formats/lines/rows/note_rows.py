@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from linebalance.formats.cells.grid import Row, as_text, fault_in, is_numeric
+from linebalance.formats.cells.grid import SheetRow, as_text, fault_in, is_numeric
 from linebalance.formats.lines.rows.task_rows import FEWEST_ROWS, TaskRows, follows_gap, shape, stem
 from linebalance.formats.lines.task_references import TaskIds
 from linebalance.formats.tables.finding import is_comment
@@ -14,7 +14,7 @@ _NOTE = re.compile(r"[*#※]\D|(notes?|source|remarks?|hinweis|nota|注|备注)\
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
 
 
-def skip_notes(rows: TaskRows) -> list[Row]:
+def skip_notes(rows: TaskRows) -> list[SheetRow]:
     """Leave the notes out. Returns the rows that stay, though they are under the last sure task."""
     table = rows.table
     timed = [row for row in table.rows if rows.name(row) and rows.is_timed(row)]
@@ -35,7 +35,7 @@ def skip_notes(rows: TaskRows) -> list[Row]:
 class _Body:
     """The run of rows that are named like `tasks`, against which other rows are judged."""
 
-    def __init__(self, rows: TaskRows, tasks: Sequence[Row], known: TaskIds) -> None:
+    def __init__(self, rows: TaskRows, tasks: Sequence[SheetRow], known: TaskIds) -> None:
         table = rows.table
         self._rows, self._known = rows, known
         self._shapes = {rows.shape(row) for row in tasks}
@@ -45,7 +45,7 @@ class _Body:
         totals = (r.number for r in table.skipped if r.number > self.last and not rows.is_idle(r))
         self._total = min(totals, default=None)
 
-    def is_note(self, row: Row) -> bool:
+    def is_note(self, row: SheetRow) -> bool:
         rows, name = self._rows, self._rows.name(row)
         if self._must_stay(row):
             return False
@@ -58,7 +58,7 @@ class _Body:
         has_no_time_cell = all(row.cell(index) == "" for index in rows.times)
         return is_unlike_an_id and (row.number > self.last or has_no_time_cell)
 
-    def _must_stay(self, row: Row) -> bool:
+    def _must_stay(self, row: SheetRow) -> bool:
         """Whether a row is a task, or a fault that the reader must name."""
         rows, name = self._rows, self._rows.name(row)
         if fault_in(name):
@@ -75,7 +75,7 @@ class _Body:
         return is_phrase or shape(name) == "words" or _DATE.match(name) is not None
 
 
-def _named_like_tasks(rows: TaskRows, timed: Sequence[Row]) -> list[Row]:
+def _named_like_tasks(rows: TaskRows, timed: Sequence[SheetRow]) -> list[SheetRow]:
     """The rows whose ids have a shape that a sure task has: one at the top, or in the arcs."""
     candidates = timed
     if usual := rows.usual_shape(timed):
@@ -89,7 +89,7 @@ def _named_like_tasks(rows: TaskRows, timed: Sequence[Row]) -> list[Row]:
     return [row for row in timed if rows.shape(row) in shapes]
 
 
-def _ends_in_a_setting(rows: TaskRows, block: Sequence[Row]) -> bool:
+def _ends_in_a_setting(rows: TaskRows, block: Sequence[SheetRow]) -> bool:
     """Whether linked tasks with codes for ids end in a row of words, such as "Shifts, 2"."""
     if len(block) <= FEWEST_ROWS:
         return False
@@ -97,7 +97,7 @@ def _ends_in_a_setting(rows: TaskRows, block: Sequence[Row]) -> bool:
     return set(others) == {"code"} and last == "words" and any(map(rows.has_links, block))
 
 
-def _up_to_a_gap(rows: Sequence[Row]) -> Sequence[Row]:
+def _up_to_a_gap(rows: Sequence[SheetRow]) -> Sequence[SheetRow]:
     gaps = (at for at in range(1, len(rows)) if follows_gap(rows, at))
     return rows[: next(gaps, len(rows))]
 
@@ -120,7 +120,7 @@ def _restore_tasks(rows: TaskRows, known: TaskIds) -> None:
             table.rows = sorted([*table.rows, row], key=lambda each: each.number)
 
 
-def _is_header_in_another_order(rows: TaskRows, row: Row) -> bool:
+def _is_header_in_another_order(rows: TaskRows, row: SheetRow) -> bool:
     if any(map(is_numeric, row.cells)) or len(rows.times) > 1:
         return False
     matches = rows.table.layout.matches([as_text(cell) for cell in row.cells])

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import takewhile
 
-from linebalance.formats.cells.grid import Cell, Row, fault_in, is_numeric
+from linebalance.formats.cells.grid import Cell, SheetRow, fault_in, is_numeric
 from linebalance.formats.lines.rows.task_rows import NEARLY_ALL, TaskRows
 from linebalance.formats.lines.task_references import is_none
 from linebalance.formats.tables.table import places
@@ -31,7 +31,7 @@ def skip_spare_rows(rows: TaskRows) -> None:
 class _Form:
     """A table that has `busy` rows, with work in them, and `idle` ones."""
 
-    def __init__(self, rows: TaskRows, idle: Sequence[Row], busy: Sequence[Row]) -> None:
+    def __init__(self, rows: TaskRows, idle: Sequence[SheetRow], busy: Sequence[SheetRow]) -> None:
         self._rows = rows
         self._last_busy = busy[-1].number
         self._is_linked = any(map(rows.has_links, busy))
@@ -47,7 +47,7 @@ class _Form:
         self._only_numbered = {row.number for row in self.wordless}.intersection(numbered)
         self._ending = set(takewhile(self._only_numbered.__contains__, reversed(numbered)))
 
-    def is_spare(self, row: Row) -> bool:
+    def is_spare(self, row: SheetRow) -> bool:
         rows = self._rows
         if not rows.name(row):
             return True
@@ -67,19 +67,21 @@ class _Form:
         return is_blank or is_filler
 
 
-def _words_in(index: int, rows: Sequence[Row]) -> list[Cell]:
+def _words_in(index: int, rows: Sequence[SheetRow]) -> list[Cell]:
     cells = (row.cell(index) for row in rows)
     texts = (cell for cell in cells if isinstance(cell, str))
     return [text for text in texts if not (is_none(text) or is_numeric(text) or fault_in(text))]
 
 
-def _describes(index: int, busy: Sequence[Row]) -> bool:
+def _describes(index: int, busy: Sequence[SheetRow]) -> bool:
     """Whether a column has words for nearly every task, and not the same ones for all."""
     words = _words_in(index, busy)
     return len(words) > NEARLY_ALL * len(busy) and len(set(words)) > 1
 
 
-def _with_own_words(index: int, idle: Sequence[Row], busy: Sequence[Row]) -> list[Row]:
+def _with_own_words(
+    index: int, idle: Sequence[SheetRow], busy: Sequence[SheetRow]
+) -> list[SheetRow]:
     """The idle rows in which somebody has typed. A form may have "Select..." ready in every row."""
     of_tasks, of_idle = set(_words_in(index, busy)), Counter(_words_in(index, idle))
     ready = {text for text, count in of_idle.items() if count > 2 and text not in of_tasks}

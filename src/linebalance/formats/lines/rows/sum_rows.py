@@ -10,7 +10,7 @@ from itertools import pairwise
 
 from linebalance.core.errors import InputError
 from linebalance.core.numbers import show
-from linebalance.formats.cells.grid import Row
+from linebalance.formats.cells.grid import SheetRow
 from linebalance.formats.lines.rows.task_rows import (
     FEWEST_ROWS,
     NEARLY_ALL,
@@ -28,7 +28,7 @@ from linebalance.formats.tables.vocabulary import FIGURE, SUM, TOTAL
 _MANY = 2 * FEWEST_ROWS
 
 
-def skip_sums(rows: TaskRows, columns: list[Values], under_the_tasks: Sequence[Row]) -> None:
+def skip_sums(rows: TaskRows, columns: list[Values], under_the_tasks: Sequence[SheetRow]) -> None:
     """Leave out the rows that add up others, even under a label that we do not know."""
     table = rows.table
     if table.layout.settings.get("totals") == "none":
@@ -89,7 +89,7 @@ def _loose_end(rows: TaskRows) -> range:
     return range(start, len(every))
 
 
-def _gaps(rows: Sequence[Row]) -> list[int]:
+def _gaps(rows: Sequence[SheetRow]) -> list[int]:
     return [at for at in range(1, len(rows)) if follows_gap(rows, at)]
 
 
@@ -115,7 +115,7 @@ def _totals(rows: TaskRows, columns: list[Values]) -> set[int]:
     return found
 
 
-def _mentions_a_total(row: Row) -> bool:
+def _mentions_a_total(row: SheetRow) -> bool:
     return any(isinstance(cell, str) and mentions(cell, TOTAL) for cell in row.cells)
 
 
@@ -128,7 +128,9 @@ def _is_unlike_an_id(names: Sequence[str], at: int, usual: str | None) -> bool:
     return not name or heads_a_section or has_another_shape
 
 
-def _section_totals(rows: Sequence[Row], columns: list[Values], unlike: set[int]) -> dict[int, int]:
+def _section_totals(
+    rows: Sequence[SheetRow], columns: list[Values], unlike: set[int]
+) -> dict[int, int]:
     """Of the rows that are `unlike` tasks, those that add up a section, and how long that is."""
     sums = Sums(columns, unlike)
     around_unlike = sorted(unlike | {at + 1 for at in unlike})
@@ -251,17 +253,19 @@ def check_skipped(rows: TaskRows, columns: list[Values], unit: str) -> None:
             _compare_total(rows, closing, columns, unit)
 
 
-def _tasks_above_the_header(rows: TaskRows) -> list[Row]:
+def _tasks_above_the_header(rows: TaskRows) -> list[SheetRow]:
     usual, first = rows.usual_shape(rows.table.rows), rows.name(rows.table.rows[0])
     alike = (row for row in rows.table.above if rows.shape(row) == usual and rows.is_timed(row))
     return [row for row in alike if distance(rows.name(row), first) is not None]
 
 
-def _says_sum(row: Row) -> bool:
+def _says_sum(row: SheetRow) -> bool:
     return any(isinstance(cell, str) and is_one_of(cell, SUM) for cell in row.cells)
 
 
-def _compare_total(rows: TaskRows, stated: list[Row], columns: list[Values], unit: str) -> None:
+def _compare_total(
+    rows: TaskRows, stated: list[SheetRow], columns: list[Values], unit: str
+) -> None:
     figures, own_unit = rows.table.part(stated).times(rows.times)
     if own_unit not in ("", unit):
         return

@@ -11,7 +11,7 @@ from contextlib import suppress
 from functools import cached_property, lru_cache
 from typing import Literal
 
-from linebalance.formats.cells.grid import Cell, Row, as_text, fault_in, is_numeric
+from linebalance.formats.cells.grid import Cell, SheetRow, as_text, fault_in, is_numeric
 from linebalance.formats.lines.task_references import TaskIds, TaskLists, count_known, is_none
 from linebalance.formats.tables.header_words import unit_named
 from linebalance.formats.tables.table import Table
@@ -54,7 +54,7 @@ def _last_number(name: str) -> int:
     return int(numbers[-1][-9:]) if numbers else 0
 
 
-def follows_gap(rows: Sequence[Row], at: int) -> bool:
+def follows_gap(rows: Sequence[SheetRow], at: int) -> bool:
     """Whether the file has other rows, or blank ones, between this row and the one before it."""
     return rows[at].number > rows[at - 1].number + 1
 
@@ -79,32 +79,32 @@ class TaskRows:
         self.links = links
         self.references = references
 
-    def name(self, row: Row) -> str:
+    def name(self, row: SheetRow) -> str:
         """Its label. In a table without labels, every row with a time or links has the same."""
         if self.labels is None:
             return "task" if self.is_timed(row) or self.has_links(row) else ""
         return as_text(row.cell(self.labels))
 
-    def shape(self, row: Row) -> Shape:
+    def shape(self, row: SheetRow) -> Shape:
         return shape(self.name(row))
 
-    def is_timed(self, row: Row) -> bool:
+    def is_timed(self, row: SheetRow) -> bool:
         return any(is_numeric(row.cell(index)) for index in self.times)
 
-    def has_links(self, row: Row) -> bool:
+    def has_links(self, row: SheetRow) -> bool:
         return not all(is_none(as_text(row.cell(index))) for index in self.links)
 
-    def links_to(self, row: Row, tasks: TaskIds) -> bool:
+    def links_to(self, row: SheetRow, tasks: TaskIds) -> bool:
         return count_known([row.cell(index) for index in self.links], tasks) > 0
 
-    def is_referred_to(self, row: Row) -> bool:
+    def is_referred_to(self, row: SheetRow) -> bool:
         return self.name(row) in self.referred_to
 
-    def is_in_precedence(self, row: Row) -> bool:
+    def is_in_precedence(self, row: SheetRow) -> bool:
         """Whether a row has links, says that it has none, or is named in another's."""
         return any(row.cell(index) != "" for index in self.links) or self.is_referred_to(row)
 
-    def is_isolated(self, row: Row) -> bool:
+    def is_isolated(self, row: SheetRow) -> bool:
         """Whether a row is linked to no task. Beside a total, a unit such as "sec" is no link."""
         for index in self.links:
             text = as_text(row.cell(index))
@@ -113,7 +113,7 @@ class TaskRows:
                 return False
         return not self.is_referred_to(row)
 
-    def is_idle(self, row: Row) -> bool:
+    def is_idle(self, row: SheetRow) -> bool:
         """Whether a row has no links, and no time but 0 or a formula's error."""
         untimed = all(_is_no_time(row.shown(index)) for index in self.times)
         return untimed and not self.has_links(row)
@@ -129,7 +129,7 @@ class TaskRows:
                 named.update(lists.read(cell))
         return named
 
-    def usual_shape(self, rows: Sequence[Row]) -> Shape | None:
+    def usual_shape(self, rows: Sequence[SheetRow]) -> Shape | None:
         """That of most ids, if they are codes or letters."""
         if not rows:
             return None

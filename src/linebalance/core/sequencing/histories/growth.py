@@ -1,8 +1,8 @@
-"""Choosing which windows to lengthen, and the prices that stand in for the demands.
+"""Choosing which histories to lengthen, and the prices that stand in for the demands.
 
 Both come from a random walk over the tree that takes a chain with odds exp(-cost / temperature).
 Prices move until the walk launches the demanded mix. The arcs that it uses most are those of the
-nearly cheapest chains, so they become longer windows. Nothing here can make a bound wrong.
+nearly cheapest chains, so they become longer histories. Nothing here can make a bound wrong.
 """
 
 from typing import NamedTuple
@@ -10,17 +10,17 @@ from typing import NamedTuple
 import numpy as np
 
 from linebalance.core.arrays import Floats
+from linebalance.core.sequencing.histories.kernels import spread
+from linebalance.core.sequencing.histories.tree import Tree
 from linebalance.core.sequencing.problem import SequenceRun
-from linebalance.core.sequencing.windows.kernels import spread
-from linebalance.core.sequencing.windows.tree import Tree
 
-# The temperature is steered so that the walk spreads over this share of the windows. A colder
+# The temperature is steered so that the walk spreads over this share of the histories. A colder
 # walk would circle in a few of them.
 _SPREAD, _STEERING = 0.4, 0.3
 _FINAL_ROUNDS, _FINAL_COOLING = 8, 0.95
 _SHARE_BEFORE_FINAL = 0.93
 _MOST_REHEATING = 1.6
-# New windows in a round, as a share of the tree. A walk that spreads too little gets fewer.
+# New histories in a round, as a share of the tree. A walk that spreads too little gets fewer.
 _GROWTH, _FINAL_GROWTH, _LEAST_SHARE = 0.15, 0.01, 0.1
 _FEWEST_SWEEPS, _MOST_SWEEPS = 5, 16
 # The walk has settled when it launches all but this share of the demanded mix.
@@ -33,7 +33,7 @@ _LARGEST_EXPONENT = 200.0
 
 
 class Walk(NamedTuple):
-    """By window: the odds of reaching it, those gathered for the next sweep, and of going on."""
+    """By history: the odds of reaching it, those gathered for the next sweep, and of going on."""
 
     reach: Floats
     waiting: Floats
@@ -56,7 +56,7 @@ class Grower:
         self.full = False
 
     def grow(self, size: int, run: SequenceRun) -> None:
-        """Lengthen windows until there are about `size`, or until the time is up."""
+        """Lengthen histories until there are about `size`, or until the time is up."""
         size = min(size, int(_SHARE_BEFORE_FINAL * self.tree.capacity))
         while self.tree.size < size and not self.full and not run.done:
             covered = self._round(_GROWTH, size, run)
@@ -70,7 +70,7 @@ class Grower:
                 self._heat(_FINAL_COOLING if covered > _SPREAD / 4 else 1 / _FINAL_COOLING)
 
     def _round(self, growth: float, size: int, run: SequenceRun) -> float:
-        """Add windows, up to `size`. Returns the share of the tree that the walk spread over."""
+        """Add histories, up to `size`. Returns the share of the tree that the walk spread over."""
         tree = self.tree
         with np.errstate(all="ignore"):
             odds = self.prices + self._rate - tree.nodes.cost
@@ -129,11 +129,11 @@ class Grower:
         ranked = flows.ravel()
         least = np.partition(ranked, -count)[-count]
         above, level = np.flatnonzero(ranked > least), np.flatnonzero(ranked == least)
-        windows, models = np.divmod(np.sort(np.append(above, level)[:count]), flows.shape[1])
+        histories, models = np.divmod(np.sort(np.append(above, level)[:count]), flows.shape[1])
         _, waiting, onward = self._walk
-        onward = np.append(onward, onward[tree.nodes.target[windows, models]])
+        onward = np.append(onward, onward[tree.nodes.target[histories, models]])
         self._walk = Walk(np.zeros(len(onward)), np.append(waiting, np.zeros(count)), onward)
-        tree.lengthen(windows, models)
+        tree.lengthen(histories, models)
 
     def _heat(self, factor: float) -> None:
         wanted = min(factor * self._temperature, _MOST_REHEATING * self._coldest)

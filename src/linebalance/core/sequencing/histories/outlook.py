@@ -1,16 +1,16 @@
-"""What a tree of windows says about the rest of a partial sequence."""
+"""What a tree of histories says about the rest of a partial sequence."""
 
 import numpy as np
 from numpy.typing import NDArray
 
 from linebalance.core.arrays import Floats, SmallInts
-from linebalance.core.sequencing.windows.tree import Tree
+from linebalance.core.sequencing.histories.tree import Tree
 
 
 class Outlook:
     """A copy of a tree's cheapest chains of every length, which the tree may outgrow.
 
-    `target` gives a partial sequence's window, from that before its newest unit.
+    `target` gives a partial sequence's history, from that before its newest unit.
     """
 
     def __init__(self, tree: Tree, prices: Floats) -> None:
@@ -29,7 +29,7 @@ class Outlook:
         return self._chains.nbytes + self._centre.nbytes + self.target.nbytes
 
     def rest(
-        self, windows: SmallInts, left: NDArray[np.int16], units: int
+        self, histories: SmallInts, left: NDArray[np.int16], units: int
     ) -> tuple[Floats, Floats]:
         """A bound on the cost of the `units` that are `left`, and a guess that ranks better.
 
@@ -37,7 +37,7 @@ class Outlook:
         """
         counts = left.astype(np.float64)
         # What is left to launch brings the deviation back to zero.
-        apart = counts @ self._steps + self._centre[windows]
-        owed = self._grip[windows] * np.einsum("wk,wk->w", apart, apart)
-        chains = self._chains[units][windows] + counts @ self._paid
+        apart = counts @ self._steps + self._centre[histories]
+        owed = self._grip[histories] * np.einsum("wk,wk->w", apart, apart)
+        chains = self._chains[units][histories] + counts @ self._paid
         return chains - owed, chains

@@ -3,9 +3,9 @@ import pytest
 from hypothesis import given, settings
 from sequencing_oracle import boundaries, fresh_run, plant, random_mix, seeds, solved_mix
 
-from linebalance.core.sequencing.windows import bound
-from linebalance.core.sequencing.windows.outlook import Outlook
-from linebalance.core.sequencing.windows.tree import Tree
+from linebalance.core.sequencing.histories import bound
+from linebalance.core.sequencing.histories.outlook import Outlook
+from linebalance.core.sequencing.histories.tree import Tree
 from linebalance.search.sequencing import driver
 
 
@@ -18,18 +18,18 @@ def random_tree(problem, random, rounds, tables=None):
     return tree
 
 
-def units_of(nodes, window):
-    return (*units_of(nodes, nodes.parent[window]), nodes.model[window]) if window else ()
+def units_of(nodes, history):
+    return (*units_of(nodes, nodes.parent[history]), nodes.model[history]) if history else ()
 
 
 @settings(max_examples=20)
 @given(seeds)
-def test_an_arc_leads_to_the_longest_window_that_ends_its_units(seed):
+def test_an_arc_leads_to_the_longest_history_that_ends_its_units(seed):
     problem, _ = fresh_run(random_mix(seed, "open", units=12))
     nodes = random_tree(problem, np.random.default_rng(seed), 8).nodes
-    known = {units_of(nodes, window): window for window in range(len(nodes.parent))}
-    for units, window in known.items():
-        for model, target in enumerate(nodes.target[window]):
+    known = {units_of(nodes, history): history for history in range(len(nodes.parent))}
+    for units, history in known.items():
+        for model, target in enumerate(nodes.target[history]):
             endings = [(*units, model)[cut:] for cut in range(len(units) + 2)]
             assert target == next(known[ending] for ending in endings if ending in known)
 
@@ -43,10 +43,10 @@ def test_no_sequence_is_cheaper_than_its_chain(seed, kind):
     nodes, free = tree.nodes, np.zeros(len(problem.demands))
     for _ in range(10):
         plan = random.permutation(np.repeat(np.arange(len(free)), problem.demands))
-        window, chain = 0, 0.0
+        history, chain = 0, 0.0
         for model in plan:
-            chain, window = chain + nodes.cost[window, model], nodes.target[window, model]
-        chain += next(tree.completions(free))[window]
+            chain, history = chain + nodes.cost[history, model], nodes.target[history, model]
+        chain += next(tree.completions(free))[history]
         assert problem.safe(tree.settled(chain, free)) <= problem.judge(plan).objective
 
 
@@ -72,7 +72,7 @@ def test_the_bound_never_passes_the_optimum_whenever_the_time_ends(seed, kind):
     mix, truth = solved_mix(seed, kind)
     problem, run = fresh_run(mix, memory_limit=0.03, time_limit=[0.001, 0.01, 60][seed % 3])
     run.prove(0, "nothing")
-    bound.prove_by_windows(problem, run)
+    bound.prove_by_histories(problem, run)
     assert run.bound * run.unit <= truth.optimum
 
 
@@ -84,12 +84,12 @@ def test_the_outlook_never_passes_what_the_rest_of_a_sequence_costs(seed, kind):
     tree = random_tree(problem, random, seed % 15)
     outlook = Outlook(tree, random.normal(size=len(problem.demands)) * tree.nodes.cost.std())
     plan = random.permutation(np.repeat(np.arange(len(problem.demands)), problem.demands))
-    window, left = np.zeros(1, np.int32), problem.demands[None, :].copy()
+    history, left = np.zeros(1, np.int32), problem.demands[None, :].copy()
     for done, model in enumerate(plan, 1):
-        window = outlook.target[window, model]
+        history = outlook.target[history, model]
         left[0, model] -= 1
         rest = problem.judge(plan).objective - problem.objective(problem.costs(plan[:done]))
-        assert outlook.rest(window, left, len(plan) - done)[0][0] <= rest
+        assert outlook.rest(history, left, len(plan) - done)[0][0] <= rest
 
 
 @settings(max_examples=40)
@@ -114,6 +114,6 @@ def test_a_larger_tree_proves_more():
     bounds = []
     for memory in (0.1, 3):
         problem, run = fresh_run(plant(60, "closed", models=5), memory_limit=memory)
-        bound.prove_by_windows(problem, run)
+        bound.prove_by_histories(problem, run)
         bounds.append(run.bound)
     assert 0 < bounds[0] < bounds[1]

@@ -1,4 +1,4 @@
-"""Proving ever better bounds from an ever larger tree of windows."""
+"""Proving ever better bounds from an ever larger tree of histories."""
 
 from collections.abc import Iterator
 from math import inf
@@ -8,10 +8,10 @@ import numpy as np
 from linebalance.core.arrays import Floats
 from linebalance.core.sequencing.deviations import least_by_part, least_by_position
 from linebalance.core.sequencing.fluid import falls_behind
+from linebalance.core.sequencing.histories.growth import Grower
+from linebalance.core.sequencing.histories.outlook import Outlook
+from linebalance.core.sequencing.histories.tree import Tree, history_bytes
 from linebalance.core.sequencing.problem import Problem, SequenceRun
-from linebalance.core.sequencing.windows.growth import Grower
-from linebalance.core.sequencing.windows.outlook import Outlook
-from linebalance.core.sequencing.windows.tree import Tree, window_bytes
 
 _MOST_BYTES, _SHARE_OF_MEMORY = 600 * 2**20, 0.5
 _FIRST_SIZE, _GROWTH, _DECIDING_SIZE = 2000, 5, 50_000
@@ -20,12 +20,12 @@ _SHARE_FOR_OUTLOOK = 0.2
 _GROW_UNTIL, _FINISH_UNTIL = 0.55, 0.8
 # A longer sequence's chain is found for a block of this many units, and then extrapolated.
 _BLOCK = 240
-# On a line that falls behind, windows this far below the known bound will not catch up.
+# On a line that falls behind, histories this far below the known bound will not catch up.
 _HOPELESS = 0.5
 _WHY = "any order costs this much when each unit pays only what the units just before it force"
 
 
-def prove_by_windows(problem: Problem, run: SequenceRun, seconds: float = inf) -> Outlook | None:
+def prove_by_histories(problem: Problem, run: SequenceRun, seconds: float = inf) -> Outlook | None:
     """Grow a tree for about `seconds`. Only the end of the run cuts the last chain short.
 
     Returns the outlook of the largest tree whose chains fit in memory.
@@ -41,12 +41,12 @@ def prove_by_windows(problem: Problem, run: SequenceRun, seconds: float = inf) -
 def _stages(problem: Problem, run: SequenceRun, seconds: float, memory: float) -> Iterator[Grower]:
     """Prove a bound at each size of the tree, and yield the tree behind it."""
     tables, models = problem.tables, len(problem.demands)
-    capacity = int(memory / window_bytes(tables))
+    capacity = int(memory / history_bytes(tables))
     if models == 1 or capacity <= 2 * models:
         return
     growing, finishing = run.within(_GROW_UNTIL * seconds), run.within(_FINISH_UNTIL * seconds)
     least = np.maximum(least_by_part(problem), least_by_position(problem, growing)).sum()
-    # Smoothing is bounded inside the windows, or apart from them.
+    # Smoothing is bounded inside the histories, or apart from them.
     inside = tables.smoothing_weight
     apart = {0.0: inside * least, inside: 0.0}
     growers = {w: Grower(Tree(tables._replace(smoothing_weight=w), capacity)) for w in apart}

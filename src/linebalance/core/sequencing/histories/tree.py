@@ -1,12 +1,12 @@
-"""Windows of many lengths, and the cheapest chain through them.
+"""Histories of many lengths, and the cheapest chain through them.
 
-A window is the last few units launched. Launching one more is an arc to the longest window in the
+A history is the last few units launched. Launching one more is an arc to the longest history in the
 tree that ends the same way, as in Aho and Corasick's automaton. So every sequence is a chain of
-arcs from the empty window, and the arcs are costed so that the chain is no dearer than it.
+arcs from the empty history, and the arcs are costed so that the chain is no dearer than it.
 
-Utility time: an arc pays the overload of its unit after its window alone, on an empty line.
+Utility time: an arc pays the overload of its unit after its history alone, on an empty line.
 
-Part smoothing: a window of n units does not know the parts' deviation d, only how it has moved.
+Part smoothing: a history of n units does not know the parts' deviation d, only how it has moved.
 It still owes a share of the last n squares, `scatter` + n / 2 x |d - `centre`|^2. An arc pays the
 least by which, for any d, the old debt and the new square exceed the new debt.
 """
@@ -18,15 +18,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from linebalance.core.arrays import Flags, Floats, Ints, SmallInts
+from linebalance.core.sequencing.histories.kernels import cheapest, link, sprout
 from linebalance.core.sequencing.problem import MARGIN, Tables, fewest_parts
-from linebalance.core.sequencing.windows.kernels import cheapest, link, sprout
 
 
-class Conveyor(NamedTuple):
+class HistoryTables(NamedTuple):
     """`Tables` for the kernels, with the stations that are bounded by their idle time.
 
     At an overloaded closed station the utility time is the excess work plus the idle time, and the
-    idle time is least if the worker enters a window as late as can be.
+    idle time is least if the worker enters a history as late as can be.
     """
 
     times: Floats
@@ -40,11 +40,11 @@ class Conveyor(NamedTuple):
 
 
 class Nodes(NamedTuple):
-    """A row per window, the empty one first. `target` and `cost` have a column per model."""
+    """A row per history, the empty one first. `target` and `cost` have a column per model."""
 
-    parent: SmallInts  # the window without its newest unit
+    parent: SmallInts  # the history without its newest unit
     model: SmallInts  # of the newest unit
-    suffix: SmallInts  # the longest other window that ends this one
+    suffix: SmallInts  # the longest other history that ends this one
     length: NDArray[np.int16]
     scatter: Floats
     centre: Floats
@@ -53,14 +53,14 @@ class Nodes(NamedTuple):
     cost: Floats
 
 
-def window_bytes(tables: Tables) -> int:
-    """The memory that a window takes, with the work space for choosing the next ones."""
+def history_bytes(tables: Tables) -> int:
+    """The memory that a history takes, with the work space for choosing the next ones."""
     models, stations = tables.times.shape
     return 100 + 8 * (stations + min(models, tables.steps.shape[1])) + 32 * models
 
 
 class Tree:
-    """Up to `capacity` windows. It begins with the empty one."""
+    """Up to `capacity` histories. It begins with the empty one."""
 
     def __init__(self, tables: Tables, capacity: int) -> None:
         models, stations = tables.times.shape
@@ -68,7 +68,7 @@ class Tree:
         slack = np.maximum(0, tables.limits - tables.interval)
         excess = tables.demands @ (tables.times - tables.interval) - slack
         by_idle = tables.closed & (excess > 0) & (slack > 0)
-        self.line = Conveyor(
+        self.line = HistoryTables(
             *(tables.times, tables.limits, tables.interval, tables.closed, by_idle, steps),
             *(tables.utility_weight, tables.smoothing_weight),
         )
@@ -95,24 +95,24 @@ class Tree:
         return Nodes._make(column[: self.size] for column in self._room)
 
     def open_arcs(self) -> Flags:
-        """The arcs that forget a unit, where a longer window could still fit the sequence."""
+        """The arcs that forget a unit, where a longer history could still fit the sequence."""
         length = self.nodes.length
         own = np.where(length < self.demands.sum(), length, -1)
         return length[self.nodes.target] <= own[:, None]
 
-    def lengthen(self, windows: Ints, models: Ints) -> None:
-        """Make a window of each of these open arcs."""
-        first, self.size = self.size, self.size + len(windows)
+    def lengthen(self, histories: Ints, models: Ints) -> None:
+        """Make a history of each of these open arcs."""
+        first, self.size = self.size, self.size + len(histories)
         nodes = self.nodes
-        nodes.parent[first:], nodes.model[first:] = windows, models
-        nodes.target[windows, models] = np.arange(first, self.size)
+        nodes.parent[first:], nodes.model[first:] = histories, models
+        nodes.target[histories, models] = np.arange(first, self.size)
         sprout(self.line, nodes, first)
         self._link(first)
 
     def completions(self, prices: Floats) -> Iterator[Floats]:
-        """For 0, 1, 2, ... units to go, the cheapest priced chain on from each window."""
+        """For 0, 1, 2, ... units to go, the cheapest priced chain on from each history."""
         nodes = self.nodes
-        # A sequence ends with no deviation, which settles what its last window owes.
+        # A sequence ends with no deviation, which settles what its last history owes.
         owed = nodes.scatter + nodes.length / 2 * np.einsum("wk,wk->w", nodes.centre, nodes.centre)
         ahead = self.line.smoothing_weight * owed
         while True:
