@@ -74,7 +74,6 @@ nav:
       - Your own variant: your-variant.md
       - Your own model: your-model.md
       - Your own heuristic: your-heuristic.md
-      - Suites: suites.md
       - Campaigns: campaigns.md
   - The methods:
       - Heuristics: heuristics.md
