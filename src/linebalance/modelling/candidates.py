@@ -33,7 +33,7 @@ def balancing_candidates(problem: Problem, run: BalanceRun) -> Iterator[tuple[Pl
     """Each heuristic's own plan and its name, and then their joint best, which `run` keeps."""
     if problem.staffed:
         with suppress(InputError):
-            run_method(problem, run, resolve("hoffmann"))
+            run_method(problem, run, resolve("hoffmann" if problem.hands is None else "rpw"))
     else:
         for heuristic in () if problem.line.line_types else _ALONE:
             own = run.apart(problem.judge, run.remaining / 4)

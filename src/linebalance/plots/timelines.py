@@ -41,7 +41,7 @@ def timelines(result: BalanceResult) -> Figure:
     characters = (_WIDTH - _MARGIN) * POINTS_PER_INCH / right / (font * CHARACTER)
     tasks, blocks = {task.id: task for task in line.tasks}, defaultdict(list)
     for top, lane in _rows(stations):
-        blocks["idle"].append(box(0, cycle, top, top + 1))
+        blocks["idle"] += [box(0, cycle, top, top + 1)] * bool(lane.slots)
         for wait, slot in lane.with_waits():
             start, end = float(slot.start), float(slot.end)
             blocks["wait"] += [box(start - float(wait), start, top, top + 1)] * bool(wait)
@@ -85,7 +85,7 @@ def _label(task: Task, room: int) -> str:
     if canvas.width_of(task.id) > room:
         return ""
     has_room = task.name and room >= canvas.width_of(task.id) + 6
-    return canvas.label(f"{task.id} {task.name}" if has_room else task.id, room)
+    return canvas.label(f"{task.id}: {task.name}" if has_room else task.id, room)
 
 
 def _name_rows(axes: Axes, stations: Sequence[StationView], font: float) -> None:

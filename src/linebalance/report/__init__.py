@@ -22,6 +22,7 @@ NO_PLAN = "there is no plan, so the file that is there is left as it is"
 _PAGES = {
     "balance": "balancing:page",
     "u-line": "balancing:page",
+    "two hands": "balancing:page",
     "assignment": "assignment:page",
     "check": "checking:page",
     "sequence": "sequencing:page",

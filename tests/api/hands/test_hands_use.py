@@ -39,6 +39,8 @@ def written(folder, name, text):
 def test_a_plan_reads_back_whole(line, suffix, tmp_path):
     result = lb.balance(line, method="rpw")
     write_result(result, path := tmp_path / f"plan.{suffix}")
+    if suffix == "xlsx":
+        result.workbook(path)
     checked = lb.check(line, path, method="rpw")
     assert checked.valid and checked.plan.plan == result.plan
     assert not any("gives no" in note for note in checked.notes)
