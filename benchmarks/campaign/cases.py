@@ -43,7 +43,7 @@ class Parcel(NamedTuple):
     """A line or a mix, ready to send, and a hash of what it was read from.
 
     `source` is its file, or else a line's keys in JSON. `earlier_hash` is what a line's hash was
-    when tables gave no attributes or wages.
+    when a table's spare columns were not read.
     """
 
     problem: Any

@@ -109,7 +109,7 @@ def test_a_tables_other_numbers_are_in_its_hash_only_if_they_are_asked_about(tmp
         (path := tmp_path / "tasks.csv").write_text(f"Task,Time,Predecessors{text}")
         return lb.balance(lb.read_line(path), stations=2, method=one_each, **keys)
 
-    risks = [f",Risk,Wage\na,4,,{risk},2\nb,3,a,7,2\n" for risk in (5, 6)]
+    risks = [f",Risk,Wage,Side\na,4,,{risk},2,L\nb,3,a,7,2,R\n" for risk in (5, 6)]
     assert result(risks[0]).problem_hash == result("\na,4,\nb,3,a\n").problem_hash
     assert len({result(text, minimize="max:risk").problem_hash for text in risks}) == 2
     assert comes_back(result(risks[0]), tmp_path).line.tasks[0].attributes == {"risk": 5}

@@ -110,17 +110,23 @@ def _read_times(line: Line, goal: dict[str, Any], keys: dict[str, Any]) -> None:
 
 
 def without_spare_figures(line: Line) -> dict[str, Any]:
-    """The line's keys, less the attributes and wages that no limit, objective or variant uses.
+    """The line's keys, less what its tasks say that no rule, objective or variant uses.
 
-    A table's other columns of numbers become those, and are no part of what a hash identifies.
+    A table's columns are read whether or not they are asked about, and must not sway its hash.
     """
     keys, asked = line.to_dict(), (line.minimize, line.then)
+    objectives = {name.casefold() for name in asked if name}
+    used_keys = {"wage": "cost" in asked, "side": line.layout == "two-sided"}
+    used_keys |= dict.fromkeys(("cobot_time", "joint_time"), line.cobots is not None)
     for task in keys["tasks"] if line.variant is None else ():
-        attributes = task.pop("attributes", {}).items()
-        used = {k: v for k, v in attributes if k in line.attribute_limits or f"max:{k}" in asked}
+        used = {
+            name: value
+            for name, value in task.pop("attributes", {}).items()
+            if name in line.attribute_limits or f"max:{name}".casefold() in objectives
+        }
         task |= {"attributes": used} if used else {}
-        if "cost" not in asked:
-            task.pop("wage", None)
+        for key in (key for key, is_used in used_keys.items() if not is_used):
+            task.pop(key, None)
     return keys
 
 
