@@ -33,7 +33,9 @@ class Scale:
             self._fit_overload(subproblem, measure)
         elif isinstance(measure, Prices):
             self._fit_prices(subproblem, measure)
-            self.dues = np.ldexp(subproblem.dues[place], -self.shift)
+            dues = np.ldexp(subproblem.dues[place], -self.shift)
+            # The kernels round what is owed up, which is safe only in the prices' own unit.
+            self.dues = np.floor(dues) if self.shift else dues
         self.ceiling = self.cost(most)
 
     def cost(self, value: float) -> int:
