@@ -111,3 +111,9 @@ def test_a_plan_that_was_made_for_another_objective_says_so():
     assert (checked.objective, checked.bound) == (4, 2)
     assert any("made to minimise smooth" in note for note in checked.notes)
     assert lb.check(line, smoothest, minimize="smooth").status == "optimal"
+
+
+def test_a_plan_with_many_empty_stations_is_graded_where_no_count_is_given():
+    line, plan = lb.Line([lb.Task("a", 4), lb.Task("b", 3, ["a"])]), {"a": 1, "b": 10}
+    checked = lb.check(line, plan, minimize="cycle_time", cycle_time=8)
+    assert (checked.status, checked.objective) == ("optimal", 4)

@@ -188,7 +188,14 @@ def _starting_plan(problem: Problem, goal: Goal, start: Any) -> Placement:
     plan = start if isinstance(start, Plan) else as_plan(start, problem.line)
     plan = completed(problem.line, plan, goal)
     refuse_start(violations(problem.line, plan, goal))
-    return problem.placement(plan)
+    placement, line = problem.placement(plan), problem.line
+    # With no count given, the shortest cycle time is sought within only as many as can be of use.
+    is_cut_short = goal.budget is None and "cycle_time" in (line.minimize, line.then)
+    if is_cut_short and line.variant is None and placement.station.max() >= problem.horizon:
+        from linebalance.milp.balancing.trials import tidied
+
+        return tidied(problem, placement, keep_operators=True)
+    return placement
 
 
 def result_of(
