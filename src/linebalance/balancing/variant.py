@@ -2,7 +2,9 @@
 
 from collections.abc import Callable
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
+from itertools import product
 from types import ModuleType
 
 import numpy as np
@@ -13,7 +15,6 @@ from linebalance.core.arrays import Ints
 from linebalance.core.balancing import bounds
 from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.objectives.goals import Count, Cycle
-from linebalance.core.balancing.objectives.own import OwnCost
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.core.balancing.variants.loads import stations_for
 from linebalance.core.balancing.variants.problem import VariantProblem
@@ -83,7 +84,7 @@ def _mind_the_end(choice: Choice, run: BalanceRun, method: Method) -> None:
     """With no limit on the stations, functions that read the number may do better further on."""
     problem = choice.problem
     assert isinstance(problem, VariantProblem)
-    if problem.stations is not None or not problem.answers.numbered:
+    if problem.goal.budget is not None or not problem.answers.numbered:
         return
     considered, counts = stations_for(choice, run), isinstance(choice.cost, Count)
     if run.plan is None or not counts:
@@ -93,12 +94,13 @@ def _mind_the_end(choice: Choice, run: BalanceRun, method: Method) -> None:
         )
     if counts or run.expired:
         return
+    endless = problem if problem.stations is None else problem.endless()
     if run.infeasible:
-        anywhere = run.apart(problem.judge)
-        _METHODS[method.name if method.exact else "search"](_own_choice(problem), anywhere)
+        anywhere = run.apart(endless.judge)
+        _METHODS[method.name if method.exact else "search"](_own_choice(endless), anywhere)
         does_better = anywhere.plan is not None and anywhere.plan.station.max() >= considered
     else:
-        does_better = isinstance(choice.cost, OwnCost) and _pays_to_shift(choice, run, considered)
+        does_better = _pays_to_shift(replace(choice, problem=endless), run, considered)
     if does_better:
         raise located(
             f"{problem.variant.title} reads a station's number, and does better with more than "
@@ -113,8 +115,10 @@ def _pays_to_shift(choice: Choice, run: BalanceRun, end: int) -> bool:
     if run.plan is None or not run.closed:
         return False
     plan = run.plan.station
-    for first in np.unique(plan)[[0, -1]]:
-        shifted = Placement(plan + (plan >= first) * (end - plan.max()))
+    for last, first in product(range(end, choice.problem.far), np.unique(plan)[[0, -1]]):
+        if run.expired:
+            break
+        shifted = Placement(plan + (plan >= first) * (last - plan.max()))
         # A function that fails out there has a last station of its own.
         with suppress(InvalidPlan, InputError):
             if choice.judge(shifted).objective < (run.objective or 0):

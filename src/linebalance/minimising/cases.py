@@ -40,7 +40,7 @@ class Cases:
         self._idle, self._minimises_idle = idle, question.objective is IDLE
         self._prover = BOUNDS
         self._cases = []
-        for stations in range(idle.min_stations, max(idle.min_stations, problem.horizon) + 1):
+        for stations in range(idle.min_stations, max(idle.min_stations, problem.far) + 1):
             shortest = shortest_cycle(problem, stations)[0]
             if self._may_hold_plans(stations, shortest):
                 bound = idle.at(stations, shortest) if self._minimises_idle else 0

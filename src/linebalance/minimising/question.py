@@ -77,7 +77,9 @@ class Question:
         line, goal = self.line, self.goal
         if self.objective is CYCLE_TIME and goal.budget is None:
             ample = build_problem(line, goal).horizon
-            goal = goal.with_budget(line, ample)
+            problem = build_problem(line, goal.with_budget(line, ample))
+            # For a variant no count is sure to be ample, so its methods must see that none is set.
+            return problem if line.variant is None else replace(problem, goal=goal)
         return build_problem(line, goal)
 
     @property

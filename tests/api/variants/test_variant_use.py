@@ -154,6 +154,25 @@ def test_without_a_limit_the_stations_go_on_as_far_as_needed():
     assert rising.objective == 3 and "up to 4 stations" in rising.notes[0]
 
 
+@pytest.mark.parametrize(
+    ("minimize", "functions"),
+    [
+        ("cycle_time", {"allows": lambda s: s.number > 4}),
+        ("cycle_time", {"time": lambda s: s.load / s.number}),
+        ("smooth", {"time": lambda s: s.load / s.number}),
+        ("own", {"cost": lambda s: 1 if s.number == 9 else 10}),
+    ],
+)
+def test_no_objective_is_proven_where_later_stations_would_beat_it(minimize, functions):
+    with pytest.raises(lb.InputError, match="give a limit on the stations"):
+        lb.balance(LINE, minimize=minimize, variant=lb.Variant(**functions))
+
+
+def test_the_idle_time_counts_the_stations_that_a_variant_leaves_empty():
+    late = lb.balance(LINE, minimize="idle", variant=lb.Variant(allows=lambda s: s.number > 4))
+    assert (late.status, late.objective) == ("optimal", 7 * 5 - 14)
+
+
 def test_a_result_never_passes_for_another_questions(tmp_path):
     def priced(price):
         return solve(cost=lambda s: price).problem_hash

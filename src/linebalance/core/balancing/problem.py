@@ -160,6 +160,11 @@ class Problem:
         enough = named + self.size * self.max_operators
         return min(enough, self.stations or enough, len(self.line.workers) or enough)
 
+    @property
+    def far(self) -> int:
+        """How many stations to try when counting them. Only a variant can need more."""
+        return self.horizon
+
     @cached_property
     def longest_cycle(self) -> int:
         """No plan has a longer cycle time than this."""

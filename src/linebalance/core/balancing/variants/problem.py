@@ -98,7 +98,11 @@ class VariantProblem(Problem):
     @property
     def far(self) -> int:
         """How far to look for plans, if functions read the number and the line has no end."""
-        return 2 * self.horizon + _FAR_STATIONS
+        return self.goal.budget or 2 * self.horizon + _FAR_STATIONS
+
+    def endless(self) -> "VariantProblem":
+        """The same line with no limit on its stations."""
+        return replace(self, cycle=self.longest_cycle, stations=None)
 
     @cached_property
     def answers(self) -> Answers:
