@@ -77,7 +77,9 @@ def _methods(runs: pd.DataFrame) -> Iterator[tuple[str, pd.DataFrame, dict[str, 
 def _legend(axes: Axes, curves: dict[str, Any]) -> None:
     """A grid's settings differ at the end of their names, so those are shown at more length."""
     legend_beside(axes, list(curves.values()), list(curves))
-    for text, name in zip(axes.get_legend().get_texts(), curves, strict=True):
+    legend = axes.get_legend()
+    assert legend is not None
+    for text, name in zip(legend.get_texts(), curves, strict=True):
         text.set_text(label(name, _LONGEST_NAME))
 
 
@@ -118,8 +120,8 @@ def _box(axes: Axes, values: np.ndarray, place: int, colour: str) -> None:
     """Drawn from its figures, since releases of Matplotlib differ in how to lay a box flat."""
     (box,) = boxplot_stats(values)
     axes.plot([box["whislo"], box["whishi"]], [place] * 2, "|-", color=GREY, zorder=1)
-    filling = {"facecolor": to_rgba(colour, 0.45), "edgecolor": colour, "zorder": 2}
-    axes.barh(place, box["iqr"], 0.55, box["q1"], **filling)
+    filling = to_rgba(colour, 0.45)
+    axes.barh(place, box["iqr"], 0.55, box["q1"], facecolor=filling, edgecolor=colour, zorder=2)
     axes.vlines(box["med"], place - 0.275, place + 0.275, INK, linewidth=2, zorder=3)
     axes.plot(box["fliers"], [place] * len(box["fliers"]), "o", color=colour, markersize=3)
     axes.plot(box["mean"], place, "D", color=INK, markerfacecolor="white", markersize=5, zorder=4)

@@ -114,7 +114,7 @@ class Summary:
         from linebalance.benchmarks.analysis.plots import draw
 
         if isinstance(path, str) and path in PLOTS:
-            path, kind = None if kind in PLOTS else kind, path
+            return draw(path, self.runs, None if kind in PLOTS else kind, target)
         if kind not in PLOTS:
             raise InputError(f"unknown plot {kind!r}; choose from {', '.join(PLOTS)}")
         return draw(kind, self.runs, path, target)

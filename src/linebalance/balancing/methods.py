@@ -25,21 +25,31 @@ def _heuristic(
     name: str,
     summary: str,
     home: str,
-    random: bool = False,
+    tuned_by: str = "",
     supports: frozenset[str] = BY_HEURISTICS,
 ) -> Method:
     solve = f"linebalance.heuristics.balancing.{home}"
-    row = Method(name, summary, solve, stochastic=random, tunable=random, supports=supports)
+    random = bool(tuned_by)  # Only those that draw at random have parameters.
+    row = Method(
+        name,
+        summary,
+        solve,
+        stochastic=random,
+        tunable=random,
+        supports=supports,
+        tuned_by=tuned_by,
+    )
     return replace(row, objectives=row.objectives | {"own"})
 
 
-def _metaheuristic(name: str, summary: str, module: str) -> Method:
+def _metaheuristic(name: str, summary: str, module: str, tuned_by: str) -> Method:
     return Method(
         name,
         summary,
         f"linebalance.heuristics.balancing.orders.{module}:solve",
         stochastic=True,
         tunable=True,
+        tuned_by=tuned_by,
         supports=BY_HEURISTICS,
         objectives=EVERY_OBJECTIVE,
         summed=f"linebalance.heuristics.summed.methods:{module}",
@@ -101,9 +111,9 @@ METHODS = table(
     _heuristic("fft", "fewest following tasks", "priority_rules:fft"),
     _heuristic("stt", "shortest task time", "priority_rules:stt"),
     _heuristic("hoffmann", "multi-Hoffmann from both ends", "hoffmann:solve", supports=UNSTAFFED),
-    _heuristic("comsoal", "random sampling", "comsoal:solve", random=True),
-    _metaheuristic("ga-sa", "genetic algorithm with annealing", "ga_sa"),
-    _metaheuristic("pso", "particle swarm", "pso"),
+    _heuristic("comsoal", "random sampling", "comsoal:solve", tuned_by="ComsoalParameters"),
+    _metaheuristic("ga-sa", "genetic algorithm with annealing", "ga_sa", "GaSaParameters"),
+    _metaheuristic("pso", "particle swarm", "pso", "PsoParameters"),
     *map(_milp_in, FORMS),
 )
 

@@ -38,7 +38,7 @@ class Method:
     formulation: str | None = None
     summed: str | None = None
     any_objective: bool = False
-    tuned_by: str = "Parameters"
+    tuned_by: str = ""
 
     @property
     def may_search(self) -> bool:
@@ -46,7 +46,7 @@ class Method:
         return self.name != "textbook" and self.name.partition("-")[0] != "milp"
 
     def parameter_names(self) -> tuple[str, ...]:
-        if not (self.tunable and isinstance(self.solve, str)):
+        if not (self.tuned_by and isinstance(self.solve, str)):
             return ()
         module = import_module(self.solve.partition(":")[0])
         return tuple(field.name for field in fields(getattr(module, self.tuned_by)))

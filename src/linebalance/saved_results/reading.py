@@ -1,6 +1,7 @@
 """`read_result`: from a saved JSON result to the result that was saved."""
 
 import dataclasses
+import os
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from fractions import Fraction
@@ -26,7 +27,6 @@ from linebalance.core.result import Result, Status, digest
 from linebalance.core.runtime.run import TracePoint
 from linebalance.core.sequencing import evaluator
 from linebalance.core.sequencing.mix import Mix
-from linebalance.formats.cells.sources import is_path
 from linebalance.formats.documents.syntax import check_format, read_document
 from linebalance.formats.plans.any_plan import as_plan
 from linebalance.formats.problems import read_problem
@@ -94,7 +94,7 @@ def read_result(path: PathLike, problem: Line | Mix | PathLike | None = None) ->
     if "status" not in saved:
         raise located("this is not a saved result", source)
     check_format(saved, source)
-    if is_path(problem):
+    if isinstance(problem, str | os.PathLike):
         problem = read_problem(problem)
     if not isinstance(problem, Line | Mix | None):
         raise InputError(f"expected a Line, a Mix or a path, not {type(problem).__name__}")
@@ -251,7 +251,7 @@ def _sequence(saved: Saved, given: Mix | None) -> SequenceResult:
     if order is not None:
         _confirm_verdict(saved, evaluator.violations(mix, order))
         figures = evaluator.measure(mix, order)
-    _confirm("objective", saved["objective"], figures and figures.objective)
+    _confirm("objective", saved["objective"], figures.objective if figures else None)
     points = saved["pareto"] and [ParetoPoint(**point) for point in saved["pareto"]]
     for point in points or ():
         _confirm_verdict({}, evaluator.violations(mix, point.sequence))

@@ -37,7 +37,12 @@ METHODS = table(
         tuned_by="SwarmParameters",
     ),
     Method(
-        "ga", "genetic algorithm", f"{_HEURISTICS}.genetic:solve", stochastic=True, tunable=True
+        "ga",
+        "genetic algorithm",
+        f"{_HEURISTICS}.genetic:solve",
+        stochastic=True,
+        tunable=True,
+        tuned_by="GaParameters",
     ),
     Method("goal-chasing", "Toyota's goal chasing", f"{_HEURISTICS}.goal_chasing:solve"),
 )

@@ -9,10 +9,12 @@ from campaigns import chain, chain_file
 from command_line import run
 
 import linebalance as lb
+from linebalance.balancing import methods as balancing
 from linebalance.benchmarks import bench, compare, summarize
 from linebalance.benchmarks.campaign import runner
 from linebalance.benchmarks.campaign.job import perform
 from linebalance.benchmarks.campaign.store import read_rows
+from linebalance.sequencing import methods as sequencing
 
 RELEASED = Path(__file__).parents[2] / "released"
 
@@ -67,6 +69,11 @@ def test_a_grid_runs_each_setting_of_the_methods_that_have_it_and_can_grow(here,
         bench([chain()], methods, grid={"size": [1]}, parameters={"label": "y"}, **asked)
     with pytest.raises(lb.InputError, match="time limit 3, and these have 4"):
         bench([chain()], methods, grid={"size": [1]}, **asked | {"time_limit": {"mine": 4}})
+
+
+def test_each_of_our_tunable_methods_names_its_parameters():
+    for method in (*balancing.METHODS.values(), *sequencing.METHODS.values()):
+        assert bool(method.parameter_names()) == method.tunable, method.name
 
 
 @pytest.mark.parametrize("given", [{"size": 2}, {"mine.size": "2"}, {"mine": {"size": 2}}])
