@@ -167,7 +167,15 @@ def _asked(case: Case, given: Mapping[str, Any]) -> Case:
     parcel = (
         case.parcel._replace(problem=problem, pickled=_packed(problem)) if changed else case.parcel
     )
+    if changed and parcel.earlier_hash and _asked_of_tasks(problem) != _asked_of_tasks(own):
+        parcel = parcel._replace(earlier_hash="")  # It leaves out figures that now matter.
     return dataclasses.replace(case, parcel=parcel, goal=goal, keys=changed)
+
+
+def _asked_of_tasks(line: Any) -> list[set[str]]:
+    """For each task, which of its keys and attributes the question uses. Pins are in the keys."""
+    tasks = without_spare_figures(line)["tasks"]
+    return [{*task, *task.get("attributes", ())} - {"pinned"} for task in tasks]
 
 
 def _cases(suite: Any, sample: slice) -> list[Case]:

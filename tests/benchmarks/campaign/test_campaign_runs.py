@@ -104,7 +104,7 @@ def test_bad_input_is_refused_before_any_run(tmp_path, monkeypatch, arguments, m
 def test_a_misspelt_parameter_leaves_no_row(tmp_path):
     with pytest.raises(lb.InputError, match="pso: unknown parameter 'partcles'"):
         bench(chain(), "pso", parameters={"partcles": 5}, out=tmp_path / "runs.csv")
-    assert read_rows(tmp_path / "runs.csv") == []
+    assert not (tmp_path / "runs.csv").exists()
 
 
 def test_a_table_is_a_suite_only_with_a_column_of_files(tmp_path):

@@ -117,6 +117,8 @@ def test_a_released_campaign_on_a_tables_line_resumes_though_it_now_has_attribut
     bench([chain()], grouped, out=out)
     assert len(bench([now], grouped, out=out, seeds=2)) == len(read_rows(out)) == 2
     assert len(bench([now], grouped, out=out, seeds=2)) == 2
+    with pytest.raises(lb.InputError, match="has changed"):
+        bench([now], grouped, out=out, minimize="max:risk")
 
 
 def test_a_finished_campaign_gets_certificates_about_its_own_files(here, tmp_path):
