@@ -13,7 +13,7 @@ from linebalance.page.description import station_lists
 from linebalance.report.page import PageTable
 from linebalance.report.rendering import render_file
 from linebalance.views import balance_summary as summary
-from linebalance.views.wording import counted, joined, number
+from linebalance.views.wording import counted, number
 
 
 class WorkedExercise(NamedTuple):
@@ -45,8 +45,6 @@ def key_page(answers: Sequence[WorkedExercise], wanted: Specification) -> str:
         f"strength of about {number(wanted.order_strength)}. An optimal plan has "
         f"{wanted.stations} stations and {wanted.idle} s of idle time. The seed is {wanted.seed}."
     )
-    if wanted.beat:
-        about += f" On every line, {joined(wanted.beat)} can do no better than the table says."
     rankings = {name: summary.ranking(result) for name, result in answers[0].by_rule.items()}
     rules = [f"{name}, {METHODS[name].summary}. {r[0]}" for name, r in rankings.items() if r]
     students = list(map(_student, answers))

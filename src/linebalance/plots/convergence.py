@@ -24,6 +24,8 @@ _PANELS = {
     "temperature": "Temperature",
 }
 _WIDTH = 7.5
+# If one run is so many times as long as another, the iterations get a logarithmic axis.
+_UNEQUAL_RUNS = 5
 
 
 def of_result(result: Any) -> Figure:
@@ -93,5 +95,11 @@ def _draw(figure: Figure, traces: Mapping[str, Rows], bound: float | None) -> Ax
         top.axhline(bound, color=GREY, linestyle="--", label=f"bound: {number(bound)}")
     top.legend()
     column[-1].set_xlabel("Iteration")
-    canvas.whole_ticks(column[-1].xaxis)
+    lengths = [max(1, rows[-1]["iteration"]) for rows in traces.values()]
+    if max(lengths) > _UNEQUAL_RUNS * min(lengths):
+        top.set_xscale("symlog", linthresh=1)
+        top.set_xlim(left=0)
+        top.xaxis.set_major_formatter("{x:g}")
+    else:
+        canvas.whole_ticks(top.xaxis)
     return top

@@ -13,9 +13,11 @@ from linebalance.core.arrays import Floats
 from linebalance.core.sequencing.mix import Mix
 from linebalance.plots import canvas
 from linebalance.plots.canvas import ALARM, COLOURS, GREY
+from linebalance.plots.heading import figure_under
 from linebalance.plots.kinds import NothingToDraw
 from linebalance.sequencing.result import SequenceResult
-from linebalance.views.wording import amount, counted, number
+from linebalance.views.sequence_summary import question
+from linebalance.views.wording import amount, capital, counted, number
 
 # Cool colours, so that an overload's red stands out.
 _WORKERS = ("#8db8e3", "#86d0b8", "#c3b5e2")
@@ -34,7 +36,7 @@ def movement(result: SequenceResult) -> Figure:
 
     width = min(16.0, max(8.5, 2 + 0.6 * mix.stations))
     height = min(11.0, 1.6 + 0.22 * len(sequence))
-    figure = canvas.new_figure(width, height + 2.2, _title(mix, "worker movement"))
+    figure = _figure(mix, "worker movement", width, height + 1.9)
     top, axes = figure.subplots(2, sharex=True, height_ratios=[1.0, height])
     _utility(top, result, borders)
     colours = [_WORKERS[i % len(_WORKERS)] for i in range(mix.stations)] * len(sequence)
@@ -70,8 +72,8 @@ def parts(result: SequenceResult) -> Figure:
     columns = min(len(shown), 4 if few else 2)
     rows = ceil(len(shown) / columns)
     which = f"the {len(shown)} least even of {len(names)} parts" if len(names) > len(shown) else ""
-    title = _title(mix, which or "part use against its ideal rate")
-    figure = canvas.new_figure(9.0, 1.4 + (1.9 if few else 1.3) * rows, title)
+    subject = which or "part use against its ideal rate"
+    figure = _figure(mix, subject, 9.0, 1.1 + (1.9 if few else 1.3) * rows)
     panels = figure.subplots(rows, columns, squeeze=False, sharey=not few).ravel()
     for axes, part in zip(panels, shown, strict=False):
         base = 0 if few else ideal[:, part]
@@ -95,7 +97,7 @@ def pareto(result: SequenceResult) -> Figure:
         raise NothingToDraw("the result has no Pareto front; ask for one with --pareto")
     utility = [point.utility_time for point in result.pareto]
     smoothing = [point.part_smoothing for point in result.pareto]
-    figure = canvas.new_figure(7.5, 4.8, _title(result.mix, "utility time against part smoothing"))
+    figure = _figure(result.mix, "utility time against part smoothing", 7.5, 4.5)
     axes = figure.subplots()
     axes.step(utility, smoothing, where="post", color=GREY, linewidth=0.8)
     axes.plot(utility, smoothing, "o", markersize=5, label="a sequence that none beats on both")
@@ -120,8 +122,9 @@ def _sequence(result: SequenceResult) -> list[str]:
     return result.sequence
 
 
-def _title(mix: Mix, subject: str) -> str:
-    return f"{canvas.label(mix.name)}: {subject}" if mix.name else subject[0].upper() + subject[1:]
+def _figure(mix: Mix, subject: str, width: float, height: float) -> Figure:
+    title = f"{canvas.label(mix.name)}: {subject}" if mix.name else capital(subject)
+    return figure_under(title, question(mix), (), width, height)
 
 
 def _utility(axes: Axes, result: SequenceResult, borders: Floats) -> None:

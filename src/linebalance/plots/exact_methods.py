@@ -18,7 +18,7 @@ from linebalance.views.trees import SPARED, Branch, TreeView
 
 _FONT = 8.5
 # In characters.
-_LABEL, _REASON = 24, 52
+_LABEL, _REASON = 24, 48
 # In inches.
 _LETTER = _FONT * CHARACTER * 0.92 / POINTS_PER_INCH
 _LINE, _GAP, _PAD = 0.15, 0.3, 0.06
@@ -81,14 +81,15 @@ def _trees(result: BalanceResult, view: TreeView) -> Figure:
     words = [_words(each.branch) for each in placed]
     columns = [0.0] * (1 + max(each.depth for each in placed))
     for each, lines in zip(placed, words, strict=True):
-        widest = max(map(canvas.width_of, lines), default=0) * _LETTER + 2 * _PAD
-        columns[each.depth] = max(columns[each.depth], widest)
+        columns[each.depth] = max(columns[each.depth], _width(lines))
     lefts = [sum(columns[:depth]) + depth * _GAP for depth in range(len(columns))]
-    row_height = max(2, *map(len, words)) * _LINE + 3 * _PAD
+    reasons = [canvas.wrapped(each.branch.reason, _REASON, 4) for each in placed]
+    row_height = max(2, *map(len, words), *map(len, reasons)) * _LINE + 3 * _PAD
     ends = (
-        lefts[p.depth] + columns[p.depth] + _REASON * _LETTER for p in placed if p.branch.reason
+        lefts[each.depth] + columns[each.depth] + _width(reason)
+        for each, reason in zip(placed, reasons, strict=True)
     )
-    width = max([7.5, *ends]) + 0.3
+    width = max([7.5, *ends]) + 0.2
 
     figure = headed_figure(result, width, rows * row_height + 1.0)
     axes = figure.subplots()
@@ -122,6 +123,10 @@ def _arranged(view: TreeView) -> tuple[list[_Placed], float]:
     return placed, row
 
 
+def _width(lines: list[str]) -> float:
+    return max(map(canvas.width_of, lines), default=0) * _LETTER + 2 * _PAD
+
+
 def _words(branch: Branch) -> list[str]:
     return [*canvas.wrapped(branch.label, _LABEL, 2), *filter(None, [branch.figure])]
 
@@ -141,6 +146,6 @@ def _draw(axes: Axes, placed: _Placed, lines: list[str], left: float, right: flo
         size = _FONT * (0.9 if parent_row is None else 1)
         style = text | {"color": ink, "weight": weight, "size": size}
         axes.text(left + _PAD, row, "\n".join(lines), **style)
-    reason = "\n".join(canvas.wrapped(branch.reason, _REASON, 3))
+    reason = "\n".join(canvas.wrapped(branch.reason, _REASON, 4))
     colour = GREY if branch.tone == "hidden" else ink
     axes.text((right if lines else left) + _PAD, row, reason, color=colour, **text)

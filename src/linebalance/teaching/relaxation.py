@@ -23,6 +23,8 @@ _MOST_ENTRIES = 200_000
 _MOST_NODES, _MOST_SOLVED_ENTRIES = 400, 1_000_000
 _TOLERANCE = 1e-6
 _INFEASIBLE = 2  # as SciPy says it
+# Those for which every whole solution of the model is a plan.
+_BRANCHED_LINE_TYPES = ("layout", "max_operators", "machines_per_station", "workers", "setups")
 _TEXTBOOK = f"{FORMS[0]}+no-windows+no-cuts"
 
 Fate = Literal["split", "infeasible", "plan", "bound", "stopped"]
@@ -76,7 +78,7 @@ class LpNode:
 
 
 class Branching(NamedTuple):
-    """A search with no warm start. `start` is the value of the heuristics' plan, if any."""
+    """A search with no warm start. `start` is the value of the plan that would be one."""
 
     formulation: str
     root: LpNode
@@ -97,11 +99,12 @@ def relaxation(result: BalanceResult) -> Relaxation:
 
 def branching(result: BalanceResult) -> Branching:
     """Depth first, on the variable that is furthest from whole, and rounding up first."""
-    refuse_unshown(result, "the branch and bound", _MOST_BRANCHED_TASKS, other_objective(result))
+    unsupported = [name for name in result.line.line_types if name not in _BRANCHED_LINE_TYPES]
+    unsupported += other_objective(result)
+    refuse_unshown(result, "the branch and bound", _MOST_BRANCHED_TASKS, unsupported)
     lp = _Lp(result)
     if lp.model.codec.rounded:
-        cause = "uncertain times" if result.line.z else "amounts with so many digits"
-        raise NotShown(f"the branch and bound cannot show {cause}, which its model rounds")
+        raise NotShown("the branch and bound cannot show amounts with so many digits")
     search, root = _Brancher(lp), LpNode()
     search.visit(root, lp.program.lower, lp.program.upper)
     settled = all(node.fate != "stopped" for node in root.walk())
@@ -142,7 +145,12 @@ class _Lp:
             )
         problem = build_problem(line, goal)
         self.step = problem.objective_unit
-        best = int(quick_plan(problem).objective or 0)
+        if not line.line_types:
+            best = int(quick_plan(problem).objective or 0)
+        elif result.objective is not None and result.figures is not None:
+            best = ceil(result.figures.objective / self.step)
+        else:
+            best = 0
         self.start = best * self.step or None
         return capped_model(problem, best, formulation=named)
 

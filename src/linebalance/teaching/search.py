@@ -37,9 +37,11 @@ class ShownSearch(NamedTuple):
 
 
 def refuse_unshown(result: BalanceResult, what: str, most_tasks: int, rules: list[str]) -> None:
-    """Refuse a user's model, a long line, and the `rules` and objectives that `what` lacks."""
+    """Refuse a user's model or variant, a long line, and the `rules` that `what` lacks."""
     if result.problem == "model":
         raise NotShown(f"{what} cannot show a model of your own")
+    if result.line.variant is not None:
+        raise NotShown(f"{what} cannot show a variant of your own")
     if rules:
         raise NotShown(f"{what} cannot show {', '.join(rules)}")
     if (count := len(result.line.tasks)) > most_tasks:
@@ -57,7 +59,6 @@ def shown_search(result: BalanceResult) -> ShownSearch:
     """Search a result's question anew. Its plan only says at which value to begin."""
     line, goal = result.line, result.goal
     unsupported = [name for name in line.constraints if name not in SUPPORTED]
-    unsupported += [f"layout {line.layout}"] * (line.layout not in ("straight", "u"))
     unsupported += other_objective(result)
     refuse_unshown(result, "the tree of station loads", _MOST_TASKS, unsupported)
     times = list(line.mean_times.values())

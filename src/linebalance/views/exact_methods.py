@@ -180,7 +180,7 @@ def branching(result: BalanceResult) -> TreeView:
     if search.start is not None:
         spared = sum(node.spared for node in solved)
         said += (
-            f" A warm start with the heuristics' plan ({_value(result, search.start)}) "
+            f" A warm start with a known plan ({_value(result, search.start)}) "
             f"cuts off {spared or 'none'} of these LPs."
         )
     roots = [top_of(_lp_branch(search.root))]
@@ -206,7 +206,7 @@ def _lp_branch(node: lp.LpNode) -> Branch:
 
 def _decided(decision: lp.Decision | None) -> str:
     if decision is None:
-        return "All tasks free"
+        return "The relaxation"
     if decision.task is None:
         return f"{one_line(decision.name)} {'>=' if decision.up else '<='} {decision.limit}"
     return (

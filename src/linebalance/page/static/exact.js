@@ -13,7 +13,7 @@ const KINDS = {
 
 /** @param {Store} store */
 export function exactMethods(store) {
-  const shown = html("div", { "aria-live": "polite" });
+  const shown = html("div", { class: "picture", "aria-live": "polite", tabindex: 0 });
   let [about, latest] = ["", 0];
 
   /** @param {string} kind */
