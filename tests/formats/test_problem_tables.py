@@ -11,6 +11,8 @@ RECIPES = [
     "--tasks 7 --models 3 --model-load each --volumes",
     "--tasks 7 --machines 3 --deviation 0.2 --max-operators 2",
     "--tasks 6 --workers 3",
+    "--tasks 6 --layout two-sided",
+    "--tasks 6 --cobots 1",
     "--tasks 6 --setups 0.3",
     "--tasks 6 --today --pins 0.3 --wages --risk --station-cost 5",
 ]
