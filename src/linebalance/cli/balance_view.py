@@ -38,8 +38,8 @@ def show(result: BalanceResult, explain: bool = False) -> None:
     if explain:
         from linebalance.certifying.certify import argument, explanation
 
-        if said := argument(result) if has_tree else explanation(result):
-            output.say(said)
+        if why := argument(result) if has_tree else explanation(result):
+            output.say(why)
     output.say(credit(result), "dim")
     for note in result.notes:
         output.say(f"Note: {note}")

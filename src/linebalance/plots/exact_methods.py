@@ -144,7 +144,7 @@ def _draw(axes: Axes, placed: _Placed, lines: list[str], left: float, right: flo
         axes.fill(*zip(*corners, strict=True), fc=fill, ec=GREY, ls=dashes, lw=0.7)
         weight = "bold" if parent_row is None else "normal"
         size = _FONT * (0.9 if parent_row is None else 1)
-        style = text | {"color": ink, "weight": weight, "size": size}
+        style: dict[str, Any] = {**text, "color": ink, "weight": weight, "size": size}
         axes.text(left + _PAD, row, "\n".join(lines), **style)
     reason = "\n".join(canvas.wrapped(branch.reason, _REASON, 4))
     colour = GREY if branch.tone == "hidden" else ink

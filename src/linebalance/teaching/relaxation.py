@@ -30,7 +30,7 @@ _TEXTBOOK = f"{FORMS[0]}+no-windows+no-cuts"
 Fate = Literal["split", "infeasible", "plan", "bound", "stopped"]
 
 
-class Relaxation(NamedTuple):
+class SolvedLp(NamedTuple):
     """An LP's optimum: its bound, and [task, station] the share of each task at each station.
 
     Both are None if not even fractions of tasks can be placed.
@@ -87,14 +87,14 @@ class Branching(NamedTuple):
     settled: bool
 
 
-def relaxation(result: BalanceResult) -> Relaxation:
+def relaxation(result: BalanceResult) -> SolvedLp:
     """The relaxation of a result's question, in the formulation that it was solved in."""
     refuse_unshown(result, "the relaxation", _MOST_TASKS, [])
     lp = _Lp(result)
     solved = lp.solve(lp.program.lower, lp.program.upper)
     if solved is None:
-        return Relaxation(lp.formulation, len(lp.model.stations), None, None)
-    return Relaxation(lp.formulation, len(lp.model.stations), solved[0], lp.shares(solved[1]))
+        return SolvedLp(lp.formulation, len(lp.model.stations), None, None)
+    return SolvedLp(lp.formulation, len(lp.model.stations), solved[0], lp.shares(solved[1]))
 
 
 def branching(result: BalanceResult) -> Branching:
