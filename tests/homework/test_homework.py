@@ -11,7 +11,7 @@ import linebalance as lb
 from linebalance.homework import exercises, mark, set_homework
 from linebalance.homework.roster import file_stem, students_of
 
-NAMES = ["Ann Lee", "Bo", "=1+1", "007", "Müller, Jörg", "../up", "</script><b>", "Cy", "Di"]
+NAMES = ["Ann Lee", "Bo", "=1+1", "007", "Müller, Jörg", "../up", "</script><b>", "Cy", "Di Jr."]
 
 
 def contents(folder):
@@ -120,7 +120,7 @@ def test_every_hand_in_gets_a_row(folder, tmp_path):
     (handins / "=1+1.json").write_text(json.dumps(dict.fromkeys("12345678", 1)))
     (handins / "007.xlsx").write_bytes(b"PK\x03\x04 cut short")
     (handins / "Müller, Jörg.json").write_text("")
-    (handins / "Di.html").write_text("<html>")
+    (handins / "Di Jr..html").write_text("<html>")
     signed = {"student": "Cy", "assignment": solved("Cy").assignment}
     (handins / "homework.json").write_text(json.dumps(signed))
     (handins / ".DS_Store").write_text("litter")
@@ -148,7 +148,7 @@ def test_every_hand_in_gets_a_row(folder, tmp_path):
         "Müller, Jörg": "the file is empty",
         "../up": "Missing",
         "Cy": "Is it homework.json?",
-        "Di": "holds no plan",
+        "Di Jr.": "holds no plan",
         "homework": "If it is from Cy, rename it Cy.json",
     }
     assert [name for name, said in reasons.items() if said not in marks["remarks"][name]] == []

@@ -61,7 +61,7 @@ def mark(folder: PathLike, handins: PathLike, out: PathLike | None = None) -> pd
     handed: dict[str, list[Path]] = defaultdict(list)
     strays: dict[Path, _Student | None] = {}
     for path in _files(Path(handins), out):
-        spellings = (likeness(path.stem), likeness(_COPY.sub("", path.stem)))
+        spellings = (likeness(file_stem(each)) for each in (path.stem, _COPY.sub("", path.stem)))
         if owner := next((each for each in spellings if each in students), None):
             handed[owner].append(path)
         else:

@@ -11,7 +11,7 @@ from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike
 from linebalance.formats.cells.delimited import SPACES
 from linebalance.formats.cells.encoding import decode
-from linebalance.formats.cells.grid import Sheet, as_text
+from linebalance.formats.cells.grid import Sheet, as_text, clean
 from linebalance.formats.cells.loading import read_sheets
 from linebalance.formats.cells.sources import is_path, read_bytes
 from linebalance.views.wording import one_line
@@ -35,7 +35,7 @@ def students_of(given: int | PathLike | Iterable[str]) -> list[str]:
     if not source and not isinstance(given, Iterable):
         raise InputError(f"the students must be a count, a file or a list, not {given!r}")
     listed: Any = _names_in(source) if source else given
-    names = [name for name in map(one_line, listed) if name]
+    names = [name for each in listed if (name := one_line(clean(str(each))))]
     _check_count(len(names), source)
     seen: dict[str, str] = {}
     for name in names:
@@ -48,7 +48,7 @@ def students_of(given: int | PathLike | Iterable[str]) -> list[str]:
 
 def file_stem(name: str) -> str:
     """The name, with "_" for whatever some system does not allow in a file's."""
-    short = name.encode()[:_LONGEST_STEM].decode(errors="ignore").strip()
+    short = name.encode(errors="replace")[:_LONGEST_STEM].decode(errors="ignore").strip()
     return _DEVICES.sub(r"\1_", _BARRED_IN_FILE_NAMES.sub("_", short))
 
 
