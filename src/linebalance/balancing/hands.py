@@ -20,7 +20,7 @@ from linebalance.milp.balancing import driver as milp
 from linebalance.search.hands.driver import HandsSearch, Values
 
 _PACE = Pace(first=0.2, growth=1.5, decay=2.0)
-_MILP_START_SAMPLES = 200
+_MILP_START_SAMPLES, _SAMPLING_SHARE = 200, 0.05
 
 
 def solve(problem: Problem, run: BalanceRun, method: Method) -> None:
@@ -42,8 +42,8 @@ def minimise(choice: Choice, run: BalanceRun, method: Method) -> None:
     def limits(operators: int) -> Relaxation:
         return relaxation(_with_operators(problem, operators), choice.cycle, choice.stations)
 
-    values = Values(problem, limits, min(problem.size, choice.stations) * 2)
-    values.ceiling = values.ceiling if most is None else min(values.ceiling, most)
+    ample = 2 * min(problem.size, choice.stations)
+    values = Values(problem, limits, ample if most is None else min(ample, most))
     least = first_unrefuted(1, values.ceiling, lambda value: not limits(value).holds_the_work)
     if least > values.ceiling:
         run.prove_infeasible(BOUNDS)
@@ -62,7 +62,7 @@ def _with_operators(problem: Problem, operators: int) -> Problem:
 
 
 def _search(problem: Problem, run: BalanceRun, with_partner: bool = False) -> None:
-    construct(problem, run)
+    _construct(problem, run)
     values = Values(
         problem, lambda value: relaxation(problem, *problem.limits(value)), problem.ceiling
     )
@@ -84,17 +84,17 @@ def _sweep(values: Values, run: BalanceRun, with_partner: bool) -> None:
 
 def _milp(problem: Problem, run: BalanceRun) -> None:
     """From the heuristics' plan. It never calls the search."""
-    construct(problem, run, _MILP_START_SAMPLES)
+    _construct(problem, run, _MILP_START_SAMPLES)
     milp.solve(problem, run)
 
 
-def construct(problem: Problem, run: BalanceRun, samples: int = 0) -> None:
+def _construct(problem: Problem, run: BalanceRun, samples: int = 0) -> None:
     """Give a run that has no plan that of ranked positional weights, and of some random lists."""
     if run.options.warm_start and run.plan is None and not run.closed:
         lists.apply_rule(problem, run, "rpw", HandsDecoder)
         sampler, brief = (
             HandsDecoder(problem, run, "comsoal", False),
-            run.within(0.05 * run.remaining),
+            run.within(_SAMPLING_SHARE * run.remaining),
         )
         for _ in range(samples):
             if not brief.done:

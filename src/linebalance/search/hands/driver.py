@@ -3,7 +3,8 @@
 from collections.abc import Callable, Iterator
 from fractions import Fraction
 from itertools import count
-from math import inf
+from math import ceil, inf
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,16 +18,18 @@ _WHY = "every way to do better was tried or ruled out"
 
 # A sweep for a proof ends when it first drops a state, so it can be so much wider.
 _PROOF_WIDTH = 16
-_GROWTH = 3
+_GROWTH, _FIRST_VARIED, _VARIED_GROWTH = 3, 4, 1.25
+_PROVING_MEMORY = 0.8
 _SHARES_OF_THE_GAP = (1, Fraction(1, 2), Fraction(1, 8))
 _LOG_ENTRIES_A_MEGABYTE = 2**20 // 64
 
 
-class Values:
+class Values(NamedTuple):
     """The objective of a search: the limits within which a plan is as good as a value."""
 
-    def __init__(self, problem: Problem, limits: Callable[[int], Relaxation], ceiling: int) -> None:
-        self.problem, self.limits, self.ceiling = problem, limits, ceiling
+    problem: Problem
+    limits: Callable[[int], Relaxation]
+    ceiling: int
 
     def open(self, run: BalanceRun) -> tuple[int, int]:
         """The first and last value that a plan better than the run's could have."""
@@ -60,10 +63,15 @@ class HandsSearch:
                 self.out_of_memory = True
                 run.note("The search stopped early, at its memory limit.")
 
+    @property
+    def _megabytes(self) -> float:
+        share = _PROVING_MEMORY if self._proving else 1 - _PROVING_MEMORY
+        return share * self._run.options.memory_limit
+
     def _rounds(self) -> Iterator[None]:
         width = 1
         for number in count():
-            most = widest(self._values.problem, self._run.options.memory_limit)
+            most = widest(self._values.problem, self._megabytes)
             for backward in (False, True):
                 yield from self._descend(backward, min(width, most), self._style(number))
             if self._proving:
@@ -73,7 +81,7 @@ class HandsSearch:
                     return
                 width *= _GROWTH
             else:
-                width = int(4 * 1.25**number)
+                width = min(most, max(_FIRST_VARIED, ceil(_VARIED_GROWTH * width)))
             yield
 
     def _style(self, number: int) -> Style:
@@ -85,6 +93,8 @@ class HandsSearch:
             work,
             length,
             urgency,
+            deadline=3 * rng.uniform(0, 1) ** 3,
+            owing=rng.uniform(0, 3),
             noise=rng.uniform(0, 0.3),
             seed=int(rng.integers(2**32)),
             second_hand=rng.uniform(0.2, 0.5),
@@ -127,7 +137,7 @@ class HandsSearch:
             values.refute(self._run, value)
             return
         sweep = Sweep(limits, backward, width, style)
-        for _ in sweep.steps(int(self._run.options.memory_limit * _LOG_ENTRIES_A_MEGABYTE)):
+        for _ in sweep.steps(int(self._megabytes * _LOG_ENTRIES_A_MEGABYTE)):
             yield
             low, high = values.open(self._run)
             if (only_whole and sweep.dropped) or not low <= value <= high:

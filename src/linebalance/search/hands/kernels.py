@@ -175,11 +175,12 @@ def _add_task(
             return
     _copy(space.tasks, placed)
     space.tasks[task >> 6] |= bit(task)
-    if len(tasks.companions) and not _groups_fit(tasks, space, task, on_first, on_second):
+    owed = _owed_worth(tasks, station, space, task, (on_first, on_second))
+    if owed < 0:
         return
 
     node, counts = space.candidate[0], space.counts[0]
-    node["rank"] = worth - station.worth[task] + station.spent_rank[spent]
+    node["rank"] = worth - station.worth[task] + station.spent_rank[spent] + station.owing * owed
     node["rank"] -= station.time_worth[0] * on_first + station.time_worth[1] * on_second
     if _is_too_poor(space, space.children, counts["children"]):
         return
@@ -189,19 +190,26 @@ def _add_task(
     counts["children"] = _offer(tasks, space, space.children, counts["children"], space.tasks)
 
 
-@inner
-def _groups_fit(tasks: Tasks, space: Space, task: int, on_first: int, on_second: int) -> bool:
-    """Whether the station has time for all that its together groups need, with this task's."""
-    for row in range(len(tasks.rates)):
-        room = tasks.rates[row, 0] * on_first + tasks.rates[row, 1] * on_second
+@inline
+def _owed_worth(
+    tasks: Tasks, station: Station, space: Space, task: int, room: tuple[int, int]
+) -> float:
+    """The worth of all that the station's together groups still need, with this task's group.
+
+    It is negative if the hands have no room for that.
+    """
+    worth = 0.0
+    for row in range(len(tasks.rates) if len(tasks.companions) else 0):
+        spare, worth = tasks.rates[row, 0] * room[0] + tasks.rates[row, 1] * room[1], 0.0
         for word in range(len(space.tasks)):
             left = (space.owed[word] | tasks.companions[task, word]) & ~space.tasks[word]
             while left:
-                room -= tasks.work[64 * word + lowest(left), row]
+                spare -= tasks.work[64 * word + lowest(left), row]
+                worth += station.worth[64 * word + lowest(left)]
                 left &= left - ONE
-        if room < 0:
-            return False
-    return True
+        if spare < 0:
+            return -1.0
+    return worth
 
 
 @inner

@@ -73,6 +73,7 @@ class Station(NamedTuple):
     worth: Floats  # [task]: what placing it takes off the rank
     time_worth: Floats  # [hand]: the same for a unit of time that is left
     spent_rank: Floats  # [spent]
+    owing: float  # the share of their worth that tasks add while a begun group waits for them
 
 
 class Space(NamedTuple):

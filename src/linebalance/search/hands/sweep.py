@@ -30,6 +30,10 @@ class Style(NamedTuple):
     ----------
     work, length, urgency
         The rewards for placing work at all, for long tasks, and for tasks that much must follow.
+    deadline
+        The reward for a task whose last possible station is near.
+    owing
+        The cost of a together group that is begun and not finished, and the reward for its tasks.
     noise, seed
         How far each task's reward is shaken.
     second_hand
@@ -41,6 +45,8 @@ class Style(NamedTuple):
     work: float = 0.05
     length: float = 0.1
     urgency: float = 0.1
+    deadline: float = 0.3
+    owing: float = 1.0
     noise: float = 0.0
     seed: int = 0
     second_hand: float = 0.3
@@ -63,6 +69,7 @@ class Sweep:
         self._tasks = _tasks(limits, backward)
         self._tails = limits.tails(backward)
         self._time_worth, self._worth = self._worths()
+        self._pressing = self._worth + self._worth.mean()
         self._space = _space(self._tasks, width)
         self.plan: Placement | None = None
 
@@ -102,9 +109,18 @@ class Sweep:
         uneven = spent - limits.hands.budget * (number + 1) / limits.stations
         price = style.price if self._has_cobots else 1.0
         spent_rank = cycle * (price * spent + style.pacing * uneven**2)
+        to_spare = np.maximum(later - self._tails / max(cycle, 1), 0)  # in stations
+        worth = self._worth + style.deadline * self._pressing / (1 + to_spare)
         rooms = (limits.room_for_work(later), limits.room_for_weights(later))
         return Station(
-            number, to_bits(allowed), latest, *rooms, self._worth, self._time_worth, spent_rank
+            number,
+            to_bits(allowed),
+            latest,
+            *rooms,
+            worth,
+            self._time_worth,
+            spent_rank,
+            style.owing,
         )
 
     @property
@@ -119,7 +135,11 @@ class Sweep:
         following = (self._tails + quickest) / (float(cycle) * self._limits.stations)
         reward = style.work + style.length * quickest / cycle + style.urgency * following
         noise = np.random.default_rng(style.seed).uniform(-style.noise, style.noise, len(work))
-        return time_worth, work * (1 + reward * (1 + noise)) + 1e-6 * cycle
+        worth = work * (1 + reward * (1 + noise)) + 1e-6 * cycle
+        for group in self._problem.rules.together:
+            members = np.arange(len(work))[:: self._step][list(group)]
+            worth[members] += style.owing * work[members].sum()
+        return time_worth, worth
 
     def _grow_log(self, most: int) -> bool:
         log = self._space.log

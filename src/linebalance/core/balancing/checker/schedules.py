@@ -116,14 +116,18 @@ def scheduled(line: Line, plan: Plan, goal: Goal) -> tuple[dict[str, Any], list[
             for task, how, start in zip(at[k], schedule.hows, schedule.starts, strict=True):
                 hows.setdefault(task.id, how)
                 starts.setdefault(task.id, start * unit)
-        longest = max(schedule.length for schedule in best.values())
-        matters = longest if cycle_is_free(line, goal) else _enough(line, goal) // unit + 1
-        doubtful = sorted(
-            k for k, own in best.items() if own.length >= matters and not own.is_shortest
-        )
+        doubtful = _doubtful(line, goal, best, unit)
     placed = [task.id for task in line.tasks if task.id in plan.assignment]
     parts = {part: {i: hows[i] for i in placed}, "starts": {i: starts[i] for i in placed}}
     return parts, doubtful
+
+
+def _doubtful(line: Line, goal: Goal, best: Mapping[int, Schedule], unit: Fraction) -> list[int]:
+    certain = max((own.length for own in best.values() if own.is_shortest), default=0)
+    enough = certain * unit if cycle_is_free(line, goal) else _enough(line, goal)
+    return sorted(
+        k for k, own in best.items() if own.length * unit > enough and not own.is_shortest
+    )
 
 
 def _snapped(starts: Mapping[str, Fraction], unit: Fraction) -> dict[str, Fraction]:
