@@ -100,6 +100,7 @@ nav:
       - The search's rules: appendix/search-rules.md
       - The search for summed objectives: appendix/summed-search.md
       - Workers and setups: appendix/workers-and-setups.md
+      - Two hands at a station: appendix/two-hands.md
       - From objectives to methods: appendix/reductions.md
       - The sequencing search: appendix/sequencing-search.md
       - How the MILPs are solved: appendix/milp-method.md

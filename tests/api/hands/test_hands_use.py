@@ -127,6 +127,8 @@ def test_a_task_that_fits_in_no_way_is_named():
     tasks = [Task("a", 9, joint_time=5), Task("b", 9, cobot_time=7)]
     with pytest.raises(InputError, match=r"longer than the cycle time 6: task b takes 7$"):
         lb.balance(Line(tasks, cobots=1), cycle_time=6)
+    capped = lb.balance(Line(tasks, cobots=1), stations=2, cycle_time=6)
+    assert capped.notes == ("Task b cannot be done within the cycle time in any way.",)
     with pytest.raises(InputError, match="task a can only be done with a cobot"):
         lb.balance(Line([Task("a", cobot_time=3)]), cycle_time=6)
 

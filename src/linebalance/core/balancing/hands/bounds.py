@@ -20,6 +20,7 @@ AMPLE = 2**62
 _RATES = np.array([(1, 0), (0, 1), (1, 1), (4, 3), (2, 1), (7, 3), (8, 3), (4, 1), (8, 1), (1, 2)])
 _FUNCTIONS, _PACKING_ROWS = 12, 4
 _SHARE, _GRACE = 0.1, 0.1
+_NAMED_TASKS = 8
 
 
 class Relaxation:
@@ -183,6 +184,10 @@ def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
     def by_chains(value: int) -> bool:
         return run.elapsed < until and not at(value).possible
 
+    for task in np.flatnonzero((at(problem.ceiling).times < 0).all(axis=1))[:_NAMED_TASKS]:
+        run.note(
+            f"Task {problem.members[task][0]} cannot be done within the cycle time in any way."
+        )
     low = 0 if problem.minimises_cycle else 1
     least = first_unrefuted(low, problem.ceiling, lambda value: not at(value).holds_the_work)
     problem.refute(run, least - 1, NAME, _BY_CONTENT)
