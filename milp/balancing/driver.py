@@ -5,7 +5,7 @@ from math import inf
 from typing import Literal
 
 from linebalance.core.balancing.objectives.choice import Choice
-from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, tidied
 from linebalance.core.formulation import formulation_named
 from linebalance.milp.balancing import preprocessing
 from linebalance.milp.balancing.added import Added
@@ -18,7 +18,6 @@ from linebalance.milp.balancing.trials import (
     ModelTrials,
     note_too_large,
     run_job,
-    tidied,
 )
 from linebalance.milp.remote import check_solver
 from linebalance.milp.settings import BY_SOLVER

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, closed_up, tidied
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.formulation import formulation_named
 from linebalance.milp.balancing.added import Added
@@ -217,19 +217,3 @@ def run_job(
 
 def note_too_large(run: BalanceRun, large: ModelTooLarge) -> None:
     run.note(f"The MILP is too large to solve within 1 GB: about {large.entries:,} coefficients.")
-
-
-def tidied(problem: Problem, placement: Placement, keep_operators: bool = False) -> Placement:
-    """Without needless empty stations. Its legs and operators are left to follow from the rest."""
-    station = closed_up(problem, placement.station)
-
-    def moved(values: Any, at_empty: int) -> Any:
-        if values is None:
-            return None
-        kept = np.full(station.max() + 1, at_empty, np.int64)
-        kept[station] = values[placement.station]
-        return kept
-
-    operators = moved(placement.operators, 1) if keep_operators else None
-    worker = moved(placement.worker, -1)
-    return placement._replace(station=station, back=None, operators=operators, worker=worker)

@@ -19,7 +19,7 @@ from linebalance.core.balancing.objectives.table import (
     second_objective,
 )
 from linebalance.core.balancing.plan import Plan
-from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
+from linebalance.core.balancing.problem import BalanceRun, Placement, Problem, tidied
 from linebalance.core.balancing.rules.pins import order_is_open
 from linebalance.core.errors import InputError, InvalidPlan, refuse_start
 from linebalance.core.keywords import BalanceKeywords
@@ -192,8 +192,6 @@ def _starting_plan(problem: Problem, goal: Goal, start: Any) -> Placement:
     # With no count given, the shortest cycle time is sought within only as many as can be of use.
     is_cut_short = goal.budget is None and "cycle_time" in (line.minimize, line.then)
     if is_cut_short and line.variant is None and placement.station.max() >= problem.horizon:
-        from linebalance.milp.balancing.trials import tidied
-
         return tidied(problem, placement, keep_operators=True)
     return placement
 

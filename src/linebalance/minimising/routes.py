@@ -98,6 +98,7 @@ def _sum(question: Question, run: BalanceRun, method: Method) -> None:
         if start.infeasible:
             run.prove_infeasible(start.prover)
     if not run.closed:
+        choice.fit_plan(run)
         run_summed(choice, run, method)
     cap = choice.most(choice.cost)
     if cap is not None and (run.bound or 0) > cap:

@@ -96,7 +96,9 @@ class Chooser:
             return
         while run.objective is not None:
             value, question, own = self._start(MOVES)
-            search.minimise(question.choice(), own, _CHEAP_STEPS)
+            choice = question.choice()
+            choice.fit_plan(own)
+            search.minimise(choice, own, _CHEAP_STEPS)
             self._hand_over()
             if run.objective == value:
                 return

@@ -9,6 +9,7 @@ from second_oracle import THENS, best_two, second_case, with_today
 import linebalance as lb
 from linebalance.balancing import auto
 from linebalance.core.balancing.plan import Plan
+from linebalance.minimising import routes
 from linebalance.search.summed import sweeps
 
 seeds = st.integers(0, 2**32)
@@ -171,3 +172,18 @@ def test_ctrl_c_keeps_the_best_second_objective_and_its_bound(examples, monkeypa
     assert (result.status, result.interrupted, result.second_proven) == ("optimal", True, False)
     assert result.second_bound == 5 * 48**2 < result.second_objective
     assert result.smoothing_bound < result.smoothness_index
+
+
+@pytest.mark.parametrize("method", ["auto", "search", "milp"])
+def test_a_summed_method_gets_no_plan_beyond_its_stations(method, monkeypatch):
+    def checked(choice, run, method):
+        lengths.append((int(run.plan.station.max()) + 1, choice.stations))
+        run_summed(choice, run, method)
+
+    lengths, run_summed = [], routes.run_summed
+    monkeypatch.setattr(routes, "run_summed", checked)
+    line, start = line_of([4, 3, 2], [1, 9, 9]), {"a": 1, "b": 1, "c": 20}
+    for keys in ({"stations": 9}, {"cycle_time": 9, "start": start}):
+        result = lb.balance(line, minimize="smooth", method=method, **keys)
+        assert (result.status, result.objective) == ("optimal", 16 + 9 + 4)
+    assert lengths == [(2, 3), (2, 3)]

@@ -393,8 +393,29 @@ class Problem:
         return np.split(tasks, np.bincount(placement.station).cumsum()[:-1])
 
 
-def closed_up(problem: Problem, plan: Stations) -> Stations:
-    """A copy without the empty stations that no restriction tells from their neighbours."""
+def closed_up(problem: Problem, plan: Stations, named: int = 0) -> Stations:
+    """A copy without the empty stations that no restriction tells from their neighbours.
+
+    The first `named` stations stay in any case.
+    """
     kept = np.bincount(plan) > 0
-    kept[: problem.rules.allowed.shape[1] - 1] = True
+    kept[: max(named, problem.rules.allowed.shape[1] - 1)] = True
     return (kept.cumsum() - 1)[plan]
+
+
+def tidied(
+    problem: Problem, placement: Placement, keep_operators: bool = False, named: int = 0
+) -> Placement:
+    """Without needless empty stations. Its legs and operators are left to follow from the rest."""
+    station = closed_up(problem, placement.station, named)
+
+    def moved(values: Any, at_empty: int) -> Any:
+        if values is None:
+            return None
+        kept = np.full(station.max() + 1, at_empty, np.int64)
+        kept[station] = values[placement.station]
+        return kept
+
+    operators = moved(placement.operators, 1) if keep_operators else None
+    worker = moved(placement.worker, -1)
+    return placement._replace(station=station, back=None, operators=operators, worker=worker)

@@ -7,7 +7,14 @@ from typing import NamedTuple
 
 from linebalance.core.balancing.objectives.base import Measure
 from linebalance.core.balancing.objectives.moves import Moves
-from linebalance.core.balancing.problem import Placement, Problem, Stations, closed_up
+from linebalance.core.balancing.problem import (
+    BalanceRun,
+    Placement,
+    Problem,
+    Stations,
+    closed_up,
+    tidied,
+)
 from linebalance.core.errors import InvalidPlan
 from linebalance.core.runtime.run import Score
 
@@ -72,3 +79,16 @@ class Choice:
         """A plan without the empty stations that change nothing."""
         numbered = self.today is not None and self.today.numbered
         return Placement(plan if numbered else closed_up(self.problem, plan))
+
+    def fit_plan(self, run: BalanceRun) -> None:
+        """Close up a plan from elsewhere whose empty stations take it beyond `stations`.
+
+        The methods' tables end there.
+        """
+        if run.plan is None:
+            return
+        problem, today = self.problem, self.today
+        plan = problem.with_fewest_operators(run.plan)
+        if sum(problem.staffing(plan)[1]) > self.stations:
+            named = today.stations if today is not None and today.numbered else 0
+            run.replace_plan(tidied(problem, plan, keep_operators=True, named=named))
