@@ -87,7 +87,7 @@ def _draw(figure: Figure, traces: Mapping[str, Rows], bound: float | None) -> Ax
                 axes.step(steps, values, where="post", color=colour, label=name)
     for key, axes in panels.items():
         axes.set_ylabel(_PANELS.get(key, ""))
-        axes.grid(axis="y")
+        axes.grid(True, axis="y")
     if population := panels.get("mean_cost"):
         population.legend(handles=population.get_lines()[:2], ncols=2)
     top = panels["objective"]

@@ -81,7 +81,7 @@ def axis_label(facts: Mapping[str, Any]) -> str:
 
 def objective_axis(axes: Axes, result: Result) -> None:
     axes.set_ylabel("Objective")
-    axes.grid(axis="y")
+    axes.grid(True, axis="y")
     if isinstance(result, BalanceResult) and result.problem != "model":
         facts = objective_facts(result.line, result.minimised)
         axes.set_ylabel(axis_label(facts))
