@@ -34,7 +34,7 @@ def build(model: Any, problem: Problem, run: BalanceRun) -> Callable[[Any], Plac
         model.add(at < count)
         for mode, flag in chosen.items():
             span = model.new_optional_fixed_size_interval_var(on_axis, times[mode], flag, "")
-            for hand in np.flatnonzero(TAKES[mode]):
+            for hand in np.flatnonzero(TAKES[mode]).tolist():
                 spans[hand].append(span)
                 work[hand].append(times[mode] * flag)
         if has_cobot and (helped := [flag for mode, flag in chosen.items() if TAKES[mode, 1]]):

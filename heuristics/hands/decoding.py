@@ -19,9 +19,12 @@ class HandsDecoder(Decoder):
         assert problem.hands is not None
         self._hands, self._tables = problem.hands, _tables(problem, problem.hands)
         self._shortest, self._best = int(run.bound or 0), INVALID
-        by_task = np.zeros((6, problem.size), np.int64)
-        by_group = np.zeros((2, len(problem.rules.together)), np.int64)
-        self._filling = Filling(*by_task, *by_group, empty_loads(self._tables.limits))
+        station, mode, start, waiting, taken, pending = np.zeros((6, problem.size), np.int64)
+        barred, present = np.zeros((2, len(problem.rules.together)), np.int64)
+        load = empty_loads(self._tables.limits)
+        self._filling = Filling(
+            station, mode, start, waiting, taken, pending, barred, present, load
+        )
 
     def costs(self, orders: Ints, cycle: int | None = None, tries: int = 0) -> Floats:
         costs = np.full(len(orders), 2 * INVALID)

@@ -6,6 +6,7 @@ from brute_force import brute_force, random_case
 from campaigns import chain
 from line_types import brute_force_typed, typed_case
 from staffed_lines import brute_force_staffed, staffed_case
+from two_hands import hands_case, optimum
 
 from linebalance import InputError, Line, Task, balance
 from linebalance.benchmarks import bench, peers
@@ -85,3 +86,11 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setattr(peers, "find_spec", lambda name: None)
     with pytest.raises(InputError, match=r"cp-sat needs the package ortools.*\[peers\]"):
         bench(chain(), "cp-sat")
+
+
+@pytest.mark.parametrize("warm_start", [False, True])
+def test_cp_sat_equals_brute_force_with_two_hands(warm_start):
+    lines = [hands_case(seed, 5) for seed in range(8 if warm_start else 24) if seed % 4 < 2]
+    runs = bench(lines, "cp-sat", warm_start=warm_start, time_limit=3)
+    for run, line in zip(runs.itertuples(), lines, strict=True):
+        assert (run.status, run.objective) == ("optimal", *optimum(line)), run

@@ -1,7 +1,7 @@
 """Stations with two hands: a timeline for each, with a row for each hand."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
@@ -30,7 +30,8 @@ def timelines(result: BalanceResult) -> Figure:
     if figures is None:
         raise NothingToDraw("there is no plan to draw")
     cycle, rows = float(figures.cycle_time), len(stations) * (2 + _GAP)
-    right = 1.01 * float(max([cycle, *(s.end for at in figures.schedules for s in at)])) or 1.0
+    latest = max((float(slot.end) for slots in figures.schedules for slot in slots), default=0.0)
+    right = 1.01 * max(cycle, latest) or 1.0
     row = min(_ROW, _TALLEST / rows)
     below = panels.below(result, stations, (_WIDTH - _MARGIN) / len(stations) * POINTS_PER_INCH)
     heights = [rows * row + 0.9, *(height for height, _ in below)]
@@ -39,7 +40,8 @@ def timelines(result: BalanceResult) -> Figure:
 
     font = min(_FONT, 0.7 * row * POINTS_PER_INCH)
     characters = (_WIDTH - _MARGIN) * POINTS_PER_INCH / right / (font * CHARACTER)
-    tasks, blocks = {task.id: task for task in line.tasks}, defaultdict(list)
+    tasks = {task.id: task for task in line.tasks}
+    blocks: dict[str, list[Any]] = {kind: [] for kind in _COLOURS}
     for top, lane in _rows(stations):
         blocks["idle"] += [box(0, cycle, top, top + 1)] * bool(lane.slots)
         for wait, slot in lane.with_waits():
@@ -55,9 +57,9 @@ def timelines(result: BalanceResult) -> Figure:
                 axes.text(*middle, words, ha="center", va="center", fontsize=font, clip_on=True)
     kinds = [kind for kind in _COLOURS if blocks[kind]]
     for kind in kinds:
-        edges = {"edgecolors": "white", "linewidths": min(0.9, 4 * row)}
+        edges: dict[str, Any] = {"edgecolors": "white", "linewidths": min(0.9, 4 * row)}
         axes.add_collection(PolyCollection(blocks[kind], facecolors=_COLOURS[kind], **edges))
-    axes.axvline(cycle, color=ALARM if right > 1.011 * cycle else INK, linewidth=1.2)
+    axes.axvline(cycle, color=ALARM if latest > cycle else INK, linewidth=1.2)
     within = f"Time within the cycle of {canvas.label(amount(figures.cycle_time, line.unit, 2))}"
     axes.set(
         xlim=(0, right), ylim=(rows - _GAP / 2, -_GAP / 2), xlabel=within, title=answer(result)

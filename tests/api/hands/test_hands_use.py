@@ -4,12 +4,10 @@ from fractions import Fraction
 
 import pyomo.core as pyo
 import pytest
-from two_hands import hands_case, optimum
 
 import linebalance as lb
 from linebalance import InputError, Line, Task
 from linebalance.benchmarks import generate_line
-from linebalance.benchmarks.peers import PEERS
 from linebalance.formats.writing import write_result
 
 SIDED = Line(
@@ -198,11 +196,3 @@ def test_the_timeline_has_two_rows_for_each_station_and_shows_the_waits():
         "Right",
     ]
     assert "wait" in [text.get_text() for text in figure.legends[0].get_texts()]
-
-
-def test_the_peer_equals_enumeration():
-    pytest.importorskip("ortools")
-    for seed in (0, 1, 4, 5, 8, 9, 12, 13, 16, 17):
-        line = hands_case(seed, 5)
-        result = lb.balance(line, method=PEERS["cp-sat"], warm_start=seed < 2, time_limit=5)
-        assert (result.status, result.objective) == ("optimal", *optimum(line)), seed
