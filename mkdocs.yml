@@ -103,6 +103,7 @@ nav:
       - Two hands at a station: appendix/two-hands.md
       - From objectives to methods: appendix/reductions.md
       - The sequencing search: appendix/sequencing-search.md
+      - The MILP's larger parts: appendix/milp-parts.md
       - How the MILPs are solved: appendix/milp-method.md
       - The heuristics in detail: appendix/heuristic-details.md
       - The papers' figures: appendix/paper-figures.md

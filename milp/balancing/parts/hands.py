@@ -1,4 +1,4 @@
-"""Two hands at a station: each task's mode and start. See docs/milp.md."""
+"""Two hands at a station: each task's mode and start. See docs/appendix/milp-parts.md."""
 
 from collections.abc import Iterator
 from itertools import combinations

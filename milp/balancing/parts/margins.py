@@ -1,4 +1,4 @@
-"""The time that a station keeps in hand for uncertain times: docs/milp.md.
+"""The time that a station keeps in hand for uncertain times: docs/appendix/milp-parts.md.
 
 The square of the margin is replaced by the polygon through its values at whole segments. That lies
 above the parabola, so no plan is lost; and with segments of one tick it is exact.

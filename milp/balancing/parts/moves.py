@@ -1,4 +1,4 @@
-"""The tasks that leave today's stations, and those that may not: docs/milp.md."""
+"""The tasks that leave today's stations, and those that may not: docs/appendix/milp-parts.md."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator

@@ -1,4 +1,4 @@
-"""Each station's round through its tasks: docs/milp.md.
+"""Each station's round through its tasks: docs/appendix/milp-parts.md.
 
 A round is written out arc by arc, so nothing rests on the triangle inequality.
 """

@@ -1,4 +1,4 @@
-"""Who works where, and who does what: docs/milp.md."""
+"""Who works where, and who does what: docs/appendix/milp-parts.md."""
 
 from typing import Any
 
