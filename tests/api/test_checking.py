@@ -117,3 +117,5 @@ def test_a_plan_with_many_empty_stations_is_graded_where_no_count_is_given():
     line, plan = lb.Line([lb.Task("a", 4), lb.Task("b", 3, ["a"])]), {"a": 1, "b": 10}
     checked = lb.check(line, plan, minimize="cycle_time", cycle_time=8)
     assert (checked.status, checked.objective) == ("optimal", 4)
+    shared = lb.check(line, {"a": 1, "b": 4}, minimize="cycle_time", cycle_time=8, max_operators=2)
+    assert (shared.status, shared.objective) == ("optimal", 2)

@@ -191,9 +191,14 @@ def _starting_plan(problem: Problem, goal: Goal, start: Any) -> Placement:
     placement, line = problem.placement(plan), problem.line
     # With no count given, the shortest cycle time is sought within only as many as can be of use.
     is_cut_short = goal.budget is None and "cycle_time" in (line.minimize, line.then)
-    if is_cut_short and line.variant is None and placement.station.max() >= problem.horizon:
-        return tidied(problem, placement, keep_operators=True)
-    return placement
+    staff = sum(plan.operators or ()) or max(plan.assignment.values())
+    if not is_cut_short or staff <= problem.horizon:
+        return placement
+    if line.variant is not None:  # closing the plan up might change what the variant says of it
+        cause = f"the plan has {staff} stations, some of them empty"
+        raise InputError(f"{cause}; with a variant, give a limit on the stations (--stations)")
+    named = problem.horizon - problem.size * problem.max_operators
+    return tidied(problem, placement, keep_operators=True, named=named)
 
 
 def result_of(
