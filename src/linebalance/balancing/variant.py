@@ -16,6 +16,7 @@ from linebalance.core.balancing import bounds
 from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.objectives.goals import Count, Cycle
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
+from linebalance.core.balancing.rules.variant import considered_note
 from linebalance.core.balancing.variants.loads import stations_for
 from linebalance.core.balancing.variants.problem import VariantProblem
 from linebalance.core.errors import InputError, InvalidPlan, located
@@ -88,10 +89,7 @@ def _mind_the_end(choice: Choice, run: BalanceRun, method: Method) -> None:
         return
     considered, counts = stations_for(choice, run), isinstance(choice.cost, Count)
     if run.plan is None or not counts:
-        run.note(
-            f"The variant reads a station's number and the stations have no limit, so only plans "
-            f"of up to {considered} stations were considered."
-        )
+        run.note(considered_note(considered))
     if counts or run.expired:
         return
     endless = problem if problem.stations is None else problem.endless()

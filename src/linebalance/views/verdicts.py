@@ -10,6 +10,7 @@ from linebalance.core.balancing.objectives.idle import IDLE
 from linebalance.core.balancing.objectives.smooth import SMOOTH
 from linebalance.core.balancing.objectives.table import objective_named, second_objective
 from linebalance.core.balancing.rules.table import rules_of
+from linebalance.core.balancing.rules.variant import stations_considered
 from linebalance.views import model_verdicts
 from linebalance.views.wording import (
     amount,
@@ -79,7 +80,10 @@ def kept(line: Line, *others: str) -> str:
 def terms_of(result: BalanceResult) -> str:
     """All that a claim about this result rests on. Under `minimize`, that includes the limits."""
     line = result.line
-    return ("" if line.minimize is None else limits(line, result.goal)) + conditions(line)
+    given = Goal() if line.minimize is None else result.goal
+    if stations := stations_considered(result.notes):
+        given = Goal(given.cycle_time, stations)
+    return limits(line, given) + conditions(line)
 
 
 def verdict(result: BalanceResult) -> str:

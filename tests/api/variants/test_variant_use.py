@@ -16,6 +16,7 @@ import linebalance as lb
 from linebalance.benchmarks import bench, curve, generate_line
 from linebalance.cli.app import main
 from linebalance.milp import line_model, salbp1_model
+from linebalance.views.verdicts import verdict
 
 LINE = lb.Line(
     [
@@ -152,6 +153,8 @@ def test_without_a_limit_the_stations_go_on_as_far_as_needed():
             solve(**functions)
     rising = solve(cost=lambda s: s.number)
     assert rising.objective == 3 and "up to 4 stations" in rising.notes[0]
+    assert "Within 4 stations and a cycle time of 8 with" in verdict(rising)
+    assert "no plan within 108 stations with" in verdict(solve(allows=lambda s: s.number > 200))
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """A variant of the user's own. It is code, so it has no key in a problem file."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -14,6 +14,9 @@ from linebalance.core.errors import located
 _GOES_WITH = ("variant", "layout", "machines_per_station")
 _NEED_LOADS = ('model_load = "each"', "overload", "idle")
 _BASE_LOAD = "The sum of the tasks' times in the file. The load is the time that the variant gives."
+_ONLY_UP_TO = (
+    "The variant reads a station's number and the stations have no limit, so only plans of up to "
+)
 
 
 class OwnVariant(Rule):
@@ -65,6 +68,16 @@ class OwnVariant(Rule):
             yield Column("Base load", figures.base_loads, _BASE_LOAD)
         if figures.own_costs and "own" not in (line.minimize, line.then):
             yield cost_column(figures)
+
+
+def considered_note(stations: int) -> str:
+    return f"{_ONLY_UP_TO}{stations} stations were considered."
+
+
+def stations_considered(notes: Iterable[str]) -> int | None:
+    """The count in a result's `considered_note`, to which all that it proves is limited."""
+    counts = (note.removeprefix(_ONLY_UP_TO) for note in notes if note.startswith(_ONLY_UP_TO))
+    return next((int(count.split()[0]) for count in counts), None)
 
 
 def cost_column(figures: Figures) -> Column:
