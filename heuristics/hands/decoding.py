@@ -8,7 +8,7 @@ from linebalance.core.balancing.hands.hands import TAKES, Hands
 from linebalance.core.balancing.problem import BalanceRun, Placement, Problem
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
 from linebalance.heuristics.balancing.orders.decoding import Decoder
-from linebalance.heuristics.hands.fill_kernels import Filling, Tables, fill
+from linebalance.heuristics.hands.fill_kernels import Filling, FillTables, fill
 
 
 class HandsDecoder(Decoder):
@@ -55,12 +55,12 @@ class HandsDecoder(Decoder):
         return cost
 
 
-def _tables(problem: Problem, hands: Hands) -> Tables:
+def _tables(problem: Problem, hands: Hands) -> FillTables:
     group_of = np.full(problem.size, -1, np.int64)
     for number, group in enumerate(problem.rules.together):
         group_of[list(group)] = number
     first_mode = (hands.times >= 0).argmax(axis=1)
-    return Tables(
+    return FillTables(
         times=hands.times,
         work=(hands.durations(first_mode) * TAKES[first_mode].sum(axis=1)).astype(np.float64),
         predecessors=problem.graph.packed_predecessors,

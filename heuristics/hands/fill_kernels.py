@@ -22,7 +22,7 @@ from linebalance.core.runtime.jit import inline, inner, kernel
 _FAIR_SHARE, _LEAST_GAIN = 0.8, 0.15
 
 
-class Tables(NamedTuple):
+class FillTables(NamedTuple):
     times: Ints  # [task, mode]
     work: Floats  # [task]: its time for one hand alone
     predecessors: Lists
@@ -50,7 +50,7 @@ class Filling(NamedTuple):
 
 @kernel
 def fill(
-    tables: Tables, filling: Filling, order: Ints, cycle: int, fixed: bool
+    tables: FillTables, filling: Filling, order: Ints, cycle: int, fixed: bool
 ) -> tuple[int, float]:
     """Returns the stations used and the last one's work; or 0, and the share of tasks left over.
 
@@ -94,7 +94,7 @@ def fill(
 
 @inner
 def _best_crew(
-    tables: Tables, filling: Filling, left: int, at: tuple[int, int], budget: int, price: float
+    tables: FillTables, filling: Filling, left: int, at: tuple[int, int], budget: int, price: float
 ) -> int:
     """The one that does the most work for its price. Any work at all is better than none."""
     best, most = 0, -1e300
@@ -112,7 +112,7 @@ def _best_crew(
 
 @inner
 def _fill_whole_groups(
-    tables: Tables, filling: Filling, left: int, station: int, cycle: int, crew: int
+    tables: FillTables, filling: Filling, left: int, station: int, cycle: int, crew: int
 ) -> tuple[int, float]:
     """Fill a station, again and again without a group that it took only a part of."""
     for group in range(len(filling.barred)):
@@ -132,7 +132,7 @@ def _fill_whole_groups(
 
 @inline
 def _fill_station(
-    tables: Tables, filling: Filling, left: int, station: int, cycle: int, crew: int
+    tables: FillTables, filling: Filling, left: int, station: int, cycle: int, crew: int
 ) -> int:
     first, second, count = 0, 0, 0
     open_station(filling.load)
@@ -154,7 +154,7 @@ def _fill_station(
 
 @inline
 def _next_task(
-    tables: Tables,
+    tables: FillTables,
     filling: Filling,
     left: int,
     station: int,
@@ -188,7 +188,7 @@ def _next_task(
 
 
 @inline
-def _ready(tables: Tables, filling: Filling, task: int, station: int) -> int:
+def _ready(tables: FillTables, filling: Filling, task: int, station: int) -> int:
     """When the task's predecessors at this station have ended."""
     ready, before = 0, tables.predecessors
     for other in before.items[before.start[task] : before.start[task + 1]]:
@@ -198,14 +198,14 @@ def _ready(tables: Tables, filling: Filling, task: int, station: int) -> int:
 
 
 @inline
-def _release(tables: Tables, filling: Filling, task: int, change: int) -> None:
+def _release(tables: FillTables, filling: Filling, task: int, change: int) -> None:
     after = tables.successors
     for other in after.items[after.start[task] : after.start[task + 1]]:
         filling.waiting[other] += change
 
 
 @inner
-def _empty(tables: Tables, filling: Filling, count: int) -> None:
+def _empty(tables: FillTables, filling: Filling, count: int) -> None:
     for task in filling.taken[:count]:
         remove(tables.limits, filling.station, filling.load, task)
         _release(tables, filling, task, 1)

@@ -17,7 +17,7 @@ from linebalance.core.runtime.scheduler import Pace, Partner, Scheduler
 from linebalance.heuristics.balancing.orders import ga_sa, lists, pso
 from linebalance.heuristics.hands.decoding import HandsDecoder
 from linebalance.milp.balancing import driver as milp
-from linebalance.search.hands.driver import HandsSearch, Values
+from linebalance.search.hands.driver import HandsSearch, OpenValues
 
 _PACE = Pace(first=0.2, growth=1.5, decay=2.0)
 _MILP_START_SAMPLES, _SAMPLING_SHARE = 200, 0.05
@@ -43,7 +43,7 @@ def minimise(choice: Choice, run: BalanceRun, method: Method) -> None:
         return relaxation(_with_operators(problem, operators), choice.cycle, choice.stations)
 
     ample = 2 * min(problem.size, choice.stations)
-    values = Values(problem, limits, ample if most is None else min(ample, most))
+    values = OpenValues(problem, limits, ample if most is None else min(ample, most))
     least = first_unrefuted(1, values.ceiling, lambda value: not limits(value).holds_the_work)
     if least > values.ceiling:
         run.prove_infeasible(BOUNDS)
@@ -63,14 +63,14 @@ def _with_operators(problem: Problem, operators: int) -> Problem:
 
 def _search(problem: Problem, run: BalanceRun, with_partner: bool = False) -> None:
     _construct(problem, run)
-    values = Values(
+    values = OpenValues(
         problem, lambda value: relaxation(problem, *problem.limits(value)), problem.ceiling
     )
     _sweep(values, run, with_partner)
 
 
-def _sweep(values: Values, run: BalanceRun, with_partner: bool) -> None:
-    """The exact search, perhaps in turns with narrow sweeps in many styles."""
+def _sweep(values: OpenValues, run: BalanceRun, with_partner: bool) -> None:
+    """The exact search, perhaps in turns with narrow sweeps in many rankings."""
     search = run.kept("search", lambda: HandsSearch(values, run.options))
     if not (with_partner and run.options.warm_start):
         search.work(run)

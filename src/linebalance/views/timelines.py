@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import NamedTuple
 
-from linebalance.core.balancing.checker.schedules import Slot
+from linebalance.core.balancing.checker.schedules import ScheduledTask
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.rules.hands import TwoHands
 from linebalance.core.balancing.rules.table import rules_of
@@ -15,9 +15,9 @@ class Lane(NamedTuple):
     """One hand's tasks, by their starts."""
 
     hand: str
-    slots: Sequence[Slot]
+    slots: Sequence[ScheduledTask]
 
-    def with_waits(self) -> Iterator[tuple[Fraction, Slot]]:
+    def with_waits(self) -> Iterator[tuple[Fraction, ScheduledTask]]:
         """Each task, and how long the hand waits before it."""
         free = Fraction(0)
         for slot in self.slots:
@@ -32,7 +32,7 @@ class Lane(NamedTuple):
         ]
 
 
-def lanes_of(line: Line, slots: Sequence[Slot]) -> list[Lane]:
+def lanes_of(line: Line, slots: Sequence[ScheduledTask]) -> list[Lane]:
     """A station's two, or none on any other kind of line."""
     hands = next((rule.hands for rule in rules_of(line) if isinstance(rule, TwoHands)), ())
     return [

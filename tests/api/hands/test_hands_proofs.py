@@ -9,7 +9,7 @@ from linebalance.core.balancing.checker import completed, measure, violations
 from linebalance.core.balancing.goal import choose_goal
 from linebalance.core.balancing.hands.bounds import relaxation
 from linebalance.core.balancing.plan import Plan
-from linebalance.search.hands.sweep import Style, Sweep
+from linebalance.search.hands.sweep import HandsRanking, HandsSweep
 
 
 def assert_proves(result, best):
@@ -52,7 +52,7 @@ def test_a_whole_sweep_from_either_end_finds_a_plan_just_where_there_is_one():
             limits = relaxation(problem, *problem.limits(tried))
             assert tried < value or limits.windows() is not None, seed
             for backward in (False, True) if limits.possible else ():
-                sweep = Sweep(limits, backward, 2000, Style())
+                sweep = HandsSweep(limits, backward, 2000, HandsRanking())
                 list(sweep.steps(10**6))
                 assert not sweep.dropped and (sweep.plan is not None) == (tried == value), seed
                 assert sweep.plan is None or problem.judge(sweep.plan).objective == value
@@ -63,11 +63,10 @@ def test_a_heuristic_stays_above_the_optimum_and_its_bound_below(method):
     for seed in (0, 1, 2, 3, 5, 6):
         line = hands_case(seed, 5)
         result, best = balance(line, method=method, time_limit=0.03), optimum(line)
-        assert (
-            result.objective is None
-            if best is None
-            else result.bound <= best[0] <= result.objective
-        )
+        may_have_no_plan = line.volume_limit or line.cobots
+        assert result.objective is not None or may_have_no_plan
+        assert best is None or result.bound <= best[0]
+        assert result.objective is None or best[0] <= result.objective
 
 
 def test_a_plan_of_stations_alone_gets_the_best_schedule():

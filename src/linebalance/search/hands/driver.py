@@ -11,7 +11,7 @@ import numpy as np
 from linebalance.core.balancing.hands.bounds import Relaxation
 from linebalance.core.balancing.problem import BalanceRun, Problem
 from linebalance.core.options import Options
-from linebalance.search.hands.sweep import Style, Sweep, widest
+from linebalance.search.hands.sweep import HandsRanking, HandsSweep, widest
 
 NAME = "search"
 _WHY = "every way to do better was tried or ruled out"
@@ -24,7 +24,7 @@ _SHARES_OF_THE_GAP = (1, Fraction(1, 2), Fraction(1, 8))
 _LOG_ENTRIES_A_MEGABYTE = 2**20 // 64
 
 
-class Values(NamedTuple):
+class OpenValues(NamedTuple):
     """The objective of a search: the limits within which a plan is as good as a value."""
 
     problem: Problem
@@ -45,9 +45,9 @@ class Values(NamedTuple):
 
 
 class HandsSearch:
-    """It can be paused. If it is not `proving`, it tries many styles at each width instead."""
+    """It can be paused. If it is not `proving`, it tries many rankings at each width instead."""
 
-    def __init__(self, values: Values, options: Options, proving: bool = True) -> None:
+    def __init__(self, values: OpenValues, options: Options, proving: bool = True) -> None:
         self._values, self._proving = values, proving
         self._rng = np.random.default_rng([options.seed, proving])
         self._steps = self._rounds()
@@ -73,7 +73,7 @@ class HandsSearch:
         for number in count():
             most = widest(self._values.problem, self._megabytes)
             for backward in (False, True):
-                yield from self._descend(backward, min(width, most), self._style(number))
+                yield from self._descend(backward, min(width, most), self._ranking(number))
             if self._proving:
                 for backward in (False, True):
                     yield from self._ascend(backward, min(_PROOF_WIDTH * width, most))
@@ -84,12 +84,12 @@ class HandsSearch:
                 width = min(most, max(_FIRST_VARIED, ceil(_VARIED_GROWTH * width)))
             yield
 
-    def _style(self, number: int) -> Style:
+    def _ranking(self, number: int) -> HandsRanking:
         if self._proving and number % 2 == 0:
-            return Style()
+            return HandsRanking()
         rng = self._rng
         work, length, urgency = np.exp(rng.uniform(np.log(0.01), np.log(0.5), 3)).tolist()
-        return Style(
+        return HandsRanking(
             work,
             length,
             urgency,
@@ -102,7 +102,7 @@ class HandsSearch:
             pacing=rng.uniform(0, 0.03),
         )
 
-    def _descend(self, backward: bool, width: int, style: Style) -> Iterator[None]:
+    def _descend(self, backward: bool, width: int, ranking: HandsRanking) -> Iterator[None]:
         """Ask for ever better plans, in steps that double after a success and else shrink."""
         step = 1
         while True:
@@ -110,7 +110,7 @@ class HandsSearch:
             if low > high:
                 return
             value = high if self._run.plan is None else max(low, high + 1 - step)
-            yield from self._sweep(value, backward, width, style)
+            yield from self._sweep(value, backward, width, ranking)
             if self._values.open(self._run)[1] < value:
                 step *= 2
             elif value == high:
@@ -126,17 +126,22 @@ class HandsSearch:
             value = low + int(share * (high - low))
             if low <= high and value not in tried:
                 tried.add(value)
-                yield from self._sweep(value, backward, width, Style(), only_whole=True)
+                yield from self._sweep(value, backward, width, HandsRanking(), only_whole=True)
 
     def _sweep(
-        self, value: int, backward: bool, width: int, style: Style, only_whole: bool = False
+        self,
+        value: int,
+        backward: bool,
+        width: int,
+        ranking: HandsRanking,
+        only_whole: bool = False,
     ) -> Iterator[None]:
         values, limits = self._values, self._values.limits(value)
         yield
         if not limits.possible:
             values.refute(self._run, value)
             return
-        sweep = Sweep(limits, backward, width, style)
+        sweep = HandsSweep(limits, backward, width, ranking)
         for _ in sweep.steps(int(self._megabytes * _LOG_ENTRIES_A_MEGABYTE)):
             yield
             low, high = values.open(self._run)

@@ -10,7 +10,7 @@ from linebalance.core.balancing.hands.kernels import NO_TASK, after_adding, star
 from linebalance.core.bits import ONE, bit, has, lowest
 from linebalance.core.runtime.jit import inline, inner, kernel
 from linebalance.core.subsets import equal, within
-from linebalance.search.hands.state import Space, Station, Tasks
+from linebalance.search.hands.state import HandsTasks, OpenStation, Space
 from linebalance.search.shared.layer_kernels import Layer, insert
 
 PAUSED, FILLED, LOG_FULL = range(3)
@@ -20,7 +20,7 @@ _NEVER = 2**62
 
 
 @kernel
-def fill_station(tasks: Tasks, station: Station, space: Space, steps: int) -> int:
+def fill_station(tasks: HandsTasks, station: OpenStation, space: Space, steps: int) -> int:
     """Expand up to so many states. Once the station is `FILLED`, `closed` has the next roots."""
     counts = space.counts[0]
     for _ in range(steps):
@@ -39,7 +39,7 @@ def fill_station(tasks: Tasks, station: Station, space: Space, steps: int) -> in
 
 
 @inner
-def _next_layer(tasks: Tasks, station: Station, space: Space) -> None:
+def _next_layer(tasks: HandsTasks, station: OpenStation, space: Space) -> None:
     """The children become the parents, with a state for each crew of each root of their size."""
     counts, children = space.counts[0], space.children
     counts["placed"] += 1
@@ -57,7 +57,7 @@ def _next_layer(tasks: Tasks, station: Station, space: Space) -> None:
 
 
 @inline
-def _open_root(tasks: Tasks, station: Station, space: Space, root: int) -> None:
+def _open_root(tasks: HandsTasks, station: OpenStation, space: Space, root: int) -> None:
     counts, node, placed = space.counts[0], space.candidate[0], space.root_sets[root]
     worth = _survey(tasks, station, space, placed)[1]
     for choice in range(len(tasks.crews)):
@@ -71,7 +71,9 @@ def _open_root(tasks: Tasks, station: Station, space: Space, root: int) -> None:
 
 
 @inner
-def _expand(tasks: Tasks, station: Station, space: Space, placed: Bits, parent: Any) -> None:
+def _expand(
+    tasks: HandsTasks, station: OpenStation, space: Space, placed: Bits, parent: Any
+) -> None:
     """Offer each way to add a task. If the schedule has no room for any, close the station."""
     counts = space.counts[0]
     ready, worth = _survey(tasks, station, space, placed)
@@ -109,7 +111,9 @@ def _expand(tasks: Tasks, station: Station, space: Space, placed: Bits, parent: 
 
 
 @inner
-def _survey(tasks: Tasks, station: Station, space: Space, placed: Bits) -> tuple[int, float]:
+def _survey(
+    tasks: HandsTasks, station: OpenStation, space: Space, placed: Bits
+) -> tuple[int, float]:
     """Sum up the unplaced tasks. Returns how many are `ready`, and the worth of them all."""
     ready, worth, size = 0, 0.0, len(tasks.times)
     first, second, both, on_first, on_second = 0, 0, 0, _NEVER, _NEVER
@@ -132,7 +136,7 @@ def _survey(tasks: Tasks, station: Station, space: Space, placed: Bits) -> tuple
 
 
 @inner
-def _load_station(tasks: Tasks, space: Space, placed: Bits, before: Bits) -> None:
+def _load_station(tasks: HandsTasks, space: Space, placed: Bits, before: Bits) -> None:
     """Set the admission test up for the open station, and find what its groups still need."""
     open_station(space.load)
     for word in range(len(placed)):
@@ -147,8 +151,8 @@ def _load_station(tasks: Tasks, space: Space, placed: Bits, before: Bits) -> Non
 
 @inline
 def _add_task(
-    tasks: Tasks,
-    station: Station,
+    tasks: HandsTasks,
+    station: OpenStation,
     space: Space,
     placed: Bits,
     parent: Any,
@@ -192,7 +196,7 @@ def _add_task(
 
 @inline
 def _owed_worth(
-    tasks: Tasks, station: Station, space: Space, task: int, room: tuple[int, int]
+    tasks: HandsTasks, station: OpenStation, space: Space, task: int, room: tuple[int, int]
 ) -> float:
     """The worth of all that the station's together groups still need, with this task's group.
 
@@ -214,7 +218,7 @@ def _owed_worth(
 
 @inner
 def _close(
-    tasks: Tasks, station: Station, space: Space, placed: Bits, parent: Any, worth: float
+    tasks: HandsTasks, station: OpenStation, space: Space, placed: Bits, parent: Any, worth: float
 ) -> None:
     """Offer the state as a root of the next station, if the later stations can hold the rest."""
     node, counts, spent = space.candidate[0], space.counts[0], parent["spent"]
@@ -244,7 +248,7 @@ def _is_too_poor(space: Space, layer: Layer, count: int) -> bool:
 
 
 @inner
-def _offer(tasks: Tasks, space: Space, layer: Layer, count: int, placed: Bits) -> int:
+def _offer(tasks: HandsTasks, space: Space, layer: Layer, count: int, placed: Bits) -> int:
     """Keep the candidate among a layer's `count` states, unless one dominates it. The new count."""
     node, nodes = space.candidate[0], layer.nodes
     other, stored = layer.buckets[_bucket(layer, node["key"])], False

@@ -43,7 +43,7 @@ COUNTS = np.dtype(
 )
 
 
-class Tasks(NamedTuple):
+class HandsTasks(NamedTuple):
     """A trial as one direction numbers its tasks. The rows are those of `Relaxation`."""
 
     cycle: int
@@ -62,7 +62,7 @@ class Tasks(NamedTuple):
     has_content: bool  # whether a rule beside time depends on the tasks at a station
 
 
-class Station(NamedTuple):
+class OpenStation(NamedTuple):
     """The station being filled, and how a sweep ranks its states there."""
 
     number: int

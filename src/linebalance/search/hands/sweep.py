@@ -14,7 +14,7 @@ from linebalance.core.balancing.hands.hands import TAKES, earliest_starts
 from linebalance.core.balancing.problem import Placement, Problem, closed_up
 from linebalance.core.bits import to_bits
 from linebalance.search.hands import kernels
-from linebalance.search.hands.state import COUNTS, NODE, Space, Station, Tasks
+from linebalance.search.hands.state import COUNTS, NODE, HandsTasks, OpenStation, Space
 from linebalance.search.shared.layer_kernels import new_layer, task_keys
 
 # A call of the kernel looks at about so many tasks.
@@ -23,7 +23,7 @@ _TASKS_A_SLICE = 400_000
 _COPIES, _LOG_ENTRIES = 5, 24
 
 
-class Style(NamedTuple):
+class HandsRanking(NamedTuple):
     """How a sweep ranks its states. Their idle time always counts, and these count beside it.
 
     Attributes
@@ -60,11 +60,13 @@ def widest(problem: Problem, megabytes: float) -> int:
     return max(1, int(megabytes * 2**20) // (_COPIES * state + 16 * _LOG_ENTRIES))
 
 
-class Sweep:
+class HandsSweep:
     """Looks for a plan within a relaxation's limits. If it drops no state, it misses none."""
 
-    def __init__(self, limits: Relaxation, backward: bool, width: int, style: Style) -> None:
-        self._limits, self._backward, self._width, self._style = limits, backward, width, style
+    def __init__(
+        self, limits: Relaxation, backward: bool, width: int, ranking: HandsRanking
+    ) -> None:
+        self._limits, self._backward, self._width, self._ranking = limits, backward, width, ranking
         self._problem, self._step = limits.problem, -1 if backward else 1
         self._tasks = _tasks(limits, backward)
         self._tails = limits.tails(backward)
@@ -100,19 +102,19 @@ class Sweep:
                 return
             yield
 
-    def _station(self, number: int) -> Station:
-        limits, rules, style = self._limits, self._problem.rules, self._style
+    def _station(self, number: int) -> OpenStation:
+        limits, rules, ranking = self._limits, self._problem.rules, self._ranking
         later, cycle = limits.stations - 1 - number, limits.cycle
         allowed = rules.allowed_at(later if self._backward else number)[:: self._step]
         latest = np.clip(min((later + 1) * cycle, AMPLE) - self._tails, -1, cycle)
         spent = np.arange(limits.hands.budget + 1)
         uneven = spent - limits.hands.budget * (number + 1) / limits.stations
-        price = style.price if self._has_cobots else 1.0
-        spent_rank = cycle * (price * spent + style.pacing * uneven**2)
+        price = ranking.price if self._has_cobots else 1.0
+        spent_rank = cycle * (price * spent + ranking.pacing * uneven**2)
         to_spare = np.maximum(later - self._tails / max(cycle, 1), 0)  # in stations
-        worth = self._worth + style.deadline * self._pressing / (1 + to_spare)
+        worth = self._worth + ranking.deadline * self._pressing / (1 + to_spare)
         rooms = (limits.room_for_work(later), limits.room_for_weights(later))
-        return Station(
+        return OpenStation(
             number,
             to_bits(allowed),
             latest,
@@ -120,7 +122,7 @@ class Sweep:
             worth,
             self._time_worth,
             spent_rank,
-            style.owing,
+            ranking.owing,
         )
 
     @property
@@ -128,17 +130,19 @@ class Sweep:
         return self._limits.hands.prices == (0, 1)
 
     def _worths(self) -> tuple[Floats, Floats]:
-        style, times, cycle = self._style, self._tasks.times, max(self._limits.cycle, 1)
-        time_worth = np.array([1.0, style.second_hand if self._has_cobots else 1.0])
+        ranking, times, cycle = self._ranking, self._tasks.times, max(self._limits.cycle, 1)
+        time_worth = np.array([1.0, ranking.second_hand if self._has_cobots else 1.0])
         work = np.where(times >= 0, times * (TAKES @ time_worth), np.inf).min(axis=1)
         quickest = self._limits.quickest[:: self._step]
         following = (self._tails + quickest) / (float(cycle) * self._limits.stations)
-        reward = style.work + style.length * quickest / cycle + style.urgency * following
-        noise = np.random.default_rng(style.seed).uniform(-style.noise, style.noise, len(work))
+        reward = ranking.work + ranking.length * quickest / cycle + ranking.urgency * following
+        noise = np.random.default_rng(ranking.seed).uniform(
+            -ranking.noise, ranking.noise, len(work)
+        )
         worth = work * (1 + reward * (1 + noise)) + 1e-6 * cycle
         for group in self._problem.rules.together:
             members = np.arange(len(work))[:: self._step][list(group)]
-            worth[members] += style.owing * work[members].sum()
+            worth[members] += ranking.owing * work[members].sum()
         return time_worth, worth
 
     def _grow_log(self, most: int) -> bool:
@@ -180,7 +184,7 @@ class Sweep:
         return Placement(closed_up(problem, station), mode=mode.copy(), start=start)
 
 
-def _tasks(limits: Relaxation, backward: bool) -> Tasks:
+def _tasks(limits: Relaxation, backward: bool) -> HandsTasks:
     def ordered(table: Ints) -> Ints:
         return np.ascontiguousarray(table[::-1] if backward else table)
 
@@ -200,12 +204,12 @@ def _tasks(limits: Relaxation, backward: bool) -> Tasks:
 
 
 @lru_cache(maxsize=4)
-def _fixed_tables(problem: Problem, backward: bool) -> Tasks:
+def _fixed_tables(problem: Problem, backward: bool) -> HandsTasks:
     """Those that are the same in every trial. The others are left empty."""
     graph, rules = problem.graph.mirror if backward else problem.graph, problem.rules
     order, empty = np.arange(problem.size)[:: -1 if backward else 1], np.zeros((0, 0), np.int64)
     lasts = [max(before, default=task) for task, before in enumerate(graph.predecessors)]
-    return Tasks(
+    return HandsTasks(
         cycle=0,
         **dict.fromkeys(("times", "least_on", "rates", "work", "weights", "crews"), empty),
         predecessors=bit_rows([sum(1 << i for i in before) for before in graph.predecessors]),
@@ -227,7 +231,7 @@ def _companions(graph: Graph, groups: list[Ints]) -> Bits:
     return companions
 
 
-def _space(tasks: Tasks, width: int) -> Space:
+def _space(tasks: HandsTasks, width: int) -> Space:
     size, words = tasks.predecessors.shape
     root, counts = np.zeros(1, NODE), np.zeros(1, COUNTS)
     root["running"] = root["step"] = root["move"] = counts["placed"] = -1

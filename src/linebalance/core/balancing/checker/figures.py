@@ -9,7 +9,7 @@ from math import isqrt, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
-from linebalance.core.balancing.checker.schedules import Slot, slots_of
+from linebalance.core.balancing.checker.schedules import ScheduledTask, slots_of
 from linebalance.core.balancing.checker.variant import own_amounts
 from linebalance.core.balancing.goal import Goal, cycle_is_free, first_name
 from linebalance.core.balancing.line import Line
@@ -59,7 +59,7 @@ class Figures:
     attributes: Mapping[str, tuple[Fraction, ...]] = field(default_factory=dict)
     costs: tuple[Fraction, ...] = ()
     planned_cycle: Fraction | None = None
-    schedules: tuple[tuple[Slot, ...], ...] = ()
+    schedules: tuple[tuple[ScheduledTask, ...], ...] = ()
     own_costs: tuple[Fraction, ...] = ()
     base_loads: tuple[Fraction, ...] = ()
 
@@ -97,7 +97,7 @@ class Station(NamedTuple):
     setup_time: Fraction
     needs: dict[str, Fraction]
     squared_margin: Fraction
-    slots: tuple[Slot, ...] = ()
+    slots: tuple[ScheduledTask, ...] = ()
 
     def fits(self, time: Fraction, load: Fraction | None = None) -> bool:
         spare = time - (max(self.needs.values()) if load is None else load)

@@ -5,7 +5,12 @@ from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
 
-from linebalance.core.balancing.checker.shortest import Job, Option, Schedule, shortest_schedule
+from linebalance.core.balancing.checker.shortest import (
+    Option,
+    Schedule,
+    StationJob,
+    shortest_schedule,
+)
 from linebalance.core.balancing.goal import Goal, cycle_is_free, first_name
 from linebalance.core.balancing.line import Line
 from linebalance.core.balancing.plan import Plan
@@ -22,7 +27,7 @@ _BOTH = (0, 1)
 _NOISE = Fraction(1, 10**9)
 
 
-class Slot(NamedTuple):
+class ScheduledTask(NamedTuple):
     """A task in its station's schedule. `how` is its side or its mode."""
 
     task: str
@@ -42,13 +47,13 @@ def ways(line: Line, task: Task) -> dict[str, Fraction]:
     return {mode: time for mode, time in times.items() if time is not None}
 
 
-def slots_of(line: Line, plan: Plan, tasks: Iterable[Task]) -> tuple[Slot, ...]:
+def slots_of(line: Line, plan: Plan, tasks: Iterable[Task]) -> tuple[ScheduledTask, ...]:
     """Some tasks of a completed plan, by start. One that is done as it cannot be is left out."""
     hows, starts, slots = plan.sides or plan.modes or {}, plan.starts or {}, []
     for task in tasks:
         how, start = hows.get(task.id, ""), starts.get(task.id, Fraction(0))
         if (time := ways(line, task).get(how)) is not None:
-            slots.append(Slot(task.id, how, HANDS[how], start, start + time))
+            slots.append(ScheduledTask(task.id, how, HANDS[how], start, start + time))
     return tuple(sorted(slots, key=lambda slot: (slot.start, slot.end)))
 
 
@@ -67,7 +72,7 @@ class _Load:
         """The shortest on these hands that keeps the given starts, or None if there is none."""
         number = {task.id: place for place, task in enumerate(self.tasks)}
         jobs = tuple(
-            Job(
+            StationJob(
                 tuple(
                     Option(how, HANDS[how], time // self.unit)
                     for how, time in own.items()

@@ -19,7 +19,7 @@ class Option(NamedTuple):
     time: int
 
 
-class Job(NamedTuple):
+class StationJob(NamedTuple):
     """The jobs that it comes `after` are listed before it. Its `start` may be fixed."""
 
     options: tuple[Option, ...]
@@ -46,7 +46,7 @@ class _Partial(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def shortest_schedule(jobs: tuple[Job, ...], enough: float) -> Schedule | None:
+def shortest_schedule(jobs: tuple[StationJob, ...], enough: float) -> Schedule | None:
     """None if no schedule keeps the options and the fixed starts.
 
     Little effort goes into shortening one whose length is `enough`.
@@ -71,7 +71,7 @@ def shortest_schedule(jobs: tuple[Job, ...], enough: float) -> Schedule | None:
             return best
 
 
-def _turned_round(jobs: tuple[Job, ...]) -> tuple[Job, ...]:
+def _turned_round(jobs: tuple[StationJob, ...]) -> tuple[StationJob, ...]:
     last = len(jobs) - 1
     return tuple(
         job._replace(after=tuple(last - j for j, other in enumerate(jobs) if i in other.after))
@@ -79,7 +79,7 @@ def _turned_round(jobs: tuple[Job, ...]) -> tuple[Job, ...]:
     )
 
 
-def _mirrored(backward: Schedule, jobs: tuple[Job, ...]) -> Schedule:
+def _mirrored(backward: Schedule, jobs: tuple[StationJob, ...]) -> Schedule:
     """The schedule of the jobs that were turned round, with each as early as its order allows."""
     hows = backward.hows[::-1]
     taken = [
@@ -98,7 +98,7 @@ def _mirrored(backward: Schedule, jobs: tuple[Job, ...]) -> Schedule:
 
 
 class _Beam:
-    def __init__(self, jobs: tuple[Job, ...]) -> None:
+    def __init__(self, jobs: tuple[StationJob, ...]) -> None:
         self._jobs, self.looked_at = jobs, 0
         self._needs = [sum(1 << before for before in set(job.after)) for job in jobs]
         # The least that each job takes of the first hand, of the second, and of the two together.
