@@ -55,7 +55,7 @@ def main() -> int:
             Path(folder, f"{name}.py").write_text(script_of(page.read_text("utf-8")), "utf-8")
         # A reader's script has no annotations, uses a name again, and knows that it got a plan.
         relaxed = ["--allow-untyped-defs", "--allow-redefinition", "--no-strict-optional"]
-        relaxed.append("--disable-error-code=no-redef")
+        relaxed += ["--disable-error-code=no-redef", "--disable-error-code=var-annotated"]
         flags = [*relaxed, "--warn-unused-ignores", "--follow-imports=silent"]
         report, errors, code = api.run([*flags, *map(str, Path(folder).glob("*.py"))])
     print(report, errors, sep="", end="")
