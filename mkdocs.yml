@@ -96,6 +96,7 @@ nav:
   - Appendix:
       - How files are read: appendix/reading-tables.md
       - Generated problems: appendix/generator.md
+      - Campaigns in detail: appendix/campaign-details.md
       - The verifier's rules: appendix/verifier-rules.md
       - The search's rules: appendix/search-rules.md
       - The search for summed objectives: appendix/summed-search.md
