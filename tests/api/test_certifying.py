@@ -153,3 +153,15 @@ def test_an_objective_whose_bound_is_one_trial_is_certified(certify, tmp_path, n
 def test_a_summed_objective_has_no_certificate():
     with pytest.raises(lb.InputError, match="no certificate covers --minimize smooth"):
         refuse(line_of(1, 2, minimize="smooth"))
+
+
+def test_the_attribute_may_be_spelt_in_another_case(tmp_path):
+    def solved(attribute, minimize):
+        tasks = [lb.Task(name, 1, attributes={attribute: 2}, volume=1) for name in "abc"]
+        return lb.balance(lb.Line(tasks), stations=2, minimize=minimize)
+
+    for spelt in (("risk", "max:Risk"), ("Volume", "max:volume")):
+        certified = solved(*spelt).certificate(tmp_path / "proof.json")
+        assert (certified.bound, certified.complete) == (4, True)
+    with pytest.raises(lb.InputError, match="no certificate covers"):
+        solved("volume", "max:Volume").certificate(tmp_path / "proof.json")

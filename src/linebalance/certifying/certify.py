@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from linebalance.core.balancing.goal import Goal
 from linebalance.core.balancing.line import Line
+from linebalance.core.balancing.objectives.table import objective_named
 from linebalance.core.errors import InputError, located
 from linebalance.core.files import PathLike, check_writable, write_text
 from linebalance.core.formulation import FORMULATED
@@ -166,7 +167,8 @@ def explanation(result: Any) -> str:
 def _uncovered(line: Line) -> list[str]:
     uncovered = [name for name in line.constraints if name not in _COVERED]
     # To the verifier, "max:volume" means the parts' volume, and no attribute of that name.
-    clash = line.minimize == "max:volume" and any("volume" in t.attributes for t in line.tasks)
+    named = line.minimize and objective_named(line.minimize, line).name
+    clash = named == "max:volume" and any("volume" in t.attributes for t in line.tasks)
     if clash or (line.minimize or "stations").partition(":")[0] not in _BY_ONE_TRIAL:
         uncovered.append(f"--minimize {line.minimize}")
     return uncovered

@@ -42,7 +42,8 @@ def _as_verified(line: Line, goal: Goal) -> tuple[Line, Goal]:
     if isinstance(objective, Largest):
         # The verifier knows a total by its limit, so it gets one that binds nothing.
         line = objective.limited(line, goal, sum(objective.amounts(line).values(), Fraction(0)))[0]
-        return line, Goal(goal.cycle_time, budget or ample)
+        # It also wants the attribute spelt as the tasks spell it.
+        return line.replace(minimize=objective.name), Goal(goal.cycle_time, budget or ample)
     if line.minimize is None:
         return line, goal
     line = line.replace(minimize=None)
