@@ -5,7 +5,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from itertools import pairwise
-from math import isqrt, sqrt
+from math import isqrt, lcm, sqrt
 from statistics import NormalDist
 from typing import NamedTuple
 
@@ -134,7 +134,7 @@ def stations_of(line: Line, plan: Plan, count: int = 0) -> dict[int, Station]:
             setup = backward.get((order[-1], order[0]), _ZERO)
             setup += sum(forward.get(pair, _ZERO) for pair in pairwise(order))
         times = (line.mean_times[t.id] if worker is None else t.time_by(worker) for t in tasks)
-        load = own_times.get(number, sum(filter(None, times), setup))
+        load = own_times.get(number, _added([setup, *filter(None, times)]))
         needs = {"time" if number in own_times else "load": load}
         if line.model_load == "each" and line.models:
             needs = {f"model {m} load": _model_load(tasks, m) for m in line.models}
@@ -142,6 +142,12 @@ def stations_of(line: Line, plan: Plan, count: int = 0) -> dict[int, Station]:
         station = Station(tasks, load, setup, needs, squared_margin)
         stations[number] = _scheduled(line, plan, station) if line.two_handed else station
     return stations
+
+
+def _added(amounts: list[Fraction]) -> Fraction:
+    """Their sum. Whole numbers add far faster than fractions, which are reduced at each step."""
+    common = lcm(*(amount.denominator for amount in amounts))
+    return Fraction(sum(a.numerator * (common // a.denominator) for a in amounts), common)
 
 
 def _scheduled(line: Line, plan: Plan, station: Station) -> Station:
@@ -217,7 +223,7 @@ def _counted(line: Line, plan: Plan, goal: Goal, last: int) -> int:
 
 
 def _total(tasks: list[Task], attribute: str) -> Fraction:
-    return sum((task.attributes.get(attribute, _ZERO) for task in tasks), _ZERO)
+    return _added([task.attributes.get(attribute, _ZERO) for task in tasks])
 
 
 def _cost(line: Line, goal: Goal, station: Station, operators: int) -> Fraction:
@@ -232,7 +238,7 @@ def machines_at(station: Station) -> tuple[str, ...]:
 
 
 def _model_load(tasks: list[Task], model: str) -> Fraction:
-    return sum((task.time_for(model) for task in tasks), _ZERO)
+    return _added([task.time_for(model) for task in tasks])
 
 
 def _on_time(station: Station, time: Fraction) -> float:
