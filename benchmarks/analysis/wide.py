@@ -15,7 +15,7 @@ _HEADERS = {"size": "n", "order_strength": "OS", "reference": "ref.", "seconds":
 _PAGE, _PADDING = 95, 2
 
 
-class _Column(NamedTuple):
+class _WideColumn(NamedTuple):
     header: str
     cells: list[str]
     bold: list[bool]
@@ -64,14 +64,16 @@ def latex(table: pd.DataFrame, long: bool | None = None) -> str:
     )
 
 
-def _tabular(shared: list[_Column], blocks: dict[str, list[_Column]], long: bool | None) -> str:
+def _tabular(
+    shared: list[_WideColumn], blocks: dict[str, list[_WideColumn]], long: bool | None
+) -> str:
     columns, names, rules = list(shared), [""] * len(shared), []
     layout = "l" + "r" * (len(shared) - 1)
     for name, block in blocks.items():
         # An empty column parts the rules under the methods' names.
         first = len(columns) + 2
         columns += [
-            _Column("", [""] * len(shared[0].cells), [False] * len(shared[0].cells)),
+            _WideColumn("", [""] * len(shared[0].cells), [False] * len(shared[0].cells)),
             *block,
         ]
         layout += "c@{}" + "r" * len(block)
@@ -87,9 +89,9 @@ def _tabular(shared: list[_Column], blocks: dict[str, list[_Column]], long: bool
 
 
 def _pages(
-    shared: list[_Column], blocks: dict[str, list[_Column]]
-) -> Iterator[dict[str, list[_Column]]]:
-    page: dict[str, list[_Column]] = {}
+    shared: list[_WideColumn], blocks: dict[str, list[_WideColumn]]
+) -> Iterator[dict[str, list[_WideColumn]]]:
+    page: dict[str, list[_WideColumn]] = {}
     room = _PAGE - _width(shared)
     for name, block in blocks.items():
         width = max([_width(block), *map(len, name.split())]) + _PADDING
@@ -100,11 +102,11 @@ def _pages(
     yield page
 
 
-def _width(columns: list[_Column]) -> int:
+def _width(columns: list[_WideColumn]) -> int:
     return sum(max(map(len, [column.header, *column.cells])) + _PADDING for column in columns)
 
 
-def _columns(table: pd.DataFrame) -> tuple[list[_Column], dict[str, list[_Column]]]:
+def _columns(table: pd.DataFrame) -> tuple[list[_WideColumn], dict[str, list[_WideColumn]]]:
     """The problems' own columns, and each method's. With one seed there is no mean to show."""
     firsts = table.columns[len(_OF_PROBLEM) :: len(_OF_METHOD)]
     methods = [name.removesuffix(" best") for name in firsts]
@@ -113,12 +115,12 @@ def _columns(table: pd.DataFrame) -> tuple[list[_Column], dict[str, list[_Column
     def across(figure: str) -> pd.DataFrame:
         return table[[f"{method} {figure}" for method in methods]]
 
-    def column(figure: str, values: pd.Series) -> _Column:
+    def column(figure: str, values: pd.Series) -> _WideColumn:
         bold = np.zeros(len(table), dtype=bool)
         if figure in ("best", "mean"):
             bold = np.isclose(values, across(figure).min(axis="columns"), rtol=1e-12, atol=0)
         cells = [markup.cell(figure, value) for value in values]
-        return _Column(_HEADERS.get(figure, figure), cells, list(bold))
+        return _WideColumn(_HEADERS.get(figure, figure), cells, list(bold))
 
     figures = _OF_METHOD if across("sd").notna().any(axis=None) else ("best", "seconds")
     shared = [column(name, table[name]) for name in _OF_PROBLEM if table[name].notna().any()]
@@ -128,7 +130,9 @@ def _columns(table: pd.DataFrame) -> tuple[list[_Column], dict[str, list[_Column
     }
 
 
-def _rows(columns: list[_Column], escape: Callable[[str], str], bold: str) -> list[tuple[str, ...]]:
+def _rows(
+    columns: list[_WideColumn], escape: Callable[[str], str], bold: str
+) -> list[tuple[str, ...]]:
     marked = (
         [
             bold.format(escape(cell)) if is_bold else escape(cell)

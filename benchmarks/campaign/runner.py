@@ -14,7 +14,7 @@ from linebalance.benchmarks.campaign.rows import FORMAT, Row, RunKey, from_frame
 from linebalance.benchmarks.campaign.settings import Settings, refuse_mixing
 from linebalance.benchmarks.campaign.slots import run_locally
 from linebalance.benchmarks.campaign.store import Store, opened
-from linebalance.benchmarks.campaign.verdicts import Referee
+from linebalance.benchmarks.campaign.verdicts import Records
 from linebalance.benchmarks.generate import generate_line
 from linebalance.benchmarks.own_model import OwnModel
 from linebalance.core.balancing.line import Line
@@ -214,7 +214,7 @@ def _campaign(
         for key, row in wanted.items()
         if key in saved
     }
-    referee, interrupted = Referee(saved.values()), False
+    referee, interrupted = Records(saved.values()), False
     try:
         progress(Progress(len(done), len(wanted), None))
         with closing(run([job for job in planned if job.row.key not in done])) as ended:

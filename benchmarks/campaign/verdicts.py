@@ -15,7 +15,7 @@ _MODEL_NOISE = 1e-7
 _Tie = tuple[ProblemKey, float | None]
 
 
-class Referee:
+class Records:
     """Holds each problem's best checked plan and highest claimed bound."""
 
     def __init__(self, rows: Iterable[Row] = ()) -> None:
@@ -66,7 +66,7 @@ class Referee:
 
 def flagged(rows: Sequence[Row]) -> list[Row]:
     """The rows, each judged against all the others."""
-    return list(map(Referee(rows).judged, rows))
+    return list(map(Records(rows).judged, rows))
 
 
 def slack(reference: float) -> float:

@@ -13,7 +13,7 @@ from linebalance.core.balancing.problem import BalanceRun, Placement, Stations
 from linebalance.core.balancing.variants.answers import Steps
 from linebalance.core.balancing.variants.load_kernels import mark_runs
 from linebalance.core.balancing.variants.loads import LoadMaker
-from linebalance.core.balancing.variants.problem import OutOfTime, VariantProblem
+from linebalance.core.balancing.variants.problem import NoTimeToAsk, VariantProblem
 from linebalance.core.bits import to_bits
 from linebalance.core.errors import InvalidPlan
 from linebalance.heuristics.balancing.orders.cut_kernels import INVALID
@@ -52,7 +52,7 @@ class VariantDecoder(Decoder):
 
     def follow(self, priority: Ints) -> None:
         """Fill the stations by a list, and then cut their order anew."""
-        with suppress(OutOfTime):
+        with suppress(NoTimeToAsk):
             self.problem.worked_out(lambda: self._follow(priority), self._is_late)
         if self.start is not None:
             self.costs(self.start[None])
@@ -61,7 +61,7 @@ class VariantDecoder(Decoder):
         costs = np.full(len(orders), 3 * INVALID)
         if isinstance(self._choice.cost, Moves):  # no station's own affair, so only the judge knows
             return costs
-        with suppress(OutOfTime):
+        with suppress(NoTimeToAsk):
             for part in self.slices(len(orders), 10 * self.problem.size):
                 if self.problem.too_many_answers(self.run):
                     self.problem.forget()

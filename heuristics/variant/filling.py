@@ -7,7 +7,7 @@ import numpy as np
 from linebalance.core.arrays import Bits, Ints
 from linebalance.core.balancing.problem import Stations
 from linebalance.core.balancing.variants.answers import Steps
-from linebalance.core.balancing.variants.load_kernels import Growth, Loads
+from linebalance.core.balancing.variants.load_kernels import GrowingLoads, Growth
 from linebalance.core.balancing.variants.loads import LoadMaker, picked
 from linebalance.core.bits import to_flags
 
@@ -49,7 +49,9 @@ def _load(maker: LoadMaker, rank: Ints, growth: Growth) -> Steps[Bits]:
     return best.sets
 
 
-def _by_priority(maker: LoadMaker, load: Loads, rank: Ints, growth: Growth) -> Iterator[Loads]:
+def _by_priority(
+    maker: LoadMaker, load: GrowingLoads, rank: Ints, growth: Growth
+) -> Iterator[GrowingLoads]:
     for longer in maker.longer([load], growth):
         place = longer.next_place - 1
         tasks = np.minimum(place, 2 * len(rank) - 1 - place)

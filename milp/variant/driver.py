@@ -6,7 +6,7 @@ from math import inf
 from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.problem import BalanceRun, Placement
 from linebalance.core.balancing.variants.loads import LoadMaker, to_beat
-from linebalance.core.balancing.variants.problem import OutOfTime, VariantProblem
+from linebalance.core.balancing.variants.problem import NoTimeToAsk, VariantProblem
 from linebalance.milp.remote import in_child
 from linebalance.milp.settings import BY_SOLVER
 from linebalance.milp.variant.menu import MOST_OPTIONS, menu_of
@@ -26,7 +26,7 @@ def minimise(choice: Choice, run: BalanceRun) -> None:
         elif message >= 0:
             run.prove(int(message), NAME, BY_SOLVER)
 
-    with suppress(OutOfTime):
+    with suppress(NoTimeToAsk):
         menu = problem.worked_out(
             lambda: menu_of(LoadMaker(choice, to_beat(run), run)), lambda: problem.is_late(run)
         )

@@ -21,7 +21,7 @@ _LEGEND = (
 )
 
 
-class Asked(NamedTuple):
+class SummaryChoices(NamedTuple):
     """What to show of a campaign, and the folder to save it in."""
 
     folder: Path | None
@@ -44,7 +44,7 @@ def check_folder(folder: Path, *inputs: Path | None) -> None:
             raise located("--summary would overwrite this file; choose another folder", str(path))
 
 
-def show(campaign: pd.DataFrame | Path, asked: Asked) -> bool:
+def show(campaign: pd.DataFrame | Path, asked: SummaryChoices) -> bool:
     """Print and save the summary. Returns whether any result is contradicted."""
     folder, gaps, by, control, target, as_json = asked
     summary = summarize(campaign, by or "family", control)

@@ -21,7 +21,7 @@ from linebalance.core.sequencing.balanced import require_sequenceable
 from linebalance.core.sequencing.mix import Mix
 from linebalance.page import form
 from linebalance.page.question import Asked
-from linebalance.page.requests import Settings
+from linebalance.page.requests import SettingsRequest
 from linebalance.plots.arrangement import lay_out
 from linebalance.problems import solver_for
 from linebalance.views import balance_summary, sequence_summary, verdicts
@@ -186,7 +186,7 @@ def _refuses(method: Method, line: Line) -> bool:
 
 
 def _settings(problem: Line | Mix) -> list[dict[str, Any]]:
-    methods, usual = solver_for(problem).methods, Settings()
+    methods, usual = solver_for(problem).methods, SettingsRequest()
     barred = [n for n, m in methods.items() if isinstance(problem, Line) and _refuses(m, problem)]
     labels = {name: f"{name}: {method.summary}" for name, method in methods.items()}
     return [

@@ -20,11 +20,11 @@ from linebalance.page import form
 from linebalance.page.judging import Judged
 from linebalance.page.question import Asked
 from linebalance.page.reading import UPLOADED, columns_option
-from linebalance.page.requests import Settings
+from linebalance.page.requests import SettingsRequest
 from linebalance.page.solving import unshared
 
 
-class Saved(NamedTuple):
+class SavedFile(NamedTuple):
     name: str
     content: bytes
     note: str = ""
@@ -70,7 +70,7 @@ def offers(asked: Asked, judged: Judged) -> list[dict[str, str]]:
     return found
 
 
-def save(kind: str, asked: Asked, judged: Judged, settings: Settings) -> Saved:
+def save(kind: str, asked: Asked, judged: Judged, settings: SettingsRequest) -> SavedFile:
     """Plots and proofs are made in a child, which ends with the server."""
     if kind not in OFFERS:
         raise InputError(f"there is no download called {kind!r}")
@@ -78,9 +78,9 @@ def save(kind: str, asked: Asked, judged: Judged, settings: Settings) -> Saved:
     name = _name(asked, kind)
     if kind == "problem":
         assert asked.problem is not None
-        return Saved(name, to_toml(asked.problem.to_dict()).encode())
+        return SavedFile(name, to_toml(asked.problem.to_dict()).encode())
     job = (f"{__name__}:write_job", kind, unshared(_to_hand_out(judged)), settings.time_limit)
-    return Saved(name, *jobs.call((__name__,), *job))
+    return SavedFile(name, *jobs.call((__name__,), *job))
 
 
 def _to_hand_out(judged: Judged) -> Result:
@@ -150,7 +150,7 @@ def command(asked: Asked, judged: Judged, on_disk: bool) -> tuple[str, str]:
     else:
         files, needed = [_name(asked, "problem")], ["problem file"]
     if judged.solve is not None:
-        verb, usual = "sequence" if is_mix else "balance", Settings()
+        verb, usual = "sequence" if is_mix else "balance", SettingsRequest()
         settings = {name: judged.solve.settings[name] for name in usual.__struct_fields__}
         given |= {name: each for name, each in settings.items() if each != getattr(usual, name)}
     else:

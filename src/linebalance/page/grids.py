@@ -13,7 +13,7 @@ from linebalance.formats.cells.grid import Cell, Sheet, SheetRow, as_text, clean
 from linebalance.formats.tables.column_choice import ColumnRoles, chosen
 from linebalance.formats.tables.table import Table
 from linebalance.page import form
-from linebalance.page.requests import CellEdit, Source
+from linebalance.page.requests import CellEdit, SourceRequest
 
 _MOST_COLUMNS, _MOST_ROWS = 120, 25_000
 _NOT_USED = "ignore"
@@ -51,7 +51,7 @@ class TableEditor:
     There are several where a workbook has a sheet for each model.
     """
 
-    def __init__(self, source: Source) -> None:
+    def __init__(self, source: SourceRequest) -> None:
         self._source = source
         self._found: dict[str, tuple[Table, list[SheetRow]]] = {}
 

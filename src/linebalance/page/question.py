@@ -13,8 +13,8 @@ from linebalance.core.balancing.task import Task
 from linebalance.core.errors import InputError
 from linebalance.core.sequencing.mix import Mix
 from linebalance.page import form
-from linebalance.page.reading import Reading
-from linebalance.page.requests import Question
+from linebalance.page.reading import ReadFile
+from linebalance.page.requests import QuestionRequest
 from linebalance.views.stations import name_today
 
 
@@ -27,8 +27,8 @@ class Asked:
     """
 
     key: bytes
-    request: Question
-    reading: Reading
+    request: QuestionRequest
+    reading: ReadFile
     problem: Line | Mix | None
     refusal: str = ""
     goal: Goal = field(default_factory=Goal)
@@ -56,7 +56,7 @@ class Asked:
         return self.problem
 
 
-def ask(key: bytes, request: Question, reading: Reading) -> Asked:
+def ask(key: bytes, request: QuestionRequest, reading: ReadFile) -> Asked:
     asked = Asked(key, request, reading, reading.problem, reading.refusal)
     asked.has_flags = not request.source.edits and not request.source.left_out
     if not isinstance(reading.problem, Line):

@@ -21,7 +21,7 @@ from linebalance.formats.problems import holds_mix, parse_line, read_mix
 from linebalance.formats.tables.column_choice import SETTINGS, ColumnRoles
 from linebalance.formats.tables.vocabulary import UNITS
 from linebalance.page import form, grids
-from linebalance.page.requests import Source
+from linebalance.page.requests import SourceRequest
 
 UPLOADED = "upload:"
 
@@ -44,7 +44,7 @@ _MOST_TEXT = 500_000
 
 
 @dataclass
-class Reading:
+class ReadFile:
     """How far a file could be read. There is a `problem` or a `refusal`."""
 
     upload: Upload
@@ -98,9 +98,11 @@ class Reading:
         ]
 
 
-def read(source: Source, keys: Mapping[str, str], uploads: Callable[[str], Upload]) -> Reading:
+def read(
+    source: SourceRequest, keys: Mapping[str, str], uploads: Callable[[str], Upload]
+) -> ReadFile:
     """A mix takes its `keys` as it is read, since a table of models is not whole without them."""
-    reading = Reading(uploads(source.file))
+    reading = ReadFile(uploads(source.file))
     try:
         reading.problem = _problem(reading, source, keys, uploads)
     except InputError as error:
@@ -108,13 +110,16 @@ def read(source: Source, keys: Mapping[str, str], uploads: Callable[[str], Uploa
     return reading
 
 
-def columns_option(source: Source, is_mix: bool) -> dict[str, str]:
+def columns_option(source: SourceRequest, is_mix: bool) -> dict[str, str]:
     """A mix's reader uses only the columns that have a role, and knows no ``ignore``."""
     return {k: v for k, v in source.columns.items() if v and not (is_mix and k == "ignore")}
 
 
 def _problem(
-    reading: Reading, source: Source, keys: Mapping[str, str], uploads: Callable[[str], Upload]
+    reading: ReadFile,
+    source: SourceRequest,
+    keys: Mapping[str, str],
+    uploads: Callable[[str], Upload],
 ) -> Line | Mix:
     upload, given = reading.upload, source.options
     content, name = read_bytes(upload), upload.name
@@ -149,8 +154,8 @@ def _problem(
 
 
 def _mix(
-    reading: Reading,
-    source: Source,
+    reading: ReadFile,
+    source: SourceRequest,
     editor: grids.TableEditor,
     keys: dict[str, Any],
     sheet: str | None,
@@ -176,7 +181,7 @@ def _roles(layout: ColumnRoles) -> list[str]:
 
 
 def _further_table(
-    option: str, value: str, reading: Reading, uploads: Callable[[str], Upload]
+    option: str, value: str, reading: ReadFile, uploads: Callable[[str], Upload]
 ) -> str | Upload | None:
     """The reader would take any other text for a path, and a request must not name one."""
     if not value:

@@ -18,7 +18,7 @@ class CellEdit(Struct, frozen=True):
     text: str
 
 
-class Source(Struct, frozen=True):
+class SourceRequest(Struct, frozen=True):
     """A file, with the options of `read_line` as text, and the changes made to its table."""
 
     file: str
@@ -28,10 +28,10 @@ class Source(Struct, frozen=True):
     left_out: list[str] = []
 
 
-class Question(Struct, frozen=True):
+class QuestionRequest(Struct, frozen=True):
     """`keys` replace the file's own, and an empty one removes it. `pins` gives tasks' stations."""
 
-    source: Source
+    source: SourceRequest
     keys: dict[str, str] = {}
     pins: dict[str, int] = {}
 
@@ -50,7 +50,7 @@ class GivenPlan(Struct, frozen=True):
 
 
 class AboutPlan(Struct, frozen=True):
-    question: Question
+    question: QuestionRequest
     plan: GivenPlan
 
 
@@ -68,28 +68,28 @@ class AboutMoves(AboutPlan, frozen=True):
 
 
 class AboutFile(Struct, frozen=True):
-    question: Question
+    question: QuestionRequest
     file: str
 
 
 class AboutMethod(Struct, frozen=True):
     """`kind` is that of a plot of an exact method."""
 
-    question: Question
+    question: QuestionRequest
     kind: str
 
 
-class Settings(Struct, frozen=True):
+class SettingsRequest(Struct, frozen=True):
     method: str = "auto"
     time_limit: float = DEFAULT_TIME_LIMIT
     seed: int = 0
 
 
 class SolveOrder(Struct, frozen=True):
-    question: Question
-    settings: Settings = Settings()
+    question: QuestionRequest
+    settings: SettingsRequest = SettingsRequest()
 
 
 class Download(AboutPlan, frozen=True):
     kind: str = ""
-    settings: Settings = Settings()
+    settings: SettingsRequest = SettingsRequest()

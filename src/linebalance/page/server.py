@@ -22,7 +22,7 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 from linebalance.core.errors import InputError, located
 from linebalance.core.runtime import jobs
 from linebalance.formats.cells.sources import MAX_BYTES, SIZE_LIMIT, Upload
-from linebalance.page.downloads import Saved
+from linebalance.page.downloads import SavedFile
 from linebalance.page.session import Session
 from linebalance.page.solving import CHILD_MODULES
 
@@ -137,7 +137,7 @@ def _endpoint(method: Callable[..., Any]) -> Endpoint:
         except (msgspec.DecodeError, RecursionError, UnicodeDecodeError) as error:
             raise InputError(f"the request cannot be read: {error}") from None
         found = method(*arguments)
-        if not isinstance(found, Saved):
+        if not isinstance(found, SavedFile):
             return _json(found)
         headers = {"X-Name": quote(found.name), "X-Note": quote(found.note)}
         return Response(found.content, headers=headers, media_type="application/octet-stream")

@@ -23,7 +23,7 @@ from linebalance.page import boards, downloads, exact_methods, form, moving, req
 from linebalance.page.description import describe
 from linebalance.page.judging import Judged, as_given, judge
 from linebalance.page.question import Asked, ask
-from linebalance.page.reading import Reading, read
+from linebalance.page.reading import ReadFile, read
 from linebalance.page.solving import Solve, Solves
 from linebalance.problems import solver_for
 from linebalance.views.wording import number, one_line
@@ -70,7 +70,7 @@ class Session:
             raise InputError(f"there is no example called {name!r}")
         return {"file": self.add(_examples()[name], on_disk=False)}
 
-    def question(self, request: requests.Question) -> dict[str, Any]:
+    def question(self, request: requests.QuestionRequest) -> dict[str, Any]:
         return describe(self._asked(request))
 
     def board(self, request: requests.AboutPlan) -> dict[str, Any]:
@@ -137,7 +137,7 @@ class Session:
         command, needs = downloads.command(asked, judged, on_disk)
         return {"offers": downloads.offers(asked, judged), "command": command, "needs": needs}
 
-    def download(self, request: requests.Download) -> downloads.Saved:
+    def download(self, request: requests.Download) -> downloads.SavedFile:
         asked = self._asked(request.question)
         return downloads.save(request.kind, asked, self._judged(request), request.settings)
 
@@ -159,17 +159,17 @@ class Session:
             raise InputError("the server does not have this file; open it again")
         return self._uploads[file]
 
-    def _asked(self, question: requests.Question) -> Asked:
+    def _asked(self, question: requests.QuestionRequest) -> Asked:
         return self._questions(msgspec.json.encode(question, order="sorted"))
 
     def _ask(self, key: bytes) -> Asked:
-        question = msgspec.json.decode(key, type=requests.Question)
+        question = msgspec.json.decode(key, type=requests.QuestionRequest)
         of_a_mix = {name: text for name, text in question.keys.items() if name in form.MIX_FIELDS}
-        to_read = msgspec.json.encode(requests.Question(question.source, of_a_mix))
+        to_read = msgspec.json.encode(requests.QuestionRequest(question.source, of_a_mix))
         return ask(key, question, self._readings(to_read))
 
-    def _read(self, key: bytes) -> Reading:
-        question = msgspec.json.decode(key, type=requests.Question)
+    def _read(self, key: bytes) -> ReadFile:
+        question = msgspec.json.decode(key, type=requests.QuestionRequest)
         return read(question.source, question.keys, self._upload)
 
 

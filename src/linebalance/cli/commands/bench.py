@@ -148,7 +148,7 @@ def command(
 
     if not 0 <= target < inf:
         raise InputError(f"--target must be a percentage from 0, not {target:g}")
-    asked = bench_view.Asked(summary, gaps, by, control, target / 100, as_json)
+    asked = bench_view.SummaryChoices(summary, gaps, by, control, target / 100, as_json)
     if summary is not None:
         bench_view.check_folder(summary, suite, out)
     if suite is not None and is_campaign(suite):

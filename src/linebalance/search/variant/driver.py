@@ -18,7 +18,7 @@ from linebalance.core.balancing.variants.set_kernels import lower_to
 from linebalance.core.balancing.variants.sets import totals
 from linebalance.core.bits import to_bits
 from linebalance.search.variant.floors import Floors, from_catalogue, from_shares
-from linebalance.search.variant.sweep import LoadSweep, Sampling, Stretch
+from linebalance.search.variant.sweep import LoadSweep, Sampling, VariantStretch
 
 NAME = "search"
 _WHY = "every load was tried at every station, or ruled out"
@@ -229,6 +229,6 @@ class Improver(_Stepper):
             work = self._problem.work + 1e-3
             guide = work * rng.uniform(1, 2.5) * float(maker.mosts[0] or 1) / work[inside].sum()
         noisy = guide * rng.uniform(0.9, 1.1, len(guide))
-        stretch = Stretch(range(first, end), to_bits(plan < first), to_bits(inside))
+        stretch = VariantStretch(range(first, end), to_bits(plan < first), to_bits(inside))
         parts = (_STRETCH_BREADTH, self._memory, found, Sampling(_STRETCH_BREADTH, noisy, rng))
         yield from LoadSweep(maker, from_shares(maker), *parts, stretch).steps()

@@ -9,7 +9,7 @@ from linebalance.core.arrays import Bits, Flags, Floats, Ints
 from linebalance.core.balancing.variants.sets import DOUBT, Exact, SetTable, Values
 
 
-class Labels(NamedTuple):
+class VariantLabels(NamedTuple):
     """Partial plans of equally many stations.
 
     Attributes
@@ -32,12 +32,12 @@ class Labels(NamedTuple):
     least: Floats
     rank: Floats
 
-    def pick(self, which: Flags | Ints) -> "Labels":
-        return Labels._make(column[which] for column in self)
+    def pick(self, which: Flags | Ints) -> "VariantLabels":
+        return VariantLabels._make(column[which] for column in self)
 
 
-def joined(parts: list[Labels]) -> Labels:
-    return Labels(*map(np.concatenate, zip(*parts, strict=True)))
+def joined(parts: list[VariantLabels]) -> VariantLabels:
+    return VariantLabels(*map(np.concatenate, zip(*parts, strict=True)))
 
 
 class LeastCosts:
@@ -53,7 +53,7 @@ class LeastCosts:
         np.minimum.at(least, states, rough)
         return rough <= least[states] * (1 + DOUBT)
 
-    def admit(self, labels: Labels) -> Ints:
+    def admit(self, labels: VariantLabels) -> Ints:
         """Those that are better than every label before them."""
         states, costs = self.table.rows(labels.placed), labels.exact[:, 0]
         least = self._least.cover(self.table).exact
@@ -63,7 +63,7 @@ class LeastCosts:
         admitted: Ints = better[np.unique(states[better], return_index=True)[1]]
         return admitted
 
-    def stand(self, labels: Labels) -> Flags:
+    def stand(self, labels: VariantLabels) -> Flags:
         """Which admitted labels have not been beaten since."""
         standing: Flags = labels.exact[:, 0] == self._least.exact[self.table.rows(labels.placed)]
         return standing
@@ -79,7 +79,7 @@ class LeastTrades:
     def hopeful(self, placed: Bits, rough: Floats) -> Flags:
         return np.ones(len(placed), np.bool_)
 
-    def admit(self, labels: Labels) -> Ints:
+    def admit(self, labels: VariantLabels) -> Ints:
         admitted = []
         for number, (state, values) in enumerate(self._each(labels)):
             kept = self._kept.get(state, [])
@@ -88,10 +88,10 @@ class LeastTrades:
                 admitted.append(number)
         return np.array(admitted, np.int64)
 
-    def stand(self, labels: Labels) -> Flags:
+    def stand(self, labels: VariantLabels) -> Flags:
         return np.array([values in self._kept[s] for s, values in self._each(labels)], np.bool_)
 
-    def _each(self, labels: Labels) -> list[tuple[int, tuple[int, ...]]]:
+    def _each(self, labels: VariantLabels) -> list[tuple[int, tuple[int, ...]]]:
         values = map(tuple, np.column_stack([labels.exact, labels.home.astype(object)]).tolist())
         return list(zip(self.table.rows(labels.placed).tolist(), values, strict=True))
 

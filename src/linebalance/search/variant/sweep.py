@@ -14,19 +14,19 @@ import numpy as np
 from linebalance.core.arrays import Bits, Flags, Floats, Ints
 from linebalance.core.balancing.problem import Stations
 from linebalance.core.balancing.variants.answers import Steps
-from linebalance.core.balancing.variants.load_kernels import Growth, Loads
+from linebalance.core.balancing.variants.load_kernels import GrowingLoads, Growth
 from linebalance.core.balancing.variants.loads import LoadMaker, picked
 from linebalance.core.balancing.variants.sets import DOUBT, Values, totals
 from linebalance.search.shared.backtrace import Backtrace
 from linebalance.search.variant.floors import Floors, stations_needed
-from linebalance.search.variant.labels import Labels, LeastCosts, LeastTrades, joined
+from linebalance.search.variant.labels import LeastCosts, LeastTrades, VariantLabels, joined
 from linebalance.search.variant.matching import Matcher
 
 _STATE_BYTES, _TRIED_A_LOAD = 250, 24
 _WEIGHT_OF_TIME = 0.7
 
 
-class Stretch(NamedTuple):
+class VariantStretch(NamedTuple):
     """The `stations` that are to hold the `wanted` tasks, after the `placed` ones."""
 
     stations: range
@@ -62,12 +62,12 @@ class LoadSweep:
         memory: int,
         found: Callable[[Stations], object],
         sampling: Sampling | None = None,
-        stretch: Stretch | None = None,
+        stretch: VariantStretch | None = None,
     ) -> None:
         self._maker, self._width, self._memory = maker, width, memory
         self._found, self._sampling = found, sampling
         everything, today = maker.everything, maker.choice.today
-        self._stretch = stretch or Stretch(range(maker.stations), everything * 0, everything)
+        self._stretch = stretch or VariantStretch(range(maker.stations), everything * 0, everything)
         # The cost, and the sums that have a cap. A cap on a maximum only bars loads.
         self._counted = [n for n, tally in enumerate(maker.tallies) if tally.summed or n == 0]
         self._floors = [floors.of_tallies[number] for number in self._counted]
@@ -79,7 +79,7 @@ class LoadSweep:
         self._reached: LeastCosts | LeastTrades = self._kind(len(everything))
         self._backtrace = Backtrace(memory // 4)
         self._layer = self._root()
-        self._next: list[Labels] = []
+        self._next: list[VariantLabels] = []
         self._worst_rank, self._dropped = inf, inf
         self.is_proof = sampling is None
 
@@ -112,13 +112,15 @@ class LoadSweep:
             least = max(least, self._layer.exact[:, 0].min())
         return least if most is None else min(least, most + 1)
 
-    def _root(self) -> Labels:
+    def _root(self) -> VariantLabels:
         shape, zero = (1, len(self._counted)), np.zeros(1, np.int64)
         left = totals(self._stretch.wanted[None], self._weights)
         needed = np.maximum(stations_needed(left[:, shape[1] + 1 :]), 1)
         least = self._least(np.zeros(shape), left, needed, len(self._stretch.stations))[:, 0]
         values = (np.zeros(shape, object), np.zeros(shape))
-        return Labels(self._stretch.placed[None].copy(), zero, zero, *values, least, np.zeros(1))
+        return VariantLabels(
+            self._stretch.placed[None].copy(), zero, zero, *values, least, np.zeros(1)
+        )
 
     def _fill(self, station: int) -> Steps[None]:
         """Try the loads of one station after each label."""
@@ -140,7 +142,9 @@ class LoadSweep:
                 pending.append(picked(loads, growing))
             yield
 
-    def _promise(self, loads: Loads, rows: Ints, usable: Flags, station: int) -> Steps[Floats]:
+    def _promise(
+        self, loads: GrowingLoads, rows: Ints, usable: Flags, station: int
+    ) -> Steps[Floats]:
         """The rank that each load would have if its station were closed now."""
         assert self._sampling is not None
         cost, guide = self._maker.cost, self._sampling.guide
@@ -154,7 +158,7 @@ class LoadSweep:
             promise += np.where(usable, values, values[usable].mean())
         return promise
 
-    def _close(self, loads: Loads, rows: Ints | None, station: int) -> Steps[None]:
+    def _close(self, loads: GrowingLoads, rows: Ints | None, station: int) -> Steps[None]:
         """Make labels of usable loads, or with no `rows` of empty ones."""
         maker, layer, count = self._maker, self._layer, len(self._counted)
         placed = layer.placed[loads.origin] | loads.sets
@@ -194,7 +198,7 @@ class LoadSweep:
         keep = keep[self._reached.hopeful(placed[at[keep]], rough[keep, 0])]
         exact = self._combined(layer.exact[parent[keep]], [v.exact[i[keep]] for v, i in added])
         figures = (rough[keep], least[keep, 0], rank[keep])
-        labels = Labels(placed[at[keep]], parent[keep], home[keep], exact, *figures)
+        labels = VariantLabels(placed[at[keep]], parent[keep], home[keep], exact, *figures)
         self._take(labels, needed[keep] == 0)
 
     def _combined(self, before: np.ndarray, added: list[np.ndarray]) -> np.ndarray:
@@ -232,7 +236,7 @@ class LoadSweep:
         pairs = zip(mosts, self._floors, strict=True)
         return np.array([inf if m is None else float(m - m % floor.step) for m, floor in pairs])
 
-    def _take(self, labels: Labels, complete: Flags) -> None:
+    def _take(self, labels: VariantLabels, complete: Flags) -> None:
         maker, within = self._maker, np.ones(len(complete), np.bool_)
         for column, number in enumerate(self._counted):
             if maker.mosts[number] is not None:
@@ -246,7 +250,7 @@ class LoadSweep:
         if sum(len(part.rank) for part in self._next) > 2 * self._width:
             self._next = [self._best_labels()]
 
-    def _best_labels(self) -> Labels:
+    def _best_labels(self) -> VariantLabels:
         labels = joined(self._next)
         labels = labels.pick(
             self._reached.stand(labels) & (labels.least <= self._limits()[0] * (1 + DOUBT))
@@ -263,7 +267,7 @@ class LoadSweep:
             self.is_proof, self._dropped = False, min(self._dropped, least.min())
 
 
-def _sample(loads: Loads, sampling: Sampling) -> Loads:
+def _sample(loads: GrowingLoads, sampling: Sampling) -> GrowingLoads:
     """Each load once, and not too many."""
     mixer = sampling.rng.integers(2**63, size=loads.sets.shape[1] + 1, dtype=np.uint64) * 2 + 1
     folded = loads.sets ^ loads.sets >> 32

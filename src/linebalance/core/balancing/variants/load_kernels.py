@@ -16,7 +16,7 @@ from linebalance.core.runtime.jit import inline, kernel
 from linebalance.core.subsets import within
 
 
-class Loads(NamedTuple):
+class GrowingLoads(NamedTuple):
     """Loads that may still grow, each after the placed tasks of its `origin`.
 
     Tasks join in the order of their places: a task's own number, and on a U-line's back leg
@@ -62,7 +62,7 @@ class Bench(NamedTuple):
 
 @kernel
 def extend(
-    limits: StationLimits, bench: Bench, growth: Growth, loads: Loads, longer: Loads
+    limits: StationLimits, bench: Bench, growth: Growth, loads: GrowingLoads, longer: GrowingLoads
 ) -> tuple[int, int]:
     """Fill `longer`. Returns how many of the loads there was room for, and how many they made."""
     size, count = len(bench.ancestors), 0

@@ -11,7 +11,7 @@ from linebalance.core.balancing.objectives.choice import Choice
 from linebalance.core.balancing.objectives.goals import Count, Cycle
 from linebalance.core.balancing.problem import BalanceRun
 from linebalance.core.balancing.variants.answers import Steps, finished
-from linebalance.core.balancing.variants.load_kernels import Bench, Growth, Loads, extend
+from linebalance.core.balancing.variants.load_kernels import Bench, GrowingLoads, Growth, extend
 from linebalance.core.balancing.variants.problem import VariantProblem
 from linebalance.core.balancing.variants.sets import DOUBT, Values
 from linebalance.core.balancing.variants.tallies import Tally, tally_of
@@ -92,12 +92,12 @@ class LoadMaker:
             named = max(named, today.stations)
         return self.answers.numbered or station < named
 
-    def empty(self, count: int) -> Loads:
+    def empty(self, count: int) -> GrowingLoads:
         """A load with no task for each of so many origins."""
         sets = np.zeros((count, len(self.everything)), np.uint64)
-        return Loads(sets, np.arange(count), np.zeros(count, np.int64))
+        return GrowingLoads(sets, np.arange(count), np.zeros(count, np.int64))
 
-    def longer(self, pending: list[Loads], growth: Growth) -> Iterator[Loads]:
+    def longer(self, pending: list[GrowingLoads], growth: Growth) -> Iterator[GrowingLoads]:
         """Batches of loads with one task more than the `pending` ones, to which one may add."""
         limits = self.limits
         if growth.anywhere and not self.answers.numbered:
@@ -166,8 +166,8 @@ class LoadMaker:
         return Growth(station, self.empty(1).sets, self.everything, ordered=True, anywhere=True)
 
 
-def picked(loads: Loads, which: Flags | Ints | slice) -> Loads:
-    return Loads(loads.sets[which], loads.origin[which], loads.next_place[which])
+def picked(loads: GrowingLoads, which: Flags | Ints | slice) -> GrowingLoads:
+    return GrowingLoads(loads.sets[which], loads.origin[which], loads.next_place[which])
 
 
 def stations_for(choice: Choice, run: BalanceRun) -> int:

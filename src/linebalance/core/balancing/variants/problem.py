@@ -25,7 +25,7 @@ _MOST_UNITS = 2**40
 _FAR_STATIONS = 100
 
 
-class OutOfTime(Exception):
+class NoTimeToAsk(Exception):
     """The run has no more time for asking."""
 
 
@@ -127,7 +127,7 @@ class VariantProblem(Problem):
     def worked_out(self, work: Callable[[], Steps[T]], late: Callable[[], bool] = bool) -> T:
         """What some steps come to. They begin again if a function turns out to read the number.
 
-        Raises `OutOfTime` if it gets `late`.
+        Raises `NoTimeToAsk` if it gets `late`.
         """
 
         def watched() -> Steps[T]:
@@ -138,7 +138,7 @@ class VariantProblem(Problem):
             except StopIteration as end:
                 result: T = end.value
                 return result
-            raise OutOfTime
+            raise NoTimeToAsk
 
         try:
             return finished(watched())
