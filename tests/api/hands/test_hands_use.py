@@ -7,7 +7,7 @@ import pytest
 
 import linebalance as lb
 from linebalance import InputError, Line, Task
-from linebalance.benchmarks import generate_line
+from linebalance.benchmarks import curve, generate_line
 from linebalance.formats.writing import write_result
 
 SIDED = Line(
@@ -196,3 +196,9 @@ def test_the_timeline_has_two_rows_for_each_station_and_shows_the_waits():
         "Right",
     ]
     assert "wait" in [text.get_text() for text in figure.legends[0].get_texts()]
+
+
+def test_a_front_has_no_note_on_a_cycle_time_that_it_only_tried():
+    line = Line([Task("a", 5), Task("b", 3), Task("c", 3)], layout="two-sided", stations=3)
+    table = curve(line, between=("stations", "cycle_time"), threads=1)
+    assert (list(table["cycle_time"]), table.attrs["notes"]) == ([6, 5], [])

@@ -184,7 +184,9 @@ def prove_cheaply(problem: Problem, run: BalanceRun) -> None:
     def by_chains(value: int) -> bool:
         return run.elapsed < until and not at(value).possible
 
-    for task in np.flatnonzero((at(problem.ceiling).times < 0).all(axis=1))[:_NAMED_TASKS]:
+    too_long = np.flatnonzero((at(problem.ceiling).times < 0).all(axis=1))
+    # Under `minimize` the cycle time may be a trial's, of which the user knows nothing.
+    for task in too_long[:_NAMED_TASKS] if problem.line.minimize is None else ():
         run.note(
             f"Task {problem.members[task][0]} cannot be done within the cycle time in any way."
         )
