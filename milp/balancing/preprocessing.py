@@ -195,7 +195,7 @@ def _entries(problem: Problem, windows: Windows, formulation: Formulation) -> in
         size *= 2
     if problem.timing is not None:
         size += 4 * places
-    if problem.rules.most_machines:
+    if problem.rules.most_kinds:
         size += 5 * places
     if problem.worker_times is not None:
         size += 6 * places * problem.worker_times.shape[1]

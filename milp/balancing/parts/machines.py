@@ -14,14 +14,14 @@ class MachinesPart(LineTypePart):
 
     @staticmethod
     def is_needed(layout: Layout) -> bool:
-        return layout.problem.rules.most_machines > 0
+        return layout.problem.rules.most_kinds > 0
 
     def __init__(self, s: Stations) -> None:
         super().__init__(s)
         names = dict.fromkeys(task.machine for task in self.problem.line.tasks if task.machine)
         self._users = {
             name: np.flatnonzero(column).tolist()
-            for name, column in zip(names, self.problem.rules.machines.T, strict=True)
+            for name, column in zip(names, self.problem.rules.kinds.T, strict=True)
         }
         self.model.machine = pyo.Var(list(names), s.numbers, domain=pyo.Binary)
         for family in (self.machine_needed, self.machine_limit, self.machine_time):
@@ -35,7 +35,7 @@ class MachinesPart(LineTypePart):
 
     def machine_limit(self) -> Rows:
         for k in self.s.numbers:
-            yield k, pyo.quicksum(self.model.machine[:, k]) <= self.problem.rules.most_machines
+            yield k, pyo.quicksum(self.model.machine[:, k]) <= self.problem.rules.most_kinds
 
     def machine_time(self) -> Rows:
         """A fraction of a machine does only that fraction of a station's work."""

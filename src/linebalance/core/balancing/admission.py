@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from linebalance.core.balancing.problem import Problem
 
 NOWHERE, OPEN = -1, ZERO
-# How much `excess_change` makes of a clash, or of a machine too many, in stations.
+# How much `excess_change` makes of a clash, or of a kind too many, in stations.
 CLASH = 0.3
 
 _LENIENCE = 1 - 1e-13
@@ -32,17 +32,17 @@ _AMPLE = 2**60
 
 
 class Capacity(NamedTuple):
-    """The limits of a station that may be shared, keep a margin or limit its machines.
+    """The limits of a station that may be shared, keep a margin or limit its kinds of task.
 
     A load sums its tasks' `amounts`, but for its last entry: the operators beyond one.
     """
 
-    amounts: Ints  # [task, column]: the measures (times first), variance, each machine, and a zero
+    amounts: Ints  # [task, column]: the measures (times first), variance, each kind, and a zero
     limits: Ints  # [operators - 1, measure]
     spare: Floats  # [operators - 1]: the fraction of a time unit that `limits` leaves out
     rows: int  # the measures that are times
     factor: float  # the squared margin for a unit of variance
-    machines: int
+    kinds: int
 
 
 class StationLimits(NamedTuple):
@@ -73,7 +73,7 @@ class StationLimits(NamedTuple):
 def station_limits(problem: "Problem", cycle: int, general: bool = False) -> StationLimits:
     """The tables at one cycle time. If `general`, they have a `Capacity` on any line."""
     rules = problem.rules
-    if general or problem.timing or rules.most_machines:
+    if general or problem.timing or rules.most_kinds:
         capacity = capacity_at(problem, cycle)
         tables = (rules.allowed, *_groups(problem))
         return StationLimits(capacity.amounts, capacity.limits[-1], *tables, capacity)
@@ -84,7 +84,7 @@ def station_limits(problem: "Problem", cycle: int, general: bool = False) -> Sta
 def limits_beside_time(problem: "Problem") -> StationLimits:
     """The tables for a kernel that works out a station's time itself, as with workers or setups."""
     rules = problem.rules
-    assert not (problem.timing or rules.most_machines)
+    assert not (problem.timing or rules.most_kinds)
     amounts = _with_no_task(rules.sizes)
     return StationLimits(amounts, rules.limits, rules.allowed, *_groups(problem), None)
 
@@ -100,7 +100,7 @@ def capacity_at(problem: "Problem", cycle: int) -> Capacity:
         np.array([float(room % 1) for room in rooms]),
         rows,
         float(factor) * _LENIENCE,
-        problem.rules.most_machines,
+        problem.rules.most_kinds,
     )
 
 
@@ -142,9 +142,7 @@ def _measures(problem: "Problem") -> Ints:
 def _columns(problem: "Problem") -> Ints:
     rules, zero = problem.rules, np.zeros(problem.size, np.int64)
     spread = problem.timing.spread if problem.timing else zero
-    return _with_no_task(
-        np.column_stack([problem.times, rules.sizes, spread, rules.machines, zero])
-    )
+    return _with_no_task(np.column_stack([problem.times, rules.sizes, spread, rules.kinds, zero]))
 
 
 @lru_cache(maxsize=2)
@@ -250,10 +248,10 @@ def fits(capacity: Capacity, load: Ints, come: int, go: int) -> bool:
     room = slack + capacity.spare[load[-1]]
     if capacity.factor * (load[measures] + more[measures] - less[measures]) > room * room:
         return False
-    machines = 0
+    kinds = 0
     for column in range(measures + 1, len(load) - 1):
-        machines += load[column] + more[column] > less[column]
-    return machines <= capacity.machines
+        kinds += load[column] + more[column] > less[column]
+    return kinds <= capacity.kinds
 
 
 # Shared stations. These take `limits.capacity` itself, since only an argument that is None lets
@@ -335,14 +333,14 @@ def _over_measures(amounts: Ints, most: Ints, load: Ints, come: int, go: int, to
 
 @inner
 def _beyond_measures(capacity: Capacity, load: Ints, come: int, go: int, toll: float) -> float:
-    """By how much a margin overruns the time, and how many machines are too many."""
+    """By how much a margin overruns the time, and how many kinds are too many."""
     more, less, measures = capacity.amounts[come], capacity.amounts[go], capacity.limits.shape[1]
-    longest, machines, room = 0, 0, capacity.limits[load[-1], 0] + capacity.spare[load[-1]]
+    longest, kinds, room = 0, 0, capacity.limits[load[-1], 0] + capacity.spare[load[-1]]
     for row in range(capacity.rows):
         longest = max(longest, load[row] + more[row] - less[row])
     for column in range(measures + 1, len(load) - 1):
-        machines += load[column] + more[column] > less[column]
+        kinds += load[column] + more[column] > less[column]
     margin = sqrt(capacity.factor * (load[measures] + more[measures] - less[measures]))
     over = margin - max(0.0, room - longest)
     late = over / (room + 1) + toll if over > 0 else 0.0
-    return late + CLASH * max(0, machines - capacity.machines)
+    return late + CLASH * max(0, kinds - capacity.kinds)

@@ -31,8 +31,8 @@ class StationRules:
     allowed
         [task, station]. The last column holds for that station and every later one. A task whose
         own members must be apart is allowed nowhere.
-    machines, most_machines
-        [task, machine]: those that each task needs, of which a station has so many at most.
+    kinds, most_kinds
+        [task, kind]: the kinds that each task is of, of which a station has so many at most.
         There are no columns where that is no limit.
     together
         Disjoint groups that each share a station, where they could not be merged into one task.
@@ -42,14 +42,14 @@ class StationRules:
     limits: Ints
     apart: tuple[tuple[int, ...], ...]
     allowed: Flags
-    machines: Flags
-    most_machines: int
+    kinds: Flags
+    most_kinds: int
     together: tuple[tuple[int, ...], ...]
 
     @property
     def none(self) -> bool:
         return not (
-            self.zoned or self.apart or self.limits.size or self.most_machines or self.together
+            self.zoned or self.apart or self.limits.size or self.most_kinds or self.together
         )
 
     @cached_property
@@ -69,30 +69,30 @@ class StationRules:
     @property
     def exclusive(self) -> bool:
         """Whether some tasks keep others out of their station, however little they take."""
-        return bool(self.apart or self.most_machines)
+        return bool(self.apart or self.most_kinds)
 
     @cached_property
     def unattached(self) -> Flags:
-        """The tasks that are in no group and need no machine."""
-        free: Flags = (np.diff(self.groups_of.start) == 0) & ~self.machines.any(axis=1)
+        """The tasks that are in no group and of no kind."""
+        free: Flags = (np.diff(self.groups_of.start) == 0) & ~self.kinds.any(axis=1)
         free[[task for group in self.together for task in group]] = False
         return free
 
     @property
     def admits_each_task(self) -> bool:
         """Whether every task may be alone at some station, if its amounts fit."""
-        equipped = self.machines.sum(axis=1).max() <= self.most_machines
+        equipped = self.kinds.sum(axis=1).max() <= self.most_kinds
         return bool(equipped and self.allowed.any(axis=1).all())
 
     def weights(self, groups: int) -> Weights:
-        """[row, task]: what follows from so many of the apart groups, and from the machines."""
+        """[row, task]: what follows from so many of the apart groups, and from the kinds."""
         size = len(self.allowed)
         rows = exclusive(self.apart, size, groups)
-        if not self.most_machines:
+        if not self.most_kinds:
             return rows
-        # One task of each machine weighs the share of a station that a machine takes.
-        firsts = np.bincount(self.machines.argmax(axis=0), minlength=size)
-        return np.vstack([rows, (firsts * STATION // self.most_machines).astype(np.int32)])
+        # One task of each kind weighs the share of a station that a kind takes.
+        firsts = np.bincount(self.kinds.argmax(axis=0), minlength=size)
+        return np.vstack([rows, (firsts * STATION // self.most_kinds).astype(np.int32)])
 
     def stretch(self, tasks: Ints, first: int, stop: int) -> "StationRules":
         """The rules for some of the tasks, numbered afresh, at a range of the stations."""
@@ -110,7 +110,7 @@ class StationRules:
             sizes=self.sizes[tasks],
             apart=among(self.apart),
             allowed=np.ascontiguousarray(allowed[:, :1] if allowed.all() else allowed),
-            machines=self.machines[tasks],
+            kinds=self.kinds[tasks],
             together=among(self.together),
         )
 
@@ -137,10 +137,10 @@ class StationRules:
                 raise InvalidPlan("tasks that must be apart share a station")
         if any(np.ptp(plan[list(group)]) for group in self.together):
             raise InvalidPlan("tasks that must be together are not")
-        if self.most_machines:
-            used = np.count_nonzero(station_totals(plan, self.machines), axis=1)
-            if used.max() > self.most_machines:
-                raise InvalidPlan("a station has too many machines")
+        if self.most_kinds:
+            used = np.count_nonzero(station_totals(plan, self.kinds), axis=1)
+            if used.max() > self.most_kinds:
+                raise InvalidPlan("a station has too many kinds of task")
 
 
 def station_totals(plan: Ints, amounts: Ints | Flags) -> Ints:

@@ -222,7 +222,7 @@ def _plain(problem: Problem, cycle: int) -> Flags:
     odd_room = problem.max_operators > 1 and problem.room(cycle).denominator > 1
     if margins or odd_room or problem.staffed or problem.times.shape[1] > 1:
         return np.zeros(problem.size, np.bool_)
-    restricted = rules.sizes.any(axis=1) | rules.machines.any(axis=1)
+    restricted = rules.sizes.any(axis=1) | rules.kinds.any(axis=1)
     plain: Flags = ~restricted & (np.diff(rules.groups_of.start) == 0)
     return plain
 
