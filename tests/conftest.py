@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+from sampling import scaled
 
 settings.register_profile(
     "seeded",
@@ -17,6 +18,11 @@ settings.load_profile("seeded")
 os.environ.pop("COLUMNS", None)
 
 ROOT = Path(__file__).parent.parent
+
+
+def pytest_itemcollected(item):
+    if getattr(item.module, "scaled", None) is scaled:
+        item.add_marker("sampled")
 
 
 @pytest.fixture(scope="session")

@@ -132,6 +132,7 @@ def test_a_sequence_is_refused_and_nothing_is_written(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.slow
 def test_the_classic_that_no_milp_confirms(certify, shared):
     line = lb.read_line(shared / "data" / "scholl" / "WEE-MAG.IN2")
     data, _, _ = certify(lb.balance(line, cycle_time=47, threads=1))

@@ -4,6 +4,7 @@ import pickle
 import pytest
 from brute_force import brute_force, cases
 from hypothesis import assume, given, settings
+from sampling import scaled
 
 import linebalance as lb
 
@@ -71,7 +72,7 @@ def test_a_bare_plan_needs_a_goal(line):
         lb.check(line.replace(stations=None), LCR)
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(cases(goals=("stations",)))
 def test_the_bound_is_the_true_optimum(case):
     line, goal = case

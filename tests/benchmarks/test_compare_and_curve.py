@@ -1,6 +1,7 @@
 import pytest
 from brute_force import brute_force, cases
 from hypothesis import given, settings
+from sampling import scaled
 
 import linebalance as lb
 from linebalance.benchmarks import compare, curve, generate_line
@@ -89,7 +90,7 @@ def test_the_instrument_curve(line):
     assert lb.check(line, table.attrs["assignments"]["4"], stations=4).objective == 61.2
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(cases(goals=("stations",), tasks=(1, 6)))
 def test_the_curve_equals_brute_force(case):
     line, _ = case

@@ -7,6 +7,7 @@ import pytest
 from command_line import run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 from staffed_lines import brute_force_staffed
 
 import linebalance as lb
@@ -33,14 +34,14 @@ recipes = st.builds(
 )
 
 
-@settings(max_examples=200)
+@settings(max_examples=scaled(200))
 @given(recipes)
 def test_the_hidden_plan_meets_every_constraint(recipe):
     line, plan = planted_line(recipe)
     assert violations(line, Plan(plan), choose_goal(line)) == []
 
 
-@settings(max_examples=100)
+@settings(max_examples=scaled(100))
 @given(recipes, st.booleans(), st.integers(1, 3), st.integers(0, 2), st.sampled_from([None, 1, 3]))
 def test_the_hidden_plan_also_suits_the_line_types_that_combine(recipe, u, operators, machines, z):
     keys = {"layout": "u" if u and recipe.model_load != "each" else "straight", "safety_factor": z}

@@ -5,6 +5,7 @@ import pytest
 from brute_force import brute_force, random_case
 from campaigns import chain
 from line_types import brute_force_typed, typed_case
+from sampling import scaled
 from staffed_lines import brute_force_staffed, staffed_case
 from two_hands import hands_case, optimum
 
@@ -21,10 +22,11 @@ def cases(count, **options):
 
 
 @pytest.mark.parametrize(
-    ("peer", "warm_start"), [("didppy", False), ("cp-sat", False), ("cp-sat", True)]
+    ("peer", "warm_start"),
+    [("didppy", False), ("cp-sat", False), pytest.param("cp-sat", True, marks=pytest.mark.slow)],
 )
 def test_a_peer_equals_brute_force(peer, warm_start):
-    lines, optima = zip(*cases(90, tasks=(1, 8)), strict=True)
+    lines, optima = zip(*cases(scaled(90), tasks=(1, 8)), strict=True)
     runs = bench(lines, peer, warm_start=warm_start)
     for run, best in zip(runs.itertuples(), optima, strict=True):
         assert run.status == ("infeasible" if best is None else "optimal"), run
@@ -35,7 +37,7 @@ def test_a_peer_equals_brute_force(peer, warm_start):
 
 @pytest.mark.parametrize("warm_start", [False, True])
 def test_didppy_equals_brute_force_on_u_lines_and_uncertain_times(warm_start):
-    for seed in range(20 if warm_start else 60):
+    for seed in range(scaled(20 if warm_start else 60)):
         line, goal = typed_case(seed, ("u", "uncertain"), ("average", "none"), (1, 5))
         best = brute_force_typed(line, **goal)
         result = balance(line, method=peers.PEERS["didppy"], warm_start=warm_start, **goal)
@@ -45,8 +47,9 @@ def test_didppy_equals_brute_force_on_u_lines_and_uncertain_times(warm_start):
 
 
 @pytest.mark.parametrize(("peer", "kind"), [("didppy", "setups"), ("cp-sat", "workers")])
+@pytest.mark.slow
 def test_a_peer_equals_brute_force_on_staffed_lines(peer, kind):
-    asked = [staffed_case(seed, kind, rules=()) for seed in range(80)]
+    asked = [staffed_case(seed, kind, rules=()) for seed in range(scaled(80))]
     runs = bench([line.replace(**goal) for line, goal in asked], peer)
     for run, (line, goal) in zip(runs.itertuples(), asked, strict=True):
         best = brute_force_staffed(line, **goal)

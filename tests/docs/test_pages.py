@@ -15,6 +15,12 @@ PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
 # tests/page takes this one in a browser.
 SCREENSHOT = ROOT / "docs" / "img" / "page.png"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
+LONG_PAGES = {"researcher", "your-model", "campaigns", "planner"}
+
+
+def slow_if_long(page):
+    marks = [pytest.mark.slow] if page.stem in LONG_PAGES else []
+    return pytest.param(page, id=page.stem, marks=marks)
 
 
 def pictures(page):
@@ -40,7 +46,7 @@ def folder(tmp_path, monkeypatch):
         sys.modules.pop(script.stem, None)
 
 
-@every_page
+@pytest.mark.parametrize("page", [slow_if_long(page) for page in PAGES])
 def test_the_snippets_run_and_draw_the_pictures(page, folder):
     run_page(page.read_text("utf-8"), page.name)
     for picture in set(pictures(page)) - {SCREENSHOT.resolve()}:

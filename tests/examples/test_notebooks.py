@@ -18,6 +18,7 @@ def test_every_notebook_is_listed_and_stored_without_output(examples):
 
 
 @pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.slow
 def test_a_notebook_runs_anywhere_and_draws(examples, name, tmp_path):
     notebook = nbformat.read(examples / name, 4)
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()

@@ -5,6 +5,7 @@ from math import ceil
 import pytest
 from brute_force import brute_force, random_case
 from command_line import run
+from sampling import scaled
 
 import linebalance as lb
 from linebalance.benchmarks import generate_line
@@ -74,7 +75,7 @@ def check_reasons(line, tree):
 
 def test_every_reason_holds_and_the_conclusion_is_the_optimum():
     causes = set()
-    for seed in range(150):
+    for seed in range(scaled(150)):
         kinds = SHOWN if seed % 3 == 0 else ()
         line, goal = random_case(seed, kinds, tasks=(2, 8))
         best = brute_force(line, **goal)

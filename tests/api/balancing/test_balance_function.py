@@ -3,6 +3,7 @@ import json
 import pytest
 from brute_force import brute_force, cases, random_case
 from hypothesis import given, settings
+from sampling import scaled
 
 import linebalance as lb
 from linebalance.balancing import auto
@@ -22,14 +23,14 @@ def assert_best(result, best):
         assert result.objective == result.bound == float(best.objective)
 
 
-@settings(max_examples=150)
+@settings(max_examples=scaled(150))
 @given(cases())
 def test_auto_equals_brute_force(case):
     line, goal = case
     assert_best(lb.balance(line, threads=1, **goal), brute_force(line, **goal))
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(cases(tasks=(4, 7)))
 def test_auto_finds_the_smoothest_plan(case):
     line, goal = case

@@ -1,5 +1,6 @@
 import pytest
 from brute_force import brute_force, random_case
+from sampling import scaled
 
 import linebalance as lb
 from linebalance.balancing import conflict
@@ -32,7 +33,7 @@ def has_plan(problem, kept):
 
 @pytest.mark.parametrize(("method", "count"), [("auto", 80), ("milp", 15)])
 def test_conflicts_are_true_and_minimal(method, count):
-    for line, goal in infeasible_cases(count):
+    for line, goal in infeasible_cases(scaled(count)):
         problem, run, kept = explained(line, goal, method)
         assert not has_plan(problem, kept)
         assert all(has_plan(problem, kept - {one}) for one in kept)

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from line_types import TYPES, brute_force_typed, planted_case, typed_case, typed_cases
+from sampling import scaled
 
 import linebalance as lb
 from linebalance.core.balancing.bounding.patterns import Patterns
@@ -36,7 +37,7 @@ def assert_optimal(line, goal, **options):
     assert sum(count > 1 for count in result.figures.operators) == best.shared
 
 
-@settings(max_examples=150)
+@settings(max_examples=scaled(150))
 @given(typed_cases())
 def test_auto_equals_brute_force(case):
     assert_optimal(*case)
@@ -44,7 +45,7 @@ def test_auto_equals_brute_force(case):
 
 @pytest.mark.parametrize("types", [TYPES, *((kind,) for kind in TYPES)])
 def test_the_search_alone_equals_brute_force(types):
-    @settings(max_examples=60)
+    @settings(max_examples=scaled(60))
     @given(typed_cases(types=types, tasks=(4, 6)))
     def agrees(case):
         assert_optimal(*case, method="search", warm_start=False)
@@ -65,7 +66,7 @@ HEURISTICS = {
 
 def test_heuristics_give_checked_plans_and_true_bounds():
     reached = {method: [] for method in HEURISTICS}
-    for line, goal in map(typed_case, range(50)):
+    for line, goal in map(typed_case, range(scaled(50))):
         best = brute_force_typed(line, **goal)
         for method, options in HEURISTICS.items():
             result = lb.balance(line, **goal, method=method, **options)
@@ -114,7 +115,7 @@ def test_the_examples(name, keys, objective):
     assert (result.status, result.objective) == ("optimal", objective)
 
 
-@settings(max_examples=80)
+@settings(max_examples=scaled(80))
 @given(typed_cases(tasks=(4, 6)))
 def test_the_lp_over_true_loads_never_passes_the_optimum(case):
     line, goal = case
@@ -155,7 +156,7 @@ def test_a_task_on_the_back_leg_is_not_traded_for_one_on_the_front():
     assert_optimal(line, {"cycle_time": 20}, method="search", warm_start=False)
 
 
-@settings(max_examples=400)
+@settings(max_examples=scaled(400))
 @given(st.integers(0, 2**32).map(planted_case))
 def test_no_trial_refutes_a_plan_that_fills_every_station(case):
     """The rules seldom fire on lines small enough to enumerate."""

@@ -5,6 +5,7 @@ from fractions import Fraction
 
 import pytest
 from hypothesis import given, settings
+from sampling import scaled
 from staffed_lines import brute_force_staffed, staffed_case, staffed_cases
 
 import linebalance as lb
@@ -49,7 +50,7 @@ def assert_exact(line, goal, best, **options):
     assert not any("contradicts" in note for note in result.notes)
 
 
-@settings(max_examples=50)
+@settings(max_examples=scaled(50))
 @given(staffed_cases())
 def test_search_and_auto_agree_with_enumeration(case):
     best = brute_force_staffed(case[0], **case[1])
@@ -57,7 +58,7 @@ def test_search_and_auto_agree_with_enumeration(case):
     assert_exact(*case, best, method="auto")
 
 
-@settings(max_examples=15)
+@settings(max_examples=scaled(15))
 @given(staffed_cases(tasks=(3, 6)))
 def test_the_milp_agrees_with_enumeration(case):
     assert_exact(*case, brute_force_staffed(case[0], **case[1]), method="milp", warm_start=False)

@@ -1,12 +1,12 @@
 """`search` and `milp` share no search code, so each checks the other beyond brute force's reach.
 
-LINEBALANCE_CROSS_CHECKS=1000 runs the long version.
+LINEBALANCE_CROSS_CHECKS=10000 runs the long version.
 """
 
-import os
 from random import Random
 
 import pytest
+from sampling import scaled
 
 import linebalance as lb
 from linebalance.benchmarks import generate_line
@@ -46,7 +46,7 @@ def problem(seed):
     )
 
 
-@pytest.mark.parametrize("seed", range(int(os.environ.get("LINEBALANCE_CROSS_CHECKS", 12))))
+@pytest.mark.parametrize("seed", range(scaled(12)))
 def test_search_and_milp_never_contradict_each_other(seed):
     line = problem(seed)
     search = lb.balance(line, method="search", warm_start=False)

@@ -1,18 +1,18 @@
 """Any objective first or second, and the front of any two, against enumeration."""
 
 import dataclasses
-import os
 import random
 from fractions import Fraction
 
 import pytest
+from sampling import scaled
 from second_oracle import FAMILIES, front, priced_case
 
 import linebalance as lb
 from linebalance.balancing import conflict
 from linebalance.benchmarks import curve
 
-CASES = int(os.environ.get("LINEBALANCE_CROSS_CHECKS", 6))
+CASES = scaled(6)
 ON_ANY_LINE = ["stations", "operators", "cycle_time", "smooth", "moves", "max:risk"]
 
 

@@ -4,6 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from large_times import large_case
 from line_types import typed_case
+from sampling import scaled
 from second_oracle import THENS, best_two, second_case, with_today
 
 import linebalance as lb
@@ -51,7 +52,7 @@ def test_search_milp_and_brute_force_agree_under_each_constraint(then, kind, no_
 
 @pytest.mark.usefixtures("no_conflicts")
 def test_all_methods_agree_under_several_constraints():
-    @settings(max_examples=30)
+    @settings(max_examples=scaled(30))
     @given(seeds)
     def agree(seed):
         assert_equals_brute_force(*second_case(seed), methods=("auto", "search", "milp"))

@@ -1,15 +1,14 @@
-import os
-
 import pytest
 from brute_force import random_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 from user_models import changed_model
 
 from linebalance.core.formulation import CUTS, FORMS
 from linebalance.milp import solve_model
 
-EXAMPLES = int(os.environ.get("LINEBALANCE_CROSS_CHECKS", 10))
+EXAMPLES = scaled(10)
 
 seeds = st.integers(0, 2**32)
 switches = st.fixed_dictionaries(
@@ -45,7 +44,7 @@ def test_users_constraints_and_objectives_equal_brute_force(formulation, seed, h
     assert_solved(seed, {"formulation": formulation, **how}, solving)
 
 
-@settings(max_examples=2 * EXAMPLES)
+@settings(max_examples=scaled(2) * EXAMPLES)
 @given(seeds, st.sampled_from(FORMS))
 def test_a_limit_at_the_stations_equals_brute_force(seed, formulation):
     assert_solved(seed, {"formulation": formulation}, rules=["capped"], objectives=["own"])

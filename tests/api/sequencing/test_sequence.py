@@ -2,6 +2,7 @@ import json
 
 import pytest
 from hypothesis import given, settings
+from sampling import scaled
 from sequencing_oracle import boundaries, plant, seeds, solved_mix, with_demands
 
 import linebalance as lb
@@ -22,7 +23,7 @@ def fridges(examples):
     return lb.read_mix(examples / "refrigerator.toml")
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(seeds, boundaries)
 def test_auto_and_its_front_equal_enumeration(seed, kind):
     mix, truth = solved_mix(seed, kind)

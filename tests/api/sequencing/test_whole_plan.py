@@ -3,6 +3,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 from sequencing_oracle import (
     boundaries,
     enumerate_mix,
@@ -17,6 +18,7 @@ from sequencing_oracle import (
 import linebalance as lb
 from linebalance.report import sequencing as words
 from linebalance.sequencing.methods import METHODS
+from linebalance.views import sequence_summary
 
 DAY = lb.Mix.from_dict(
     {
@@ -38,7 +40,7 @@ def repeated_mix(seed, kind, repeats, units=4):
 
 @pytest.mark.parametrize(("method", "examples"), [("auto", 12), ("search", 12), ("milp", 4)])
 def test_whole_plans_equal_enumeration(method, examples):
-    @settings(max_examples=examples)
+    @settings(max_examples=scaled(examples))
     @given(seeds, boundaries)
     def agree(seed, kind):
         mix = repeated_mix(seed, kind, 2, units=3 + seed % 2 * (seed % 5 == 0))
@@ -89,7 +91,7 @@ def test_the_key_survives_a_file_and_is_checked():
         lb.sequence(with_demands(DAY, [10_000, 6000, 4000]), whole_plan=True)
 
 
-@settings(max_examples=50)
+@settings(max_examples=scaled(50))
 @given(seeds, boundaries, st.integers(1, 12))
 def test_needed_lengths_remove_the_utility_time_and_none_can_be_shorter(seed, kind, repeats):
     mix = repeated_mix(seed, kind, repeats)
@@ -105,11 +107,13 @@ def test_needed_lengths_remove_the_utility_time_and_none_can_be_shorter(seed, ki
 
 def test_the_verdict_says_what_it_is_about_and_when_repeats_cost_more():
     result = lb.sequence(DAY, threads=1)
-    assert "107.25 for one part set of 10 units on an empty line" in words.verdict(result)
-    (pointer,) = words.cost_of_repeats(result)
+    assert "107.25 for one part set of 10 units on an empty line" in sequence_summary.verdict(
+        result
+    )
+    (pointer,) = sequence_summary.cost_of_repeats(result)
     assert "cost 6714.5, not 2145" in pointer and "--whole-plan" in pointer
     closed = lb.sequence(DAY, boundaries="closed", threads=1)
-    assert words.cost_of_repeats(closed) == closed.warnings == []
+    assert sequence_summary.cost_of_repeats(closed) == closed.warnings == []
 
 
 def test_heavy_utility_time_gets_a_warning_whose_lengths_remove_it():

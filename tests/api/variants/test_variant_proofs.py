@@ -1,20 +1,19 @@
 """The search, the MILP and enumeration agree on arbitrary functions."""
 
 import math
-import os
 import random
 from dataclasses import replace
 from fractions import Fraction
 
 import pytest
 from brute_force import random_case
+from sampling import scaled
 from second_oracle import front, priced_case
 
 import linebalance as lb
 from linebalance.core.runtime.scheduler import Pace
 
-# For a longer trial: LINEBALANCE_CROSS_CHECKS=1000
-CASES = int(os.environ.get("LINEBALANCE_CROSS_CHECKS", 24))
+CASES = 2 * scaled(12)
 OTHERS = ["stations", "cycle_time", "smooth", "moves", "cost", "overload"]
 
 

@@ -54,6 +54,7 @@ def dask(tmp_path):
 
 
 @pytest.mark.filterwarnings("ignore:the scheduler has no workers")
+@pytest.mark.slow
 def test_a_cluster_needs_no_shared_disk_and_outlives_a_worker(dask, tmp_path, monkeypatch):
     address, workers = dask
     mine, marker, killed = tmp_path / "mine", tmp_path / "stalled", []

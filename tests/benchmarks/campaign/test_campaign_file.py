@@ -9,6 +9,7 @@ from campaigns import chain_file, row
 from command_line import run
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 
 from linebalance import InputError
 from linebalance.benchmarks import bench, summarize
@@ -100,7 +101,7 @@ def test_a_file_cut_at_any_byte_resumes_to_the_same_rows(tmp_path):
         assert path.read_bytes().rstrip() == whole.rstrip()
 
 
-@settings(max_examples=30)
+@settings(max_examples=scaled(30))
 @given(st.text() | st.from_regex(r"[=+@'-].*", fullmatch=True), st.floats(0, 1e18))
 def test_any_text_and_number_come_back_and_no_cell_is_a_formula(tmp_path_factory, text, number):
     path = tmp_path_factory.mktemp("campaign") / "runs.csv"

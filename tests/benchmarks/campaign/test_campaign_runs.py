@@ -142,6 +142,7 @@ sys.exit(main("bench a.alb --method __main__:mine --seeds 6 --out runs.csv".spli
 
 
 @linux
+@pytest.mark.slow
 def test_a_campaign_resumes_after_kill_9_and_ctrl_c_and_leaves_no_process(tmp_path):
     chain_file(tmp_path / "a.alb")
     (tmp_path / "script.py").write_text(UNGUARDED_SCRIPT)

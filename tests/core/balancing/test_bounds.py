@@ -6,6 +6,7 @@ import pytest
 from brute_force import brute_force, cases
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 
 from linebalance import Line, Task
 from linebalance.core.balancing.bounds import prove_by_packing, prove_cheaply
@@ -33,7 +34,7 @@ def unordered(*times):
     return Line(tuple(Task(str(i), time) for i, time in enumerate(times)))
 
 
-@settings(max_examples=400)
+@settings(max_examples=scaled(400))
 @given(cases())
 def test_no_bound_exceeds_the_optimum(case):
     line, goal = case
@@ -43,7 +44,7 @@ def test_no_bound_exceeds_the_optimum(case):
         assert run.bound * run.unit <= best.objective
 
 
-@settings(max_examples=150)
+@settings(max_examples=scaled(150))
 @given(cases(tasks=(2, 5), goals=("both",)))
 def test_preprocessing_keeps_every_plan(case):
     line, goal = case
@@ -61,7 +62,7 @@ def test_preprocessing_keeps_every_plan(case):
         assert (station_totals(plan, tight.weights.T) <= STATION).all()
 
 
-@settings(max_examples=150)
+@settings(max_examples=scaled(150))
 @given(st.integers(0, 2**32), st.sampled_from([6, 12, 100, 5000, 10**13]))
 def test_no_station_holds_more_than_its_weight(seed, capacity):
     rng = random.Random(seed)

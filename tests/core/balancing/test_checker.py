@@ -5,6 +5,7 @@ import pytest
 from brute_force import cases
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 
 from linebalance import Line, Task
 from linebalance.core.balancing.build import build_problem
@@ -52,7 +53,7 @@ def test_loads_are_weighted_by_demand_and_empty_stations_count():
     assert (figures.objective, figures.efficiency) == (4, 5.5 / 16)
 
 
-@settings(max_examples=200)
+@settings(max_examples=scaled(200))
 @given(cases(tasks=(1, 5)), st.randoms(use_true_random=False))
 def test_the_integer_problem_accepts_what_the_checker_accepts(case, rng):
     line, given_goal = case

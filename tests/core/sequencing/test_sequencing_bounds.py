@@ -3,6 +3,7 @@ from itertools import product
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from sampling import scaled
 from sequencing_oracle import boundaries, fresh_run, plant, random_mix, seeds, solved_mix
 
 from linebalance.core.sequencing.bounds import prove_cheaply
@@ -12,7 +13,7 @@ from linebalance.core.sequencing.histories.bound import prove_by_histories
 from linebalance.heuristics.sequencing import annealing, goal_chasing
 
 
-@settings(max_examples=60)
+@settings(max_examples=scaled(60))
 @given(seeds, boundaries)
 def test_cheap_and_fluid_bounds_never_pass_the_optimum(seed, kind):
     mix, truth = solved_mix(seed, kind)
@@ -22,7 +23,7 @@ def test_cheap_and_fluid_bounds_never_pass_the_optimum(seed, kind):
     assert 0 <= run.bound * run.unit <= truth.optimum
 
 
-@settings(max_examples=60)
+@settings(max_examples=scaled(60))
 @given(seeds)
 def test_no_launch_counts_deviate_less_than_the_least(seed):
     problem, run = fresh_run(random_mix(seed, "open", units=16))

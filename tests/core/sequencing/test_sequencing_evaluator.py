@@ -4,6 +4,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 from sequencing_oracle import (
     boundaries,
     part_smoothing,
@@ -43,7 +44,7 @@ def test_evaluator_and_integer_problem_follow_the_definition(seed, kind):
     assert problem.round_up(objective) == objective
 
 
-@settings(max_examples=60)
+@settings(max_examples=scaled(60))
 @given(seeds, boundaries, st.integers(1, 40))
 def test_whole_plan_equals_the_repeats_written_out(seed, kind, repeats):
     mix = random_mix(seed, kind, units=4)

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from sampling import scaled
 from sequencing_oracle import boundaries, fresh_run, plant, random_mix, seeds, solved_mix
 
 from linebalance.core.sequencing.histories import bound
@@ -22,7 +23,7 @@ def units_of(nodes, history):
     return (*units_of(nodes, nodes.parent[history]), nodes.model[history]) if history else ()
 
 
-@settings(max_examples=20)
+@settings(max_examples=scaled(20))
 @given(seeds)
 def test_an_arc_leads_to_the_longest_history_that_ends_its_units(seed):
     problem, _ = fresh_run(random_mix(seed, "open", units=12))
@@ -34,7 +35,7 @@ def test_an_arc_leads_to_the_longest_history_that_ends_its_units(seed):
             assert target == next(known[ending] for ending in endings if ending in known)
 
 
-@settings(max_examples=80)
+@settings(max_examples=scaled(80))
 @given(seeds, boundaries)
 def test_no_sequence_is_cheaper_than_its_chain(seed, kind):
     problem, _ = fresh_run(random_mix(seed, kind, units=12))
@@ -50,7 +51,7 @@ def test_no_sequence_is_cheaper_than_its_chain(seed, kind):
         assert problem.safe(tree.settled(chain, free)) <= problem.judge(plan).objective
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(seeds, boundaries)
 def test_trees_of_any_shape_and_price_never_pass_the_optimum(seed, kind):
     """Long enough for the chain to skip blocks, so the search supplies the optimum."""
@@ -66,7 +67,7 @@ def test_trees_of_any_shape_and_price_never_pass_the_optimum(seed, kind):
             assert problem.safe(bound.cheapest_chain(tree, prices, free)) <= run.objective
 
 
-@settings(max_examples=15)
+@settings(max_examples=scaled(15))
 @given(seeds, boundaries)
 def test_the_bound_never_passes_the_optimum_whenever_the_time_ends(seed, kind):
     mix, truth = solved_mix(seed, kind)
@@ -76,7 +77,7 @@ def test_the_bound_never_passes_the_optimum_whenever_the_time_ends(seed, kind):
     assert run.bound * run.unit <= truth.optimum
 
 
-@settings(max_examples=60)
+@settings(max_examples=scaled(60))
 @given(seeds, boundaries)
 def test_the_outlook_never_passes_what_the_rest_of_a_sequence_costs(seed, kind):
     problem, _ = fresh_run(random_mix(seed, kind, units=12))
@@ -92,7 +93,7 @@ def test_the_outlook_never_passes_what_the_rest_of_a_sequence_costs(seed, kind):
         assert outlook.rest(history, left, len(plan) - done)[0][0] <= rest
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(seeds, boundaries)
 def test_the_search_with_any_outlook_equals_enumeration(seed, kind):
     mix, truth = solved_mix(seed, kind)

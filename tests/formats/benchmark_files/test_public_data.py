@@ -1,6 +1,7 @@
 import csv
 import shlex
 
+import pytest
 from table_files import refusal
 
 from linebalance import balance, read_line
@@ -27,6 +28,7 @@ def test_every_expected_answer_and_error(shared):
             assert result.objective == float(case["objective"]), case["file"]
 
 
+@pytest.mark.slow
 def test_every_benchmark_file_and_suite_opens(shared):
     data = shared / "data"
     files = {row.path for row in read_suite(data)}

@@ -7,6 +7,7 @@ from fractions import Fraction
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 from table_files import CSV, HEADER, ROWS, as_assignment, saved, shape, workbook
 
 from linebalance import InputError, read_line
@@ -57,7 +58,7 @@ def read_or_refused(read, path):
         return None
 
 
-@settings(max_examples=150)
+@settings(max_examples=scaled(150))
 @given(st.sampled_from(sorted(SAMPLES)), EDITS)
 def test_damaged_text_is_read_or_refused(folder, name, edits):
     line = read_line(saved(folder, CSV))
@@ -68,7 +69,7 @@ def test_damaged_text_is_read_or_refused(folder, name, edits):
     read_or_refused(as_sequence, path)
 
 
-@settings(max_examples=15)
+@settings(max_examples=scaled(15))
 @given(st.sampled_from(["w.xlsx", "w.xls", "w.ods"]), EDITS)
 def test_damaged_workbooks_are_read_or_refused(folder, name, edits):
     content = workbook(folder, {"T": [HEADER, *ROWS]}, name).read_bytes()
@@ -77,7 +78,7 @@ def test_damaged_workbooks_are_read_or_refused(folder, name, edits):
     assert line is None or line.reading
 
 
-@settings(max_examples=200)
+@settings(max_examples=scaled(200))
 @given(st.integers(0, 4), st.integers(0, 2), st.lists(st.sampled_from(PIECES), max_size=3))
 def test_a_damaged_cell_costs_no_other_row_or_arc(folder, row, column, pieces):
     rows = [list(each) for each in ROWS]
@@ -119,7 +120,7 @@ def tables(draw):
     return buffer.getvalue(), ([Fraction(time, 100) for time in times], arcs)
 
 
-@settings(max_examples=100)
+@settings(max_examples=scaled(100))
 @given(tables(), st.sampled_from(["utf-8", "utf-8-sig", "utf-16"]))
 def test_any_style_of_table_gives_the_same_line(folder, table, encoding):
     text, expected = table

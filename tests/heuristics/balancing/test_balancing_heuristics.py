@@ -7,6 +7,7 @@ import pytest
 from brute_force import brute_force, cases, random_case
 from hypothesis import given, settings
 from planted import CYCLE, planted
+from sampling import scaled
 
 import linebalance as lb
 from linebalance.balancing.methods import METHODS
@@ -44,7 +45,7 @@ def assert_checked(problem, run):
     assert violations(problem.line, problem.plan(run.plan), problem.goal) == []
 
 
-@settings(max_examples=150)
+@settings(max_examples=scaled(150))
 @given(cases(tasks=(1, 7)))
 def test_plans_are_valid_and_never_beat_brute_force(case):
     line, goal = case
@@ -60,7 +61,7 @@ def test_plans_are_valid_and_never_beat_brute_force(case):
             assert not problem.plain or problem.cycle is not None
 
 
-@settings(max_examples=100)
+@settings(max_examples=scaled(100))
 @given(cases(tasks=(1, 7)))
 def test_the_portfolio_finds_a_plan_whenever_a_small_line_has_one(case):
     line, goal = case
@@ -206,7 +207,7 @@ def test_bad_parameters_are_named(examples, name, parameters, message):
         lb.balance(lb.read_line(examples / "instrument.toml"), method=name, parameters=parameters)
 
 
-@settings(max_examples=100)
+@settings(max_examples=scaled(100))
 @given(cases(tasks=(1, 12)))
 def test_the_explained_steps_are_the_plan(case):
     for rule in (priority_rules.lcr, priority_rules.kw, priority_rules.rpw):

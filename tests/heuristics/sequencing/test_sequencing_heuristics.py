@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from sampling import scaled
 from sequencing_oracle import boundaries, fresh_run, plant, random_mix, seeds, solved_mix
 
 import linebalance as lb
@@ -22,7 +23,7 @@ def fridges(examples):
     return lb.read_mix(examples / "refrigerator.toml")
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(seeds, boundaries)
 def test_every_heuristic_brackets_the_optimum(seed, kind):
     mix, truth = solved_mix(seed, kind)
@@ -58,7 +59,7 @@ def test_goal_chasing_levels_a_hand_checked_mix():
     assert ("".join(result.sequence), result.status) == ("ABABA", "optimal")
 
 
-@settings(max_examples=30)
+@settings(max_examples=scaled(30))
 @given(seeds, boundaries)
 def test_annealing_keeps_exact_account_of_its_moves(seed, kind):
     problem, _ = fresh_run(random_mix(seed, kind, units=40))

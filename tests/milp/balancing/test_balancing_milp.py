@@ -8,6 +8,7 @@ from choices import choice_at
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from large_times import large_cases
+from sampling import scaled
 
 import linebalance as lb
 from linebalance import Line, Task
@@ -54,7 +55,7 @@ def assert_exact_unaided(line, goal):
     assert second.bound == second.objective == best.squares / problem.work_unit**2
 
 
-@settings(max_examples=60)
+@settings(max_examples=scaled(60))
 @given(cases(), st.booleans())
 def test_milp_equals_brute_force(case, warm_start):
     assert_equals_brute_force(*case, warm_start=warm_start)
@@ -67,13 +68,13 @@ def test_each_constraint_is_exact_in_the_model_alone(kind, monkeypatch):
         assert_exact_unaided(*random_case(seed, kinds=(kind,), tasks=(5, 7)))
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(large_cases(tasks=(3, 6)))
 def test_times_beyond_floating_point_tolerances_are_exact(case):
     assert_exact_unaided(*case)
 
 
-@settings(max_examples=15)
+@settings(max_examples=scaled(15))
 @given(large_cases(tasks=(3, 6), goals=("stations", "both")))
 def test_a_wide_range_of_cycle_times_is_closed_from_the_heuristics_plan(case):
     best, result = brute_force(case[0], **case[1]), lb.balance(case[0], method="milp", **case[1])
@@ -88,7 +89,7 @@ def test_a_station_overloaded_by_one_part_in_a_trillion_is_cut_off():
     assert_exact_unaided(line, {"cycle_time": 10**12})
 
 
-@settings(max_examples=60)
+@settings(max_examples=scaled(60))
 @given(cases(goals=("stations",)))
 def test_the_arithmetic_bound_on_smoothing_holds(case):
     best, (problem, _) = brute_force(case[0], **case[1]), begin(*case)

@@ -7,6 +7,7 @@ import pytest
 from brute_force import brute_force, cases
 from hypothesis import given, settings
 from large_times import large_cases
+from sampling import scaled
 
 import linebalance as lb
 from linebalance import Line, Task
@@ -49,13 +50,13 @@ def read_back(path):
     return highs.getObjectiveValue()
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(cases(tasks=(1, 6)))
 def test_public_models_equal_brute_force(case):
     assert_models_equal_brute_force(*case)
 
 
-@settings(max_examples=12)
+@settings(max_examples=scaled(12))
 @given(large_cases(tasks=(2, 5)))
 def test_public_models_are_exact_with_large_times(case):
     assert_models_equal_brute_force(*case)
@@ -74,7 +75,7 @@ def test_times_that_differ_by_a_solvers_tolerance_give_no_false_optimum():
         solve_model(salbp1_model(line, cycle_time, rounded=False))
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(cases(tasks=(3, 6)))
 def test_an_added_constraint_gives_the_optimum_of_the_constrained_line(case):
     line, goal = case
@@ -153,7 +154,7 @@ def test_an_exported_model_solves_to_the_same_objective(
     assert len(list(tmp_path.iterdir())) == 1
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(case=cases(tasks=(1, 6)))
 def test_exports_keep_every_constraint(tmp_path_factory, case):
     line, goal = case

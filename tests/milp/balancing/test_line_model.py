@@ -4,6 +4,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from line_types import brute_force_typed, typed_case, typed_cases
+from sampling import scaled
 from staffed_lines import brute_force_staffed, staffed_case, staffed_cases
 
 from linebalance import InputError, Line, Task
@@ -22,7 +23,7 @@ def best_of(line, goal):
     return brute_force_staffed(line, **goal)
 
 
-@settings(max_examples=20)
+@settings(max_examples=scaled(20))
 @given(st.one_of(typed_cases(tasks=(1, 5)), staffed_cases(tasks=(1, 5))), st.booleans())
 def test_the_model_equals_brute_force_and_takes_its_own_plan_as_a_start(case, rounded):
     line, goal = case

@@ -6,6 +6,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from line_types import TYPES, brute_force_typed, typed_case, typed_cases
+from sampling import scaled
 from staffed_lines import brute_force_staffed, staffed_case, staffed_cases
 
 import linebalance as lb
@@ -66,7 +67,7 @@ def magnified(line, goal, seed):
     return line.replace(tasks=tuple(map(task, line.tasks)), **setups), goal
 
 
-@settings(max_examples=30)
+@settings(max_examples=scaled(30))
 @given(any_case)
 def test_the_model_alone_equals_brute_force(case):
     assert_exact_unaided(*case)
@@ -81,7 +82,7 @@ def test_each_line_type_is_exact_on_its_own(kind):
             assert_exact_unaided(*staffed_case(seed, kind, tasks=(4, 5)))
 
 
-@settings(max_examples=12)
+@settings(max_examples=scaled(12))
 @given(st.one_of(typed_cases(tasks=(3, 4)), staffed_cases(tasks=(3, 4))), st.integers(0, 99))
 def test_times_beyond_floating_point_tolerances_are_exact(case, seed):
     assert_exact_unaided(*magnified(*case, seed))
@@ -109,7 +110,7 @@ def test_a_model_that_would_not_fit_in_memory_is_not_built():
     assert "too large to solve within 1 GB" in run.record.notes[0]
 
 
-@settings(max_examples=20)
+@settings(max_examples=scaled(20))
 @given(any_case, st.booleans())
 def test_method_milp_equals_brute_force(case, warm_start):
     line, goal = case

@@ -4,11 +4,12 @@ import pytest
 from brute_force import brute_force, cases
 from hypothesis import given, settings
 from large_times import large_cases
+from sampling import scaled
 
 import linebalance as lb
 
 
-@settings(max_examples=30)
+@settings(max_examples=scaled(30))
 @given(cases(kinds=("average", "plain"), tasks=(1, 6)))
 def test_textbook_equals_brute_force(case):
     line, goal = case
@@ -20,7 +21,7 @@ def test_textbook_equals_brute_force(case):
         assert result.proved_by == result.found_by == "textbook"
 
 
-@settings(max_examples=15)
+@settings(max_examples=scaled(15))
 @given(large_cases(kinds=("plain",), tasks=(2, 5)))
 def test_textbook_claims_nothing_false_with_large_times(case):
     line, goal = case

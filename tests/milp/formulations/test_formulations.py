@@ -4,6 +4,7 @@ import pytest
 from brute_force import brute_force, cases, random_case
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 from user_models import plans
 
 import linebalance as lb
@@ -27,7 +28,7 @@ def instrument(examples):
     return lb.read_line(examples / "instrument.toml")
 
 
-@settings(max_examples=24)
+@settings(max_examples=scaled(24))
 @given(cases(tasks=(3, 7)), st.sampled_from(FORMS), st.sampled_from(["windows", "cuts", *CUTS]))
 def test_the_trials_of_each_formulation_equal_brute_force(case, form, switch):
     (line, goal), best = case, brute_force(case[0], **case[1])
@@ -38,7 +39,7 @@ def test_the_trials_of_each_formulation_equal_brute_force(case, form, switch):
     assert run.infeasible if best is None else run.objective * run.unit == best.objective
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(st.integers(0, 2**32), st.sampled_from(FORMS))
 def test_every_plan_has_the_idle_time_at_its_ends_that_was_proven(seed, form):
     line, goal = random_case(seed, ("apart", "stations", "volume"), (4, 6), ("cycle_time",))

@@ -2,6 +2,7 @@ import highspy
 import pyomo.core as pyo
 import pytest
 from hypothesis import given, settings
+from sampling import scaled
 from sequencing_oracle import boundaries, enumerate_mix, fresh_run, plant, seeds, solved_mix
 
 import linebalance as lb
@@ -14,7 +15,7 @@ FORMS = ["lattice", "compact"]
 
 
 @pytest.mark.parametrize("form", FORMS)
-@settings(max_examples=30)
+@settings(max_examples=scaled(30))
 @given(seeds, boundaries)
 def test_milp_equals_enumeration(form, seed, kind):
     mix, truth = solved_mix(seed, kind)
@@ -27,7 +28,7 @@ def test_milp_equals_enumeration(form, seed, kind):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@settings(max_examples=10)
+@settings(max_examples=scaled(10))
 @given(seeds, boundaries)
 def test_public_model_is_exact_as_built(form, seed, kind):
     mix, truth = solved_mix(seed, kind)

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from brute_force import KINDS, brute_force, cases, random_case
 from hypothesis import given, settings
+from sampling import scaled
 
 from linebalance import Line, Task
 from linebalance.core.balancing.build import build_problem
@@ -44,7 +45,7 @@ def assert_optimal(line, goal):
     assert run.infeasible if best is None else run.objective * run.unit == best.objective
 
 
-@settings(max_examples=300)
+@settings(max_examples=scaled(300))
 @given(cases(tasks=(1, 8)))
 def test_search_equals_brute_force(case):
     assert_optimal(*case)
@@ -56,7 +57,7 @@ def test_search_equals_brute_force_under_each_constraint_alone(kind):
         assert_optimal(*random_case(seed, kinds=(kind,), tasks=(6, 8)))
 
 
-@settings(max_examples=100)
+@settings(max_examples=scaled(100))
 @given(cases(tasks=(8, 20), goals=("both",)))
 def test_exhaustive_sweeps_from_both_ends_agree(case):
     """The driver stops at the first answer, which hides a mistake at the other end."""

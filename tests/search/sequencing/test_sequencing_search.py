@@ -3,6 +3,7 @@ from fractions import Fraction
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from sampling import scaled
 from sequencing_oracle import (
     boundaries,
     enumerate_mix,
@@ -25,7 +26,7 @@ def fridges(examples):
     return lb.read_mix(examples / "refrigerator.toml")
 
 
-@settings(max_examples=60)
+@settings(max_examples=scaled(60))
 @given(seeds, boundaries)
 def test_search_and_front_equal_enumeration(seed, kind):
     mix, truth = solved_mix(seed, kind)
@@ -44,7 +45,7 @@ def test_search_and_front_equal_enumeration(seed, kind):
     assert [(u * problem.time_unit, s * square) for u, s in front.costs] == truth.front
 
 
-@settings(max_examples=40)
+@settings(max_examples=scaled(40))
 @given(seeds, boundaries)
 def test_a_search_with_room_for_one_label_keeps_a_valid_bound(seed, kind):
     mix, truth = solved_mix(seed, kind)

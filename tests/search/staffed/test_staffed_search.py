@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from sampling import scaled
 from staffed_lines import RULES, brute_force_staffed, least_time, staffed_case, staffed_cases
 
 import linebalance as lb
@@ -48,7 +49,7 @@ def check_trial(problem, trial, plan, value, feasible):
     assert (plan is not None and problem.judge(plan).objective == value) == feasible
 
 
-@settings(max_examples=100)
+@settings(max_examples=scaled(100))
 @given(staffed_cases())
 def test_the_quick_bounds_hold(case):
     problem, run, best = posed(*case)
@@ -56,7 +57,7 @@ def test_the_quick_bounds_hold(case):
     assert best is None or (not run.infeasible and run.bound <= best)
 
 
-@settings(max_examples=100)
+@settings(max_examples=scaled(100))
 @given(staffed_cases(), st.booleans())
 def test_a_wide_sweep_from_either_end_is_exact(case, backward):
     problem, run, best = posed(*case)
@@ -68,7 +69,7 @@ def test_a_wide_sweep_from_either_end_is_exact(case, backward):
         check_trial(problem, trial, trial.exhaust(run, backward, 10**9), value, feasible)
 
 
-@settings(max_examples=60)
+@settings(max_examples=scaled(60))
 @given(SEEDS)
 def test_the_tree_is_exact(seed):
     problem, run, best = posed(*staffed_case(seed, "workers", UNZONED, (4, 7)))
@@ -97,7 +98,7 @@ def test_the_tree_and_the_sweeps_agree_where_the_tree_must_branch(seed):
         check_trial(problem, trial, trial.exhaust(run, False, 10**9), value, feasible)
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(SEEDS)
 def test_the_shortest_order_is_found(seed):
     line, goal = staffed_case(seed, "setups", (), (6, 7))
@@ -108,7 +109,7 @@ def test_the_shortest_order_is_found(seed):
     assert find_tour(tours, load, least - 1, NEVER) == NONE
 
 
-@settings(max_examples=25)
+@settings(max_examples=scaled(25))
 @given(SEEDS)
 def test_a_removable_task_never_shortens_a_station(seed):
     line, goal = staffed_case(seed, "setups", (), (2, 4))
