@@ -91,7 +91,7 @@ def test_a_missing_extra_is_named(monkeypatch):
         bench(chain(), "cp-sat")
 
 
-@pytest.mark.parametrize("warm_start", [False, True])
+@pytest.mark.parametrize("warm_start", [False, pytest.param(True, marks=pytest.mark.slow)])
 def test_cp_sat_equals_brute_force_with_two_hands(warm_start):
     lines = [hands_case(seed, 5) for seed in range(8 if warm_start else 24) if seed % 4 < 2]
     runs = bench(lines, "cp-sat", warm_start=warm_start, time_limit=3)

@@ -15,7 +15,7 @@ PAGES = [README, *sorted(ROOT.glob("docs/**/*.md"))]
 # tests/page takes this one in a browser.
 SCREENSHOT = ROOT / "docs" / "img" / "page.png"
 every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.stem)
-LONG_PAGES = {"researcher", "your-model", "campaigns", "planner"}
+LONG_PAGES = {"researcher", "your-model", "campaigns", "planner", "teacher", "formulations"}
 
 
 def slow_if_long(page):
