@@ -10,7 +10,7 @@ from linebalance.heuristics.balancing.local.levelling import even_out
 from linebalance.heuristics.balancing.narrowing import solve_narrower, straight
 from linebalance.milp.balancing import driver as milp
 from linebalance.search.balancing import driver
-from linebalance.search.balancing.mending import Mender, can_mend
+from linebalance.search.balancing.mending import Mender, Reach, can_mend
 
 # The search closes most problems within this many seconds, before anything else is worth starting.
 _FIRST_TURN = 0.25
@@ -92,8 +92,9 @@ def _menders(problem: Problem, run: BalanceRun) -> list[Partner]:
     """In a trial, a plan that only just misses is a better start than any that is built anew."""
     assert run.record.rough_plan is not None
     rough = run.record.rough_plan.station
+    mender = Mender(problem, rough, run.options.seed, run.kept(Reach, Reach))
     return [
-        Partner(Mender(problem, rough, run.options.seed).work, 2.0, least_ratio=0.5),
+        Partner(mender.work, 2.0, least_ratio=0.5),
         Partner(partial(portfolio.mend, problem, rough), 0.5, least_ratio=0.25),
     ]
 

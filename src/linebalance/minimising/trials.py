@@ -8,6 +8,7 @@ from linebalance.core.balancing.objectives.goals import CYCLE_TIME
 from linebalance.core.balancing.problem import BalanceRun
 from linebalance.minimising.question import Question
 from linebalance.minimising.subrun import Solve, Subrun, gave_up
+from linebalance.search.balancing.mending import Reach
 
 _WHY = "every way to do better was tried or ruled out"
 _BY_BOUNDS = "with any less, the tasks would need more stations than there are"
@@ -85,6 +86,7 @@ class Trials:
         trial = self._trials.pop(value, None) or self._trial(value)
         if trial.question.native and trial.record.rough_plan is None:
             trial.record.rough_plan = run.plan
+            trial.record.kept[Reach] = run.kept(Reach, Reach)
         turn, granted = run.pausing(seconds), min(seconds, run.remaining)
         trial.work(turn, self._solve)
         if trial.record.rough_plan is not None:  # partly mended, it may beat the run's plan

@@ -26,6 +26,7 @@ _BISECTION_SHARE, _BOUND_SHARE = 8, 4
 _UNDECIDED_A_ROUND = 3
 _FIRST_REACH = 8
 _STEPS_TO_PACK = 5_000
+_LEAST_TO_PACK = 0.7  # seconds, however soon the search is asked to pause
 _KEPT_TASKS = 40_000
 _STEPS_TO_SHARE_LESS = 30_000_000
 
@@ -101,8 +102,9 @@ class Search:
         if self._problem.stations is None:
             run.prove(self._shared_cuts.stations, NAME, bounds.BY_PACKING)
         elif not self._packed and budget > _STEPS_TO_PACK * self._problem.size:
+            seconds = min(run.remaining / _BOUND_SHARE, max(run.until_pause, _LEAST_TO_PACK))
             self._packed = True
-            bounds.prove_by_packing(self._problem, run.within(run.remaining / _BOUND_SHARE))
+            bounds.prove_by_packing(self._problem, run.within(seconds))
         step = 1
         while not run.done:
             low = self._low(run)

@@ -3,7 +3,7 @@
 A sweep down a long, tight line must be lucky all the way. A stretch need only be lucky by itself.
 """
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -27,16 +27,23 @@ def can_mend(problem: Problem) -> bool:
     return not (problem.u_shaped or problem.timing or problem.staffed)
 
 
+@dataclass
+class Reach:
+    """The tasks of a stretch, on average. The trials of one question pass it on to each other."""
+
+    tasks: float = _FIRST_TASKS
+
+
 class Mender:
     """Works on a plan that keeps every rule but the cycle time and the limits on totals."""
 
-    def __init__(self, problem: Problem, rough: Stations, seed: int) -> None:
+    def __init__(self, problem: Problem, rough: Stations, seed: int, reach: Reach) -> None:
         self._problem, self._plan = problem, rough.copy()
         self._rng = np.random.default_rng(seed)
         self._amounts = np.hstack([problem.times, problem.rules.sizes])
         cycles = [problem.longest_cycle] * problem.times.shape[1]
         self._limits = np.append(cycles, problem.rules.limits).astype(np.int64)
-        self._tasks, self._patience = _FIRST_TASKS, 1.0
+        self._reach, self._patience = reach, 1.0
 
     def work(self, run: BalanceRun) -> bool:
         """Until no station is overloaded, and then offer the plan. True if any was relieved."""
@@ -49,7 +56,7 @@ class Mender:
                 return True
             first, stop = self._stretch_around(int(self._rng.choice(overloaded)), spare)
             if stop - first == len(spare):  # That is the search's own work.
-                self._tasks /= _GROWTH
+                self._reach.tasks /= _GROWTH
                 return helped
             if self._solve(first, stop, run):
                 helped, run.record.rough_plan = True, Placement(self._plan.copy())
@@ -65,7 +72,7 @@ class Mender:
     def _stretch_around(self, station: int, spare: Ints) -> tuple[int, int]:
         """Its first station and the one after its last. It has room for its tasks in all."""
         count, rng = len(spare), self._rng
-        length = self._tasks * rng.uniform(0.4, 1.5) * count / self._problem.size
+        length = self._reach.tasks * rng.uniform(0.4, 1.5) * count / self._problem.size
         while (stations := max(2, round(length))) < count:
             for _ in range(_TRIES_TO_FIT):
                 first = int(np.clip(station - rng.integers(stations), 0, count - stations))
@@ -87,9 +94,9 @@ class Mender:
         if trial.plan is not None:
             self._plan[tasks] = first + trial.plan
         elif trial.refuted:
-            self._tasks *= _GROWTH
+            self._reach.tasks *= _GROWTH
         else:
-            self._tasks /= _SHRINKING
+            self._reach.tasks /= _SHRINKING
             self._patience *= _SHRINKING
         return trial.plan is not None
 
