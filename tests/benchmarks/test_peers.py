@@ -67,6 +67,7 @@ def test_didppy_solves_a_long_line_with_its_compact_model():
     assert (result.status, result.objective) == ("optimal", size // 2)
 
 
+@pytest.mark.slow
 def test_a_peer_refuses_by_name_and_keeps_apart_from_highs():
     def with_highs(line):
         import highspy  # noqa: F401

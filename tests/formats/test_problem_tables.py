@@ -27,6 +27,7 @@ def answer(*command):
 
 @pytest.mark.parametrize("suffix", ["csv", "xlsx"])
 @pytest.mark.parametrize("recipe", [*RECIPES, "--units 7 --models 3 --stations 3"])
+@pytest.mark.slow
 def test_a_generated_table_and_its_flags_ask_the_same_question(tmp_path, recipe, suffix):
     document, table = tmp_path / "made.toml", tmp_path / f"made.{suffix}"
     run("generate", *recipe.split(), "--out", document)

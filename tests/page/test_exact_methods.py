@@ -5,6 +5,7 @@ import pytest
     ("kind", "said"),
     [("tree", "So the optimum is a cycle time of 54 s."), ("relaxation", "Its bound on the cycle")],
 )
+@pytest.mark.slow
 def test_the_page_shows_how_an_exact_method_works(visitor, kind, said):
     request = {"question": visitor.example("instrument.toml"), "kind": kind}
     shown = visitor.call("exact_method", request)

@@ -3,6 +3,7 @@
 import os
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 import linebalance as lb
@@ -47,6 +48,7 @@ def solve(page):
     ).not_to_have_count(0)
 
 
+@pytest.mark.slow
 def test_a_planner_rebalances_pins_and_downloads_a_workbook(open_page, examples, tmp_path):
     path = examples / "kettle.xlsx"
     before, line = path.read_bytes(), lb.read_line(path)
@@ -83,6 +85,7 @@ def test_a_planner_rebalances_pins_and_downloads_a_workbook(open_page, examples,
     assert path.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_tasks_move_by_mouse_touch_and_keyboard_and_all_is_undone(open_page, tmp_path):
     rows = "Task,Time,Predecessors,Station\na,3,,1\nb,4,a,2\nc,5,a,3\nd,2,b,3\n"
     (path := tmp_path / "line.csv").write_text(rows)

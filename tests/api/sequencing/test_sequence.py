@@ -62,6 +62,7 @@ def test_the_front_leaves_a_named_heuristic_as_it_is(fridges):
     assert result.pareto_complete and len(result.pareto) == 33
 
 
+@pytest.mark.slow
 def test_a_front_cut_short_is_marked_partial():
     result = lb.sequence(plant(100, "closed"), pareto=True, time_limit=0.4)
     assert result.pareto_complete is False and "partial" in result.notes[-1]

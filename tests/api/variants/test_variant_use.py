@@ -226,6 +226,7 @@ def test_the_flag_loads_a_file_whose_prints_stay_out_of_the_json(tmp_path, capfd
     assert (saved["variant"], saved["minimize"], saved["objective"]) == ("mine", "own", 8)
 
 
+@pytest.mark.slow
 def test_a_campaign_carries_the_variant_and_scores_by_it(tmp_path):
     extra = 5
     variant = lb.Variant(cost=lambda s: extra + max(task.wage for task in s.tasks))

@@ -34,6 +34,7 @@ def test_pins_and_machine_costs_are_keys():
     assert case.columns()["problem"] != "salbp-1"
 
 
+@pytest.mark.slow
 def test_keys_reach_the_runs_and_chunks_join_in_one_file(suite):
     out = suite.with_name("runs.csv")
     command = ("bench", suite, "--method", "auto", "--layout", "u", "--out", out)
@@ -47,6 +48,7 @@ def test_keys_reach_the_runs_and_chunks_join_in_one_file(suite):
     assert str(shared.problem_key) == "line.json (4 operators, max operators 2)"
 
 
+@pytest.mark.slow
 def test_formulations_are_methods_and_second_objectives_are_recorded():
     methods = ["milp-step+no-windows", "milp", "rpw"]
     runs = bench(chain(3), methods, then="smooth", formulation="ritt-costa")

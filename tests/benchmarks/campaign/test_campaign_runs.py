@@ -18,6 +18,7 @@ from linebalance.benchmarks.campaign.store import read_rows
 linux = pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")
 
 
+@pytest.mark.slow
 def test_a_campaign_grows_without_repeating_a_run(tmp_path):
     folder, out = tmp_path, tmp_path / "runs.csv"
     chain_file(folder / "a.alb")
@@ -37,6 +38,7 @@ def test_a_campaign_grows_without_repeating_a_run(tmp_path):
     assert sys.platform != "linux" or (runs.peak_mb > 10).all()
 
 
+@pytest.mark.slow
 def test_whatever_a_heuristic_does_becomes_a_row():
     def moody(line, seed):
         print("noise")
@@ -68,6 +70,7 @@ def test_lines_and_mixes_get_their_own_methods_and_parameters():
     assert json.loads(runs.plan[1]) == list(direct.sequence)
 
 
+@pytest.mark.slow
 def test_contradicting_the_reference_fails_the_command(tmp_path):
     chain_file(tmp_path / "a.alb")
     suite, out = tmp_path / "suite.csv", tmp_path / "runs.csv"

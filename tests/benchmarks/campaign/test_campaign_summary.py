@@ -228,6 +228,7 @@ def test_no_figure_or_word_is_split_at_80_columns(tmp_path, monkeypatch):
         assert whole in out.replace(",", "").split()
 
 
+@pytest.mark.slow
 def test_names_stay_text_in_every_format(tmp_path):
     summary = summarize(to_frame([row("=a_b|<i>$\\x{", "[50%]&#", status="hung")]))
     paths = summary.save(tmp_path / "new" / "tables")

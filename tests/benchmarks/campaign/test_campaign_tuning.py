@@ -42,6 +42,7 @@ def here(monkeypatch):
     monkeypatch.setattr(runner, "run_locally", lambda jobs, _: (perform(Deaf(), j) for j in jobs))
 
 
+@pytest.mark.slow
 def test_a_run_that_is_killed_or_crashes_keeps_its_best_offer():
     runs = bench([chain()], restless, grid={"ending": ["crash", "hang"]}, time_limit=1, grace=0.5)
     assert runs.status.tolist() == ["crashed", "feasible"]

@@ -292,6 +292,7 @@ def test_the_reading_accounts_for_everything_left_out(tmp_path):
     assert "no precedence found" in read_line(saved(tmp_path, TIMES_ONLY)).reading
 
 
+@pytest.mark.slow
 def test_size_limits(tmp_path):
     def table(count):
         return saved(tmp_path, "task,time\n" + "".join(f"{i},1\n" for i in range(count)))

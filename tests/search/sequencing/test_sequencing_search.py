@@ -70,6 +70,7 @@ def test_larger_refrigerator_part_sets_are_proven(fridges, demands, kind, optimu
     assert result.objective == pytest.approx(optimum, abs=1e-4)
 
 
+@pytest.mark.slow
 def test_a_long_part_set_is_proven_though_its_worst_sequence_would_round():
     problem, run = fresh_run(with_demands(plant(2, "closed", models=2, stations=2), (2000, 1999)))
     driver.solve(problem, run)
