@@ -5,6 +5,8 @@ from linebalance.benchmarks import reproduce
 from linebalance.benchmarks.papers import dashboard, lingo, refrigerator
 from linebalance.benchmarks.papers.figures import at_most, proven, same
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def table():

@@ -12,6 +12,8 @@ from two_hands import hands_case, optimum
 from linebalance import InputError, Line, Task, balance
 from linebalance.benchmarks import bench, peers
 
+pytestmark = pytest.mark.slow
+
 pytest.importorskip("didppy")
 
 
@@ -47,7 +49,6 @@ def test_didppy_equals_brute_force_on_u_lines_and_uncertain_times(warm_start):
 
 
 @pytest.mark.parametrize(("peer", "kind"), [("didppy", "setups"), ("cp-sat", "workers")])
-@pytest.mark.slow
 def test_a_peer_equals_brute_force_on_staffed_lines(peer, kind):
     asked = [staffed_case(seed, kind, rules=()) for seed in range(scaled(80))]
     runs = bench([line.replace(**goal) for line, goal in asked], peer)
@@ -67,7 +68,6 @@ def test_didppy_solves_a_long_line_with_its_compact_model():
     assert (result.status, result.objective) == ("optimal", size // 2)
 
 
-@pytest.mark.slow
 def test_a_peer_refuses_by_name_and_keeps_apart_from_highs():
     def with_highs(line):
         import highspy  # noqa: F401

@@ -8,6 +8,8 @@ from playwright.sync_api import expect
 
 import linebalance as lb
 
+pytestmark = pytest.mark.slow
+
 
 def button(page, name):
     return page.get_by_role("button", name=name, exact=True)
@@ -48,7 +50,6 @@ def solve(page):
     ).not_to_have_count(0)
 
 
-@pytest.mark.slow
 def test_a_planner_rebalances_pins_and_downloads_a_workbook(open_page, examples, tmp_path):
     path = examples / "kettle.xlsx"
     before, line = path.read_bytes(), lb.read_line(path)
@@ -85,7 +86,6 @@ def test_a_planner_rebalances_pins_and_downloads_a_workbook(open_page, examples,
     assert path.read_bytes() == before
 
 
-@pytest.mark.slow
 def test_tasks_move_by_mouse_touch_and_keyboard_and_all_is_undone(open_page, tmp_path):
     rows = "Task,Time,Predecessors,Station\na,3,,1\nb,4,a,2\nc,5,a,3\nd,2,b,3\n"
     (path := tmp_path / "line.csv").write_text(rows)

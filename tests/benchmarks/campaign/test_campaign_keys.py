@@ -11,6 +11,8 @@ from linebalance.benchmarks import bench, generate_mix
 from linebalance.benchmarks.campaign.cases import load_cases
 from linebalance.benchmarks.campaign.store import read_rows
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture
 def suite(tmp_path):
@@ -34,7 +36,6 @@ def test_pins_and_machine_costs_are_keys():
     assert case.columns()["problem"] != "salbp-1"
 
 
-@pytest.mark.slow
 def test_keys_reach_the_runs_and_chunks_join_in_one_file(suite):
     out = suite.with_name("runs.csv")
     command = ("bench", suite, "--method", "auto", "--layout", "u", "--out", out)
@@ -48,7 +49,6 @@ def test_keys_reach_the_runs_and_chunks_join_in_one_file(suite):
     assert str(shared.problem_key) == "line.json (4 operators, max operators 2)"
 
 
-@pytest.mark.slow
 def test_formulations_are_methods_and_second_objectives_are_recorded():
     methods = ["milp-step+no-windows", "milp", "rpw"]
     runs = bench(chain(3), methods, then="smooth", formulation="ritt-costa")

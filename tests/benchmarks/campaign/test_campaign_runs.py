@@ -18,7 +18,6 @@ from linebalance.benchmarks.campaign.store import read_rows
 linux = pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")
 
 
-@pytest.mark.slow
 def test_a_campaign_grows_without_repeating_a_run(tmp_path):
     folder, out = tmp_path, tmp_path / "runs.csv"
     chain_file(folder / "a.alb")
@@ -38,7 +37,6 @@ def test_a_campaign_grows_without_repeating_a_run(tmp_path):
     assert sys.platform != "linux" or (runs.peak_mb > 10).all()
 
 
-@pytest.mark.slow
 def test_whatever_a_heuristic_does_becomes_a_row():
     def moody(line, seed):
         print("noise")
@@ -70,7 +68,6 @@ def test_lines_and_mixes_get_their_own_methods_and_parameters():
     assert json.loads(runs.plan[1]) == list(direct.sequence)
 
 
-@pytest.mark.slow
 def test_contradicting_the_reference_fails_the_command(tmp_path):
     chain_file(tmp_path / "a.alb")
     suite, out = tmp_path / "suite.csv", tmp_path / "runs.csv"
@@ -131,6 +128,8 @@ from pathlib import Path
 from linebalance.cli.app import main
 from linebalance.core.runtime.jobs import Child
 
+pytestmark = pytest.mark.slow
+
 def mine(line, seed):
     if str(seed) == os.environ["STALL"]:
         solver = Child()
@@ -145,7 +144,6 @@ sys.exit(main("bench a.alb --method __main__:mine --seeds 6 --out runs.csv".spli
 
 
 @linux
-@pytest.mark.slow
 def test_a_campaign_resumes_after_kill_9_and_ctrl_c_and_leaves_no_process(tmp_path):
     chain_file(tmp_path / "a.alb")
     (tmp_path / "script.py").write_text(UNGUARDED_SCRIPT)

@@ -82,6 +82,7 @@ def staffed(kind):
     ],
     ids=["straight", "line types", "workers", "setups"],
 )
+@pytest.mark.slow
 def test_each_method_reaches_most_small_optima(make, names, tasks):
     reached = {method: [] for method in BRIEF}
     for seed, name in product(range(6), names):
