@@ -15,6 +15,7 @@ from linebalance.benchmarks import bench, generate_mix, summarize
 from linebalance.benchmarks.campaign.cases import load_cases
 from linebalance.benchmarks.campaign.store import read_rows
 
+pytestmark = pytest.mark.slow
 linux = pytest.mark.skipif(sys.platform != "linux", reason="looks at /proc")
 
 
@@ -127,8 +128,6 @@ import os, sys, time
 from pathlib import Path
 from linebalance.cli.app import main
 from linebalance.core.runtime.jobs import Child
-
-pytestmark = pytest.mark.slow
 
 def mine(line, seed):
     if str(seed) == os.environ["STALL"]:
